@@ -1,7 +1,8 @@
 //! Reachability and connections over the routes of OpenFlights, beside SWI-Prolog with tabling.
 //!
-//! `cargo bench --bench flights -- FOLDER`, where the folder has `routes.dat`. Both systems read that file, and must
-//! give the counts that a plain search does. The benchmark fails if meno is less than 10 times as fast.
+//! `cargo bench --bench flights -- FOLDER`, where the folder has `routes.dat`. Both systems read
+//! that file, and must give the counts that a plain search does. The benchmark fails if meno is
+//! less than 10 times as fast.
 
 mod timing;
 
@@ -52,7 +53,10 @@ const QUESTIONS: [Question; 4] = [
         meno: "found(?a, ?b) <- flight(?a, ?b), unless flight(?b, ?a).",
         prolog: "found(A, B) :- flight(A, B), \\+ flight(B, A).",
         search: |routes, start| {
-            routes[start].iter().filter(|&end| !routes.get(end).is_some_and(|back| back.contains(start))).count()
+            routes[start]
+                .iter()
+                .filter(|&end| !routes.get(end).is_some_and(|back| back.contains(start)))
+                .count()
         },
     },
 ];
@@ -86,7 +90,10 @@ fn prolog(question: &Question, data: &Path, starts: &[&str], file: &Path) -> io:
             sort(All, Flights), maplist(assertz, Flights),
             aggregate_all(count, (start(A), found(A, _)), N), print(N), nl."
     );
-    fs::write(file, [":- table found/2. :- dynamic flight/2.", &starts, question.prolog, &main, ""].join("\n"))?;
+    fs::write(
+        file,
+        [":- table found/2. :- dynamic flight/2.", &starts, question.prolog, &main, ""].join("\n"),
+    )?;
     let mut command = Command::new("swipl");
     command.args(["-q", "-g", "main", "-t", "halt"]).arg(file);
     Ok(command)
@@ -94,7 +101,8 @@ fn prolog(question: &Question, data: &Path, starts: &[&str], file: &Path) -> io:
 
 fn main() -> io::Result<()> {
     let folder = env::args().skip(1).find(|word| !word.starts_with('-'));
-    let folder = folder.ok_or_else(|| io::Error::other("name the folder that has OpenFlights' routes.dat"))?;
+    let folder = folder
+        .ok_or_else(|| io::Error::other("name the folder that has OpenFlights' routes.dat"))?;
     let data = fs::canonicalize(Path::new(&folder).join("routes.dat"))?;
     let scratch = tempfile::tempdir()?;
     let text = fs::read_to_string(&data)?;
@@ -113,11 +121,18 @@ fn main() -> io::Result<()> {
     for question in &QUESTIONS {
         let starts = &airports[..question.starts.min(airports.len())];
         let answers: usize = starts.iter().map(|start| (question.search)(&routes, start)).sum();
-        let own = measure(&mut meno(question, &data, starts, &scratch.path().join("flights.kb"))?, count, &answers)?;
+        let own = measure(
+            &mut meno(question, &data, starts, &scratch.path().join("flights.kb"))?,
+            count,
+            &answers,
+        )?;
         let mut peer = prolog(question, &data, starts, &scratch.path().join("flights.pl"))?;
         let peer = measure_within(Duration::from_secs(120), &mut peer, count, &answers)?;
         let (Timing::Took(own_time), Timing::Took(peer_time)) = (&own, &peer) else {
-            return Err(io::Error::other(format!("{}: meno: {own}; SWI-Prolog: {peer}", question.name)));
+            return Err(io::Error::other(format!(
+                "{}: meno: {own}; SWI-Prolog: {peer}",
+                question.name
+            )));
         };
         let speed_up = peer_time.div_duration_f64(*own_time);
         println!("| {} | {answers} | {own} | {peer} | {speed_up:.1}× |", question.name);

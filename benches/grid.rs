@@ -1,7 +1,8 @@
-//! The grid world of Hinrichs and Genesereth's "Extensional Reasoning": `decide`, beside E and clingo.
+//! The grid world of Hinrichs and Genesereth's "Extensional Reasoning": `decide`, beside E and
+//! clingo.
 //!
-//! `cargo bench --bench grid [-- SIZE...]`. meno and E read the same six biconditionals. clingo has none, so it reads
-//! the facts and rules that they come to, with a rule for each disjunct.
+//! `cargo bench --bench grid [-- SIZE...]`. meno and E read the same six biconditionals. clingo has
+//! none, so it reads the facts and rules that they come to, with a rule for each disjunct.
 
 mod timing;
 
@@ -33,12 +34,20 @@ enum Body {
 /// Each slot, with the formula over `x` and `y` that defines it.
 fn theory(size: usize) -> [(&'static str, Body); 6] {
     let neighbours = |down: usize, right: usize| {
-        let cells = (0..size - down).flat_map(|row| (0..size - right).map(move |column| Cell { row, column }));
-        Body::Table(cells.map(|cell| [cell, Cell { row: cell.row + down, column: cell.column + right }]).collect())
+        let cells = (0..size - down)
+            .flat_map(|row| (0..size - right).map(move |column| Cell { row, column }));
+        Body::Table(
+            cells
+                .map(|cell| [cell, Cell { row: cell.row + down, column: cell.column + right }])
+                .collect(),
+        )
     };
     let chain = |slot, length: usize| {
-        let stops: Vec<_> =
-            ["x".into()].into_iter().chain((1..length).map(|n| format!("z{n}"))).chain(["y".into()]).collect();
+        let stops: Vec<_> = ["x".into()]
+            .into_iter()
+            .chain((1..length).map(|n| format!("z{n}")))
+            .chain(["y".into()])
+            .collect();
         stops.windows(2).map(|pair| (slot, pair[0].clone(), pair[1].clone())).collect()
     };
     let chains = |slot| Body::Cases((1..size).map(|length| chain(slot, length)).collect());
@@ -51,12 +60,19 @@ fn theory(size: usize) -> [(&'static str, Body); 6] {
         ("vert", Body::Cases(vec![vec![of("duenorth", "x", "y")], vec![of("duenorth", "y", "x")]])),
         (
             "westof",
-            Body::Cases(vec![vec![of("duewest", "x", "y")], vec![of("vert", "x", "z"), of("duewest", "z", "y")]]),
+            Body::Cases(vec![
+                vec![of("duewest", "x", "y")],
+                vec![of("vert", "x", "z"), of("duewest", "z", "y")],
+            ]),
         ),
     ]
 }
 
-fn joined<T>(items: impl IntoIterator<Item = T>, between: &str, text: impl Fn(T) -> String) -> String {
+fn joined<T>(
+    items: impl IntoIterator<Item = T>,
+    between: &str,
+    text: impl Fn(T) -> String,
+) -> String {
     items.into_iter().map(text).collect::<Vec<_>>().join(between)
 }
 
@@ -70,7 +86,8 @@ enum System {
 impl System {
     fn cell(self, Cell { row, column }: Cell) -> String {
         match self {
-            // In TPTP, quoted names are distinct objects, so E needs no axiom for each pair of cells.
+            // In TPTP, quoted names are distinct objects, so E needs no axiom for each pair of
+            // cells.
             Self::E => format!("\"c{row}_{column}\""),
             Self::Meno | Self::Clingo => format!("c{row}_{column}"),
         }
@@ -85,7 +102,9 @@ impl System {
 
     fn conjunction(self, literals: &[Literal]) -> String {
         let and = [" and ", " & ", ", "][self as usize];
-        let all = joined(literals, and, |(slot, a, b)| format!("{slot}({}, {})", self.variable(a), self.variable(b)));
+        let all = joined(literals, and, |(slot, a, b)| {
+            format!("{slot}({}, {})", self.variable(a), self.variable(b))
+        });
         let inner = joined(&literals[1..], ", ", |(_, first, _)| self.variable(first));
         match self {
             Self::Meno if !inner.is_empty() => format!("(exists {inner}: {all})"),
@@ -107,20 +126,30 @@ impl System {
             }
         };
         match (self, body) {
-            (Self::Meno, _) => format!("axiom forall ?x, ?y: {slot}(?x, ?y) <=> {}.\n", disjuncts.join(" or ")),
-            (Self::E, _) => format!("fof({slot}, axiom, ![X, Y]: ({slot}(X, Y) <=> ({}))).\n", disjuncts.join(" | ")),
+            (Self::Meno, _) => {
+                format!("axiom forall ?x, ?y: {slot}(?x, ?y) <=> {}.\n", disjuncts.join(" or "))
+            }
+            (Self::E, _) => format!(
+                "fof({slot}, axiom, ![X, Y]: ({slot}(X, Y) <=> ({}))).\n",
+                disjuncts.join(" | ")
+            ),
             (Self::Clingo, Body::Table(_)) => disjuncts.concat(),
-            (Self::Clingo, Body::Cases(_)) => joined(disjuncts, "", |case| format!("{slot}(X, Y) :- {case}.\n")),
+            (Self::Clingo, Body::Cases(_)) => {
+                joined(disjuncts, "", |case| format!("{slot}(X, Y) :- {case}.\n"))
+            }
         }
     }
 
     fn question(self, question: &Question) -> String {
         let not = if question.negated { ["not ", "~", "not "][self as usize] } else { "" };
-        let literal = format!("{not}westof({})", joined(question.cells, ", ", |cell| self.cell(cell)));
+        let literal =
+            format!("{not}westof({})", joined(question.cells, ", ", |cell| self.cell(cell)));
         match self {
             Self::Meno => format!("decide {literal}.\n"),
             Self::E => format!("fof(question, conjecture, {literal}).\n"),
-            Self::Clingo => format!("yes :- {literal}.\nno :- not yes.\n#show yes/0.\n#show no/0.\n"),
+            Self::Clingo => {
+                format!("yes :- {literal}.\nno :- not yes.\n#show yes/0.\n#show no/0.\n")
+            }
         }
     }
 
@@ -128,8 +157,12 @@ impl System {
     fn answer(self, output: &str) -> Option<bool> {
         output.lines().find_map(|line| match (self, line.trim_start_matches(['#', '%', ' '])) {
             (Self::E, "SZS status Theorem") | (Self::Meno | Self::Clingo, "yes") => Some(true),
-            (Self::E, "SZS status CounterSatisfiable" | "SZS status ContradictoryAxioms") => Some(false),
-            (Self::Meno | Self::Clingo, "no" | "unknown" | "inconsistent" | "UNSATISFIABLE") => Some(false),
+            (Self::E, "SZS status CounterSatisfiable" | "SZS status ContradictoryAxioms") => {
+                Some(false)
+            }
+            (Self::Meno | Self::Clingo, "no" | "unknown" | "inconsistent" | "UNSATISFIABLE") => {
+                Some(false)
+            }
             _ => None,
         })
     }
@@ -149,14 +182,17 @@ impl System {
 }
 
 fn main() -> io::Result<()> {
-    let given: Vec<usize> = env::args().filter_map(|size| size.parse().ok()).filter(|&size| size >= 2).collect();
+    let given: Vec<usize> =
+        env::args().filter_map(|size| size.parse().ok()).filter(|&size| size >= 2).collect();
     println!("| Grid | Question | meno | E | clingo |\n|---|---|---|---|---|");
     for size in if given.is_empty() { vec![4, 20, 100] } else { given } {
-        // The first question needs the longest chains. The second stays in one column, so every chain fails.
+        // The first question needs the longest chains. The second stays in one column, so every
+        // chain fails.
         let start = Cell { row: size - 1, column: 0 };
         for (negated, column) in [(false, size - 1), (true, 0)] {
             let question = Question { negated, cells: [start, Cell { row: 0, column }] };
-            let mut line = format!("| {size}×{size} | `{}` |", System::Meno.question(&question).trim());
+            let mut line =
+                format!("| {size}×{size} | `{}` |", System::Meno.question(&question).trim());
             for system in [System::Meno, System::E, System::Clingo] {
                 let timing = system.time(size, &question)?;
                 if matches!((system, &timing), (System::Meno, Timing::GaveUp)) {

@@ -1,7 +1,8 @@
 //! `import` of large tables, beside SWI-Prolog's `csv_read_file` with `assertz`.
 //!
-//! `cargo bench --bench import [-- ROWS]`. Each table is read at that size and at a tenth of it. It fails if meno is
-//! less than 10 times as fast as SWI-Prolog, or if ten times the rows take over 12 times the time or the memory.
+//! `cargo bench --bench import [-- ROWS]`. Each table is read at that size and at a tenth of it. It
+//! fails if meno is less than 10 times as fast as SWI-Prolog, or if ten times the rows take over 12
+//! times the time or the memory.
 
 mod memory;
 mod timing;
@@ -36,9 +37,13 @@ impl Table {
             let cents = any / 7 % 100_000;
             match self {
                 Self::Edges => writeln!(out, "n{some},n{}", row / 10)?,
-                Self::Orders => {
-                    writeln!(out, "{row},\"Lee, {some}\",t{},{}.{:02}", any % 997, cents / 100, cents % 100)?
-                }
+                Self::Orders => writeln!(
+                    out,
+                    "{row},\"Lee, {some}\",t{},{}.{:02}",
+                    any % 997,
+                    cents / 100,
+                    cents % 100
+                )?,
             }
         }
         out.flush()
@@ -52,7 +57,9 @@ fn meno(path: &Path) -> Command {
 }
 
 fn prolog(path: &Path) -> Command {
-    let goal = format!("csv_read_file({path:?}, [_|Rows]), maplist(assertz, Rows), length(Rows, N), print(N), nl");
+    let goal = format!(
+        "csv_read_file({path:?}, [_|Rows]), maplist(assertz, Rows), length(Rows, N), print(N), nl"
+    );
     let mut command = Command::new("swipl");
     command.args(["--stack-limit=4g", "-q", "-g", &goal, "-t", "halt"]);
     command
@@ -60,7 +67,8 @@ fn prolog(path: &Path) -> Command {
 
 /// CPU seconds and peak memory.
 fn cost_of_meno(rows: u64, path: &Path) -> io::Result<(f64, f64)> {
-    let facts = |output: &str| serde_json::from_str::<serde_json::Value>(output).ok()?["facts"].as_u64();
+    let facts =
+        |output: &str| serde_json::from_str::<serde_json::Value>(output).ok()?["facts"].as_u64();
     match measure(&mut meno(path), facts, &rows)? {
         Timing::Took(time) => Ok((time.as_secs_f64(), memory::peak(&meno(path))?)),
         other => Err(io::Error::other(format!("meno: {other}"))),
@@ -77,12 +85,16 @@ fn main() -> io::Result<()> {
         rows / 10
     );
     for table in [Table::Edges, Table::Orders] {
-        let cost = |rows| table.write(rows, file.path()).and_then(|()| cost_of_meno(rows, file.path()));
+        let cost =
+            |rows| table.write(rows, file.path()).and_then(|()| cost_of_meno(rows, file.path()));
         let (small_time, small_peak) = cost(rows / 10)?;
         let (time, peak) = cost(rows)?;
         let count = |output: &str| output.trim().parse().ok();
-        let peer = measure_within(Duration::from_secs(600), &mut prolog(file.path()), count, &rows)?;
-        let Timing::Took(peer_time) = peer else { return Err(io::Error::other(format!("SWI-Prolog: {peer}"))) };
+        let peer =
+            measure_within(Duration::from_secs(600), &mut prolog(file.path()), count, &rows)?;
+        let Timing::Took(peer_time) = peer else {
+            return Err(io::Error::other(format!("SWI-Prolog: {peer}")));
+        };
         let slower = time / small_time;
         let larger = peak / small_peak;
         let speed_up = peer_time.as_secs_f64() / time;

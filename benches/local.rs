@@ -1,7 +1,7 @@
 //! How the time of local rules grows with the terms that are mentioned.
 //!
-//! `cargo bench --bench local` checks each answer. It fails if a fitted exponent is over 3, or if the verdict on the
-//! lattice rules takes 10 s.
+//! `cargo bench --bench local` checks each answer. It fails if a fitted exponent is over 3, or if
+//! the verdict on the lattice rules takes 10 s.
 
 mod timing;
 
@@ -27,7 +27,8 @@ fn time(text: &str, expected: &str) -> io::Result<Duration> {
     }
 }
 
-/// Compares a random term over four names with its mirror image. Together they have this many subterms.
+/// Compares a random term over four names with its mirror image. Together they have this many
+/// subterms.
 fn lattice(subterms: usize) -> String {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut below = |bound: usize| random.next_u32() as usize % bound;
@@ -65,7 +66,8 @@ fn exponent(points: &[(f64, f64)]) -> f64 {
     let mean = |of: &dyn Fn(f64, f64) -> f64| {
         points.iter().map(|(x, y)| of(x.ln(), y.ln())).sum::<f64>() / points.len() as f64
     };
-    (mean(&|x, y| x * y) - mean(&|x, _| x) * mean(&|_, y| y)) / (mean(&|x, _| x * x) - mean(&|x, _| x).powi(2))
+    (mean(&|x, y| x * y) - mean(&|x, _| x) * mean(&|_, y| y))
+        / (mean(&|x, _| x * x) - mean(&|x, _| x).powi(2))
 }
 
 /// Prints a row, and gives its exponent.

@@ -1,8 +1,9 @@
 //! Logic puzzles: meno with its leading questions, beside clingo with the bare solution.
 //!
-//! `cargo bench --bench puzzles [-- FOLDER]`. Each `.kb` file in the folder is a zebra puzzle named `SIZE-N.kb`: a set
-//! of `houses`, `one_to_one` slots over them, and a clue a line in one of the shapes that `constraints` knows.
-//! Without a folder, only the two hardest built-in puzzles are timed.
+//! `cargo bench --bench puzzles [-- FOLDER]`. Each `.kb` file in the folder is a zebra puzzle named
+//! `SIZE-N.kb`: a set of `houses`, `one_to_one` slots over them, and a clue a line in one of the
+//! shapes that `constraints` knows. Without a folder, only the two hardest built-in puzzles are
+//! timed.
 
 mod timing;
 
@@ -29,7 +30,8 @@ fn quoted(name: &str) -> String {
     format!("\"{}\"", name.trim().trim_matches('"'))
 }
 
-/// A formula's shape, with `P` for each slot and no values; and the slot, house and value of each atom.
+/// A formula's shape, with `P` for each slot and no values; and the slot, house and value of each
+/// atom.
 fn shape(formula: &str) -> Option<(String, Vec<[&str; 3]>)> {
     let mut shape = String::new();
     let mut atoms = Vec::new();
@@ -49,7 +51,12 @@ fn shape(formula: &str) -> Option<(String, Vec<[&str; 3]>)> {
 fn constraints(formula: &str) -> Option<String> {
     let (shape, atoms) = shape(formula)?;
     let atom = |[slot, house, value]: &[&str; 3]| {
-        format!("at({}, {}, {})", quoted(slot), house.replace('?', "").to_uppercase(), quoted(value))
+        format!(
+            "at({}, {}, {})",
+            quoted(slot),
+            house.replace('?', "").to_uppercase(),
+            quoted(value)
+        )
     };
     let atoms: Vec<_> = atoms.iter().map(atom).collect();
     Some(match (shape.rsplit(": ").next()?, &atoms[..]) {
@@ -85,7 +92,8 @@ fn for_clingo(puzzle: &str) -> io::Result<String> {
     };
     let mut program = String::from(GRID);
     for line in puzzle.lines().filter(|line| !line.is_empty() && !line.starts_with('%')) {
-        program += &translate(line).ok_or_else(|| io::Error::other(format!("cannot translate `{line}`")))?;
+        program += &translate(line)
+            .ok_or_else(|| io::Error::other(format!("cannot translate `{line}`")))?;
         program.push('\n');
     }
     Ok(program)
@@ -93,7 +101,9 @@ fn for_clingo(puzzle: &str) -> io::Result<String> {
 
 fn clingo_solution(output: &str) -> Option<Solution> {
     let model = output.lines().skip_while(|line| !line.starts_with("Answer:")).nth(1)?;
-    let cell = |atom: &str| atom.trim_start_matches("at(").trim_end_matches(')').replace(',', " ").replace('"', "");
+    let cell = |atom: &str| {
+        atom.trim_start_matches("at(").trim_end_matches(')').replace(',', " ").replace('"', "")
+    };
     Some(model.split(" at(").map(cell).collect())
 }
 
@@ -107,10 +117,20 @@ fn true_cells(grids: &Value) -> Option<Solution> {
     for grid in grids.as_array()? {
         let mut cells = vec![grid["slot"].as_str()?.to_owned()];
         for set in grid["sets"].as_array()? {
-            let members: Vec<_> = set.as_array()?.iter().map(|it| it.to_string().replace('"', "")).collect();
-            cells = cells.iter().flat_map(|cell| members.iter().map(move |it| format!("{cell} {it}"))).collect();
+            let members: Vec<_> =
+                set.as_array()?.iter().map(|it| it.to_string().replace('"', "")).collect();
+            cells = cells
+                .iter()
+                .flat_map(|cell| members.iter().map(move |it| format!("{cell} {it}")))
+                .collect();
         }
-        solution.extend(cells.into_iter().zip(grid["cells"].as_array()?).filter(|(_, is)| **is == true).map(|it| it.0));
+        solution.extend(
+            cells
+                .into_iter()
+                .zip(grid["cells"].as_array()?)
+                .filter(|(_, is)| **is == true)
+                .map(|it| it.0),
+        );
     }
     Some(solution)
 }
@@ -123,11 +143,17 @@ fn meno(file: &Path, statement: &str) -> Command {
 
 fn reply(file: &Path, statement: &str) -> io::Result<Value> {
     let output = String::from_utf8_lossy(&meno(file, statement).output()?.stdout).into_owned();
-    last(&output).filter(|it| it["type"] != "error").ok_or_else(|| io::Error::other(format!("meno gave {output}")))
+    last(&output)
+        .filter(|it| it["type"] != "error")
+        .ok_or_else(|| io::Error::other(format!("meno gave {output}")))
 }
 
 fn took(timing: Timing, system: &str) -> io::Result<Duration> {
-    if let Timing::Took(time) = timing { Ok(time) } else { Err(io::Error::other(format!("{system}: {timing}"))) }
+    if let Timing::Took(time) = timing {
+        Ok(time)
+    } else {
+        Err(io::Error::other(format!("{system}: {timing}")))
+    }
 }
 
 struct Solved {
@@ -142,9 +168,18 @@ fn solve(puzzle: &str) -> io::Result<Solved> {
     fs::write(&file, puzzle)?;
     let model = true_cells(&reply(file.path(), "models 1")?["models"][0]);
     let solution = model.ok_or_else(|| io::Error::other("the puzzle has no solution"))?;
-    let timing = measure(&mut meno(file.path(), "solve"), |output| true_cells(&last(output)?["grids"]), &solution)?;
+    let timing = measure(
+        &mut meno(file.path(), "solve"),
+        |output| true_cells(&last(output)?["grids"]),
+        &solution,
+    )?;
     let solved = reply(file.path(), "solve")?;
-    let depths = solved["questions"].as_array().into_iter().flatten().filter_map(|it| it["depth"].as_u64()).collect();
+    let depths = solved["questions"]
+        .as_array()
+        .into_iter()
+        .flatten()
+        .filter_map(|it| it["depth"].as_u64())
+        .collect();
     Ok(Solved { solution, time: took(timing, "meno")?, depths })
 }
 
@@ -177,20 +212,28 @@ fn row(title: &str, puzzles: &[&(Solved, Duration)]) {
 }
 
 fn compare_with_clingo(folder: &str) -> io::Result<()> {
-    let unreadable = |error| io::Error::other(format!("cannot read {folder}: {error}; name a folder of puzzles"));
-    let mut files: Vec<PathBuf> =
-        fs::read_dir(folder).map_err(unreadable)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+    let unreadable = |error| {
+        io::Error::other(format!("cannot read {folder}: {error}; name a folder of puzzles"))
+    };
+    let mut files: Vec<PathBuf> = fs::read_dir(folder)
+        .map_err(unreadable)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<_>>()?;
     files.retain(|file| file.extension().is_some_and(|it| it == "kb"));
     let mut sizes = BTreeMap::<String, Vec<_>>::new();
     for file in files {
         let text = fs::read_to_string(&file)?;
         let name = file.file_stem().unwrap_or_default().to_string_lossy();
         let puzzle = text.split("\ncheck.").next().unwrap_or_default();
-        let timed = solve(puzzle).and_then(|solved| time_clingo(puzzle, &solved.solution).map(|peer| (solved, peer)));
-        let timed = timed.map_err(|error| io::Error::other(format!("{}: {error}", file.display())))?;
+        let timed = solve(puzzle)
+            .and_then(|solved| time_clingo(puzzle, &solved.solution).map(|peer| (solved, peer)));
+        let timed =
+            timed.map_err(|error| io::Error::other(format!("{}: {error}", file.display())))?;
         sizes.entry(name.split('-').next().unwrap_or_default().into()).or_default().push(timed);
     }
-    println!("| Size | Puzzles | Questions | Depth | meno, slowest | meno, all | clingo, all | Ratio |");
+    println!(
+        "| Size | Puzzles | Questions | Depth | meno, slowest | meno, all | clingo, all | Ratio |"
+    );
     println!("|---|---|---|---|---|---|---|---|");
     sizes.iter().for_each(|(size, puzzles)| row(size, &puzzles.iter().collect::<Vec<_>>()));
     row("All", &sizes.values().flatten().collect::<Vec<_>>());
@@ -205,7 +248,12 @@ fn main() -> io::Result<()> {
     println!("| Puzzle | Questions | Depth | meno |\n|---|---|---|---|");
     for name in ["money", "sudoku9"] {
         let Solved { time, depths, .. } = solve(&format!("use {name}."))?;
-        println!("| `{name}` | {} | {} | {} |", depths.len(), depths.iter().max().unwrap_or(&0), Timing::Took(time));
+        println!(
+            "| `{name}` | {} | {} | {} |",
+            depths.len(),
+            depths.iter().max().unwrap_or(&0),
+            Timing::Took(time)
+        );
     }
     Ok(())
 }

@@ -1,7 +1,9 @@
-//! Levy, Fikes and Sagiv's `goodPath`, unprepared (their BC1), with indexes alone (BC2), and following the tree (BC3).
+//! Levy, Fikes and Sagiv's `goodPath`, unprepared (their BC1), with indexes alone (BC2), and
+//! following the tree (BC3).
 //!
-//! `cargo bench --bench relevance` checks the answers against a plain search. It fails if BC3 is less than 10 times as
-//! fast where 92% of the steps are irrelevant, or if a preparation costs over 10% where none is.
+//! `cargo bench --bench relevance` checks the answers against a plain search. It fails if BC3 is
+//! less than 10 times as fast where 92% of the steps are irrelevant, or if a preparation costs over
+//! 10% where none is.
 
 mod timing;
 
@@ -36,8 +38,8 @@ struct Base {
     answers: usize,
 }
 
-/// As in the paper, the points that matter lie in a window in the middle, and the good ones in its last third.
-/// With no step outside the window, a good point may be anywhere.
+/// As in the paper, the points that matter lie in a window in the middle, and the good ones in its
+/// last third. With no step outside the window, a good point may be anywhere.
 fn base(percent: usize) -> Base {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let margin = POINTS * percent / 200;
@@ -50,7 +52,9 @@ fn base(percent: usize) -> Base {
     );
     let mut next = vec![Vec::new(); POINTS];
     for (from, ends) in next.iter_mut().enumerate() {
-        ends.extend((0..3).map(|_| from + 1 + random.next_u32() as usize % 10).filter(|&to| to < POINTS));
+        ends.extend(
+            (0..3).map(|_| from + 1 + random.next_u32() as usize % 10).filter(|&to| to < POINTS),
+        );
         ends.iter().for_each(|to| _ = writeln!(text, "step({from}, {to})."));
     }
     let bad = (low..low + 100).step_by(5);
@@ -65,8 +69,10 @@ fn base(percent: usize) -> Base {
         }
         good.clone().filter(|&point| is_reached[point]).count()
     };
-    let steps = || next.iter().enumerate().flat_map(|(from, ends)| ends.iter().map(move |&to| (from, to)));
-    let irrelevant = steps().filter(|&(from, to)| from < low || to >= high).count() as f64 / steps().count() as f64;
+    let steps =
+        || next.iter().enumerate().flat_map(|(from, ends)| ends.iter().map(move |&to| (from, to)));
+    let irrelevant = steps().filter(|&(from, to)| from < low || to >= high).count() as f64
+        / steps().count() as f64;
     Base { text, irrelevant, answers: bad.map(reached).sum() }
 }
 
@@ -104,14 +110,25 @@ fn main() -> io::Result<()> {
         for at in (0..ROUNDS).flat_map(|_| 0..WAYS.len()) {
             results[at] = results[at].min(run(&format!("{text}{}{QUESTION}", WAYS[at]), answers)?);
         }
-        let again =
-            |way: &str| format!("{text}{}ask ?n = 0.", format!("mark(0). {way} undo.\n").repeat(BUILDS as usize));
+        let again = |way: &str| {
+            format!(
+                "{text}{}ask ?n = 0.",
+                format!("mark(0). {way} undo.\n").repeat(BUILDS as usize)
+            )
+        };
         let build = run(&again(WAYS[2]), 0)?.0.saturating_sub(run(&again(""), 0)?.0) / BUILDS;
         let speed_ups = results.map(|(time, _)| results[0].0.div_duration_f64(time));
-        let times = [1, 2].map(|at| format!("{}, {:.2}×", Timing::Took(results[at].0), speed_ups[at])).join(" | ");
+        let times = [1, 2]
+            .map(|at| format!("{}, {:.2}×", Timing::Took(results[at].0), speed_ups[at]))
+            .join(" | ");
         let goals = results.map(|(_, goals)| goals.to_string()).join(" | ");
-        println!("| {:.0}% | {} | {times} | {goals} | {build:.2?} |", 100.0 * irrelevant, Timing::Took(results[0].0));
-        is_met &= speed_ups.iter().all(|&it| 1.1 * it >= 1.0) && (percent < 92 || speed_ups[2] >= 10.0);
+        println!(
+            "| {:.0}% | {} | {times} | {goals} | {build:.2?} |",
+            100.0 * irrelevant,
+            Timing::Took(results[0].0)
+        );
+        is_met &=
+            speed_ups.iter().all(|&it| 1.1 * it >= 1.0) && (percent < 92 || speed_ups[2] >= 10.0);
     }
     if is_met { Ok(()) } else { Err(io::Error::other("a target is missed")) }
 }

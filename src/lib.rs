@@ -66,5 +66,7 @@ pub use testing::fuzzing;
 pub use engine::Limit;
 pub use explain::{Fact, Proof, Value};
 pub use session::report::Report;
-pub use session::{Answers, Asked, Decision, Done, Error, KnowledgeBase, Outcome, Refutation, Truth};
+pub use session::{
+    Answers, Asked, Decision, Done, Error, KnowledgeBase, Outcome, Refutation, Truth,
+};
 pub use syntax::Code;

@@ -1,7 +1,9 @@
-//! Classifies the Galen ontology by the rules of OWL EL. The data has one size, and is not in the repository.
+//! Classifies the Galen ontology by the rules of OWL EL. The data has one size, and is not in the
+//! repository.
 //!
-//! The tables are those of `examples/owl-el/from-preprocessed-csv` in github.com/knowsys/nemo-examples, with a number
-//! in place of each name: 0 for `owl:Thing`, and 1 for `owl:Nothing`.
+//! The tables are those of `examples/owl-el/from-preprocessed-csv` in
+//! github.com/knowsys/nemo-examples, with a number in place of each name: 0 for `owl:Thing`, and 1
+//! for `owl:Nothing`.
 
 use std::path::Path;
 use std::{fs, io};
@@ -24,7 +26,8 @@ const TABLES: [(&str, &str); 6] = [
     ("subProp.csv", "sub_prop"),
 ];
 
-/// The rules in meno's syntax, one to a line. The variables are capital letters, so clingo needs only the `?` removed.
+/// The rules in meno's syntax, one to a line. The variables are capital letters, so clingo needs
+/// only the `?` removed.
 const RULES: &str = "\
 main_class(?C) -> init(?C).
 main_class(?C) -> sub(?C, 0).
@@ -44,10 +47,12 @@ sub(?C, 1), link(?C, _, ?E) -> sub(?E, 1).";
 /// An access path must start from a known frame, so the main classes are listed under `all`.
 const MENO_QUESTION: &str = "main_class(?c) -> listed(all, ?c).
 ask ?n = count{?a, ?b: listed(all, ?a), sub(?a, ?b), main_class(?b)}.";
-const CLINGO_QUESTION: &str = "#show. #show N : N = #count{A, B : main_class(A), sub(A, B), main_class(B)}.";
+const CLINGO_QUESTION: &str =
+    "#show. #show N : N = #count{A, B : main_class(A), sub(A, B), main_class(B)}.";
 
 fn for_clingo(rule: &str) -> String {
-    let (body, head) = rule.trim_end_matches('.').split_once(" -> ").expect("each line is an if-added rule");
+    let (body, head) =
+        rule.trim_end_matches('.').split_once(" -> ").expect("each line is an if-added rule");
     format!("{head} :- {body}.\n").replace('?', "")
 }
 
@@ -58,8 +63,14 @@ pub fn read(folder: &Path) -> io::Result<Workload> {
     let mut facts = String::new();
     for (file, slot) in TABLES {
         let path = folder.join(file);
-        let unreadable = |error| io::Error::other(format!("cannot read {}: {error}", path.display()));
-        facts.extend(fs::read_to_string(&path).map_err(unreadable)?.lines().map(|row| format!("{slot}({row}).\n")));
+        let unreadable =
+            |error| io::Error::other(format!("cannot read {}: {error}", path.display()));
+        facts.extend(
+            fs::read_to_string(&path)
+                .map_err(unreadable)?
+                .lines()
+                .map(|row| format!("{slot}({row}).\n")),
+        );
     }
     let clingo_rules: String = RULES.lines().map(for_clingo).collect();
     let programs = vec![

@@ -51,7 +51,9 @@ pub fn sum_of_distances(nodes: usize, roads: &[(Edge, usize)]) -> usize {
     while let Some(Reverse((distance, node))) = queue.pop() {
         if distances[node].is_none() {
             distances[node] = Some(distance);
-            queue.extend(successors[node].iter().map(|&(to, length)| Reverse((distance + length, to))));
+            queue.extend(
+                successors[node].iter().map(|&(to, length)| Reverse((distance + length, to))),
+            );
         }
     }
     distances.into_iter().flatten().sum()

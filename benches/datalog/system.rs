@@ -38,7 +38,9 @@ impl System {
     pub fn command(self, file: &Path) -> Command {
         let (mut command, options): (_, &[&str]) = match self {
             Self::Meno => (timing::meno(), &["run", "--format", "plain"]),
-            Self::Prolog => (Command::new("swipl"), &["-O", "--table-space=16g", "-g", "main", "-t", "halt"]),
+            Self::Prolog => {
+                (Command::new("swipl"), &["-O", "--table-space=16g", "-g", "main", "-t", "halt"])
+            }
             Self::Clingo => (Command::new("clingo"), &["--verbose=0"]),
             Self::Clips => (Command::new("clips"), &["-f2"]),
         };

@@ -1,6 +1,7 @@
 //! The generated workloads. Each states the same work in the way that is natural for each system.
 //!
-//! A ground fact is written alike in meno, Prolog and clingo, so their programs share the text of their facts.
+//! A ground fact is written alike in meno, Prolog and clingo, so their programs share the text of
+//! their facts.
 
 use crate::graph::{Edge, Graph, sum_of_distances};
 use crate::random::Random;
@@ -28,7 +29,8 @@ pub const WORKLOADS: [(&str, Generator); 9] = [
     ("start", start),
 ];
 
-const MENO_PATHS: &str = "edge(?x, ?y) -> path(?x, ?y).\npath(?x, ?y), edge(?y, ?z) -> path(?x, ?z).";
+const MENO_PATHS: &str =
+    "edge(?x, ?y) -> path(?x, ?y).\npath(?x, ?y), edge(?y, ?z) -> path(?x, ?z).";
 const PEER_PATHS: &str = "path(X, Y) :- edge(X, Y).\npath(X, Z) :- path(X, Y), edge(Y, Z).";
 
 /// The result is never under 200, which leaves every generator enough nodes to choose from.
@@ -54,7 +56,8 @@ fn tree(random: &mut Random, nodes: usize) -> Vec<Edge> {
     (1..nodes).map(|node| (node, random.within(0..node))).collect()
 }
 
-/// Counts the pairs in the transitive closure. meno derives them by if-added rules, as the edges arrive.
+/// Counts the pairs in the transitive closure. meno derives them by if-added rules, as the edges
+/// arrive.
 fn closure(nodes: usize, edges: &[Edge]) -> Workload {
     let graph = Graph::new(nodes, edges);
     let facts = edge_facts(edges);
@@ -62,9 +65,20 @@ fn closure(nodes: usize, edges: &[Edge]) -> Workload {
     let prolog_main = "main :- aggregate_all(count, path(_, _), N), writeln(N).";
     Workload {
         programs: vec![
-            program(Meno, &[&set, MENO_PATHS, &facts, "ask ?n = count{?x, ?y: member(nodes, ?x), path(?x, ?y)}."]),
+            program(
+                Meno,
+                &[
+                    &set,
+                    MENO_PATHS,
+                    &facts,
+                    "ask ?n = count{?x, ?y: member(nodes, ?x), path(?x, ?y)}.",
+                ],
+            ),
             program(Prolog, &[":- table path/2.", PEER_PATHS, &facts, prolog_main]),
-            program(Clingo, &[PEER_PATHS, &facts, "#show. #show N : N = #count{X, Y : path(X, Y)}."]),
+            program(
+                Clingo,
+                &[PEER_PATHS, &facts, "#show. #show N : N = #count{X, Y : path(X, Y)}."],
+            ),
         ],
         answers: vec![(0..nodes).map(|node| graph.count_reachable(node)).sum()],
     }
@@ -77,7 +91,8 @@ fn dense(random: &mut Random, scale: f64) -> Workload {
     closure(nodes, &Vec::from_iter(pairs.iter().map(|pair| (pair / nodes, pair % nodes))))
 }
 
-/// The closure of a tree of 200,000 nodes. Its names and edges are shuffled, so that no order helps a system.
+/// The closure of a tree of 200,000 nodes. Its names and edges are shuffled, so that no order helps
+/// a system.
 fn sparse(random: &mut Random, scale: f64) -> Workload {
     let nodes = scaled(200_000, scale);
     let edges = tree(random, nodes);
@@ -86,7 +101,8 @@ fn sparse(random: &mut Random, scale: f64) -> Workload {
     closure(nodes, &Vec::from_iter(shuffled.map(|(from, to)| (names[from], names[to]))))
 }
 
-/// Twenty generations of equal size. Each person's two parents are among the ten nearest in the generation before.
+/// Twenty generations of equal size. Each person's two parents are among the ten nearest in the
+/// generation before.
 struct Pedigree {
     /// The number of people in a generation. People are numbered from the oldest generation on.
     width: usize,
@@ -133,7 +149,15 @@ fn ancestors(random: &mut Random, scale: f64) -> Workload {
         programs: vec![
             program(Meno, &[meno_rules, &pedigree.facts, &members, meno_question]),
             program(Prolog, &[prolog_start, step, &peer_facts, prolog_main]),
-            program(Clingo, &[clingo_start, step, &peer_facts, "#show. #show N : N = #count{X, Y : anc(X, Y)}."]),
+            program(
+                Clingo,
+                &[
+                    clingo_start,
+                    step,
+                    &peer_facts,
+                    "#show. #show N : N = #count{X, Y : anc(X, Y)}.",
+                ],
+            ),
         ],
         answers: vec![asked.iter().map(|&person| pedigree.parents.count_reachable(person)).sum()],
     }
@@ -147,8 +171,17 @@ fn load(random: &mut Random, scale: f64) -> Workload {
     Workload {
         programs: vec![
             program(Meno, &[facts, &format!("ask ?n = count{{?y: parent(p{last}, ?y)}}.")]),
-            program(Prolog, &[facts, &format!("main :- aggregate_all(count, parent(p{last}, _), N), writeln(N).")]),
-            program(Clingo, &[facts, &format!("#show. #show N : N = #count{{Y : parent(p{last}, Y)}}.")]),
+            program(
+                Prolog,
+                &[
+                    facts,
+                    &format!("main :- aggregate_all(count, parent(p{last}, _), N), writeln(N)."),
+                ],
+            ),
+            program(
+                Clingo,
+                &[facts, &format!("#show. #show N : N = #count{{Y : parent(p{last}, Y)}}.")],
+            ),
         ],
         answers: vec![2],
     }
@@ -157,22 +190,35 @@ fn load(random: &mut Random, scale: f64) -> Workload {
 /// Asks 200,000 separate questions about 50,000 people. Each counts one person's grandparents.
 fn questions(random: &mut Random, scale: f64) -> Workload {
     let pedigree = Pedigree::new(random, scaled(50_000, scale));
-    let asked = Vec::from_iter((0..scaled(200_000, scale)).map(|_| random.within(pedigree.since(2))));
-    let meno_questions = lines(&asked, |person| format!("ask ?n = count{{?z: grand(p{person}, ?z)}}."));
+    let asked =
+        Vec::from_iter((0..scaled(200_000, scale)).map(|_| random.within(pedigree.since(2))));
+    let meno_questions =
+        lines(&asked, |person| format!("ask ?n = count{{?z: grand(p{person}, ?z)}}."));
     let prolog_questions = lines(&asked, |person| format!("asked(p{person})."));
     let prolog_rule = "grand(X, Z) :- parent(X, Y), parent(Y, Z).";
-    let prolog_main = "main :- forall(asked(X), (aggregate_all(count, Z, grand(X, Z), N), writeln(N))).";
+    let prolog_main =
+        "main :- forall(asked(X), (aggregate_all(count, Z, grand(X, Z), N), writeln(N))).";
     Workload {
         programs: vec![
-            program(Meno, &["grand(?x, ?z) <- parent(?x, ?y), parent(?y, ?z).", &pedigree.facts, &meno_questions]),
+            program(
+                Meno,
+                &[
+                    "grand(?x, ?z) <- parent(?x, ?y), parent(?y, ?z).",
+                    &pedigree.facts,
+                    &meno_questions,
+                ],
+            ),
             program(Prolog, &[prolog_rule, &pedigree.facts, &prolog_questions, prolog_main]),
         ],
-        answers: asked.iter().map(|&person| pedigree.parents.count_two_steps_away(person)).collect(),
+        answers: asked
+            .iter()
+            .map(|&person| pedigree.parents.count_two_steps_away(person))
+            .collect(),
     }
 }
 
-/// `logical` makes CLIPS withdraw a path with its support. Rules find and count the facts, because a fact-set query
-/// would scan them all.
+/// `logical` makes CLIPS withdraw a path with its support. Rules find and count the facts, because
+/// a fact-set query would scan them all.
 const CLIPS_MOVES: &str = "(defglobal ?*paths* = 0)
 (defrule direct (logical (edge ?x ?y)) => (assert (path ?x ?y)))
 (defrule indirect (logical (path ?x ?y) (edge ?y ?z)) => (assert (path ?x ?z)))
@@ -184,7 +230,8 @@ const CLIPS_MOVES: &str = "(defglobal ?*paths* = 0)
   (bind ?*paths* 0) (bind ?order (assert (counted ?node))) (run) (retract ?order)
   (printout t ?*paths* crlf))";
 
-/// Keeps the closure of a tree of 20,000 nodes while 5,000 nodes move, and counts a node's paths after its move.
+/// Keeps the closure of a tree of 20,000 nodes while 5,000 nodes move, and counts a node's paths
+/// after its move.
 fn changes(random: &mut Random, scale: f64) -> Workload {
     let nodes = scaled(20_000, scale);
     let edges = tree(random, nodes);
@@ -199,7 +246,9 @@ fn changes(random: &mut Random, scale: f64) -> Workload {
     }
     let facts = edge_facts(&edges);
     let meno_moves = lines(&moves, |(node, old, new)| {
-        format!("retract edge({node}, {old}). edge({node}, {new}). ask ?n = count{{?y: path({node}, ?y)}}.")
+        format!(
+            "retract edge({node}, {old}). edge({node}, {new}). ask ?n = count{{?y: path({node}, ?y)}}."
+        )
     });
     let prolog_start = ":- dynamic edge/2 as incremental.\n:- table path/2 as incremental.";
     let prolog_moves = lines(&moves, |(node, old, new)| format!("move({node}, {old}, {new})."));
@@ -215,18 +264,19 @@ fn changes(random: &mut Random, scale: f64) -> Workload {
     Workload { programs, answers }
 }
 
-/// Grows a tree to 100,000 nodes, and counts each new leaf's ancestors by right-recursive if-needed rules.
+/// Grows a tree to 100,000 nodes, and counts each new leaf's ancestors by right-recursive if-needed
+/// rules.
 fn growing(random: &mut Random, scale: f64) -> Workload {
     let nodes = scaled(100_000, scale);
     let edges = tree(random, nodes);
     let graph = Graph::new(nodes, &edges);
     let meno_rules = "anc(?x, ?y) <- parent(?x, ?y).\nanc(?x, ?z) <- parent(?x, ?y), anc(?y, ?z).";
-    let meno_leaves =
-        lines(&edges, |(leaf, up)| format!("parent({leaf}, {up}). ask ?n = count{{?y: anc({leaf}, ?y)}}."));
+    let meno_leaves = lines(&edges, |(leaf, up)| {
+        format!("parent({leaf}, {up}). ask ?n = count{{?y: anc({leaf}, ?y)}}.")
+    });
     let prolog_start = ":- dynamic parent/2 as incremental.\n:- table anc/2 as incremental.";
     let prolog_rules = "anc(X, Y) :- parent(X, Y).\nanc(X, Z) :- parent(X, Y), anc(Y, Z).";
-    let prolog_main =
-        "main :- forall(edge(X, Y), (assertz(parent(X, Y)), aggregate_all(count, anc(X, _), N), writeln(N))).";
+    let prolog_main = "main :- forall(edge(X, Y), (assertz(parent(X, Y)), aggregate_all(count, anc(X, _), N), writeln(N))).";
     Workload {
         programs: vec![
             program(Meno, &[meno_rules, &meno_leaves]),
@@ -236,20 +286,25 @@ fn growing(random: &mut Random, scale: f64) -> Workload {
     }
 }
 
-/// Sums the distances from node 0, over 400,000 random roads among 100,000 nodes, by recursion through `min`.
+/// Sums the distances from node 0, over 400,000 random roads among 100,000 nodes, by recursion
+/// through `min`.
 fn shortest(random: &mut Random, scale: f64) -> Workload {
     let nodes = scaled(100_000, scale);
     let road = |_| ((random.within(0..nodes), random.within(0..nodes)), random.within(1..100));
     // Two fixed roads lead from node 0, which could otherwise have none.
     let mut roads = Vec::from_iter((0..4 * nodes).map(road).chain([((0, 1), 1), ((0, 2), 1)]));
-    let facts = |roads: &[(Edge, usize)]| lines(roads, |((from, to), length)| format!("road({from}, {to}, {length})."));
+    let facts = |roads: &[(Edge, usize)]| {
+        lines(roads, |((from, to), length)| format!("road({from}, {to}, {length})."))
+    };
     let meno_rules = "trip(0, 0, 0).
         trip(?a, ?c, ?d + ?w) <- best(?a, ?b, ?d), road(?b, ?c, ?w).
         best(?a, ?b, ?m) <- trip(?a, ?b, _), ?m = min{?d: trip(?a, ?b, ?d)}.";
-    let meno = program(Meno, &[&facts(&roads), meno_rules, "ask ?n = sum{?d, ?b: best(0, ?b, ?d)}."]);
+    let meno =
+        program(Meno, &[&facts(&roads), meno_rules, "ask ?n = sum{?d, ?b: best(0, ?b, ?d)}."]);
     // Prolog gets its clauses in the order of their first argument, which it indexes.
     roads.sort_unstable();
-    let prolog_rules = ":- table best(_, min).\nbest(0, 0).\nbest(C, D) :- best(B, E), road(B, C, W), D is E + W.";
+    let prolog_rules =
+        ":- table best(_, min).\nbest(0, 0).\nbest(C, D) :- best(B, E), road(B, C, W), D is E + W.";
     let prolog_main = "main :- aggregate_all(sum(D), best(_, D), N), writeln(N).";
     Workload {
         programs: vec![meno, program(Prolog, &[prolog_rules, &facts(&roads), prolog_main])],

@@ -1,7 +1,7 @@
 //! The same operations in bases that hold more and more that is unrelated to them.
 //!
-//! `cargo bench --bench locality [-- FACTS]` prints a table and draws `docs/locality.svg`. It fails if an operation
-//! costs over 1.5 times what it does beside a thousand facts.
+//! `cargo bench --bench locality [-- FACTS]` prints a table and draws `docs/locality.svg`. It fails
+//! if an operation costs over 1.5 times what it does beside a thousand facts.
 
 mod plot;
 mod session;
@@ -13,7 +13,8 @@ use session::Session;
 
 const MOST_GROWTH: f64 = 1.5;
 const FEWEST_FACTS: usize = 1000;
-/// Each operation is done for this many people in a round, and a round leaves the same facts as it found.
+/// Each operation is done for this many people in a round, and a round leaves the same facts as it
+/// found.
 const PEOPLE: usize = 500;
 const ROUNDS: usize = 50;
 
@@ -88,10 +89,14 @@ impl Unrelated {
 fn round(session: &mut Session) -> io::Result<Costs> {
     let mut costs = Costs::default();
     for (cost, (name, statements, expected)) in iter::zip(&mut costs, OPERATIONS) {
-        let text: String = (0..PEOPLE).map(|person| statements.replace('@', &format!("p{person}")) + "\n").collect();
+        let text: String = (0..PEOPLE)
+            .map(|person| statements.replace('@', &format!("p{person}")) + "\n")
+            .collect();
         let (time, output) = session.run(&text)?;
         if output.matches(expected).count() != PEOPLE {
-            return Err(io::Error::other(format!("{name} did not always give {expected:?}: {output:.300}")));
+            return Err(io::Error::other(format!(
+                "{name} did not always give {expected:?}: {output:.300}"
+            )));
         }
         *cost = time.as_secs_f64() * 1e6 / PEOPLE as f64;
     }
@@ -99,13 +104,19 @@ fn round(session: &mut Session) -> io::Result<Costs> {
 }
 
 fn least(rounds: &[Costs]) -> Costs {
-    std::array::from_fn(|operation| rounds.iter().map(|costs| costs[operation]).fold(f64::INFINITY, f64::min))
+    std::array::from_fn(|operation| {
+        rounds.iter().map(|costs| costs[operation]).fold(f64::INFINITY, f64::min)
+    })
 }
 
 fn main() -> io::Result<()> {
-    let most = env::args().find_map(|facts| facts.parse().ok()).unwrap_or(10_000_000).max(10 * FEWEST_FACTS);
-    let sizes: Vec<_> =
-        iter::successors(Some(FEWEST_FACTS), |size| Some(size * 10)).take_while(|&size| size <= most).collect();
+    let most = env::args()
+        .find_map(|facts| facts.parse().ok())
+        .unwrap_or(10_000_000)
+        .max(10 * FEWEST_FACTS);
+    let sizes: Vec<_> = iter::successors(Some(FEWEST_FACTS), |size| Some(size * 10))
+        .take_while(|&size| size <= most)
+        .collect();
     let others = [Unrelated::Rules(100_000), Unrelated::Partitions(10_000)];
     let bases: Vec<_> = sizes.iter().map(|&size| Unrelated::Facts(size)).chain(others).collect();
     let mut sessions = bases.iter().map(|base| base.start()).collect::<io::Result<Vec<_>>>()?;
@@ -116,10 +127,15 @@ fn main() -> io::Result<()> {
             rounds.push(round(session)?);
         }
     }
-    let firsts: Vec<f64> = rounds.iter().map(|rounds| rounds[0].iter().sum::<f64>() * PEOPLE as f64 / 1e3).collect();
+    let firsts: Vec<f64> =
+        rounds.iter().map(|rounds| rounds[0].iter().sum::<f64>() * PEOPLE as f64 / 1e3).collect();
     let costs: Vec<_> = rounds.iter().map(|rounds| least(rounds)).collect();
     let names = OPERATIONS.map(|(name, ..)| name);
-    println!("| Beside | {} | Worst ratio | First round |\n|{}", names.join(" | "), "---|".repeat(names.len() + 3));
+    println!(
+        "| Beside | {} | Worst ratio | First round |\n|{}",
+        names.join(" | "),
+        "---|".repeat(names.len() + 3)
+    );
     let mut is_met = true;
     for ((base, its), first) in iter::zip(&bases, &costs).zip(firsts) {
         let worst = iter::zip(its, costs[0]).map(|(cost, least)| cost / least).fold(0.0, f64::max);

@@ -14,7 +14,10 @@ fn text(x: f64, y: f64, anchor: &str, words: &str) -> String {
 
 fn line(points: impl IntoIterator<Item = (f64, f64)>, colour: &str, width: u8) -> String {
     let points: Vec<_> = points.into_iter().map(|(x, y)| format!("{x:.0},{y:.1}")).collect();
-    format!(r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#, points.join(" "))
+    format!(
+        r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="{width}"/>"#,
+        points.join(" ")
+    )
 }
 
 /// Each size is ten times the last, so even steps make a logarithmic scale.
@@ -39,7 +42,11 @@ pub fn draw(names: &[&str], sizes: &[usize], costs: &[Costs]) -> String {
     }
     for (operation, (name, colour)) in names.iter().zip(COLOURS).enumerate() {
         let key = TOP + 22.0 * operation as f64;
-        parts.push(line(costs.iter().enumerate().map(|(at, costs)| (x(at), y(costs[operation]))), colour, 2));
+        parts.push(line(
+            costs.iter().enumerate().map(|(at, costs)| (x(at), y(costs[operation]))),
+            colour,
+            2,
+        ));
         parts.push(line([(RIGHT + 20.0, key), (RIGHT + 40.0, key)], colour, 2));
         parts.push(text(RIGHT + 46.0, key + 4.0, "start", name));
     }

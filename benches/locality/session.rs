@@ -18,19 +18,21 @@ impl Session {
     /// Returns once the file is loaded.
     pub fn start(file: &Path) -> io::Result<Self> {
         let (output, sink) = io::pipe()?;
-        let mut child = Command::new(env::var_os("MENO_BIN").unwrap_or(env!("CARGO_BIN_EXE_meno").into()))
-            .arg(file)
-            .stdin(Stdio::piped())
-            .stdout(sink.try_clone()?)
-            .stderr(sink)
-            .spawn()?;
+        let mut child =
+            Command::new(env::var_os("MENO_BIN").unwrap_or(env!("CARGO_BIN_EXE_meno").into()))
+                .arg(file)
+                .stdin(Stdio::piped())
+                .stdout(sink.try_clone()?)
+                .stderr(sink)
+                .spawn()?;
         let input = child.stdin.take().ok_or(io::ErrorKind::BrokenPipe)?;
         let mut session = Self { child, input, output: BufReader::new(output) };
         session.run("")?;
         Ok(session)
     }
 
-    /// The CPU time that some statements take, and what they print. Any error of theirs is an error.
+    /// The CPU time that some statements take, and what they print. Any error of theirs is an
+    /// error.
     pub fn run(&mut self, statements: &str) -> io::Result<(Duration, String)> {
         let before = self.spent()?;
         let text = format!("{statements}say \"{END}\".\n");
@@ -51,11 +53,18 @@ impl Session {
         Ok((self.spent()? - before, printed))
     }
 
-    /// The CPU time of the process so far, summed from Linux's count of nanoseconds for each thread.
+    /// The CPU time of the process so far, summed from Linux's count of nanoseconds for each
+    /// thread.
     fn spent(&self) -> io::Result<Duration> {
         let spent = |thread: io::Result<fs::DirEntry>| {
             let counts = fs::read_to_string(thread?.path().join("schedstat"))?;
-            counts.split(' ').next().unwrap_or_default().parse().map(Duration::from_nanos).map_err(io::Error::other)
+            counts
+                .split(' ')
+                .next()
+                .unwrap_or_default()
+                .parse()
+                .map(Duration::from_nanos)
+                .map_err(io::Error::other)
         };
         fs::read_dir(format!("/proc/{}/task", self.child.id()))?.map(spent).sum()
     }

@@ -16,8 +16,16 @@ pub const SHAPES: [Shape; 12] = [
     Shape { name: "points_to", size: 100_000, write: points_to },
     Shape { name: "deep_taxonomy", size: 100_000, write: |sets| taxonomy(sets, |set| set - 1) },
     Shape { name: "wide_taxonomy", size: 100_000, write: |sets| taxonomy(sets, |set| set / 1000) },
-    Shape { name: "merges_in_a_row", size: 100_000, write: |frames| merges(frames, |frame| frame - 1) },
-    Shape { name: "merges_of_equals", size: 100_000, write: |frames| merges(frames, |frame| frame & (frame - 1)) },
+    Shape {
+        name: "merges_in_a_row",
+        size: 100_000,
+        write: |frames| merges(frames, |frame| frame - 1),
+    },
+    Shape {
+        name: "merges_of_equals",
+        size: 100_000,
+        write: |frames| merges(frames, |frame| frame & (frame - 1)),
+    },
     Shape { name: "one_to_one", size: 1000, write: one_to_one },
     Shape { name: "same_question", size: 100_000, write: same_question },
     Shape { name: "transitive_forest", size: 100_000, write: transitive_forest },
@@ -88,7 +96,8 @@ fn left_chain(links: usize) -> Program {
     program
 }
 
-/// The question names the far end. Otherwise every node would have its own answers, which are quadratic in number.
+/// The question names the far end. Otherwise every node would have its own answers, which are
+/// quadratic in number.
 fn right_chain(links: usize) -> Program {
     let mut program = chain("reaches(?x, ?z) <- next(?x, ?y), reaches(?y, ?z).", links);
     program.confirm(&format!("reaches(n0, n{links})"));
@@ -110,7 +119,8 @@ fn same_generation(people: usize) -> Program {
     program
 }
 
-/// Andersen's analysis of functions of 20 variables, each of which also copies from the first function.
+/// Andersen's analysis of functions of 20 variables, each of which also copies from the first
+/// function.
 fn points_to(variables: usize) -> Program {
     const LOCALS: usize = 20;
     let mut program = Program::new(
@@ -123,21 +133,30 @@ fn points_to(variables: usize) -> Program {
     let mut holds = vec![BTreeSet::new(); variables];
     for first in (0..variables).step_by(LOCALS) {
         let local = |seed| first + scattered(first * 100 + seed, LOCALS);
-        let pairs = |seeds: std::ops::Range<usize>| seeds.map(|seed| (local(seed), local(seed + 50))).collect();
+        let pairs = |seeds: std::ops::Range<usize>| {
+            seeds.map(|seed| (local(seed), local(seed + 50))).collect()
+        };
         let [mut copies, loads, stores]: [Vec<_>; 3] = [0..14, 14..18, 18..22].map(pairs);
         copies.push((0, first + 1));
         for made in (first..first + LOCALS).step_by(4) {
             points[made].insert(made);
             program.tell([format!("points(v{made}, o{made})")]);
         }
-        // No store goes through a pointer to the first function's objects, so that functions stay apart.
-        let stores: Vec<_> = stores.iter().map(|&(pointer, from)| (pointer / 4 * 4, from)).collect();
+        // No store goes through a pointer to the first function's objects, so that functions stay
+        // apart.
+        let stores: Vec<_> =
+            stores.iter().map(|&(pointer, from)| (pointer / 4 * 4, from)).collect();
         let is_written = |&(_, to): &(usize, usize)| to % 4 != 0;
-        let [copies, loads] = [copies, loads].map(|pairs| pairs.into_iter().filter(is_written).collect::<Vec<_>>());
-        for (slot, pairs) in [("copied_to", &copies), ("loaded_to", &loads), ("stored_from", &stores)] {
+        let [copies, loads] =
+            [copies, loads].map(|pairs| pairs.into_iter().filter(is_written).collect::<Vec<_>>());
+        for (slot, pairs) in
+            [("copied_to", &copies), ("loaded_to", &loads), ("stored_from", &stores)]
+        {
             program.tell(pairs.iter().map(|(one, other)| format!("{slot}(v{one}, v{other})")));
         }
-        let add = |to: &mut BTreeSet<usize>, more: Vec<usize>| more.into_iter().filter(|&o| to.insert(o)).count();
+        let add = |to: &mut BTreeSet<usize>, more: Vec<usize>| {
+            more.into_iter().filter(|&o| to.insert(o)).count()
+        };
         loop {
             let mut added = 0;
             for &(from, to) in &copies {
@@ -145,7 +164,8 @@ fn points_to(variables: usize) -> Program {
                 added += add(&mut points[to], more);
             }
             for &(pointer, to) in &loads {
-                let more = points[pointer].iter().flat_map(|&object| &holds[object]).copied().collect();
+                let more =
+                    points[pointer].iter().flat_map(|&object| &holds[object]).copied().collect();
                 added += add(&mut points[to], more);
             }
             for &(pointer, from) in &stores {
@@ -157,7 +177,8 @@ fn points_to(variables: usize) -> Program {
         }
     }
     program.tell((0..variables).map(|variable| format!("variable(all, v{variable})")));
-    program.count("?v, ?o: variable(all, ?v), points(?v, ?o)", points.iter().map(BTreeSet::len).sum());
+    program
+        .count("?v, ?o: variable(all, ?v), points(?v, ?o)", points.iter().map(BTreeSet::len).sum());
     program
 }
 
@@ -184,7 +205,9 @@ fn merges(frames: usize, partner: fn(usize) -> usize) -> Program {
 
 /// All the pairs but one are told. The last follows, and so do the denials of one member.
 fn one_to_one(members: usize) -> Program {
-    let set = |letter| (0..members).map(|member| format!("{letter}{member}")).collect::<Vec<_>>().join(", ");
+    let set = |letter| {
+        (0..members).map(|member| format!("{letter}{member}")).collect::<Vec<_>>().join(", ")
+    };
     let guests = set('g');
     let seats = set('s');
     let mut program = Program::new(&format!(
@@ -196,7 +219,8 @@ fn one_to_one(members: usize) -> Program {
     program
 }
 
-/// The first question follows a chain that grows with the size, so the repeats must reuse its answers.
+/// The first question follows a chain that grows with the size, so the repeats must reuse its
+/// answers.
 fn same_question(times: usize) -> Program {
     let mut program = chain("reaches(?x, ?z) <- next(?x, ?y), reaches(?y, ?z).", times / 10);
     for _ in 0..times {
@@ -205,7 +229,8 @@ fn same_question(times: usize) -> Program {
     program
 }
 
-/// Ten random trees, whose edges come in no order. A question follows each, so tells are not batched.
+/// Ten random trees, whose edges come in no order. A question follows each, so tells are not
+/// batched.
 fn transitive_forest(edges: usize) -> Program {
     const ROOTS: usize = 10;
     let mut program = Program::new("slot under(_, _): transitive.");
@@ -216,7 +241,10 @@ fn transitive_forest(edges: usize) -> Program {
     let mut nodes: Vec<_> = (ROOTS..ROOTS + edges).collect();
     nodes.sort_by_key(|node| scattered(node + edges, usize::MAX));
     for node in nodes {
-        program.tell([format!("node(all, n{node})"), format!("under(n{node}, n{})", scattered(node, node))]);
+        program.tell([
+            format!("node(all, n{node})"),
+            format!("under(n{node}, n{})", scattered(node, node)),
+        ]);
         program.confirm(&format!("under(n{node}, _)"));
     }
     program.count("?x, ?y: node(all, ?x), under(?x, ?y)", depths.iter().sum());

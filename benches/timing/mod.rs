@@ -25,7 +25,8 @@ pub enum Timing {
     NotInstalled,
 }
 
-/// The build of meno to measure: the one that `MENO_BIN` names, or else the one that Cargo has just made.
+/// The build of meno to measure: the one that `MENO_BIN` names, or else the one that Cargo has just
+/// made.
 pub fn meno() -> Command {
     Command::new(env::var_os("MENO_BIN").unwrap_or(env!("CARGO_BIN_EXE_meno").into()))
 }
@@ -66,7 +67,11 @@ pub fn measure_within<T: PartialEq + fmt::Debug>(
         };
         match read(&output) {
             Some(answer) if answer == *expected => least = least.min(time),
-            Some(answer) => return Err(io::Error::other(format!("{command:?} gave {answer:?}, not {expected:?}"))),
+            Some(answer) => {
+                return Err(io::Error::other(format!(
+                    "{command:?} gave {answer:?}, not {expected:?}"
+                )));
+            }
             None => {
                 eprintln!("{command:?} gave no answer:\n{output}");
                 return Ok(Timing::GaveUp);
@@ -100,7 +105,9 @@ fn run(command: &mut Command, timeout: Duration) -> io::Result<Option<(Duration,
 
 fn spent_by_children() -> io::Result<Duration> {
     let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
-    Ok(Duration::from_micros((usage.user_time() + usage.system_time()).num_microseconds().unsigned_abs()))
+    Ok(Duration::from_micros(
+        (usage.user_time() + usage.system_time()).num_microseconds().unsigned_abs(),
+    ))
 }
 
 impl fmt::Display for Timing {

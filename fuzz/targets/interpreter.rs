@@ -15,7 +15,9 @@ fuzz_mutator!(|bytes: &mut [u8], size: usize, most: usize, seed: u32| {
     fill(&mut bytes[..most], &new)
 });
 
-fuzz_crossover!(|one: &[u8], other: &[u8], out: &mut [u8], seed: u32| { fill(out, &remix(one, other, seed.into())) });
+fuzz_crossover!(|one: &[u8], other: &[u8], out: &mut [u8], seed: u32| {
+    fill(out, &remix(one, other, seed.into()))
+});
 
 fn fill(out: &mut [u8], new: &[u8]) -> usize {
     let size = new.len().min(out.len());

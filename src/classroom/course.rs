@@ -103,7 +103,10 @@ impl Course {
 
     pub fn grids(&self, board: &Board) -> Vec<Grid> {
         let mut values = self.cells().map(|cell| self[cell].value.filter(|_| board.has(cell)));
-        let shown = |grid: &Grid| Grid { cells: values.by_ref().take(grid.cells.len()).collect(), ..grid.clone() };
+        let shown = |grid: &Grid| Grid {
+            cells: values.by_ref().take(grid.cells.len()).collect(),
+            ..grid.clone()
+        };
         self.solution.iter().map(shown).collect()
     }
 
@@ -118,13 +121,20 @@ impl Course {
     }
 
     fn groups_of(&self, cell: PointId, bound: Bound) -> impl Iterator<Item = &Group> {
-        self[cell].groups.iter().map(|&at| &self.groups[at]).filter(move |group| group.bound == bound)
+        self[cell]
+            .groups
+            .iter()
+            .map(|&at| &self.groups[at])
+            .filter(move |group| group.bound == bound)
     }
 
     fn crossed_by(&self, points: &[PointId], board: &Board) -> Vec<PointId> {
         let holding = points.iter().filter(|&&point| self[point].value == Some(true));
-        let mut crossed: Vec<_> = holding.flat_map(|&point| self.rivals(point).flatten().copied()).collect();
-        crossed.retain(|&cell| self[cell].value == Some(false) && !board.has(cell) && !points.contains(&cell));
+        let mut crossed: Vec<_> =
+            holding.flat_map(|&point| self.rivals(point).flatten().copied()).collect();
+        crossed.retain(|&cell| {
+            self[cell].value == Some(false) && !board.has(cell) && !points.contains(&cell)
+        });
         crossed.sort_unstable();
         crossed.dedup();
         crossed
@@ -132,15 +142,23 @@ impl Course {
 
     /// Finds the simplest way to a point from what is on the board.
     fn way(&self, point: PointId, board: &Board) -> Option<Way<'_>> {
-        let derived = self[point].derived.as_ref().filter(|it| it.needs.iter().all(|&need| board.has(need)));
+        let derived =
+            self[point].derived.as_ref().filter(|it| it.needs.iter().all(|&need| board.has(need)));
         let is_shown = |cell: PointId, value| board.has(cell) && self[cell].value == Some(value);
         let by_group = match self[point].value? {
             true => (self.groups_of(point, Bound::AtLeastOne))
-                .find(|group| group.cells.iter().all(|&cell| cell == point || is_shown(cell, false)))
+                .find(|group| {
+                    group.cells.iter().all(|&cell| cell == point || is_shown(cell, false))
+                })
                 .map(Way::LastLeft),
-            false if board.has(point) => self
-                .groups_of(point, Bound::AtMostOne)
-                .find_map(|group| Some(Way::Rival(group, *group.cells.iter().find(|&&cell| is_shown(cell, true))?))),
+            false if board.has(point) => {
+                self.groups_of(point, Bound::AtMostOne).find_map(|group| {
+                    Some(Way::Rival(
+                        group,
+                        *group.cells.iter().find(|&&cell| is_shown(cell, true))?,
+                    ))
+                })
+            }
             false => None,
         };
         by_group.into_iter().chain(derived.map(Way::Derived)).min_by_key(|&way| effort(way))
@@ -155,21 +173,32 @@ impl Course {
                 reason,
                 premises,
             };
-            let mut steps: Vec<_> = needs.iter().map(|&need| claim(need, Reason::Earlier, Vec::new())).collect();
+            let mut steps: Vec<_> =
+                needs.iter().map(|&need| claim(need, Reason::Earlier, Vec::new())).collect();
             steps.push(claim(point, group.reason.clone(), (0..needs.len()).collect()));
             self.step(point, Vec::new(), needs, Proof { steps, notes: Vec::new() }, board)
         };
         Some(match self.way(point, board)? {
             Way::Rival(group, rival) => by_group(group, vec![rival]),
-            Way::LastLeft(group) => by_group(group, group.cells.iter().copied().filter(|&it| it != point).collect()),
+            Way::LastLeft(group) => {
+                by_group(group, group.cells.iter().copied().filter(|&it| it != point).collect())
+            }
             Way::Derived(derived) => {
                 let is_alike = |&other: &PointId| {
-                    let alike = self[other].derived.as_ref().is_some_and(|its| self.are_alike(derived, its));
+                    let alike = self[other]
+                        .derived
+                        .as_ref()
+                        .is_some_and(|its| self.are_alike(derived, its));
                     alike && other != point && !board.has(other)
                 };
                 let proof = cut(&self.whole, derived.root, |at| self.point_at.contains_key(&at));
-                let step =
-                    self.step(point, self.cells().filter(is_alike).collect(), derived.needs.clone(), proof, board);
+                let step = self.step(
+                    point,
+                    self.cells().filter(is_alike).collect(),
+                    derived.needs.clone(),
+                    proof,
+                    board,
+                );
                 Step { leading: self[point].leading.clone(), ..step }
             }
         })
@@ -199,7 +228,9 @@ impl Course {
 
     pub(super) fn clues_in(&self, proof: &Proof) -> Vec<usize> {
         let position = |source: &Cited| {
-            self.clues.iter().position(|it| it.label == source.label && (it.label.is_some() || it.text == source.text))
+            self.clues.iter().position(|it| {
+                it.label == source.label && (it.label.is_some() || it.text == source.text)
+            })
         };
         let mut clues: Vec<_> = sources(proof).iter().filter_map(position).collect();
         clues.sort_unstable();
@@ -211,8 +242,12 @@ impl Course {
         let mut met = FxHashSet::default();
         let mut clues = BTreeSet::new();
         while let Some(point) = pending.pop() {
-            if let Some(derived) = self[point].derived.as_ref().filter(|_| !board.has(point) && met.insert(point)) {
-                clues.extend(self.clues_in(&cut(&self.whole, derived.root, |at| self.point_at.contains_key(&at))));
+            if let Some(derived) =
+                self[point].derived.as_ref().filter(|_| !board.has(point) && met.insert(point))
+            {
+                clues.extend(self.clues_in(&cut(&self.whole, derived.root, |at| {
+                    self.point_at.contains_key(&at)
+                })));
                 pending.extend(&derived.needs);
             }
         }
@@ -227,24 +262,36 @@ impl Course {
         }
         let ready = self.ids().filter(|&point| !board.has(point)).filter_map(|point| {
             let (supposes, size, needs) = effort(self.way(point, board)?);
-            Some((self[point].is_spare, supposes, size, self[point].value == Some(false), needs, point))
+            Some((
+                self[point].is_spare,
+                supposes,
+                size,
+                self[point].value == Some(false),
+                needs,
+                point,
+            ))
         });
         self.step_to(ready.min()?.5, board)
     }
 
     pub fn take(&self, step: &Step, board: &mut Board) {
-        step.concluded().chain(step.crossed.iter().copied()).for_each(|point| board.0[point.0] = true);
+        step.concluded()
+            .chain(step.crossed.iter().copied())
+            .for_each(|point| board.0[point.0] = true);
     }
 
     /// Lists the steps from the start to the end, for a student who finds nothing sooner.
     pub fn steps(&self) -> Vec<Step> {
         let mut board = self.start();
-        std::iter::from_fn(|| self.next(&board).inspect(|step| self.take(step, &mut board))).collect()
+        std::iter::from_fn(|| self.next(&board).inspect(|step| self.take(step, &mut board)))
+            .collect()
     }
 
     /// Marks each denial that no later step uses, since it can wait until a rival crosses it out.
     pub(super) fn mark_spare(&mut self) {
-        let has_rival = |cell| self.rivals(cell).flatten().any(|&it| it != cell && self[it].value == Some(true));
+        let has_rival = |cell| {
+            self.rivals(cell).flatten().any(|&it| it != cell && self[it].value == Some(true))
+        };
         let mut wanted: FxHashSet<_> = self.cells().filter(|&cell| !has_rival(cell)).collect();
         let mut kept = wanted.clone();
         for step in self.steps().iter().rev() {

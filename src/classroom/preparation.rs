@@ -31,7 +31,10 @@ pub fn prepare(base: &mut KnowledgeBase, source: &Source) -> (Vec<Notice>, Resul
         let course = base.scratch("", &mut sink, |scratch| build(scratch, reader));
         // These warnings and errors are about the puzzle as a whole, so they have no place.
         sink.warnings[first..].iter_mut().for_each(|warning| warning.place = None);
-        course.map_err(|error| Error { notice: Box::new(Notice { place: None, ..*error.notice }), ..error })
+        course.map_err(|error| Error {
+            notice: Box::new(Notice { place: None, ..*error.notice }),
+            ..error
+        })
     });
     (sink.warnings, course)
 }
@@ -41,7 +44,10 @@ fn build(scratch: &mut Scratch<'_, '_>, reader: PuzzleReader) -> Result<Course, 
     let slots = scratch.puzzle_slots("`meno tutor bank` shows one")?;
     let mut items = socratic::cells(scratch.engine(), &slots)?;
     if items.len() > MOST_CELLS {
-        let remark = Remark::new(format!("a lesson has at most {MOST_CELLS} cells, and this has {}", items.len()));
+        let remark = Remark::new(format!(
+            "a lesson has at most {MOST_CELLS} cells, and this has {}",
+            items.len()
+        ));
         return Err(remark.help("`solve.` takes larger puzzles").error(Code::Limit).into());
     }
     let (plan, dialogue) = scratch.solve_puzzle()?;
@@ -49,15 +55,18 @@ fn build(scratch: &mut Scratch<'_, '_>, reader: PuzzleReader) -> Result<Course, 
     let engine = scratch.engine();
     let mut index: Index = items.iter().cloned().zip((0..).map(PointId)).collect();
     let values = solution.iter().flat_map(|grid| &grid.cells);
-    let mut points: Vec<_> = items.iter().zip(values).map(|(item, &value)| new_point(engine, item, value)).collect();
+    let mut points: Vec<_> =
+        items.iter().zip(values).map(|(item, &value)| new_point(engine, item, value)).collect();
     add_blanks(engine, &solution, &items, &mut points);
     let ending = match points.iter().filter(|point| point.value.is_none()).count() {
         0 => Ending::Solved,
         open if plan.shortfall.is_none() => Ending::Several(open),
         open => Ending::Unreached(open),
     };
-    let groups =
-        [declared_groups(engine, &slots), clued_groups(engine, &index)].into_iter().flatten().collect::<Vec<_>>();
+    let groups = [declared_groups(engine, &slots), clued_groups(engine, &index)]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>();
     for (at, group) in groups.iter().enumerate() {
         group.cells.iter().for_each(|cell| points[cell.0].groups.push(at));
     }
@@ -67,17 +76,28 @@ fn build(scratch: &mut Scratch<'_, '_>, reader: PuzzleReader) -> Result<Course, 
         else {
             continue;
         };
-        let point = *index.entry((rel.slot().positive(), tuple.clone())).or_insert_with_key(|item| {
-            points.push(new_point(engine, item, Some(!learned.is_negative())));
-            items.push(item.clone());
-            PointId(points.len() - 1)
-        });
+        let point =
+            *index.entry((rel.slot().positive(), tuple.clone())).or_insert_with_key(|item| {
+                points.push(new_point(engine, item, Some(!learned.is_negative())));
+                items.push(item.clone());
+                PointId(points.len() - 1)
+            });
         points[point.0].leading = Some(exchange.question);
     }
     let (whole, point_at) = prove(engine, &items, &mut points)?;
     let clues = listed(engine, reader.told());
     let story = reader.story;
-    let mut course = Course { story, clues, ending, solution, points, groups, givens: Vec::new(), whole, point_at };
+    let mut course = Course {
+        story,
+        clues,
+        ending,
+        solution,
+        points,
+        groups,
+        givens: Vec::new(),
+        whole,
+        point_at,
+    };
     course.givens = course.cells().filter(|&cell| is_given(&course, cell)).collect();
     course.mark_spare();
     Ok(course)
@@ -85,7 +105,15 @@ fn build(scratch: &mut Scratch<'_, '_>, reader: PuzzleReader) -> Result<Course, 
 
 fn new_point(engine: &Engine, (rel, tuple): &SignedTuple, value: Option<bool>) -> Point {
     let facts = [rel.opposite(), *rel].map(|rel| Namer(engine).fact(rel, tuple));
-    Point { facts, value, blank: None, leading: None, derived: None, groups: Vec::new(), is_spare: false }
+    Point {
+        facts,
+        value,
+        blank: None,
+        leading: None,
+        derived: None,
+        groups: Vec::new(),
+        is_spare: false,
+    }
 }
 
 fn add_blanks(engine: &Engine, grids: &[Grid], items: &[SignedTuple], points: &mut [Point]) {
@@ -99,9 +127,17 @@ fn add_blanks(engine: &Engine, grids: &[Grid], items: &[SignedTuple], points: &m
             let rel = if point.value == Some(false) { rel.opposite() } else { *rel };
             let mut open = tuple.clone();
             open[tuple.len() - 1] = Val::free(tuple.len() - 1);
-            let words = namer.fact(rel, &open).phrase.filter(|words| words.contains("___")).unwrap_or_else(|| {
-                namer.literal(rel, open.iter().map(|&it| if it.is_free() { "___".into() } else { namer.argument(it) }))
-            });
+            let words =
+                namer.fact(rel, &open).phrase.filter(|words| words.contains("___")).unwrap_or_else(
+                    || {
+                        namer.literal(
+                            rel,
+                            open.iter().map(|&it| {
+                                if it.is_free() { "___".into() } else { namer.argument(it) }
+                            }),
+                        )
+                    },
+                );
             let row = first + at - at % width;
             point.blank = Some((words, row..row + width));
         }
@@ -130,7 +166,8 @@ fn prove(
     }
     let derivation = Rebuilder::whole(engine).literals(&literals);
     let mut whole = Namer(engine).proof(&derivation).steps;
-    let mut roots: Vec<_> = whole.pop().into_iter().flat_map(|all| all.premises).zip(known).collect();
+    let mut roots: Vec<_> =
+        whole.pop().into_iter().flat_map(|all| all.premises).zip(known).collect();
     for point in absent {
         let fact = points[point.0].truth().clone();
         let words = format!("`{}` is complete, and nothing gives it", Quoted(&fact.slot)).into();
@@ -141,7 +178,8 @@ fn prove(
     let point_at: FxHashMap<_, _> = roots.iter().copied().collect();
     for (root, point) in roots {
         let stops = |at| at != root && point_at.contains_key(&at);
-        let (ends, own): (Vec<_>, Vec<_>) = beneath(&whole, root, stops).into_iter().partition(|&at| stops(at));
+        let (ends, own): (Vec<_>, Vec<_>) =
+            beneath(&whole, root, stops).into_iter().partition(|&at| stops(at));
         let mut needs: Vec<_> = ends.iter().map(|at| point_at[at]).collect();
         needs.sort_unstable();
         let supposes = own.iter().any(|&at| matches!(whole[at].reason, Reason::Refuted));
@@ -165,7 +203,9 @@ fn declared_groups(engine: &Engine, slots: &[PuzzleSlot]) -> Vec<Group> {
     let (mut groups, mut first) = (Vec::new(), 0);
     for PuzzleSlot { slot, sets } in slots {
         let sizes: Vec<_> = sets.iter().map(|(_, set)| set.members().len()).collect();
-        if let (&[rows, columns], Some(declared)) = (&sizes[..], engine.world().store.catalogue.slots.get(slot)) {
+        if let (&[rows, columns], Some(declared)) =
+            (&sizes[..], engine.world().store.catalogue.slots.get(slot))
+        {
             let by_row = (rows, columns, columns, 1);
             let by_column = (columns, rows, 1, columns);
             let kinds = [
@@ -174,10 +214,16 @@ fn declared_groups(engine: &Engine, slots: &[PuzzleSlot]) -> Vec<Group> {
                 (declared.at_least_one[0], Bound::AtLeastOne, BuiltIn::LastValue, by_row),
                 (declared.at_least_one[1], Bound::AtLeastOne, BuiltIn::LastFrame, by_column),
             ];
-            for (_, bound, built_in, (lines, length, apart, along)) in kinds.into_iter().filter(|kind| kind.0) {
-                let reason = Reason::BuiltIn { built_in, words: Namer(engine).built_in(built_in, *slot).into() };
+            for (_, bound, built_in, (lines, length, apart, along)) in
+                kinds.into_iter().filter(|kind| kind.0)
+            {
+                let reason = Reason::BuiltIn {
+                    built_in,
+                    words: Namer(engine).built_in(built_in, *slot).into(),
+                };
                 groups.extend((0..lines).map(|line| {
-                    let cells = (0..length).map(|at| PointId(first + line * apart + at * along)).collect();
+                    let cells =
+                        (0..length).map(|at| PointId(first + line * apart + at * along)).collect();
                     Group { bound, reason: reason.clone(), cells }
                 }));
             }
@@ -206,11 +252,20 @@ fn clued_groups(engine: &Engine, index: &Index) -> Vec<Group> {
             _ => continue,
         };
         let cell = |part: &Ground| match part {
-            Ground::Literal(its, tuple) if its == rel => index.get(&(rel.slot().positive(), tuple.clone())).copied(),
+            Ground::Literal(its, tuple) if its == rel => {
+                index.get(&(rel.slot().positive(), tuple.clone())).copied()
+            }
             _ => None,
         };
-        let cells = parts.iter().map(cell).collect::<Option<Vec<_>>>().filter(|it| it.len() >= SMALLEST_GROUP);
-        let reason = Reason::Clue { label: clues.get(clue).label.clone(), text: clues.get(clue).text.clone() };
+        let cells = parts
+            .iter()
+            .map(cell)
+            .collect::<Option<Vec<_>>>()
+            .filter(|it| it.len() >= SMALLEST_GROUP);
+        let reason = Reason::Clue {
+            label: clues.get(clue).label.clone(),
+            text: clues.get(clue).text.clone(),
+        };
         groups.extend(cells.map(|cells| Group { bound, reason, cells }));
     }
     groups
@@ -219,9 +274,13 @@ fn clued_groups(engine: &Engine, index: &Index) -> Vec<Group> {
 /// Whether a cell needs no working out: it is a bare fact, a direct result of a declaration, or a
 /// printed digit of a board.
 fn is_given(course: &Course, cell: PointId) -> bool {
-    let Some(derived) = course[cell].derived.as_ref().filter(|it| it.size == 1 && it.needs.is_empty()) else {
+    let Some(derived) =
+        course[cell].derived.as_ref().filter(|it| it.size == 1 && it.needs.is_empty())
+    else {
         return false;
     };
-    matches!(course.whole[derived.root].reason, Reason::Told { label: None } | Reason::BuiltIn { .. })
-        || course[cell].value == Some(true) && course[cell].truth().args.len() == 3
+    matches!(
+        course.whole[derived.root].reason,
+        Reason::Told { label: None } | Reason::BuiltIn { .. }
+    ) || course[cell].value == Some(true) && course[cell].truth().args.len() == 3
 }

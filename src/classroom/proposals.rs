@@ -15,7 +15,9 @@ use crate::syntax::{Code, Diagnostic, Ending, Reader, Remark};
 
 /// Finds the fact whose phrase the student has typed, in any case and with or without commas.
 pub fn phrased<'c>(course: &'c Course, text: &str) -> Option<&'c Fact> {
-    let plain = |text: &str| text.to_lowercase().replace(',', " ").split_whitespace().collect::<Vec<_>>().join(" ");
+    let plain = |text: &str| {
+        text.to_lowercase().replace(',', " ").split_whitespace().collect::<Vec<_>>().join(" ")
+    };
     let said = plain(text);
     let mut facts = course.points.iter().flat_map(|point| &point.facts);
     facts.find(|fact| fact.phrase.as_deref().is_some_and(|phrase| plain(phrase) == said))
@@ -33,7 +35,10 @@ pub fn read_literal(base: &mut KnowledgeBase, text: &str) -> (Option<Notice>, Re
             let (rel, tuple) = scratch.ground(literal, Purpose::Ask)?;
             return Ok(Namer(scratch.engine()).fact(rel, &tuple));
         }
-        Err(Remark::new("this is not one literal").help("give one fact at a time").error(Code::Syntax).into())
+        Err(Remark::new("this is not one literal")
+            .help("give one fact at a time")
+            .error(Code::Syntax)
+            .into())
     });
     (sink.warnings.pop(), fact)
 }
@@ -67,7 +72,9 @@ pub fn run(
 
 /// Finds the point that a fact is about, whatever its sign.
 pub fn point_of(course: &Course, fact: &Fact) -> Option<PointId> {
-    course.ids().find(|&it| course[it].truth().args == fact.args && course[it].truth().slot == fact.slot)
+    course
+        .ids()
+        .find(|&it| course[it].truth().args == fact.args && course[it].truth().slot == fact.slot)
 }
 
 /// Cuts a proof at the points that it takes from outside any supposition, and gives those too.
@@ -82,8 +89,12 @@ pub fn cut_at_points(course: &Course, proof: &Proof) -> (Proof, Vec<PointId>) {
             _ => step.premises.iter().any(|&premise| is_supposed[premise]),
         });
         let claim = step.claim.as_ref().filter(|_| at != root && !is_supposed[at]);
-        let is_true = |point: &PointId| claim.is_some_and(|it| course[*point].value == Some(!it.is_negative()));
-        points.extend(claim.and_then(|fact| point_of(course, fact)).filter(is_true).map(|point| (at, point)));
+        let is_true = |point: &PointId| {
+            claim.is_some_and(|it| course[*point].value == Some(!it.is_negative()))
+        };
+        points.extend(
+            claim.and_then(|fact| point_of(course, fact)).filter(is_true).map(|point| (at, point)),
+        );
     }
     let proof = cut(&proof.steps, root, |at| points.contains_key(&at));
     let known = proof.steps.iter().filter(|step| matches!(step.reason, Reason::Earlier));

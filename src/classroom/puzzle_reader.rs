@@ -5,7 +5,9 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::engine::Engine;
 use crate::session::decision::Cited;
-use crate::session::{Action, Error, KnowledgeBase, Notice, Outcome, OutputSink, Position, Source, StatementHook};
+use crate::session::{
+    Action, Error, KnowledgeBase, Notice, Outcome, OutputSink, Position, Source, StatementHook,
+};
 use crate::syntax::Diagnostic;
 use crate::syntax::ast::{Effect, Retraction, Statement};
 
@@ -38,7 +40,11 @@ impl OutputSink for ProblemSink {
 }
 
 /// Reads a puzzle into a base, and returns what was noted on the way.
-pub fn read(base: &mut KnowledgeBase, source: &Source, sink: &mut ProblemSink) -> Result<PuzzleReader, Error> {
+pub fn read(
+    base: &mut KnowledgeBase,
+    source: &Source,
+    sink: &mut ProblemSink,
+) -> Result<PuzzleReader, Error> {
     sink.reader = Some(PuzzleReader::default());
     let _ = base.perform(source, sink);
     let reader = sink.reader.take().unwrap_or_default();
@@ -74,7 +80,12 @@ enum Change {
 }
 
 impl StatementHook for PuzzleReader {
-    fn before(&mut self, statement: &Statement<'_>, _: &Position<'_>, _: &mut Engine) -> Result<Action, Diagnostic> {
+    fn before(
+        &mut self,
+        statement: &Statement<'_>,
+        _: &Position<'_>,
+        _: &mut Engine,
+    ) -> Result<Action, Diagnostic> {
         let effects = statement.effects();
         if effects.kind.may_refute(&mut self.open_assumptions) {
             self.changes.push(Change::Skipped);
@@ -89,7 +100,9 @@ impl StatementHook for PuzzleReader {
                 Some(Change::Run(length)) => self.log.truncate(length),
                 Some(Change::Skipped) | None => return Ok(Action::Skip),
             },
-            Effect::Assumes | Effect::Discharges | Effect::Supposes | Effect::Reports => self.has_asked = true,
+            Effect::Assumes | Effect::Discharges | Effect::Supposes | Effect::Reports => {
+                self.has_asked = true
+            }
             Effect::Controls | Effect::Replies | Effect::Accompanies => {}
         }
         if let (Statement::Say(text), false) = (statement, self.has_asked) {
@@ -132,7 +145,9 @@ impl Logged {
                     supports: None,
                 }))
             }
-            Statement::Retract(Retraction::Fact(literal)) => Some(Self::Retracted(literal.to_string())),
+            Statement::Retract(Retraction::Fact(literal)) => {
+                Some(Self::Retracted(literal.to_string()))
+            }
             Statement::Reset => Some(Self::Reset),
             _ => None,
         }

@@ -23,9 +23,12 @@ pub fn beneath(steps: &[ProofStep], root: usize, stops: impl Fn(usize) -> bool) 
 pub fn cut(steps: &[ProofStep], root: usize, stops: impl Fn(usize) -> bool) -> Proof {
     let kept = beneath(steps, root, &stops);
     let copy = |&at: &usize| match &steps[at] {
-        step if at != root && stops(at) => ProofStep { reason: Reason::Earlier, premises: Vec::new(), ..step.clone() },
+        step if at != root && stops(at) => {
+            ProofStep { reason: Reason::Earlier, premises: Vec::new(), ..step.clone() }
+        }
         step => {
-            let premises = step.premises.iter().map(|premise| kept.partition_point(|other| other < premise));
+            let premises =
+                step.premises.iter().map(|premise| kept.partition_point(|other| other < premise));
             ProofStep { premises: premises.collect(), ..step.clone() }
         }
     };

@@ -9,7 +9,8 @@ use crate::syntax::Code;
 
 const SIZE: usize = 3;
 const SLOTS: [&str; 3] = ["p", "q", "r"];
-const ORDERS: [[usize; SIZE]; 6] = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+const ORDERS: [[usize; SIZE]; 6] =
+    [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
 
 /// The value of each slot at each house.
 type World = [[usize; SIZE]; 3];
@@ -36,9 +37,15 @@ impl Clue {
     fn text(self) -> String {
         let atom = |(slot, value): Mark, house: &str| format!("{}({house}, {value})", SLOTS[slot]);
         match self {
-            Self::Together(a, b) => format!("forall ?h in s: {} <=> {}", atom(a, "?h"), atom(b, "?h")),
+            Self::Together(a, b) => {
+                format!("forall ?h in s: {} <=> {}", atom(a, "?h"), atom(b, "?h"))
+            }
             Self::Before(a, b) => {
-                format!("forall ?h in s, ?k in s: {} and {} => ?h < ?k", atom(a, "?h"), atom(b, "?k"))
+                format!(
+                    "forall ?h in s, ?k in s: {} and {} => ?h < ?k",
+                    atom(a, "?h"),
+                    atom(b, "?k")
+                )
             }
             Self::NotAt(a, at) => format!("not {}", atom(a, &at.to_string())),
         }
@@ -64,7 +71,11 @@ fn value(world: &World, PointId(cell): PointId) -> bool {
 
 fn source(clues: &[Clue]) -> Source {
     let slots = SLOTS.map(|slot| format!("slot {slot}(s, s): one_to_one.\n")).concat();
-    let clues: Vec<_> = clues.iter().enumerate().map(|(at, it)| format!("clue \"{at}\": {}.\n", it.text())).collect();
+    let clues: Vec<_> = clues
+        .iter()
+        .enumerate()
+        .map(|(at, it)| format!("clue \"{at}\": {}.\n", it.text()))
+        .collect();
     Source::typed(&format!("set s = {{0..2}}.\n{slots}{}", clues.concat()))
 }
 

@@ -26,14 +26,24 @@ pub struct Tutor {
 
 fn is_named(value: &Value, text: &str) -> bool {
     let is = |name: &str| name.to_lowercase() == text.to_lowercase();
-    is(&value.to_string()) || matches!(value, Value::Name(name) if is(name) || is(&format!("\"{name}\"")))
+    is(&value.to_string())
+        || matches!(value, Value::Name(name) if is(name) || is(&format!("\"{name}\"")))
 }
 
 impl Tutor {
     pub fn new(base: KnowledgeBase, course: Course) -> Self {
         let board = course.start();
         let asked = course.next(&board);
-        Self { course, base, board, asked, taken: Vec::new(), hints: 0, mistakes: Tally::default(), last: None }
+        Self {
+            course,
+            base,
+            board,
+            asked,
+            taken: Vec::new(),
+            hints: 0,
+            mistakes: Tally::default(),
+            last: None,
+        }
     }
 
     pub fn steps_taken(&self) -> usize {
@@ -42,12 +52,19 @@ impl Tutor {
 
     pub fn tally(&self) -> Tally {
         let by = |finder| self.taken.iter().filter(|it| it.2 == finder).count();
-        Tally { alone: by(Finder::Student), helped: by(Finder::Helped), shown: by(Finder::Tutor), ..self.mistakes }
+        Tally {
+            alone: by(Finder::Student),
+            helped: by(Finder::Helped),
+            shown: by(Finder::Tutor),
+            ..self.mistakes
+        }
     }
 
     pub fn reply(&mut self, line: &str) -> Reply {
         let line = line.trim().trim_end_matches(['.', '?', '!']).trim_end();
-        let (word, rest) = line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()));
+        let (word, rest) = line
+            .split_once(char::is_whitespace)
+            .map_or((line, ""), |(word, rest)| (word, rest.trim()));
         let reply = match (&*word.to_lowercase(), rest) {
             ("" | "help", "") => Reply::Help,
             ("quit" | "exit", "") => Reply::Quit,
@@ -57,18 +74,24 @@ impl Tutor {
             ("why", "") => self.last.clone().map_or(Reply::NothingToExplain, Reply::Why),
             ("hint", "") if self.hints < 2 => {
                 // With no cells to point at, the first hint would say nothing.
-                let is_bare = self.asked.as_ref().is_some_and(|step| step.needs.is_empty() && step.leading.is_some());
+                let is_bare = self
+                    .asked
+                    .as_ref()
+                    .is_some_and(|step| step.needs.is_empty() && step.leading.is_some());
                 self.hints = if is_bare { 2 } else { self.hints + 1 };
                 Reply::Hint(self.hints)
             }
-            ("hint" | "next", "") => self.asked.clone().map_or(Reply::Quit, |step| self.take(step, Finder::Tutor)),
+            ("hint" | "next", "") => {
+                self.asked.clone().map_or(Reply::Quit, |step| self.take(step, Finder::Tutor))
+            }
             _ => match self.answer(line) {
                 Some(reply) => reply,
                 None => self.attempt(line, &word.to_lowercase(), rest),
             },
         };
         self.mistakes.wrong += usize::from(matches!(reply, Reply::Wrong { .. }));
-        self.mistakes.early += usize::from(matches!(reply, Reply::NotYetShown | Reply::NotYetSupposed(_)));
+        self.mistakes.early +=
+            usize::from(matches!(reply, Reply::NotYetShown | Reply::NotYetSupposed(_)));
         reply
     }
 
@@ -77,22 +100,32 @@ impl Tutor {
         let step = self.asked.as_ref()?;
         let point = step.point;
         let said = line.to_lowercase();
-        let either =
-            |yes: &[&str], no: &[&str]| yes.contains(&&*said).then_some(true).or(no.contains(&&*said).then_some(false));
+        let either = |yes: &[&str], no: &[&str]| {
+            yes.contains(&&*said).then_some(true).or(no.contains(&&*said).then_some(false))
+        };
         match (&step.leading, &self.course[point].blank) {
             (Some(Leading::Suppose(supposed, _)), _) => {
                 let holds = !supposed.is_negative();
                 match said.trim_start_matches("clue ").parse::<usize>() {
-                    Ok(number) if step.clues.contains(&number.wrapping_sub(1)) => Some(self.propose(point, !holds)),
+                    Ok(number) if step.clues.contains(&number.wrapping_sub(1)) => {
+                        Some(self.propose(point, !holds))
+                    }
                     Ok(_) => Some(Reply::OtherClue),
-                    Err(_) => Some(self.propose(point, either(&["possible", "nothing"], &["impossible"])? == holds)),
+                    Err(_) => Some(self.propose(
+                        point,
+                        either(&["possible", "nothing"], &["impossible"])? == holds,
+                    )),
                 }
             }
             (_, Some((_, row))) => {
-                let fits = |cell: &PointId| self.course[*cell].truth().args.last().is_some_and(|it| is_named(it, line));
+                let fits = |cell: &PointId| {
+                    self.course[*cell].truth().args.last().is_some_and(|it| is_named(it, line))
+                };
                 let mut fitting: Vec<_> = row.clone().map(PointId).filter(fits).collect();
                 // Names may differ only in their case.
-                fitting.sort_by_key(|&it| self.course[it].truth().args.last().is_none_or(|it| it.to_string() != line));
+                fitting.sort_by_key(|&it| {
+                    self.course[it].truth().args.last().is_none_or(|it| it.to_string() != line)
+                });
                 Some(self.claim(*fitting.first()?, self.course[point].value?))
             }
             _ => Some(self.propose(point, either(&["yes", "y"], &["no", "n"])?)),
@@ -112,7 +145,9 @@ impl Tutor {
     /// Whether the next step to a point is a supposition that the tutor has not put.
     fn takes_supposing(&self, point: PointId) -> bool {
         let is_put = self.asked.as_ref().is_some_and(|step| step.point == point);
-        !is_put && !self.board.has(point) && self.argument(point).is_some_and(|step| step.leading.is_some())
+        !is_put
+            && !self.board.has(point)
+            && self.argument(point).is_some_and(|step| step.leading.is_some())
     }
 
     fn propose(&mut self, point: PointId, holds: bool) -> Reply {
@@ -120,7 +155,9 @@ impl Tutor {
         let step = self.argument(point);
         self.last = step.as_ref().map(|step| step.proof.clone());
         match step {
-            _ if value == holds && self.board.has(point) => Reply::Known(self.course[point].truth().clone()),
+            _ if value == holds && self.board.has(point) => {
+                Reply::Known(self.course[point].truth().clone())
+            }
             Some(step) if value == holds => self.take(step, self.finder()),
             None if value == holds => Reply::NotYetShown,
             Some(step) => Reply::Wrong { clues: step.clues, is_plain: true },
@@ -147,7 +184,8 @@ impl Tutor {
     fn take(&mut self, step: Step, finder: Finder) -> Reply {
         self.taken.push((self.board.clone(), step.clone(), finder));
         self.course.take(&step, &mut self.board);
-        (self.asked, self.hints, self.last) = (self.course.next(&self.board), 0, Some(step.proof.clone()));
+        (self.asked, self.hints, self.last) =
+            (self.course.next(&self.board), 0, Some(step.proof.clone()));
         Reply::Taken(Box::new(step), finder)
     }
 
@@ -166,31 +204,37 @@ impl Tutor {
         let is_command = matches!(word, "ask" | "suppose" | "why") && !rest.is_empty();
         let text = if is_command { rest } else { line };
         let (text, then) = match text.split_once(" ask ") {
-            Some((supposed, asked)) if word == "suppose" && phrased(&self.course, text).is_none() => {
+            Some((supposed, asked))
+                if word == "suppose" && phrased(&self.course, text).is_none() =>
+            {
                 (supposed, Some(asked))
             }
             _ => (text, None),
         };
-        let tried = self.read(text).and_then(|fact| match (is_command, word, point_of(&self.course, &fact)) {
-            (true, "suppose", point) => self.suppose(&fact, point, then),
-            (true, "why", Some(point)) if self.board.has(point) => {
-                Ok(self.argument(point).map_or(Reply::NothingToExplain, |step| Reply::Why(step.proof)))
+        let tried = self.read(text).and_then(|fact| {
+            match (is_command, word, point_of(&self.course, &fact)) {
+                (true, "suppose", point) => self.suppose(&fact, point, then),
+                (true, "why", Some(point)) if self.board.has(point) => Ok(self
+                    .argument(point)
+                    .map_or(Reply::NothingToExplain, |step| Reply::Why(step.proof))),
+                (true, "why", Some(_)) => Ok(Reply::LeadsNowhere),
+                (true, _, Some(point)) => Ok(match self.course[point].value {
+                    Some(value)
+                        if self.argument(point).is_some() && !self.takes_supposing(point) =>
+                    {
+                        self.propose(point, value)
+                    }
+                    Some(_) => Reply::LeadsNowhere,
+                    None => Reply::NotDetermined,
+                }),
+                (true, _, None) => Ok(match (self.derive(&fact, false)?, word) {
+                    (Some((proof, true)), "why") => Reply::Why(proof),
+                    (Some((proof, true)), _) => self.aside(proof),
+                    _ => Reply::LeadsNowhere,
+                }),
+                (false, _, Some(point)) => Ok(self.claim(point, !fact.is_negative())),
+                (false, _, None) => self.propose_aside(&fact),
             }
-            (true, "why", Some(_)) => Ok(Reply::LeadsNowhere),
-            (true, _, Some(point)) => Ok(match self.course[point].value {
-                Some(value) if self.argument(point).is_some() && !self.takes_supposing(point) => {
-                    self.propose(point, value)
-                }
-                Some(_) => Reply::LeadsNowhere,
-                None => Reply::NotDetermined,
-            }),
-            (true, _, None) => Ok(match (self.derive(&fact, false)?, word) {
-                (Some((proof, true)), "why") => Reply::Why(proof),
-                (Some((proof, true)), _) => self.aside(proof),
-                _ => Reply::LeadsNowhere,
-            }),
-            (false, _, Some(point)) => Ok(self.claim(point, !fact.is_negative())),
-            (false, _, None) => self.propose_aside(&fact),
         });
         tried.unwrap_or_else(|reply| reply)
     }
@@ -218,7 +262,8 @@ impl Tutor {
     fn derive(&mut self, fact: &Fact, by_solving: bool) -> Result<Option<(Proof, bool)>, Reply> {
         let signs = [fact.clone(), opposite(fact)];
         let solving = signs.iter().filter(|_| by_solving).map(|it| format!("solve {it}"));
-        let outcomes = self.run(&solving.chain(signs.iter().map(|it| format!("why {it}"))).collect::<Vec<_>>())?;
+        let outcomes = self
+            .run(&solving.chain(signs.iter().map(|it| format!("why {it}"))).collect::<Vec<_>>())?;
         Ok(outcomes.iter().find_map(|outcome| {
             let Outcome::Proof(proof) = outcome else { return None };
             let (proof, needs) = cut_at_points(&self.course, proof);
@@ -238,14 +283,20 @@ impl Tutor {
             found => found,
         };
         let Some((proof, is_plain)) = found else { return Ok(Reply::NotDetermined) };
-        let is_right = proof.steps.last().and_then(|step| step.claim.as_ref()).is_some_and(|it| it.sign == fact.sign);
+        let is_right = proof
+            .steps
+            .last()
+            .and_then(|step| step.claim.as_ref())
+            .is_some_and(|it| it.sign == fact.sign);
         self.last = is_plain.then(|| proof.clone());
         Ok(match (is_right, is_plain) {
             (true, true) => self.aside(proof),
             (true, false) => Reply::NotYetShown,
             (false, _) => {
-                let known = proof.steps.iter().filter(|step| matches!(step.reason, Reason::Earlier));
-                let needs = known.filter_map(|step| point_of(&self.course, step.claim.as_ref()?)).collect();
+                let known =
+                    proof.steps.iter().filter(|step| matches!(step.reason, Reason::Earlier));
+                let needs =
+                    known.filter_map(|step| point_of(&self.course, step.claim.as_ref()?)).collect();
                 let mut clues = self.course.clues_behind(needs, &self.board);
                 clues.extend(self.course.clues_in(&proof));
                 Reply::Wrong { clues: Vec::from_iter(clues), is_plain }
@@ -253,13 +304,25 @@ impl Tutor {
         })
     }
 
-    fn suppose(&mut self, fact: &Fact, point: Option<PointId>, then: Option<&str>) -> Result<Reply, Reply> {
+    fn suppose(
+        &mut self,
+        fact: &Fact,
+        point: Option<PointId>,
+        then: Option<&str>,
+    ) -> Result<Reply, Reply> {
         let denial = fact.is_negative();
-        if let Some(point) = point.filter(|&it| self.course[it].value == Some(denial) && self.argument(it).is_some()) {
+        if let Some(point) =
+            point.filter(|&it| self.course[it].value == Some(denial) && self.argument(it).is_some())
+        {
             return Ok(self.propose(point, denial));
         }
-        let asked = then.map(|text| self.read(text)).transpose()?.map_or(String::new(), |it| format!(" ask {it}"));
-        let Some(Outcome::Refuted(refutation)) = self.run(&[format!("suppose {fact}{asked}")])?.pop() else {
+        let asked = then
+            .map(|text| self.read(text))
+            .transpose()?
+            .map_or(String::new(), |it| format!(" ask {it}"));
+        let Some(Outcome::Refuted(refutation)) =
+            self.run(&[format!("suppose {fact}{asked}")])?.pop()
+        else {
             return Ok(Reply::LeadsNowhere);
         };
         let mut proof = refutation.proof;
@@ -273,9 +336,10 @@ impl Tutor {
         let (proof, needs) = cut_at_points(&self.course, &proof);
         Ok(match point {
             _ if !needs.iter().all(|&need| self.board.has(need)) => Reply::NotYetRefuted,
-            Some(point) if self.course[point].value == Some(denial) => {
-                self.take(self.course.step(point, Vec::new(), needs, proof, &self.board), self.finder())
-            }
+            Some(point) if self.course[point].value == Some(denial) => self.take(
+                self.course.step(point, Vec::new(), needs, proof, &self.board),
+                self.finder(),
+            ),
             _ => self.aside(proof),
         })
     }

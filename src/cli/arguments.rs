@@ -54,7 +54,9 @@ pub fn read() -> Result<Call, clap::Error> {
         }),
         Some(("example", example)) => {
             let name = example.get_one::<String>("name");
-            Call::Example(name.and_then(|name| EXAMPLES.iter().find(|example| example.name == name)))
+            Call::Example(
+                name.and_then(|name| EXAMPLES.iter().find(|example| example.name == name)),
+            )
         }
         Some(("tutor", tutor)) => Call::Tutor(tutor.into()),
         Some(("lesson", lesson)) => Call::Lesson(lesson.into(), lesson.get_one("output").cloned()),
@@ -68,7 +70,11 @@ pub fn read() -> Result<Call, clap::Error> {
 
 fn command() -> Command {
     let paths = |id, name| {
-        Arg::new(id).value_name(name).num_args(1..).action(ArgAction::Append).value_parser(value_parser!(PathBuf))
+        Arg::new(id)
+            .value_name(name)
+            .num_args(1..)
+            .action(ArgAction::Append)
+            .value_parser(value_parser!(PathBuf))
     };
     let limit = Arg::new("limit")
         .long("limit")
@@ -93,10 +99,9 @@ fn command() -> Command {
         "Stop a file that takes longer than this [default: none, or {} with --confine]",
         CONFINED_TIMEOUT.as_secs()
     ));
-    let confine = Arg::new("confine")
-        .long("confine")
-        .action(ArgAction::SetTrue)
-        .help("For other people's files: write nothing, read only in each file's folder, raise no limit");
+    let confine = Arg::new("confine").long("confine").action(ArgAction::SetTrue).help(
+        "For other people's files: write nothing, read only in each file's folder, raise no limit",
+    );
     let formats = [
         PossibleValue::new("text").help("for people"),
         PossibleValue::new("plain").help("fixed lines, for tests and scripts"),
@@ -104,7 +109,9 @@ fn command() -> Command {
     ];
     let run = Command::new("run")
         .about("Run files and statements, then exit")
-        .arg(paths("files", "FILE").help("Run in order, in one knowledge base; - is standard input"))
+        .arg(
+            paths("files", "FILE").help("Run in order, in one knowledge base; - is standard input"),
+        )
         .arg(
             Arg::new("eval")
                 .short('e')
@@ -122,13 +129,28 @@ fn command() -> Command {
                 .value_parser(formats)
                 .help("How to print"),
         )
-        .arg(Arg::new("keep-going").long("keep-going").action(ArgAction::SetTrue).help("Go on after a statement fails"))
-        .args([answers.clone(), limit.clone(), forbid.clone(), file_timeout.clone(), confine.clone()])
+        .arg(
+            Arg::new("keep-going")
+                .long("keep-going")
+                .action(ArgAction::SetTrue)
+                .help("Go on after a statement fails"),
+        )
+        .args([
+            answers.clone(),
+            limit.clone(),
+            forbid.clone(),
+            file_timeout.clone(),
+            confine.clone(),
+        ])
         .override_usage("meno run [FILE]... [-e STATEMENTS] [OPTIONS]")
         .after_help("Exit status: 0, or 1 after an error, or 2 for a wrong call.");
     let test = Command::new("test")
         .about("Run files, and compare their plain output with their `%= ` lines")
-        .arg(paths("places", "FILE_OR_FOLDER").required(true).help("A folder stands for every .kb file under it"))
+        .arg(
+            paths("places", "FILE_OR_FOLDER")
+                .required(true)
+                .help("A folder stands for every .kb file under it"),
+        )
         .arg(
             Arg::new("format")
                 .long("format")
@@ -141,10 +163,16 @@ fn command() -> Command {
     let tptp = Command::new("tptp")
         .about("Solve a function-free TPTP problem in CNF or FOF, and print its SZS status")
         .arg(
-            Arg::new("file").value_name("FILE").value_parser(value_parser!(PathBuf)).required(true).help("The problem"),
+            Arg::new("file")
+                .value_name("FILE")
+                .value_parser(value_parser!(PathBuf))
+                .required(true)
+                .help("The problem"),
         )
         .args([timeout.help("Stop after this long, with the status Timeout"), limit.clone()])
-        .after_help("Exit status: 0 if the problem is solved, or 1 if it is not, or 2 for a wrong call.");
+        .after_help(
+            "Exit status: 0 if the problem is solved, or 1 if it is not, or 2 for a wrong call.",
+        );
     let names = PossibleValuesParser::new(EXAMPLES.iter().map(|example| example.name));
     let example = Command::new("example")
         .about("List the built-in dialogues and lessons, or play one")
@@ -189,7 +217,9 @@ fn command_word(text: &str) -> Result<&'static str, String> {
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("write a number of seconds above 0, such as 10 or 0.5")
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("write a number of seconds above 0, such as 10 or 0.5")
 }
 
 fn limit_names() -> String {

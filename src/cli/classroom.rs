@@ -28,17 +28,28 @@ pub struct Options {
 
 impl From<&ArgMatches> for Options {
     fn from(matches: &ArgMatches) -> Self {
-        Self { puzzle: matches.get_one("puzzle").cloned().unwrap_or_default(), settings: Settings::from(matches) }
+        Self {
+            puzzle: matches.get_one("puzzle").cloned().unwrap_or_default(),
+            settings: Settings::from(matches),
+        }
     }
 }
 
 /// Defines both commands. `settings` are the arguments that `Settings` reads.
 pub fn commands(settings: &[Arg]) -> [Command; 2] {
     let path = |id, name| Arg::new(id).value_name(name).value_parser(value_parser!(PathBuf));
-    let puzzle = path("puzzle", "PUZZLE").required(true).help("A file, or the name of a library such as bank");
-    let output = path("output", "FILE").short('o').long("output").help("Write the page here, not to standard output");
+    let puzzle = path("puzzle", "PUZZLE")
+        .required(true)
+        .help("A file, or the name of a library such as bank");
+    let output = path("output", "FILE")
+        .short('o')
+        .long("output")
+        .help("Write the page here, not to standard output");
     [
-        Command::new("tutor").about("Work through a puzzle, one question at a time").arg(&puzzle).args(settings),
+        Command::new("tutor")
+            .about("Work through a puzzle, one question at a time")
+            .arg(&puzzle)
+            .args(settings),
         Command::new("lesson")
             .about("Write a web page that steps through a puzzle")
             .args([puzzle, output])
@@ -50,7 +61,9 @@ pub fn commands(settings: &[Arg]) -> [Command; 2] {
 fn source(puzzle: &Path) -> Result<Source, Error> {
     let name = puzzle.to_string_lossy();
     match LIBRARIES.iter().find(|(library, _)| *library == name) {
-        Some((_, text)) if !puzzle.is_file() => Source::named(&format!("library {name}"), text.as_bytes().into()),
+        Some((_, text)) if !puzzle.is_file() => {
+            Source::named(&format!("library {name}"), text.as_bytes().into())
+        }
         _ => Source::file(&DefaultHost, puzzle).map_err(|mut error| {
             if let Some(near) = nearest(&name, LIBRARIES.iter().map(|(library, _)| *library)) {
                 error.notice.help.insert(0, format!("did you mean the library `{near}`?"));
@@ -63,12 +76,15 @@ fn source(puzzle: &Path) -> Result<Source, Error> {
 /// Makes the course of a puzzle. After an error, which the console has printed, there is none.
 fn prepare(options: &Options) -> (Console, Option<(KnowledgeBase, Course)>) {
     let mut base = KnowledgeBase::new();
-    let mut console = Console::new(Format::Text, Verbosity::Dialogue, OnError::Stop).watching(&base);
-    let course = options.settings.apply(&mut base).and_then(|()| source(&options.puzzle)).and_then(|source| {
-        let (warnings, course) = console.working(|_| classroom::prepare(&mut base, &source));
-        warnings.into_iter().for_each(|warning| console.warning(warning));
-        course
-    });
+    let mut console =
+        Console::new(Format::Text, Verbosity::Dialogue, OnError::Stop).watching(&base);
+    let course = options.settings.apply(&mut base).and_then(|()| source(&options.puzzle)).and_then(
+        |source| {
+            let (warnings, course) = console.working(|_| classroom::prepare(&mut base, &source));
+            warnings.into_iter().for_each(|warning| console.warning(warning));
+            course
+        },
+    );
     let course = course.map_err(|error| console.error(error)).ok();
     (console, course.map(|course| (base, course)))
 }
@@ -102,9 +118,12 @@ pub fn tutor(options: &Options) -> io::Result<Status> {
         say(&mut console, |out| tutorial::reply(out, &tutor, &reply));
         is_new = match reply {
             Reply::Quit => break,
-            Reply::Taken(..) | Reply::Undone(Some(_)) | Reply::Grid | Reply::Clues | Reply::Help | Reply::Why(_) => {
-                true
-            }
+            Reply::Taken(..)
+            | Reply::Undone(Some(_))
+            | Reply::Grid
+            | Reply::Clues
+            | Reply::Help
+            | Reply::Why(_) => true,
             _ => false,
         };
     }
@@ -114,13 +133,18 @@ pub fn tutor(options: &Options) -> io::Result<Status> {
 
 /// Reads the student's next line, if there is one. A line from a pipe is echoed, so that the output
 /// reads as a dialogue.
-fn read(console: &mut Console, keyboard: Option<&mut OnDemand>) -> rustyline::Result<Option<String>> {
+fn read(
+    console: &mut Console,
+    keyboard: Option<&mut OnDemand>,
+) -> rustyline::Result<Option<String>> {
     let mut prompt = Markup::of(Role::Prompt, "you>");
     prompt.plain(" ");
     if let Some(keyboard) = keyboard {
         return match console.waiting(|| keyboard.reply(&prompt)) {
             Err(ReadlineError::Eof | ReadlineError::Interrupted) => Ok(None),
-            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => Ok(Some(String::new())),
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                Ok(Some(String::new()))
+            }
             line => line.map(Some),
         };
     }
@@ -141,16 +165,24 @@ fn read(console: &mut Console, keyboard: Option<&mut OnDemand>) -> rustyline::Re
 pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
     let (mut console, prepared) = prepare(options);
     let Some((_, course)) = prepared else { return console.finish() };
-    let title = capitalised(&options.puzzle.file_stem().unwrap_or_default().to_string_lossy().replace(['-', '_'], " "));
+    let title = capitalised(
+        &options.puzzle.file_stem().unwrap_or_default().to_string_lossy().replace(['-', '_'], " "),
+    );
     let steps = course.steps();
     let page = lesson::page(&title, &course, &steps);
-    lesson_text::caveat(course.ending).into_iter().for_each(|words| console.warning(super::console::notice(words)));
+    lesson_text::caveat(course.ending)
+        .into_iter()
+        .for_each(|words| console.warning(super::console::notice(words)));
     let Some(path) = output else {
-        return io::Write::write_all(&mut io::stdout(), page.as_bytes()).and_then(|()| console.finish());
+        return io::Write::write_all(&mut io::stdout(), page.as_bytes())
+            .and_then(|()| console.finish());
     };
-    let is_puzzle = path.canonicalize().is_ok_and(|path| options.puzzle.canonicalize().is_ok_and(|it| it == path));
+    let is_puzzle = path
+        .canonicalize()
+        .is_ok_and(|path| options.puzzle.canonicalize().is_ok_and(|it| it == path));
     let written = if is_puzzle {
-        let mut error = io_error(format!("cannot write `{}`: it is the puzzle itself", path.display()));
+        let mut error =
+            io_error(format!("cannot write `{}`: it is the puzzle itself", path.display()));
         error.notice.help.push("name an `.html` file".into());
         Err(error)
     } else {
@@ -158,7 +190,9 @@ pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
     };
     match written {
         Ok(()) => say(&mut console, |out| {
-            _ = out.plain(format!("Wrote {}: {}.", path.display(), counted(steps.len(), "step"))).end()
+            _ = out
+                .plain(format!("Wrote {}: {}.", path.display(), counted(steps.len(), "step")))
+                .end()
         }),
         Err(error) => _ = console.error(error),
     }

@@ -17,9 +17,11 @@ const STEP_WORDS: &[&str] = &["every", "known", "not", "some", "the", "unless"];
 pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
     let tokens = syntax::tokens(typed);
     let text = |&(_, span): &(TokenKind, syntax::ast::Span)| &typed[span.start..span.end];
-    let statement = tokens.iter().rposition(|token| text(token) == ".").map_or(0, |stop| tokens[stop].1.end);
-    let word_start =
-        |from: usize| from + typed[from..].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
+    let statement =
+        tokens.iter().rposition(|token| text(token) == ".").map_or(0, |stop| tokens[stop].1.end);
+    let word_start = |from: usize| {
+        from + typed[from..].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()
+    };
     let (start, mut found) = if let Some(argument) = load_argument(typed, statement) {
         (typed.len() - argument.len(), files(argument.trim_start_matches('"')))
     } else {
@@ -31,8 +33,17 @@ pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
             }
             _ if typed[..word_start(0)].ends_with('?') => {
                 let start = word_start(0) - 1;
-                let earlier = tokens.iter().filter(|(kind, span)| *kind == TokenKind::Variable && span.end <= start);
-                (start, earlier.map(text).filter(|name| name.starts_with(&typed[start..])).map(str::to_owned).collect())
+                let earlier = tokens
+                    .iter()
+                    .filter(|(kind, span)| *kind == TokenKind::Variable && span.end <= start);
+                (
+                    start,
+                    earlier
+                        .map(text)
+                        .filter(|name| name.starts_with(&typed[start..]))
+                        .map(str::to_owned)
+                        .collect(),
+                )
             }
             _ => {
                 let start = word_start(statement);
@@ -58,7 +69,9 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
     let frames = || quoted(base.frame_names(prefix, MOST), "");
     // Keywords come only once they are begun, so that a bare Tab still lists just the user's own
     // words.
-    let keywords = |words: &[&str]| if prefix.is_empty() { Vec::new() } else { among(&mut words.iter().copied(), " ") };
+    let keywords = |words: &[&str]| {
+        if prefix.is_empty() { Vec::new() } else { among(&mut words.iter().copied(), " ") }
+    };
     let last = before.rsplit([' ', ',', '(']).next().unwrap_or_default();
     let command = before.split_whitespace().next().unwrap_or_default();
     match before {
@@ -78,14 +91,24 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
         _ if command == "import" => among(&mut ["as", "by"].into_iter(), " "),
         _ if matches!(last, "in" | "of") || matches!(command, "set" | "unknown") => frames(),
         _ if in_arguments(before) => match frames() {
-            none if none.is_empty() && !matches!(command, "slot" | "partition" | "phrase") => slots(" of "),
+            none if none.is_empty() && !matches!(command, "slot" | "partition" | "phrase") => {
+                slots(" of ")
+            }
             found => found,
         },
-        _ if command == "slot" && (before.ends_with("inverse") || before.ends_with("implies")) => slots(""),
+        _ if command == "slot" && (before.ends_with("inverse") || before.ends_with("implies")) => {
+            slots("")
+        }
         _ if command == "slot" && before.contains(':') => among(&mut FACETS.iter().copied(), ""),
-        _ if matches!(command, "suppose" | "whatif") && before.ends_with(')') => among(&mut ["ask"].into_iter(), " "),
-        _ if before.ends_with('=') || (matches!(command, "rule" | "default") && last == "for") => frames(),
-        _ if command == "whatif" && !before.contains(" ask") => [keywords(&["not", "retract"]), slots("(")].concat(),
+        _ if matches!(command, "suppose" | "whatif") && before.ends_with(')') => {
+            among(&mut ["ask"].into_iter(), " ")
+        }
+        _ if before.ends_with('=') || (matches!(command, "rule" | "default") && last == "for") => {
+            frames()
+        }
+        _ if command == "whatif" && !before.contains(" ask") => {
+            [keywords(&["not", "retract"]), slots("(")].concat()
+        }
         _ => [keywords(STEP_WORDS), slots("(")].concat(),
     }
 }
@@ -110,7 +133,8 @@ fn load_argument(typed: &str, statement: usize) -> Option<&str> {
     [statement, 0].into_iter().find_map(|start| {
         let (command, argument) = typed[start..].trim_start().split_once(' ')?;
         let argument = matches!(command, "load" | "import").then(|| argument.trim_start())?;
-        (argument.matches('"').count() == usize::from(argument.starts_with('"'))).then_some(argument)
+        (argument.matches('"').count() == usize::from(argument.starts_with('"')))
+            .then_some(argument)
     })
 }
 
@@ -118,7 +142,8 @@ fn load_argument(typed: &str, statement: usize) -> Option<&str> {
 /// user can go on into it.
 fn files(prefix: &str) -> Vec<String> {
     let (folder, start) = prefix.split_at(prefix.rfind('/').map_or(0, |slash| slash + 1));
-    let entries = fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();
+    let entries =
+        fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();
     let paths = entries.filter_map(|entry| {
         let name = entry.file_name().into_string().ok()?;
         let wanted = name.starts_with(start) && (!name.starts_with('.') || !start.is_empty());

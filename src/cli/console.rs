@@ -13,7 +13,9 @@ use crate::host::{DefaultHost, Host};
 use crate::render::markup::{Markup, Role, escape};
 use crate::render::text::{self, Verbosity};
 use crate::render::{json, plain, problem};
-use crate::session::{Change, Done, Error, KnowledgeBase, Notice, Outcome, OutputSink, Source, Truth};
+use crate::session::{
+    Change, Done, Error, KnowledgeBase, Notice, Outcome, OutputSink, Source, Truth,
+};
 use crate::syntax::Code;
 
 /// Output for a file or a pipe is written in pieces of this size.
@@ -225,7 +227,8 @@ impl OutputSink for Console {
     }
 
     fn hears_of_tells(&self) -> bool {
-        self.format == Format::Json || self.format == Format::Text && self.verbosity != Verbosity::Quiet
+        self.format == Format::Json
+            || self.format == Format::Text && self.verbosity != Verbosity::Quiet
     }
 
     fn takes_hints(&self) -> bool {
@@ -297,7 +300,9 @@ pub fn io_error(message: String) -> Error {
 /// Writes the file that `-o` names.
 pub fn write_output(path: &Path, text: &str) -> Result<(), Error> {
     let written =
-        DefaultHost.replace(path, &|start| Content::Output.backup_of(start), &mut |out| out.write_all(text.as_bytes()));
+        DefaultHost.replace(path, &|start| Content::Output.backup_of(start), &mut |out| {
+            out.write_all(text.as_bytes())
+        });
     written.map(drop).map_err(|why| {
         let mut error = io_error(format!("cannot write `{}`: {why}", path.display()));
         error.notice.help.push(why.help().into());

@@ -25,7 +25,9 @@ pub fn perform(
     console: &mut Console,
     keyboard: &mut dyn Keyboard,
 ) -> ControlFlow<()> {
-    console.working(|console| base.perform(source, &mut Consultation { console, keyboard, hinted: false }))
+    console.working(|console| {
+        base.perform(source, &mut Consultation { console, keyboard, hinted: false })
+    })
 }
 
 struct Consultation<'a> {
@@ -66,7 +68,9 @@ impl OutputSink for Consultation<'_> {
 
     fn consult(&mut self, question: &Question, complaint: Option<&str>) -> Option<String> {
         if let Some(complaint) = complaint {
-            self.console.address(Markup::of(Role::Warning, "That will not do:").plain(" ").plain(complaint).end());
+            self.console.address(
+                Markup::of(Role::Warning, "That will not do:").plain(" ").plain(complaint).end(),
+            );
         }
         if !std::mem::replace(&mut self.hinted, true) {
             self.console.address(&consultation::hint(question));
@@ -75,7 +79,9 @@ impl OutputSink for Consultation<'_> {
         loop {
             let line = match self.console.waiting(|| self.keyboard.reply(&prompt)) {
                 Ok(line) => line,
-                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => String::new(),
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                    String::new()
+                }
                 Err(_) => return None,
             };
             match understand(&line, question.wanted) {
@@ -117,11 +123,18 @@ mod tests {
 
     #[test]
     fn short_forms_count_only_where_they_cannot_be_values() {
-        for (line, wanted, reply) in
-            [(" Y ", 0, "yes"), ("No.", 0, "no"), ("N", 1, "N"), ("98.6.", 1, "98.6"), ("\"why\"", 1, "\"why\"")]
-        {
+        for (line, wanted, reply) in [
+            (" Y ", 0, "yes"),
+            ("No.", 0, "no"),
+            ("N", 1, "N"),
+            ("98.6.", 1, "98.6"),
+            ("\"why\"", 1, "\"why\""),
+        ] {
             assert_eq!(understand(line, wanted), Typed::Reply(reply.into()));
         }
-        assert_eq!(["Why?", "", "quit"].map(|line| understand(line, 1)), [Typed::Why, Typed::Help, Typed::Quit]);
+        assert_eq!(
+            ["Why?", "", "quit"].map(|line| understand(line, 1)),
+            [Typed::Why, Typed::Help, Typed::Quit]
+        );
     }
 }

@@ -78,7 +78,13 @@ fn read_and_run<'a>(
         monitor.resume();
         for entry in entries {
             history.add(&mut terminal.editor, console, &entry.text);
-            if consult::perform(&mut base.borrow_mut(), &Source::typed(&entry.text), console, &mut terminal).is_break()
+            if consult::perform(
+                &mut base.borrow_mut(),
+                &Source::typed(&entry.text),
+                console,
+                &mut terminal,
+            )
+            .is_break()
             {
                 // Ctrl-C stops the rest of a pasted text too.
                 gatherer.take();
@@ -100,7 +106,10 @@ struct Terminal<H: Helper> {
 
 impl<H: Helper> Terminal<H> {
     fn open() -> rustyline::Result<Self> {
-        Ok(Self { editor: Editor::with_config(config(Paint::of(&io::stdout()))?)?, dumb: DumbTerminal::detect() })
+        Ok(Self {
+            editor: Editor::with_config(config(Paint::of(&io::stdout()))?)?,
+            dumb: DumbTerminal::detect(),
+        })
     }
 }
 
@@ -108,7 +117,9 @@ impl<H: Helper> Keyboard for Terminal<H> {
     fn reply(&mut self, prompt: &Markup) -> rustyline::Result<String> {
         match &mut self.dumb {
             Some(dumb) => dumb.read_line(prompt.as_str()),
-            None => self.editor.readline(&(prompt.as_str(), &*Paint::of(&io::stdout()).markup(prompt))),
+            None => {
+                self.editor.readline(&(prompt.as_str(), &*Paint::of(&io::stdout()).markup(prompt)))
+            }
         }
     }
 }
@@ -154,7 +165,8 @@ impl History {
         if let Some(path) = env::var_os("MENO_HISTORY") {
             return (!path.is_empty()).then(|| path.into());
         }
-        let state = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+        let state =
+            env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
         Some(state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("meno/history"))
     }
 
@@ -163,9 +175,14 @@ impl History {
         let _ = editor.add_history_entry(statement);
         let Some(path) = &self.0 else { return };
         let folder = fs::create_dir_all(path.parent().unwrap_or(Path::new("")));
-        if let Err(error) = folder.map_err(ReadlineError::from).and_then(|()| editor.append_history(path)) {
-            let mut warning = notice(format!("cannot save the history in {}: {error}", path.display()));
-            warning.help.push("set MENO_HISTORY to another file, or to nothing to keep no history".to_owned());
+        if let Err(error) =
+            folder.map_err(ReadlineError::from).and_then(|()| editor.append_history(path))
+        {
+            let mut warning =
+                notice(format!("cannot save the history in {}: {error}", path.display()));
+            warning.help.push(
+                "set MENO_HISTORY to another file, or to nothing to keep no history".to_owned(),
+            );
             console.warning(warning);
             self.0 = None;
         }
@@ -180,15 +197,26 @@ struct Assistant<'a> {
 impl Completer for Assistant<'_> {
     type Candidate = Pair;
 
-    fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let (start, found) = match self.base.try_borrow() {
             Ok(base) => complete::candidates(&base, &line[..cursor]),
             // A statement is running, so this is the reply to its question.
-            Err(_) => {
-                (0, REPLIES.iter().filter(|word| word.starts_with(&line[..cursor])).map(|&word| word.into()).collect())
-            }
+            Err(_) => (
+                0,
+                REPLIES
+                    .iter()
+                    .filter(|word| word.starts_with(&line[..cursor]))
+                    .map(|&word| word.into())
+                    .collect(),
+            ),
         };
-        let pair = |replacement: String| Pair { display: replacement.trim_end().to_owned(), replacement };
+        let pair =
+            |replacement: String| Pair { display: replacement.trim_end().to_owned(), replacement };
         Ok((start, found.into_iter().map(pair).collect()))
     }
 }

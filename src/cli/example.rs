@@ -68,11 +68,15 @@ pub const EXAMPLES: &[Example] = examples![
 
 pub fn list() -> io::Result<Status> {
     let rows = EXAMPLES.iter().map(|example| {
-        let description = example.script.lines().next().unwrap_or_default().trim_start_matches(['%', ' ']);
+        let description =
+            example.script.lines().next().unwrap_or_default().trim_start_matches(['%', ' ']);
         [Markup::of(Role::Strong, example.name), Markup::of(Role::Plain, description)]
     });
     let mut out = Markup::new();
-    out.table("", &rows.collect::<Vec<_>>()).end().faint("Play one with `meno example NAME`.").end();
+    out.table("", &rows.collect::<Vec<_>>())
+        .end()
+        .faint("Play one with `meno example NAME`.")
+        .end();
     let mut console = Console::new(Format::Text, Verbosity::Screen, OnError::Show);
     console.print(&out);
     console.finish()
@@ -81,7 +85,8 @@ pub fn list() -> io::Result<Status> {
 impl Example {
     pub fn play(&self) -> io::Result<Status> {
         let mut base = KnowledgeBase::new();
-        let mut console = Console::new(Format::Text, Verbosity::Screen, OnError::Show).watching(&base);
+        let mut console =
+            Console::new(Format::Text, Verbosity::Screen, OnError::Show).watching(&base);
         if let Err(error) = replies::prepare(&mut base, self.name, self.script) {
             let _ = console.error(error);
         }
@@ -112,5 +117,7 @@ impl Example {
 
 fn is_narration(entry: &gather::Entry) -> bool {
     let first = syntax::tokens(&entry.text).into_iter().next();
-    first.is_some_and(|(kind, span)| kind == TokenKind::Command && &entry.text[span.start..span.end] == "say")
+    first.is_some_and(|(kind, span)| {
+        kind == TokenKind::Command && &entry.text[span.start..span.end] == "say"
+    })
 }

@@ -52,7 +52,9 @@ impl Gatherer {
             // run alone.
             true
         } else {
-            (self.held > SHORT && dangles(code)) || continued(&self.text) || syntax::is_unfinished(&self.text)
+            (self.held > SHORT && dangles(code))
+                || continued(&self.text)
+                || syntax::is_unfinished(&self.text)
         };
         if open { None } else { self.take() }
     }
@@ -63,7 +65,9 @@ impl Gatherer {
         let mut entries = Vec::new();
         for (place, line) in lines.iter().enumerate() {
             let next = || lines[place + 1..].iter().find(|line| !is_blank(line));
-            entries.extend(self.push(line, |so_far| next().is_some_and(|next| continues(so_far, next))));
+            entries.extend(
+                self.push(line, |so_far| next().is_some_and(|next| continues(so_far, next))),
+            );
         }
         entries
     }
@@ -96,7 +100,9 @@ pub fn is_blank(line: &str) -> bool {
 pub fn continues(so_far: &str, next: &str) -> bool {
     let starts = |text: &str, word| {
         let after = text.trim_start().strip_prefix(word);
-        after.is_some_and(|rest| !rest.starts_with(|c: char| c == '(' || c == '_' || c.is_alphanumeric()))
+        after.is_some_and(|rest| {
+            !rest.starts_with(|c: char| c == '(' || c == '_' || c.is_alphanumeric())
+        })
     };
     // No statement starts with one of these. An `ask` does, so it joins a `suppose` only when it is
     // indented; a `whatif` is unfinished without it.
@@ -144,12 +150,20 @@ mod tests {
 
     fn entries(text: &str) -> Vec<(usize, String)> {
         let mut gatherer = Gatherer::default();
-        gatherer.push_all(text).into_iter().chain(gatherer.take()).map(|entry| (entry.line, entry.text)).collect()
+        gatherer
+            .push_all(text)
+            .into_iter()
+            .chain(gatherer.take())
+            .map(|entry| (entry.line, entry.text))
+            .collect()
     }
 
     #[test]
     fn a_complete_line_needs_no_full_stop() {
-        assert_eq!(entries("p(a)\n\n% note\nask p(a) % why.\n"), [(1, "p(a)".into()), (4, "ask p(a) % why.".into())]);
+        assert_eq!(
+            entries("p(a)\n\n% note\nask p(a) % why.\n"),
+            [(1, "p(a)".into()), (4, "ask p(a) % why.".into())]
+        );
     }
 
     #[test]
@@ -172,7 +186,12 @@ mod tests {
 
     #[test]
     fn a_line_that_can_stand_alone_does() {
-        for text in ["suppose p(a)\nask q(a)", "p(a)\nelse(b)", "p(a)\nmodel(b)", "suppose p(a) ask q(a)\n  ask r(a)"] {
+        for text in [
+            "suppose p(a)\nask q(a)",
+            "p(a)\nelse(b)",
+            "p(a)\nmodel(b)",
+            "suppose p(a) ask q(a)\n  ask r(a)",
+        ] {
             assert_eq!(entries(text).len(), 2, "{text}");
         }
     }

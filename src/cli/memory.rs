@@ -12,7 +12,11 @@ use crate::engine::MEGABYTE;
 pub fn default_limit() -> u64 {
     let physical = physical_bounds().into_iter().map(|bytes| bytes / 2);
     let reserved = address_space_bounds().into_iter().map(|bytes| bytes / 3);
-    physical.chain(reserved).filter(|&bytes| bytes > 0).min().map_or(0, |bytes| bytes.div_ceil(MEGABYTE))
+    physical
+        .chain(reserved)
+        .filter(|&bytes| bytes > 0)
+        .min()
+        .map_or(0, |bytes| bytes.div_ceil(MEGABYTE))
 }
 
 /// The machine's memory, and the limit of the process's control group.
@@ -21,7 +25,11 @@ fn physical_bounds() -> Vec<u64> {
     system.refresh_memory();
     let group = sysinfo::get_current_pid().ok().and_then(|pid| {
         let only_the_process = ProcessRefreshKind::nothing().without_tasks();
-        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, only_the_process);
+        system.refresh_processes_specifics(
+            ProcessesToUpdate::Some(&[pid]),
+            false,
+            only_the_process,
+        );
         system.process(pid)?.cgroup_limits()
     });
     [system.total_memory()].into_iter().chain(group.map(|limits| limits.total_memory)).collect()
@@ -31,7 +39,10 @@ fn physical_bounds() -> Vec<u64> {
 #[cfg(unix)]
 fn address_space_bounds() -> Vec<u64> {
     use rlimit::Resource;
-    [Resource::AS, Resource::DATA].into_iter().filter_map(|resource| resource.get_soft().ok()).collect()
+    [Resource::AS, Resource::DATA]
+        .into_iter()
+        .filter_map(|resource| resource.get_soft().ok())
+        .collect()
 }
 
 #[cfg(not(unix))]

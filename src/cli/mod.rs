@@ -44,7 +44,9 @@ pub fn main() -> ExitCode {
         Ok(Call::Tutor(options)) => classroom::tutor(&options),
         Ok(Call::Lesson(options, output)) => classroom::lesson(&options, output.as_deref()),
         Ok(Call::Example(None)) => example::list(),
-        Err(message) if message.use_stderr() => message.print().or(Ok(())).map(|()| Status::WrongCall),
+        Err(message) if message.use_stderr() => {
+            message.print().or(Ok(())).map(|()| Status::WrongCall)
+        }
         Err(message) => message.print().map(|()| Status::Success),
     };
     let status = ended.unwrap_or_else(|error| {

@@ -25,11 +25,13 @@ pub fn converse(base: &mut KnowledgeBase, console: &mut Console) {
     while !console.is_closed() {
         let Some(bytes) = input.next(|| console.flush()) else { break };
         let number = gatherer.next_line();
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).filter(|_| number == 1).unwrap_or(&bytes);
+        let bytes =
+            bytes.strip_prefix("\u{feff}".as_bytes()).filter(|_| number == 1).unwrap_or(&bytes);
         if let Err(error) = str::from_utf8(bytes) {
             spoiled.get_or_insert_with(|| not_text(bytes, error.valid_up_to(), number));
         }
-        let continued = |so_far: &str| input.peek().is_some_and(|next| gather::continues(so_far, &next));
+        let continued =
+            |so_far: &str| input.peek().is_some_and(|next| gather::continues(so_far, &next));
         let entry = gatherer.push(String::from_utf8_lossy(bytes).trim_end_matches('\r'), continued);
         if !gatherer.is_open() {
             run(base, console, entry, spoiled.take());
@@ -42,10 +44,17 @@ pub fn converse(base: &mut KnowledgeBase, console: &mut Console) {
     }
 }
 
-fn run(base: &mut KnowledgeBase, console: &mut Console, entry: Option<Entry>, spoiled: Option<Error>) {
+fn run(
+    base: &mut KnowledgeBase,
+    console: &mut Console,
+    entry: Option<Entry>,
+    spoiled: Option<Error>,
+) {
     let _ = match (spoiled, entry) {
         (Some(error), _) => console.error(error),
-        (None, Some(entry)) => console.perform(base, &Source::typed(&entry.text).starting_at(entry.line)),
+        (None, Some(entry)) => {
+            console.perform(base, &Source::typed(&entry.text).starting_at(entry.line))
+        }
         (None, None) => return,
     };
 }
@@ -59,7 +68,10 @@ fn not_text(bytes: &[u8], valid: usize, line: usize) -> Error {
     let label = format!("the byte 0x{:02X}", bytes[valid]);
     let mut notice = notice("the input is not valid UTF-8".to_owned());
     notice.place = Some(Place { file: None, line, column: before.len() + 1, excerpt, mark, label });
-    notice.help.push("convert the text to UTF-8; `meno run -` also reads UTF-16 with a byte-order mark".to_owned());
+    notice.help.push(
+        "convert the text to UTF-8; `meno run -` also reads UTF-16 with a byte-order mark"
+            .to_owned(),
+    );
     Error { code: Code::Syntax, notice: Box::new(notice) }
 }
 
@@ -91,7 +103,14 @@ impl Lines {
             }
         };
         let failure = thread::Builder::new().spawn(reader).err();
-        Self { chunks, whole: VecDeque::new(), partial: Vec::new(), mid_flow: false, ended: false, failure }
+        Self {
+            chunks,
+            whole: VecDeque::new(),
+            partial: Vec::new(),
+            mid_flow: false,
+            ended: false,
+            failure,
+        }
     }
 
     /// Returns the next line. `before_waiting` is called before it blocks, since the writer may be
@@ -136,7 +155,8 @@ impl Lines {
             Err(RecvTimeoutError::Timeout) => return false,
             Err(RecvTimeoutError::Disconnected) => {
                 self.ended = true;
-                self.whole.extend(Some(mem::take(&mut self.partial)).filter(|last| !last.is_empty()));
+                self.whole
+                    .extend(Some(mem::take(&mut self.partial)).filter(|last| !last.is_empty()));
             }
         }
         true

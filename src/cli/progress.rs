@@ -68,7 +68,11 @@ impl Line {
             let spinner = self.spinner.get_or_insert_with(new_spinner);
             spinner.set_message(match monitor.rows() {
                 Some(rows) => format!("reading: {} rows (Ctrl-C stops)", grouped(rows)),
-                None => format!("working: {} facts, {} goals (Ctrl-C stops)", grouped(facts), grouped(goals)),
+                None => format!(
+                    "working: {} facts, {} goals (Ctrl-C stops)",
+                    grouped(facts),
+                    grouped(goals)
+                ),
             });
             spinner.tick();
         }
@@ -83,8 +87,8 @@ impl Line {
 
 fn new_spinner() -> ProgressBar {
     let target = ProgressDrawTarget::term_like(Box::new(WithMargin(Term::buffered_stderr())));
-    let style =
-        ProgressStyle::with_template("{spinner} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+    let style = ProgressStyle::with_template("{spinner} {wide_msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_spinner());
     ProgressBar::with_draw_target(None, target).with_style(style)
 }
 

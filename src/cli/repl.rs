@@ -12,12 +12,17 @@ use crate::render::text::Verbosity;
 use crate::render::words::counted;
 use crate::session::{Error, KnowledgeBase, OutputSink};
 
-const TIP: &str = "That is not a no: a leading question may bring the answer out. See `help leading`.";
+const TIP: &str =
+    "That is not a no: a leading question may bring the answer out. See `help leading`.";
 
 pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::Result<Status> {
     let mut base = KnowledgeBase::new();
     let at_terminal = io::stdin().is_terminal();
-    let verbosity = if at_terminal && io::stdout().is_terminal() { Verbosity::Screen } else { Verbosity::Dialogue };
+    let verbosity = if at_terminal && io::stdout().is_terminal() {
+        Verbosity::Screen
+    } else {
+        Verbosity::Dialogue
+    };
     let mut console = Console::new(Format::Text, verbosity, OnError::KeepGoing).watching(&base);
     let resumed = keep.map_or(Ok(()), |journal| resume(&mut base, journal, &mut console));
     if let Err(error) = resumed.and_then(|()| settings.apply(&mut base)) {
@@ -50,7 +55,10 @@ fn resume(base: &mut KnowledgeBase, journal: &Path, console: &mut Console) -> Re
     if let Some((facts, rules)) = resumed.sizes {
         let facts = counted(facts, "fact");
         let rules = counted(rules, "rule");
-        console.address(Markup::of(Role::Faint, format!("Resumed {}: {facts} and {rules}.", journal.display())).end());
+        console.address(
+            Markup::of(Role::Faint, format!("Resumed {}: {facts} and {rules}.", journal.display()))
+                .end(),
+        );
     }
     Ok(())
 }

@@ -13,5 +13,9 @@ pub fn prepare(base: &mut KnowledgeBase, name: &str, script: &str) -> Result<(),
         }
         replies.push('\n');
     }
-    if replies.trim().is_empty() { Ok(()) } else { base.prepare_replies(&Source::named(name, replies.into_bytes())?) }
+    if replies.trim().is_empty() {
+        Ok(())
+    } else {
+        base.prepare_replies(&Source::named(name, replies.into_bytes())?)
+    }
 }

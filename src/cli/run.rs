@@ -27,13 +27,17 @@ pub fn run(options: &Options) -> io::Result<Status> {
         let _ = console.error(error);
         return console.finish();
     }
-    let script_is_typed = options.files.iter().any(|path| path == Path::new("-") || path == Path::new("/dev/stdin"));
-    let mut keyboard = (io::stdin().is_terminal() && !script_is_typed).then(editor::OnDemand::default);
+    let script_is_typed =
+        options.files.iter().any(|path| path == Path::new("-") || path == Path::new("/dev/stdin"));
+    let mut keyboard =
+        (io::stdin().is_terminal() && !script_is_typed).then(editor::OnDemand::default);
     let files = options.files.iter().map(|path| Input::File(path));
     for input in files.chain(options.statements.iter().map(|text| Input::Statements(text))) {
         let source = input.begin(&mut base, &options.settings);
         let flow = match (source, &mut keyboard) {
-            (Ok(source), Some(keyboard)) => consult::perform(&mut base, &source, &mut console, keyboard),
+            (Ok(source), Some(keyboard)) => {
+                consult::perform(&mut base, &source, &mut console, keyboard)
+            }
             (Ok(source), None) => console.perform(&mut base, &source),
             (Err(error), _) => console.error(error),
         };
@@ -62,7 +66,9 @@ impl Input<'_> {
             Self::Statements(text) => Source::typed(text),
             // The time that standard input takes to arrive is not counted.
             Self::File(path) if path == Path::new("-") => read(path)?,
-            Self::File(path) => return settings.begin_file(base, Some(path)).and_then(|()| read(path)),
+            Self::File(path) => {
+                return settings.begin_file(base, Some(path)).and_then(|()| read(path));
+            }
         };
         settings.begin_file(base, None).map(|()| source)
     }
@@ -73,6 +79,8 @@ pub fn read(path: &Path) -> Result<Source, Error> {
         return Source::file(&DefaultHost, path);
     }
     let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes).map_err(|error| io_error(format!("cannot read standard input: {error}")))?;
+    io::stdin()
+        .read_to_end(&mut bytes)
+        .map_err(|error| io_error(format!("cannot read standard input: {error}")))?;
     Source::named("<stdin>", bytes)
 }

@@ -43,7 +43,9 @@ impl Settings {
             base.set_limit(limit, value);
         }
         base.forbid(&self.forbidden);
-        self.answers.iter().try_for_each(|file| base.prepare_replies(&Source::file(&DefaultHost, file)?))
+        self.answers
+            .iter()
+            .try_for_each(|file| base.prepare_replies(&Source::file(&DefaultHost, file)?))
     }
 
     /// Confines a file that is about to run, and starts its clock. `None` stands for a text without

@@ -35,7 +35,9 @@ pub fn run(options: &Options) -> io::Result<Status> {
     let (mut passed, mut failed) = (0, 0);
     for place in &options.places {
         let trials: Box<dyn Iterator<Item = _>> = match cases(place) {
-            Ok(files) => Box::new(files.into_iter().map(|file| (Trial::of(&file, &options.settings), file))),
+            Ok(files) => {
+                Box::new(files.into_iter().map(|file| (Trial::of(&file, &options.settings), file)))
+            }
             Err(error) => Box::new([(Err(error), place.clone())].into_iter()),
         };
         for (trial, file) in trials {
@@ -44,12 +46,20 @@ pub fn run(options: &Options) -> io::Result<Status> {
             *(if passes { &mut passed } else { &mut failed }) += 1;
             if options.as_json {
                 console.print_json(|out| match &trial {
-                    Ok(trial) => marks::file(out, &file, passes, &trial.lines(), trial.transcript.errors()),
+                    Ok(trial) => {
+                        marks::file(out, &file, passes, &trial.lines(), trial.transcript.errors())
+                    }
                     Err(error) => marks::file(out, &file, passes, &[], [error].into_iter()),
                 });
             } else if !passes {
                 let why = trial.as_ref().map_or_else(explained, differences);
-                console.print(Markup::of(Role::Error, "FAIL ").push(Role::Strong, file).end().append(&why).end());
+                console.print(
+                    Markup::of(Role::Error, "FAIL ")
+                        .push(Role::Strong, file)
+                        .end()
+                        .append(&why)
+                        .end(),
+                );
             }
         }
     }
@@ -83,7 +93,11 @@ pub fn cases(place: &Path) -> Result<Vec<PathBuf>, Error> {
         }
     }
     files.sort();
-    if files.is_empty() { Err(io_error(format!("there is no .kb file under {}", place.display()))) } else { Ok(files) }
+    if files.is_empty() {
+        Err(io_error(format!("there is no .kb file under {}", place.display())))
+    } else {
+        Ok(files)
+    }
 }
 
 /// What a file expects, and what it printed.
@@ -103,7 +117,10 @@ impl Trial {
         settings.begin_file(&mut base, Some(file))?;
         let source = Source::file(&DefaultHost, file)?;
         let lines = source.text().lines().flat_map(|line| line.split('\r'));
-        let expected = lines.filter_map(|line| line.strip_prefix(EXPECTED)).map(|it| it.trim_end().into()).collect();
+        let expected = lines
+            .filter_map(|line| line.strip_prefix(EXPECTED))
+            .map(|it| it.trim_end().into())
+            .collect();
         replies::prepare(&mut base, &file.to_string_lossy(), source.text())?;
         let _ = base.perform(&source, &mut transcript);
         Ok(Self { expected, transcript, timed_out: base.monitor().is_cancelled() })
@@ -115,26 +132,32 @@ impl Trial {
     }
 
     fn passes(&self) -> bool {
-        !self.timed_out && self.expected.iter().eq(self.transcript.lines.iter().map(|line| &line.text))
+        !self.timed_out
+            && self.expected.iter().eq(self.transcript.lines.iter().map(|line| &line.text))
     }
 
     /// Merges the expected lines and the printed ones, in order.
     fn lines(&self) -> Vec<marks::Line<'_>> {
         let [expected, printed] = self.sides();
         let diff = TextDiff::configure().timeout(PATIENCE).diff_slices(&expected, &printed);
-        let lines = diff.iter_all_changes().map(|change| match (change.old_index(), change.new_index()) {
-            (old, Some(new)) => marks::Line {
-                status: if old.is_some() { Standing::Matched } else { Standing::Unexpected },
-                text: printed[new],
-                statement: match self.transcript.lines[new].origin {
-                    Origin::Statement(number) => self.transcript.statements.get(number).map(String::as_str),
-                    Origin::Error(_) => None,
+        let lines =
+            diff.iter_all_changes().map(|change| match (change.old_index(), change.new_index()) {
+                (old, Some(new)) => marks::Line {
+                    status: if old.is_some() { Standing::Matched } else { Standing::Unexpected },
+                    text: printed[new],
+                    statement: match self.transcript.lines[new].origin {
+                        Origin::Statement(number) => {
+                            self.transcript.statements.get(number).map(String::as_str)
+                        }
+                        Origin::Error(_) => None,
+                    },
                 },
-            },
-            (old, None) => {
-                marks::Line { status: Standing::Missing, text: old.map_or("", |at| expected[at]), statement: None }
-            }
-        });
+                (old, None) => marks::Line {
+                    status: Standing::Missing,
+                    text: old.map_or("", |at| expected[at]),
+                    statement: None,
+                },
+            });
         lines.collect()
     }
 }
@@ -161,9 +184,14 @@ fn differences(trial: &Trial) -> Markup {
                 ChangeTag::Insert => (Role::Yes, '+'),
             };
             out.push(role, format!("  {sign} {}", change.value()));
-            match change.new_index().filter(|_| sign == '+').map(|line| &transcript.lines[line].origin) {
+            match change
+                .new_index()
+                .filter(|_| sign == '+')
+                .map(|line| &transcript.lines[line].origin)
+            {
                 Some(Origin::Statement(number)) => {
-                    let statement = transcript.statements.get(*number).and_then(|text| text.lines().next());
+                    let statement =
+                        transcript.statements.get(*number).and_then(|text| text.lines().next());
                     out.faint(format!("    % {}", statement.unwrap_or_default()));
                 }
                 Some(Origin::Error(error)) => unexpected.push(error),
@@ -177,7 +205,9 @@ fn differences(trial: &Trial) -> Markup {
     // The timeout is the last error. It is shown even if it was expected, since it is why the file
     // fails.
     let timeout = transcript.errors().last().filter(|_| trial.timed_out);
-    unexpected.extend(timeout.filter(|&error| unexpected.last().is_none_or(|&last| !std::ptr::eq(last, error))));
+    unexpected.extend(
+        timeout.filter(|&error| unexpected.last().is_none_or(|&last| !std::ptr::eq(last, error))),
+    );
     for error in unexpected {
         problem::error(&mut out, error);
     }
@@ -199,7 +229,9 @@ struct Transcript {
 
 impl Transcript {
     fn errors(&self) -> impl Iterator<Item = &Error> {
-        self.lines.iter().filter_map(|line| if let Origin::Error(error) = &line.origin { Some(error) } else { None })
+        self.lines.iter().filter_map(|line| {
+            if let Origin::Error(error) = &line.origin { Some(error) } else { None }
+        })
     }
 }
 
@@ -223,7 +255,9 @@ impl OutputSink for Transcript {
         plain::outcome(&mut text, &outcome);
         let statement = self.statements.len().saturating_sub(1);
         let fixed = text.lines().filter(|line| !line.starts_with(plain::COMMENT));
-        self.lines.extend(fixed.map(|line| Line { text: line.to_owned(), origin: Origin::Statement(statement) }));
+        self.lines.extend(
+            fixed.map(|line| Line { text: line.to_owned(), origin: Origin::Statement(statement) }),
+        );
         ControlFlow::Continue(())
     }
 

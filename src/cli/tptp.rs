@@ -33,7 +33,10 @@ pub fn run(options: &Options) -> io::Result<Status> {
         status
     });
     writeln!(io::stdout(), "% SZS status {status} for {}", escape(&name(&options.file)))?;
-    let solved = matches!(status, Szs::Theorem | Szs::CounterSatisfiable | Szs::Unsatisfiable | Szs::Satisfiable);
+    let solved = matches!(
+        status,
+        Szs::Theorem | Szs::CounterSatisfiable | Szs::Unsatisfiable | Szs::Satisfiable
+    );
     Ok(if solved { Status::Success } else { Status::Failure })
 }
 
@@ -49,12 +52,16 @@ fn first_outcome(options: &Options) -> io::Result<Result<Szs, Refusal>> {
     let sender = Arc::new(sender);
     let interrupts = Arc::downgrade(&sender);
     // Without the handler Ctrl-C still ends the program.
-    let _ = ctrlc::set_handler(move || drop(interrupts.upgrade().map(|sender| sender.send(Ok(Szs::User)))));
+    let _ = ctrlc::set_handler(move || {
+        drop(interrupts.upgrade().map(|sender| sender.send(Ok(Szs::User))))
+    });
     let work = move || drop(sender.send(solve(&file, library.as_deref(), limits)));
     thread::Builder::new().stack_size(STACK).spawn(work)?;
-    Ok(outcomes.recv_timeout(options.timeout.unwrap_or(Duration::MAX)).unwrap_or_else(|error| match error {
-        mpsc::RecvTimeoutError::Timeout => Ok(Szs::Timeout),
-        mpsc::RecvTimeoutError::Disconnected => Ok(Szs::GaveUp),
+    Ok(outcomes.recv_timeout(options.timeout.unwrap_or(Duration::MAX)).unwrap_or_else(|error| {
+        match error {
+            mpsc::RecvTimeoutError::Timeout => Ok(Szs::Timeout),
+            mpsc::RecvTimeoutError::Disconnected => Ok(Szs::GaveUp),
+        }
     }))
 }
 
@@ -64,9 +71,15 @@ fn solve(file: &Path, library: Option<&Path>, limits: Limits) -> Result<Szs, Ref
     monitor.watchdog.begin_statement(&limits);
     tptp::solve(&DefaultHost, file, library, limits, &monitor).map_err(|refusal| {
         let Some(Overrun::Limit(limit)) = monitor.overrun() else { return refusal };
-        let remark = Remark::new(format!("the problem needs more than {}", limit.amount(limits.get(limit))));
-        let diagnostic = remark.help(format!("`--limit {}=N` allows more", limit.name())).error(Code::Limit);
-        Refusal { status: if limit == Limit::Time { Szs::Timeout } else { Szs::GaveUp }, diagnostic, file: None }
+        let remark =
+            Remark::new(format!("the problem needs more than {}", limit.amount(limits.get(limit))));
+        let diagnostic =
+            remark.help(format!("`--limit {}=N` allows more", limit.name())).error(Code::Limit);
+        Refusal {
+            status: if limit == Limit::Time { Szs::Timeout } else { Szs::GaveUp },
+            diagnostic,
+            file: None,
+        }
     })
 }
 
@@ -77,7 +90,9 @@ fn name(file: &Path) -> String {
 }
 
 fn placed(Refusal { diagnostic, file, .. }: Refusal) -> Error {
-    let notice = match file.and_then(|file| Source::named(&file.name, file.text.clone().into_bytes()).ok()) {
+    let notice = match file
+        .and_then(|file| Source::named(&file.name, file.text.clone().into_bytes()).ok())
+    {
         Some(source) => source.notice(*diagnostic.remark, Span::default()),
         None => (*diagnostic.remark).into(),
     };

@@ -84,7 +84,9 @@ impl Calculator<'_> {
     /// a compound term.
     pub fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
         let [left, right] = &comparison.sides;
-        let Some((a, b)) = self.operand(left)?.zip(self.operand(right)?) else { return Ok(Verdict::Waits) };
+        let Some((a, b)) = self.operand(left)?.zip(self.operand(right)?) else {
+            return Ok(Verdict::Waits);
+        };
         let open = [a, b].iter().any(|side| matches!(side, Operand::Unknown(_)));
         let holds = match (comparison.comparator, a, b) {
             (Comparator::Equal | Comparator::Differ, ..) if open && a != b => {
@@ -127,10 +129,14 @@ impl Calculator<'_> {
         let negate = |number| apply(Operator::Subtract, Integer(0), number);
         match expr {
             Expr::Arg(arg) => self.as_number(arg.read(self.bindings, self.coreference)),
-            Expr::Term(_) | Expr::Part { .. } => unreachable!("a term gets a step of its own, outside any sum"),
+            Expr::Term(_) | Expr::Part { .. } => {
+                unreachable!("a term gets a step of its own, outside any sum")
+            }
             Expr::Negate(inner) => self.number(inner)?.map(negate).transpose(),
             Expr::Call(function, args) => match &args[..] {
-                [only] => Ok(self.number(only)?.map(|number| function.compute(&[number])).transpose()?),
+                [only] => {
+                    Ok(self.number(only)?.map(|number| function.compute(&[number])).transpose()?)
+                }
                 _ => self.call(*function, args),
             },
             Expr::Binary(operator, sides) => {
@@ -157,7 +163,8 @@ impl Calculator<'_> {
 
     /// Builds a compound term. It has no value while an argument is an unknown.
     fn term(&mut self, parts: &[Arg]) -> Computed<Val> {
-        let mut values: Tuple = parts.iter().map(|part| part.read(self.bindings, self.coreference)).collect();
+        let mut values: Tuple =
+            parts.iter().map(|part| part.read(self.bindings, self.coreference)).collect();
         // A function symbol is taken as written, even if an unknown of that name has been merged.
         values[0] = parts[0].as_const().unwrap_or(values[0]);
         if values[1..].iter().any(|&val| self.coreference.is_unknown(val)) {
@@ -169,7 +176,8 @@ impl Calculator<'_> {
     fn part(&self, expr: &Expr) -> Option<Val> {
         let &Expr::Part { of, symbol, arity, place } = expr else { return None };
         let parts = &self.words.compound(of.read(self.bindings, self.coreference))?.parts;
-        (parts[0] == symbol && parts.len() == 1 + usize::from(arity)).then(|| parts[1 + usize::from(place)])
+        (parts[0] == symbol && parts.len() == 1 + usize::from(arity))
+            .then(|| parts[1 + usize::from(place)])
     }
 
     fn operand(&self, expr: &Expr) -> Computed<Operand> {
@@ -210,8 +218,16 @@ fn inexact(operator: Operator, a: f64, b: f64) -> Result<Number, Fault> {
 }
 
 /// Gives a truncated remainder the sign of its divisor, so that `(?day - 1) mod 7` wraps round.
-fn floored<T: Copy + PartialOrd + std::ops::Add<Output = T>>(remainder: T, divisor: T, zero: T) -> T {
-    if remainder != zero && (remainder < zero) != (divisor < zero) { remainder + divisor } else { remainder }
+fn floored<T: Copy + PartialOrd + std::ops::Add<Output = T>>(
+    remainder: T,
+    divisor: T,
+    zero: T,
+) -> T {
+    if remainder != zero && (remainder < zero) != (divisor < zero) {
+        remainder + divisor
+    } else {
+        remainder
+    }
 }
 
 #[cfg(test)]
@@ -236,8 +252,17 @@ mod tests {
 
     #[test]
     fn overflow_and_division_by_zero_are_faults() {
-        assert!(matches!(apply(Operator::Divide, Integer(i64::MIN), Integer(-1)), Err(Fault::Overflow)));
-        assert!(matches!(apply(Operator::Multiply, Decimal(1e308), Integer(10)), Err(Fault::Overflow)));
-        assert!(matches!(apply(Operator::Mod, Decimal(1.5), Integer(0)), Err(Fault::DivisionByZero)));
+        assert!(matches!(
+            apply(Operator::Divide, Integer(i64::MIN), Integer(-1)),
+            Err(Fault::Overflow)
+        ));
+        assert!(matches!(
+            apply(Operator::Multiply, Decimal(1e308), Integer(10)),
+            Err(Fault::Overflow)
+        ));
+        assert!(matches!(
+            apply(Operator::Mod, Decimal(1.5), Integer(0)),
+            Err(Fault::DivisionByZero)
+        ));
     }
 }

@@ -37,7 +37,9 @@ impl<'a> Compiler<'a> {
 
     /// Returns the value of an expression without variables, or `None` if it has none.
     pub(super) fn evaluate(&mut self, expr: &Expr) -> Option<Val> {
-        Calculator { words: self.words, coreference: &self.store.coreference, bindings: &[] }.value(expr).ok()?
+        Calculator { words: self.words, coreference: &self.store.coreference, bindings: &[] }
+            .value(expr)
+            .ok()?
     }
 
     /// Returns the slot with this name. Its first use fixes its arity, and a later use with another
@@ -126,7 +128,10 @@ fn wrong_arity(name: &Name<'_>, fixed: usize, given: usize) -> Diagnostic {
     let plural = if fixed == 1 { "" } else { "s" };
     Remark::new(format!("`{slot}` takes {fixed} argument{plural}, as at its first use"))
         .at(name.span, format!("used here with {given}"))
-        .help(format!("write `{slot}({})`, or give this slot another name", vec!["_"; fixed].join(", ")))
+        .help(format!(
+            "write `{slot}({})`, or give this slot another name",
+            vec!["_"; fixed].join(", ")
+        ))
         .help("a question counts as a use too; `reset.` forgets them all")
         .error(Code::Arity)
 }

@@ -26,7 +26,9 @@ impl Condition {
     /// Appends the variable and the set of each `In` to `found`.
     pub fn memberships(&self, found: &mut Vec<(Var, Val)>) {
         match self {
-            Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|part| part.memberships(found)),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().for_each(|part| part.memberships(found))
+            }
             Self::Compare(_) => {}
             Self::In(place, set) => found.push((*place, *set)),
         }

@@ -25,14 +25,18 @@ impl Filter {
     /// Whether `values`, which is indexed by variable, passes the filter.
     #[inline(always)]
     pub fn passes(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
-        let is_within =
-            |&(var, low, high): &(Var, _, _)| values[var.index()].as_small().is_some_and(|it| low <= it && it <= high);
-        self.bounds.as_ref().is_some_and(|bounds| bounds.iter().all(is_within)) || self.meets_any(store, words, values)
+        let is_within = |&(var, low, high): &(Var, _, _)| {
+            values[var.index()].as_small().is_some_and(|it| low <= it && it <= high)
+        };
+        self.bounds.as_ref().is_some_and(|bounds| bounds.iter().all(is_within))
+            || self.meets_any(store, words, values)
     }
 
     #[inline(never)]
     fn meets_any(&self, store: &Store, words: &Vocabulary, values: &[Val]) -> bool {
-        self.alternatives.iter().any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
+        self.alternatives
+            .iter()
+            .any(|checks| checks.iter().all(|check| check.holds(store, words, values)))
     }
 
     /// Whether the result depends on the stored `isa` facts.
@@ -80,7 +84,9 @@ impl Check {
     pub fn vars(self) -> impl Iterator<Item = Var> {
         let (first, second) = match self {
             Self::Compare(var, _, Arg::Var(other)) => (var, Some(other)),
-            Self::Compare(var, ..) | Self::Number(var) | Self::In(var, _) | Self::NotIn(var, _) => (var, None),
+            Self::Compare(var, ..) | Self::Number(var) | Self::In(var, _) | Self::NotIn(var, _) => {
+                (var, None)
+            }
         };
         [first].into_iter().chain(second)
     }

@@ -90,9 +90,11 @@ impl FlagTable {
 impl Default for FlagTable {
     /// Starts with the flags of the built-in relations, of which `not same` is the last.
     fn default() -> Self {
-        let built_in = RelationFlags { grows: true, has_built_ins: true, ..RelationFlags::default() };
+        let built_in =
+            RelationFlags { grows: true, has_built_ins: true, ..RelationFlags::default() };
         let mut flags = vec![built_in; RelId::NOT_SAME.index() + 1];
-        for rel in [SlotId::ISA.negative(), SlotId::MEMBER.negative(), RelId::SAME, RelId::NOT_SAME] {
+        for rel in [SlotId::ISA.negative(), SlotId::MEMBER.negative(), RelId::SAME, RelId::NOT_SAME]
+        {
             flags[rel.index()].has_virtual_facts = true;
         }
         for rel in [RelId::ISA, RelId::MEMBER, RelId::SUBSET] {

@@ -57,7 +57,11 @@ impl Formula {
         Self::Iff(Box::new([self, other]))
     }
 
-    pub fn quantified(quantifier: Quantifier, over: impl IntoIterator<Item = (Var, Option<Val>)>, body: Self) -> Self {
+    pub fn quantified(
+        quantifier: Quantifier,
+        over: impl IntoIterator<Item = (Var, Option<Val>)>,
+        body: Self,
+    ) -> Self {
         let over = over.into_iter().collect();
         Self::Quantified(Box::new(Quantified { quantifier, over, body, is_of_values: false }))
     }

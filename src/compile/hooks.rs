@@ -94,7 +94,11 @@ impl HookKinds {
 ///
 /// A later step of an if-added rule is hooked for `Trigger::Added` only if `plan` has an entrance
 /// there. At the other steps a new fact wakes stored remainders instead.
-pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> Vec<(Trigger, RelId, Hook, usize)> {
+pub(super) fn hooks_of(
+    rule: &Rule,
+    plan: Option<&Plan>,
+    is_witnessed: bool,
+) -> Vec<(Trigger, RelId, Hook, usize)> {
     let hook = key_hook(rule);
     let purpose = if rule.kind == Kind::IfAdded { Trigger::Added } else { Trigger::Needed };
     let mut hooks = vec![(purpose, rule.key().rel, hook, 0)];
@@ -103,7 +107,10 @@ pub(super) fn hooks_of(rule: &Rule, plan: Option<&Plan>, is_witnessed: bool) -> 
     }
     for (at, step) in rule.steps.iter().enumerate() {
         let Some(atom) = step.atom() else { continue };
-        if rule.kind == Kind::IfAdded && at > 0 && plan.is_some_and(|plan| plan.entrances[at].is_some()) {
+        if rule.kind == Kind::IfAdded
+            && at > 0
+            && plan.is_some_and(|plan| plan.entrances[at].is_some())
+        {
             hooks.push((Trigger::Added, atom.rel, hook_of(&atom.args), at));
         }
         if !is_witnessed && !rule.conclusions.is_empty() {
@@ -161,7 +168,9 @@ impl HookTable {
     #[inline(always)]
     pub fn get(&self, (purpose, rel, hook): (Trigger, RelId, Hook)) -> &[(RuleKey, usize)] {
         match hook {
-            Hook::Any => self.general.get(rel.index()).map_or(&[], |lists| &lists[purpose as usize]),
+            Hook::Any => {
+                self.general.get(rel.index()).map_or(&[], |lists| &lists[purpose as usize])
+            }
             _ => self.special.get((purpose, rel, hook)),
         }
     }

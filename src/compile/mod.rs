@@ -49,9 +49,9 @@ pub use guide::{Guide, GuideId, PartialIndexId, QueryForm, RuleGuide, StepGuide}
 pub use hidden::{find_absent, find_candidates, find_mentioned};
 pub use hooks::{Hook, HookKinds, RuleKey, Trigger, key_hook};
 pub use lower::{
-    Purpose, Query, UnknownName, UnknownNames, canonical, ground_term, lower_constraint, lower_fact, lower_form,
-    lower_local, lower_path, lower_plain_fact, lower_query, lower_rule, lower_sentence, sum_warnings,
-    sum_warnings_of_rule,
+    Purpose, Query, UnknownName, UnknownNames, canonical, ground_term, lower_constraint,
+    lower_fact, lower_form, lower_local, lower_path, lower_plain_fact, lower_query, lower_rule,
+    lower_sentence, sum_warnings, sum_warnings_of_rule,
 };
 pub use path::{Description, Every, LearnedRules, Path, PathStep};
 pub use pattern::{Bound, Pattern, copied, fill, matches};

@@ -25,7 +25,8 @@ pub struct Pattern {
 impl Pattern {
     /// Makes the pattern of a literal, and adds the variables that it binds to `bound`.
     pub fn new(args: &[Arg], bound: &mut Bound) -> Self {
-        let mut pattern = Self { args: SmallVec::new(), binds: SmallVec::new(), mask: Mask::default() };
+        let mut pattern =
+            Self { args: SmallVec::new(), binds: SmallVec::new(), mask: Mask::default() };
         for (place, &arg) in args.iter().enumerate() {
             let earlier = pattern.binds.iter().find(|&&(_, var)| arg == Arg::Var(var));
             pattern.args.push(match (arg, earlier) {
@@ -52,7 +53,8 @@ impl Pattern {
     /// Returns whether a fact matches, and if so binds the pattern's variables to its arguments.
     #[inline(always)]
     pub fn admit(&self, tuple: &[Val], bindings: &mut [Val], coreference: &Coreference) -> bool {
-        let admitted = self.binds.len() == tuple.len() || matches(&self.goal(bindings, coreference), tuple);
+        let admitted =
+            self.binds.len() == tuple.len() || matches(&self.goal(bindings, coreference), tuple);
         if admitted {
             self.bind(tuple, bindings);
         }
@@ -61,8 +63,11 @@ impl Pattern {
 
     /// Returns the goal with its free places filled by the values that a match has bound.
     pub fn instance(&self, goal: &[Val], bindings: &[Val]) -> Tuple {
-        let binding_at = |first: usize| self.binds.iter().find(|&&(place, _)| usize::from(place) == first);
-        let value = |&val: &Val| val.as_free().and_then(binding_at).map_or(val, |(_, var)| bindings[var.index()]);
+        let binding_at =
+            |first: usize| self.binds.iter().find(|&&(place, _)| usize::from(place) == first);
+        let value = |&val: &Val| {
+            val.as_free().and_then(binding_at).map_or(val, |(_, var)| bindings[var.index()])
+        };
         goal.iter().map(value).collect()
     }
 
@@ -113,7 +118,9 @@ impl Bound {
 pub fn fill(args: &[Arg], bindings: &[Val], coreference: &Coreference) -> Tuple {
     let read = |arg: Arg| arg.read(bindings, coreference);
     match *args {
-        [frame, value] => Tuple::from_buf_and_len([read(frame), read(value), Val::SHARED, Val::SHARED], 2),
+        [frame, value] => {
+            Tuple::from_buf_and_len([read(frame), read(value), Val::SHARED, Val::SHARED], 2)
+        }
         _ => fill_any(args, bindings, coreference),
     }
 }
@@ -135,5 +142,7 @@ pub fn copied(tuple: &[Val]) -> Tuple {
 /// Whether a fact is an instance of a goal.
 #[inline]
 pub fn matches(goal: &[Val], tuple: &[Val]) -> bool {
-    goal.iter().zip(tuple).all(|(wanted, &val)| val == wanted.as_free().map_or(*wanted, |first| tuple[first]))
+    goal.iter()
+        .zip(tuple)
+        .all(|(wanted, &val)| val == wanted.as_free().map_or(*wanted, |first| tuple[first]))
 }

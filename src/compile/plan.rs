@@ -120,7 +120,9 @@ pub(super) fn probe(facts: &mut Facts, atom: &Atom, pattern: &Pattern) -> Probe 
     match pattern.binds[..] {
         [] => Probe::Exact,
         _ if pattern.mask == Mask::default() => Probe::Scan,
-        [(_, var)] if atom.args.len() == 2 => Probe::Pair(facts.index_on(atom.rel, pattern.mask), var),
+        [(_, var)] if atom.args.len() == 2 => {
+            Probe::Pair(facts.index_on(atom.rel, pattern.mask), var)
+        }
         _ => Probe::Group(facts.index_on(atom.rel, pattern.mask)),
     }
 }

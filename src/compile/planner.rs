@@ -7,7 +7,9 @@ use super::filter::Filter;
 use super::guide::{GuideId, RuleGuide};
 use super::join_order::{local_step_score, step_score};
 use super::pattern::{Bound, Pattern};
-use super::plan::{Entrance, GoalInput, Guided, Lookup, Op, Plan, Probe, Role, lists_members, probe};
+use super::plan::{
+    Entrance, GoalInput, Guided, Lookup, Op, Plan, Probe, Role, lists_members, probe,
+};
 use super::rule::{Arg, Atom, Comparison, Expr, Rule, Step, Variable};
 use crate::store::{Facts, Mask, Side, Tuple, Val};
 use crate::syntax::ast::Comparator;
@@ -16,7 +18,8 @@ use crate::syntax::ast::Comparator;
 /// whose remainders are not stored.
 pub(super) fn plan_if_added(facts: &mut Facts, rule: &Rule) -> Plan {
     // Remainders are stored at step `stored_from` and after it.
-    let first_assignment = || rule.steps.iter().position(|step| matches!(step, Step::Assign { .. }));
+    let first_assignment =
+        || rule.steps.iter().position(|step| matches!(step, Step::Assign { .. }));
     let stored_from = match rule.key().args[0] {
         _ if rule.local_set().is_some() => usize::MAX,
         // A rule about one frame has few remainders. And many such rules may share a later literal,
@@ -38,11 +41,21 @@ pub(super) fn plan_if_added(facts: &mut Facts, rule: &Rule) -> Plan {
 
 /// Appends the operations for a fact that matches step `at`, and returns their entrance. They join
 /// the earlier steps, cheapest first, and then jump to the step after `at`.
-fn add_backward_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, atom: &Atom) -> Entrance {
+fn add_backward_join(
+    plan: &mut Plan,
+    facts: &mut Facts,
+    rule: &Rule,
+    at: usize,
+    atom: &Atom,
+) -> Entrance {
     let mut bound = Bound::none(rule.variables.len());
     let pattern = Pattern::new(&atom.args, &mut bound);
     if rule.local_set().is_some() {
-        return Entrance { start: add_local_join(plan, facts, rule, at, bound), pattern, lists: false };
+        return Entrance {
+            start: add_local_join(plan, facts, rule, at, bound),
+            pattern,
+            lists: false,
+        };
     }
     let start = if at == 0 { 1 } else { plan.ops.len() };
     let mut remaining: Vec<_> = rule.steps[..at].iter().map(Step::args).enumerate().collect();
@@ -58,7 +71,9 @@ fn add_backward_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize,
                 let lookup = lookup(facts, atom, &mut bound, Role::Backward { key: step == 0 });
                 Op::Match(Lookup { lists: lists_at(plan, step), ..lookup })
             }
-            Step::Compare(comparison) => Op::Compare { comparison: comparison.clone(), behind: true },
+            Step::Compare(comparison) => {
+                Op::Compare { comparison: comparison.clone(), behind: true }
+            }
             Step::Assign { .. } => unreachable!("remainders are stored after an assignment"),
         };
         plan.ops.push(op);
@@ -71,11 +86,24 @@ fn add_backward_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize,
 
 /// Appends a join of all the steps but `at` of a local rule, whose steps have no order of their
 /// own. Returns the position at which the join starts.
-fn add_local_join(plan: &mut Plan, facts: &mut Facts, rule: &Rule, at: usize, mut bound: Bound) -> usize {
+fn add_local_join(
+    plan: &mut Plan,
+    facts: &mut Facts,
+    rule: &Rule,
+    at: usize,
+    mut bound: Bound,
+) -> usize {
     let start = plan.ops.len();
-    let mut remaining: Vec<_> =
-        rule.steps.iter().filter_map(Step::atom).enumerate().filter(|&(step, _)| step != at).collect();
-    while let Some(best) = (0..remaining.len()).rev().max_by_key(|&it| local_step_score(facts, remaining[it].1, &bound))
+    let mut remaining: Vec<_> = rule
+        .steps
+        .iter()
+        .filter_map(Step::atom)
+        .enumerate()
+        .filter(|&(step, _)| step != at)
+        .collect();
+    while let Some(best) = (0..remaining.len())
+        .rev()
+        .max_by_key(|&it| local_step_score(facts, remaining[it].1, &bound))
     {
         let (step, atom) = remaining.remove(best);
         let lookup = lookup(facts, atom, &mut bound, Role::Backward { key: step == 0 });
@@ -124,7 +152,8 @@ fn unify_key(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
     let mut steps = rule.steps.clone();
     let mut key = rule.key().clone();
     for place in 0..shape.len() {
-        let is_twin = |&twin: &usize| shape[twin] == shape[place] && !is_computed(rule, key.args[twin]);
+        let is_twin =
+            |&twin: &usize| shape[twin] == shape[place] && !is_computed(rule, key.args[twin]);
         if !shape[place].is_free() || !is_twin(&place) {
             continue;
         }
@@ -161,7 +190,10 @@ fn unify_key(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
 fn equate(arg: Arg, expr: Expr) -> Step {
     match arg {
         Arg::Var(var) => Step::Assign { var, expr },
-        Arg::Const(_) => Step::Compare(Comparison { comparator: Comparator::Equal, sides: [Expr::Arg(arg), expr] }),
+        Arg::Const(_) => Step::Compare(Comparison {
+            comparator: Comparator::Equal,
+            sides: [Expr::Arg(arg), expr],
+        }),
     }
 }
 
@@ -203,7 +235,8 @@ fn forward_ops(
     let is_read_after = |at: usize, var| {
         let concluded = conclusions.iter().flat_map(|atom| &atom.args);
         let mut later_args = args[at + 1..].iter().flatten().chain(concluded);
-        let checks_it = |step: &Step| matches!(*step, Step::Assign { var: checked, .. } if checked == var);
+        let checks_it =
+            |step: &Step| matches!(*step, Step::Assign { var: checked, .. } if checked == var);
         later_args.any(|&arg| arg == Arg::Var(var)) || steps[at + 1..].iter().any(checks_it)
     };
     let mut bound_at = Vec::new();
@@ -216,8 +249,12 @@ fn forward_ops(
                 let once = !lookup.pattern.binds.iter().any(|&(_, var)| is_read_after(at, var));
                 Op::Match(Lookup { once, ..lookup })
             }
-            Step::Assign { var, expr } => Op::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
-            Step::Compare(comparison) => Op::Compare { comparison: comparison.clone(), behind: false },
+            Step::Assign { var, expr } => {
+                Op::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) }
+            }
+            Step::Compare(comparison) => {
+                Op::Compare { comparison: comparison.clone(), behind: false }
+            }
         }
     });
     (ops.chain([Op::Conclude]).collect(), bound_at)
@@ -241,8 +278,8 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
     }
 }
 
-/// Sets `concludes_at` or `concludes_at_place` on each lookup that comes just before the conclusion and
-/// qualifies for it.
+/// Sets `concludes_at` or `concludes_at_place` on each lookup that comes just before the conclusion
+/// and qualifies for it.
 fn with_final_lookups_marked(mut plan: Plan) -> Plan {
     let [conclusion] = &plan.conclusions[..] else { return plan };
     for at in 1..plan.ops.len() {

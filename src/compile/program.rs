@@ -64,7 +64,9 @@ impl Compiled {
     /// another frame.
     #[inline]
     pub fn keeps_bindings(&self, coreference: &Coreference) -> bool {
-        self.witnessed || coreference.merges() > 0 && self.opened.constants.iter().any(|&it| coreference.find(it) != it)
+        self.witnessed
+            || coreference.merges() > 0
+                && self.opened.constants.iter().any(|&it| coreference.find(it) != it)
     }
 }
 
@@ -114,7 +116,8 @@ impl Program {
 
     /// Returns the rules in force, hidden ones included, in the order stated.
     pub fn rules(&self) -> impl Iterator<Item = (RuleNo, &Rule)> {
-        let all = self.rules.order.iter().map(|&key| self.compiled(key)).map(|it| (it.number, &it.rule));
+        let all =
+            self.rules.order.iter().map(|&key| self.compiled(key)).map(|it| (it.number, &it.rule));
         all.filter(|&(number, _)| !self.is_retracted(number))
     }
 
@@ -148,8 +151,17 @@ impl Program {
 
     /// Returns the rules in force under a hook, each with the position of its step or conclusion.
     #[inline(always)]
-    pub fn hooked(&self, purpose: Trigger, rel: RelId, hook: Hook) -> impl Iterator<Item = (RuleKey, usize)> {
-        self.hooks.get((purpose, rel, hook)).iter().copied().filter(|&(key, _)| self.is_in_force(key))
+    pub fn hooked(
+        &self,
+        purpose: Trigger,
+        rel: RelId,
+        hook: Hook,
+    ) -> impl Iterator<Item = (RuleKey, usize)> {
+        self.hooks
+            .get((purpose, rel, hook))
+            .iter()
+            .copied()
+            .filter(|&(key, _)| self.is_in_force(key))
     }
 
     /// Returns the if-added rules that read `rel` after their key, retracted ones included.
@@ -179,7 +191,8 @@ impl Program {
     pub fn add(&mut self, facts: &mut Facts, coreference: &Coreference, rule: Rule) -> RuleKey {
         let kind = rule.kind;
         let number = RuleNo(self.rules.order.len() as u32);
-        let plans = if kind == Kind::IfAdded { vec![plan_if_added(facts, &rule)] } else { Vec::new() };
+        let plans =
+            if kind == Kind::IfAdded { vec![plan_if_added(facts, &rule)] } else { Vec::new() };
         let mut premises = rule.steps.iter().filter_map(Step::atom);
         let witnessed = rule.needs_witness() || premises.any(|atom| self.flags(atom.rel).proviso);
         let opened = ParameterisedRule::new(&rule);
@@ -195,7 +208,8 @@ impl Program {
         });
         self.rules.order.push(key);
         self.by_identity.push(FxBuildHasher.hash_one(rule.identity()), key);
-        for name in rule.constants().into_iter().flat_map(|constant| coreference.names_of(constant)) {
+        for name in rule.constants().into_iter().flat_map(|constant| coreference.names_of(constant))
+        {
             self.by_constant.push(name, key);
         }
         for atom in &rule.conclusions {
@@ -269,8 +283,10 @@ impl Program {
     ) -> Option<PlanId> {
         let Compiled { rule: source, plans, number, .. } = &mut self.rules.arena[rule];
         let shape = || goal.iter().map(|&val| if val.is_free() { val } else { Val::SHARED });
-        let fits =
-            |plan: &Plan| plan.guided.as_ref().map(|it| it.guide) == guide && shape().eq(plan.shape.iter().copied());
+        let fits = |plan: &Plan| {
+            plan.guided.as_ref().map(|it| it.guide) == guide
+                && shape().eq(plan.shape.iter().copied())
+        };
         if let Some(plan) = plans.iter().position(fits) {
             return Some(PlanId { rule, plan: plan as u32 });
         }
@@ -292,7 +308,8 @@ impl Program {
     /// refer to the other plans by position.
     pub fn drop_guided_plans(&mut self, guides: Guides) {
         for rule in guides.planned {
-            let plans = self.rules.arena.get_mut(rule).into_iter().flat_map(|compiled| &mut compiled.plans);
+            let plans =
+                self.rules.arena.get_mut(rule).into_iter().flat_map(|compiled| &mut compiled.plans);
             plans.filter(|plan| plan.guided.is_some()).for_each(|plan| *plan = Plan::default());
         }
     }

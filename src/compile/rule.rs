@@ -43,7 +43,10 @@ impl Rule {
     /// Returns `e` if the rule concludes `r(?x, ?z)` from `r(?x, ?y), e(?y, ?z)`, whether it is
     /// if-added or if-needed. The engine can run such a rule as a graph traversal along `e`.
     pub(super) fn traverses(&self) -> Option<RelId> {
-        let [Step::Match { atom: reached, .. }, Step::Match { atom: edge, .. }] = &self.steps[..] else { return None };
+        let [Step::Match { atom: reached, .. }, Step::Match { atom: edge, .. }] = &self.steps[..]
+        else {
+            return None;
+        };
         let [conclusion] = &self.conclusions[..] else { return None };
         let &[x @ Arg::Var(_), y @ Arg::Var(_)] = &reached.args[..] else { return None };
         let &[via, z @ Arg::Var(_)] = &edge.args[..] else { return None };
@@ -87,7 +90,8 @@ impl Rule {
     /// from one premise could not find it again. That is so if the rule assigns, or has a variable
     /// that is in none of its literals.
     pub fn needs_witness(&self) -> bool {
-        let joined: Vec<_> = self.steps.iter().filter_map(Step::atom).flat_map(|atom| &atom.args).collect();
+        let joined: Vec<_> =
+            self.steps.iter().filter_map(Step::atom).flat_map(|atom| &atom.args).collect();
         let is_joined = |at| joined.contains(&&Arg::Var(Var::at(at)));
         self.assigns() || !(0..self.variables.len()).all(is_joined)
     }
@@ -171,7 +175,9 @@ impl Step {
         match self {
             Self::Match { atom, .. } => atom.args.iter_mut().for_each(visit),
             Self::Assign { expr, .. } => expr.each_arg(visit),
-            Self::Compare(comparison) => comparison.sides.iter_mut().for_each(|side| side.each_arg(visit)),
+            Self::Compare(comparison) => {
+                comparison.sides.iter_mut().for_each(|side| side.each_arg(visit))
+            }
         }
     }
 
@@ -196,7 +202,9 @@ impl Step {
     pub fn reads(&self) -> Option<RelId> {
         match self {
             Self::Match { atom, .. } => Some(atom.rel),
-            Self::Compare(Comparison { comparator: Comparator::Differ, .. }) => Some(RelId::NOT_SAME),
+            Self::Compare(Comparison { comparator: Comparator::Differ, .. }) => {
+                Some(RelId::NOT_SAME)
+            }
             _ => None,
         }
     }

@@ -59,14 +59,18 @@ impl Schema<'_> {
         if store.catalogue.closed_sets.is_empty() {
             return Ok(());
         }
-        let check = |place: usize, set: Val| match (constant(place), store.catalogue.closed_sets.get(&set)) {
-            (Some(val), Some(closed))
-                if val != Val::SHARED && !closed.lists(val) && !store.coreference.is_unknown(val) =>
+        let check =
+            |place: usize, set: Val| match (constant(place), store.catalogue.closed_sets.get(&set))
             {
-                Err(not_a_member(self.words, &term(place), set, closed))
-            }
-            _ => Ok(()),
-        };
+                (Some(val), Some(closed))
+                    if val != Val::SHARED
+                        && !closed.lists(val)
+                        && !store.coreference.is_unknown(val) =>
+                {
+                    Err(not_a_member(self.words, &term(place), set, closed))
+                }
+                _ => Ok(()),
+            };
         match rel {
             RelId::ISA => return constant(1).map_or(Ok(()), |set| check(0, set)),
             RelId::MEMBER => return constant(0).map_or(Ok(()), |set| check(1, set)),
@@ -100,7 +104,10 @@ fn not_a_member(words: &Vocabulary, term: &Term<'_>, set: Val, closed: &ClosedSe
         None => {
             let shown: Vec<_> = labels().take(8).map(|label| label.to_string()).collect();
             let more = if closed.members().len() > shown.len() { ", ..." } else { "" };
-            format!("its members are {{{}{more}}}; a name for one of them is declared `unknown`", shown.join(", "))
+            format!(
+                "its members are {{{}{more}}}; a name for one of them is declared `unknown`",
+                shown.join(", ")
+            )
         }
     };
     let message = format!("`{term}` is not a member of the closed set `{}`", words.label(set));

@@ -13,7 +13,12 @@ use crate::syntax::ast::{Operator, Sign};
 const MAX_ALTERNATIVES: usize = 3;
 
 /// Compiles the seek of a rule from one seed. `facts` gains any index that it needs.
-pub(super) fn plan_seek(facts: &mut Facts, flags: &FlagTable, rule: &ParameterisedRule, seed: Seed) -> Seek {
+pub(super) fn plan_seek(
+    facts: &mut Facts,
+    flags: &FlagTable,
+    rule: &ParameterisedRule,
+    seed: Seed,
+) -> Seek {
     let mut bound = Bound::none(rule.variables + rule.constants.len());
     for at in 0..rule.constants.len() {
         bound.bind(Var::at(rule.variables + at));
@@ -60,10 +65,12 @@ impl Planner<'_> {
             }
             let ranked = self.ranked(&remaining, &bound);
             let is_join = |score| (JOIN_ON_VALUE..=JOIN_ON_FRAME).contains(&score);
-            let joins = ranked.iter().take(MAX_ALTERNATIVES).take_while(|&&(score, _)| is_join(score));
+            let joins =
+                ranked.iter().take(MAX_ALTERNATIVES).take_while(|&&(score, _)| is_join(score));
             if may_choose && joins.clone().count() > 1 {
-                let starting_at =
-                    |&(_, at): &(u8, usize)| self.order(remaining.clone(), bound.clone(), Some(at), false);
+                let starting_at = |&(_, at): &(u8, usize)| {
+                    self.order(remaining.clone(), bound.clone(), Some(at), false)
+                };
                 hops.push(choose(joins.map(starting_at).collect()));
                 break;
             }
@@ -78,7 +85,9 @@ impl Planner<'_> {
     fn hop(&mut self, step: &Step, bound: &mut Bound) -> SeekOp {
         match step {
             Step::Match { atom, .. } => self.literal_hop(atom, bound),
-            Step::Assign { var, expr } => SeekOp::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) },
+            Step::Assign { var, expr } => {
+                SeekOp::Assign { var: *var, expr: expr.clone(), check: !bound.bind(*var) }
+            }
             Step::Compare(comparison) => SeekOp::Compare(comparison.clone()),
         }
     }
@@ -90,7 +99,9 @@ impl Planner<'_> {
         let proviso = self.flags.get(rel).proviso;
         let is_plain = !may_be_virtual && !proviso;
         match (probe(self.facts, atom, &pattern), &atom.args[..]) {
-            (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)]) if is_plain => SeekOp::Has { rel, frame, value },
+            (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)]) if is_plain => {
+                SeekOp::Has { rel, frame, value }
+            }
             (Probe::Pair(index, value), &[Arg::Var(a), Arg::Var(b)]) if is_plain => {
                 let key = if a == value { b } else { a };
                 SeekOp::Pair { rel, index, key, value }
@@ -126,7 +137,9 @@ impl Planner<'_> {
         match step {
             // A missing proviso gets requested, which should happen only for a real instance. So it
             // waits for all the steps before it.
-            Step::Match { atom, .. } if self.flags.get(atom.rel).proviso => (at == 0).then_some(LAST),
+            Step::Match { atom, .. } if self.flags.get(atom.rel).proviso => {
+                (at == 0).then_some(LAST)
+            }
             Step::Match { atom, .. } if self.may_be_virtual(atom) && !ready && at > 0 => None,
             Step::Match { .. } => Some(step_score(step, &as_written.collect::<Vec<_>>(), bound)),
             _ => ready.then_some(COMPUTATION),
@@ -137,7 +150,9 @@ impl Planner<'_> {
     /// bound. For `?sum = ?x + 1` it returns `?x` and `?sum - 1`.
     fn inverse(&self, step: &Step, bound: &Bound) -> Option<(Var, Expr)> {
         let Seed::Conclusion { whole: true, .. } = self.seed else { return None };
-        let Step::Assign { var: result, expr: Expr::Binary(operator, sides) } = step else { return None };
+        let Step::Assign { var: result, expr: Expr::Binary(operator, sides) } = step else {
+            return None;
+        };
         let [Expr::Arg(Arg::Var(a)), Expr::Arg(Arg::Var(b))] = **sides else { return None };
         // The variables that stand for constants are numbered last.
         let (undo, operand, constant) = match operator {
@@ -146,7 +161,8 @@ impl Planner<'_> {
             _ => return None,
         };
         let is_constant = constant.index() >= self.rule.variables;
-        let is_solvable = bound.has(Arg::Var(*result)) && !bound.has(Arg::Var(operand)) && is_constant;
+        let is_solvable =
+            bound.has(Arg::Var(*result)) && !bound.has(Arg::Var(operand)) && is_constant;
         let sides = [*result, constant].map(|var| Expr::Arg(Arg::Var(var)));
         is_solvable.then(|| (operand, Expr::Binary(undo, Box::new(sides))))
     }
@@ -171,14 +187,18 @@ impl Planner<'_> {
                 Step::Assign { var, .. } => Arg::Var(*var) == arg,
                 _ => step.args().contains(&arg),
             };
-            matches!(arg, Arg::Var(var) if var.index() < self.rule.variables) && !self.steps_before(atom).any(binds)
+            matches!(arg, Arg::Var(var) if var.index() < self.rule.variables)
+                && !self.steps_before(atom).any(binds)
         };
         self.rule.kind == Kind::IfAdded && atom.args.iter().any(is_new)
     }
 
     /// Returns the steps before the one that holds `atom`, which is identified by its address.
     fn steps_before(&self, atom: &Atom) -> impl Iterator<Item = &Step> {
-        self.rule.steps.iter().take_while(move |step| !step.atom().is_some_and(|it| std::ptr::eq(it, atom)))
+        self.rule
+            .steps
+            .iter()
+            .take_while(move |step| !step.atom().is_some_and(|it| std::ptr::eq(it, atom)))
     }
 }
 

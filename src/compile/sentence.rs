@@ -19,7 +19,9 @@ pub struct Sentence {
 impl Sentence {
     /// Returns how a message refers to the sentence: its label in quotes, or else its formula.
     pub fn title(&self) -> String {
-        self.label.as_ref().map_or_else(|| format!("`{}`", self.text), |label| format!("\"{label}\""))
+        self.label
+            .as_ref()
+            .map_or_else(|| format!("`{}`", self.text), |label| format!("\"{label}\""))
     }
 }
 

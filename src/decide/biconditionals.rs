@@ -64,9 +64,14 @@ struct Search<'a> {
 
 /// Puts every definition that can be found into the database, and returns the rest of the theory.
 /// `complete` maps each `complete` predicate to the disjunction of its supports.
-pub fn separate(db: &mut Database, pieces: Vec<Piece>, complete: &BTreeMap<NodeId, Call>) -> Run<Remainder> {
+pub fn separate(
+    db: &mut Database,
+    pieces: Vec<Piece>,
+    complete: &BTreeMap<NodeId, Call>,
+) -> Run<Remainder> {
     let (groups, readers, ready, sufficient, untried) = Default::default();
-    let mut search = Search { db, complete, pieces: Vec::new(), groups, readers, ready, sufficient, untried };
+    let mut search =
+        Search { db, complete, pieces: Vec::new(), groups, readers, ready, sufficient, untried };
     pieces.into_iter().try_for_each(|piece| search.add_piece(piece))?;
     search.add_groups();
     search.ready.reverse();
@@ -108,7 +113,11 @@ impl Search<'_> {
         let mut graph = DiGraphMap::<_, (), FxBuildHasher>::default();
         for (&predicate, supports) in self.complete {
             graph.add_node(predicate);
-            for read in circuit.predicates([supports]).into_iter().filter(|it| self.complete.contains_key(it)) {
+            for read in circuit
+                .predicates([supports])
+                .into_iter()
+                .filter(|it| self.complete.contains_key(it))
+            {
                 graph.add_edge(predicate, read, ());
             }
         }
@@ -116,14 +125,22 @@ impl Search<'_> {
             members.sort_unstable();
             let supports = || members.iter().map(|it| &self.complete[it]);
             let is_member = |node: &NodeId| members.binary_search(node).is_ok();
-            let own: Vec<_> = circuit.reach(supports()).into_iter().filter(|(node, _)| is_member(node)).collect();
-            let is_narrow = supports().map(|it| it.node).chain(members.clone()).all(|it| circuit.is_narrow(it));
-            let others: Vec<_> = circuit.predicates(supports()).into_iter().filter(|it| !is_member(it)).collect();
+            let own: Vec<_> =
+                circuit.reach(supports()).into_iter().filter(|(node, _)| is_member(node)).collect();
+            let is_narrow =
+                supports().map(|it| it.node).chain(members.clone()).all(|it| circuit.is_narrow(it));
+            let others: Vec<_> =
+                circuit.predicates(supports()).into_iter().filter(|it| !is_member(it)).collect();
             let reader = Reader::Group(self.groups.len());
             others.iter().for_each(|&it| self.readers.entry(it).or_default().push(reader));
             self.ready.extend(others.is_empty().then_some(reader));
             let is_datalog = is_narrow && own.iter().all(|&(_, positive)| positive);
-            self.groups.push(Group { members, waits: others.len(), is_recursive: !own.is_empty(), is_datalog });
+            self.groups.push(Group {
+                members,
+                waits: others.len(),
+                is_recursive: !own.is_empty(),
+                is_datalog,
+            });
         }
     }
 
@@ -156,17 +173,22 @@ impl Search<'_> {
     /// undefined predicate.
     fn read_piece(&mut self, at: usize) -> Run {
         let Some((piece, predicates, 1)) = &self.pieces[at] else { return Ok(()) };
-        let Some(&open) = predicates.iter().find(|it| !self.db.definitions.contains_key(it)) else { return Ok(()) };
+        let Some(&open) = predicates.iter().find(|it| !self.db.definitions.contains_key(it)) else {
+            return Ok(());
+        };
         let is_free = !self.complete.contains_key(&open) && self.db.circuit.is_narrow(open);
         if let (Role::Defines(ways), true) = (&piece.role, is_free)
-            && let Some((_, definition)) = ways.iter().find(|(it, body)| *it == open && self.db.is_closed(body.node))
+            && let Some((_, definition)) =
+                ways.iter().find(|(it, body)| *it == open && self.db.is_closed(body.node))
         {
             let definition = definition.clone();
             self.pieces[at] = None;
             self.define(open, definition);
             return Ok(());
         }
-        for ((_, positive), mut found) in conditions(self.db, std::slice::from_ref(&piece.sentence), forced)? {
+        for ((_, positive), mut found) in
+            conditions(self.db, std::slice::from_ref(&piece.sentence), forced)?
+        {
             found.retain(|it| self.db.is_closed(it.node));
             self.sufficient.entry(open).or_default()[usize::from(positive)].append(&mut found);
             self.untried.extend(is_free.then_some(open));
@@ -179,7 +201,8 @@ impl Search<'_> {
     fn try_conditions(&mut self, predicate: NodeId) -> Run {
         self.untried.remove(&predicate);
         self.db.spend(self.sufficient[&predicate].iter().map(Vec::len).sum())?;
-        let [fails, holds] = self.sufficient[&predicate].clone().map(|conditions| self.db.circuit.any(conditions));
+        let [fails, holds] =
+            self.sufficient[&predicate].clone().map(|conditions| self.db.circuit.any(conditions));
         let gap = self.db.circuit.all(vec![!fails, !holds.clone()]);
         if self.db.first(&gap, self.db.circuit[predicate].arity)?.is_none() {
             self.define(predicate, holds);
@@ -190,8 +213,10 @@ impl Search<'_> {
     fn remainder(self) -> Remainder {
         let circuit = &mut self.db.circuit;
         let definitions = &self.db.definitions;
-        let sentences = self.pieces.into_iter().flatten().map(|(piece, ..)| piece.sentence).collect();
-        let mut rest = Remainder { sentences, bounds: FxHashMap::default(), circular: FxHashMap::default() };
+        let sentences =
+            self.pieces.into_iter().flatten().map(|(piece, ..)| piece.sentence).collect();
+        let mut rest =
+            Remainder { sentences, bounds: FxHashMap::default(), circular: FxHashMap::default() };
         for (predicate, [fails, _]) in self.sufficient {
             let necessary = circuit.flattened(fails.into_iter().map(|it| !it).collect());
             let mut necessary = necessary.unwrap_or(vec![Call::truth(false)]);
@@ -200,7 +225,8 @@ impl Search<'_> {
             necessary.retain(|it| can_bind(it) || it.node == NodeId::TRUE);
             rest.bounds.insert(predicate, necessary);
         }
-        for group in self.groups.iter().filter(|group| !definitions.contains_key(&group.members[0])) {
+        for group in self.groups.iter().filter(|group| !definitions.contains_key(&group.members[0]))
+        {
             for &member in &group.members {
                 let atom = circuit.itself(member);
                 let supports = &self.complete[&member];

@@ -75,7 +75,10 @@ impl Bounds {
     /// Returns an upper bound on the number of a predicate's atoms, if a table bounds each of its
     /// places.
     fn size(&self, db: &Database, predicate: NodeId) -> Option<usize> {
-        let rows = |call: &Call| match &db.circuit[db.definitions.get(&call.node).unwrap_or(call).node].kind {
+        let rows = |call: &Call| match &db.circuit
+            [db.definitions.get(&call.node).unwrap_or(call).node]
+            .kind
+        {
             Kind::Table(rows) => Some(rows.len()),
             _ => None,
         };
@@ -96,19 +99,24 @@ impl Bounds {
         }
         let mut large = db.circuit.predicates(sentences);
         large.retain(|&it| {
-            !db.is_closed(it) && db.circuit.is_narrow(it) && self.size(db, it).is_none_or(|it| it > SMALL_PREDICATE)
+            !db.is_closed(it)
+                && db.circuit.is_narrow(it)
+                && self.size(db, it).is_none_or(|it| it > SMALL_PREDICATE)
         });
         if large.is_empty() {
             return Ok(());
         }
         let mut possible = Vec::new();
         for &predicate in &large {
-            let its = db.circuit.predicate(Predicate::Possible(predicate), db.circuit[predicate].arity);
+            let its =
+                db.circuit.predicate(Predicate::Possible(predicate), db.circuit[predicate].arity);
             db.definitions.insert(its, Call::truth(false));
             self.of.entry(predicate).or_default().push(db.circuit.itself(its));
             possible.push(its);
         }
-        let mut called = conditions(db, sentences, |db, node, positive, at| self.calls_on(db, node, positive, at))?;
+        let mut called = conditions(db, sentences, |db, node, positive, at| {
+            self.calls_on(db, node, positive, at)
+        })?;
         for (&predicate, &its) in large.iter().zip(&possible) {
             let somewhere = db.circuit.any(called.remove(&(predicate, true)).unwrap_or_default());
             let mut parts = self.of(predicate).to_vec();
@@ -128,7 +136,13 @@ impl Bounds {
 
     /// Returns the closed conditions under which part `at` of a node may be required, or `None` if
     /// that part only requires an atom to be false.
-    fn calls_on(&mut self, db: &mut Database, node: &Node, positive: bool, at: usize) -> Option<Vec<Call>> {
+    fn calls_on(
+        &mut self,
+        db: &mut Database,
+        node: &Node,
+        positive: bool,
+        at: usize,
+    ) -> Option<Vec<Call>> {
         let part = &node.parts()[at];
         if part.positive != positive && db.circuit.as_predicate(part.node).is_some() {
             return None;

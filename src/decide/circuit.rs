@@ -135,8 +135,12 @@ impl Call {
     }
 
     pub fn renamed(&self, mut rename: impl FnMut(Var) -> Arg) -> Self {
-        let call = self.node.of(self.args.iter().map(|&arg| if let Arg::Var(var) = arg { rename(var) } else { arg }));
-        if self.node == NodeId::EQUAL { Self::equal(call.args[0], call.args[1]) } else { call }.signed(self.positive)
+        let call = self.node.of(self
+            .args
+            .iter()
+            .map(|&arg| if let Arg::Var(var) = arg { rename(var) } else { arg }));
+        if self.node == NodeId::EQUAL { Self::equal(call.args[0], call.args[1]) } else { call }
+            .signed(self.positive)
     }
 
     /// Substitutes `args` for the variables of a call that is written over a node's parameters.
@@ -197,7 +201,8 @@ impl Circuit {
             return id;
         }
         let places = if let Kind::AtLeast(..) = node.kind { node.width() } else { arity };
-        let narrow = places <= MAX_NARROW_ARITY && node.parts().iter().all(|part| self.is_narrow(part.node));
+        let narrow =
+            places <= MAX_NARROW_ARITY && node.parts().iter().all(|part| self.is_narrow(part.node));
         let id = NodeId(self.nodes.len() as u32);
         let node = Rc::new(node);
         self.nodes.push((node.clone(), narrow));
@@ -231,13 +236,15 @@ impl Circuit {
     /// Returns the comparison that a call of an `Equal` or `Compare` node makes, ignoring its sign.
     pub fn comparison(&self, call: &Call) -> Option<Comparison> {
         match &self[call.node].kind {
-            Kind::Equal => {
-                Some(Comparison { comparator: Comparator::Equal, sides: [0, 1].map(|at| Expr::Arg(call.args[at])) })
-            }
+            Kind::Equal => Some(Comparison {
+                comparator: Comparator::Equal,
+                sides: [0, 1].map(|at| Expr::Arg(call.args[at])),
+            }),
             Kind::Compare(comparison) => {
                 let mut applied = comparison.clone();
-                let mut apply =
-                    |arg: &mut Arg| *arg = if let Arg::Var(it) = *arg { call.args[it.index()] } else { *arg };
+                let mut apply = |arg: &mut Arg| {
+                    *arg = if let Arg::Var(it) = *arg { call.args[it.index()] } else { *arg }
+                };
                 applied.sides.iter_mut().for_each(|side| side.each_arg(&mut apply));
                 Some(applied)
             }
@@ -248,10 +255,15 @@ impl Circuit {
     /// Returns the calls' nodes and all those beneath them, each with every sign that it has there.
     pub fn reach<'c>(&self, calls: impl IntoIterator<Item = &'c Call>) -> Vec<(NodeId, bool)> {
         let mut met = FxHashSet::default();
-        let mut all: Vec<_> = calls.into_iter().map(|it| (it.node, it.positive)).filter(|&it| met.insert(it)).collect();
+        let mut all: Vec<_> = calls
+            .into_iter()
+            .map(|it| (it.node, it.positive))
+            .filter(|&it| met.insert(it))
+            .collect();
         let mut next = 0;
         while let Some(&(node, positive)) = all.get(next) {
-            let parts = self[node].parts().iter().map(|part| (part.node, part.positive == positive));
+            let parts =
+                self[node].parts().iter().map(|part| (part.node, part.positive == positive));
             all.extend(parts.filter(|&part| met.insert(part)));
             next += 1;
         }

@@ -53,7 +53,13 @@ pub fn conditions(
 
 /// Restates the conjunction `given` as a condition over the parameters of the call's node, and
 /// queues it. The call and `given` share `width` variables.
-fn pass_down(db: &mut Database, waiting: &mut Conditions, call: &Call, width: usize, given: Vec<Call>) {
+fn pass_down(
+    db: &mut Database,
+    waiting: &mut Conditions,
+    call: &Call,
+    width: usize,
+    given: Vec<Call>,
+) {
     let arity = call.args.len();
     let shifted = |it: &Call| it.renamed(|its| var(its.index() + arity));
     let places = call.args.iter().enumerate().map(|(place, &arg)| {

@@ -64,14 +64,19 @@ impl Focus {
 }
 
 /// Finds a small model in which the question is false. The caller must know that one exists.
-pub fn countermodel(grounder: &mut Grounder, question: &Call, focus: Option<&Focus>) -> Run<Countermodel> {
+pub fn countermodel(
+    grounder: &mut Grounder,
+    question: &Call,
+    focus: Option<&Focus>,
+) -> Run<Countermodel> {
     let denied = !grounder.lit(question, &[])?;
     let instances = within_limits(focus.map(|focus| focus.instances(grounder)).transpose())?;
     let read = |grounder: &Grounder| {
         let Grounder { sat, db, atoms, .. } = grounder;
         let holding = atoms.iter().filter(|(.., lit)| sat.holds(*lit));
-        let atoms = holding
-            .filter_map(|(id, args, lit)| Some((db.circuit.as_predicate(*id)?, args.clone(), sat.is_settled(*lit))));
+        let atoms = holding.filter_map(|(id, args, lit)| {
+            Some((db.circuit.as_predicate(*id)?, args.clone(), sat.is_settled(*lit)))
+        });
         let instance = instances.iter().flatten().flatten().find(|(_, fails, _)| sat.holds(*fails));
         Countermodel {
             atoms: atoms.collect(),
@@ -79,7 +84,8 @@ pub fn countermodel(grounder: &mut Grounder, question: &Call, focus: Option<&Foc
             left_holds: instance.and_then(|(.., left)| Some(sat.holds((*left)?))),
         }
     };
-    let all_false = grounder.atoms.iter().map(|(.., lit)| !*lit).filter(|&lit| !grounder.sat.is_settled(!lit));
+    let all_false =
+        grounder.atoms.iter().map(|(.., lit)| !*lit).filter(|&lit| !grounder.sat.is_settled(!lit));
     let mut preferred: Vec<_> = all_false.collect();
     // Most atoms can be false together, so all are assumed false, and the assumptions in each
     // unsatisfiable core are dropped until a model is found.

@@ -61,7 +61,9 @@ fn with_shared_frame(args: impl IntoIterator<Item = Arg>) -> impl Iterator<Item 
 /// Orders a view's arguments. The bound ones come first, or the shared frame if none is bound, and
 /// the free ones follow.
 fn arranged(args: &[Arg], mask: Mask) -> Vec<Arg> {
-    let those = |bound| args.iter().enumerate().filter(move |&(at, _)| mask.has(at) == bound).map(|(_, &arg)| arg);
+    let those = |bound| {
+        args.iter().enumerate().filter(move |&(at, _)| mask.has(at) == bound).map(|(_, &arg)| arg)
+    };
     let has_bound = mask != Mask::default();
     let bound_first = those(true).chain(those(false));
     with_shared_frame(bound_first).skip(usize::from(has_bound)).collect()
@@ -77,7 +79,9 @@ impl Database {
         let mut engine = Engine::scratch(resources.words, limit.saturating_mul(STEPS_PER_UNIT));
         engine.set_limits(limits);
         engine.set_monitor(resources.monitor.clone());
-        let domain_table = circuit.table(&[var(0)], domain.iter().map(|&it| Tuple::from_elem(it, 1)).collect()).node;
+        let domain_table = circuit
+            .table(&[var(0)], domain.iter().map(|&it| Tuple::from_elem(it, 1)).collect())
+            .node;
         let mut domain = domain.to_vec();
         domain.sort_unstable();
         Self {
@@ -103,7 +107,11 @@ impl Database {
     }
 
     pub fn plan(&mut self, parts: &[Call], bound: Vec<bool>) -> Vec<PlanStep> {
-        self.planner.plan(Program { circuit: &self.circuit, definitions: &self.definitions }, parts, bound)
+        self.planner.plan(
+            Program { circuit: &self.circuit, definitions: &self.definitions },
+            parts,
+            bound,
+        )
     }
 
     /// Returns how much of the grounding limit has been used.
@@ -119,7 +127,11 @@ impl Database {
 
     /// Fails now if this much more work would pass the grounding limit.
     pub fn check_room(&self, work: usize) -> Run {
-        if self.work().saturating_add(work) > self.limit { Halt::Limit(Limit::Grounding, None).stop() } else { Ok(()) }
+        if self.work().saturating_add(work) > self.limit {
+            Halt::Limit(Limit::Grounding, None).stop()
+        } else {
+            Ok(())
+        }
     }
 
     /// Returns true if the node is narrow and every predicate in it is defined, so that the
@@ -140,7 +152,11 @@ impl Database {
     /// Replaces a predicate that is only a name for a table by that table, which needs no view.
     fn resolved(&self, id: NodeId) -> NodeId {
         let is_table = |it: &&Call| matches!(self.circuit[it.node].kind, Kind::Table(_));
-        let table = self.definitions.get(&id).filter(is_table).filter(|it| **it == self.circuit.itself(it.node));
+        let table = self
+            .definitions
+            .get(&id)
+            .filter(is_table)
+            .filter(|it| **it == self.circuit.itself(it.node));
         table.filter(|it| it.args.len() == self.circuit[id].arity).map_or(id, |it| it.node)
     }
 
@@ -154,7 +170,9 @@ impl Database {
             _ if id == NodeId::TRUE => return Ok(call.positive),
             Kind::Equal => return Ok((args[0] == args[1]) == call.positive),
             Kind::Table(rows) => rows.binary_search(&args).is_ok(),
-            Kind::Compare(comparison) => matches!(self.engine.compare(comparison, &args), Ok(Verdict::Holds)),
+            Kind::Compare(comparison) => {
+                matches!(self.engine.compare(comparison, &args), Ok(Verdict::Holds))
+            }
             _ => self.find(&Call { positive, ..call.clone() }, bindings, &[], &mut Vec::new())? > 0,
         };
         Ok(found == (positive == call.positive))
@@ -162,7 +180,13 @@ impl Database {
 
     /// Appends the values of `free` for each match of a positive call, and returns the number of
     /// matches.
-    pub fn find(&mut self, call: &Call, bindings: &[Val], free: &[Var], into: &mut Vec<Val>) -> Run<usize> {
+    pub fn find(
+        &mut self,
+        call: &Call,
+        bindings: &[Val],
+        free: &[Var],
+        into: &mut Vec<Val>,
+    ) -> Run<usize> {
         let bound: Vec<_> = (0..bindings.len()).map(|at| !free.contains(&Var::at(at))).collect();
         let (Atom { rel, args }, is_table) = self.atom(call, mask_of(call, &bound))?;
         self.write_rules()?;
@@ -180,7 +204,11 @@ impl Database {
 
     /// Evaluates an expression. Returns `None` if it has no value in the domain.
     pub fn value(&mut self, expr: &Expr, bindings: &[Val]) -> Option<Val> {
-        self.engine.evaluate(expr, bindings).ok().flatten().filter(|val| self.domain.binary_search(val).is_ok())
+        self.engine
+            .evaluate(expr, bindings)
+            .ok()
+            .flatten()
+            .filter(|val| self.domain.binary_search(val).is_ok())
     }
 
     /// Returns the engine's literal for a call, and whether it reads a table rather than a view.
@@ -191,16 +219,22 @@ impl Database {
             if !self.tables.contains_key(&id) {
                 self.check_room(rows.len() * FACT_COST)?;
                 let rel = self.engine.new_relation(node.arity + 1);
-                self.engine.fill(rel, rows.iter().map(|row| &row[..])).map_err(Halt::of_grounding)?;
+                self.engine
+                    .fill(rel, rows.iter().map(|row| &row[..]))
+                    .map_err(Halt::of_grounding)?;
                 self.tables.insert(id, rel);
             }
-            return Ok((Atom::new(self.tables[&id], with_shared_frame(call.args.iter().copied())), true));
+            return Ok((
+                Atom::new(self.tables[&id], with_shared_frame(call.args.iter().copied())),
+                true,
+            ));
         }
         let view = (id, call.positive, mask);
         let args = arranged(&call.args, mask);
         let rel = *self.views.entry(view).or_insert_with(|| {
             let rel = self.engine.new_relation(args.len());
-            self.unwritten.push((view, Atom::new(rel, arranged(&self.circuit.itself(id).args, mask))));
+            self.unwritten
+                .push((view, Atom::new(rel, arranged(&self.circuit.itself(id).args, mask))));
             rel
         });
         Ok((Atom::new(rel, args), false))
@@ -218,7 +252,8 @@ impl Database {
                 false => (self.program().bodies(id, positive), node.width()),
             };
             for body in bodies {
-                let mut bound: Vec<_> = (0..width).map(|at| at < node.arity && mask.has(at)).collect();
+                let mut bound: Vec<_> =
+                    (0..width).map(|at| at < node.arity && mask.has(at)).collect();
                 let moves = self.plan(&body, bound.clone());
                 let mut steps = Vec::new();
                 self.check_room(self.program().least_work(&moves, self.domain.len()))?;
@@ -227,7 +262,11 @@ impl Database {
                 rules.push((head.clone(), steps, bound.len()));
             }
         }
-        if rules.is_empty() { Ok(()) } else { self.engine.add_clauses(rules).map_err(Halt::of_grounding) }
+        if rules.is_empty() {
+            Ok(())
+        } else {
+            self.engine.add_clauses(rules).map_err(Halt::of_grounding)
+        }
     }
 
     fn write_step(&mut self, step: &PlanStep, bound: &mut Vec<bool>, steps: &mut Vec<Step>) -> Run {
@@ -264,16 +303,28 @@ impl Database {
                 let total = var(bound.len());
                 let rel = *self.totals.entry(call.node).or_insert_with(|| {
                     let [each, totals] = self.engine.new_count(arity, body.locals);
-                    let head = Atom::new(each, with_shared_frame((0..arity + body.locals).map(var)));
-                    self.unwritten.push(((call.node, false, (0..arity).fold(Mask::default(), Mask::with)), head));
+                    let head =
+                        Atom::new(each, with_shared_frame((0..arity + body.locals).map(var)));
+                    self.unwritten.push((
+                        (call.node, false, (0..arity).fold(Mask::default(), Mask::with)),
+                        head,
+                    ));
                     totals
                 });
                 bound.push(true);
-                let atom = Atom::new(rel, with_shared_frame(call.args.iter().copied().chain([total])));
-                let count = self.engine.words.number(Number::Integer(i64::try_from(*count).unwrap_or(i64::MAX)));
-                let comparator = if call.positive { Comparator::GreaterOrEqual } else { Comparator::Less };
+                let atom =
+                    Atom::new(rel, with_shared_frame(call.args.iter().copied().chain([total])));
+                let count = self
+                    .engine
+                    .words
+                    .number(Number::Integer(i64::try_from(*count).unwrap_or(i64::MAX)));
+                let comparator =
+                    if call.positive { Comparator::GreaterOrEqual } else { Comparator::Less };
                 let sides = [total, Arg::Const(count)].map(Expr::Arg);
-                steps.extend([Step::Match { atom, known: false }, Step::Compare(Comparison { comparator, sides })]);
+                steps.extend([
+                    Step::Match { atom, known: false },
+                    Step::Compare(Comparison { comparator, sides }),
+                ]);
             }
             _ => {
                 let (atom, _) = self.atom(&!call.clone(), mask_of(call, bound))?;

@@ -53,7 +53,9 @@ fn mentioned(engine: &Engine) -> FxHashSet<SlotId> {
             Formula::Atom(SlotId::ISA, args) => sets.push(args[1].as_const()),
             Formula::Atom(SlotId::MEMBER, args) => sets.push(args[0].as_const()),
             Formula::Atom(slot, _) => drop(slots.insert(*slot)),
-            Formula::Quantified(it) => sets.extend(it.over.iter().map(|&(_, set)| set).filter(Option::is_some)),
+            Formula::Quantified(it) => {
+                sets.extend(it.over.iter().map(|&(_, set)| set).filter(Option::is_some))
+            }
             _ => {}
         });
     }
@@ -66,10 +68,14 @@ fn mentioned(engine: &Engine) -> FxHashSet<SlotId> {
 impl Theory<'_> {
     pub fn definitions(&self) -> Run<Definitions> {
         let (db, _) = self.problem(|_| true, 0).separate(&self.resources())?;
-        let plain = |(&id, condition): (_, &Call)| (id, Definition { conditions: vec![condition.clone()], told: None });
+        let plain = |(&id, condition): (_, &Call)| {
+            (id, Definition { conditions: vec![condition.clone()], told: None })
+        };
         let mut predicates: FxHashMap<NodeId, _> = db.definitions.iter().map(plain).collect();
         for (_, id) in &self.complete {
-            if let (Some(it), Some(Predicate::Slot(slot))) = (predicates.get_mut(id), db.circuit.as_predicate(*id)) {
+            if let (Some(it), Some(Predicate::Slot(slot))) =
+                (predicates.get_mut(id), db.circuit.as_predicate(*id))
+            {
                 *it = Definition { conditions: Vec::new(), told: Some(slot) };
             }
         }
@@ -80,29 +86,49 @@ impl Theory<'_> {
                 definition.conditions.push(support.1.clone());
             }
         }
-        let nameless = db.domain.iter().copied().filter(|it| self.named.binary_search(it).is_err()).collect();
+        let nameless =
+            db.domain.iter().copied().filter(|it| self.named.binary_search(it).is_err()).collect();
         let slots = self.standings(&db.circuit, &predicates);
-        Ok(Definitions { circuit: db.circuit, predicates, slots, named: self.named.clone(), nameless })
+        Ok(Definitions {
+            circuit: db.circuit,
+            predicates,
+            slots,
+            named: self.named.clone(),
+            nameless,
+        })
     }
 
-    fn standings(&self, circuit: &Circuit, defined: &FxHashMap<NodeId, Definition>) -> BTreeMap<SlotId, Definability> {
+    fn standings(
+        &self,
+        circuit: &Circuit,
+        defined: &FxHashMap<NodeId, Definition>,
+    ) -> BTreeMap<SlotId, Definability> {
         let mentioned = mentioned(self.engine);
         let closed = &self.engine.world().store.catalogue.closed_sets;
         let mut readers = FxHashMap::<_, Vec<_>>::default();
         for (&id, definition) in defined {
-            circuit.predicates(&definition.conditions).iter().for_each(|&it| readers.entry(it).or_default().push(id));
+            circuit
+                .predicates(&definition.conditions)
+                .iter()
+                .for_each(|&it| readers.entry(it).or_default().push(id));
         }
         let is_mentioned = |id: &NodeId| match circuit.as_predicate(*id) {
             Some(Predicate::Slot(slot)) => mentioned.contains(&slot),
-            Some(Predicate::Members(set)) => mentioned.contains(&SlotId::ISA) && !closed.contains_key(&set),
+            Some(Predicate::Members(set)) => {
+                mentioned.contains(&SlotId::ISA) && !closed.contains_key(&set)
+            }
             _ => false,
         };
         let mut next: Vec<_> = defined.keys().copied().filter(is_mentioned).collect();
-        let mut slots: BTreeMap<_, _> = mentioned.iter().map(|&slot| (slot, Definability::Undefined)).collect();
+        let mut slots: BTreeMap<_, _> =
+            mentioned.iter().map(|&slot| (slot, Definability::Undefined)).collect();
         let mut met = FxHashSet::default();
         while let Some(id) = next.pop() {
             next.extend(readers.remove(&id).unwrap_or_default());
-            let (Some(Predicate::Slot(slot)), true) = (circuit.as_predicate(id), met.insert(id)) else { continue };
+            let (Some(Predicate::Slot(slot)), true) = (circuit.as_predicate(id), met.insert(id))
+            else {
+                continue;
+            };
             if self.hazard_for(&circuit.itself(id)).is_none() {
                 slots.insert(slot, Definability::Defined(id));
             } else if let Some(standing) = slots.get_mut(&slot) {

@@ -49,7 +49,12 @@ pub struct Grounder {
 }
 
 impl Grounder {
-    pub fn new(db: Database, mut sat: Sat, bounds: Bounds, circular: FxHashMap<NodeId, Call>) -> Self {
+    pub fn new(
+        db: Database,
+        mut sat: Sat,
+        bounds: Bounds,
+        circular: FxHashMap<NodeId, Call>,
+    ) -> Self {
         sat.gates = (!circular.is_empty()).then(FxHashMap::default);
         let (atoms, supports, supported, plans, memo, required) = Default::default();
         Self { db, sat, atoms, bounds, circular, supports, supported, plans, memo, required }
@@ -58,7 +63,8 @@ impl Grounder {
     fn instances(&mut self, id: NodeId, args: &[Val]) -> (Instances, Rc<[Call]>) {
         let node = self.db.circuit[id].clone();
         let NodePlan { moves, open } = self.plans.entry(id).or_insert_with(|| {
-            let open = node.parts().iter().filter(|part| !self.db.is_closed(part.node)).cloned().collect();
+            let open =
+                node.parts().iter().filter(|part| !self.db.is_closed(part.node)).cloned().collect();
             // Without locals there is one instance, which its own parts will settle.
             let mut guards = node.parts().to_vec();
             guards.retain(|part| node.conjuncts().is_none() || self.db.is_closed(part.node));
@@ -75,13 +81,16 @@ impl Grounder {
 
     /// Requires each sentence, stopping once the clauses are known to have no model.
     pub fn require_all(&mut self, sentences: &[Call]) -> Run {
-        sentences.iter().try_for_each(|it| if self.sat.is_ok() { self.require(it, &[]) } else { Ok(()) })
+        sentences
+            .iter()
+            .try_for_each(|it| if self.sat.is_ok() { self.require(it, &[]) } else { Ok(()) })
     }
 
     /// Adds clauses that make the call hold in every model.
     pub fn require(&mut self, call: &Call, bindings: &[Val]) -> Run {
         let node = self.db.circuit[call.node].clone();
-        let is_conjunctive = matches!(&node.kind, Kind::Exists(body) if !call.positive || body.locals == 0);
+        let is_conjunctive =
+            matches!(&node.kind, Kind::Exists(body) if !call.positive || body.locals == 0);
         if !is_conjunctive || self.db.is_closed(call.node) {
             let lit = self.lit(call, bindings)?;
             self.sat.clause(vec![lit]);
@@ -121,7 +130,9 @@ impl Grounder {
 
     /// Returns a literal that is equivalent to the call under these bindings.
     pub fn lit(&mut self, call: &Call, bindings: &[Val]) -> Run<Lit> {
-        if self.db.is_closed(call.node) || matches!(self.db.circuit[call.node].kind, Kind::Compare(_)) {
+        if self.db.is_closed(call.node)
+            || matches!(self.db.circuit[call.node].kind, Kind::Compare(_))
+        {
             return self.db.holds(call, bindings).map(|holds| self.sat.truth(holds));
         }
         let key = (call.node, call.ground(bindings));
@@ -158,7 +169,9 @@ impl Grounder {
             }
         }
         match node.kind {
-            Kind::AtLeast(count, _) => self.sat.at_least(count, ways, |work| self.db.check_room(work)),
+            Kind::AtLeast(count, _) => {
+                self.sat.at_least(count, ways, |work| self.db.check_room(work))
+            }
             _ => Ok(self.sat.any(ways)),
         }
     }
@@ -198,7 +211,11 @@ impl Grounder {
     }
 
     /// Returns true if some model has all the assumed literals, and at least one of `wanted`.
-    pub fn solve_for_one(&mut self, assumed: &[Lit], wanted: impl Iterator<Item = Lit>) -> Run<bool> {
+    pub fn solve_for_one(
+        &mut self,
+        assumed: &[Lit],
+        wanted: impl Iterator<Item = Lit>,
+    ) -> Run<bool> {
         let switch = self.sat.fresh();
         self.sat.clause(wanted.chain([!switch]).collect());
         let found = self.solve(&[assumed, &[switch]].concat())?;
@@ -212,7 +229,8 @@ impl Grounder {
     /// the literals must have been made before that search.
     pub fn keep_entailed<T>(&mut self, all: Vec<(T, Lit)>) -> Run<Vec<(T, Lit)>> {
         const TRIES: usize = 8;
-        let (mut sure, mut open): (Vec<_>, Vec<_>) = all.into_iter().partition(|(_, lit)| self.sat.is_settled(*lit));
+        let (mut sure, mut open): (Vec<_>, Vec<_>) =
+            all.into_iter().partition(|(_, lit)| self.sat.is_settled(*lit));
         open.retain(|(_, lit)| self.sat.holds(*lit));
         while !open.is_empty() && self.solve_for_one(&[], open.iter().map(|(_, lit)| !*lit))? {
             open.retain(|(_, lit)| self.sat.holds(*lit));

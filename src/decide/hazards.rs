@@ -33,29 +33,48 @@ pub struct Hazard {
 
 impl Hazard {
     /// Returns the hazard that a rule poses, or `None` if the rule is first-order.
-    pub fn of_rule(engine: &Engine, translator: &mut Translator, statement: usize, rule: &Rule) -> Option<Self> {
+    pub fn of_rule(
+        engine: &Engine,
+        translator: &mut Translator,
+        statement: usize,
+        rule: &Rule,
+    ) -> Option<Self> {
         if is_first_order(engine, rule) {
             return None;
         }
-        let features = atoms(rule).filter_map(|atom| engine.words.hidden(atom.rel.slot())).map(|hidden| match hidden {
-            Hidden::Mentioned | Hidden::Shape | Hidden::Always => Feature::Term,
-            Hidden::Absent(_) => Feature::Unless,
-            Hidden::Fold { .. } | Hidden::Each => Feature::Aggregate,
-            Hidden::Prefers(_) | Hidden::Candidate(_) => Feature::Default,
-            Hidden::Request { .. } | Hidden::Found(_) | Hidden::Made(_) | Hidden::The(_) => Feature::Description,
-        });
-        let feature =
-            features.chain(has_terms(engine, rule).then_some(Feature::Term)).min().unwrap_or(Feature::Arithmetic);
+        let features =
+            atoms(rule).filter_map(|atom| engine.words.hidden(atom.rel.slot())).map(|hidden| {
+                match hidden {
+                    Hidden::Mentioned | Hidden::Shape | Hidden::Always => Feature::Term,
+                    Hidden::Absent(_) => Feature::Unless,
+                    Hidden::Fold { .. } | Hidden::Each => Feature::Aggregate,
+                    Hidden::Prefers(_) | Hidden::Candidate(_) => Feature::Default,
+                    Hidden::Request { .. }
+                    | Hidden::Found(_)
+                    | Hidden::Made(_)
+                    | Hidden::The(_) => Feature::Description,
+                }
+            });
+        let feature = features
+            .chain(has_terms(engine, rule).then_some(Feature::Term))
+            .min()
+            .unwrap_or(Feature::Arithmetic);
         let read = rule.steps.iter().filter_map(Step::atom);
-        let reads = read.filter_map(|atom| predicate_of(engine, translator, atom.rel, &atom.args)).collect();
-        let mut concludes: Vec<_> =
-            rule.conclusions.iter().filter_map(|atom| predicate_of(engine, translator, atom.rel, &atom.args)).collect();
+        let reads = read
+            .filter_map(|atom| predicate_of(engine, translator, atom.rel, &atom.args))
+            .collect();
+        let mut concludes: Vec<_> = rule
+            .conclusions
+            .iter()
+            .filter_map(|atom| predicate_of(engine, translator, atom.rel, &atom.args))
+            .collect();
         if rule.conclusions.iter().any(|atom| atom.rel.slot() == SlotId::SAME) {
             let unknowns = translator.unknowns.clone();
             concludes.extend(identities(translator, unknowns));
         }
         let denies = |rel: RelId| rel == RelId::SAME || rel == rel.slot().negative();
-        let constrains = rule.conclusions.is_empty() || rule.conclusions.iter().any(|atom| denies(atom.rel));
+        let constrains =
+            rule.conclusions.is_empty() || rule.conclusions.iter().any(|atom| denies(atom.rel));
         // A default yields to whatever is known, so it says nothing of what it reads.
         let mut reads = if rule.origin == Origin::Default { Vec::new() } else { reads };
         reads.extend(identities(translator, names_in(engine, rule)));
@@ -80,14 +99,21 @@ impl Hazard {
 
 /// Returns the predicate of a literal, or `None` for an equality or a hidden slot other than
 /// that of `unless`.
-fn predicate_of(engine: &Engine, translator: &mut Translator, rel: RelId, args: &[Arg]) -> Option<NodeId> {
+fn predicate_of(
+    engine: &Engine,
+    translator: &mut Translator,
+    rel: RelId,
+    args: &[Arg],
+) -> Option<NodeId> {
     let coreference = &engine.world().store.coreference;
     let slot = match engine.words.hidden(rel.slot()) {
         Some(Hidden::Absent(of)) => of.slot(),
         Some(_) => return None,
         None => rel.slot(),
     };
-    let plain = |arg: &Arg| arg.as_const().filter(|&it| !coreference.is_unknown(it)).map_or(var(0), Arg::Const);
+    let plain = |arg: &Arg| {
+        arg.as_const().filter(|&it| !coreference.is_unknown(it)).map_or(var(0), Arg::Const)
+    };
     let args: Vec<_> = args.iter().map(plain).take(engine.words.arity(slot)?).collect();
     (slot != SlotId::SAME).then(|| translator.atom(slot, &args).node)
 }

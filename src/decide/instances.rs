@@ -61,14 +61,16 @@ impl Instances {
 
     /// Moves `bindings` to the next solution. Returns false if there are no more.
     pub fn advance(&mut self, db: &mut Database) -> Run<bool> {
-        let mut next = if std::mem::replace(&mut self.is_started, true) { self.choose(db)? } else { Some(0) };
+        let mut next =
+            if std::mem::replace(&mut self.is_started, true) { self.choose(db)? } else { Some(0) };
         while let Some(at) = next {
             let passed = match self.moves.get(at) {
                 None => return Ok(true),
                 Some(PlanStep::Test(call)) => db.holds(call, &self.bindings)?,
-                Some(PlanStep::Assign(var, expr)) => {
-                    db.value(expr, &self.bindings).map(|val| self.bindings[var.index()] = val).is_some()
-                }
+                Some(PlanStep::Assign(var, expr)) => db
+                    .value(expr, &self.bindings)
+                    .map(|val| self.bindings[var.index()] = val)
+                    .is_some(),
                 Some(step) => {
                     if !self.is_search {
                         db.check_room(db.program().least_work(&self.moves[at..], db.domain.len()))?;

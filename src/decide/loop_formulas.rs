@@ -23,7 +23,9 @@ pub fn forbid_loops(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
     let atoms: FxHashMap<_, _> = supports.iter().copied().collect();
     let inputs_of = |lit: Lit| match (atoms.get(&lit), gates.get(&lit), gates.get(&!lit)) {
         (Some(&support), ..) => Inputs { on: vec![support], needs_all: true },
-        (_, _, Some(inputs)) => Inputs { on: inputs.iter().map(|&it| !it).collect(), needs_all: false },
+        (_, _, Some(inputs)) => {
+            Inputs { on: inputs.iter().map(|&it| !it).collect(), needs_all: false }
+        }
         (_, inputs, _) => Inputs { on: inputs.cloned().unwrap_or_default(), needs_all: true },
     };
     let holding = || supports.iter().map(|&(atom, _)| atom).filter(|&atom| sat.holds(atom));
@@ -62,7 +64,8 @@ pub fn forbid_loops(sat: &mut Sat, supports: &[(Lit, Lit)]) -> bool {
         while let Some(lit) = next.pop().filter(|lit| !covered.contains(lit)) {
             let Inputs { on, needs_all } = inputs_of(lit);
             clause.extend(on.iter().filter(|&&it| !sat.holds(it)));
-            let within = on.into_iter().filter(is_unfounded).take(if needs_all { 1 } else { usize::MAX });
+            let within =
+                on.into_iter().filter(is_unfounded).take(if needs_all { 1 } else { usize::MAX });
             next.extend(within.filter(|&it| met.insert(it)));
         }
         // An atom that leads into an earlier loop can wait for the next model.

@@ -28,8 +28,9 @@ impl Circuit {
             return Call::truth(!rows.is_empty());
         }
         if args.len() > MAX_NARROW_ARITY {
-            let equalities =
-                |row: &Tuple| args.iter().zip(row).map(|(&it, &val)| Call::equal(it, Arg::Const(val))).collect();
+            let equalities = |row: &Tuple| {
+                args.iter().zip(row).map(|(&it, &val)| Call::equal(it, Arg::Const(val))).collect()
+            };
             let points = rows.iter().map(|row| self.all(equalities(row))).collect();
             return self.any(points);
         }
@@ -86,7 +87,9 @@ impl Circuit {
             match self[part.node].conjuncts() {
                 Some([]) if !part.positive => return None,
                 _ if !met.insert(part.clone()) => {}
-                Some(inner) if part.positive => parts.extend(inner.iter().rev().map(|it| it.applied(&part.args))),
+                Some(inner) if part.positive => {
+                    parts.extend(inner.iter().rev().map(|it| it.applied(&part.args)))
+                }
                 _ => flat.push(part),
             }
         }
@@ -97,7 +100,9 @@ impl Circuit {
     fn miniscoped(&mut self, mut locals: Vec<Var>, parts: Vec<Call>, splits: usize) -> Call {
         let Some(mut parts) = self.flattened(parts) else { return Call::truth(false) };
         while let Some((local, value)) = parts.iter().find_map(|part| solved(part, &locals)) {
-            let renamed = parts.iter().map(|part| part.renamed(|it| if it == local { value } else { Arg::Var(it) }));
+            let renamed = parts
+                .iter()
+                .map(|part| part.renamed(|it| if it == local { value } else { Arg::Var(it) }));
             let Some(flat) = self.flattened(renamed.collect()) else { return Call::truth(false) };
             parts = flat;
         }
@@ -106,7 +111,11 @@ impl Circuit {
         locals.retain(|local| used.contains(local));
         if locals.is_empty() {
             let parts = self.tabulated(parts);
-            return if let [only] = &parts[..] { only.clone() } else { self.node(&[], parts, Kind::Exists) };
+            return if let [only] = &parts[..] {
+                only.clone()
+            } else {
+                self.node(&[], parts, Kind::Exists)
+            };
         }
         let (mut inside, mut outside): (Vec<_>, Vec<_>) =
             parts.into_iter().partition(|part| part.vars().any(|it| locals.contains(&it)));
@@ -117,7 +126,11 @@ impl Circuit {
             let own: Vec<_> = locals.extract_if(.., |it| !shared.contains(it)).collect();
             let inner = self.quantified(&own, bucket, splits);
             inside = rest;
-            if inner.vars().any(|it| locals.contains(&it)) { inside.insert(0, inner) } else { outside.push(inner) }
+            if inner.vars().any(|it| locals.contains(&it)) {
+                inside.insert(0, inner)
+            } else {
+                outside.push(inner)
+            }
         }
         outside.push(self.quantified(&locals, inside, splits));
         self.all(outside)
@@ -129,8 +142,9 @@ impl Circuit {
             && splits > 0
             && let Some(disjuncts) = self[only.node].clone().conjuncts()
         {
-            let each =
-                disjuncts.iter().map(|it| self.miniscoped(locals.into(), vec![!it.applied(&only.args)], splits - 1));
+            let each = disjuncts.iter().map(|it| {
+                self.miniscoped(locals.into(), vec![!it.applied(&only.args)], splits - 1)
+            });
             let each = each.collect();
             return self.any(each);
         }
@@ -140,15 +154,20 @@ impl Circuit {
     /// Returns the row that a call spells out with equalities, and the variables of its columns.
     fn as_row(&self, call: &Call) -> Option<(Vec<Var>, Tuple)> {
         let cell = |it: &Call| match it.args[..] {
-            [Arg::Var(var), Arg::Const(val)] if it.node == NodeId::EQUAL && it.positive => Some((var, val)),
+            [Arg::Var(var), Arg::Const(val)] if it.node == NodeId::EQUAL && it.positive => {
+                Some((var, val))
+            }
             _ => None,
         };
         let mut cells: Vec<(Var, Val)> = match self[call.node].conjuncts() {
-            Some(parts) => parts.iter().map(|part| cell(&part.applied(&call.args))).collect::<Option<_>>()?,
+            Some(parts) => {
+                parts.iter().map(|part| cell(&part.applied(&call.args))).collect::<Option<_>>()?
+            }
             None => vec![cell(&call.node.of(call.args.iter().copied()))?],
         };
         cells.sort_unstable();
-        (cells.len() <= MAX_NARROW_ARITY && cells.is_sorted_by(|a, b| a.0 < b.0)).then(|| cells.into_iter().unzip())
+        (cells.len() <= MAX_NARROW_ARITY && cells.is_sorted_by(|a, b| a.0 < b.0))
+            .then(|| cells.into_iter().unzip())
     }
 
     /// Gathers the negated rows that are over the same variables into one negated table.
@@ -164,25 +183,41 @@ impl Circuit {
         for (vars, rows) in tables {
             let (rows, mut parts): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
             let args: Vec<_> = vars.into_iter().map(Arg::Var).collect();
-            if rows.len() == 1 { rest.append(&mut parts) } else { rest.push(!self.table(&args, rows)) }
+            if rows.len() == 1 {
+                rest.append(&mut parts)
+            } else {
+                rest.push(!self.table(&args, rows))
+            }
         }
         rest
     }
 
-    fn node(&mut self, locals: &[Var], mut parts: Vec<Call>, kind: impl FnOnce(Body) -> Kind) -> Call {
+    fn node(
+        &mut self,
+        locals: &[Var],
+        mut parts: Vec<Call>,
+        kind: impl FnOnce(Body) -> Kind,
+    ) -> Call {
         while parts.len() > MAX_PARTS {
-            parts = parts.chunks(MAX_PARTS).map(|chunk| self.node(&[], chunk.into(), Kind::Exists)).collect();
+            parts = parts
+                .chunks(MAX_PARTS)
+                .map(|chunk| self.node(&[], chunk.into(), Kind::Exists))
+                .collect();
         }
         let free: Vec<_> = vars_of(&parts).into_iter().filter(|it| !locals.contains(it)).collect();
-        let numbers: FxHashMap<_, _> = free.iter().chain(locals).enumerate().map(|(at, &it)| (it, var(at))).collect();
+        let numbers: FxHashMap<_, _> =
+            free.iter().chain(locals).enumerate().map(|(at, &it)| (it, var(at))).collect();
         let parts = parts.iter().map(|part| part.renamed(|it| numbers[&it])).collect();
-        self.intern(free.len(), kind(Body { locals: locals.len(), parts })).of(free.into_iter().map(Arg::Var))
+        self.intern(free.len(), kind(Body { locals: locals.len(), parts }))
+            .of(free.into_iter().map(Arg::Var))
     }
 }
 
 /// Returns a local and its value, if the part is an equality that gives one.
 fn solved(part: &Call, locals: &[Var]) -> Option<(Var, Arg)> {
-    let (NodeId::EQUAL, true, &[a, b]) = (part.node, part.positive, &part.args[..]) else { return None };
+    let (NodeId::EQUAL, true, &[a, b]) = (part.node, part.positive, &part.args[..]) else {
+        return None;
+    };
     [(a, b), (b, a)].into_iter().find_map(|pair| match pair {
         (Arg::Var(local), value) if locals.contains(&local) => Some((local, value)),
         _ => None,

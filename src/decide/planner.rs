@@ -47,7 +47,11 @@ pub struct Program<'a> {
 }
 
 pub fn mask_of(call: &Call, bound: &[bool]) -> Mask {
-    let places = call.args.iter().enumerate().filter(|(_, arg)| !matches!(arg, Arg::Var(it) if !bound[it.index()]));
+    let places = call
+        .args
+        .iter()
+        .enumerate()
+        .filter(|(_, arg)| !matches!(arg, Arg::Var(it) if !bound[it.index()]));
     places.fold(Mask::default(), |mask, (place, _)| mask.with(place))
 }
 
@@ -77,20 +81,26 @@ impl Program<'_> {
             // way to bind variables.
             Kind::Predicate(_) if self.definitions[&node].as_truth() == Some(false) => Vec::new(),
             Kind::Predicate(_) => vec![vec![self.definitions[&node].clone()]],
-            Kind::Exists(body) if !positive => body.parts.iter().map(|part| vec![!part.clone()]).collect(),
+            Kind::Exists(body) if !positive => {
+                body.parts.iter().map(|part| vec![!part.clone()]).collect()
+            }
             Kind::Exists(body) | Kind::AtLeast(_, body) => vec![body.parts.clone()],
             _ => vec![vec![self.circuit.itself(node)]],
         }
     }
 
     fn assignment(self, call: &Call, bound: &[bool]) -> Option<PlanStep> {
-        let comparison =
-            self.circuit.comparison(call).filter(|it| call.positive && it.comparator == Comparator::Equal)?;
+        let comparison = self
+            .circuit
+            .comparison(call)
+            .filter(|it| call.positive && it.comparator == Comparator::Equal)?;
         let [a, b] = comparison.sides;
         [(a.clone(), b.clone()), (b, a)].into_iter().find_map(|(target, mut source)| {
             let Expr::Arg(Arg::Var(target)) = target else { return None };
             let mut is_ready = !bound[target.index()];
-            source.each_arg(&mut |arg| is_ready &= !matches!(arg, Arg::Var(it) if !bound[it.index()]));
+            source.each_arg(&mut |arg| {
+                is_ready &= !matches!(arg, Arg::Var(it) if !bound[it.index()])
+            });
             is_ready.then_some(PlanStep::Assign(target, source))
         })
     }
@@ -101,10 +111,12 @@ impl Program<'_> {
         for step in moves {
             let size = match step {
                 PlanStep::Each(_) => domain,
-                PlanStep::Bind(call, vars) if vars.len() == call.args.len() => match &self.circuit[call.node].kind {
-                    Kind::Table(rows) => rows.len(),
-                    _ => break,
-                },
+                PlanStep::Bind(call, vars) if vars.len() == call.args.len() => {
+                    match &self.circuit[call.node].kind {
+                        Kind::Table(rows) => rows.len(),
+                        _ => break,
+                    }
+                }
                 PlanStep::Test(Call { node: NodeId::EQUAL, positive: false, .. }) => {
                     last = last.saturating_sub(1);
                     continue;
@@ -120,21 +132,40 @@ impl Program<'_> {
 
 impl Planner {
     /// Returns a plan that binds every variable that is not `bound` yet.
-    pub fn plan(&mut self, program: Program<'_>, parts: &[Call], bound: Vec<bool>) -> Vec<PlanStep> {
+    pub fn plan(
+        &mut self,
+        program: Program<'_>,
+        parts: &[Call],
+        bound: Vec<bool>,
+    ) -> Vec<PlanStep> {
         self.plan_with_cost(program, parts, bound).0
     }
 
     /// Orders the parts greedily, and returns the plan with its cost.
-    fn plan_with_cost(&mut self, program: Program<'_>, parts: &[Call], mut bound: Vec<bool>) -> (Vec<PlanStep>, usize) {
+    fn plan_with_cost(
+        &mut self,
+        program: Program<'_>,
+        parts: &[Call],
+        mut bound: Vec<bool>,
+    ) -> (Vec<PlanStep>, usize) {
         let mut left = parts.to_vec();
         let mut moves = Vec::new();
         let mut cost = 0_usize;
         left.sort_by_key(|part| {
-            !matches!(program.circuit[part.node].kind, Kind::Equal | Kind::Compare(_) | Kind::Table(_))
+            !matches!(
+                program.circuit[part.node].kind,
+                Kind::Equal | Kind::Compare(_) | Kind::Table(_)
+            )
         });
         loop {
-            moves.extend(left.extract_if(.., |part| part.vars().all(|it| bound[it.index()])).map(PlanStep::Test));
-            let assigned = left.iter().enumerate().find_map(|(at, it)| Some((at, program.assignment(it, &bound)?)));
+            moves.extend(
+                left.extract_if(.., |part| part.vars().all(|it| bound[it.index()]))
+                    .map(PlanStep::Test),
+            );
+            let assigned = left
+                .iter()
+                .enumerate()
+                .find_map(|(at, it)| Some((at, program.assignment(it, &bound)?)));
             let step = if let Some((at, step)) = assigned {
                 left.remove(at);
                 step
@@ -144,8 +175,14 @@ impl Planner {
                 let call = left.remove(at);
                 PlanStep::Bind(call, vars)
             } else {
-                let nearest = left.iter().map(|part| unbound(part, &bound)).min_by_key(Vec::len).map(|vars| vars[0]);
-                let Some(var) = nearest.or(bound.iter().position(|is| !is).map(Var::at)) else { return (moves, cost) };
+                let nearest = left
+                    .iter()
+                    .map(|part| unbound(part, &bound))
+                    .min_by_key(Vec::len)
+                    .map(|vars| vars[0]);
+                let Some(var) = nearest.or(bound.iter().position(|is| !is).map(Var::at)) else {
+                    return (moves, cost);
+                };
                 cost = cost.saturating_add(1);
                 PlanStep::Each(var)
             };
@@ -160,8 +197,16 @@ impl Planner {
 
     /// Returns the cost and the position of the part that binds variables most cheaply, if any part
     /// does better than enumerating the domain.
-    fn cheapest_binder(&mut self, program: Program<'_>, parts: &[Call], bound: &[bool]) -> Option<(usize, usize)> {
-        let binders = parts.iter().enumerate().filter(|(_, part)| program.is_positive(part.node, part.positive));
+    fn cheapest_binder(
+        &mut self,
+        program: Program<'_>,
+        parts: &[Call],
+        bound: &[bool],
+    ) -> Option<(usize, usize)> {
+        let binders = parts
+            .iter()
+            .enumerate()
+            .filter(|(_, part)| program.is_positive(part.node, part.positive));
         let ranked = binders.filter_map(|(at, part)| {
             let mask = mask_of(part, bound);
             let free = unbound(part, bound).len();
@@ -182,7 +227,10 @@ impl Planner {
         if let Some(&known) = self.costs.get(&key) {
             return known;
         }
-        if matches!(node.kind, Kind::Table(_)) || self.depth == MAX_DEPTH || self.costs.len() > MAX_COSTED_CALLS {
+        if matches!(node.kind, Kind::Table(_))
+            || self.depth == MAX_DEPTH
+            || self.costs.len() > MAX_COSTED_CALLS
+        {
             return 0;
         }
         // A recursive call counts as free, so that a recursion is judged by its other parts.
@@ -190,7 +238,11 @@ impl Planner {
         self.depth += 1;
         let bound: Vec<_> = (0..node.width()).map(|at| at < node.arity && mask.has(at)).collect();
         let bodies = program.bodies(call.node, call.positive);
-        let cost = bodies.iter().map(|body| self.plan_with_cost(program, body, bound.clone()).1).max().unwrap_or(0);
+        let cost = bodies
+            .iter()
+            .map(|body| self.plan_with_cost(program, body, bound.clone()).1)
+            .max()
+            .unwrap_or(0);
         self.depth -= 1;
         self.costs.insert(key, cost);
         cost

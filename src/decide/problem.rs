@@ -52,7 +52,11 @@ pub fn satisfiable(
 }
 
 impl Problem {
-    pub fn new(circuit: Circuit, domain: Vec<Val>, complete: impl IntoIterator<Item = NodeId>) -> Self {
+    pub fn new(
+        circuit: Circuit,
+        domain: Vec<Val>,
+        complete: impl IntoIterator<Item = NodeId>,
+    ) -> Self {
         let supports = complete.into_iter().map(|predicate| (predicate, Vec::new())).collect();
         Self { circuit, domain, pieces: Vec::new(), supports, facts: BTreeMap::new() }
     }
@@ -65,7 +69,8 @@ impl Problem {
     pub fn add(&mut self, piece: &Piece) {
         let sentence = &piece.sentence;
         let is_support = self.is_support(piece);
-        let is_fact = self.circuit.as_predicate(sentence.node).is_some() && self.circuit.is_narrow(sentence.node);
+        let is_fact = self.circuit.as_predicate(sentence.node).is_some()
+            && self.circuit.is_narrow(sentence.node);
         match &piece.role {
             Role::Supports(support) if is_support => {
                 self.supports.entry(support.0).or_default().push(support.1.clone())
@@ -89,10 +94,16 @@ impl Problem {
             let locals = variables(0..atom.args.len());
             match is_support {
                 true => self.supports.entry(predicate).or_default().push(table),
-                false => self.pieces.push((!circuit.exists(&locals, vec![table, atom.signed(!positive)])).into()),
+                false => self
+                    .pieces
+                    .push((!circuit.exists(&locals, vec![table, atom.signed(!positive)])).into()),
             }
         }
-        let complete = self.supports.into_iter().map(|(predicate, ways)| (predicate, circuit.any(ways))).collect();
+        let complete = self
+            .supports
+            .into_iter()
+            .map(|(predicate, ways)| (predicate, circuit.any(ways)))
+            .collect();
         let mut db = Database::new(self.circuit, &self.domain, resources);
         separate(&mut db, self.pieces, &complete).map(|rest| (db, rest))
     }
@@ -107,7 +118,8 @@ impl Problem {
         // The cheap sentences come first, since they may show at once that there is no model.
         sentences.sort_by_cached_key(|it| (!db.is_closed(it.node), db.circuit[it.node].width()));
         let sat = Sat::new(resources.monitor.clone(), resources.limits.get(Limit::Search));
-        let (closed, open) = sentences.split_at(sentences.partition_point(|it| db.is_closed(it.node)));
+        let (closed, open) =
+            sentences.split_at(sentences.partition_point(|it| db.is_closed(it.node)));
         let mut grounder = Grounder::new(db, sat, Bounds::new(bounds), circular);
         grounder.require_all(closed)?;
         if grounder.sat.is_ok() {

@@ -100,14 +100,17 @@ impl<'e> Theory<'e> {
         let focus = Focus::of(&mut self.translator, query);
         // Any instance of the question may later be assumed false. A question without variables may
         // also be assumed true.
-        let asked: Vec<_> = [!question.clone()].into_iter().chain((free == 0).then(|| question.clone())).collect();
-        let Grounded { mut grounder, undefined } = self.problem(|_| true, 0).ground(&asked, &self.resources())?;
+        let asked: Vec<_> =
+            [!question.clone()].into_iter().chain((free == 0).then(|| question.clone())).collect();
+        let Grounded { mut grounder, undefined } =
+            self.problem(|_| true, 0).ground(&asked, &self.resources())?;
         let verdict = self.verdict(&mut grounder, &question, free)?;
         let route = route(&grounder, &undefined);
         let work = grounder.db.work();
         let has_enumerated = grounder.db.has_enumerated;
         let shows = verdict == Verdict::Unknown || verdict == Verdict::No && focus.is_some();
-        let countermodel = shows.then(|| countermodel(&mut grounder, &question, focus.as_ref())).transpose()?;
+        let countermodel =
+            shows.then(|| countermodel(&mut grounder, &question, focus.as_ref())).transpose()?;
         drop(grounder);
         let circuit = &mut self.translator.circuit;
         let denial = match &verdict {
@@ -118,9 +121,18 @@ impl<'e> Theory<'e> {
                 circuit.exists(&variables(0..free), vec![answers, !question])
             }
             Verdict::Unknown => Call::truth(false),
-            Verdict::Inconsistent => refuse(self.hazard_for_conflict()).map(|()| Call::truth(true))?,
+            Verdict::Inconsistent => {
+                refuse(self.hazard_for_conflict()).map(|()| Call::truth(true))?
+            }
         };
-        let mut decided = Decided { verdict, route, countermodel, closure: DomainClosure::Unneeded, denial, work };
+        let mut decided = Decided {
+            verdict,
+            route,
+            countermodel,
+            closure: DomainClosure::Unneeded,
+            denial,
+            work,
+        };
         if has_enumerated && decided.denial.as_truth() != Some(false) {
             decided.closure = self.closure(&decided, &query.formula)?;
         }
@@ -145,7 +157,8 @@ impl<'e> Theory<'e> {
         if !grounder.solve(&[])? {
             return Ok(Verdict::Inconsistent);
         }
-        let mut rows: Vec<_> = grounder.keep_entailed(candidates)?.into_iter().map(|(row, _)| row).collect();
+        let mut rows: Vec<_> =
+            grounder.keep_entailed(candidates)?.into_iter().map(|(row, _)| row).collect();
         rows.sort_unstable();
         Ok(Verdict::Answers(rows))
     }
@@ -163,17 +176,29 @@ impl<'e> Theory<'e> {
     /// Checks whether the verdict survives in a few larger domains.
     fn closure(&self, decided: &Decided, question: &Formula) -> Run<DomainClosure> {
         let clues = self.engine.world().clues.in_force().map(|(_, clue)| clue);
-        let axioms = self.engine.world().axioms.sentences.iter().chain(clues).map(|it| witnesses(&it.formula));
-        let wanted = witnesses(question) + axioms.max().unwrap_or(0) + self.translator.unknowns.len();
+        let axioms = self
+            .engine
+            .world()
+            .axioms
+            .sentences
+            .iter()
+            .chain(clues)
+            .map(|it| witnesses(&it.formula));
+        let wanted =
+            witnesses(question) + axioms.max().unwrap_or(0) + self.translator.unknowns.len();
         let mut tries = vec![1, 2, wanted.clamp(2, MOST_ADDED)];
         tries.dedup();
         for added in tries {
             let mut problem = self.problem(|_| true, added);
             problem.add(&decided.denial.clone().into());
-            let found = problem.ground(&[], &self.side_resources(decided)).and_then(|mut it| it.grounder.solve(&[]));
+            let found = problem
+                .ground(&[], &self.side_resources(decided))
+                .and_then(|mut it| it.grounder.solve(&[]));
             match within_limits(found)? {
                 Some(true) => {
-                    return Ok(DomainClosure::Needed(self.nameless - self.engine.world().axioms.nameless + added));
+                    return Ok(DomainClosure::Needed(
+                        self.nameless - self.engine.world().axioms.nameless + added,
+                    ));
                 }
                 None if added == 1 => return Ok(DomainClosure::Unchecked),
                 None => break,
@@ -185,9 +210,18 @@ impl<'e> Theory<'e> {
 }
 
 fn route(Grounder { db, sat, atoms, .. }: &Grounder, undefined: &[NodeId]) -> Route {
-    let slot =
-        |&id: &NodeId| if let Some(Predicate::Slot(slot)) = db.circuit.as_predicate(id) { Some(slot) } else { None };
+    let slot = |&id: &NodeId| {
+        if let Some(Predicate::Slot(slot)) = db.circuit.as_predicate(id) {
+            Some(slot)
+        } else {
+            None
+        }
+    };
     let mut defined: Vec<_> = db.definitions.keys().filter_map(slot).collect();
     defined.sort_unstable();
-    Route { defined, solver: (!undefined.is_empty()).then_some(Size { atoms: atoms.len(), clauses: sat.clauses }) }
+    Route {
+        defined,
+        solver: (!undefined.is_empty())
+            .then_some(Size { atoms: atoms.len(), clauses: sat.clauses }),
+    }
 }

@@ -31,15 +31,25 @@ struct Search<'t, 'e> {
 impl<'e> Theory<'e> {
     /// Returns the statements that the verdict needs. For `inconsistent`, they are a conflict.
     pub fn reasons(&self, decided: &Decided) -> Run<Reasons> {
-        self.reasons_against(&decided.denial, vec![true; self.statements.len()], self.side_resources(decided))
+        self.reasons_against(
+            &decided.denial,
+            vec![true; self.statements.len()],
+            self.side_resources(decided),
+        )
     }
 
     /// Minimises the `kept` statements, which must have no model in which `denial` holds.
-    pub(super) fn reasons_against(&self, denial: &Call, kept: Vec<bool>, resources: Resources<'e>) -> Run<Reasons> {
+    pub(super) fn reasons_against(
+        &self,
+        denial: &Call,
+        kept: Vec<bool>,
+        resources: Resources<'e>,
+    ) -> Run<Reasons> {
         let limits = self.engine.limits();
         let work = limits.get(Limit::Grounding);
         let dead_ends = limits.get(Limit::Search);
-        let mut search = Search { theory: self, denial, resources, kept, is_minimal: true, work, dead_ends };
+        let mut search =
+            Search { theory: self, denial, resources, kept, is_minimal: true, work, dead_ends };
         search.leave_out(0..self.statements.len())?;
         let statements = (0..self.statements.len()).filter(|&at| search.kept[at]).collect();
         Ok(Reasons { statements, is_minimal: search.is_minimal })
@@ -86,7 +96,8 @@ impl Search<'_, '_> {
             (work, dead_ends) = (grounded.grounder.db.work(), grounded.grounder.sat.dead_ends());
             found
         });
-        let overhead = (self.theory.pieces.len() + self.theory.circuit().len() + self.theory.named.len()) / 4;
+        let overhead =
+            (self.theory.pieces.len() + self.theory.circuit().len() + self.theory.named.len()) / 4;
         self.work = self.work.saturating_sub(work + overhead);
         self.dead_ends = self.dead_ends.saturating_sub(dead_ends);
         Ok(within_limits(found)?.map(|has_model| !has_model))

@@ -42,7 +42,8 @@ pub struct Sat {
 
 impl Sat {
     pub fn new(monitor: Arc<Monitor>, limit: usize) -> Self {
-        let mut solver = batsat::Solver::new(SolverOpts::default(), Stopper { monitor, dead_ends: 0, limit });
+        let mut solver =
+            batsat::Solver::new(SolverOpts::default(), Stopper { monitor, dead_ends: 0, limit });
         let yes = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![yes]);
         Self { solver, yes, gates: None, clauses: 0, written: 0 }
@@ -95,14 +96,21 @@ impl Sat {
 
     /// Returns a literal that holds if at least `count` of `lits` do, using a unary counter.
     /// `check_room` is given the cost beforehand, and may refuse it.
-    pub fn at_least(&mut self, count: u64, mut lits: Vec<Lit>, check_room: impl FnOnce(usize) -> Run) -> Run<Lit> {
+    pub fn at_least(
+        &mut self,
+        count: u64,
+        mut lits: Vec<Lit>,
+        check_room: impl FnOnce(usize) -> Run,
+    ) -> Run<Lit> {
         let sure = lits.iter().filter(|&&lit| lit == self.yes).count();
         lits.retain(|lit| lit.var() != self.yes.var());
         let count = usize::try_from(count).unwrap_or(usize::MAX).saturating_sub(sure);
         if count == 0 || count > lits.len() {
             return Ok(self.truth(count == 0));
         }
-        check_room(count.saturating_mul(lits.len() - count + 1).saturating_mul(2 * (VARIABLE_COST + 7)))?;
+        check_room(
+            count.saturating_mul(lits.len() - count + 1).saturating_mul(2 * (VARIABLE_COST + 7)),
+        )?;
         // `reached[n]` holds if at least `n` of the literals so far do. Only the entries that can
         // still affect the result are updated.
         let mut reached = vec![!self.yes; count + 1];

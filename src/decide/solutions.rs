@@ -29,15 +29,23 @@ fn as_modelled(grounder: &Grounder, lits: &[Lit]) -> Vec<Lit> {
 
 impl Theory<'_> {
     fn calls(&mut self, cells: &[SignedTuple]) -> Vec<Call> {
-        let formula = |(rel, tuple): &SignedTuple| literal(*rel, tuple.iter().map(|&val| Arg::Const(val)));
+        let formula =
+            |(rel, tuple): &SignedTuple| literal(*rel, tuple.iter().map(|&val| Arg::Const(val)));
         cells.iter().map(|cell| self.translator.formula(&formula(cell))).collect()
     }
 
     /// Grounds the kept statements, and returns the grounder with a literal for each call.
-    fn ground(&self, calls: &[Call], is_kept: impl Fn(&Statement) -> bool, added: usize) -> Run<(Grounder, Vec<Lit>)> {
+    fn ground(
+        &self,
+        calls: &[Call],
+        is_kept: impl Fn(&Statement) -> bool,
+        added: usize,
+    ) -> Run<(Grounder, Vec<Lit>)> {
         let asked: Vec<_> = calls.iter().flat_map(|call| [call.clone(), !call.clone()]).collect();
-        let mut grounder =
-            self.problem(|at| is_kept(&self.statements[at]), added).ground(&asked, &self.resources())?.grounder;
+        let mut grounder = self
+            .problem(|at| is_kept(&self.statements[at]), added)
+            .ground(&asked, &self.resources())?
+            .grounder;
         let lits = calls.iter().map(|call| grounder.lit(call, &[])).collect::<Run<_>>()?;
         Ok((grounder, lits))
     }
@@ -69,14 +77,18 @@ impl Theory<'_> {
     /// out. The theory must have been read with this question.
     pub fn entailed_rows(&mut self, query: &Query) -> Run<Option<Vec<Tuple>>> {
         let question = self.translator.formula(&query.formula);
-        let problem = self.problem(|at| !matches!(self.statements[at], Statement::Axiom(_)), self.room_for_unknowns());
+        let problem = self.problem(
+            |at| !matches!(self.statements[at], Statement::Axiom(_)),
+            self.room_for_unknowns(),
+        );
         let mut grounder = problem.ground(&[!question.clone()], &self.resources())?.grounder;
         let mut candidates = grounder.candidates(&question, query.free.len())?;
         candidates.retain(|(row, _)| row.iter().all(|val| self.named.binary_search(val).is_ok()));
         if !grounder.solve(&[])? {
             return Ok(None);
         }
-        let mut rows: Vec<_> = grounder.keep_entailed(candidates)?.into_iter().map(|(row, _)| row).collect();
+        let mut rows: Vec<_> =
+            grounder.keep_entailed(candidates)?.into_iter().map(|(row, _)| row).collect();
         rows.sort_unstable();
         Ok(Some(rows))
     }
@@ -91,7 +103,11 @@ impl Theory<'_> {
     }
 
     /// Returns up to `most` ways to fill the cells, and whether there are more.
-    pub fn fillings(&mut self, cells: &[SignedTuple], most: usize) -> Result<(Vec<Vec<bool>>, bool), Undecided> {
+    pub fn fillings(
+        &mut self,
+        cells: &[SignedTuple],
+        most: usize,
+    ) -> Result<(Vec<Vec<bool>>, bool), Undecided> {
         let calls = self.calls(cells);
         self.refuse_hazards(&calls)?;
         let (mut grounder, lits) = self.ground(&calls, |_| true, 0)?;
@@ -120,7 +136,8 @@ impl Theory<'_> {
         }
         // The clues are assumed rather than required, so that one grounding serves with any of them
         // left out.
-        let (mut grounder, mut lits) = self.ground(&calls, |it| !matches!(it, Statement::Clue(_)), 0)?;
+        let (mut grounder, mut lits) =
+            self.ground(&calls, |it| !matches!(it, Statement::Clue(_)), 0)?;
         let switches = lits.split_off(cells.len());
         if !grounder.solve(&switches)? {
             return Ok(None);
@@ -138,7 +155,9 @@ impl Theory<'_> {
             Ok(!gains_a_solution)
         };
         let spare = within_limits((0..clues.len()).map(&mut is_spare).collect::<Run<Vec<_>>>())?;
-        let spare = spare.map(|spare| clues.into_iter().zip(spare).filter(|&(_, is)| is).map(|(at, _)| at).collect());
+        let spare = spare.map(|spare| {
+            clues.into_iter().zip(spare).filter(|&(_, is)| is).map(|(at, _)| at).collect()
+        });
         let mut is_open = vec![!is_unique; cells.len()];
         if !is_unique {
             switches.iter().for_each(|&switch| grounder.sat.clause(vec![switch]));
@@ -151,7 +170,11 @@ impl Theory<'_> {
 
     /// Returns a minimal set of statements that have no model. The theory must have none.
     pub fn conflict(&self, with_axioms: bool) -> Run<super::reasons::Reasons> {
-        let kept = self.statements.iter().map(|it| with_axioms || !matches!(it, Statement::Axiom(_))).collect();
+        let kept = self
+            .statements
+            .iter()
+            .map(|it| with_axioms || !matches!(it, Statement::Axiom(_)))
+            .collect();
         self.reasons_against(&Call::truth(true), kept, self.resources())
     }
 }

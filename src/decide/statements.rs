@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::circuit::var;
-use crate::compile::{Arg, Atom, Comparison, Expr, Formula, Kind, Origin, Quantifier, Rule, Sentence, Step, Var};
+use crate::compile::{
+    Arg, Atom, Comparison, Expr, Formula, Kind, Origin, Quantifier, Rule, Sentence, Step, Var,
+};
 use crate::engine::Engine;
 use crate::store::{Declaration, FactId, Hidden, RelId, RuleNo, Side, SlotId, Tuple, Val};
 use crate::syntax::ast::{Comparator, Sign};
@@ -51,7 +53,8 @@ pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statem
     told.sort_by_key(|&fact| store.facts.rank(fact));
     // The rules that `every` and suppositions have left behind follow from the other statements, so
     // they are skipped.
-    let rules = world.program.rules().filter(|(_, rule)| !matches!(rule.origin, Origin::Learned(_)));
+    let rules =
+        world.program.rules().filter(|(_, rule)| !matches!(rule.origin, Origin::Learned(_)));
     (sets.into_iter().map(Statement::Set))
         .chain(slots().map(Statement::Slot))
         .chain(rules.map(|(number, _)| Statement::Rule(number)))
@@ -59,12 +62,17 @@ pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statem
         .chain(world.clues.in_force().map(|(_, clue)| Statement::Clue(clue.clone())))
         .chain(told.into_iter().map(Statement::Fact))
         .chain(assumptions.iter().map(|(rel, tuple)| Statement::Assumption(*rel, tuple.clone())))
-        .chain(slots().filter(|&slot| declared(slot).is_some_and(|it| it.complete)).map(Statement::Complete))
+        .chain(
+            slots()
+                .filter(|&slot| declared(slot).is_some_and(|it| it.complete))
+                .map(Statement::Complete),
+        )
         .collect()
 }
 
 pub fn literal(rel: RelId, args: impl IntoIterator<Item = Arg>) -> Formula {
-    let atom = Formula::atom(rel.slot(), args.into_iter().filter(|&arg| arg != Arg::Const(Val::SHARED)));
+    let atom =
+        Formula::atom(rel.slot(), args.into_iter().filter(|&arg| arg != Arg::Const(Val::SHARED)));
     if rel.sign() == Sign::Positive { atom } else { atom.negated() }
 }
 
@@ -78,27 +86,36 @@ pub fn atoms(rule: &Rule) -> impl Iterator<Item = &Atom> {
 
 /// Returns true if the rule assigns the result of arithmetic to a variable.
 pub fn computes(rule: &Rule) -> bool {
-    rule.steps.iter().any(|step| matches!(step, Step::Assign { expr, .. } if !matches!(expr, Expr::Arg(_))))
+    rule.steps
+        .iter()
+        .any(|step| matches!(step, Step::Assign { expr, .. } if !matches!(expr, Expr::Arg(_))))
 }
 
 /// Returns true if the rule has no arithmetic result, compound term, `unless`, aggregate, default
 /// or description.
 pub fn is_first_order(engine: &Engine, rule: &Rule) -> bool {
-    let is_plain =
-        |atom: &Atom| matches!(engine.words.hidden(atom.rel.slot()), None | Some(Hidden::Mentioned | Hidden::Always));
+    let is_plain = |atom: &Atom| {
+        matches!(
+            engine.words.hidden(atom.rel.slot()),
+            None | Some(Hidden::Mentioned | Hidden::Always)
+        )
+    };
     !computes(rule) && !has_terms(engine, rule) && atoms(rule).all(is_plain)
 }
 
 pub fn has_terms(engine: &Engine, rule: &Rule) -> bool {
     rule.steps.iter().any(Step::is_on_terms)
-        || engine.words.has_terms() && rule.constants().into_iter().any(|val| engine.words.is_term(val))
+        || engine.words.has_terms()
+            && rule.constants().into_iter().any(|val| engine.words.is_term(val))
 }
 
 /// Returns one implication for each conclusion of a first-order rule.
 pub fn of_rule(engine: &Engine, rule: &Rule) -> Vec<Claim> {
     let step = |step: &Step| match step {
         // In logic a local rule holds of everything, mentioned or not, so its guards are dropped.
-        Step::Match { atom, .. } if engine.words.hidden(atom.rel.slot()).is_some() => Formula::Truth(true),
+        Step::Match { atom, .. } if engine.words.hidden(atom.rel.slot()).is_some() => {
+            Formula::Truth(true)
+        }
         Step::Match { atom, .. } => of_atom(atom),
         Step::Assign { var, expr } => Formula::Compare(Comparison {
             comparator: Comparator::Equal,
@@ -106,27 +123,44 @@ pub fn of_rule(engine: &Engine, rule: &Rule) -> Vec<Claim> {
         }),
         Step::Compare(comparison) => Formula::Compare(comparison.clone()),
     };
-    let heads =
-        rule.conclusions.iter().map(of_atom).chain(rule.conclusions.is_empty().then_some(Formula::Truth(false)));
-    heads.map(|head| Claim::Follows(rule.variables.len(), rule.steps.iter().map(step).collect(), head)).collect()
+    let heads = rule
+        .conclusions
+        .iter()
+        .map(of_atom)
+        .chain(rule.conclusions.is_empty().then_some(Formula::Truth(false)));
+    heads
+        .map(|head| {
+            Claim::Follows(rule.variables.len(), rule.steps.iter().map(step).collect(), head)
+        })
+        .collect()
 }
 
 /// Returns the frames that a rule uses as arguments or compares, apart from the set that the rule
 /// is for.
 pub fn names_in(engine: &Engine, rule: &Rule) -> Vec<Val> {
-    let is_written = |atom: &Atom| matches!(engine.words.hidden(atom.rel.slot()), None | Some(Hidden::Absent(_)));
+    let is_written = |atom: &Atom| {
+        matches!(engine.words.hidden(atom.rel.slot()), None | Some(Hidden::Absent(_)))
+    };
     let of_set = rule.set.map(|_| usize::from(rule.kind == Kind::IfAdded));
     let mut names = Vec::new();
     for (_, step) in rule.steps.iter().enumerate().filter(|&(at, _)| Some(at) != of_set) {
         match step {
-            Step::Match { atom, .. } if is_written(atom) => names.extend(atom.args.iter().map(|arg| arg.as_const())),
+            Step::Match { atom, .. } if is_written(atom) => {
+                names.extend(atom.args.iter().map(|arg| arg.as_const()))
+            }
             Step::Match { .. } => {}
             Step::Assign { expr, .. } => names.push(expr.as_const()),
             Step::Compare(comparison) => names.extend(comparison.sides.iter().map(Expr::as_const)),
         }
     }
-    let concluded = rule.conclusions.iter().filter(|atom| is_written(atom)).flat_map(|atom| &atom.args);
-    names.into_iter().chain(concluded.map(|arg| arg.as_const())).flatten().filter(|&it| it != Val::SHARED).collect()
+    let concluded =
+        rule.conclusions.iter().filter(|atom| is_written(atom)).flat_map(|atom| &atom.args);
+    names
+        .into_iter()
+        .chain(concluded.map(|arg| arg.as_const()))
+        .flatten()
+        .filter(|&it| it != Val::SHARED)
+        .collect()
 }
 
 fn pair(slot: SlotId, frame: usize, value: usize) -> Formula {
@@ -142,7 +176,11 @@ pub fn of_slot(slot: SlotId, declared: &Declaration) -> Vec<Claim> {
     let sets = declared.sets.as_deref().unwrap_or_default();
     let whole = || vec![Formula::atom(slot, (0..sets.len()).map(var))];
     let typings = sets.iter().enumerate().filter_map(|(place, set)| {
-        Some(Claim::Follows(sets.len(), whole(), Formula::atom(SlotId::ISA, [var(place), Arg::Const((*set)?)])))
+        Some(Claim::Follows(
+            sets.len(),
+            whole(),
+            Formula::atom(SlotId::ISA, [var(place), Arg::Const((*set)?)]),
+        ))
     });
     let mut claims: Vec<_> = typings.collect();
     for side in Side::BOTH {
@@ -151,16 +189,29 @@ pub fn of_slot(slot: SlotId, declared: &Declaration) -> Vec<Claim> {
             let inner = Formula::quantified(quantifier, [(Var::at(1), None)], atom);
             Claim::Holds(Formula::quantified(Quantifier::ForAll, [(Var::at(0), set)], inner))
         };
-        claims.extend(declared.at_most_one[side.place()].then(|| partners(Quantifier::AtMost(1), None)));
-        claims.extend(declared.at_least_one[side.place()].then(|| partners(Quantifier::Exists, sets[side.place()])));
+        claims.extend(
+            declared.at_most_one[side.place()].then(|| partners(Quantifier::AtMost(1), None)),
+        );
+        claims.extend(
+            declared.at_least_one[side.place()]
+                .then(|| partners(Quantifier::Exists, sets[side.place()])),
+        );
     }
     claims.extend(declared.transitive.then(|| chains(slot, slot)));
-    claims.extend(declared.asymmetric.then(|| Claim::Follows(2, whole(), pair(slot, 1, 0).negated())));
-    claims.extend(declared.irreflexive.then(|| Claim::Follows(1, Vec::new(), pair(slot, 0, 0).negated())));
-    claims.extend(declared.implies.iter().map(|&other| Claim::Follows(2, whole(), pair(other, 0, 1))));
+    claims.extend(
+        declared.asymmetric.then(|| Claim::Follows(2, whole(), pair(slot, 1, 0).negated())),
+    );
+    claims.extend(
+        declared.irreflexive.then(|| Claim::Follows(1, Vec::new(), pair(slot, 0, 0).negated())),
+    );
+    claims.extend(
+        declared.implies.iter().map(|&other| Claim::Follows(2, whole(), pair(other, 0, 1))),
+    );
     for &other in &declared.inverses {
         claims.push(Claim::Follows(2, whole(), pair(other, 1, 0)));
-        claims.extend((other != slot).then(|| Claim::Follows(2, vec![pair(other, 0, 1)], pair(slot, 1, 0))));
+        claims.extend(
+            (other != slot).then(|| Claim::Follows(2, vec![pair(other, 0, 1)], pair(slot, 1, 0))),
+        );
     }
     claims
 }
@@ -172,7 +223,11 @@ pub fn of_taxonomy(slot: SlotId) -> Vec<Claim> {
         SlotId::SUBSET => vec![chains(slot, slot), chains(SlotId::ISA, slot)],
         SlotId::DISJOINT => vec![
             Claim::Follows(2, vec![pair(slot, 0, 1)], pair(slot, 1, 0)),
-            Claim::Follows(3, vec![pair(SlotId::ISA, 0, 1), pair(slot, 1, 2)], pair(SlotId::ISA, 0, 2).negated()),
+            Claim::Follows(
+                3,
+                vec![pair(SlotId::ISA, 0, 1), pair(slot, 1, 2)],
+                pair(SlotId::ISA, 0, 2).negated(),
+            ),
         ],
         _ => Vec::new(),
     }

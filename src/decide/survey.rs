@@ -25,7 +25,9 @@ impl Survey {
     fn atom(&mut self, engine: &Engine, slot: SlotId, constant: impl Fn(usize) -> Option<Val>) {
         match slot {
             SlotId::ISA | SlotId::MEMBER => match constant(usize::from(slot == SlotId::ISA)) {
-                Some(set) if !engine.world().store.coreference.is_unknown(set) => drop(self.sets.insert(set)),
+                Some(set) if !engine.world().store.coreference.is_unknown(set) => {
+                    drop(self.sets.insert(set))
+                }
                 _ => self.has_open_set = true,
             },
             SlotId::SUBSET | SlotId::DISJOINT => drop(self.taxonomy.insert(slot)),
@@ -42,11 +44,15 @@ impl Survey {
                     &args[..]
                 }
                 Formula::Compare(comparison) => &comparison.sides[..],
-                Formula::Quantified(it) => return self.sets.extend(it.over.iter().filter_map(|&(_, set)| set)),
+                Formula::Quantified(it) => {
+                    return self.sets.extend(it.over.iter().filter_map(|&(_, set)| set));
+                }
                 _ => return,
             };
             for mut term in terms.iter().cloned() {
-                Expr::each_arg(&mut term, &mut |arg| self.unknowns.extend(arg.as_const().filter(is_unknown)));
+                Expr::each_arg(&mut term, &mut |arg| {
+                    self.unknowns.extend(arg.as_const().filter(is_unknown))
+                });
             }
         });
     }
@@ -77,7 +83,9 @@ impl Survey {
                 self.sets.insert(*set);
                 self.names.extend(store.catalogue.closed_sets[set].members());
             }
-            Statement::Slot(slot) => return statements::of_slot(*slot, &store.catalogue.slots[slot]),
+            Statement::Slot(slot) => {
+                return statements::of_slot(*slot, &store.catalogue.slots[slot]);
+            }
             Statement::Complete(_) => {}
             Statement::Axiom(sentence) | Statement::Clue(sentence) => {
                 self.names.extend(&sentence.names);

@@ -43,13 +43,19 @@ pub struct Theory<'e> {
 fn invent_names(engine: &mut Engine, count: usize) -> Vec<Val> {
     let words = &mut engine.words;
     let names = (1..).map(|number| format!("nameless{number}"));
-    let unused = names.filter_map(|name| words.find_name(&name).is_none().then(|| words.name(&name, Mention::Asked)));
+    let unused = names.filter_map(|name| {
+        words.find_name(&name).is_none().then(|| words.name(&name, Mention::Asked))
+    });
     unused.take(count).collect()
 }
 
 impl<'e> Theory<'e> {
     /// Reads the statements in force. The names in `questions` join the domain.
-    pub fn read(engine: &'e mut Engine, assumptions: &[(RelId, Tuple)], questions: &[&Query]) -> Self {
+    pub fn read(
+        engine: &'e mut Engine,
+        assumptions: &[(RelId, Tuple)],
+        questions: &[&Query],
+    ) -> Self {
         let invented = invent_names(engine, engine.world().axioms.nameless + 1 + MOST_ADDED);
         let engine = &*engine;
         let mut survey = Survey::default();
@@ -57,31 +63,58 @@ impl<'e> Theory<'e> {
         let store = &engine.world().store;
         let mut claims = Vec::new();
         for (at, statement) in statements.iter().enumerate() {
-            claims.extend(survey.statement(engine, statement).into_iter().map(|claim| (Some(at as u32), claim)));
+            claims.extend(
+                survey
+                    .statement(engine, statement)
+                    .into_iter()
+                    .map(|claim| (Some(at as u32), claim)),
+            );
         }
         let formulas = claims.iter().flat_map(|(_, claim)| claim.formulas());
-        formulas.chain(questions.iter().map(|it| &it.formula)).for_each(|it| survey.formula(engine, it));
+        formulas
+            .chain(questions.iter().map(|it| &it.formula))
+            .for_each(|it| survey.formula(engine, it));
         survey.names.extend(questions.iter().flat_map(|question| &question.names));
         survey.names.extend(survey.sets.iter().filter(|_| survey.has_open_set));
-        claims.extend(survey.taxonomy.iter().flat_map(|&slot| statements::of_taxonomy(slot)).map(|it| (None, it)));
+        claims.extend(
+            survey
+                .taxonomy
+                .iter()
+                .flat_map(|&slot| statements::of_taxonomy(slot))
+                .map(|it| (None, it)),
+        );
 
         let mut named = Vec::new();
         let mut translator = Translator { unknowns: survey.unknowns, ..Translator::default() };
         for &name in &survey.names {
             match store.coreference.is_unknown(name) {
-                true => translator.unknowns.extend((!engine.world().created.contains(name)).then_some(name)),
+                true => translator
+                    .unknowns
+                    .extend((!engine.world().created.contains(name)).then_some(name)),
                 false => named.push(name),
             }
         }
         named.sort_unstable();
         let is_linked = survey.has_open_set || !survey.taxonomy.is_empty();
-        let linked = survey.sets.iter().copied().filter(|set| is_linked && survey.names.contains(set));
-        let (closed, open): (Vec<_>, Vec<_>) = linked.partition(|set| store.catalogue.closed_sets.contains_key(set));
+        let linked =
+            survey.sets.iter().copied().filter(|set| is_linked && survey.names.contains(set));
+        let (closed, open): (Vec<_>, Vec<_>) =
+            linked.partition(|set| store.catalogue.closed_sets.contains_key(set));
         translator.through_isa.extend(open);
 
         let nameless = engine.world().axioms.nameless.max(usize::from(named.is_empty()));
         let (pieces, complete, hazards) = Default::default();
-        let mut theory = Self { engine, statements, translator, pieces, complete, hazards, named, invented, nameless };
+        let mut theory = Self {
+            engine,
+            statements,
+            translator,
+            pieces,
+            complete,
+            hazards,
+            named,
+            invented,
+            nameless,
+        };
         theory.translate(&claims);
         theory.add_background(&closed);
         theory
@@ -92,9 +125,14 @@ impl<'e> Theory<'e> {
         let mut complete = FxHashSet::default();
         for (at, statement) in self.statements.iter().enumerate() {
             let Statement::Complete(slot) = statement else { continue };
-            for kin in engine.world().store.profiles.get(*slot).iter().flat_map(|profile| &profile.kin) {
+            for kin in
+                engine.world().store.profiles.get(*slot).iter().flat_map(|profile| &profile.kin)
+            {
                 let arity = engine.words.arity(kin.slot).unwrap_or(0);
-                self.complete.push((at, self.translator.circuit.predicate(Predicate::Slot(kin.slot), arity)));
+                self.complete.push((
+                    at,
+                    self.translator.circuit.predicate(Predicate::Slot(kin.slot), arity),
+                ));
                 complete.insert(kin.slot);
             }
         }
@@ -103,7 +141,8 @@ impl<'e> Theory<'e> {
             match claim {
                 Claim::Holds(formula) => self.translator.pieces(formula, &mut pieces),
                 Claim::Follows(count, body, head) => {
-                    let supports = matches!(head, Formula::Atom(slot, _) if complete.contains(slot));
+                    let supports =
+                        matches!(head, Formula::Atom(slot, _) if complete.contains(slot));
                     pieces.push(self.translator.implication(*count, body, head, supports));
                 }
             }
@@ -134,7 +173,14 @@ impl<'e> Theory<'e> {
         let has_term = tuple.iter().any(|&val| engine.words.is_term(val));
         if has_term || tuple.iter().any(|&val| engine.world().created.contains(val)) {
             let feature = if has_term { Feature::Term } else { Feature::Description };
-            self.hazards.push(Hazard::of_fact(engine, &mut self.translator, at, feature, rel, tuple));
+            self.hazards.push(Hazard::of_fact(
+                engine,
+                &mut self.translator,
+                at,
+                feature,
+                rel,
+                tuple,
+            ));
             return None;
         }
         if tuple.iter().any(|&val| store.coreference.is_unknown(val)) {
@@ -148,7 +194,10 @@ impl<'e> Theory<'e> {
     fn listing(&mut self, set: Val) -> Piece {
         let circuit = &mut self.translator.circuit;
         let members = &self.engine.world().store.catalogue.closed_sets[&set];
-        let listed = circuit.table(&[var(0)], members.members().iter().map(|&it| Tuple::from_elem(it, 1)).collect());
+        let listed = circuit.table(
+            &[var(0)],
+            members.members().iter().map(|&it| Tuple::from_elem(it, 1)).collect(),
+        );
         let predicate = circuit.predicate(Predicate::Members(set), 1);
         let sentence = equivalent(circuit, predicate.of([var(0)]), listed.clone());
         Piece { sentence, role: Role::Defines(vec![(predicate, listed)]) }
@@ -161,10 +210,13 @@ impl<'e> Theory<'e> {
         let mut sentences = Vec::new();
         for &unknown in &self.translator.unknowns {
             let is = circuit.predicate(Predicate::Is(unknown), 1).of([var(0)]);
-            sentences.extend([1, 2].map(|n| circuit.at_least(n, &[Var::at(0)], vec![is.clone()]).signed(n == 1)));
+            sentences.extend(
+                [1, 2].map(|n| circuit.at_least(n, &[Var::at(0)], vec![is.clone()]).signed(n == 1)),
+            );
         }
         for &set in closed {
-            let isa = circuit.predicate(Predicate::Slot(SlotId::ISA), 2).of([var(0), Arg::Const(set)]);
+            let isa =
+                circuit.predicate(Predicate::Slot(SlotId::ISA), 2).of([var(0), Arg::Const(set)]);
             let members = circuit.predicate(Predicate::Members(set), 1).of([var(0)]);
             sentences.push(equivalent(circuit, isa, members));
         }
@@ -176,7 +228,11 @@ impl<'e> Theory<'e> {
     }
 
     pub(super) fn resources(&self) -> Resources<'e> {
-        Resources { words: &self.engine.words, limits: self.engine.limits(), monitor: self.engine.monitor() }
+        Resources {
+            words: &self.engine.words,
+            limits: self.engine.limits(),
+            monitor: self.engine.monitor(),
+        }
     }
 
     /// Makes a problem of the kept statements, over a domain with `added` more individuals.
@@ -185,7 +241,8 @@ impl<'e> Theory<'e> {
     /// would say something new.
     pub(super) fn problem(&self, is_kept: impl Fn(usize) -> bool, added: usize) -> Problem {
         let domain = [&self.named, &self.invented[..self.nameless + added]].concat();
-        let complete = self.complete.iter().filter(|&&(at, _)| is_kept(at)).map(|&(_, predicate)| predicate);
+        let complete =
+            self.complete.iter().filter(|&&(at, _)| is_kept(at)).map(|&(_, predicate)| predicate);
         let mut problem = Problem::new(self.circuit().clone(), domain, complete);
         for (statement, piece) in &self.pieces {
             if statement.is_none_or(|at| is_kept(at as usize)) || problem.is_support(piece) {
@@ -197,8 +254,12 @@ impl<'e> Theory<'e> {
 
     /// Returns the statements that support the predicates which a `complete` statement closes.
     pub fn supports(&self, complete: usize) -> Vec<usize> {
-        let closed: Vec<_> = self.complete.iter().filter(|&&(at, _)| at == complete).map(|&(_, it)| it).collect();
-        let supports = self.pieces.iter().filter(|(_, piece)| piece.supported().is_some_and(|it| closed.contains(&it)));
+        let closed: Vec<_> =
+            self.complete.iter().filter(|&&(at, _)| at == complete).map(|&(_, it)| it).collect();
+        let supports = self
+            .pieces
+            .iter()
+            .filter(|(_, piece)| piece.supported().is_some_and(|it| closed.contains(&it)));
         let found: BTreeSet<_> = supports.filter_map(|(at, _)| Some((*at)? as usize)).collect();
         found.into_iter().collect()
     }

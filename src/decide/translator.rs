@@ -77,7 +77,11 @@ impl Translator {
             Formula::Not(inner) => !self.formula(inner),
             Formula::And(parts) | Formula::Or(parts) => {
                 let parts = parts.iter().map(|part| self.formula(part)).collect();
-                if let Formula::And(_) = formula { self.circuit.all(parts) } else { self.circuit.any(parts) }
+                if let Formula::And(_) = formula {
+                    self.circuit.all(parts)
+                } else {
+                    self.circuit.any(parts)
+                }
             }
             Formula::Iff(sides) => {
                 let [a, b] = sides.each_ref().map(|side| self.formula(side));
@@ -89,11 +93,16 @@ impl Translator {
 
     /// Returns the calls that say that each variable is in its set.
     pub fn ranges(&mut self, over: &[(Var, Option<Val>)]) -> Vec<Call> {
-        over.iter().filter_map(|&(it, set)| Some(self.atom(SlotId::ISA, &[Arg::Var(it), Arg::Const(set?)]))).collect()
+        over.iter()
+            .filter_map(|&(it, set)| {
+                Some(self.atom(SlotId::ISA, &[Arg::Var(it), Arg::Const(set?)]))
+            })
+            .collect()
     }
 
     fn quantified(&mut self, Quantified { quantifier, over, body, .. }: &Quantified) -> Call {
-        let (locals, mut parts): (Vec<_>, _) = (over.iter().map(|&(local, _)| local).collect(), self.ranges(over));
+        let (locals, mut parts): (Vec<_>, _) =
+            (over.iter().map(|&(local, _)| local).collect(), self.ranges(over));
         parts.push(self.formula(body).signed(*quantifier != Quantifier::ForAll));
         let mut at_least = |count| self.circuit.at_least(count, &locals, parts.clone());
         match *quantifier {
@@ -131,8 +140,12 @@ impl Translator {
     }
 
     fn comparison(&mut self, Comparison { comparator, sides }: &Comparison) -> Call {
-        if let (Comparator::Equal | Comparator::Differ, [Expr::Arg(_), Expr::Arg(_)]) = (comparator, sides) {
-            return self.formula(&Formula::Atom(SlotId::SAME, sides.into())).signed(*comparator == Comparator::Equal);
+        if let (Comparator::Equal | Comparator::Differ, [Expr::Arg(_), Expr::Arg(_)]) =
+            (comparator, sides)
+        {
+            return self
+                .formula(&Formula::Atom(SlotId::SAME, sides.into()))
+                .signed(*comparator == Comparator::Equal);
         }
         self.literal(|it, auxiliaries| {
             let sides = sides.each_ref().map(|side| it.without_unknowns(side, auxiliaries));
@@ -145,7 +158,9 @@ impl Translator {
         expr.each_arg(&mut |arg| {
             if let Some(unknown) = arg.as_const().filter(|val| self.unknowns.contains(val)) {
                 *arg = auxiliaries.fresh();
-                auxiliaries.parts.push(self.circuit.predicate(Predicate::Is(unknown), 1).of([*arg]));
+                auxiliaries
+                    .parts
+                    .push(self.circuit.predicate(Predicate::Is(unknown), 1).of([*arg]));
             }
         });
         expr
@@ -157,7 +172,9 @@ impl Translator {
             sum => {
                 let value = auxiliaries.fresh();
                 let sides = [Expr::Arg(value), sum];
-                auxiliaries.parts.push(self.circuit.compare(Comparison { comparator: Comparator::Equal, sides }));
+                auxiliaries.parts.push(
+                    self.circuit.compare(Comparison { comparator: Comparator::Equal, sides }),
+                );
                 value
             }
         }
@@ -186,8 +203,11 @@ impl Translator {
         let definitions = [(&a, &b), (&b, &a)].into_iter().filter_map(|(head, body)| {
             self.circuit.as_predicate(head.node)?;
             let place = |it| head.args.iter().position(|&arg| arg == Arg::Var(it));
-            let is_plain = head.args.len() == over.len() && over.iter().all(|&(it, _)| place(it).is_some());
-            is_plain.then(|| (head.node, body.renamed(|it| var(place(it).unwrap_or(0))).signed(head.positive)))
+            let is_plain =
+                head.args.len() == over.len() && over.iter().all(|&(it, _)| place(it).is_some());
+            is_plain.then(|| {
+                (head.node, body.renamed(|it| var(place(it).unwrap_or(0))).signed(head.positive))
+            })
         });
         let definitions: Vec<_> = definitions.collect();
         if definitions.is_empty() {
@@ -200,17 +220,26 @@ impl Translator {
 
     /// Translates an implication that holds for all values of the variables numbered below `count`.
     /// `supports` must be true if the head belongs to a `complete` slot.
-    pub fn implication(&mut self, count: usize, body: &[Formula], head: &Formula, supports: bool) -> Piece {
-        let (locals, mut parts): (_, Vec<_>) = (variables(0..count), body.iter().map(|it| self.formula(it)).collect());
+    pub fn implication(
+        &mut self,
+        count: usize,
+        body: &[Formula],
+        head: &Formula,
+        supports: bool,
+    ) -> Piece {
+        let (locals, mut parts): (_, Vec<_>) =
+            (variables(0..count), body.iter().map(|it| self.formula(it)).collect());
         let broken = parts.iter().cloned().chain([!self.formula(head)]).collect();
         let sentence = !self.circuit.exists(&locals, broken);
         let (Formula::Atom(slot, args), true) = (head, supports) else { return sentence.into() };
         for (place, arg) in args.iter().enumerate() {
-            parts.push(
-                self.formula(&Formula::Atom(SlotId::SAME, vec![Expr::Arg(var(FIRST_SPARE_VAR + place)), arg.clone()])),
-            );
+            parts.push(self.formula(&Formula::Atom(
+                SlotId::SAME,
+                vec![Expr::Arg(var(FIRST_SPARE_VAR + place)), arg.clone()],
+            )));
         }
-        let condition = self.circuit.exists(&locals, parts).renamed(|it| var(it.index() - FIRST_SPARE_VAR));
+        let condition =
+            self.circuit.exists(&locals, parts).renamed(|it| var(it.index() - FIRST_SPARE_VAR));
         let predicate = self.circuit.predicate(Predicate::Slot(*slot), args.len());
         Piece { sentence, role: Role::Supports(Box::new((predicate, condition))) }
     }

@@ -38,7 +38,9 @@ pub fn drain(engine: &mut Engine) -> Run {
             activation::start_node(engine, node)?;
         } else if std::mem::take(&mut engine.work.must_ask_again) {
             dispatch::ask_all_again(engine)?;
-        } else if let Some(merges) = engine.work.waiting_merges.take().filter(|merges| !merges.is_empty()) {
+        } else if let Some(merges) =
+            engine.work.waiting_merges.take().filter(|merges| !merges.is_empty())
+        {
             merges.into_iter().try_for_each(|same| merges::merge_or_defer(engine, same))?;
         } else {
             return Ok(());
@@ -66,13 +68,25 @@ pub fn store_conclusions(engine: &mut Engine) -> Run {
         let support = match conclusion.witness {
             Some(_) => {
                 // A witness lists the values of the rule's variables, and then of its constants.
-                let constants = engine.world.program.compiled(engine.world.program.key(rule)).opened.constants.iter();
-                let roots = constants.map(|&constant| engine.world.store.coreference.find(constant));
-                facts.add_note(Note::Instance { rule, bindings: witness.iter().copied().chain(roots).collect() })
+                let constants = engine
+                    .world
+                    .program
+                    .compiled(engine.world.program.key(rule))
+                    .opened
+                    .constants
+                    .iter();
+                let roots =
+                    constants.map(|&constant| engine.world.store.coreference.find(constant));
+                facts.add_note(Note::Instance {
+                    rule,
+                    bindings: witness.iter().copied().chain(roots).collect(),
+                })
             }
             None => Support::Rule(rule),
         };
-        engine.work.trace.record(|| Event::Fired(engine.world.program.rule(rule).cite(rule), (rel, tuple.into())));
+        engine.work.trace.record(|| {
+            Event::Fired(engine.world.program.rule(rule).cite(rule), (rel, tuple.into()))
+        });
         insertion::store_fact(engine, rel, tuple, support, conclusion.kind == Kind::IfNeeded)?;
     }
     engine.work.conclusions.list = list;

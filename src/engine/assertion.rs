@@ -13,7 +13,9 @@ use crate::store::{Note, RelId, Support, Val};
 pub fn tell_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
     engine.work.trace.record(|| Event::Told((rel, tuple.into())));
     let facts = &mut engine.world.store.facts;
-    let Some(fact) = facts.find(rel, tuple) else { return store_as_written(engine, rel, tuple, support) };
+    let Some(fact) = facts.find(rel, tuple) else {
+        return store_as_written(engine, rel, tuple, support);
+    };
     engine.work.duplicates.note(rel);
     // Telling a derived fact makes it a told one. Telling a told fact again without a label does
     // not take its label away.
@@ -25,8 +27,15 @@ pub fn tell_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Suppor
             engine.guidance.invalidate();
             // If the fact held only because of a merge, it is new to the provisos that the merge
             // rests on.
-            if engine.world.store.coreference.merges() > 0 && engine.world.standing.is_watching(rel) {
-                watchers::mark_dirty(&engine.world, &mut engine.work.tms, rel, tuple, Change::Added);
+            if engine.world.store.coreference.merges() > 0 && engine.world.standing.is_watching(rel)
+            {
+                watchers::mark_dirty(
+                    &engine.world,
+                    &mut engine.work.tms,
+                    rel,
+                    tuple,
+                    Change::Added,
+                );
             }
         }
         if !was_told && engine.world.program.flags(rel).has_built_ins {
@@ -40,9 +49,15 @@ pub fn tell_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Suppor
 ///
 /// If it names a merged frame, its row is retired at once, and the fact is stored again under the
 /// roots, where it may be known already.
-pub fn store_as_written(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support) -> Run<bool> {
+pub fn store_as_written(
+    engine: &mut Engine,
+    rel: RelId,
+    tuple: &[Val],
+    support: Support,
+) -> Run<bool> {
     if !engine.world.store.coreference.are_roots(tuple) {
-        let fact = insertion::push_row(&mut engine.world, &mut engine.work.meter, rel, tuple, support)?;
+        let fact =
+            insertion::push_row(&mut engine.world, &mut engine.work.meter, rel, tuple, support)?;
         engine.world.store.facts.retire(fact);
         watchers::mark_dirty(&engine.world, &mut engine.work.tms, rel, tuple, Change::Added);
         return coreference::rewrite(engine, fact);

@@ -168,7 +168,9 @@ impl Goals {
         if self.valid_from < self.operation {
             self.valid_from = self.operation;
             for &id in &self.asked {
-                if std::mem::replace(&mut self.goals[id.0 as usize].ran, self.operation) != self.operation {
+                if std::mem::replace(&mut self.goals[id.0 as usize].ran, self.operation)
+                    != self.operation
+                {
                     self.stack.push(id);
                 }
             }

@@ -49,7 +49,11 @@ impl Halt {
     /// Reports any limit that a scratch engine has reached as the limit on grounding, which is what
     /// it means to the engine's maker.
     pub fn of_grounding(self: Box<Self>) -> Box<Self> {
-        if let Self::Limit(..) = *self { Box::new(Self::Limit(Limit::Grounding, None)) } else { self }
+        if let Self::Limit(..) = *self {
+            Box::new(Self::Limit(Limit::Grounding, None))
+        } else {
+            self
+        }
     }
 }
 

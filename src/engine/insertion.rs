@@ -20,7 +20,13 @@ use crate::store::{AgendaItem, FactId, Pending, RelId, Store, Support, Val, Voca
 /// The fact must be new, and must name no frame that has been merged into another. `by_if_needed`
 /// says whether an if-needed rule concluded it.
 #[inline]
-pub fn store_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Support, by_if_needed: bool) -> Run<FactId> {
+pub fn store_fact(
+    engine: &mut Engine,
+    rel: RelId,
+    tuple: &[Val],
+    support: Support,
+    by_if_needed: bool,
+) -> Run<FactId> {
     let fact = push_row(&mut engine.world, &mut engine.work.meter, rel, tuple, support)?;
     let facts = &engine.world.store.facts;
     if !facts[rel.opposite()].is_empty()
@@ -52,7 +58,13 @@ pub fn store_fact(engine: &mut Engine, rel: RelId, tuple: &[Val], support: Suppo
 
 /// Adds a fact's row, and counts it against the limits. Nothing is put on an agenda.
 #[inline(always)]
-pub fn push_row(world: &mut World, meter: &mut Meter, rel: RelId, tuple: &[Val], support: Support) -> Run<FactId> {
+pub fn push_row(
+    world: &mut World,
+    meter: &mut Meter,
+    rel: RelId,
+    tuple: &[Val],
+    support: Support,
+) -> Run<FactId> {
     let Store { facts, coreference, .. } = &mut world.store;
     let fact = facts.push(rel, tuple, support);
     world.dependents.note(fact, support);
@@ -69,7 +81,13 @@ pub fn push_row(world: &mut World, meter: &mut Meter, rel: RelId, tuple: &[Val],
 /// Puts a new fact where the rules will see it: on the agenda if it is in scope, and otherwise in
 /// the queues of its partitions.
 #[inline(always)]
-pub fn enqueue_fact(world: &mut World, work: &mut Work, fact: FactId, flags: RelationFlags, tuple: &[Val]) {
+pub fn enqueue_fact(
+    world: &mut World,
+    work: &mut Work,
+    fact: FactId,
+    flags: RelationFlags,
+    tuple: &[Val],
+) {
     let World { store, standing, .. } = world;
     let rel = fact.rel;
     if standing.is_watching(rel) {
@@ -80,7 +98,9 @@ pub fn enqueue_fact(world: &mut World, work: &mut Work, fact: FactId, flags: Rel
     if !in_scope {
         store.facts.park(fact);
         store.enqueue(item);
-        work.trace.record(|| Event::Queued((rel, tuple.into()), store.partitions_of(rel.slot(), tuple[0])));
+        work.trace.record(|| {
+            Event::Queued((rel, tuple.into()), store.partitions_of(rel.slot(), tuple[0]))
+        });
     }
     if in_scope && flags.read_by_if_added || work.listeners.is_listening(rel) {
         work.agenda.push_back(item);
@@ -95,7 +115,9 @@ pub fn enqueue_fact(world: &mut World, work: &mut Work, fact: FactId, flags: Rel
 pub fn note_mentions(engine: &mut Engine, rel: RelId, args: &[Val]) {
     let is_local = engine.world.program.flags(rel).local;
     for &arg in args {
-        if (is_local || engine.words.is_term(arg)) && !is_mentioned(&engine.words, &engine.world.store, arg) {
+        if (is_local || engine.words.is_term(arg))
+            && !is_mentioned(&engine.words, &engine.world.store, arg)
+        {
             engine.work.mentions.push(arg);
         }
     }
@@ -114,9 +136,16 @@ pub fn is_mentioned(words: &Vocabulary, store: &Store, frame: Val) -> bool {
 
 /// Records a fact that is stored while withdrawn facts are being restored. If it comes back
 /// quietly, it takes the place in the queues that its old row had, and this returns true.
-fn requeue_as_before(world: &mut World, deleted: &mut Deleted, fact: FactId, tuple: &[Val]) -> bool {
+fn requeue_as_before(
+    world: &mut World,
+    deleted: &mut Deleted,
+    fact: FactId,
+    tuple: &[Val],
+) -> bool {
     let store = &mut world.store;
-    let Some((old, was_queued)) = deleted.note_return(&store.facts, fact, tuple) else { return false };
+    let Some((old, was_queued)) = deleted.note_return(&store.facts, fact, tuple) else {
+        return false;
+    };
     if was_queued {
         store.facts.park(fact);
         store.enqueue(AgendaItem { fact, rule: None });

@@ -15,7 +15,10 @@ pub fn store_mentions(engine: &mut Engine) -> Run {
     let mentioned = engine.compiler().mentioned_slot();
     while let Some(frame) = engine.work.mentions.pop() {
         let frame = engine.world.store.coreference.find(frame);
-        if frame.is_free() || frame == Val::SHARED || engine.world.store.facts[mentioned].contains(&[frame]) {
+        if frame.is_free()
+            || frame == Val::SHARED
+            || engine.world.store.facts[mentioned].contains(&[frame])
+        {
             continue;
         }
         insertion::store_fact(engine, mentioned, &[frame], Support::GRANTED, false)?;

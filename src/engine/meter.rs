@@ -97,7 +97,8 @@ impl Meter {
             return Ok(());
         }
         let over = self.check(Limit::Steps, self.polled.saturating_add(self.steps), Some(rule));
-        if over.is_err() && bindings.iter().any(|val| *val != result && self.numbers.contains(val)) {
+        if over.is_err() && bindings.iter().any(|val| *val != result && self.numbers.contains(val))
+        {
             return over;
         }
         self.check(Limit::Numbers, self.numbers.len(), Some(rule))

@@ -31,7 +31,11 @@ use crate::store::{BuiltIn, FactId, Note, PartitionId, Scope, Store};
 /// Runs `start`, and then all that follows from it in this scope. With an empty scope, no
 /// partition's queue is run.
 #[inline]
-pub fn operate(engine: &mut Engine, scope: &[PartitionId], start: impl FnOnce(&mut Engine) -> Run) -> Run {
+pub fn operate(
+    engine: &mut Engine,
+    scope: &[PartitionId],
+    start: impl FnOnce(&mut Engine) -> Run,
+) -> Run {
     begin_tms(&engine.world, &mut engine.work);
     enter_scope(&mut engine.world.store, &mut engine.work, scope);
     let result = start(engine).and_then(|()| settle(engine));
@@ -45,10 +49,18 @@ pub fn operate(engine: &mut Engine, scope: &[PartitionId], start: impl FnOnce(&m
 /// Adds a rule in one operation. The rule comes last in `rules`, after its hidden rules. Returns
 /// false if the rule is already stored.
 pub fn add_rules(engine: &mut Engine, rules: Vec<Rule>) -> Run<bool> {
-    let Some(main) = rules.last().filter(|rule| engine.world.program.find(rule).is_none()) else { return Ok(false) };
-    let scope = if main.kind == Kind::IfAdded && !main.is_hidden() { work::main_scope() } else { Scope::new() };
+    let Some(main) = rules.last().filter(|rule| engine.world.program.find(rule).is_none()) else {
+        return Ok(false);
+    };
+    let scope = if main.kind == Kind::IfAdded && !main.is_hidden() {
+        work::main_scope()
+    } else {
+        Scope::new()
+    };
     engine.work.goals.forget();
-    operate(engine, &scope, |engine| rules.into_iter().try_for_each(|rule| installation::install(engine, rule)))?;
+    operate(engine, &scope, |engine| {
+        rules.into_iter().try_for_each(|rule| installation::install(engine, rule))
+    })?;
     Ok(true)
 }
 
@@ -118,13 +130,16 @@ fn check_conflicts(engine: &mut Engine) -> Run<bool> {
             Conflict::Opposites((rel, tuple)) => {
                 let find = |rel| engine.world.store.facts.find(rel, &tuple);
                 let stored = [rel, rel.opposite()].into_iter().filter_map(find);
-                virtual_rows.extend(stored.filter(|&fact| is_virtual_row(&engine.world.store, fact)));
+                virtual_rows
+                    .extend(stored.filter(|&fact| is_virtual_row(&engine.world.store, fact)));
                 find(rel.opposite()).zip(find(rel)).map(|pair| Clash::Opposites(pair.into()))
             }
-            Conflict::Breach(fact) => match check::broken_constraint(&mut engine.words, &engine.world, fact) {
-                Some(constraint) => return Halt::Breach(fact, constraint).stop(),
-                None => None,
-            },
+            Conflict::Breach(fact) => {
+                match check::broken_constraint(&mut engine.words, &engine.world, fact) {
+                    Some(constraint) => return Halt::Breach(fact, constraint).stop(),
+                    None => None,
+                }
+            }
             Conflict::Clue(instance) => propagation::clue_clash(&engine.world, instance),
             Conflict::Rule(snapshot) => resumption::revisit(engine, &snapshot).then(|| {
                 let rule = engine.world.program.compiled(snapshot.plan.rule).number;
@@ -147,7 +162,10 @@ fn is_virtual_row(store: &Store, fact: FactId) -> bool {
     matches!(
         note,
         Some(Note::BuiltIn {
-            built_in: BuiltIn::DifferentNames | BuiltIn::Irreflexive | BuiltIn::Outside | BuiltIn::Unlisted,
+            built_in: BuiltIn::DifferentNames
+                | BuiltIn::Irreflexive
+                | BuiltIn::Outside
+                | BuiltIn::Unlisted,
             ..
         })
     )
@@ -162,7 +180,8 @@ fn end_tms(engine: &mut Engine) -> Run {
     engine.carryover.needed = tms.needed;
     restoration::record_losses(&mut engine.world, &mut engine.work.trace, &mut tms.deleted);
     engine.work.tms.deleted = tms.deleted;
-    let Some((fault, snapshot)) = tms.faults.into_iter().find(|(_, snapshot)| resumption::revisit(engine, snapshot))
+    let Some((fault, snapshot)) =
+        tms.faults.into_iter().find(|(_, snapshot)| resumption::revisit(engine, snapshot))
     else {
         return Ok(());
     };
@@ -172,7 +191,8 @@ fn end_tms(engine: &mut Engine) -> Run {
 
 /// Fails if a live aggregate still has an arithmetic error, now that the provisos are settled.
 fn check_aggregates(engine: &mut Engine) -> Run {
-    let faulty: BTreeSet<_> = std::mem::take(&mut engine.work.tms.faulty_aggregates).into_iter().collect();
+    let faulty: BTreeSet<_> =
+        std::mem::take(&mut engine.work.tms.faulty_aggregates).into_iter().collect();
     for id in faulty {
         let reading = readings::read_proviso(engine, id)?;
         let fault = readings::fault_of(&mut engine.words, &engine.world.store, &reading);

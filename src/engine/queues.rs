@@ -15,7 +15,8 @@ pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pendi
     if !program.is_in_force(key) {
         return Ok(());
     }
-    let Some(Some(entrance)) = compiled.plans.first().and_then(|plan| plan.entrances.first()) else {
+    let Some(Some(entrance)) = compiled.plans.first().and_then(|plan| plan.entrances.first())
+    else {
         return Ok(());
     };
     let rel = compiled.rule.key().rel;
@@ -29,7 +30,9 @@ pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pendi
     };
     work.meter.step(rows.len())?;
     // A fact that is still queued will start the rule anyway.
-    rows.retain(|&row| !relation.is_retired(row) && !relation.is_parked(row) && matches(&goal, relation.tuple(row)));
+    rows.retain(|&row| {
+        !relation.is_retired(row) && !relation.is_parked(row) && matches(&goal, relation.tuple(row))
+    });
     for fact in rows.into_iter().map(|row| FactId { rel, row }) {
         let item = AgendaItem { fact, rule: Some(rule) };
         if work.in_scope(store, program.flags(rel), rel, store.facts.tuple(fact)[0]) {
@@ -46,7 +49,8 @@ pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pendi
 pub fn dequeue(store: &mut Store, work: &mut Work, items: Vec<AgendaItem>) {
     for item in items {
         let AgendaItem { fact, rule } = item;
-        let is_in_scope = || work.in_scope(store, RelationFlags::default(), fact.rel, store.facts.tuple(fact)[0]);
+        let is_in_scope =
+            || work.in_scope(store, RelationFlags::default(), fact.rel, store.facts.tuple(fact)[0]);
         if !store.is_due(item) || !is_in_scope() {
             continue;
         }

@@ -49,7 +49,9 @@ impl Total {
             (_, Ok(None)) => *self = Self::Waiting,
             (Self::Sum { integers, .. }, Ok(Some(Integer(term)))) => *integers += i128::from(term),
             (Self::Sum { decimals, .. }, Ok(Some(term))) => decimals.push(term.to_f64()),
-            (Self::Min(least), Ok(Some(term))) => *least = Some(least.map_or(term, |it| it.min(term))),
+            (Self::Min(least), Ok(Some(term))) => {
+                *least = Some(least.map_or(term, |it| it.min(term)))
+            }
             (Self::Max(most), Ok(Some(term))) => *most = Some(most.map_or(term, |it| it.max(term))),
             (Self::Count(_) | Self::Waiting, _) => {}
         }
@@ -60,7 +62,9 @@ impl Total {
     pub fn value(&self) -> Computed<Number> {
         match self {
             &Self::Count(count) => Ok(Some(Integer(count as i64))),
-            Self::Sum { integers, decimals } => exact_sum(*integers, decimals).map(Some).ok_or(Fault::Overflow),
+            Self::Sum { integers, decimals } => {
+                exact_sum(*integers, decimals).map(Some).ok_or(Fault::Overflow)
+            }
             &Self::Min(number) | &Self::Max(number) => Ok(number),
             Self::Waiting => Ok(None),
             &Self::Failed(fault) => Err(fault),

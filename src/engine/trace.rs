@@ -62,7 +62,8 @@ impl Trace {
     /// Takes the events, with the number of further ones that were dropped. Returns `None` if there
     /// are none.
     pub fn take(&mut self) -> Option<(Vec<Event>, usize)> {
-        (!self.events.is_empty()).then(|| (std::mem::take(&mut self.events), std::mem::take(&mut self.dropped)))
+        (!self.events.is_empty())
+            .then(|| (std::mem::take(&mut self.events), std::mem::take(&mut self.dropped)))
     }
 
     #[cold]

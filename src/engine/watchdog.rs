@@ -125,7 +125,8 @@ impl Watchdog {
     fn restart_clock(&self, seconds: u64) {
         let mut state = self.state();
         state.overrun = None;
-        state.statement_deadline = (seconds > 0).then(|| self.host.now() + Duration::from_secs(seconds));
+        state.statement_deadline =
+            (seconds > 0).then(|| self.host.now() + Duration::from_secs(seconds));
         self.has_overrun.store(false, Relaxed);
         self.has_deadline.store(seconds > 0 || state.timeout.is_some(), Relaxed);
         drop(state);
@@ -194,7 +195,9 @@ impl Watchdog {
     /// than `slack`.
     fn sample(&self, wanted: u64, slack: u64) -> bool {
         let limit = self.memory.load(Relaxed);
-        let Some(in_use) = (limit > 0).then(|| self.host.memory_in_use()).flatten() else { return true };
+        let Some(in_use) = (limit > 0).then(|| self.host.memory_in_use()).flatten() else {
+            return true;
+        };
         let needed = in_use.saturating_add(wanted);
         self.state().sampled_at = Some(self.host.now());
         self.is_short_of_memory.store(needed > limit, Relaxed);

@@ -76,8 +76,11 @@ impl Work {
     /// Records what two frames were made of, for `in_scope`. Call it just before they are merged.
     pub fn note_merge(&mut self, store: &Store, loser: Val, winner: Val) {
         if store.catalogue.partitions.depends_on_frames() {
-            let mut classes_of =
-                |root| self.former_classes.remove(&root).unwrap_or_else(|| vec![store.coreference.class(root)]);
+            let mut classes_of = |root| {
+                self.former_classes
+                    .remove(&root)
+                    .unwrap_or_else(|| vec![store.coreference.class(root)])
+            };
             let mut classes = classes_of(winner);
             classes.extend(classes_of(loser));
             self.former_classes.insert(winner, classes);
@@ -100,7 +103,9 @@ impl Work {
         guide: Option<GuideId>,
     ) -> Run {
         if !self.in_scope(store, flags, rel, goal[0]) {
-            self.trace.record(|| Event::OutOfScope((rel, goal.into()), store.partitions_of(rel.slot(), goal[0])));
+            self.trace.record(|| {
+                Event::OutOfScope((rel, goal.into()), store.partitions_of(rel.slot(), goal[0]))
+            });
             return Ok(());
         }
         self.meter.check(Limit::Goals, self.listeners.load(), None)?;
@@ -138,7 +143,10 @@ impl Work {
             self.active_scope = ActiveScope::Everywhere;
             return;
         }
-        self.goals.begin(matches!(&self.active_scope, ActiveScope::Within(last, _) if last[..] == *scope), most);
+        self.goals.begin(
+            matches!(&self.active_scope, ActiveScope::Within(last, _) if last[..] == *scope),
+            most,
+        );
         self.active_scope = ActiveScope::Within(scope.into(), store.facts.now());
         self.former_classes.clear();
     }

@@ -80,19 +80,25 @@ impl Checker {
                 for step in path {
                     if let ast::Step::Describe(description) = step {
                         self.descriptions.insert(description.to_string());
-                        description.literals.iter().for_each(|it| self.tell(label.as_ref(), read_literal(it)));
+                        description
+                            .literals
+                            .iter()
+                            .for_each(|it| self.tell(label.as_ref(), read_literal(it)));
                     }
                 }
                 for step in read_path(path) {
                     // A step that binds a new variable is asked, and any other is told.
-                    let new_variables = step.variables().into_iter().filter(|name| bound.insert(name.clone()));
+                    let new_variables =
+                        step.variables().into_iter().filter(|name| bound.insert(name.clone()));
                     let asked = new_variables.count() > 0;
                     if let (Step::Ask(literal), false) = (step, asked) {
                         self.tell(label.as_ref(), literal);
                     }
                 }
             }
-            Statement::Rule(rule) => drop(self.rules.insert((label_of(rule.label.as_ref()), rules::text(rule)))),
+            Statement::Rule(rule) => {
+                drop(self.rules.insert((label_of(rule.label.as_ref()), rules::text(rule))))
+            }
             Statement::Assume(literal) | Statement::Suppose { literal, .. } => {
                 let literal = evaluate_args(&read_literal(literal), &self.declared);
                 self.assumptions.push(literal.ok().and_then(|literal| literal.to_atom()));
@@ -133,11 +139,15 @@ impl Checker {
             | Retraction::Clue(_)
             | Retraction::Local(_)
             | Retraction::LocalSet(_) => {}
-            Retraction::Label(gone) => self.rules.retain(|(label, _)| *label != label_of(Some(gone))),
+            Retraction::Label(gone) => {
+                self.rules.retain(|(label, _)| *label != label_of(Some(gone)))
+            }
             Retraction::Rule(rule) => {
                 let its_label = label_of(rule.label.as_ref());
                 let its_text = rules::text(rule);
-                self.rules.retain(|(label, text)| *text != its_text || its_label.is_some() && *label != its_label);
+                self.rules.retain(|(label, text)| {
+                    *text != its_text || its_label.is_some() && *label != its_label
+                });
             }
         }
     }
@@ -150,7 +160,8 @@ impl Checker {
     /// Checks every step, and that the last step proves `goal`, which is `None` for a
     /// contradiction.
     pub fn check(&self, proof: &Proof, goal: Option<&Atom>, extent: Extent) -> Result<(), Flaw> {
-        let claims: Vec<_> = proof.steps.iter().map(|step| step.claim.as_ref().map(Atom::from)).collect();
+        let claims: Vec<_> =
+            proof.steps.iter().map(|step| step.claim.as_ref().map(Atom::from)).collect();
         // `open` holds, for each step, the suppositions that it rests on.
         let mut open = Vec::<BTreeSet<Atom>>::new();
         for (position, step) in proof.steps.iter().enumerate() {
@@ -159,10 +170,14 @@ impl Checker {
                 return Err(flaw(FlawKind::PremiseComesLater));
             }
             let claim = claims[position].as_ref();
-            let premises: Vec<_> =
-                step.premises.iter().map(|&at| Premise::of(&proof.steps[at], claims[at].as_ref())).collect();
+            let premises: Vec<_> = step
+                .premises
+                .iter()
+                .map(|&at| Premise::of(&proof.steps[at], claims[at].as_ref()))
+                .collect();
             self.check_step(step, claim, &premises, extent).map_err(flaw)?;
-            let mut rests_on: BTreeSet<_> = step.premises.iter().flat_map(|&premise| &open[premise]).cloned().collect();
+            let mut rests_on: BTreeSet<_> =
+                step.premises.iter().flat_map(|&premise| &open[premise]).cloned().collect();
             match (&step.reason, claim) {
                 (Reason::Supposed, Some(claim)) => drop(rests_on.insert(claim.clone())),
                 (Reason::Refuted, Some(claim)) => drop(rests_on.remove(&claim.opposite())),
@@ -174,7 +189,12 @@ impl Checker {
         if claims.last().map(Option::as_ref) != Some(goal) {
             return flaw(FlawKind::ProvesSomethingElse);
         }
-        if open.pop().into_iter().flatten().any(|supposed| !self.assumptions.contains(&Some(supposed))) {
+        if open
+            .pop()
+            .into_iter()
+            .flatten()
+            .any(|supposed| !self.assumptions.contains(&Some(supposed)))
+        {
             return flaw(FlawKind::StillSupposed);
         }
         Ok(())
@@ -187,7 +207,13 @@ impl Checker {
         premises: &[Premise],
         extent: Extent,
     ) -> Result<(), FlawKind> {
-        let facts = || premises.iter().map(Premise::fact).collect::<Option<Vec<_>>>().ok_or(FlawKind::Malformed);
+        let facts = || {
+            premises
+                .iter()
+                .map(Premise::fact)
+                .collect::<Option<Vec<_>>>()
+                .ok_or(FlawKind::Malformed)
+        };
         match (&step.reason, claim, premises) {
             (Reason::Absent | Reason::Aggregate | Reason::Described, None, _) => {
                 require(remarks::is_well_formed(step), FlawKind::Malformed)
@@ -199,23 +225,33 @@ impl Checker {
             (Reason::Replied, Some(claim), []) => {
                 require(self.declared.has(&claim.slot, Facet::Askable), FlawKind::NotTold)
             }
-            (Reason::Supposed, Some(_), []) | (Reason::Refuted, Some(_), [Premise::False]) => Ok(()),
+            (Reason::Supposed, Some(_), []) | (Reason::Refuted, Some(_), [Premise::False]) => {
+                Ok(())
+            }
             (Reason::Earlier, _, []) => require(extent == Extent::Short, FlawKind::CutShort),
             // A told `the` concludes that all its matches are the same frame.
             (Reason::Rule { text, .. }, Some(claim), _) if self.descriptions.contains(&**text) => {
-                let described = premises.iter().any(|premise| matches!(premise, Premise::Described));
+                let described =
+                    premises.iter().any(|premise| matches!(premise, Premise::Described));
                 require(described && claim.is(ast::Sign::Positive, "same"), FlawKind::NotAnInstance)
             }
             (Reason::Rule { label, text } | Reason::Default { label, text }, ..) => {
                 let rule = rules::parse(text).ok_or(FlawKind::RuleNotStated)?;
                 let is_default = matches!(rule.kind, ast::RuleKind::Default);
-                require(is_default == matches!(step.reason, Reason::Default { .. }), FlawKind::Malformed)?;
+                require(
+                    is_default == matches!(step.reason, Reason::Default { .. }),
+                    FlawKind::Malformed,
+                )?;
                 require(self.was_stated(label.as_deref(), &rule), FlawKind::RuleNotStated)?;
-                require(rules::gives(&rule, premises, claim, &self.declared), FlawKind::NotAnInstance)
+                require(
+                    rules::gives(&rule, premises, claim, &self.declared),
+                    FlawKind::NotAnInstance,
+                )
             }
-            (Reason::BuiltIn { built_in, .. }, ..) => {
-                require(built_ins::gives(*built_in, &facts()?, claim, &self.declared), FlawKind::NotLicensed)
-            }
+            (Reason::BuiltIn { built_in, .. }, ..) => require(
+                built_ins::gives(*built_in, &facts()?, claim, &self.declared),
+                FlawKind::NotLicensed,
+            ),
             _ => Err(FlawKind::Malformed),
         }
     }
@@ -237,7 +273,8 @@ impl Checker {
             // A sum over the answers of an asked step cannot be evaluated here, so any number
             // matches it.
             told_label.as_deref() == label
-                && unify(literal, &claim).is_some_and(|found| instance(found).is_none_or(|told| told == claim))
+                && unify(literal, &claim)
+                    .is_some_and(|found| instance(found).is_none_or(|told| told == claim))
         })
     }
 }

@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Fact, Proof, ProofStep, Reason, Value};
 use crate::engine::{Engine, opened};
-use crate::store::{Basis, BuiltIn, Declaration, Derivation, Hidden, Label, Note, RelId, SlotId, Val, Wording};
+use crate::store::{
+    Basis, BuiltIn, Declaration, Derivation, Hidden, Label, Note, RelId, SlotId, Val, Wording,
+};
 use crate::syntax::ast::{Piece, Sign};
 use crate::syntax::{Number, Quoted, substitute};
 
@@ -25,10 +27,13 @@ impl Namer<'_> {
     }
 
     pub fn fact(self, rel: RelId, tuple: &[Val]) -> Fact {
-        let args: Vec<_> = tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| self.value(val)).collect();
-        let template = self.0.world().store.catalogue.phrases.get(&rel.slot()).and_then(|phrase| match rel.sign() {
-            Sign::Positive => Some(&phrase.positive),
-            Sign::Negative => phrase.negative.as_ref(),
+        let args: Vec<_> =
+            tuple.iter().filter(|&&val| val != Val::SHARED).map(|&val| self.value(val)).collect();
+        let template = self.0.world().store.catalogue.phrases.get(&rel.slot()).and_then(|phrase| {
+            match rel.sign() {
+                Sign::Positive => Some(&phrase.positive),
+                Sign::Negative => phrase.negative.as_ref(),
+            }
         });
         let word = |piece: &Piece| match piece {
             Piece::Text(text) => text.clone(),
@@ -52,7 +57,8 @@ impl Namer<'_> {
     /// Writes a slot's declaration as a `slot` statement, without the full stop.
     pub fn declaration(self, slot: SlotId, declared: &Declaration) -> String {
         let words = &self.0.words;
-        let set = |place| declared.set(place).map_or("_".into(), |set| words.label(set).to_string());
+        let set =
+            |place| declared.set(place).map_or("_".into(), |set| words.label(set).to_string());
         let one_to_one = declared.at_least_one[1];
         let flags = [
             (one_to_one, "one_to_one"),
@@ -68,7 +74,11 @@ impl Namer<'_> {
         ];
         let named = |facet, other: &SlotId| format!("{facet} {}", Quoted(words.slot_name(*other)));
         let plain = flags.into_iter().filter(|&(on, _)| on).map(|(_, facet)| facet.into());
-        let inverses = declared.inverses.iter().filter(|&&other| other != slot).map(|other| named("inverse", other));
+        let inverses = declared
+            .inverses
+            .iter()
+            .filter(|&&other| other != slot)
+            .map(|other| named("inverse", other));
         let implied = declared.implies.iter().map(|other| named("implies", other));
         let facets: Vec<_> = plain.chain(inverses).chain(implied).collect();
         let head = self.literal(slot.positive(), (0..).map(set));
@@ -97,10 +107,17 @@ impl Namer<'_> {
             &Hidden::Absent(of) => format!("unless {}", self.literal(of, args.iter().cloned())),
             Hidden::Fold { wording, .. } => format!("{} = {last}", filled(wording)),
             &Hidden::Prefers(of) => {
-                format!("the default of {last} for {} prevails", self.literal(of, rest.iter().cloned()))
+                format!(
+                    "the default of {last} for {} prevails",
+                    self.literal(of, rest.iter().cloned())
+                )
             }
-            &Hidden::Candidate(of) => format!("{last} has the default {}", self.literal(of, rest.iter().cloned())),
-            Hidden::Made(wording) => format!("{} is created for {}", frames(wording), filled(wording)),
+            &Hidden::Candidate(of) => {
+                format!("{last} has the default {}", self.literal(of, rest.iter().cloned()))
+            }
+            Hidden::Made(wording) => {
+                format!("{} is created for {}", frames(wording), filled(wording))
+            }
             Hidden::The(wording) => format!("{} is {}", frames(wording), filled(wording)),
             Hidden::Mentioned => format!("a mention of {last}"),
             Hidden::Shape => format!("a mention of {}({})", args[1], args[2..].join(", ")),
@@ -122,7 +139,11 @@ impl Namer<'_> {
 
     /// `wordings` caches the text for each built-in inference, so that the steps of a proof share
     /// it.
-    fn reason(self, basis: &Basis, wordings: &mut FxHashMap<(BuiltIn, SlotId), Arc<str>>) -> Reason {
+    fn reason(
+        self,
+        basis: &Basis,
+        wordings: &mut FxHashMap<(BuiltIn, SlotId), Arc<str>>,
+    ) -> Reason {
         let facts = &self.0.world().store.facts;
         match *basis {
             Basis::Told(ref label) => Reason::Told { label: label.clone() },
@@ -133,17 +154,24 @@ impl Namer<'_> {
             Basis::Rule(ref rule) if rule.is_default => {
                 Reason::Default { label: rule.label.clone(), text: rule.text.clone() }
             }
-            Basis::Rule(ref rule) => Reason::Rule { label: rule.label.clone(), text: rule.text.clone() },
+            Basis::Rule(ref rule) => {
+                Reason::Rule { label: rule.label.clone(), text: rule.text.clone() }
+            }
             Basis::Clue(clue) => {
                 let clue = self.0.world().clues.get(clue);
                 Reason::Clue { label: clue.label.clone(), text: clue.text.clone() }
             }
             Basis::BuiltIn(built_in, slot) => Reason::BuiltIn {
                 built_in,
-                words: wordings.entry((built_in, slot)).or_insert_with(|| self.built_in(built_in, slot).into()).clone(),
+                words: wordings
+                    .entry((built_in, slot))
+                    .or_insert_with(|| self.built_in(built_in, slot).into())
+                    .clone(),
             },
             Basis::Earlier(fact) => match facts.note(facts.support(fact)) {
-                Some(Note::Told(_) | Note::Imported(_)) => Reason::Told { label: facts.label(fact) },
+                Some(Note::Told(_) | Note::Imported(_)) => {
+                    Reason::Told { label: facts.label(fact) }
+                }
                 Some(Note::Replied) => Reason::Replied,
                 Some(Note::Supposed) => Reason::Supposed,
                 _ => Reason::Earlier,
@@ -157,9 +185,11 @@ impl Namer<'_> {
         let mut steps = Vec::new();
         let mut wordings = FxHashMap::default();
         // Each inference is represented by its own step or, if it is left out, by its premises.
-        let mut stand_ins: Vec<smallvec::SmallVec<[usize; 1]>> = Vec::with_capacity(derivation.0.len());
+        let mut stand_ins: Vec<smallvec::SmallVec<[usize; 1]>> =
+            Vec::with_capacity(derivation.0.len());
         for inference in &derivation.0 {
-            let premises: Vec<_> = inference.premises.iter().flat_map(|&at| stand_ins[at].iter().copied()).collect();
+            let premises: Vec<_> =
+                inference.premises.iter().flat_map(|&at| stand_ins[at].iter().copied()).collect();
             let hidden = inference.claim.as_ref().and_then(|(rel, tuple)| {
                 let kind = self.0.words.hidden(rel.slot())?;
                 Some((kind, *rel, tuple))
@@ -169,8 +199,12 @@ impl Namer<'_> {
                     let claim = inference.claim.as_ref().map(|(rel, tuple)| self.fact(*rel, tuple));
                     (claim, None, self.reason(&inference.basis, &mut wordings))
                 }
-                Some((&Hidden::Absent(of), _, tuple)) => (None, Some(self.goal(of, &opened(tuple))), Reason::Absent),
-                Some((Hidden::Fold { .. }, rel, tuple)) => (None, self.hidden(rel, tuple), Reason::Aggregate),
+                Some((&Hidden::Absent(of), _, tuple)) => {
+                    (None, Some(self.goal(of, &opened(tuple))), Reason::Absent)
+                }
+                Some((Hidden::Fold { .. }, rel, tuple)) => {
+                    (None, self.hidden(rel, tuple), Reason::Aggregate)
+                }
                 Some((Hidden::Made(_) | Hidden::The(_), rel, tuple))
                     if !matches!(inference.basis, Basis::BuiltIn(..)) =>
                 {
@@ -204,7 +238,9 @@ impl Namer<'_> {
             BuiltIn::Outside => format!("it is outside the closed set that `{name}` declares"),
             BuiltIn::Single | BuiltIn::OtherValue => counts("single"),
             BuiltIn::Distinct | BuiltIn::OtherFrame => counts("distinct"),
-            BuiltIn::LastValue | BuiltIn::LastFrame => format!("{}, and nothing else is left", counts("total")),
+            BuiltIn::LastValue | BuiltIn::LastFrame => {
+                format!("{}, and nothing else is left", counts("total"))
+            }
             BuiltIn::Inverse => format!("the inverse of `{name}`"),
             BuiltIn::Symmetric => is("symmetric"),
             BuiltIn::Transitive => is("transitive"),

@@ -46,8 +46,13 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
                 title(engine, winner)
             ));
         }
-        if let Some(fact) = facts.find(it.rel.opposite(), &it.args).or_else(|| engine.other_value(it.rel, &it.args)) {
-            return Some(format!("For {frame}, {own} is beaten by `{}`, which is known.", stored(engine, fact)));
+        if let Some(fact) =
+            facts.find(it.rel.opposite(), &it.args).or_else(|| engine.other_value(it.rel, &it.args))
+        {
+            return Some(format!(
+                "For {frame}, {own} is beaten by `{}`, which is known.",
+                stored(engine, fact)
+            ));
         }
         let unbeaten = it.rivals.iter().find(|&&rival| all[rival].beaten_by.is_none());
         // A tie is reported once, by the earlier of the two defaults.
@@ -65,9 +70,15 @@ pub fn default_notes(engine: &mut Engine, rel: RelId, args: &[Val]) -> Vec<Strin
 pub fn blocked_notes(engine: &mut Engine) -> Vec<String> {
     let blocked = engine.blocked();
     let engine = &*engine;
-    let blocked = blocked.into_iter().filter(|((rel, _), _)| compile::find_candidates(&engine.words, *rel).is_none());
+    let blocked = blocked
+        .into_iter()
+        .filter(|((rel, _), _)| compile::find_candidates(&engine.words, *rel).is_none());
     let note = |((rel, goal), blocker): (crate::engine::SignedTuple, FactId)| {
-        format!("`unless {}` fails, since `{}` is known.", Namer(engine).goal(rel, &goal), stored(engine, blocker))
+        format!(
+            "`unless {}` fails, since `{}` is known.",
+            Namer(engine).goal(rel, &goal),
+            stored(engine, blocker)
+        )
     };
     blocked.take(BLOCKED_SHOWN).map(note).collect()
 }

@@ -11,7 +11,8 @@ use crate::compile::Kind;
 use crate::engine::{Clash, Engine, Premise};
 use crate::store::VirtualBasis;
 use crate::store::{
-    Basis, BuiltIn, Derivation, FactId, Inference, Note, Rank, RelId, RuleNo, SlotId, Support, Tuple, Val,
+    Basis, BuiltIn, Derivation, FactId, Inference, Note, Rank, RelId, RuleNo, SlotId, Support,
+    Tuple, Val,
 };
 
 /// An inference whose premises may still have to be explained.
@@ -65,7 +66,8 @@ impl<'a> Rebuilder<'a> {
     /// Derives several literals at once. The last inference claims nothing, and has the literals as
     /// its premises, in order.
     pub fn literals(mut self, literals: &[(RelId, Tuple)]) -> Derivation {
-        let premises = literals.iter().map(|(rel, written)| self.add_literal(*rel, written)).collect();
+        let premises =
+            literals.iter().map(|(rel, written)| self.add_literal(*rel, written)).collect();
         self.push(Inference { claim: None, basis: Basis::Granted, premises });
         Derivation(self.inferences)
     }
@@ -78,32 +80,39 @@ impl<'a> Rebuilder<'a> {
             Some(fact) => Premise::Stored(fact),
             None => self.engine.premise(rel, &roots, store.facts.now()),
         };
-        let is_stored_as_written = matches!(premise, Premise::Stored(fact) if store.facts.tuple(fact) == written);
+        let is_stored_as_written =
+            matches!(premise, Premise::Stored(fact) if store.facts.tuple(fact) == written);
         if is_stored_as_written || *roots == *written {
             return self.explain(premise);
         }
-        let links = written.iter().zip(&roots).flat_map(|(&val, &root)| self.engine.links(val, root));
-        let draft =
-            Draft::new(Basis::BuiltIn(BuiltIn::Substitute, SlotId::SAME), [premise].into_iter().chain(links).collect());
+        let links =
+            written.iter().zip(&roots).flat_map(|(&val, &root)| self.engine.links(val, root));
+        let draft = Draft::new(
+            Basis::BuiltIn(BuiltIn::Substitute, SlotId::SAME),
+            [premise].into_iter().chain(links).collect(),
+        );
         self.complete(Draft { claim: Some((rel, written.into())), ..draft })
     }
 
     /// Derives a contradiction.
     pub fn clash(mut self, clash: &Clash) -> Derivation {
         let draft = match *clash {
-            Clash::Opposites(facts) => {
-                Draft::new(Basis::BuiltIn(BuiltIn::Clash, SlotId::SAME), facts.map(Premise::Stored).into())
-            }
+            Clash::Opposites(facts) => Draft::new(
+                Basis::BuiltIn(BuiltIn::Clash, SlotId::SAME),
+                facts.map(Premise::Stored).into(),
+            ),
             Clash::Rule { rule, ref bindings } => {
                 let premises = self.engine.instance_premises(rule, bindings, Rank::NEVER);
                 self.by_rule(rule, premises)
             }
-            Clash::Clue { clue, ref premises } => {
-                Draft::new(Basis::Clue(clue), premises.iter().copied().map(Premise::Stored).collect())
-            }
-            Clash::NoMember { built_in, slot, isa } => {
-                Draft::new(Basis::BuiltIn(built_in, slot), isa.map(Premise::Stored).into_iter().collect())
-            }
+            Clash::Clue { clue, ref premises } => Draft::new(
+                Basis::Clue(clue),
+                premises.iter().copied().map(Premise::Stored).collect(),
+            ),
+            Clash::NoMember { built_in, slot, isa } => Draft::new(
+                Basis::BuiltIn(built_in, slot),
+                isa.map(Premise::Stored).into_iter().collect(),
+            ),
         };
         self.complete(draft);
         Derivation(self.inferences)
@@ -122,8 +131,10 @@ impl<'a> Rebuilder<'a> {
     fn complete(&mut self, draft: Draft) -> usize {
         let mut stack = vec![draft];
         while let Some(mut draft) = stack.pop() {
-            draft.explained +=
-                draft.premises[draft.explained..].iter().take_while(|&it| self.placed.contains_key(it)).count();
+            draft.explained += draft.premises[draft.explained..]
+                .iter()
+                .take_while(|&it| self.placed.contains_key(it))
+                .count();
             match draft.premises.get(draft.explained).cloned() {
                 Some(premise) => stack.extend([draft, self.draft(premise)]),
                 None => self.place(draft),
@@ -161,10 +172,13 @@ impl<'a> Rebuilder<'a> {
 
     fn draft(&mut self, premise: Premise) -> Draft {
         let (claim, draft) = match premise {
-            Premise::Virtual((rel, ref tuple)) => ((rel, tuple.clone()), self.by_virtual_basis(rel, tuple)),
-            Premise::Stored(fact) => {
-                ((fact.rel, self.engine.world().store.facts.tuple(fact).into()), self.by_support(fact))
+            Premise::Virtual((rel, ref tuple)) => {
+                ((rel, tuple.clone()), self.by_virtual_basis(rel, tuple))
             }
+            Premise::Stored(fact) => (
+                (fact.rel, self.engine.world().store.facts.tuple(fact).into()),
+                self.by_support(fact),
+            ),
         };
         self.placed.insert(premise.clone(), None);
         Draft { explains: Some(premise), claim: Some(claim), ..draft }
@@ -173,11 +187,14 @@ impl<'a> Rebuilder<'a> {
     fn by_virtual_basis(&self, rel: RelId, tuple: &[Val]) -> Draft {
         let world = self.engine.world();
         let slot = rel.slot();
-        let virtual_basis = world.store.virtual_fact(rel, tuple).map(|(_, virtual_basis)| virtual_basis);
+        let virtual_basis =
+            world.store.virtual_fact(rel, tuple).map(|(_, virtual_basis)| virtual_basis);
         debug_assert!(virtual_basis.is_some(), "a premise is neither stored nor virtual");
         let VirtualBasis { built_in, mut relative } =
             virtual_basis.unwrap_or(VirtualBasis { built_in: BuiltIn::Outside, relative: 0 });
-        let Some(kin) = world.store.profiles.get(slot).map(|profile| &profile.kin).filter(|_| relative > 0) else {
+        let Some(kin) =
+            world.store.profiles.get(slot).map(|profile| &profile.kin).filter(|_| relative > 0)
+        else {
             return Draft::new(Basis::BuiltIn(built_in, slot), Vec::new());
         };
         // The search for relatives finds the nearest declaration first, so each step towards it
@@ -208,16 +225,21 @@ impl<'a> Rebuilder<'a> {
         let note = facts.note(facts.support(fact)).cloned();
         let premises = self.engine.premises(fact, support);
         match (support, note) {
-            (Support::Rule(rule), _) | (_, Some(Note::Instance { rule, .. })) => self.by_rule(rule, premises),
-            (_, Some(Note::BuiltIn { built_in, slot, .. })) => Draft::new(Basis::BuiltIn(built_in, slot), premises),
+            (Support::Rule(rule), _) | (_, Some(Note::Instance { rule, .. })) => {
+                self.by_rule(rule, premises)
+            }
+            (_, Some(Note::BuiltIn { built_in, slot, .. })) => {
+                Draft::new(Basis::BuiltIn(built_in, slot), premises)
+            }
             (_, Some(Note::Refuted(refutation))) => {
                 Draft { refutation: Some(refutation), ..Draft::new(Basis::Refuted, premises) }
             }
             (_, Some(Note::Clue { clue, .. })) => Draft::new(Basis::Clue(clue), premises),
             (_, Some(Note::Made(_))) => Draft::new(Basis::Granted, premises),
-            (_, Some(Note::Granted)) => {
-                Draft::new(Basis::Granted, self.engine.counted(fact).into_iter().map(Premise::Stored).collect())
-            }
+            (_, Some(Note::Granted)) => Draft::new(
+                Basis::Granted,
+                self.engine.counted(fact).into_iter().map(Premise::Stored).collect(),
+            ),
             (_, Some(Note::Told(_) | Note::Imported(_))) => {
                 Draft::new(Basis::Told(self.engine.world().store.facts.label(fact)), premises)
             }

@@ -35,7 +35,8 @@ fn looks_like_a_formula(text: &str) -> bool {
 /// Whether a part of a cell is just a negative number, as in the term `f(1, -2)`.
 fn is_negative_number(part: &str) -> bool {
     let digits = part.trim().trim_end_matches([',', ';', ')']).strip_prefix('-');
-    digits.is_some_and(|it| it.starts_with(|c: char| c.is_ascii_digit()) && it.parse::<f64>().is_ok())
+    digits
+        .is_some_and(|it| it.starts_with(|c: char| c.is_ascii_digit()) && it.parse::<f64>().is_ok())
 }
 
 /// Inserts an apostrophe wherever a spreadsheet could take the text for the start of a formula.
@@ -43,14 +44,17 @@ fn is_negative_number(part: &str) -> bool {
 /// A spreadsheet that expects another separator, as Excel expects `;` in much of Europe, does not
 /// see the quotes around a cell. It starts a new cell after its own separator and after a line end.
 fn guard(text: &str, separator: u8) -> String {
-    let may_end_cell = |c: char| matches!(c, ',' | ';' | '\t' | '\n' | '\r') && c != char::from(separator);
+    let may_end_cell =
+        |c: char| matches!(c, ',' | ';' | '\t' | '\n' | '\r') && c != char::from(separator);
     let mut guarded = String::with_capacity(text.len());
     for (at, part) in text.split_inclusive(may_end_cell).enumerate() {
         let is_risky = match at {
             0 => text.starts_with(['\t', '\r']) || looks_like_a_formula(text),
             _ if is_negative_number(part) => false,
             // Such a spreadsheet would take leading quotes for the quotes of a cell, and drop them.
-            _ => looks_like_a_formula(part.trim_start_matches(|c: char| c == '"' || c.is_whitespace())),
+            _ => looks_like_a_formula(
+                part.trim_start_matches(|c: char| c == '"' || c.is_whitespace()),
+            ),
         };
         guarded.extend(is_risky.then_some('\''));
         guarded.push_str(part);
@@ -66,7 +70,9 @@ pub fn write<'v>(
     rows: impl Iterator<Item = &'v [Value]>,
     out: &mut dyn Write,
 ) -> io::Result<usize> {
-    let Format::Separated(separator) = format else { return json(variables, rows, out).map(|()| 0) };
+    let Format::Separated(separator) = format else {
+        return json(variables, rows, out).map(|()| 0);
+    };
     let mut table = csv::WriterBuilder::new().delimiter(separator).from_writer(out);
     let mut guarded = 0;
     table.write_record(variables)?;
@@ -89,7 +95,11 @@ pub fn write<'v>(
 }
 
 /// Writes a JSON array that has one object for each answer, each on its own line.
-fn json<'v>(variables: &[String], rows: impl Iterator<Item = &'v [Value]>, out: &mut dyn Write) -> io::Result<()> {
+fn json<'v>(
+    variables: &[String],
+    rows: impl Iterator<Item = &'v [Value]>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     out.write_all(b"[")?;
     for (place, row) in rows.enumerate() {
         out.write_all(if place == 0 { b"\n{" } else { b",\n{" })?;

@@ -94,7 +94,9 @@ impl Format {
                 "convert its records to CSV and `import` that; with Miller: \
                  `mlr --ijson --ocsv flatten then unsparsify FILE > new.csv`"
             }
-            Self::OwlXml => "save it as Turtle in an ontology editor such as Protégé, and `import` that",
+            Self::OwlXml => {
+                "save it as Turtle in an ontology editor such as Protégé, and `import` that"
+            }
             Self::Html => "download the data itself, or save the page's table as CSV",
             Self::Gzip => "unpack it first, as with `gunzip FILE`",
             Self::Utf32 => "save it in UTF-8",
@@ -133,13 +135,20 @@ fn json(path: &Path, text: &str) -> Option<Format> {
     };
     let has_bracket = text.starts_with(['{', '[']);
     let has_preamble = ["//", "/*", "```json"].iter().any(|start| text.starts_with(start));
-    let is_json =
-        if has_extension(path, JSON_EXTENSIONS) { has_bracket || has_preamble } else { has_bracket && parses() };
+    let is_json = if has_extension(path, JSON_EXTENSIONS) {
+        has_bracket || has_preamble
+    } else {
+        has_bracket && parses()
+    };
     if !is_json {
         return None;
     }
     let has_keyword = ["\"@context\"", "\"@graph\"", "\"@id\""].iter().any(|it| text.contains(it));
-    Some(if has_keyword || has_extension(path, &["jsonld"]) { Format::JsonLd } else { Format::Json })
+    Some(if has_keyword || has_extension(path, &["jsonld"]) {
+        Format::JsonLd
+    } else {
+        Format::Json
+    })
 }
 
 /// Recognises XML and HTML. An IRI is also in angle brackets, but it holds no space, and so cannot
@@ -164,12 +173,25 @@ fn markup(path: &Path, text: &str) -> Option<Format> {
 /// Returns the first line that is neither blank nor a comment, in lower case.
 fn first_line(text: &str) -> String {
     let mut lines = text.split(['\n', '\r']).map(str::trim);
-    lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default().to_ascii_lowercase()
+    lines
+        .find(|line| !line.is_empty() && !line.starts_with('#'))
+        .unwrap_or_default()
+        .to_ascii_lowercase()
 }
 
 fn starts_like_turtle(line: &str) -> bool {
-    const STARTS: &[&str] =
-        &["@prefix", "@base", "@version", "prefix ", "base <", "version \"", "<<", "<http", "<urn:", "_:"];
+    const STARTS: &[&str] = &[
+        "@prefix",
+        "@base",
+        "@version",
+        "prefix ",
+        "base <",
+        "version \"",
+        "<<",
+        "<http",
+        "<urn:",
+        "_:",
+    ];
     STARTS.iter().any(|start| line.starts_with(start))
 }
 

@@ -7,7 +7,8 @@ use std::ops::Range;
 
 /// The newest format of saved files and journals.
 pub const FORMAT: u64 = 1;
-pub const FIRST_LINE: &str = "% A meno journal. Each record has a checksum: to edit it, `save` a copy.\n";
+pub const FIRST_LINE: &str =
+    "% A meno journal. Each record has a checksum: to edit it, `save` a copy.\n";
 pub(super) const RECORD: &str = "% record ";
 
 /// Why some bytes cannot be resumed as a journal.
@@ -38,16 +39,21 @@ fn record_at(bytes: &[u8], at: usize) -> Option<Range<usize>> {
     let (line, start) = line_at(bytes, at)?;
     let (length, sum) = line.strip_prefix(RECORD)?.split_once(' ')?;
     let body = start..start.checked_add(length.parse().ok()?)?;
-    (crc32fast::hash(bytes.get(body.clone())?) == u32::from_str_radix(sum, 16).ok()?).then_some(body)
+    (crc32fast::hash(bytes.get(body.clone())?) == u32::from_str_radix(sum, 16).ok()?)
+        .then_some(body)
 }
 
 /// Finds where the records start, and the statements of each whole record.
 ///
 /// Anything after the last of them is a torn tail.
 pub fn read_records(bytes: &[u8]) -> Result<(usize, Vec<Range<usize>>), Refusal> {
-    let version = bytes.starts_with(FIRST_LINE.as_bytes()).then(|| line_at(bytes, FIRST_LINE.len())).flatten();
-    let version =
-        version.and_then(|(line, end)| Some((line.strip_prefix("format ")?.strip_suffix('.')?.parse().ok()?, end)));
+    let version = bytes
+        .starts_with(FIRST_LINE.as_bytes())
+        .then(|| line_at(bytes, FIRST_LINE.len()))
+        .flatten();
+    let version = version.and_then(|(line, end)| {
+        Some((line.strip_prefix("format ")?.strip_suffix('.')?.parse().ok()?, end))
+    });
     let start = match version {
         Some((1..=FORMAT, end)) => end,
         Some((newer @ 1.., _)) => return Err(Refusal::Newer(newer)),
@@ -60,10 +66,12 @@ pub fn read_records(bytes: &[u8]) -> Result<(usize, Vec<Range<usize>>), Refusal>
     }
     // A crash tears only the last record. Few lines are tried, since each may take a pass over the
     // rest.
-    let later =
-        (at + 1..bytes.len()).filter(|&it| bytes[it - 1] == b'\n' && bytes[it..].starts_with(RECORD.as_bytes()));
+    let later = (at + 1..bytes.len())
+        .filter(|&it| bytes[it - 1] == b'\n' && bytes[it..].starts_with(RECORD.as_bytes()));
     if later.take(20).any(|it| record_at(bytes, it).is_some()) {
-        return Err(Refusal::Damaged(1 + bytes[..at].iter().filter(|&&byte| byte == b'\n').count()));
+        return Err(Refusal::Damaged(
+            1 + bytes[..at].iter().filter(|&&byte| byte == b'\n').count(),
+        ));
     }
     Ok((start, records))
 }

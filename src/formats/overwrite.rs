@@ -5,7 +5,8 @@ use crate::engine::Limit;
 use crate::host::{Backup, Unwritten};
 
 /// The line that marks a file as a saved knowledge base.
-pub const SAVED_FIRST_LINE: &str = "% A meno knowledge base: the statements that made it, in order. `load` reads it.\n";
+pub const SAVED_FIRST_LINE: &str =
+    "% A meno knowledge base: the statements that made it, in order. `load` reads it.\n";
 
 /// What is being written, which decides what may become of the file that is there.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,7 +39,8 @@ impl Content {
     fn of(start: &[u8]) -> Self {
         // An editor may have added a byte order mark, or changed the line breaks.
         let start = String::from_utf8_lossy(start);
-        let starts_with = |line: &str| start.trim_start_matches('\u{feff}').starts_with(line.trim_end());
+        let starts_with =
+            |line: &str| start.trim_start_matches('\u{feff}').starts_with(line.trim_end());
         let known = [(journal::FIRST_LINE, Self::Journal), (SAVED_FIRST_LINE, Self::SavedBase)];
         known.into_iter().find(|(line, _)| starts_with(line)).map_or(Self::Output, |(_, kind)| kind)
     }
@@ -47,7 +49,8 @@ impl Content {
 /// Whether meno writes this line anew each time: a `format`, a `limit` or the head of a record.
 fn is_bookkeeping(line: &[u8]) -> bool {
     let Ok(line) = str::from_utf8(line) else { return false };
-    let is_last_number = |text: &str| text.strip_suffix('.').is_some_and(|it| it.parse::<u64>().is_ok());
+    let is_last_number =
+        |text: &str| text.strip_suffix('.').is_some_and(|it| it.parse::<u64>().is_ok());
     let limit = line.strip_prefix("limit ").and_then(|rest| rest.split_once(' '));
     line.starts_with(journal::RECORD)
         || line.strip_prefix("format ").is_some_and(is_last_number)

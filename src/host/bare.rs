@@ -30,7 +30,12 @@ impl Host for BareHost {
         Vec::new()
     }
 
-    fn replace(&self, _: &Path, _: BackupRule<'_>, _: Contents<'_>) -> Result<Option<PathBuf>, Unwritten> {
+    fn replace(
+        &self,
+        _: &Path,
+        _: BackupRule<'_>,
+        _: Contents<'_>,
+    ) -> Result<Option<PathBuf>, Unwritten> {
         Err(Unwritten::Io(Unsupported.into()))
     }
 

@@ -64,8 +64,12 @@ impl Unwritten {
     /// Says what the user can do about it.
     pub fn help(&self) -> &'static str {
         match self {
-            Self::Io(_) => "name a file in a folder that exists, that you may write to, and that has room",
-            Self::Protected(_) => "choose another name, or delete that file if you no longer need it",
+            Self::Io(_) => {
+                "name a file in a folder that exists, that you may write to, and that has room"
+            }
+            Self::Protected(_) => {
+                "choose another name, or delete that file if you no longer need it"
+            }
             Self::ReadOnly => "choose another name, or make that file writable",
             Self::Locked => "try again when that program has finished, or choose another name",
         }
@@ -107,5 +111,9 @@ pub trait JournalFile: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn set_aside(&self, bytes: &[u8], ending: &str) -> io::Result<PathBuf>;
 
     /// Puts a new file at the journal's path, as `Host::replace` does, and goes on with that one.
-    fn rewrite(&mut self, rule: BackupRule<'_>, parts: &[&[u8]]) -> Result<Option<PathBuf>, Unwritten>;
+    fn rewrite(
+        &mut self,
+        rule: BackupRule<'_>,
+        parts: &[&[u8]],
+    ) -> Result<Option<PathBuf>, Unwritten>;
 }

@@ -38,13 +38,22 @@ pub trait Host: Send + Sync + RefUnwindSafe {
     /// Writes a whole file, so that a reader sees either the old contents or the new.
     ///
     /// It returns the name under which the old file was kept, if `rule` called for that.
-    fn replace(&self, path: &Path, rule: BackupRule<'_>, contents: Contents<'_>) -> Result<Option<PathBuf>, Unwritten>;
+    fn replace(
+        &self,
+        path: &Path,
+        rule: BackupRule<'_>,
+        contents: Contents<'_>,
+    ) -> Result<Option<PathBuf>, Unwritten>;
 
     /// Opens and locks a journal, and returns it with its bytes.
     ///
     /// A file that is missing, or holds only a start of `header`, is given the whole header. A file
     /// that lacks the first line of `header` need not be read beyond the header's length.
-    fn open_journal(&self, path: &Path, header: &str) -> Result<(Box<dyn JournalFile>, Vec<u8>), Unopened>;
+    fn open_journal(
+        &self,
+        path: &Path,
+        header: &str,
+    ) -> Result<(Box<dyn JournalFile>, Vec<u8>), Unopened>;
 
     /// Whether the running statement should fail, and the rest of its text be skipped.
     ///

@@ -79,7 +79,10 @@ impl Host for MemoryHost {
     }
 
     fn info(&self, path: &Path) -> Option<FileInfo> {
-        self.shared().files.get(path).map(|bytes| FileInfo { size: bytes.len() as u64, is_file: true })
+        self.shared()
+            .files
+            .get(path)
+            .map(|bytes| FileInfo { size: bytes.len() as u64, is_file: true })
     }
 
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
@@ -93,7 +96,12 @@ impl Host for MemoryHost {
         inside.filter_map(|path| Some(path.file_name()?.to_str()?.into())).take(most).collect()
     }
 
-    fn replace(&self, path: &Path, rule: BackupRule<'_>, contents: Contents<'_>) -> Result<Option<PathBuf>, Unwritten> {
+    fn replace(
+        &self,
+        path: &Path,
+        rule: BackupRule<'_>,
+        contents: Contents<'_>,
+    ) -> Result<Option<PathBuf>, Unwritten> {
         if let Ok(old) = self.read(path, u64::MAX) {
             rule(&old)?;
         }
@@ -103,11 +111,22 @@ impl Host for MemoryHost {
         Ok(None)
     }
 
-    fn open_journal(&self, path: &Path, header: &str) -> Result<(Box<dyn JournalFile>, Vec<u8>), Unopened> {
+    fn open_journal(
+        &self,
+        path: &Path,
+        header: &str,
+    ) -> Result<(Box<dyn JournalFile>, Vec<u8>), Unopened> {
         let old = self.read(path, u64::MAX).unwrap_or_default();
         let bytes = if header.as_bytes().starts_with(&old) { header.into() } else { old };
         self.put(path, bytes.clone());
-        Ok((Box::new(MemoryJournal { host: self.clone(), path: path.into(), written: bytes.clone() }), bytes))
+        Ok((
+            Box::new(MemoryJournal {
+                host: self.clone(),
+                path: path.into(),
+                written: bytes.clone(),
+            }),
+            bytes,
+        ))
     }
 
     fn is_interrupted(&self) -> bool {
@@ -172,7 +191,11 @@ impl JournalFile for MemoryJournal {
         Ok(path)
     }
 
-    fn rewrite(&mut self, rule: BackupRule<'_>, parts: &[&[u8]]) -> Result<Option<PathBuf>, Unwritten> {
+    fn rewrite(
+        &mut self,
+        rule: BackupRule<'_>,
+        parts: &[&[u8]],
+    ) -> Result<Option<PathBuf>, Unwritten> {
         let bytes = parts.concat();
         let backup = self.host.replace(&self.path, rule, &mut |out| out.write_all(&bytes))?;
         self.written = bytes;

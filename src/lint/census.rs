@@ -181,7 +181,9 @@ impl Census {
                     match role {
                         Role::Told => supply.is_stated = true,
                         Role::Concluded => supply.is_concluded = true,
-                        Role::Posited => slot.supplies.iter_mut().for_each(|it| it.is_stated = true),
+                        Role::Posited => {
+                            slot.supplies.iter_mut().for_each(|it| it.is_stated = true)
+                        }
                         Role::Read => supply.read_at = supply.read_at.or(site),
                         Role::Asked => slot.asked_at = slot.asked_at.or(site),
                         Role::Declared | Role::Named => {}
@@ -192,24 +194,34 @@ impl Census {
     }
 
     pub fn place_rule(&mut self, rule: &ast::Rule<'_>, mentions: &[Mention<'_>], whole: Site) {
-        let read = mentions.iter().filter(|it| it.role == Role::Read && matches!(it.part, Part::Slot { .. }));
+        let read = mentions
+            .iter()
+            .filter(|it| it.role == Role::Read && matches!(it.part, Part::Slot { .. }));
         let reads = read.map(|it| (it.text.into(), it.span)).collect();
         self.rules.entry(rule.to_string()).or_insert(RuleSite { whole, reads });
     }
 
     /// Lists the user's rules that are in force, with their hidden parts. A rule over slots comes
     /// once for each slot.
-    pub fn placed<'a>(&'a self, engine: &'a Engine) -> impl Iterator<Item = (RuleNo, &'a Rule, &'a RuleSite)> {
+    pub fn placed<'a>(
+        &'a self,
+        engine: &'a Engine,
+    ) -> impl Iterator<Item = (RuleNo, &'a Rule, &'a RuleSite)> {
         let templates: FxHashMap<_, _> = engine.world().templates.in_force().collect();
         engine.world().program.rules().filter_map(move |(number, rule)| {
-            let text = rule.template.and_then(|at| templates.get(&at)).map_or(&*rule.text, |it| &it.text);
+            let text =
+                rule.template.and_then(|at| templates.get(&at)).map_or(&*rule.text, |it| &it.text);
             Some((number, rule, self.rules.get(text)?))
         })
     }
 
     /// Returns what is known of the facts of a relation, or `None` for a hidden one.
     pub fn supply(&self, engine: &Engine, rel: RelId) -> Option<&Supply> {
-        let name = engine.words.hidden(rel.slot()).is_none().then(|| engine.words.slot_name(rel.slot()))?;
+        let name = engine
+            .words
+            .hidden(rel.slot())
+            .is_none()
+            .then(|| engine.words.slot_name(rel.slot()))?;
         Some(self.slots.get(name)?.supply(rel.sign()))
     }
 
@@ -232,7 +244,11 @@ impl Census {
                     if let Some(Note::Imported(_)) = store.facts.note(store.facts.support(fact)) {
                         slot.usage.note(Role::Told, None);
                         slot.supplies[rel.sign() as usize].is_stated = true;
-                        store.facts.tuple(fact).iter().for_each(|&val| *imported.entry(val).or_default() += 1);
+                        store
+                            .facts
+                            .tuple(fact)
+                            .iter()
+                            .for_each(|&val| *imported.entry(val).or_default() += 1);
                     }
                 }
             }
@@ -245,7 +261,9 @@ impl Census {
             }
         }
         for (_, rule) in engine.world().program.rules() {
-            for atom in rule.conclusions.iter().filter(|atom| words.hidden(atom.rel.slot()).is_none()) {
+            for atom in
+                rule.conclusions.iter().filter(|atom| words.hidden(atom.rel.slot()).is_none())
+            {
                 let slot = self.slots.entry(words.slot_name(atom.rel.slot()).into()).or_default();
                 let supply = &mut slot.supplies[atom.rel.sign() as usize];
                 supply.is_concluded = true;

@@ -28,7 +28,8 @@ pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
     // A rule over slots is dead only if it is so for every slot.
     let mut statements = BTreeMap::new();
     for (number, _, site) in census.placed(engine).filter(|(_, rule, _)| !rule.is_hidden()) {
-        let (_, reason) = statements.entry(site.whole.position()).or_insert((site.whole, dead.get(&number)));
+        let (_, reason) =
+            statements.entry(site.whole.position()).or_insert((site.whole, dead.get(&number)));
         *reason = reason.filter(|_| dead.contains_key(&number));
     }
     let found = statements.into_values().filter_map(|(site, reason)| {
@@ -41,7 +42,11 @@ pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
 
 /// Removes from `dead` the rules that may have fired on a fact which was later retracted, or stood
 /// in a `whatif`. The analysis sees only the base as it ends.
-fn spare_those_that_had_facts(dead: &mut FxHashMap<RuleNo, String>, census: &Census, engine: &Engine) {
+fn spare_those_that_had_facts(
+    dead: &mut FxHashMap<RuleNo, String>,
+    census: &Census,
+    engine: &Engine,
+) {
     let program = &engine.world().program;
     let facts = &engine.world().store.facts;
     let mut readers = FxHashMap::<RelId, Vec<RuleNo>>::default();
@@ -50,17 +55,31 @@ fn spare_those_that_had_facts(dead: &mut FxHashMap<RuleNo, String>, census: &Cen
         atoms.for_each(|atom| readers.entry(atom.rel).or_default().push(number));
     }
     // Any other slot is taken to hold whatever its declarations allow.
-    let needed: FxHashSet<_> =
-        program.rules().filter(|(_, rule)| rule.kind == Kind::IfNeeded).map(|(_, rule)| rule.key().rel).collect();
+    let needed: FxHashSet<_> = program
+        .rules()
+        .filter(|(_, rule)| rule.kind == Kind::IfNeeded)
+        .map(|(_, rule)| rule.key().rel)
+        .collect();
     let had_facts = |&rel: &RelId| {
         census.supply(engine, rel).is_some_and(|it| it.is_stated)
             && !facts.live(rel).any(|fact| engine.is_foreign(fact))
     };
     let mut pending: Vec<_> = needed.iter().copied().filter(had_facts).collect();
     while let Some(rel) = pending.pop() {
-        for number in readers.remove(&rel).into_iter().flatten().filter(|number| dead.remove(number).is_some()) {
-            pending
-                .extend(program.rule(number).conclusions.iter().map(|atom| atom.rel).filter(|it| needed.contains(it)));
+        for number in readers
+            .remove(&rel)
+            .into_iter()
+            .flatten()
+            .filter(|number| dead.remove(number).is_some())
+        {
+            pending.extend(
+                program
+                    .rule(number)
+                    .conclusions
+                    .iter()
+                    .map(|atom| atom.rel)
+                    .filter(|it| needed.contains(it)),
+            );
         }
     }
 }

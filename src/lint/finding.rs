@@ -61,9 +61,13 @@ impl Entry {
 /// word.
 pub(super) fn in_order(mut entries: Vec<Entry>) -> Vec<Entry> {
     let is_warning = |entry: &Entry| matches!(entry, Entry::Finding(Flaw::Warning, _));
-    let is_spelling = |entry: &Entry| matches!(entry, Entry::Finding(Flaw::MisspelledSlot | Flaw::MisspelledName, _));
+    let is_spelling = |entry: &Entry| {
+        matches!(entry, Entry::Finding(Flaw::MisspelledSlot | Flaw::MisspelledName, _))
+    };
     entries.sort_by(|a, b| (a.position(), is_warning(a)).cmp(&(b.position(), is_warning(b))));
-    entries.dedup_by(|later, first| is_warning(later) && is_spelling(first) && later.position() == first.position());
+    entries.dedup_by(|later, first| {
+        is_warning(later) && is_spelling(first) && later.position() == first.position()
+    });
     entries
 }
 

@@ -9,7 +9,9 @@ use super::{dead_rules, members, mentions, misspellings, partitions, unfilled, v
 use crate::compile::{self, Purpose};
 use crate::engine::Engine;
 use crate::host::Host;
-use crate::session::{Action, Error, KnowledgeBase, Notice, Outcome, OutputSink, Position, Source, StatementHook};
+use crate::session::{
+    Action, Error, KnowledgeBase, Notice, Outcome, OutputSink, Position, Source, StatementHook,
+};
 use crate::syntax::Diagnostic;
 use crate::syntax::ast::{Effect, Retraction, Span, Statement};
 
@@ -76,7 +78,8 @@ impl StatementHook for Linter {
             self.end_program(engine, position.source, position.span);
         }
         // The fact may be a reply, which only a question would have told.
-        if matches!(statement, Statement::Retract(Retraction::Fact(fact)) if is_askable(engine, &fact.slot.text)) {
+        if matches!(statement, Statement::Retract(Retraction::Fact(fact)) if is_askable(engine, &fact.slot.text))
+        {
             return Ok(Action::Try);
         }
         if effects.builds_the_base() {
@@ -84,12 +87,19 @@ impl StatementHook for Linter {
         }
         if let Some(path) = statement.asked_path() {
             compile::lower_path(&mut engine.compiler(), path, Purpose::Ask)?;
-            for remark in compile::sum_warnings(engine.schema(), path).into_iter().filter(|_| !position.is_quiet) {
+            for remark in compile::sum_warnings(engine.schema(), path)
+                .into_iter()
+                .filter(|_| !position.is_quiet)
+            {
                 self.warning(position.source.notice(remark, position.span));
             }
         }
         // An `undo` after a refutation must not take back the statement before it.
-        Ok(if effects.kind.may_refute(&mut self.open_assumptions) { Action::SkipAsChange } else { Action::Skip })
+        Ok(if effects.kind.may_refute(&mut self.open_assumptions) {
+            Action::SkipAsChange
+        } else {
+            Action::Skip
+        })
     }
 
     fn after(&mut self, statement: &Statement<'_>, succeeded: bool) {
@@ -97,8 +107,10 @@ impl StatementHook for Linter {
             let mentions = mentions::of(statement);
             self.census.place_rule(rule, &mentions, site);
             let singles = variables::used_once(rule, &mentions).into_iter();
-            self.from_checks
-                .extend(singles.map(|it| Entry::Finding(Flaw::SingleVariable, self.census.notice(it, site))));
+            self.from_checks.extend(
+                singles
+                    .map(|it| Entry::Finding(Flaw::SingleVariable, self.census.notice(it, site))),
+            );
         }
     }
 
@@ -139,5 +151,8 @@ impl Linter {
 }
 
 fn is_askable(engine: &Engine, slot: &str) -> bool {
-    engine.words.find_slot(slot).is_some_and(|slot| engine.world().program.flags(slot.positive()).askable)
+    engine
+        .words
+        .find_slot(slot)
+        .is_some_and(|slot| engine.world().program.flags(slot.positive()).askable)
 }

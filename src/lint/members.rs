@@ -16,7 +16,9 @@ fn within(set: Val, subsets: &FxHashMap<Val, Vec<Val>>) -> FxHashSet<Val> {
     let mut found = FxHashSet::from_iter([set]);
     let mut pending = vec![set];
     while let Some(set) = pending.pop() {
-        pending.extend(subsets.get(&set).into_iter().flatten().filter(|&&subset| found.insert(subset)));
+        pending.extend(
+            subsets.get(&set).into_iter().flatten().filter(|&&subset| found.insert(subset)),
+        );
     }
     found
 }
@@ -31,10 +33,18 @@ fn adds_members(engine: &Engine, rule: &Rule, sets: &FxHashSet<Val>) -> bool {
         RelId::MEMBER => atom.args[1] == frame && is_one_of_them(atom.args[0]),
         // A fact makes its arguments members of the sets that its slot is declared over.
         rel => {
-            let declared =
-                engine.world().store.catalogue.slots.get(&rel.slot()).filter(|_| rel == rel.slot().positive());
-            let places = declared.into_iter().flat_map(|it| it.sets.iter().flatten()).zip(&atom.args);
-            places.into_iter().any(|(set, &arg)| arg == frame && set.is_some_and(|set| sets.contains(&set)))
+            let declared = engine
+                .world()
+                .store
+                .catalogue
+                .slots
+                .get(&rel.slot())
+                .filter(|_| rel == rel.slot().positive());
+            let places =
+                declared.into_iter().flat_map(|it| it.sets.iter().flatten()).zip(&atom.args);
+            places
+                .into_iter()
+                .any(|(set, &arg)| arg == frame && set.is_some_and(|set| sets.contains(&set)))
         }
     });
     (is_one_of_them(concluded) || concluded.as_var().is_some()) && !requires_membership
@@ -44,7 +54,9 @@ pub fn unlisted(census: &Census, engine: &Engine) -> Vec<Entry> {
     let store = &engine.world().store;
     let needed = |rel| {
         let rules = engine.world().program.visible_rules().map(|(_, rule)| rule);
-        rules.filter(|rule| rule.kind == Kind::IfNeeded && rule.key().rel == rel).collect::<Vec<_>>()
+        rules
+            .filter(|rule| rule.kind == Kind::IfNeeded && rule.key().rel == rel)
+            .collect::<Vec<_>>()
     };
     let isa_rules = needed(RelId::ISA);
     let member_rules = needed(RelId::MEMBER);
@@ -59,20 +71,24 @@ pub fn unlisted(census: &Census, engine: &Engine) -> Vec<Entry> {
     for (name, sites) in &census.listed_sets {
         let Some(set) = engine.words.find_name(name) else { continue };
         // A closed set lists its declared members, and a rule for `member` does run.
-        let has_own_rule = member_rules.iter().any(|rule| rule.key().args[0].as_const().is_none_or(|it| it == set));
+        let has_own_rule = member_rules
+            .iter()
+            .any(|rule| rule.key().args[0].as_const().is_none_or(|it| it == set));
         if store.catalogue.closed_sets.contains_key(&set) || has_own_rule {
             continue;
         }
         let sets = within(set, &subsets);
-        let Some(rule) = isa_rules.iter().find(|rule| adds_members(engine, rule, &sets)) else { continue };
+        let Some(rule) = isa_rules.iter().find(|rule| adds_members(engine, rule, &sets)) else {
+            continue;
+        };
         let set = Quoted(name);
         let remark = Remark::new(format!("`member` runs no if-needed `isa` rule, so it may miss members of `{set}`"))
             .help(format!("`{}` counts only for the frames that `isa` has been asked of", rule.text))
             .help(format!("conclude `isa` with `->`, or go through a wider set: `member(things, ?x), isa(?x, {set})`"))
             .help("if the members found so far are enough, put `known` before `member`");
-        found.extend(
-            sites.iter().map(|&site| Entry::Finding(Flaw::UnlistedMembers, census.notice(remark.clone(), site))),
-        );
+        found.extend(sites.iter().map(|&site| {
+            Entry::Finding(Flaw::UnlistedMembers, census.notice(remark.clone(), site))
+        }));
     }
     found
 }

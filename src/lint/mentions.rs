@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::syntax::ast::{
-    self, Comparison, Conclusion, Facet, Formula, Frames, Literal, Member, Name, Retraction, Rule, RuleKind, Shape,
-    Sign, Span, Statement, Step, Term, TermKind, Trial,
+    self, Comparison, Conclusion, Facet, Formula, Frames, Literal, Member, Name, Retraction, Rule,
+    RuleKind, Shape, Sign, Span, Statement, Step, Term, TermKind, Trial,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,21 +98,31 @@ impl<'s> Mentions<'s> {
             }
             Statement::Unknown(names) => self.words(names, Part::Name, Role::Declared),
             Statement::Rdf { name, .. } => self.word(name, Part::Name, Role::Declared),
-            Statement::Phrase { slot: name, arity, .. } => self.word(name, slot(Some(*arity)), Role::Declared),
+            Statement::Phrase { slot: name, arity, .. } => {
+                self.word(name, slot(Some(*arity)), Role::Declared)
+            }
             Statement::Constraint { literal, condition } => {
                 self.literal(literal, Role::Declared);
                 self.formula(condition, Role::Named);
             }
-            Statement::Axiom(sentence) | Statement::Clue(sentence) => self.formula(&sentence.formula, Role::Posited),
+            Statement::Axiom(sentence) | Statement::Clue(sentence) => {
+                self.formula(&sentence.formula, Role::Posited)
+            }
             Statement::Import(import) => {
                 if let Some(table) = &import.table {
                     if let Shape::Facts(name) = &table.shape {
                         self.word(name, slot(None), Role::Told);
                     }
-                    self.words(table.columns.iter().flat_map(|pick| &pick.slot), slot(None), Role::Told);
+                    self.words(
+                        table.columns.iter().flat_map(|pick| &pick.slot),
+                        slot(None),
+                        Role::Told,
+                    );
                 }
             }
-            Statement::Reply { replies, .. } => replies.iter().for_each(|it| self.literal(it, Role::Told)),
+            Statement::Reply { replies, .. } => {
+                replies.iter().for_each(|it| self.literal(it, Role::Told))
+            }
             Statement::Assume(literal) => self.literal(literal, Role::Posited),
             Statement::Suppose { literal, ask } => {
                 self.literal(literal, Role::Posited);
@@ -122,7 +132,9 @@ impl<'s> Mentions<'s> {
                 for trial in trials {
                     match trial {
                         Trial::Tell(literal) => self.literal(literal, Role::Told),
-                        Trial::Retract(Retraction::Fact(literal)) => self.literal(literal, Role::Named),
+                        Trial::Retract(Retraction::Fact(literal)) => {
+                            self.literal(literal, Role::Named)
+                        }
                         Trial::Retract(_) => {}
                     }
                 }
@@ -133,16 +145,26 @@ impl<'s> Mentions<'s> {
             | Statement::Questions(path)
             | Statement::Hint(path)
             | Statement::Solve(path) => self.path(path, Role::Asked),
-            Statement::Why(literal) | Statement::WhyNot(literal) | Statement::WhyAs { literal, .. } => {
+            Statement::Why(literal)
+            | Statement::WhyNot(literal)
+            | Statement::WhyAs { literal, .. } => {
                 self.literal(literal, Role::Asked);
             }
-            Statement::Relevant { form, .. } | Statement::Prepare { form, .. } => self.path(form, Role::Named),
+            Statement::Relevant { form, .. } | Statement::Prepare { form, .. } => {
+                self.path(form, Role::Named)
+            }
             // A formula may be true by its form alone, so it needs no facts.
             Statement::Decide(formula) => self.formula(formula, Role::Named),
-            Statement::Show(frame) | Statement::ShowAs { frame, .. } => self.term(frame, Role::Asked),
+            Statement::Show(frame) | Statement::ShowAs { frame, .. } => {
+                self.term(frame, Role::Asked)
+            }
             Statement::Check(names) => self.words(names, slot(None), Role::Named),
-            Statement::Grid(name) | Statement::Rules(name) => self.words(name, slot(None), Role::Named),
-            Statement::Export { only: Some((_, name)), .. } => self.word(name, slot(None), Role::Named),
+            Statement::Grid(name) | Statement::Rules(name) => {
+                self.words(name, slot(None), Role::Named)
+            }
+            Statement::Export { only: Some((_, name)), .. } => {
+                self.word(name, slot(None), Role::Named)
+            }
             Statement::Quietly(inner) => self.statement(inner),
             _ => {}
         }
@@ -158,13 +180,17 @@ impl<'s> Mentions<'s> {
             };
             let before = self.0.len();
             match step {
-                Step::Literal(literal) if !literal.args.iter().flat_map(Term::leaves).any(is_open) => {
+                Step::Literal(literal)
+                    if !literal.args.iter().flat_map(Term::leaves).any(is_open) =>
+                {
                     self.literal(literal, Role::Told)
                 }
                 Step::Describe(_) => self.step(step, Role::Told),
                 _ => self.step(step, Role::Asked),
             }
-            bound.extend(self.0[before..].iter().filter(|it| it.part == Part::Variable).map(|it| it.text));
+            bound.extend(
+                self.0[before..].iter().filter(|it| it.part == Part::Variable).map(|it| it.text),
+            );
         }
     }
 
@@ -222,8 +248,12 @@ impl<'s> Mentions<'s> {
             Formula::Literal(literal) => self.literal(literal, role),
             Formula::Compare(comparison) => self.comparison(comparison, role),
             Formula::Not(inner) => self.formula(inner, role),
-            Formula::And(parts) | Formula::Or(parts) => parts.iter().for_each(|it| self.formula(it, role)),
-            Formula::Implies(sides) | Formula::Iff(sides) => sides.iter().for_each(|it| self.formula(it, role)),
+            Formula::And(parts) | Formula::Or(parts) => {
+                parts.iter().for_each(|it| self.formula(it, role))
+            }
+            Formula::Implies(sides) | Formula::Iff(sides) => {
+                sides.iter().for_each(|it| self.formula(it, role))
+            }
             Formula::Quantified(quantified) => {
                 self.words(quantified.over.iter().flat_map(|(_, set)| set), Part::Set, Role::Named);
                 self.formula(&quantified.body, role);
@@ -238,7 +268,11 @@ impl<'s> Mentions<'s> {
 
     fn literal(&mut self, literal: &'s Literal<'_>, role: Role) {
         let slot = Part::Slot { sign: literal.sign, arity: Some(literal.args.len()) };
-        self.word(&literal.slot, if literal.slot_is_variable { Part::Variable } else { slot }, role);
+        self.word(
+            &literal.slot,
+            if literal.slot_is_variable { Part::Variable } else { slot },
+            role,
+        );
         for (place, term) in literal.args.iter().enumerate() {
             match (&term.kind, literal.slot.text.as_ref(), place) {
                 (TermKind::Name(text), "isa", 1)
@@ -259,11 +293,17 @@ impl<'s> Mentions<'s> {
             other => other,
         };
         match &term.kind {
-            TermKind::Name(text) => self.0.push(Mention { text, span: term.span, part: Part::Name, role }),
-            TermKind::Variable(text) => self.0.push(Mention { text, span: term.span, part: Part::Variable, role }),
+            TermKind::Name(text) => {
+                self.0.push(Mention { text, span: term.span, part: Part::Name, role })
+            }
+            TermKind::Variable(text) => {
+                self.0.push(Mention { text, span: term.span, part: Part::Variable, role })
+            }
             TermKind::Number(_) | TermKind::Any => {}
             TermKind::Compound(parts) => parts.iter().for_each(|part| match part {
-                ast::Part::Symbol { name, is_variable: true, .. } => self.word(name, Part::Variable, role),
+                ast::Part::Symbol { name, is_variable: true, .. } => {
+                    self.word(name, Part::Variable, role)
+                }
                 ast::Part::Symbol { name, .. } => self.word(name, Part::Name, role),
                 ast::Part::Leaf(leaf) => self.term(leaf, role),
             }),

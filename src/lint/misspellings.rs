@@ -40,17 +40,27 @@ pub fn slots(census: &Census) -> FxHashMap<&str, Entry> {
         // A slot that is read and never filled is wrong in any case, so a rarer neighbour is
         // enough.
         let is_read = slot.asked_at.is_some() || slot.is_read_by_a_rule();
-        Some(if slot.is_empty() && is_read { Suspect { least: suspect.count, ..suspect } } else { suspect })
+        Some(if slot.is_empty() && is_read {
+            Suspect { least: suspect.count, ..suspect }
+        } else {
+            suspect
+        })
     });
     let count = |word: &str| census.slots[word].usage.count.max(1);
     let known = census.slots.keys().map(|word| (word.as_str(), count(word)));
     let fits = |suspect: &Suspect<'_>, other: &str| {
         let ours = &census.slots[suspect.word];
         let theirs = &census.slots[other];
-        ours.fits(theirs) && count(other) >= suspect.least && !(ours.is_empty() && theirs.is_empty())
+        ours.fits(theirs)
+            && count(other) >= suspect.least
+            && !(ours.is_empty() && theirs.is_empty())
     };
     let found = matched(suspects.collect(), known, fits).into_iter();
-    found.map(|(it, near)| (it.word, Entry::Finding(Flaw::MisspelledSlot, notice(census, "slot", &it, near)))).collect()
+    found
+        .map(|(it, near)| {
+            (it.word, Entry::Finding(Flaw::MisspelledSlot, notice(census, "slot", &it, near)))
+        })
+        .collect()
 }
 
 pub fn names(census: &Census) -> Vec<Entry> {
@@ -58,17 +68,23 @@ pub fn names(census: &Census) -> Vec<Entry> {
     let names = census.names.iter().filter(|(word, _)| !census.slots.contains_key(*word));
     let suspects = names.filter_map(|(word, usage)| {
         // Carol and Carlo may well both be in the facts.
-        let furthest = if usage.is_told && !usage.is_set { Difference::Case } else { Difference::Slip };
+        let furthest =
+            if usage.is_told && !usage.is_set { Difference::Case } else { Difference::Slip };
         Suspect::new(word, usage, usage.is_given, furthest)
     });
-    let common = census.names.iter().filter(|(_, usage)| usage.is_given && usage.count >= MUCH_MORE);
+    let common =
+        census.names.iter().filter(|(_, usage)| usage.is_given && usage.count >= MUCH_MORE);
     let fits = |suspect: &Suspect<'_>, other: &str| {
         let ours = &census.names[suspect.word];
         let theirs = &census.names[other];
         theirs.count >= suspect.least && (!ours.is_given || ours.is_set == theirs.is_set)
     };
-    let found = matched(suspects.collect(), common.map(|(word, usage)| (word.as_str(), usage.count)), fits).into_iter();
-    found.map(|(it, near)| Entry::Finding(Flaw::MisspelledName, notice(census, "name", &it, near))).collect()
+    let found =
+        matched(suspects.collect(), common.map(|(word, usage)| (word.as_str(), usage.count)), fits)
+            .into_iter();
+    found
+        .map(|(it, near)| Entry::Finding(Flaw::MisspelledName, notice(census, "name", &it, near)))
+        .collect()
 }
 
 /// Pairs each suspect with the nearest known word that `fits`, and drops those that have none.
@@ -82,7 +98,8 @@ fn matched<'c>(
     known.sort_unstable_by_key(|&(word, count)| (Reverse(count), word));
     let neighbours = Neighbours::new(known.into_iter().map(|(word, _)| word), furthest);
     let found = suspects.into_iter().filter_map(|suspect| {
-        let near = neighbours.of(suspect.word, suspect.furthest).filter(|other| fits(&suspect, other));
+        let near =
+            neighbours.of(suspect.word, suspect.furthest).filter(|other| fits(&suspect, other));
         let near = nearest(suspect.word, near)?;
         Some((suspect, near))
     });
@@ -96,9 +113,10 @@ fn notice(census: &Census, noun: &str, suspect: &Suspect<'_>, near: &str) -> Not
         1 => "used nowhere else".into(),
         count => format!("looked for {count} times, and never given"),
     };
-    let remark =
-        Remark::new(format!("the {noun} `{word}` may be a misspelling of `{near}`")).at(suspect.site.span, label);
-    let declaration = if noun == "slot" { "declare it with `slot`" } else { "tell another fact about it" };
+    let remark = Remark::new(format!("the {noun} `{word}` may be a misspelling of `{near}`"))
+        .at(suspect.site.span, label);
+    let declaration =
+        if noun == "slot" { "declare it with `slot`" } else { "tell another fact about it" };
     let help = format!("write `{near}`; or, if `{word}` is meant, {declaration}");
     census.notice(remark.help(help), suspect.site)
 }

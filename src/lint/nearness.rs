@@ -51,11 +51,14 @@ pub fn difference(a: &str, b: &str) -> Option<Difference> {
     let a = letters(a);
     let b = letters(b);
     let start = a.iter().zip(&b).take_while(|(x, y)| x == y).count();
-    let end = a[start..].iter().rev().zip(b[start..].iter().rev()).take_while(|(x, y)| x == y).count();
+    let end =
+        a[start..].iter().rev().zip(b[start..].iter().rev()).take_while(|(x, y)| x == y).count();
     match (&a[start..a.len() - end], &b[start..b.len() - end]) {
         ([], []) => Some(Difference::Case),
         ([p, q], [r, s]) if (p, q) == (s, r) => Some(Difference::Slip),
-        ([_], []) | ([], [_]) if start > 0 && end > 0 && a.len().max(b.len()) >= LONG => Some(Difference::Slip),
+        ([_], []) | ([], [_]) if start > 0 && end > 0 && a.len().max(b.len()) >= LONG => {
+            Some(Difference::Slip)
+        }
         ([_] | [], [_] | []) => Some(Difference::Edit),
         _ => None,
     }
@@ -76,7 +79,11 @@ fn keys(word: &str, furthest: Difference) -> impl Iterator<Item = u64> {
             return None;
         }
         let mut hasher = FxHasher::default();
-        letters.iter().enumerate().filter(|&(at, _)| Some(at) != left_out).for_each(|(_, c)| c.hash(&mut hasher));
+        letters
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| Some(at) != left_out)
+            .for_each(|(_, c)| c.hash(&mut hasher));
         Some(hasher.finish())
     })
 }

@@ -44,7 +44,8 @@ impl<'e> Homes<'e> {
         }
         let holders = || [Some(slot), None].into_iter().filter_map(|slot| self.holders.get(&slot));
         let main = (!holders().any(|it| it.cover_every_frame)).then_some(PartitionId::MAIN);
-        let all: BTreeSet<_> = holders().flat_map(|it| it.partitions.iter().copied()).chain(main).collect();
+        let all: BTreeSet<_> =
+            holders().flat_map(|it| it.partitions.iter().copied()).chain(main).collect();
         all.into_iter().collect()
     }
 }
@@ -91,7 +92,8 @@ pub fn across_partitions(census: &Census, engine: &Engine) -> Vec<Entry> {
                 continue;
             }
             let name = engine.words.slot_name(atom.rel.slot());
-            let first = |homes: &[PartitionId]| homes.first().map_or("main", |&it| partitions.name(it));
+            let first =
+                |homes: &[PartitionId]| homes.first().map_or("main", |&it| partitions.name(it));
             let slot = Quoted(name);
             let here = Quoted(first(&ours));
             let there = Quoted(first(&theirs));
@@ -99,7 +101,11 @@ pub fn across_partitions(census: &Census, engine: &Engine) -> Vec<Entry> {
                 (Some(1..), Arg::Const(frame)) => engine.words.label(frame).to_string(),
                 _ => "_".into(),
             };
-            let span = site.reads.iter().find(|(read, _)| read == name).map_or(site.whole.span, |&(_, span)| span);
+            let span = site
+                .reads
+                .iter()
+                .find(|(read, _)| read == name)
+                .map_or(site.whole.span, |&(_, span)| span);
             let remark = Remark::new(format!(
                 "this rule waits on `{slot}`, which only an if-needed rule in the partition `{there}` gives"
             ))
@@ -107,7 +113,10 @@ pub fn across_partitions(census: &Census, engine: &Engine) -> Vec<Entry> {
             .help(format!(
                 "the rule runs in `{here}`; add `partition {here}: {slot}({places}).`, or conclude `{slot}` with `->`"
             ));
-            found.push(Entry::Finding(Flaw::WaitsAcrossPartitions, census.notice(remark, site.whole)));
+            found.push(Entry::Finding(
+                Flaw::WaitsAcrossPartitions,
+                census.notice(remark, site.whole),
+            ));
         }
     }
     found

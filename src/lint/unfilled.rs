@@ -14,17 +14,23 @@ const SEARCHED: usize = 200_000;
 /// Reports each such slot at the first rule that reads it, or else at the first question. The
 /// `misspelled` ones have a finding already.
 pub fn slots(census: &Census, misspelled: &FxHashMap<&str, Entry>) -> Vec<Entry> {
-    let is_open = |name: &str, slot: &SlotUsage| !slot.usage.is_declared && !misspelled.contains_key(name);
+    let is_open =
+        |name: &str, slot: &SlotUsage| !slot.usage.is_declared && !misspelled.contains_key(name);
     let mut found: Vec<(Site, &str, &SlotUsage, Option<Sign>)> = Vec::new();
     for (name, slot) in census.slots.iter().filter(|(name, slot)| is_open(name, slot)) {
-        let unmet = [Sign::Positive, Sign::Negative].into_iter().filter(|&sign| !slot.supply(sign).is_filled());
-        let read =
-            unmet.filter_map(|sign| Some((slot.supply(sign).read_at?, sign))).min_by_key(|(at, _)| at.position());
+        let unmet = [Sign::Positive, Sign::Negative]
+            .into_iter()
+            .filter(|&sign| !slot.supply(sign).is_filled());
+        let read = unmet
+            .filter_map(|sign| Some((slot.supply(sign).read_at?, sign)))
+            .min_by_key(|(at, _)| at.position());
         // A question is answered by a fact of either sign.
         match (read, slot.is_empty()) {
             (Some((site, sign)), false) => found.push((site, name, slot, Some(sign))),
             (Some((site, _)), true) => found.push((site, name, slot, None)),
-            (None, true) => found.extend(slot.asked_at.map(|site| (site, name.as_str(), slot, None))),
+            (None, true) => {
+                found.extend(slot.asked_at.map(|site| (site, name.as_str(), slot, None)))
+            }
             (None, false) => {}
         }
     }

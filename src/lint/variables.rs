@@ -21,13 +21,16 @@ pub fn used_once(rule: &Rule<'_>, mentions: &[Mention<'_>]) -> Vec<Remark> {
     }
     let singles = variables().filter(|it| counts[it.text] == 1 && !it.text.starts_with('_'));
     let remarks = singles.map(|&Mention { text, span, role, .. }| {
-        let mut remark = Remark::new(format!("`?{text}` is used only once in this rule")).at(span, "");
+        let mut remark =
+            Remark::new(format!("`?{text}` is used only once in this rule")).at(span, "");
         if let Some(near) = nearest(text, variables().take(SEARCHED).map(|it| it.text)) {
             remark = remark.help(format!("did you mean `?{near}`?"));
         }
         // `_` can stand only where a fact is matched.
         remark.help(match role {
-            Role::Concluded => format!("the rule holds of every frame; if that is meant, write `?_{text}`"),
+            Role::Concluded => {
+                format!("the rule holds of every frame; if that is meant, write `?_{text}`")
+            }
             Role::Read if !is_assigned(rule, span) => "if any value will do, write `_`".into(),
             _ => format!("use it, or write `?_{text}` to say that it is not needed"),
         })

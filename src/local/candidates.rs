@@ -34,8 +34,11 @@ fn patterns(engine: &Engine) -> Vec<TermPattern> {
                     shapes.insert(0, shape.clone());
                 }
             }
-            let mut symbols: Vec<_> =
-                shapes.iter().map(|shape| shape.args[1]).filter(|arg| arg.as_var().is_some()).collect();
+            let mut symbols: Vec<_> = shapes
+                .iter()
+                .map(|shape| shape.args[1])
+                .filter(|arg| arg.as_var().is_some())
+                .collect();
             for variables in [&mut leaves, &mut symbols] {
                 variables.sort_by_key(|arg| arg.as_var());
                 variables.dedup();
@@ -50,13 +53,22 @@ fn patterns(engine: &Engine) -> Vec<TermPattern> {
 impl TermPattern {
     /// Builds the term for `values`, which gives the pattern's symbols and then its leaves. A
     /// variable symbol is used only with an arity that it has in `in_use`.
-    fn instance(&self, engine: &mut Engine, values: &[Val], in_use: &FxHashSet<(Val, usize)>) -> Option<Val> {
-        let mut bound: Vec<_> = self.symbols.iter().chain(&self.leaves).copied().zip(values.iter().copied()).collect();
+    fn instance(
+        &self,
+        engine: &mut Engine,
+        values: &[Val],
+        in_use: &FxHashSet<(Val, usize)>,
+    ) -> Option<Val> {
+        let mut bound: Vec<_> =
+            self.symbols.iter().chain(&self.leaves).copied().zip(values.iter().copied()).collect();
         for shape in &self.shapes {
-            let value =
-                |arg: &Arg| arg.as_const().or_else(|| bound.iter().find(|(its, _)| its == arg).map(|&(_, val)| val));
+            let value = |arg: &Arg| {
+                arg.as_const()
+                    .or_else(|| bound.iter().find(|(its, _)| its == arg).map(|&(_, val)| val))
+            };
             let parts: Tuple = shape.args[1..].iter().map(value).collect::<Option<_>>()?;
-            (shape.args[1].as_var().is_none() || in_use.contains(&(parts[0], parts.len()))).then_some(())?;
+            (shape.args[1].as_var().is_none() || in_use.contains(&(parts[0], parts.len())))
+                .then_some(())?;
             bound.push((shape.args[0], engine.words.term(&parts)?));
         }
         bound.last().map(|&(_, term)| term)
@@ -82,7 +94,8 @@ pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
     while let Some(frame) = pending.pop() {
         if engine.is_mentioned(frame) && met.insert(frame) {
             frames.push(frame);
-            pending.extend(engine.words.compound(frame).into_iter().flat_map(|term| &term.parts[1..]));
+            pending
+                .extend(engine.words.compound(frame).into_iter().flat_map(|term| &term.parts[1..]));
         }
     }
     frames.reverse();
@@ -99,15 +112,23 @@ pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
     let tries = 4 * most / patterns.len().max(1) + 1;
     for _ in 0..ROUNDS {
         let so_far = frames.len();
-        for pattern in patterns.iter().filter(|it| so_far > 0 && (it.symbols.is_empty() || !symbols.is_empty())) {
+        for pattern in patterns
+            .iter()
+            .filter(|it| so_far > 0 && (it.symbols.is_empty() || !symbols.is_empty()))
+        {
             // If there are too many frames for this pattern's tries, only the nearest are used.
-            let share = ((tries as f64).powf(1.0 / pattern.leaves.len().max(1) as f64) as usize).clamp(1, so_far);
+            let share = ((tries as f64).powf(1.0 / pattern.leaves.len().max(1) as f64) as usize)
+                .clamp(1, so_far);
             let open = pattern.symbols.len();
             let mut digits = vec![0; pattern.symbols.len() + pattern.leaves.len()];
             for _ in 0..tries * symbols.len().max(1) {
-                let value = |(at, &digit): (usize, &usize)| if at < open { symbols[digit] } else { frames[digit] };
+                let value = |(at, &digit): (usize, &usize)| {
+                    if at < open { symbols[digit] } else { frames[digit] }
+                };
                 let values: Tuple = digits.iter().enumerate().map(value).collect();
-                frames.extend(pattern.instance(engine, &values, &in_use).filter(|&term| met.insert(term)));
+                frames.extend(
+                    pattern.instance(engine, &values, &in_use).filter(|&term| met.insert(term)),
+                );
                 if frames.len() - known >= most {
                     return frames.split_off(known);
                 }

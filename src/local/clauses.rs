@@ -19,7 +19,10 @@ impl Atom {
     }
 
     pub fn map(&self, change: impl FnMut(Term) -> Bounded<Term>) -> Bounded<Self> {
-        Ok(Self { rel: self.rel, args: self.args.iter().copied().map(change).collect::<Bounded<_>>()? })
+        Ok(Self {
+            rel: self.rel,
+            args: self.args.iter().copied().map(change).collect::<Bounded<_>>()?,
+        })
     }
 
     pub fn instance(&self, terms: &mut Terms<'_>, bindings: &Bindings) -> Bounded<Self> {
@@ -44,17 +47,29 @@ pub struct RuleSet {
 
 /// Returns the term that an argument of a compiled rule stands for, and adds its ground subterms to
 /// `ground`.
-fn term(arg: Arg, rule: &Rule, terms: &mut Terms<'_>, ground: &mut FxHashSet<Term>) -> Bounded<Term> {
+fn term(
+    arg: Arg,
+    rule: &Rule,
+    terms: &mut Terms<'_>,
+    ground: &mut FxHashSet<Term>,
+) -> Bounded<Term> {
     let words = &terms.engine.words;
     let is_its_shape = |atom: &&compile::Atom| words.is_shape(atom.rel) && atom.args[0] == arg;
     let parts: Vec<_> = match arg {
         Arg::Const(val) => match words.compound(val) {
             Some(compound) if compound.size() > MOST_SYMBOLS => return Err(Bound::Symbols),
-            compound => compound.into_iter().flat_map(|it| &it.parts).map(|&part| Arg::Const(part)).collect(),
+            compound => compound
+                .into_iter()
+                .flat_map(|it| &it.parts)
+                .map(|&part| Arg::Const(part))
+                .collect(),
         },
-        Arg::Var(_) => {
-            rule.steps.iter().filter_map(Step::atom).find(is_its_shape).map_or(Vec::new(), |it| it.args[1..].to_vec())
-        }
+        Arg::Var(_) => rule
+            .steps
+            .iter()
+            .filter_map(Step::atom)
+            .find(is_its_shape)
+            .map_or(Vec::new(), |it| it.args[1..].to_vec()),
     };
     let leaf = |arg| match arg {
         Arg::Const(val) => Node::Constant(val),
@@ -78,22 +93,34 @@ impl RuleSet {
         let engine = terms.engine;
         let mut clauses = Vec::new();
         let mut ground = FxHashSet::default();
-        for (&number, rule) in rules.iter().map(|number| (number, engine.world().program.rule(*number))) {
+        for (&number, rule) in
+            rules.iter().map(|number| (number, engine.world().program.rule(*number)))
+        {
             let mut read = |atom: &compile::Atom| {
                 let args = atom.args.iter().filter(|&&arg| arg != Arg::Const(Val::SHARED));
                 Ok(Atom {
                     rel: Some(atom.rel),
-                    args: args.map(|&arg| term(arg, rule, terms, &mut ground)).collect::<Bounded<_>>()?,
+                    args: args
+                        .map(|&arg| term(arg, rule, terms, &mut ground))
+                        .collect::<Bounded<_>>()?,
                 })
             };
-            let written =
-                rule.steps.iter().filter_map(Step::atom).filter(|atom| engine.words.hidden(atom.rel.slot()).is_none());
+            let written = rule
+                .steps
+                .iter()
+                .filter_map(Step::atom)
+                .filter(|atom| engine.words.hidden(atom.rel.slot()).is_none());
             let premises = written.map(&mut read).collect::<Bounded<Vec<_>>>()?;
             let falsity = rule.conclusions.is_empty().then(|| Ok(Atom::falsity()));
             for conclusion in rule.conclusions.iter().map(read).chain(falsity) {
                 let premises = premises.clone();
                 let variables = rule.variables.len();
-                clauses.push(Clause { rule: Some(number), premises, conclusion: conclusion?, variables });
+                clauses.push(Clause {
+                    rule: Some(number),
+                    premises,
+                    conclusion: conclusion?,
+                    variables,
+                });
             }
         }
         clauses.extend(clashes(&clauses, terms)?);
@@ -110,8 +137,10 @@ fn clashes(clauses: &[Clause], terms: &mut Terms<'_>) -> Bounded<Vec<Clause>> {
         let Some(rel) = conclusion.rel else { continue };
         if concluded.insert(rel) && concluded.contains(&rel.opposite()) {
             let variables = conclusion.args.len();
-            let args: Args = (0..variables).map(|at| terms.make(Node::Variable(at))).collect::<Bounded<_>>()?;
-            let premises = [rel, rel.opposite()].map(|rel| Atom { rel: Some(rel), args: args.clone() }).into();
+            let args: Args =
+                (0..variables).map(|at| terms.make(Node::Variable(at))).collect::<Bounded<_>>()?;
+            let premises =
+                [rel, rel.opposite()].map(|rel| Atom { rel: Some(rel), args: args.clone() }).into();
             found.push(Clause { rule: None, premises, conclusion: Atom::falsity(), variables });
         }
     }

@@ -37,10 +37,14 @@ struct Writer<'a, 'e> {
 impl Writer<'_, '_> {
     fn name(&mut self, variable: usize, letters: &str) -> String {
         let candidates = (0..).flat_map(|round| {
-            letters.chars().map(move |it| if round == 0 { it.into() } else { format!("{it}{round}") })
+            letters
+                .chars()
+                .map(move |it| if round == 0 { it.into() } else { format!("{it}{round}") })
         });
-        let mut unused = candidates
-            .filter(|it| self.terms.engine.words.find_name(it).is_none() && !self.names.values().any(|its| its == it));
+        let mut unused = candidates.filter(|it| {
+            self.terms.engine.words.find_name(it).is_none()
+                && !self.names.values().any(|its| its == it)
+        });
         let name = self.names.get(&variable).cloned().or_else(|| unused.next()).unwrap_or_default();
         self.names.entry(variable).or_insert(name).clone()
     }
@@ -64,7 +68,9 @@ impl Writer<'_, '_> {
 
     fn atom(&mut self, atom: &Atom) -> String {
         let namer = Namer(self.terms.engine);
-        atom.rel.map_or("false".into(), |rel| namer.literal(rel, atom.args.iter().map(|&arg| self.term(arg))))
+        atom.rel.map_or("false".into(), |rel| {
+            namer.literal(rel, atom.args.iter().map(|&arg| self.term(arg)))
+        })
     }
 
     fn counterexample(mut self, template: &Template, rules: &RuleSet) -> Counterexample {
@@ -73,12 +79,19 @@ impl Writer<'_, '_> {
         let written = template.given.iter().chain([&template.goal]).flat_map(|atom| &atom.args);
         written.for_each(|&term| terms.add_subterms(term, &mut mentioned));
         let mut met = FxHashSet::default();
-        let steps: Vec<_> = template.steps.iter().rev().filter(|(atom, _)| met.insert(atom)).collect();
-        let mut needed: Vec<_> =
-            steps.iter().flat_map(|(atom, _)| &atom.args).copied().filter(|&it| mentioned.insert(it)).collect();
+        let steps: Vec<_> =
+            template.steps.iter().rev().filter(|(atom, _)| met.insert(atom)).collect();
+        let mut needed: Vec<_> = steps
+            .iter()
+            .flat_map(|(atom, _)| &atom.args)
+            .copied()
+            .filter(|&it| mentioned.insert(it))
+            .collect();
         // Mentioning a term also mentions its subterms, so only the outermost terms are listed.
         let all = needed.clone();
-        needed.retain(|&term| !all.iter().any(|&other| other != term && terms.contains_subterm(other, term)));
+        needed.retain(|&term| {
+            !all.iter().any(|&other| other != term && terms.contains_subterm(other, term))
+        });
         let rule = |rule: &Option<RuleNo>| {
             rule.map_or("a fact and its opposite".into(), |rule| {
                 terms.engine.world().program.rule(rule).text.to_string()

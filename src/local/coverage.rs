@@ -40,16 +40,25 @@ impl Chaining<'_, '_> {
 
     /// Applies a lemma. The compound arguments of the conclusion, from `place` on, are matched
     /// before any premise, because few terms fit them.
-    fn apply(&mut self, place: usize, premises: &[Atom], conclusion: &Atom, bindings: &mut Bindings) -> Bounded {
-        let is_compound = |&at: &usize| matches!(self.terms.node(conclusion.args[at]), Node::Applied(_));
+    fn apply(
+        &mut self,
+        place: usize,
+        premises: &[Atom],
+        conclusion: &Atom,
+        bindings: &mut Bindings,
+    ) -> Bounded {
+        let is_compound =
+            |&at: &usize| matches!(self.terms.node(conclusion.args[at]), Node::Applied(_));
         let Some(place) = (place..conclusion.args.len()).find(is_compound) else {
             return self.join(premises, conclusion, bindings);
         };
         self.terms.spend(self.within.len())?;
         (0..self.within.len()).try_for_each(|at| {
-            bindings.with_undo(|bindings| match self.terms.matches(conclusion.args[place], self.within[at], bindings) {
-                true => self.apply(place + 1, premises, conclusion, bindings),
-                false => Ok(()),
+            bindings.with_undo(|bindings| {
+                match self.terms.matches(conclusion.args[place], self.within[at], bindings) {
+                    true => self.apply(place + 1, premises, conclusion, bindings),
+                    false => Ok(()),
+                }
             })
         })
     }
@@ -76,16 +85,22 @@ impl Chaining<'_, '_> {
             self.add(Atom { rel: conclusion.rel, args: args.clone() });
             return Ok(());
         };
-        let value =
-            if let Node::Variable(variable) = *self.terms.node(pattern) { bindings.get(variable) } else { None };
-        let places =
-            value.map_or(0..self.within.len(), |value| self.within.binary_search(&value).map_or(0..0, |at| at..at + 1));
+        let value = if let Node::Variable(variable) = *self.terms.node(pattern) {
+            bindings.get(variable)
+        } else {
+            None
+        };
+        let places = value.map_or(0..self.within.len(), |value| {
+            self.within.binary_search(&value).map_or(0..0, |at| at..at + 1)
+        });
         self.terms.spend(places.len())?;
         places.into_iter().try_for_each(|at| {
             args.push(self.within[at]);
-            let result = bindings.with_undo(|bindings| match self.terms.matches(pattern, self.within[at], bindings) {
-                true => self.conclude(conclusion, args, bindings),
-                false => Ok(()),
+            let result = bindings.with_undo(|bindings| {
+                match self.terms.matches(pattern, self.within[at], bindings) {
+                    true => self.conclude(conclusion, args, bindings),
+                    false => Ok(()),
+                }
             });
             args.pop();
             result
@@ -105,16 +120,26 @@ fn lemmas<'a>(
 ) -> Bounded {
     terms.spend(1 + template.pending.len())?;
     let Some(pattern) = member.pending.get(matched.len()) else {
-        found.push(Lemma { premises: &member.given, conclusion: &member.goal, bindings: bindings.clone() });
+        found.push(Lemma {
+            premises: &member.given,
+            conclusion: &member.goal,
+            bindings: bindings.clone(),
+        });
         return terms.spend(10 + member.variables);
     };
     for (at, atom) in template.pending.iter().enumerate() {
-        let is_alike = |(&ours, &theirs): (&Term, &Term)| (ours == member.extra) == (theirs == template.extra);
-        if !matched.contains(&at) && pattern.rel == atom.rel && pattern.args.iter().zip(&atom.args).all(is_alike) {
+        let is_alike =
+            |(&ours, &theirs): (&Term, &Term)| (ours == member.extra) == (theirs == template.extra);
+        if !matched.contains(&at)
+            && pattern.rel == atom.rel
+            && pattern.args.iter().zip(&atom.args).all(is_alike)
+        {
             matched.push(at);
-            bindings.with_undo(|bindings| match terms.match_all(&pattern.args, &atom.args, bindings) {
-                true => lemmas(member, template, terms, matched, bindings, found),
-                false => Ok(()),
+            bindings.with_undo(|bindings| {
+                match terms.match_all(&pattern.args, &atom.args, bindings) {
+                    true => lemmas(member, template, terms, matched, bindings, found),
+                    false => Ok(()),
+                }
             })?;
             matched.pop();
         }
@@ -125,12 +150,18 @@ fn lemmas<'a>(
 impl RuleSet {
     /// Returns true if the template is covered by the rules and the members, each of which must
     /// have a pending atom.
-    pub fn covers(&self, members: &[Template], template: &Template, terms: &Terms<'_>) -> Bounded<bool> {
+    pub fn covers(
+        &self,
+        members: &[Template],
+        template: &Template,
+        terms: &Terms<'_>,
+    ) -> Bounded<bool> {
         let mut within = self.ground.clone();
         let atoms = template.given.iter().chain(&template.pending).chain([&template.goal]);
         let written = atoms.flat_map(|atom| &atom.args).chain([&template.extra]);
         written.for_each(|&term| terms.add_subterms(term, &mut within));
-        let mut within: Vec<_> = within.into_iter().filter(|&term| term != template.extra).collect();
+        let mut within: Vec<_> =
+            within.into_iter().filter(|&term| term != template.extra).collect();
         within.sort_unstable();
         let rules = self.clauses.iter().map(|it| Lemma {
             premises: &it.premises,
@@ -139,11 +170,17 @@ impl RuleSet {
         });
         let (mut all, mut bindings): (Vec<_>, _) = (rules.collect(), Bindings::default());
         terms.spend(within.len() + all.len() + members.len())?;
-        for member in members.iter().filter(|member| member.pending.len() <= template.pending.len()) {
+        for member in members.iter().filter(|member| member.pending.len() <= template.pending.len())
+        {
             lemmas(member, template, terms, &mut Vec::new(), &mut bindings, &mut all)?;
         }
-        let mut chaining =
-            Chaining { terms, within, facts: Vec::new(), known: FxHashSet::default(), is_contradictory: false };
+        let mut chaining = Chaining {
+            terms,
+            within,
+            facts: Vec::new(),
+            known: FxHashSet::default(),
+            is_contradictory: false,
+        };
         template.given.iter().for_each(|atom| chaining.add(atom.clone()));
         loop {
             let before = chaining.facts.len();

@@ -30,23 +30,38 @@ fn patterns_of(template: &Template) -> Vec<Pattern> {
 }
 
 /// Returns the patterns of the premises, for each way in which a rule can conclude this pattern.
-fn ways((rel, is_extra): &Pattern, rules: &RuleSet, terms: &mut Terms<'_>) -> Bounded<Vec<Vec<Pattern>>> {
-    let variable = |(at, &is_extra): (usize, &bool)| terms.make(Node::Variable(if is_extra { 0 } else { at + 1 }));
+fn ways(
+    (rel, is_extra): &Pattern,
+    rules: &RuleSet,
+    terms: &mut Terms<'_>,
+) -> Bounded<Vec<Vec<Pattern>>> {
+    let variable = |(at, &is_extra): (usize, &bool)| {
+        terms.make(Node::Variable(if is_extra { 0 } else { at + 1 }))
+    };
     let args: Args = is_extra.iter().enumerate().map(variable).collect::<Bounded<_>>()?;
     let extra = terms.make(Node::Variable(0))?;
     // Making the other variables arguments of the goal keeps them from containing the extra term.
     let goal = Atom { rel: None, args: args.iter().copied().filter(|&arg| arg != extra).collect() };
     let pending = vec![Atom { rel: *rel, args }];
     let variables = is_extra.len() + 1;
-    let template = Template { given: Vec::new(), pending, goal, extra, steps: Vec::new(), variables };
+    let template =
+        Template { given: Vec::new(), pending, goal, extra, steps: Vec::new(), variables };
     let mut found = Vec::new();
-    rules.clauses.iter().try_for_each(|clause| rules.successors(&template, 0, clause, terms, &mut found))?;
+    rules
+        .clauses
+        .iter()
+        .try_for_each(|clause| rules.successors(&template, 0, clause, terms, &mut found))?;
     Ok(found.iter().map(patterns_of).collect())
 }
 
 impl Patterns {
     /// Returns false if one of the template's pending atoms can have no derivation.
-    pub fn allow(&mut self, template: &Template, rules: &RuleSet, terms: &mut Terms<'_>) -> Bounded<bool> {
+    pub fn allow(
+        &mut self,
+        template: &Template,
+        rules: &RuleSet,
+        terms: &mut Terms<'_>,
+    ) -> Bounded<bool> {
         let wanted = patterns_of(template);
         let mut new = FxHashMap::default();
         let mut pending = wanted.clone();
@@ -60,8 +75,11 @@ impl Patterns {
         self.0.extend(new.keys().map(|pattern| (pattern.clone(), false)));
         loop {
             terms.spend(new.values().map(Vec::len).sum())?;
-            let is_derived = |_: &_, ways: &mut Vec<Vec<_>>| ways.iter().any(|way| way.iter().all(|it| self.0[it]));
-            let derived: Vec<_> = new.extract_if(is_derived).map(|(pattern, _)| (pattern, true)).collect();
+            let is_derived = |_: &_, ways: &mut Vec<Vec<_>>| {
+                ways.iter().any(|way| way.iter().all(|it| self.0[it]))
+            };
+            let derived: Vec<_> =
+                new.extract_if(is_derived).map(|(pattern, _)| (pattern, true)).collect();
             if derived.is_empty() {
                 return Ok(wanted.iter().all(|pattern| self.0[pattern]));
             }

@@ -85,11 +85,20 @@ impl Choice<'_, '_> {
 
     fn choose(&mut self, bindings: &mut Bindings) -> Bounded {
         let Some(mut template) = self.template(bindings)? else { return Ok(()) };
-        let Some(&arg) = self.premises.iter().flat_map(|premise| &premise.args).nth(self.chosen.len()) else {
-            let steps = self.rest.steps.iter().map(|(atom, rule)| Ok((atom.instance(self.terms, bindings)?, *rule)));
+        let Some(&arg) =
+            self.premises.iter().flat_map(|premise| &premise.args).nth(self.chosen.len())
+        else {
+            let steps = self
+                .rest
+                .steps
+                .iter()
+                .map(|(atom, rule)| Ok((atom.instance(self.terms, bindings)?, *rule)));
             template.steps = steps.collect::<Bounded<_>>()?;
-            let is_possible =
-                template.steps.iter().flat_map(|(atom, _)| &atom.args).all(|&arg| self.terms.is_possible(arg));
+            let is_possible = template
+                .steps
+                .iter()
+                .flat_map(|(atom, _)| &atom.args)
+                .all(|&arg| self.terms.is_possible(arg));
             self.found.extend(is_possible.then_some(template));
             return Ok(());
         };
@@ -108,12 +117,22 @@ impl Choice<'_, '_> {
 impl RuleSet {
     /// Returns the templates in which this clause concludes the goal, and some premise uses the
     /// extra term.
-    pub fn first_templates(&self, clause: &Clause, terms: &mut Terms<'_>) -> Bounded<Vec<Template>> {
+    pub fn first_templates(
+        &self,
+        clause: &Clause,
+        terms: &mut Terms<'_>,
+    ) -> Bounded<Vec<Template>> {
         let goal = clause.conclusion.clone();
         let extra = terms.make(super::terms::Node::Variable(clause.variables))?;
         let steps = vec![(goal.clone(), clause.rule)];
-        let rest =
-            Template { given: Vec::new(), pending: Vec::new(), goal, extra, steps, variables: clause.variables + 1 };
+        let rest = Template {
+            given: Vec::new(),
+            pending: Vec::new(),
+            goal,
+            extra,
+            steps,
+            variables: clause.variables + 1,
+        };
         let premises = clause.premises.clone();
         let mut found = Vec::new();
         Choice { rules: self, terms, rest, premises, chosen: Vec::new(), found: &mut found }
@@ -136,14 +155,16 @@ impl RuleSet {
         }
         let mut rest = Template { variables: of.variables + clause.variables, ..of.clone() };
         let mut bindings = Bindings::default();
-        let (atom, mut rename) =
-            (rest.pending.remove(at), |atom: &Atom| atom.map(|arg| terms.renamed(arg, of.variables)));
+        let (atom, mut rename) = (rest.pending.remove(at), |atom: &Atom| {
+            atom.map(|arg| terms.renamed(arg, of.variables))
+        });
         let conclusion = rename(&clause.conclusion)?;
         let premises = clause.premises.iter().map(rename).collect::<Bounded<_>>()?;
         if !terms.unify_all(&conclusion.args, &atom.args, &mut bindings)? {
             return Ok(());
         }
         rest.steps.push((atom, clause.rule));
-        Choice { rules: self, terms, rest, premises, chosen: Vec::new(), found }.choose(&mut bindings)
+        Choice { rules: self, terms, rest, premises, chosen: Vec::new(), found }
+            .choose(&mut bindings)
     }
 }

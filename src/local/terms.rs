@@ -99,7 +99,9 @@ impl<'e> Terms<'e> {
         let before = self.steps.replace(self.steps.get() + steps);
         match before + steps {
             now if now > MOST_STEPS => Err(Bound::Steps),
-            now if now >> 12 != before >> 12 && self.engine.is_interrupted() => Err(Bound::Interrupted),
+            now if now >> 12 != before >> 12 && self.engine.is_interrupted() => {
+                Err(Bound::Interrupted)
+            }
             _ => Ok(()),
         }
     }
@@ -116,8 +118,11 @@ impl<'e> Terms<'e> {
         }
         // A new term costs memory as well as time, so it is charged more.
         self.spend(30)?;
-        let size =
-            if let Node::Applied(parts) = &node { parts.iter().map(|it| self.nodes[it.0 as usize].1).sum() } else { 1 };
+        let size = if let Node::Applied(parts) = &node {
+            parts.iter().map(|it| self.nodes[it.0 as usize].1).sum()
+        } else {
+            1
+        };
         if size > MOST_SYMBOLS {
             return Err(Bound::Symbols);
         }
@@ -133,7 +138,8 @@ impl<'e> Terms<'e> {
     /// Returns true if `part` is a subterm of `term`, or is the term itself.
     pub fn contains_subterm(&self, term: Term, part: Term) -> bool {
         // A term is made after its parts, so it cannot contain a term with a higher number.
-        term == part || term > part && self.args(term).iter().any(|&arg| self.contains_subterm(arg, part))
+        term == part
+            || term > part && self.args(term).iter().any(|&arg| self.contains_subterm(arg, part))
     }
 
     pub fn add_subterms(&self, term: Term, all: &mut FxHashSet<Term>) {
@@ -167,7 +173,8 @@ impl<'e> Terms<'e> {
     pub fn instance(&mut self, term: Term, bindings: &Bindings) -> Bounded<Term> {
         let term = self.resolved(term, bindings);
         let Node::Applied(parts) = self.node(term).clone() else { return Ok(term) };
-        let parts = parts.iter().map(|&part| self.instance(part, bindings)).collect::<Bounded<_>>()?;
+        let parts =
+            parts.iter().map(|&part| self.instance(part, bindings)).collect::<Bounded<_>>()?;
         self.make(Node::Applied(parts))
     }
 
@@ -184,14 +191,22 @@ impl<'e> Terms<'e> {
     }
 
     /// The occurs check. `depth` is how far below the root `term` is.
-    fn occurs(&self, variable: Term, term: Term, bindings: &Bindings, depth: usize) -> Bounded<bool> {
+    fn occurs(
+        &self,
+        variable: Term,
+        term: Term,
+        bindings: &Bindings,
+        depth: usize,
+    ) -> Bounded<bool> {
         self.spend(1)?;
         let term = self.resolved(term, bindings);
         let Node::Applied(parts) = self.node(term) else { return Ok(term == variable) };
         if depth > MOST_SYMBOLS {
             return Err(Bound::Symbols);
         }
-        parts.iter().try_fold(false, |found, &part| Ok(found || self.occurs(variable, part, bindings, depth + 1)?))
+        parts.iter().try_fold(false, |found, &part| {
+            Ok(found || self.occurs(variable, part, bindings, depth + 1)?)
+        })
     }
 
     pub fn unify(&self, a: Term, b: Term, bindings: &mut Bindings) -> Bounded<bool> {
@@ -213,9 +228,16 @@ impl<'e> Terms<'e> {
         }
     }
 
-    pub fn unify_all(&self, ours: &[Term], theirs: &[Term], bindings: &mut Bindings) -> Bounded<bool> {
+    pub fn unify_all(
+        &self,
+        ours: &[Term],
+        theirs: &[Term],
+        bindings: &mut Bindings,
+    ) -> Bounded<bool> {
         let mut pairs = ours.iter().zip(theirs);
-        pairs.try_fold(ours.len() == theirs.len(), |all, (&a, &b)| Ok(all && self.unify(a, b, bindings)?))
+        pairs.try_fold(ours.len() == theirs.len(), |all, (&a, &b)| {
+            Ok(all && self.unify(a, b, bindings)?)
+        })
     }
 
     /// Matches a pattern against a term. Only the pattern's variables are bound, and those of the
@@ -238,6 +260,9 @@ impl<'e> Terms<'e> {
     pub fn match_all(&self, patterns: &[Term], terms: &[Term], bindings: &mut Bindings) -> bool {
         self.steps.set(self.steps.get() + patterns.len());
         patterns.len() == terms.len()
-            && patterns.iter().zip(terms).all(|(&pattern, &term)| self.matches(pattern, term, bindings))
+            && patterns
+                .iter()
+                .zip(terms)
+                .all(|(&pattern, &term)| self.matches(pattern, term, bindings))
     }
 }

@@ -33,7 +33,13 @@ impl Search<'_> {
     fn uncovered(&mut self, member: usize, at: usize) -> Bounded<Vec<Template>> {
         let (mut successors, mut open) = (Vec::new(), Vec::new());
         for clause in &self.rules.clauses {
-            match self.rules.successors(&self.members[member], at, clause, &mut self.terms, &mut successors) {
+            match self.rules.successors(
+                &self.members[member],
+                at,
+                clause,
+                &mut self.terms,
+                &mut successors,
+            ) {
                 Err(Bound::Symbols) => self.has_gaps = true,
                 other => other?,
             }
@@ -92,10 +98,18 @@ impl Search<'_> {
 pub fn check(engine: &Engine, rules: &[RuleNo]) -> Run<Verdict> {
     let mut terms = Terms::new(engine);
     let verdict = RuleSet::new(rules, &mut terms).and_then(|rules| {
-        let mut search = Search { terms, rules, patterns: Patterns::default(), members: Vec::new(), has_gaps: false };
+        let mut search = Search {
+            terms,
+            rules,
+            patterns: Patterns::default(),
+            members: Vec::new(),
+            has_gaps: false,
+        };
         let found = search.run()?;
         Ok(match found {
-            Some(template) => Verdict::NotLocal(Counterexample::new(&template, &search.rules, &search.terms)),
+            Some(template) => {
+                Verdict::NotLocal(Counterexample::new(&template, &search.rules, &search.terms))
+            }
             None => Verdict::Local(search.members.len()),
         })
     });

@@ -55,9 +55,10 @@ impl Link {
             Self::Same => [second, first],
             Self::Different => [elsewhere(second), elsewhere(first)],
             Self::JustBefore => [second >> 1, first << 1],
-            Self::Before => {
-                [second.checked_ilog2().map_or(0, |last| (1 << last) - 1), !(first ^ first.wrapping_sub(1))]
-            }
+            Self::Before => [
+                second.checked_ilog2().map_or(0, |last| (1 << last) - 1),
+                !(first ^ first.wrapping_sub(1)),
+            ],
             Self::Beside => apart(1),
             Self::OneBetween => apart(2),
         }
@@ -68,7 +69,8 @@ impl Link {
 /// The columns are the three positions, and then `LINKS`.
 const WEIGHTS: [[usize; 9]; 3] =
     [[2, 1, 1, 5, 1, 3, 1, 2, 1], [1, 1, 1, 4, 2, 2, 3, 3, 2], [0, 1, 1, 1, 5, 1, 2, 5, 3]];
-const LINKS: [Link; 6] = [Link::Same, Link::Different, Link::JustBefore, Link::Before, Link::Beside, Link::OneBetween];
+const LINKS: [Link; 6] =
+    [Link::Same, Link::Different, Link::JustBefore, Link::Before, Link::Beside, Link::OneBetween];
 
 pub struct Solution {
     size: Size,
@@ -84,14 +86,17 @@ impl Solution {
     pub fn clue(&self, depth: usize, dice: &mut Dice) -> Clue {
         let Size { places, attributes } = self.size;
         let weights = WEIGHTS[depth.min(WEIGHTS.len() - 1)];
-        let kinds: Vec<_> = (0..weights.len()).flat_map(|kind| std::iter::repeat_n(kind, weights[kind])).collect();
+        let kinds: Vec<_> =
+            (0..weights.len()).flat_map(|kind| std::iter::repeat_n(kind, weights[kind])).collect();
         loop {
             let kind = kinds[dice.below(kinds.len())];
             // One kind is tried several times, since otherwise a kind that is seldom true would
             // seldom be drawn.
             for _ in 0..4 * places {
-                let [one, other] =
-                    [(); 2].map(|()| Person { attribute: dice.below(attributes), value: dice.below(places) });
+                let [one, other] = [(); 2].map(|()| Person {
+                    attribute: dice.below(attributes),
+                    value: dice.below(places),
+                });
                 let clue = match kind {
                     0 => Clue::Placed(one, Position::At(dice.below(places))),
                     1 => Clue::Placed(one, Position::NotAt(dice.below(places))),
@@ -108,10 +113,18 @@ impl Solution {
     fn bears_out(&self, clue: Clue) -> bool {
         let place = |person: Person| 1 << self.places[person.attribute][person.value];
         match clue {
-            Clue::Placed(person, position) => position.allowed(self.size.places) & place(person) != 0,
+            Clue::Placed(person, position) => {
+                position.allowed(self.size.places) & place(person) != 0
+            }
             // The earlier attribute is the subject of the sentence, so a name always is.
-            Clue::Linked(one, Link::Same | Link::Different, other) if one.attribute >= other.attribute => false,
-            Clue::Linked(one, link, other) => link.allowed(place(one), place(other))[0] & place(one) != 0,
+            Clue::Linked(one, Link::Same | Link::Different, other)
+                if one.attribute >= other.attribute =>
+            {
+                false
+            }
+            Clue::Linked(one, link, other) => {
+                link.allowed(place(one), place(other))[0] & place(one) != 0
+            }
         }
     }
 }

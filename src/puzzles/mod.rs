@@ -58,7 +58,9 @@ pub fn puzzle(order: Order) -> Result<String, Refusal> {
         if depth > 1 {
             clues = harden(clues, &solution, depth, &mut dice, &mut solver);
         }
-        if solver.depth(&clues, depth) == Some(depth) && !(depth == 0 && has_spare(&clues, &mut solver)) {
+        if solver.depth(&clues, depth) == Some(depth)
+            && !(depth == 0 && has_spare(&clues, &mut solver))
+        {
             let text = script::write(order, theme, &clues, &mut dice);
             if depth_if_sound(&text) == Some(depth) {
                 return Ok(text);
@@ -71,9 +73,16 @@ pub fn puzzle(order: Order) -> Result<String, Refusal> {
 
 /// Adds clues until there is one solution, and then drops what it can. For depth 0, propagation
 /// must find it.
-fn draft(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dice, solver: &mut Solver) -> Vec<Clue> {
-    let mut suffice =
-        |clues: &[Clue]| if depth == 0 { solver.depth(clues, 0).is_some() } else { solver.is_unique(clues) };
+fn draft(
+    mut clues: Vec<Clue>,
+    solution: &Solution,
+    depth: usize,
+    dice: &mut Dice,
+    solver: &mut Solver,
+) -> Vec<Clue> {
+    let mut suffice = |clues: &[Clue]| {
+        if depth == 0 { solver.depth(clues, 0).is_some() } else { solver.is_unique(clues) }
+    };
     while !suffice(&clues) {
         clues.push(solution.clue(depth, dice));
     }
@@ -88,7 +97,13 @@ fn draft(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dic
 
 /// Hardly any draft needs nested suppositions, so this trades clues for others as long as that
 /// makes it no easier.
-fn harden(mut clues: Vec<Clue>, solution: &Solution, depth: usize, dice: &mut Dice, solver: &mut Solver) -> Vec<Clue> {
+fn harden(
+    mut clues: Vec<Clue>,
+    solution: &Solution,
+    depth: usize,
+    dice: &mut Dice,
+    solver: &mut Solver,
+) -> Vec<Clue> {
     let mut difficulty = solver.difficulty(&clues);
     for _ in 0..TRADES {
         if difficulty == Difficulty::Unsolved || solver.work >= WORK {
@@ -118,7 +133,9 @@ fn depth_if_sound(text: &str) -> Option<usize> {
         (
             Topic::Socratic(Socratic::Checked(Solutions::One, Some(spare))),
             Topic::Socratic(Socratic::Questions(led)),
-        ) if spare.shown.is_empty() => Some(led.questions.iter().map(|it| it.question.depth()).max().unwrap_or(0)),
+        ) if spare.shown.is_empty() => {
+            Some(led.questions.iter().map(|it| it.question.depth()).max().unwrap_or(0))
+        }
         _ => None,
     }
 }

@@ -14,7 +14,12 @@ struct Cast<'a> {
     attributes: Vec<(&'a Attribute, Vec<&'a str>)>,
 }
 
-pub fn write(Order { size, depth, seed }: Order, theme: &Theme, clues: &[Clue], dice: &mut Dice) -> String {
+pub fn write(
+    Order { size, depth, seed }: Order,
+    theme: &Theme,
+    clues: &[Clue],
+    dice: &mut Dice,
+) -> String {
     let attributes = theme.attributes[..size.attributes].iter().map(|attribute| {
         let mut values = dice.shuffled(attribute.values.split(' '));
         values.truncate(size.places);
@@ -22,8 +27,13 @@ pub fn write(Order { size, depth, seed }: Order, theme: &Theme, clues: &[Clue], 
         (attribute, values)
     });
     let cast = Cast { theme, places: size.places, attributes: attributes.collect() };
-    let heading = format!("% {}: made by `meno puzzle --size {size} --depth {depth} --seed {seed}`\n", theme.title);
-    let clues = clues.iter().map(|&it| format!("clue \"{}\":\n  {}.\n", capital(&cast.words(it)), cast.formula(it)));
+    let heading = format!(
+        "% {}: made by `meno puzzle --size {size} --depth {depth} --seed {seed}`\n",
+        theme.title
+    );
+    let clues = clues
+        .iter()
+        .map(|&it| format!("clue \"{}\":\n  {}.\n", capital(&cast.words(it)), cast.formula(it)));
     [heading, cast.story(), cast.declarations(), cast.phrases(), clues.collect()].join("\n")
 }
 
@@ -46,20 +56,33 @@ fn listed(items: &[&str]) -> String {
 impl Cast<'_> {
     fn story(&self) -> String {
         let Theme { opening, place, .. } = self.theme;
-        let kinds = self.attributes.iter().map(|(it, values)| format!("{}: {}.", capital(it.set), listed(values)));
-        let opening =
-            format!("{} {opening} Each has one thing from each list, and no two share one.", NUMBERS[self.places]);
-        let lines =
-            [opening].into_iter().chain(kinds).chain([format!("Who has which {place}, and what goes with it?")]);
+        let kinds = self
+            .attributes
+            .iter()
+            .map(|(it, values)| format!("{}: {}.", capital(it.set), listed(values)));
+        let opening = format!(
+            "{} {opening} Each has one thing from each list, and no two share one.",
+            NUMBERS[self.places]
+        );
+        let lines = [opening]
+            .into_iter()
+            .chain(kinds)
+            .chain([format!("Who has which {place}, and what goes with it?")]);
         lines.map(|line| format!("say \"{line}\".\n")).collect()
     }
 
     fn declarations(&self) -> String {
         let place = self.theme.place;
         let all = || self.attributes.iter();
-        let sets = all().map(|(it, values)| format!("set {} = {{{}}}.\n", it.set, values.join(", ")));
-        let slots = all().map(|(it, _)| format!("slot {}({place}s, {}): one_to_one.\n", it.slot, it.set));
-        [format!("set {place}s = {{1..{}}}.\n", self.places)].into_iter().chain(sets).chain(slots).collect()
+        let sets =
+            all().map(|(it, values)| format!("set {} = {{{}}}.\n", it.set, values.join(", ")));
+        let slots =
+            all().map(|(it, _)| format!("slot {}({place}s, {}): one_to_one.\n", it.slot, it.set));
+        [format!("set {place}s = {{1..{}}}.\n", self.places)]
+            .into_iter()
+            .chain(sets)
+            .chain(slots)
+            .collect()
     }
 
     fn phrases(&self) -> String {
@@ -67,7 +90,9 @@ impl Cast<'_> {
             let [yes, no] = if at == 0 {
                 self.theme.is_at.map(|it| format!("{{?v}} {}", fill(it, "{?p}")))
             } else {
-                attribute.has.map(|it| format!("{} {}", fill(self.theme.occupant, "{?p}"), fill(it, "{?v}")))
+                attribute
+                    .has
+                    .map(|it| format!("{} {}", fill(self.theme.occupant, "{?p}"), fill(it, "{?v}")))
             };
             format!("phrase {}(?p, ?v): \"{yes}\"\n  else \"{no}\".\n", attribute.slot)
         };
@@ -83,8 +108,12 @@ impl Cast<'_> {
         let theme = self.theme;
         let who = |person| fill(self.part(person).0.who, self.part(person).1);
         match clue {
-            Clue::Placed(one, Position::At(place)) => format!("{} {}", who(one), fill(theme.is_at[0], place + 1)),
-            Clue::Placed(one, Position::NotAt(place)) => format!("{} {}", who(one), fill(theme.is_at[1], place + 1)),
+            Clue::Placed(one, Position::At(place)) => {
+                format!("{} {}", who(one), fill(theme.is_at[0], place + 1))
+            }
+            Clue::Placed(one, Position::NotAt(place)) => {
+                format!("{} {}", who(one), fill(theme.is_at[1], place + 1))
+            }
             Clue::Placed(one, Position::AtAnEnd) => format!("{} {}", who(one), theme.at_an_end),
             Clue::Linked(one, link, other) => {
                 let (attribute, value) = self.part(other);
@@ -96,7 +125,9 @@ impl Cast<'_> {
                     Link::JustBefore => format!("{one} {} {other}", theme.just_before),
                     Link::Before => format!("{one} {} {other}", theme.before),
                     Link::Beside => format!("{one} {} {other}", theme.beside),
-                    Link::OneBetween => format!("there is exactly one {} between {one} and {other}", theme.place),
+                    Link::OneBetween => {
+                        format!("there is exactly one {} between {one} and {other}", theme.place)
+                    }
                 }
             }
         }
@@ -105,29 +136,42 @@ impl Cast<'_> {
     /// Writes a clue as a formula. A link is stated from both ends, so that it propagates as far as
     /// a person would take it.
     fn formula(&self, clue: Clue) -> String {
-        let at = |person, place: &str| format!("{}({place}, {})", self.part(person).0.slot, self.part(person).1);
+        let at = |person, place: &str| {
+            format!("{}({place}, {})", self.part(person).0.slot, self.part(person).1)
+        };
         let at_number = |person, place: usize| at(person, &place.to_string());
         let set = format!("{}s", self.theme.place);
         let (one, link, other) = match clue {
             Clue::Placed(one, Position::At(place)) => return at_number(one, place + 1),
-            Clue::Placed(one, Position::NotAt(place)) => return format!("not {}", at_number(one, place + 1)),
+            Clue::Placed(one, Position::NotAt(place)) => {
+                return format!("not {}", at_number(one, place + 1));
+            }
             Clue::Placed(one, Position::AtAnEnd) => {
-                return format!("forall ?p in {set}: {} => ?p = 1 or ?p = {}", at(one, "?p"), self.places);
+                return format!(
+                    "forall ?p in {set}: {} => ?p = 1 or ?p = {}",
+                    at(one, "?p"),
+                    self.places
+                );
             }
             Clue::Linked(one, link, other) => (one, link, other),
         };
         let [first, second] = [one, other].map(|it| at(it, "?p"));
-        let both = |[ahead, back]: [String; 2]| format!("({first} => {ahead})\n    and ({second} => {back})");
+        let both = |[ahead, back]: [String; 2]| {
+            format!("({first} => {ahead})\n    and ({second} => {back})")
+        };
         let apart =
-            |by| both([other, one].map(|it| ["-", "+"].map(|sign| at(it, &format!("?p {sign} {by}"))).join(" or ")));
+            |by| {
+                both([other, one].map(|it| {
+                    ["-", "+"].map(|sign| at(it, &format!("?p {sign} {by}"))).join(" or ")
+                }))
+            };
         let body = match link {
             Link::Same => format!("{first} <=> {second}"),
             Link::Different => format!("{first} => not {second}"),
             Link::JustBefore => both([at(other, "?p + 1"), at(one, "?p - 1")]),
-            Link::Before => both(
-                [(other, ">"), (one, "<")]
-                    .map(|(it, side)| format!("exists ?q in {set}: ?q {side} ?p and {}", at(it, "?q"))),
-            ),
+            Link::Before => both([(other, ">"), (one, "<")].map(|(it, side)| {
+                format!("exists ?q in {set}: ?q {side} ?p and {}", at(it, "?q"))
+            })),
             Link::Beside => apart(1),
             Link::OneBetween => apart(2),
         };

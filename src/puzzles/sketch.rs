@@ -63,7 +63,9 @@ impl Solver {
     pub fn difficulty(&mut self, clues: &[Clue]) -> Difficulty {
         let mut next = self.blank();
         let mut cells = 0;
-        while let Some(sketch) = self.propagate(next, clues).filter(|&it| self.open(it).next().is_some()) {
+        while let Some(sketch) =
+            self.propagate(next, clues).filter(|&it| self.open(it).next().is_some())
+        {
             next = sketch;
             for person in self.open(sketch) {
                 for place in bits(sketch.of(person)) {
@@ -90,8 +92,8 @@ impl Solver {
 
     fn open(&self, sketch: Sketch) -> impl Iterator<Item = Person> + use<> {
         let Size { places, attributes } = self.size;
-        let people =
-            (0..attributes).flat_map(move |attribute| (0..places).map(move |value| Person { attribute, value }));
+        let people = (0..attributes)
+            .flat_map(move |attribute| (0..places).map(move |value| Person { attribute, value }));
         people.filter(move |&person| !sketch.of(person).is_power_of_two())
     }
 
@@ -130,7 +132,8 @@ impl Solver {
             for person in self.open(before) {
                 for place in bits(before.of(person)) {
                     let is_open = sketch.of(person) & place != 0 && sketch.of(person) != place;
-                    if is_open && self.conclude(sketch.with(person, place), clues, inner).is_none() {
+                    if is_open && self.conclude(sketch.with(person, place), clues, inner).is_none()
+                    {
                         sketch = self.conclude(sketch.with(person, !place), clues, inner)?;
                     }
                 }
@@ -144,9 +147,16 @@ impl Solver {
     /// Counts the solutions, up to `most`.
     fn solutions(&mut self, sketch: Sketch, clues: &[Clue], most: usize) -> usize {
         let Some(sketch) = self.propagate(sketch, clues) else { return 0 };
-        let Some(person) = self.open(sketch).min_by_key(|&it| sketch.of(it).count_ones()) else { return 1 };
+        let Some(person) = self.open(sketch).min_by_key(|&it| sketch.of(it).count_ones()) else {
+            return 1;
+        };
         bits(sketch.of(person)).fold(0, |found, place| {
-            found + if found < most { self.solutions(sketch.with(person, place), clues, most - found) } else { 0 }
+            found
+                + if found < most {
+                    self.solutions(sketch.with(person, place), clues, most - found)
+                } else {
+                    0
+                }
         })
     }
 }

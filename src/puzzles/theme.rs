@@ -35,8 +35,14 @@ const fn attribute([slot, set, who, has, lacks, values]: [&'static str; 6]) -> A
     Attribute { slot, set, who, has: [has, lacks], values }
 }
 
-const NAME: Attribute =
-    attribute(["name", "names", "{}", "is {}", "is not {}", "Ada Boris Chloe Dev Elif Femi Greta Hugo Ines Jun"]);
+const NAME: Attribute = attribute([
+    "name",
+    "names",
+    "{}",
+    "is {}",
+    "is not {}",
+    "Ada Boris Chloe Dev Elif Femi Greta Hugo Ines Jun",
+]);
 
 #[rustfmt::skip]
 pub const THEMES: &[Theme] = &[

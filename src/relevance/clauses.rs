@@ -9,7 +9,9 @@ use super::context::{Bounded, Context, MOST_VARIABLES, Stop};
 use super::label::{Case, Label, MOST_CASES};
 use super::order::Order;
 use super::range::{Point, Range};
-use crate::compile::{self, Arg, Atom, Check, Comparison, Condition, Expr, Kind, QueryForm, Rule, Step, Var};
+use crate::compile::{
+    self, Arg, Atom, Check, Comparison, Condition, Expr, Kind, QueryForm, Rule, Step, Var,
+};
 use crate::engine::Engine;
 use crate::store::{Hidden, RelId, Row, RuleNo, SlotId, Val};
 use crate::syntax::ast::{Comparator, Sign};
@@ -48,7 +50,9 @@ fn mirrored(comparator: Comparator) -> Comparator {
 fn is_uncertain(engine: &Engine, val: Val) -> bool {
     let coreference = &engine.world().store.coreference;
     coreference.has_unknowns()
-        && (coreference.is_unknown(val) || coreference.find(val) != val || coreference.class(val).len() > 1)
+        && (coreference.is_unknown(val)
+            || coreference.find(val) != val
+            || coreference.class(val).len() > 1)
 }
 
 fn numbers_in(expr: &Expr, checks: &mut Vec<Check>) {
@@ -60,8 +64,11 @@ fn numbers_in(expr: &Expr, checks: &mut Vec<Check>) {
 pub fn comparison_checks(comparison: &Comparison, cx: &Context<'_>) -> Option<Vec<Check>> {
     let mut checks = Vec::new();
     match comparison.sides {
-        ref sides if sides.iter().filter_map(Expr::as_const).any(|val| is_uncertain(cx.engine, val)) => {}
-        [Expr::Arg(Arg::Var(var)), Expr::Arg(arg)] => checks.push(Check::Compare(var, comparison.comparator, arg)),
+        ref sides
+            if sides.iter().filter_map(Expr::as_const).any(|val| is_uncertain(cx.engine, val)) => {}
+        [Expr::Arg(Arg::Var(var)), Expr::Arg(arg)] => {
+            checks.push(Check::Compare(var, comparison.comparator, arg))
+        }
         [Expr::Arg(arg), Expr::Arg(Arg::Var(var))] => {
             checks.push(Check::Compare(var, mirrored(comparison.comparator), arg))
         }
@@ -71,10 +78,13 @@ pub fn comparison_checks(comparison: &Comparison, cx: &Context<'_>) -> Option<Ve
                 range.compare(Comparator::Equal, Point::of(val, cx));
                 range
             });
-            let is_ordered = a.is_number || matches!(comparison.comparator, Comparator::Equal | Comparator::Differ);
+            let is_ordered = a.is_number
+                || matches!(comparison.comparator, Comparator::Equal | Comparator::Differ);
             (is_ordered && Order::of(comparison.comparator).has(a.order(&b))).then_some(())?;
         }
-        ref sides => sides.iter().filter(|it| it.is_arithmetic()).for_each(|it| numbers_in(it, &mut checks)),
+        ref sides => {
+            sides.iter().filter(|it| it.is_arithmetic()).for_each(|it| numbers_in(it, &mut checks))
+        }
     }
     Some(checks)
 }
@@ -83,7 +93,9 @@ pub fn comparison_checks(comparison: &Comparison, cx: &Context<'_>) -> Option<Ve
 /// if the member is a variable.
 fn as_sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
     let (frame, set) = match (atom.rel.slot(), &atom.args[..]) {
-        (SlotId::ISA, &[frame, Arg::Const(set)]) | (SlotId::MEMBER, &[Arg::Const(set), frame]) => (frame, set),
+        (SlotId::ISA, &[frame, Arg::Const(set)]) | (SlotId::MEMBER, &[Arg::Const(set), frame]) => {
+            (frame, set)
+        }
         _ => return None,
     };
     let check = if atom.rel.sign() == Sign::Positive { Check::In } else { Check::NotIn };
@@ -93,7 +105,11 @@ fn as_sort(engine: &Engine, atom: &Atom) -> Option<(Val, Option<Check>)> {
 /// Returns the atom with a new variable in place of each uncertain name.
 fn generalised(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
     let mut atom = atom.clone();
-    for arg in atom.args.iter_mut().filter(|arg| arg.as_const().is_some_and(|val| is_uncertain(engine, val))) {
+    for arg in atom
+        .args
+        .iter_mut()
+        .filter(|arg| arg.as_const().is_some_and(|val| is_uncertain(engine, val)))
+    {
         *arg = Arg::Var(Var::at(*width));
         *width += 1;
     }
@@ -104,15 +120,17 @@ fn generalised(engine: &Engine, atom: &Atom, width: &mut usize) -> Atom {
 pub fn form_label(form: &QueryForm, cx: &Context<'_>) -> Bounded<Label> {
     let mut width = form.width;
     let atom = generalised(cx.engine, &form.atom, &mut width);
-    let checks: Option<Vec<_>> = form.comparisons.iter().map(|it| comparison_checks(it, cx)).collect();
-    Label::from(checks.and_then(|checks| Case::any(width).and(checks.concat(), cx))).project(&atom.args, cx)
+    let checks: Option<Vec<_>> =
+        form.comparisons.iter().map(|it| comparison_checks(it, cx)).collect();
+    Label::from(checks.and_then(|checks| Case::any(width).and(checks.concat(), cx)))
+        .project(&atom.args, cx)
 }
 
 fn condition(it: &Condition, width: usize, cx: &Context<'_>) -> Bounded<Label> {
     let mut label = match it {
-        Condition::All(parts) => {
-            parts.iter().try_fold(Label::any(width), |all, part| all.meet(&condition(part, width, cx)?, cx))?
-        }
+        Condition::All(parts) => parts
+            .iter()
+            .try_fold(Label::any(width), |all, part| all.meet(&condition(part, width, cx)?, cx))?,
         Condition::Any(parts) => parts.iter().try_fold(Label::default(), |mut any, part| {
             any.extend(&condition(part, width, cx)?, cx);
             any.widen(MOST_CASES, cx);
@@ -155,13 +173,17 @@ impl<'e> Clauses<'e> {
             }
         }
         let slots = || engine.words.all_slots();
-        let is_request =
-            |slot: &SlotId| matches!(engine.words.hidden(*slot), Some(Hidden::Request { .. } | Hidden::Found(_)));
+        let is_request = |slot: &SlotId| {
+            matches!(engine.words.hidden(*slot), Some(Hidden::Request { .. } | Hidden::Found(_)))
+        };
         Self {
             engine,
             by_conclusion,
             declared: slots().filter(|&slot| world.store.profiles.get(slot).is_some()).collect(),
-            read_by_clues: slots().flat_map(signs).filter(|&rel| world.program.flags(rel).read_by_clues).collect(),
+            read_by_clues: slots()
+                .flat_map(signs)
+                .filter(|&rel| world.program.flags(rel).read_by_clues)
+                .collect(),
             requests: slots().filter(is_request).map(SlotId::positive).collect(),
         }
     }
@@ -176,7 +198,9 @@ impl<'e> Clauses<'e> {
     }
 
     pub fn has_if_needed_rules(&self, rel: RelId) -> bool {
-        self.concluding(rel).iter().any(|&rule| self.engine.world().program.rule(rule).kind == Kind::IfNeeded)
+        self.concluding(rel)
+            .iter()
+            .any(|&rule| self.engine.world().program.rule(rule).kind == Kind::IfNeeded)
     }
 
     pub fn clause(&self, rule: &Rule, cx: &Context<'_>) -> Bounded<Clause> {
@@ -185,24 +209,39 @@ impl<'e> Clauses<'e> {
         let mut reads = Vec::new();
         let checks = rule.steps.iter().enumerate().map(|(at, step)| match step {
             Step::Match { atom, .. } if let Some((set, check)) = as_sort(self.engine, atom) => {
-                reads.extend(self.beneath_sets((atom.rel.sign() == Sign::Positive).then_some(set), cx));
+                reads.extend(
+                    self.beneath_sets((atom.rel.sign() == Sign::Positive).then_some(set), cx),
+                );
                 Some(check.into_iter().collect())
             }
             Step::Match { atom, .. } => {
-                premises.push(Premise { step: at, atom: generalised(self.engine, atom, &mut width) });
-                reads.extend(atom.rel.slot().is_built_in().then(|| self.beneath_sets(None, cx)).into_iter().flatten());
+                premises
+                    .push(Premise { step: at, atom: generalised(self.engine, atom, &mut width) });
+                reads.extend(
+                    atom.rel
+                        .slot()
+                        .is_built_in()
+                        .then(|| self.beneath_sets(None, cx))
+                        .into_iter()
+                        .flatten(),
+                );
                 Some(Vec::new())
             }
             Step::Assign { var, expr } => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
-                let mut checks = comparison_checks(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
+                let mut checks =
+                    comparison_checks(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
                 checks.extend(expr.is_arithmetic().then_some(Check::Number(*var)));
                 Some(checks)
             }
             Step::Compare(comparison) => comparison_checks(comparison, cx),
         });
         let checks = checks.collect();
-        let conclusions = rule.conclusions.iter().map(|atom| generalised(self.engine, atom, &mut width)).collect();
+        let conclusions = rule
+            .conclusions
+            .iter()
+            .map(|atom| generalised(self.engine, atom, &mut width))
+            .collect();
         reads.sort_unstable();
         reads.dedup();
         if width > MOST_VARIABLES {
@@ -220,7 +259,8 @@ impl<'e> Clauses<'e> {
         cx.spend(self.declared.len());
         let types = |slot: &&SlotId| {
             let declared = profiles.get(**slot).map(|profile| &profile.own().declared);
-            let mut sets = declared.into_iter().flat_map(|declared| declared.sets.iter().flatten().flatten());
+            let mut sets =
+                declared.into_iter().flat_map(|declared| declared.sets.iter().flatten().flatten());
             set.is_none_or(|set| sets.any(|&its| may_grow || cx.is_within(its, set)))
         };
         self.declared.iter().filter(types).map(|slot| slot.positive()).chain([RelId::ISA]).collect()
@@ -229,7 +269,11 @@ impl<'e> Clauses<'e> {
     /// Returns every relation that can merge two frames, and so turn one fact of any slot into
     /// another.
     pub fn beneath_merges(&self, cx: &Context<'_>) -> Vec<RelId> {
-        if self.engine.world().store.coreference.has_unknowns() { self.beneath_sets(None, cx) } else { Vec::new() }
+        if self.engine.world().store.coreference.has_unknowns() {
+            self.beneath_sets(None, cx)
+        } else {
+            Vec::new()
+        }
     }
 
     /// Returns the relations that a hidden relation asks about without going through a rule.
@@ -238,8 +282,9 @@ impl<'e> Clauses<'e> {
             Some(&Hidden::Absent(of)) => vec![of],
             Some(Hidden::Fold { each, .. }) => vec![each.positive()],
             Some(&Hidden::Prefers(of)) => {
-                let candidates =
-                    signs(of.slot()).into_iter().filter_map(|rel| compile::find_candidates(&self.engine.words, rel));
+                let candidates = signs(of.slot())
+                    .into_iter()
+                    .filter_map(|rel| compile::find_candidates(&self.engine.words, rel));
                 candidates.chain(signs(of.slot())).chain([RelId::SUBSET]).collect()
             }
             Some(Hidden::Made(_) | Hidden::Found(_) | Hidden::The(_)) => self.requests.clone(),
@@ -257,12 +302,16 @@ impl<'e> Clauses<'e> {
             reads.extend(self.beneath_sets(None, cx));
         }
         if slot.is_built_in() {
-            reads.extend(self.engine.words.all_slots().take_while(|it| it.is_built_in()).flat_map(signs));
+            reads.extend(
+                self.engine.words.all_slots().take_while(|it| it.is_built_in()).flat_map(signs),
+            );
         }
         if self.is_given_by_built_ins(rel) {
             let kin = world.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
             reads.extend(kin.flat_map(|its| signs(its.slot)));
-            reads.extend(world.store.profiles.slots_implying(slot).iter().map(|slot| slot.positive()));
+            reads.extend(
+                world.store.profiles.slots_implying(slot).iter().map(|slot| slot.positive()),
+            );
         }
         if world.program.flags(rel).read_by_clues {
             reads.extend(&self.read_by_clues);
@@ -274,7 +323,10 @@ impl<'e> Clauses<'e> {
         let profiles = &self.engine.world().store.profiles;
         let gives = profiles.get(rel.slot()).is_some_and(|profile| {
             let own = &profile.own().declared;
-            rel.sign() == Sign::Negative || profile.kin.len() > 1 || own.transitive || own.at_least_one != [false; 2]
+            rel.sign() == Sign::Negative
+                || profile.kin.len() > 1
+                || own.transitive
+                || own.at_least_one != [false; 2]
         });
         gives || !profiles.slots_implying(rel.slot()).is_empty()
     }
@@ -302,16 +354,28 @@ impl<'e> Clauses<'e> {
         let coreference = &world.store.coreference;
         let is_unchecked = coreference.has_unknowns()
             && (!self.concluding(rel).is_empty()
-                || facts.live(rel).flat_map(|fact| facts.tuple(fact)).any(|&it| coreference.is_unknown(it)));
+                || facts
+                    .live(rel)
+                    .flat_map(|fact| facts.tuple(fact))
+                    .any(|&it| coreference.is_unknown(it)));
         let mut constraints = world.constraints.on(rel).iter().filter(|_| !is_unchecked);
-        constraints.try_fold(Label::any(width), |all, it| all.meet(&condition(&it.condition, width, cx)?, cx))
+        constraints.try_fold(Label::any(width), |all, it| {
+            all.meet(&condition(&it.condition, width, cx)?, cx)
+        })
     }
 
     /// Returns the checks that a slot's declared sets put on the arguments of its facts.
     pub fn typing(&self, rel: RelId) -> Vec<Check> {
-        let declared =
-            self.engine.world().store.catalogue.slots.get(&rel.slot()).filter(|_| rel.sign() == Sign::Positive);
-        let sets = declared.into_iter().flat_map(|declared| declared.sets.iter().flatten().enumerate());
+        let declared = self
+            .engine
+            .world()
+            .store
+            .catalogue
+            .slots
+            .get(&rel.slot())
+            .filter(|_| rel.sign() == Sign::Positive);
+        let sets =
+            declared.into_iter().flat_map(|declared| declared.sets.iter().flatten().enumerate());
         sets.filter_map(|(place, set)| Some(Check::In(Var::at(place), (*set)?))).collect()
     }
 }

@@ -63,7 +63,9 @@ impl<'e> Context<'e> {
             let mut met = FxHashSet::from_iter([set]);
             let mut pending = vec![set];
             while let Some(lower) = pending.pop() {
-                let above = self.engine.world().store.facts[RelId::SUBSET].values(lower).map(|entry| entry.value);
+                let above = self.engine.world().store.facts[RelId::SUBSET]
+                    .values(lower)
+                    .map(|entry| entry.value);
                 pending.extend(above.inspect(|_| self.spend(1)).filter(|&it| met.insert(it)));
             }
             Rc::new(met)
@@ -81,6 +83,7 @@ impl<'e> Context<'e> {
         let theirs = self.supersets(other);
         let disjoint = &self.engine.world().store.facts[RelId::DISJOINT];
         self.spend(if disjoint.is_empty() { 1 } else { ours.len() });
-        !disjoint.is_empty() && ours.iter().any(|&it| disjoint.values(it).any(|entry| theirs.contains(&entry.value)))
+        !disjoint.is_empty()
+            && ours.iter().any(|&it| disjoint.values(it).any(|entry| theirs.contains(&entry.value)))
     }
 }

@@ -12,8 +12,9 @@ impl Prepared {
     pub fn may_serve(engine: &Engine, path: &Path) -> bool {
         let mut any = false;
         let preparations = &engine.world().preparations;
-        let is_plain =
-            each_literal(&path.moves, &mut |atom, _| any |= preparations.iter().any(|it| it.form.atom.rel == atom.rel));
+        let is_plain = each_literal(&path.moves, &mut |atom, _| {
+            any |= preparations.iter().any(|it| it.form.atom.rel == atom.rel)
+        });
         is_plain && any && path.helpers.is_empty() && obstacle(engine).is_none()
     }
 
@@ -29,7 +30,11 @@ impl Prepared {
                 // ignored.
                 let later = if path.reported.is_empty() { &[] } else { later };
                 let checks = open_checks(entry_point, atom, later, &cx);
-                steering.extend(checks.map(|checks| Steer { atom: atom.clone(), checks, guide: entry_point.guide }));
+                steering.extend(checks.map(|checks| Steer {
+                    atom: atom.clone(),
+                    checks,
+                    guide: entry_point.guide,
+                }));
             }
         });
         steering
@@ -51,16 +56,24 @@ fn each_literal(moves: &[PathStep], visit: &mut impl FnMut(&Atom, &[PathStep])) 
 
 /// Returns the checks that a goal must still pass to have the prepared form, given the comparisons
 /// that follow its literal.
-fn open_checks(entry_point: &EntryPoint, atom: &Atom, later: &[PathStep], cx: &Context<'_>) -> Bounded<Vec<Check>> {
+fn open_checks(
+    entry_point: &EntryPoint,
+    atom: &Atom,
+    later: &[PathStep],
+    cx: &Context<'_>,
+) -> Bounded<Vec<Check>> {
     let all = entry_point.form.all_checks();
     if all.is_empty() {
         return Ok(all);
     }
     let place = |arg: Arg| {
-        arg.as_var().map_or(Some(arg), |_| Some(Arg::Var(Var::at(atom.args.iter().position(|&it| it == arg)?))))
+        arg.as_var().map_or(Some(arg), |_| {
+            Some(Arg::Var(Var::at(atom.args.iter().position(|&it| it == arg)?)))
+        })
     };
-    let comparisons =
-        later.iter().map_while(|step| if let PathStep::Compare(it) = step { Some(it.clone()) } else { None });
+    let comparisons = later
+        .iter()
+        .map_while(|step| if let PathStep::Compare(it) = step { Some(it.clone()) } else { None });
     let comparisons = comparisons.filter_map(|mut comparison| {
         let mut is_own = true;
         for side in &mut comparison.sides {
@@ -68,7 +81,10 @@ fn open_checks(entry_point: &EntryPoint, atom: &Atom, later: &[PathStep], cx: &C
         }
         is_own.then_some(comparison)
     });
-    let atom = Atom { rel: atom.rel, args: atom.args.iter().filter_map(|&arg| place(arg)).collect() };
+    let atom =
+        Atom { rel: atom.rel, args: atom.args.iter().filter_map(|&arg| place(arg)).collect() };
     let form = QueryForm { width: atom.args.len(), comparisons: comparisons.collect(), atom };
-    form_label(&form, cx)?.hull(cx).map_or(Ok(Vec::new()), |given| entry_point.form.checks(&given, cx))
+    form_label(&form, cx)?
+        .hull(cx)
+        .map_or(Ok(Vec::new()), |given| entry_point.form.checks(&given, cx))
 }

@@ -35,9 +35,14 @@ fn looked_up(engine: &Engine) -> FxHashSet<RelId> {
     let homes = |rel: RelId| store.partitions_of(rel.slot(), Val::SHARED);
     let is_elsewhere = |rule: &Rule, rel| {
         let partitions = &store.catalogue.partitions;
-        !partitions.is_trivial() && (partitions.depends_on_frames() || homes(rule.key().rel) != homes(rel))
+        !partitions.is_trivial()
+            && (partitions.depends_on_frames() || homes(rule.key().rel) != homes(rel))
     };
-    let steps = engine.world().program.rules().flat_map(|(_, rule)| rule.steps.iter().map(move |step| (rule, step)));
+    let steps = engine
+        .world()
+        .program
+        .rules()
+        .flat_map(|(_, rule)| rule.steps.iter().map(move |step| (rule, step)));
     let read = |(rule, step): (_, &Step)| match step {
         Step::Match { atom, known } => (*known || is_elsewhere(rule, atom.rel)).then_some(atom.rel),
         _ => None,
@@ -52,7 +57,8 @@ impl Effects {
         let is_watched = |&rel: &RelId| {
             let flags = program.flags(rel);
             let opposite = program.flags(rel.opposite());
-            let may_clash = opposite.grows || !engine.world().store.facts[rel.opposite()].is_empty();
+            let may_clash =
+                opposite.grows || !engine.world().store.facts[rel.opposite()].is_empty();
             clauses.has_if_needed_rules(rel)
                 && !flags.hidden
                 && (flags.read_by_if_added
@@ -64,15 +70,21 @@ impl Effects {
         let watched: FxHashSet<_> = refinements.slots.keys().copied().filter(is_watched).collect();
         let mut askers = FxHashMap::<_, Vec<_>>::default();
         for &rel in refinements.slots.keys() {
-            let rules =
-                clauses.concluding(rel).iter().map(|&rule| program.rule(rule)).filter(|it| it.kind == Kind::IfNeeded);
-            let asked = rules.flat_map(|rule| &rule.steps).filter_map(asked_by).chain(clauses.asks(rel));
+            let rules = clauses
+                .concluding(rel)
+                .iter()
+                .map(|&rule| program.rule(rule))
+                .filter(|it| it.kind == Kind::IfNeeded);
+            let asked =
+                rules.flat_map(|rule| &rule.steps).filter_map(asked_by).chain(clauses.asks(rel));
             asked.for_each(|asked| askers.entry(asked).or_default().push(rel));
         }
         let mut leading = watched.clone();
         let mut pending = Vec::from_iter(watched.iter().copied());
         while let Some(rel) = pending.pop() {
-            pending.extend(askers.get(&rel).into_iter().flatten().filter(|&&asker| leading.insert(asker)));
+            pending.extend(
+                askers.get(&rel).into_iter().flatten().filter(|&&asker| leading.insert(asker)),
+            );
         }
         Self { watched, leading }
     }
@@ -80,7 +92,9 @@ impl Effects {
     /// Returns the rule's last step that may have a side effect. That step must be reached with
     /// every binding that would reach it without a tree.
     pub fn last_in(&self, rule: &Rule) -> Option<usize> {
-        rule.steps.iter().rposition(|step| asked_by(step).is_some_and(|rel| self.leading.contains(&rel)))
+        rule.steps
+            .iter()
+            .rposition(|step| asked_by(step).is_some_and(|rel| self.leading.contains(&rel)))
     }
 }
 

@@ -6,7 +6,8 @@ use super::effects::{Effects, are_sets_fixed};
 use super::label::{Case, Label};
 use super::tree::{Branch, Node, NodeId, Tree};
 use crate::compile::{
-    Arg, Check, Filter, Guide, GuideId, Kind, PartialIndexId, Rule, RuleGuide, Step, StepGuide, Variable,
+    Arg, Check, Filter, Guide, GuideId, Kind, PartialIndexId, Rule, RuleGuide, Step, StepGuide,
+    Variable,
 };
 use crate::engine::{Engine, Preparation};
 use crate::store::{Hidden, RelId};
@@ -14,7 +15,9 @@ use crate::store::{Hidden, RelId};
 /// Returns the reason that no question can follow a tree at present, if there is one.
 pub fn obstacle(engine: &Engine) -> Option<&'static str> {
     match () {
-        () if engine.world().store.coreference.has_unknowns() => Some("an unknown may turn out to be any value"),
+        () if engine.world().store.coreference.has_unknowns() => {
+            Some("an unknown may turn out to be any value")
+        }
         () if engine.world().store.profiles.has_askables() => {
             Some("a reply to an `askable` slot may come at any moment")
         }
@@ -77,16 +80,26 @@ impl Builder<'_> {
     /// stored, and must not change.
     fn can_test(&self, check: Check) -> bool {
         match check {
-            Check::In(_, set) => self.tests_sets && self.cx.engine.world().built_ins.is_watched(set),
+            Check::In(_, set) => {
+                self.tests_sets && self.cx.engine.world().built_ins.is_watched(set)
+            }
             other => !matches!(other, Check::NotIn(..)),
         }
     }
 
     /// Turns a label into a filter that has only the checks which `keeps` accepts. Returns `None`
     /// if everything that satisfies `given` would pass it.
-    fn filter(&self, label: &Label, given: &Case, keeps: impl Fn(Check) -> bool) -> Bounded<Option<Filter>> {
-        let possible = label.cases().iter().filter(|case| given.and(case.all_checks(), self.cx).is_some());
-        let kept = |case: &Case| Ok(case.checks(given, self.cx)?.into_iter().filter(|&it| keeps(it)).collect());
+    fn filter(
+        &self,
+        label: &Label,
+        given: &Case,
+        keeps: impl Fn(Check) -> bool,
+    ) -> Bounded<Option<Filter>> {
+        let possible =
+            label.cases().iter().filter(|case| given.and(case.all_checks(), self.cx).is_some());
+        let kept = |case: &Case| {
+            Ok(case.checks(given, self.cx)?.into_iter().filter(|&it| keeps(it)).collect())
+        };
         let alternatives: Vec<Vec<_>> = possible.map(kept).collect::<Bounded<_>>()?;
         Ok((!alternatives.iter().any(Vec::is_empty)).then(|| Filter::new(alternatives)))
     }
@@ -103,7 +116,10 @@ impl Builder<'_> {
                 let is_same = first.step == 0
                     && first.atom.rel == node.rel
                     && first.atom.args[0] == clause.conclusions[0].args[0];
-                (is_same && goal != id && self.tree.nodes[goal.0].label.covers(&node.label, self.cx)).then_some(goal)
+                (is_same
+                    && goal != id
+                    && self.tree.nodes[goal.0].label.covers(&node.label, self.cx))
+                .then_some(goal)
             };
             let Some(wider) = node.branches.iter().find_map(recurs) else { break };
             id = wider;
@@ -121,7 +137,8 @@ impl Builder<'_> {
     fn partial_index(&self, node: &Node, parts: &mut Parts) -> Bounded<Option<PartialIndexId>> {
         let flags = self.cx.engine.world().program.flags(node.rel);
         let allowed = &self.tree.refinements.slots[&node.rel].allowed;
-        let Some(given) = allowed.hull(self.cx).filter(|_| !flags.grows && !node.label.is_empty()) else {
+        let Some(given) = allowed.hull(self.cx).filter(|_| !flags.grows && !node.label.is_empty())
+        else {
             return Ok(None);
         };
         let filter = if node.label.covers(allowed, self.cx) {
@@ -142,14 +159,18 @@ impl Builder<'_> {
     /// Returns the variables that are certain to be bound before a step, and that it or a later
     /// step reads.
     fn live(rule: &Rule, at: usize) -> Vec<Arg> {
-        let frame = rule.key().args[0].as_var().filter(|var| rule.variables[var.index()] != Variable::Computed);
+        let frame = rule.key().args[0]
+            .as_var()
+            .filter(|var| rule.variables[var.index()] != Variable::Computed);
         let args = |step: &Step| match step {
             Step::Assign { var, .. } => [step.args(), vec![Arg::Var(*var)]].concat(),
             _ => step.args(),
         };
-        let later: Vec<_> = rule.steps[at..].iter().flat_map(args).chain(rule.key().args.iter().copied()).collect();
+        let later: Vec<_> =
+            rule.steps[at..].iter().flat_map(args).chain(rule.key().args.iter().copied()).collect();
         let earlier = rule.steps[..at].iter().flat_map(args).filter_map(Arg::as_var);
-        let mut live: Vec<_> = earlier.chain(frame).filter(|&var| later.contains(&Arg::Var(var))).collect();
+        let mut live: Vec<_> =
+            earlier.chain(frame).filter(|&var| later.contains(&Arg::Var(var))).collect();
         live.sort_unstable();
         live.dedup();
         live.into_iter().map(Arg::Var).collect()
@@ -168,45 +189,69 @@ impl Builder<'_> {
         for (at, step) in rule.steps.iter().enumerate() {
             let mut leg = StepGuide::default();
             let is_free = last_effect.is_none_or(|last| at > last);
-            if let Some(given) = sure.hull(cx).filter(|_| is_free && !self.only_indexes && step.atom().is_some()) {
+            if let Some(given) =
+                sure.hull(cx).filter(|_| is_free && !self.only_indexes && step.atom().is_some())
+            {
                 let live = Self::live(rule, at);
-                let wanted = Label::any(clause.width).join(&branch.label.project(&live, cx)?, &live, cx)?;
-                let keeps =
-                    |check: Check| self.can_test(check) && check.vars().all(|var| live.contains(&Arg::Var(var)));
-                leg.before = if wanted.covers(&sure, cx) { None } else { self.filter(&wanted, &given, keeps)? };
+                let wanted =
+                    Label::any(clause.width).join(&branch.label.project(&live, cx)?, &live, cx)?;
+                let keeps = |check: Check| {
+                    self.can_test(check) && check.vars().all(|var| live.contains(&Arg::Var(var)))
+                };
+                leg.before = if wanted.covers(&sure, cx) {
+                    None
+                } else {
+                    self.filter(&wanted, &given, keeps)?
+                };
                 sure = sure.meet(&wanted, cx)?;
             }
-            sure = clause.checks[at].as_ref().map_or(Label::default(), |checks| sure.and(checks, cx));
-            if let Some((premise, &goal)) = clause.premises.iter().zip(&branch.goals).find(|(it, _)| it.step == at) {
-                leg.guide = self.guides[self.widest(goal).0].filter(|_| last_effect.is_none_or(|last| at >= last));
+            sure =
+                clause.checks[at].as_ref().map_or(Label::default(), |checks| sure.and(checks, cx));
+            if let Some((premise, &goal)) =
+                clause.premises.iter().zip(&branch.goals).find(|(it, _)| it.step == at)
+            {
+                leg.guide = self.guides[self.widest(goal).0]
+                    .filter(|_| last_effect.is_none_or(|last| at >= last));
                 leg.partial_index = self.partial_indexes[goal.0].filter(|_| is_free);
                 let slot = &self.tree.refinements.slots[&premise.atom.rel];
-                let gives =
-                    if leg.partial_index.is_some() { &self.tree.nodes[goal.0].label } else { &slot.refinements };
+                let gives = if leg.partial_index.is_some() {
+                    &self.tree.nodes[goal.0].label
+                } else {
+                    &slot.refinements
+                };
                 sure = sure.join(gives, &premise.atom.args, cx)?;
             }
             sure = sure.hull(cx).into();
             legs.push(leg);
         }
         let gives = refined.instances.project(&clause.conclusions[0].args, cx)?;
-        let admits = match gives.hull(cx).filter(|_| !self.only_indexes && !node.label.covers(&gives, cx)) {
-            Some(given) => self.filter(&node.label, &given, |it| self.can_test(it))?,
-            None => None,
-        };
+        let admits =
+            match gives.hull(cx).filter(|_| !self.only_indexes && !node.label.covers(&gives, cx)) {
+                Some(given) => self.filter(&node.label, &given, |it| self.can_test(it))?,
+                None => None,
+            };
         Ok(RuleGuide { legs, admits })
     }
 
     fn guide(&self, node: &Node) -> Bounded<Guide> {
         let program = &self.cx.engine.world().program;
         let mut guide = Guide::default();
-        for &number in self.clauses.concluding(node.rel).iter().filter(|&&it| program.rule(it).kind == Kind::IfNeeded) {
+        for &number in self
+            .clauses
+            .concluding(node.rel)
+            .iter()
+            .filter(|&&it| program.rule(it).kind == Kind::IfNeeded)
+        {
             self.cx.check()?;
             let rule = program.rule(number);
             if let Some(branch) = node.branches.iter().find(|branch| branch.rule == number) {
                 guide.insert(number, self.route(node, rule, branch)?);
             } else if let Some(last) = self.effects.last_in(rule) {
                 // The tree drops this rule, but it must still run as far as its last side effect.
-                let stop = |at| StepGuide { before: (at == last + 1).then(Filter::default), ..StepGuide::default() };
+                let stop = |at| StepGuide {
+                    before: (at == last + 1).then(Filter::default),
+                    ..StepGuide::default()
+                };
                 let legs = (0..rule.steps.len()).map(stop).collect();
                 guide.insert(number, RuleGuide { legs, admits: Some(Filter::default()) });
             }
@@ -224,19 +269,33 @@ fn build(
     parts: &mut Parts,
 ) -> Bounded<(Option<GuideId>, Summary)> {
     let tree = Tree::new(&it.form, clauses, cx)?;
-    parts.derived.extend(tree.refinements.slots.keys().filter(|&&rel| clauses.has_if_needed_rules(rel)));
+    parts
+        .derived
+        .extend(tree.refinements.slots.keys().filter(|&&rel| clauses.has_if_needed_rules(rel)));
     let tree = if it.only_indexes { tree.collapsed(cx) } else { tree };
     let effects = Effects::new(cx.engine, clauses, &tree.refinements);
     let tests_sets = are_sets_fixed(cx.engine, clauses);
     let (guides, partial_indexes) = Default::default();
-    let mut builder =
-        Builder { cx, clauses, tree, effects, only_indexes: it.only_indexes, tests_sets, guides, partial_indexes };
+    let mut builder = Builder {
+        cx,
+        clauses,
+        tree,
+        effects,
+        only_indexes: it.only_indexes,
+        tests_sets,
+        guides,
+        partial_indexes,
+    };
     let mut guided = Vec::new();
     for (at, node) in builder.tree.nodes.iter().enumerate() {
         let is_guided = builder.is_guided(node.rel) && (at == 0 || !node.label.is_empty());
         builder.guides.push(is_guided.then(|| GuideId::at(parts.guides.len() + guided.len())));
         guided.extend(is_guided.then_some(node));
-        builder.partial_indexes.push(if at == 0 { None } else { builder.partial_index(node, parts)? });
+        builder.partial_indexes.push(if at == 0 {
+            None
+        } else {
+            builder.partial_index(node, parts)?
+        });
     }
     let guides = guided.into_iter().map(|node| builder.guide(node)).collect::<Bounded<Vec<_>>>()?;
     let mut partial_indexes: Vec<_> = guides
@@ -249,10 +308,15 @@ fn build(
     partial_indexes.dedup();
     parts.guides.extend(guides);
     let Tree { nodes, refinements, .. } = &builder.tree;
-    let used: rustc_hash::FxHashSet<_> = nodes.iter().flat_map(|node| &node.branches).map(|it| it.rule).collect();
-    let is_dropped = |rule: &&_| !used.contains(*rule) && !cx.engine.world().program.rule(**rule).is_hidden();
+    let used: rustc_hash::FxHashSet<_> =
+        nodes.iter().flat_map(|node| &node.branches).map(|it| it.rule).collect();
+    let is_dropped =
+        |rule: &&_| !used.contains(*rule) && !cx.engine.world().program.rule(**rule).is_hidden();
     let summary = Summary {
-        goals: nodes.iter().filter(|node| !node.label.is_empty() && !node.rel.slot().is_built_in()).count(),
+        goals: nodes
+            .iter()
+            .filter(|node| !node.label.is_empty() && !node.rel.slot().is_built_in())
+            .count(),
         indexes: partial_indexes.len(),
         dropped: refinements.rules.keys().filter(is_dropped).count(),
         unpruned: builder.effects.watched.len(),
@@ -272,13 +336,17 @@ impl Prepared {
         let mut reads_sets = false;
         // A frame that a rule creates is an unknown, and a rule over slots may gain an instance as
         // a set grows.
-        let creates =
-            clauses.concluded().any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Request { .. })));
-        let grows = engine.world().templates.in_force().next().is_some() && !are_sets_fixed(engine, &clauses);
+        let creates = clauses
+            .concluded()
+            .any(|rel| matches!(engine.words.hidden(rel.slot()), Some(Hidden::Request { .. })));
+        let grows = engine.world().templates.in_force().next().is_some()
+            && !are_sets_fixed(engine, &clauses);
         let is_local = engine.world().program.rules().any(|(_, rule)| rule.local_set().is_some());
+        let obstacle = creates
+            .then_some("a rule may create a frame")
+            .or(grows.then_some("a rule over slots may gain a slot"));
         let obstacle =
-            creates.then_some("a rule may create a frame").or(grows.then_some("a rule over slots may gain a slot"));
-        let obstacle = obstacle.or(is_local.then_some("any term that a rule mentions may start a local rule"));
+            obstacle.or(is_local.then_some("any term that a rule mentions may start a local rule"));
         *self = Self { obstacle, ..Self::default() };
         for preparation in &engine.world().preparations {
             let cx = Context::new(engine);
@@ -291,7 +359,11 @@ impl Prepared {
                 Ok(((guide, summary), form)) => {
                     let rel = preparation.form.atom.rel;
                     let fit = form.hull(&cx).zip(guide).filter(|_| obstacle.is_none());
-                    self.entry_points.extend(fit.map(|(form, guide)| EntryPoint { rel, form, guide }));
+                    self.entry_points.extend(fit.map(|(form, guide)| EntryPoint {
+                        rel,
+                        form,
+                        guide,
+                    }));
                     self.results.push(Ok(summary));
                 }
             }

@@ -25,7 +25,8 @@ pub fn places(width: usize) -> Vec<Arg> {
 
 impl Case {
     pub fn any(width: usize) -> Self {
-        let orders = (0..width * width).map(|at| if at / width == at % width { Order::EQUAL } else { Order::ANY });
+        let orders = (0..width * width)
+            .map(|at| if at / width == at % width { Order::EQUAL } else { Order::ANY });
         Self { ranges: vec![Range::default(); width], orders: orders.collect() }
     }
 
@@ -52,7 +53,9 @@ impl Case {
     /// Passes what is known of one variable on to another. Returns false if that leaves the other
     /// no value.
     fn propagate(&mut self, from: usize, to: usize) -> bool {
-        let (order, Ok([source, target])) = (self.order(from, to), self.ranges.get_disjoint_mut([from, to])) else {
+        let (order, Ok([source, target])) =
+            (self.order(from, to), self.ranges.get_disjoint_mut([from, to]))
+        else {
             return true;
         };
         if order == Order::EQUAL {
@@ -60,20 +63,33 @@ impl Case {
         }
         let is_open = !order.has(Order::EQUAL);
         if Order::NUMBERS.has(order) && (is_open || source.is_number) {
-            for (side, _) in [Order::AT_MOST, Order::AT_LEAST].into_iter().enumerate().filter(|(_, it)| it.has(order)) {
-                target.narrow(side, source.ends[side].map(|end| Endpoint { is_open: end.is_open || is_open, ..end }));
+            for (side, _) in [Order::AT_MOST, Order::AT_LEAST]
+                .into_iter()
+                .enumerate()
+                .filter(|(_, it)| it.has(order))
+            {
+                target.narrow(
+                    side,
+                    source.ends[side]
+                        .map(|end| Endpoint { is_open: end.is_open || is_open, ..end }),
+                );
             }
             target.is_number = true;
         }
-        source.point().filter(|_| is_open).is_none_or(|point| target.compare(Comparator::Differ, point))
+        source
+            .point()
+            .filter(|_| is_open)
+            .is_none_or(|point| target.compare(Comparator::Differ, point))
     }
 
     /// Runs one round of `close`. Returns false if the case is unsatisfiable.
     fn tighten(&mut self, cx: &Context<'_>) -> bool {
-        let (width, pairs) = (self.width(), |width| (0..width).flat_map(move |a| (0..a).map(move |b| (a, b))));
+        let (width, pairs) =
+            (self.width(), |width| (0..width).flat_map(move |a| (0..a).map(move |b| (a, b))));
         cx.spend(4 + 2 * width * width);
         let is_possible = self.ranges.iter_mut().all(|range| range.normalise(cx))
-            && pairs(width).all(|(a, b)| self.restrict(a, b, self.ranges[a].order(&self.ranges[b])))
+            && pairs(width)
+                .all(|(a, b)| self.restrict(a, b, self.ranges[a].order(&self.ranges[b])))
             && pairs(width).all(|(a, b)| self.propagate(a, b) && self.propagate(b, a));
         is_possible && self.compose_orders(cx)
     }
@@ -137,11 +153,15 @@ impl Case {
         };
         let mut selections = args.iter().enumerate().filter_map(select).peekable();
         let other = if selections.peek().is_some() { &other.and(selections, cx)? } else { other };
-        let vars = || args.iter().enumerate().filter_map(|(place, arg)| Some((place, arg.as_var()?.index())));
+        let vars = || {
+            args.iter().enumerate().filter_map(|(place, arg)| Some((place, arg.as_var()?.index())))
+        };
         let mut case = self.clone();
         let is_possible = vars().all(|(place, var)| {
             case.ranges[var].meet(&other.ranges[place])
-                && vars().all(|(its_place, its_var)| case.restrict(var, its_var, other.order(place, its_place)))
+                && vars().all(|(its_place, its_var)| {
+                    case.restrict(var, its_var, other.order(place, its_place))
+                })
         });
         is_possible.then(|| case.close(cx))?
     }
@@ -154,11 +174,17 @@ impl Case {
     fn split_point(&self, var: usize, kept: &[usize]) -> Option<Arg> {
         let range = &self.ranges[var];
         let others = || (0..self.width()).filter(|&other| other != var);
-        let differs = |other| self.order(var, other).and(Order::NUMBERS) == Order::LESS.or(Order::GREATER);
-        let is_fixed = range.point().is_some() || kept.iter().any(|&other| self.order(var, other) == Order::EQUAL);
+        let differs =
+            |other| self.order(var, other).and(Order::NUMBERS) == Order::LESS.or(Order::GREATER);
+        let is_fixed = range.point().is_some()
+            || kept.iter().any(|&other| self.order(var, other) == Order::EQUAL);
         let closed = |side: usize, order| {
-            let by_variable = others().find(|&other| self.order(other, var) == order).map(|it| Arg::Var(Var::at(it)));
-            by_variable.or(range.ends[side].filter(|end| !end.is_open).map(|end| Arg::Const(end.point.val)))
+            let by_variable = others()
+                .find(|&other| self.order(other, var) == order)
+                .map(|it| Arg::Var(Var::at(it)));
+            by_variable.or(range.ends[side]
+                .filter(|end| !end.is_open)
+                .map(|end| Arg::Const(end.point.val)))
         };
         (!is_fixed && (!range.holes.is_empty() || others().any(differs))).then_some(())?;
         closed(1, Order::AT_LEAST).and(closed(0, Order::AT_MOST))
@@ -170,11 +196,11 @@ impl Case {
         let mut pending = vec![self.clone()];
         while let Some(case) = pending.pop() {
             cx.check()?;
-            if let Some((var, low)) =
-                (0..case.width()).find_map(|var| Some((Var::at(var), case.split_point(var, &kept)?)))
+            if let Some((var, low)) = (0..case.width())
+                .find_map(|var| Some((Var::at(var), case.split_point(var, &kept)?)))
             {
-                let sides =
-                    [Comparator::Equal, Comparator::Greater].map(|it| case.and([Check::Compare(var, it, low)], cx));
+                let sides = [Comparator::Equal, Comparator::Greater]
+                    .map(|it| case.and([Check::Compare(var, it, low)], cx));
                 pending.extend(sides.into_iter().flatten());
                 continue;
             }
@@ -185,7 +211,9 @@ impl Case {
                     continue;
                 };
                 seen.ranges[place] = case.ranges[var.index()].clone();
-                for (its_place, other) in args.iter().enumerate().filter_map(|(at, it)| Some((at, it.as_var()?))) {
+                for (its_place, other) in
+                    args.iter().enumerate().filter_map(|(at, it)| Some((at, it.as_var()?)))
+                {
                     seen.set_order(place, its_place, case.order(var.index(), other.index()));
                 }
             }
@@ -202,11 +230,18 @@ impl Case {
 
     /// Returns one case that includes both.
     fn hull(&self, other: &Self, cx: &Context<'_>) -> Self {
-        let ranges = self.ranges.iter().zip(&other.ranges).map(|(ours, theirs)| ours.hull(theirs, cx)).collect();
+        let ranges = self
+            .ranges
+            .iter()
+            .zip(&other.ranges)
+            .map(|(ours, theirs)| ours.hull(theirs, cx))
+            .collect();
         let mut hull = Self { ranges, orders: self.orders.clone() };
         for (at, order) in hull.orders.iter_mut().enumerate() {
             *order = order.or(other.orders[at]);
-            let are_numbers = [at / self.width(), at % self.width()].iter().all(|&var| hull.ranges[var].is_number);
+            let are_numbers = [at / self.width(), at % self.width()]
+                .iter()
+                .all(|&var| hull.ranges[var].is_number);
             if !are_numbers && *order != Order::EQUAL {
                 *order = order.or(Order::DIFFER);
             }
@@ -216,7 +251,10 @@ impl Case {
 
     pub fn all_checks(&self) -> Vec<Check> {
         let mut checks = Vec::new();
-        self.ranges.iter().enumerate().for_each(|(var, range)| range.checks(Var::at(var), &mut checks));
+        self.ranges
+            .iter()
+            .enumerate()
+            .for_each(|(var, range)| range.checks(Var::at(var), &mut checks));
         for (a, b) in (0..self.width()).flat_map(|a| (a + 1..self.width()).map(move |b| (a, b))) {
             use Comparator::{Differ, Equal, Greater, GreaterOrEqual, Less, LessOrEqual};
             let order = self.order(a, b);
@@ -313,7 +351,10 @@ impl Label {
 
     pub fn and(&self, checks: &[Check], cx: &Context<'_>) -> Self {
         let mut label = Self::default();
-        self.0.iter().filter_map(|case| case.and(checks.iter().copied(), cx)).for_each(|case| _ = label.add(case, cx));
+        self.0
+            .iter()
+            .filter_map(|case| case.and(checks.iter().copied(), cx))
+            .for_each(|case| _ = label.add(case, cx));
         label
     }
 
@@ -322,7 +363,11 @@ impl Label {
         let mut label = Self::default();
         for case in &self.0 {
             cx.check()?;
-            other.0.iter().filter_map(|its| case.join(its, args, cx)).for_each(|case| _ = label.add(case, cx));
+            other
+                .0
+                .iter()
+                .filter_map(|its| case.join(its, args, cx))
+                .for_each(|case| _ = label.add(case, cx));
             label.widen(MOST_JOINED, cx);
         }
         Ok(label)

@@ -55,8 +55,10 @@ impl Order {
     /// relates `a` to `c`.
     pub fn then(self, next: Self) -> Self {
         let is_ordered = |it: Self| it.0 & 5 != 0;
-        let turns = self.has(Self::LESS) && next.has(Self::GREATER) || self.has(Self::GREATER) && next.has(Self::LESS);
-        let parts = self.has(Self::APART) && is_ordered(next) || next.has(Self::APART) && is_ordered(self);
+        let turns = self.has(Self::LESS) && next.has(Self::GREATER)
+            || self.has(Self::GREATER) && next.has(Self::LESS);
+        let parts =
+            self.has(Self::APART) && is_ordered(next) || next.has(Self::APART) && is_ordered(self);
         Self(self.0 & next.0 & 5)
             .or(next.only_if(self.has(Self::EQUAL)))
             .or(self.only_if(next.has(Self::EQUAL)))

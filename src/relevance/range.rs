@@ -96,10 +96,14 @@ impl Range {
         let end = |is_open| Some(Endpoint { point, is_open });
         match (comparator, point.number) {
             (Comparator::Differ, _) => add(&mut self.holes, point),
-            (Comparator::Equal, None) => return self.name.replace(point).is_none_or(|before| before == point),
+            (Comparator::Equal, None) => {
+                return self.name.replace(point).is_none_or(|before| before == point);
+            }
             (_, None) => return false,
             (Comparator::Equal, _) => (0..2).for_each(|side| self.narrow(side, end(false))),
-            (Comparator::Less | Comparator::LessOrEqual, _) => self.narrow(1, end(comparator == Comparator::Less)),
+            (Comparator::Less | Comparator::LessOrEqual, _) => {
+                self.narrow(1, end(comparator == Comparator::Less))
+            }
             (_, _) => self.narrow(0, end(comparator == Comparator::Greater)),
         }
         true
@@ -124,7 +128,9 @@ impl Range {
     fn spans(&self, point: Point) -> bool {
         let end = Some(Endpoint { point, is_open: false });
         self.name.is_none_or(|name| name == point)
-            && (!self.is_number || point.number.is_some() && (0..2).all(|at| is_inside(end, self.ends[at], INWARD[at])))
+            && (!self.is_number
+                || point.number.is_some()
+                    && (0..2).all(|at| is_inside(end, self.ends[at], INWARD[at])))
     }
 
     fn admits(&self, point: Point) -> bool {
@@ -134,9 +140,9 @@ impl Range {
     /// Returns true if a value of this range can be below one of the other or, if `may_touch`,
     /// equal to it where their ends meet.
     fn can_precede(&self, other: &Self, may_touch: bool) -> bool {
-        self.ends[0]
-            .zip(other.ends[1])
-            .is_none_or(|(low, high)| low.point.number < high.point.number || may_touch && low == high && !low.is_open)
+        self.ends[0].zip(other.ends[1]).is_none_or(|(low, high)| {
+            low.point.number < high.point.number || may_touch && low == high && !low.is_open
+        })
     }
 
     /// Removes redundant constraints. Returns false if the range is empty.
@@ -195,8 +201,9 @@ impl Range {
     /// Returns one range that includes both.
     pub fn hull(&self, other: &Self, cx: &Context<'_>) -> Self {
         let both = [self, other];
-        let wider =
-            |side: usize| both[usize::from(is_inside(self.ends[side], other.ends[side], INWARD[side]))].ends[side];
+        let wider = |side: usize| {
+            both[usize::from(is_inside(self.ends[side], other.ends[side], INWARD[side]))].ends[side]
+        };
         let mut hull = Self {
             is_number: self.is_number && other.is_number,
             ends: [wider(0), wider(1)],
@@ -206,23 +213,29 @@ impl Range {
         for range in both {
             let holes = range.holes.iter().filter(|&&hole| both.iter().all(|it| !it.admits(hole)));
             holes.for_each(|&hole| add(&mut hull.holes, hole));
-            let within = range.within.iter().filter(|&&set| both.iter().all(|it| it.is_in(set, cx)));
+            let within =
+                range.within.iter().filter(|&&set| both.iter().all(|it| it.is_in(set, cx)));
             within.for_each(|&set| hull.put(set, true));
-            let outside = range.outside.iter().filter(|&&set| both.iter().all(|it| it.is_outside(set, cx)));
+            let outside =
+                range.outside.iter().filter(|&&set| both.iter().all(|it| it.is_outside(set, cx)));
             outside.for_each(|&set| hull.put(set, false));
         }
         hull
     }
 
     pub fn checks(&self, var: Var, checks: &mut Vec<Check>) {
-        let compare = |comparator, point: Point| Check::Compare(var, comparator, Arg::Const(point.val));
-        let comparators =
-            [[Comparator::GreaterOrEqual, Comparator::Greater], [Comparator::LessOrEqual, Comparator::Less]];
+        let compare =
+            |comparator, point: Point| Check::Compare(var, comparator, Arg::Const(point.val));
+        let comparators = [
+            [Comparator::GreaterOrEqual, Comparator::Greater],
+            [Comparator::LessOrEqual, Comparator::Less],
+        ];
         match (self.point(), self.ends) {
             (Some(point), _) => checks.push(compare(Comparator::Equal, point)),
             (None, [None, None]) => checks.extend(self.is_number.then_some(Check::Number(var))),
             (None, ends) => checks.extend((0..2).filter_map(|side| {
-                ends[side].map(|end| compare(comparators[side][usize::from(end.is_open)], end.point))
+                ends[side]
+                    .map(|end| compare(comparators[side][usize::from(end.is_open)], end.point))
             })),
         }
         checks.extend(self.holes.iter().map(|&hole| compare(Comparator::Differ, hole)));

@@ -46,7 +46,12 @@ impl Clause {
 
 impl Refinements {
     /// Refines these relations and these rules, and everything that they depend on.
-    pub fn new(mut rels: Vec<RelId>, mut rules: Vec<RuleNo>, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded<Self> {
+    pub fn new(
+        mut rels: Vec<RelId>,
+        mut rules: Vec<RuleNo>,
+        clauses: &Clauses<'_>,
+        cx: &Context<'_>,
+    ) -> Bounded<Self> {
         let mut all = Self::default();
         while !rels.is_empty() || !rules.is_empty() {
             cx.check()?;
@@ -58,11 +63,18 @@ impl Refinements {
                 cx.spend(reads.len());
                 rels.extend(&reads);
                 rules.extend(clauses.concluding(rel));
-                all.slots.insert(rel, Slot { allowed, is_stored, refinements, may_break: false, reads });
+                all.slots
+                    .insert(rel, Slot { allowed, is_stored, refinements, may_break: false, reads });
             }
             if let Some(rule) = rules.pop().filter(|rule| !all.rules.contains_key(rule)) {
                 let clause = clauses.clause(cx.engine.world().program.rule(rule), cx)?;
-                rels.extend(clause.premises.iter().map(|premise| premise.atom.rel).chain(clause.reads.iter().copied()));
+                rels.extend(
+                    clause
+                        .premises
+                        .iter()
+                        .map(|premise| premise.atom.rel)
+                        .chain(clause.reads.iter().copied()),
+                );
                 all.rules.insert(rule, Refined { clause, instances: Label::default() });
             }
         }
@@ -74,7 +86,11 @@ impl Refinements {
     fn push_up(&mut self, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded {
         let mut readers = FxHashMap::<_, Vec<_>>::default();
         for (&rule, refined) in &self.rules {
-            refined.clause.premises.iter().for_each(|premise| readers.entry(premise.atom.rel).or_default().push(rule));
+            refined
+                .clause
+                .premises
+                .iter()
+                .for_each(|premise| readers.entry(premise.atom.rel).or_default().push(rule));
         }
         let mut pending: VecDeque<_> = self.rules.keys().copied().collect();
         let mut is_pending: FxHashSet<_> = pending.iter().copied().collect();

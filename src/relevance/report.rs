@@ -87,7 +87,9 @@ struct Writer<'a> {
 }
 
 fn variable(place: usize) -> String {
-    ["?x", "?y", "?z", "?w"].get(place).map_or_else(|| format!("?x{}", place + 1), |&name| name.into())
+    ["?x", "?y", "?z", "?w"]
+        .get(place)
+        .map_or_else(|| format!("?x{}", place + 1), |&name| name.into())
 }
 
 impl Writer<'_> {
@@ -105,7 +107,9 @@ impl Writer<'_> {
         let namer = Namer(self.cx.engine);
         let var = |var: Var| variable(var.index());
         match check {
-            Check::Compare(left, comparator, Arg::Var(right)) => format!("{} {comparator} {}", var(left), var(right)),
+            Check::Compare(left, comparator, Arg::Var(right)) => {
+                format!("{} {comparator} {}", var(left), var(right))
+            }
             Check::Compare(left, Comparator::Greater, Arg::Const(val)) => {
                 format!("{} < {}", namer.value(val), var(left))
             }
@@ -142,23 +146,39 @@ impl Writer<'_> {
         let refined = self.refinements.rules.get(&rule).filter(|it| it.instances.is_empty())?;
         let mut rels = refined.clause.premises.iter().map(|premise| premise.atom.rel);
         Some(match rels.find(|rel| self.refinements.slots[rel].refinements.is_empty()) {
-            _ if refined.clause.own(self.cx).is_empty() => "its own conditions cannot all hold".into(),
+            _ if refined.clause.own(self.cx).is_empty() => {
+                "its own conditions cannot all hold".into()
+            }
             Some(rel) => format!("nothing can give a fact of `{}`", self.literal(rel)),
             None => "the facts that it reads cannot meet its conditions together".into(),
         })
     }
 
-    fn reason(&self, number: RuleNo, rule: &Rule, needed: &BTreeMap<RelId, Label>) -> Bounded<String> {
-        let visible = rule.conclusions.iter().find(|atom| self.cx.engine.words.hidden(atom.rel.slot()).is_none());
+    fn reason(
+        &self,
+        number: RuleNo,
+        rule: &Rule,
+        needed: &BTreeMap<RelId, Label>,
+    ) -> Bounded<String> {
+        let visible = rule
+            .conclusions
+            .iter()
+            .find(|atom| self.cx.engine.words.hidden(atom.rel.slot()).is_none());
         let refined = self.refinements.rules.get(&number);
-        let wanted =
-            refined.into_iter().flat_map(|it| &it.clause.conclusions).find(|atom| needed.contains_key(&atom.rel));
+        let wanted = refined
+            .into_iter()
+            .flat_map(|it| &it.clause.conclusions)
+            .find(|atom| needed.contains_key(&atom.rel));
         Ok(match (self.impossibility(number), refined.zip(wanted), visible) {
             (Some(reason), ..) => reason,
             (_, Some((refined, atom)), _) => {
-                let gives = self.condition(atom.rel, &refined.instances.project(&atom.args, self.cx)?)?;
+                let gives =
+                    self.condition(atom.rel, &refined.instances.project(&atom.args, self.cx)?)?;
                 let needs = self.condition(atom.rel, &needed[&atom.rel])?;
-                format!("it gives `{}` only where `{gives}`, but the question needs `{needs}`", self.literal(atom.rel))
+                format!(
+                    "it gives `{}` only where `{gives}`, but the question needs `{needs}`",
+                    self.literal(atom.rel)
+                )
             }
             (.., None) if rule.conclusions.is_empty() => "it concludes no fact".into(),
             (.., None) => "nothing that the question needs reads what it concludes".into(),
@@ -168,7 +188,9 @@ impl Writer<'_> {
             (.., Some(atom)) if refined.is_some() => {
                 format!("no answer can rest on a fact of `{}`", self.literal(atom.rel))
             }
-            (.., Some(atom)) => format!("nothing that the question needs reads `{}`", self.literal(atom.rel)),
+            (.., Some(atom)) => {
+                format!("nothing that the question needs reads `{}`", self.literal(atom.rel))
+            }
         })
     }
 
@@ -176,16 +198,29 @@ impl Writer<'_> {
         let world = self.cx.engine.world();
         // One statement may compile to several rules, for its hidden parts or for each slot of a
         // set, and is reported only once.
-        let statement = |rule: &Rule| rule.template.ok_or_else(|| (rule.label.clone(), rule.text.clone()));
+        let statement =
+            |rule: &Rule| rule.template.ok_or_else(|| (rule.label.clone(), rule.text.clone()));
         let branches = tree.nodes.iter().flat_map(|node| &node.branches);
-        let mut met: FxHashSet<_> = branches.map(|branch| statement(world.program.rule(branch.rule))).collect();
+        let mut met: FxHashSet<_> =
+            branches.map(|branch| statement(world.program.rule(branch.rule))).collect();
         let templates: FxHashMap<_, _> = world.templates.in_force().collect();
         let mut dropped = Vec::new();
-        for (number, rule) in world.program.visible_rules().filter(|(_, rule)| met.insert(statement(rule))) {
-            let text = rule.template.and_then(|at| templates.get(&at)).map_or(&*rule.text, |it| &it.text).into();
-            dropped.push(Dropped { label: rule.label.clone(), text, reason: self.reason(number, rule, needed)? });
+        for (number, rule) in
+            world.program.visible_rules().filter(|(_, rule)| met.insert(statement(rule)))
+        {
+            let text = rule
+                .template
+                .and_then(|at| templates.get(&at))
+                .map_or(&*rule.text, |it| &it.text)
+                .into();
+            dropped.push(Dropped {
+                label: rule.label.clone(),
+                text,
+                reason: self.reason(number, rule, needed)?,
+            });
         }
-        let idle = world.templates.in_force().filter(|(at, _)| !met.contains(&Ok(*at))).map(|(_, it)| it);
+        let idle =
+            world.templates.in_force().filter(|(at, _)| !met.contains(&Ok(*at))).map(|(_, it)| it);
         dropped.extend(idle.map(|it| Dropped {
             label: it.label.clone(),
             text: it.text.clone(),
@@ -197,18 +232,20 @@ impl Writer<'_> {
     fn stored(&self, rel: RelId, needed: Option<&Label>) -> Bounded<StoredSlot> {
         let engine = self.cx.engine;
         let slot = &self.refinements.slots[&rel];
-        let label = needed.map_or(Ok(Label::default()), |label| label.meet(&slot.allowed, self.cx))?;
+        let label =
+            needed.map_or(Ok(Label::default()), |label| label.meet(&slot.allowed, self.cx))?;
         let store = &engine.world().store;
         let alternatives = self.alternatives(&label)?;
         let meets = |check: &Check, tuple: &[_]| match *check {
             _ if check.vars().any(|var| store.coreference.is_unknown(tuple[var.index()])) => true,
-            Check::In(var, set) => {
-                store.facts[RelId::ISA].values(tuple[var.index()]).any(|it| self.cx.is_within(it.value, set))
-            }
+            Check::In(var, set) => store.facts[RelId::ISA]
+                .values(tuple[var.index()])
+                .any(|it| self.cx.is_within(it.value, set)),
             _ => check.holds(store, &engine.words, tuple),
         };
-        let is_relevant =
-            |&fact: &FactId| alternatives.iter().any(|all| all.iter().all(|it| meets(it, store.facts.tuple(fact))));
+        let is_relevant = |&fact: &FactId| {
+            alternatives.iter().any(|all| all.iter().all(|it| meets(it, store.facts.tuple(fact))))
+        };
         let facts = || store.facts.live(rel).filter(|&fact| engine.is_foreign(fact));
         Ok(StoredSlot {
             literal: self.literal(rel),
@@ -226,23 +263,35 @@ impl Writer<'_> {
         }
         let program = &self.cx.engine.world().program;
         let mut is_shown = vec![false; tree.nodes.len()];
-        let mut pending = Vec::from_iter((!tree.nodes[0].label.is_empty()).then_some((Item::Goal(NodeId(0)), None)));
+        let mut pending = Vec::from_iter(
+            (!tree.nodes[0].label.is_empty()).then_some((Item::Goal(NodeId(0)), None)),
+        );
         let mut lines = Vec::new();
         while let Some((item, parent)) = pending.pop_if(|_| lines.len() < SHOWN) {
             let (mut below, reads) = match item {
                 Item::Rule(branch) => {
                     let rule = program.rule(branch.rule);
-                    let text = if rule.is_hidden() { "a part of the step above" } else { &rule.text }.into();
-                    lines.push(Line { parent, kind: LineKind::Rule { label: rule.label.clone() }, text });
+                    let text =
+                        if rule.is_hidden() { "a part of the step above" } else { &rule.text }
+                            .into();
+                    lines.push(Line {
+                        parent,
+                        kind: LineKind::Rule { label: rule.label.clone() },
+                        text,
+                    });
                     (branch.goals.iter().map(|&goal| Item::Goal(goal)).collect(), &branch.reads[..])
                 }
                 Item::Goal(NodeId(at)) => {
                     let node = &tree.nodes[at];
                     let has_more = !node.branches.is_empty() || !node.reads.is_empty();
                     let is_repeat = std::mem::replace(&mut is_shown[at], true) && has_more;
-                    let is_stored = !tree.stored(node, self.cx)?.is_empty() && !program.flags(node.rel).hidden;
-                    let kind =
-                        LineKind::Goal { condition: self.condition(node.rel, &node.label)?, is_stored, is_repeat };
+                    let is_stored =
+                        !tree.stored(node, self.cx)?.is_empty() && !program.flags(node.rel).hidden;
+                    let kind = LineKind::Goal {
+                        condition: self.condition(node.rel, &node.label)?,
+                        is_stored,
+                        is_repeat,
+                    };
                     lines.push(Line { parent, kind, text: self.literal(node.rel) });
                     if is_repeat {
                         (Vec::new(), &[][..])
@@ -253,9 +302,11 @@ impl Writer<'_> {
             };
             let is_worth_a_line = |id: &&NodeId| {
                 let node = &tree.nodes[id.0];
-                let has_facts =
-                    !node.rel.slot().is_built_in() && !self.cx.engine.world().store.facts[node.rel].is_empty();
-                !is_shown[id.0] && !node.label.is_empty() && (has_facts || !node.branches.is_empty())
+                let has_facts = !node.rel.slot().is_built_in()
+                    && !self.cx.engine.world().store.facts[node.rel].is_empty();
+                !is_shown[id.0]
+                    && !node.label.is_empty()
+                    && (has_facts || !node.branches.is_empty())
             };
             below.extend(reads.iter().filter(is_worth_a_line).map(|&id| Item::Goal(id)));
             pending.extend(below.into_iter().rev().map(|item| (item, Some(lines.len() - 1))));
@@ -276,7 +327,8 @@ pub fn describe(engine: &Engine, form: &QueryForm, question: String) -> Bounded<
     // The writer gets a fresh context, so that describing the tree has its own bound on the work.
     let writer = Writer { cx: &Context::new(engine), refinements: &tree.refinements };
     let (mut refined, mut stored) = (Vec::new(), Vec::new());
-    let is_users = |rel: RelId| !rel.slot().is_built_in() && engine.words.hidden(rel.slot()).is_none();
+    let is_users =
+        |rel: RelId| !rel.slot().is_built_in() && engine.words.hidden(rel.slot()).is_none();
     for (&rel, slot) in tree.refinements.slots.iter().filter(|(rel, _)| is_users(**rel)) {
         if !slot.is_stored {
             refined.push((writer.literal(rel), writer.condition(rel, &slot.refinements)?));

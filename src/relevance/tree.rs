@@ -56,7 +56,12 @@ impl Tree {
         if rel.slot().is_built_in() {
             reads.extend(clauses.beneath_sets(None, cx));
         }
-        let refinements = Refinements::new(reads.iter().copied().chain([rel]).collect(), Vec::new(), clauses, cx)?;
+        let refinements = Refinements::new(
+            reads.iter().copied().chain([rel]).collect(),
+            Vec::new(),
+            clauses,
+            cx,
+        )?;
         let label = form_label(form, cx)?.meet(&refinements.slots[&rel].refinements, cx)?;
         let mut tree = Self { refinements, nodes: Vec::new(), by_rel: FxHashMap::default() };
         tree.node(rel, label, cx)?;
@@ -94,7 +99,9 @@ impl Tree {
 
     /// Returns, for each relation, a node for all that it can hold.
     fn unconstrained_nodes(&mut self, rels: &[RelId], cx: &Context<'_>) -> Bounded<Vec<NodeId>> {
-        rels.iter().map(|rel| self.node(*rel, self.refinements.slots[rel].refinements.clone(), cx)).collect()
+        rels.iter()
+            .map(|rel| self.node(*rel, self.refinements.slots[rel].refinements.clone(), cx))
+            .collect()
     }
 
     fn expand(&mut self, at: usize, clauses: &Clauses<'_>, cx: &Context<'_>) -> Bounded {
@@ -111,10 +118,17 @@ impl Tree {
             if label.is_empty() {
                 continue;
             }
-            let goals = refined.clause.premises.iter().map(|it| Ok((it.atom.rel, label.project(&it.atom.args, cx)?)));
+            let goals = refined
+                .clause
+                .premises
+                .iter()
+                .map(|it| Ok((it.atom.rel, label.project(&it.atom.args, cx)?)));
             let goals = goals.collect::<Bounded<Vec<_>>>()?;
             let reads = refined.clause.reads.clone();
-            let goals = goals.into_iter().map(|(rel, label)| self.node(rel, label, cx)).collect::<Bounded<_>>()?;
+            let goals = goals
+                .into_iter()
+                .map(|(rel, label)| self.node(rel, label, cx))
+                .collect::<Bounded<_>>()?;
             let reads = self.unconstrained_nodes(&reads, cx)?;
             self.nodes[at].branches.push(Branch { rule, label, goals, reads });
         }
@@ -130,8 +144,11 @@ impl Tree {
     /// Removes the nodes that lead to no stored fact, and those that could be reached only through
     /// them.
     fn shake(&mut self, cx: &Context<'_>) -> Bounded {
-        let mut lives =
-            self.nodes.iter().map(|node| Ok(!self.stored(node, cx)?.is_empty())).collect::<Bounded<Vec<_>>>()?;
+        let mut lives = self
+            .nodes
+            .iter()
+            .map(|node| Ok(!self.stored(node, cx)?.is_empty()))
+            .collect::<Bounded<Vec<_>>>()?;
         let holds = |branch: &Branch, lives: &[bool]| branch.goals.iter().all(|goal| lives[goal.0]);
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
@@ -149,10 +166,13 @@ impl Tree {
             if lives[at] && !std::mem::replace(&mut is_reached[at], true) {
                 let Node { branches, reads, .. } = &mut self.nodes[at];
                 branches.retain(|branch| holds(branch, &lives));
-                pending.extend(branches.iter().flat_map(|it| it.goals.iter().chain(&it.reads)).chain(&*reads));
+                pending.extend(
+                    branches.iter().flat_map(|it| it.goals.iter().chain(&it.reads)).chain(&*reads),
+                );
             }
         }
-        for (node, _) in self.nodes.iter_mut().zip(is_reached).filter(|(_, is_reached)| !is_reached) {
+        for (node, _) in self.nodes.iter_mut().zip(is_reached).filter(|(_, is_reached)| !is_reached)
+        {
             (node.label, node.branches, node.reads) = Default::default();
         }
         Ok(())

@@ -13,7 +13,8 @@ const ANSWERS_ON_SCREEN: usize = 50;
 /// The widest cell of a table of answers, in columns of the terminal.
 const CELL_ON_SCREEN: usize = 60;
 
-const HOW_TO_SEE_ALL: &str = "`ask ... as \"answers.csv\"` writes them all, and `meno run` prints them.";
+const HOW_TO_SEE_ALL: &str =
+    "`ask ... as \"answers.csv\"` writes them all, and `meno run` prints them.";
 
 pub fn write(out: &mut Markup, answers: &Answers, verbosity: Verbosity) {
     let most = if verbosity == Verbosity::Screen { ANSWERS_ON_SCREEN } else { usize::MAX };
@@ -30,16 +31,22 @@ pub fn write(out: &mut Markup, answers: &Answers, verbosity: Verbosity) {
         let mut rows: Vec<Vec<Markup>> = vec![answers.variables().iter().map(variable).collect()];
         let mut shortened = 0;
         let mut cell = |found: &Value| match value(found) {
-            whole if verbosity != Verbosity::Screen || whole.as_str().width() <= CELL_ON_SCREEN => whole,
+            whole if verbosity != Verbosity::Screen || whole.as_str().width() <= CELL_ON_SCREEN => {
+                whole
+            }
             whole => {
                 shortened += 1;
-                Markup::of(Role::Plain, format!("{}…", start_of(whole.as_str(), CELL_ON_SCREEN - 1)))
+                Markup::of(
+                    Role::Plain,
+                    format!("{}…", start_of(whole.as_str(), CELL_ON_SCREEN - 1)),
+                )
             }
         };
         rows.extend(shown.map(|row| row.iter().map(&mut cell).collect()));
         out.table("", &rows);
         if shortened > 0 && count <= most {
-            out.faint(format!("{} cut short. {HOW_TO_SEE_ALL}", counted(shortened, "long value"))).end();
+            out.faint(format!("{} cut short. {HOW_TO_SEE_ALL}", counted(shortened, "long value")))
+                .end();
         }
     } else {
         for row in shown {

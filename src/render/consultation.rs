@@ -16,14 +16,21 @@ pub fn prompt(question: &Question) -> Markup {
     let mut out = Markup::new();
     if question.wanted == 0 {
         let claim = question.phrase.as_deref().map_or_else(|| code(&question.literal), in_words);
-        out.push(Role::Prompt, "Is it true that ").append(&claim).push(Role::Prompt, "?").plain(" ");
+        out.push(Role::Prompt, "Is it true that ")
+            .append(&claim)
+            .push(Role::Prompt, "?")
+            .plain(" ");
         return out;
     }
     match &question.phrase {
         Some(phrase) => out.append(&in_words(&capitalised(phrase))),
         None => out.code(&question.literal),
     };
-    let wanted = if question.wanted == 1 { "value".to_owned() } else { format!("{} values", question.wanted) };
+    let wanted = if question.wanted == 1 {
+        "value".to_owned()
+    } else {
+        format!("{} values", question.wanted)
+    };
     out.push(Role::Prompt, format!(": which {wanted}?")).plain(" ");
     out
 }
@@ -35,8 +42,10 @@ pub fn hint(question: &Question) -> Markup {
         1 => "with a value",
         _ => "with commas between the values",
     };
-    let mut out =
-        Markup::of(Role::Faint, format!("Reply {reply}, or `unknown`. `why` says why I ask; Ctrl-C cancels."));
+    let mut out = Markup::of(
+        Role::Faint,
+        format!("Reply {reply}, or `unknown`. `why` says why I ask; Ctrl-C cancels."),
+    );
     out.end();
     out
 }
@@ -82,15 +91,24 @@ pub(super) fn asked(out: &mut Markup, asked: &Asked) {
 /// Returns what a user would type to give this fact as a reply.
 fn reply(question: &Question, fact: &Fact) -> Markup {
     let parsed = Reader::new(&question.literal, Ending::Optional).next().and_then(Result::ok);
-    let Some(Statement::Tell { path, .. }) = parsed.map(|parsed| parsed.statement) else { return literal(fact) };
+    let Some(Statement::Tell { path, .. }) = parsed.map(|parsed| parsed.statement) else {
+        return literal(fact);
+    };
     let [Step::Literal(wanted)] = &path[..] else { return literal(fact) };
     match (question.wanted, wanted.sign == fact.sign) {
         (0, true) => Markup::of(Role::Yes, "yes"),
         (0, false) => Markup::of(Role::No, "no"),
         (_, false) => literal(fact),
         (_, true) => {
-            let open = wanted.args.iter().zip(&fact.args).filter(|(term, _)| matches!(term.kind, TermKind::Any));
-            Markup::of(Role::Plain, open.map(|(_, value)| value.to_string()).collect::<Vec<_>>().join(", "))
+            let open = wanted
+                .args
+                .iter()
+                .zip(&fact.args)
+                .filter(|(term, _)| matches!(term.kind, TermKind::Any));
+            Markup::of(
+                Role::Plain,
+                open.map(|(_, value)| value.to_string()).collect::<Vec<_>>().join(", "),
+            )
         }
     }
 }

@@ -41,7 +41,9 @@ pub fn grounds(out: &mut Markup, question: &str, finding: &Finding) {
             (" follows of nothing; `decide` one instance to see why", "")
         }
         Ruling::Answers(_) => (" holds of its answers", "They follow from:"),
-        Ruling::Inconsistent => (" has no answer, since the knowledge base has no model", "These cannot all be true:"),
+        Ruling::Inconsistent => {
+            (" has no answer, since the knowledge base has no model", "These cannot all be true:")
+        }
     };
     out.code(shortened(question, STATEMENT_WIDTH)).plain(verdict).plain(".").end();
     evidence(out, finding, heading);
@@ -55,7 +57,10 @@ fn evidence(out: &mut Markup, finding: &Finding, heading: &str) {
         Some(Needed { statements: needed, is_minimal }) => {
             statements(out.plain(heading).end(), needed, "  ");
             if !is_minimal {
-                out.faint("Some of these may not be needed: to do without them was past the limits.").end();
+                out.faint(
+                    "Some of these may not be needed: to do without them was past the limits.",
+                )
+                .end();
             }
         }
         None => {}
@@ -85,9 +90,20 @@ fn case(out: &mut Markup, case: &Case, finding: &Finding) {
         (None, true) => {}
         (None, false) => drop(out.plain(".").end()),
         (Some(sides), is_ground) => {
-            out.plain(if is_ground { "The two sides differ:" } else { ", where the two sides differ:" }).end();
-            for ((role, word), side) in [(Role::Yes, "true "), (Role::No, "false")].into_iter().zip(sides) {
-                out.plain("  ").push(role, word).plain("  ").code(shortened(side, STATEMENT_WIDTH)).end();
+            out.plain(if is_ground {
+                "The two sides differ:"
+            } else {
+                ", where the two sides differ:"
+            })
+            .end();
+            for ((role, word), side) in
+                [(Role::Yes, "true "), (Role::No, "false")].into_iter().zip(sides)
+            {
+                out.plain("  ")
+                    .push(role, word)
+                    .plain("  ")
+                    .code(shortened(side, STATEMENT_WIDTH))
+                    .end();
             }
         }
     }
@@ -101,13 +117,21 @@ pub fn statements(out: &mut Markup, list: &Cut<Cited>, indent: &str) {
     for Cited { label: its_label, text, supports } in &list.shown {
         out.plain(indent);
         match its_label {
-            Some(words) => out.append(&label(words)).plain("  ").faint(shortened(text, LABELLED_WIDTH)),
+            Some(words) => {
+                out.append(&label(words)).plain("  ").faint(shortened(text, LABELLED_WIDTH))
+            }
             None => out.code(shortened(text, STATEMENT_WIDTH)),
         };
         match supports {
             None => drop(out.end()),
-            Some(all) if all.shown.is_empty() => drop(out.faint(", and nothing makes it hold").end()),
-            Some(all) => statements(out.faint(", and only these make it hold:").end(), all, &format!("{indent}  ")),
+            Some(all) if all.shown.is_empty() => {
+                drop(out.faint(", and nothing makes it hold").end())
+            }
+            Some(all) => statements(
+                out.faint(", and only these make it hold:").end(),
+                all,
+                &format!("{indent}  "),
+            ),
         }
     }
     more(out, indent, list.more);
@@ -123,7 +147,11 @@ fn route(Finding { defined, solver, .. }: &Finding) -> String {
         (None, true) => "Decided by Datalog.".into(),
         (None, false) => format!("Decided by Datalog, from the definitions of {named}."),
         (Some(size), is_bare) => {
-            let database = if is_bare { String::new() } else { format!(", with {named} as a Datalog database") };
+            let database = if is_bare {
+                String::new()
+            } else {
+                format!(", with {named} as a Datalog database")
+            };
             format!(
                 "Decided by SAT, on {} and {}{database}.",
                 counted(size.atoms, "atom"),

@@ -18,7 +18,10 @@ fn heading(text: impl AsRef<str>) -> Markup {
     Markup::of(Role::Strong, text)
 }
 
-fn table_row<const N: usize>(titles: [Markup; N], cells: impl Iterator<Item = Markup>) -> Vec<Markup> {
+fn table_row<const N: usize>(
+    titles: [Markup; N],
+    cells: impl Iterator<Item = Markup>,
+) -> Vec<Markup> {
     titles.into_iter().chain(cells).collect()
 }
 
@@ -33,8 +36,12 @@ fn mark(cell: Option<bool>) -> Markup {
 /// Lists the members whose cells are true. If none is true yet but some are undecided, it shows the
 /// text `open`.
 fn held(cells: &[Option<bool>], members: &[Value], open: &str) -> Markup {
-    let held: Vec<_> =
-        cells.iter().zip(members).filter(|(cell, _)| **cell == Some(true)).map(|(_, it)| name(it)).collect();
+    let held: Vec<_> = cells
+        .iter()
+        .zip(members)
+        .filter(|(cell, _)| **cell == Some(true))
+        .map(|(_, it)| name(it))
+        .collect();
     let mut out = Markup::of(Role::Plain, held.join(", "));
     match (held.is_empty(), cells.contains(&None)) {
         (true, true) => out.push(Role::Unknown, open),
@@ -67,7 +74,8 @@ fn board(out: &mut Markup, grid: &Grid) {
 }
 
 fn list(out: &mut Markup, grid: &Grid) {
-    let holding: Vec<_> = (0..grid.cells.len()).filter(|&at| grid.cells[at] == Some(true)).collect();
+    let holding: Vec<_> =
+        (0..grid.cells.len()).filter(|&at| grid.cells[at] == Some(true)).collect();
     for &(mut at) in holding.iter().take(LONGEST) {
         let mut args = Vec::new();
         for (_, members) in grid.sets.iter().rev() {
@@ -80,7 +88,11 @@ fn list(out: &mut Markup, grid: &Grid) {
     match grid.cells.iter().filter(|cell| cell.is_none()).count() {
         0 if holding.is_empty() => drop(out.code(&grid.slot).faint(" holds of nothing").end()),
         0 => {}
-        open => drop(out.code(&grid.slot).faint(format!(" is open in {}", super::words::counted(open, "cell"))).end()),
+        open => drop(
+            out.code(&grid.slot)
+                .faint(format!(" is open in {}", super::words::counted(open, "cell")))
+                .end(),
+        ),
     }
 }
 
@@ -88,7 +100,9 @@ fn list(out: &mut Markup, grid: &Grid) {
 /// out.
 fn sections(out: &mut Markup, grids: &[Grid], table: impl Fn(&[Grid]) -> Vec<Vec<Markup>>) {
     let is_flat = |grid: &Grid| is_drawn(grid) && grid.sets.len() < 3;
-    for (at, run) in grids.chunk_by(|a, b| is_flat(a) && is_flat(b) && a.sets[0].0 == b.sets[0].0).enumerate() {
+    for (at, run) in
+        grids.chunk_by(|a, b| is_flat(a) && is_flat(b) && a.sets[0].0 == b.sets[0].0).enumerate()
+    {
         if at > 0 {
             out.end();
         }
@@ -107,18 +121,24 @@ pub fn logic(out: &mut Markup, grids: &[Grid]) {
         let headings = frames.iter().map(|it| heading(name(it)));
         let mut table = vec![table_row([heading(name(set)), Markup::new()], headings)];
         for grid in run {
-            let values: Vec<_> =
-                grid.sets.get(1).map_or(vec![String::new()], |(_, values)| values.iter().map(name).collect());
+            let values: Vec<_> = grid
+                .sets
+                .get(1)
+                .map_or(vec![String::new()], |(_, values)| values.iter().map(name).collect());
             for (at, value) in values.iter().enumerate() {
-                let titles =
-                    [Markup::of(Role::Slot, if at == 0 { &grid.slot } else { "" }), Markup::of(Role::Plain, value)];
+                let titles = [
+                    Markup::of(Role::Slot, if at == 0 { &grid.slot } else { "" }),
+                    Markup::of(Role::Plain, value),
+                ];
                 let cells = grid.cells.iter().skip(at).step_by(values.len());
                 table.push(table_row(titles, cells.map(|&it| mark(it))));
             }
         }
         // Many frames fit better down the page than across it, so the table is transposed.
         if frames.len() > table.len().max(WIDEST / 2) {
-            table = (0..table[0].len()).map(|column| table.iter().map(|row| row[column].clone()).collect()).collect();
+            table = (0..table[0].len())
+                .map(|column| table.iter().map(|row| row[column].clone()).collect())
+                .collect();
         }
         table
     });
@@ -132,7 +152,9 @@ pub fn summary(out: &mut Markup, grids: &[Grid]) {
         let mut table = vec![table_row([heading(name(set))], headings)];
         for (at, frame) in frames.iter().enumerate() {
             let cell = |grid: &Grid| match (grid.sets.get(1), grid.cells[at]) {
-                (Some((_, values)), _) => held(&grid.cells[at * values.len()..][..values.len()], values, "?"),
+                (Some((_, values)), _) => {
+                    held(&grid.cells[at * values.len()..][..values.len()], values, "?")
+                }
                 (None, Some(true)) => Markup::of(Role::Yes, "yes"),
                 (None, Some(false)) => Markup::of(Role::Plain, "no"),
                 (None, None) => Markup::of(Role::Unknown, "?"),

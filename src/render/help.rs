@@ -25,7 +25,9 @@ fn page(topic: &str) -> Option<&'static str> {
     // tried.
     let spellings = [topic.to_lowercase(), topic.to_lowercase().replace('-', "_")];
     pages()
-        .find(|(names, _)| names.split_whitespace().any(|name| spellings.contains(&name.to_owned())))
+        .find(|(names, _)| {
+            names.split_whitespace().any(|name| spellings.contains(&name.to_owned()))
+        })
         .map(|page| page.1)
 }
 
@@ -63,7 +65,8 @@ mod tests {
             for example in text.split(EXAMPLE).skip(1) {
                 let mut lines = example.lines();
                 let statement = lines.next().unwrap();
-                let shown = lines.map_while(|line| line.strip_prefix("  ")).collect::<Vec<_>>().join("\n");
+                let shown =
+                    lines.map_while(|line| line.strip_prefix("  ")).collect::<Vec<_>>().join("\n");
                 let printed = match base.run(statement) {
                     Ok(outcomes) => outcomes.last().map(ToString::to_string).unwrap_or_default(),
                     Err(error) => error.to_string(),
@@ -80,11 +83,19 @@ mod tests {
 
     #[test]
     fn every_command_facet_and_code_has_one_page() {
-        let codes = page("errors").unwrap().lines().skip(2).map_while(|line| line.split_whitespace().next());
+        let codes = page("errors")
+            .unwrap()
+            .lines()
+            .skip(2)
+            .map_while(|line| line.split_whitespace().next());
         let listed = page("help").unwrap().lines().skip_while(|line| !line.contains("Telling"));
         let listed = listed.flat_map(|line| line[14..].split(", "));
         for word in COMMANDS.iter().chain(FACETS).copied().chain(codes).chain(listed) {
-            assert_eq!(topics().filter(|topic| *topic == word.replace('-', "_")).count(), 1, "{word}");
+            assert_eq!(
+                topics().filter(|topic| *topic == word.replace('-', "_")).count(),
+                1,
+                "{word}"
+            );
         }
         for (name, _) in LIBRARIES {
             assert!(page("use").unwrap().contains(&format!("\n  {name} ")), "{name}");

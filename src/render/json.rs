@@ -276,10 +276,14 @@ pub fn outcome(out: &mut String, outcome: &Outcome, statement: &str) {
     let event = match outcome {
         Outcome::Done(done) => Event::Done(change(&done.0)),
         Outcome::Truth(truth) => Event::Truth { value: plain::truth(*truth) },
-        Outcome::Answers(answers) => Event::Answers { variables: answers.variables(), answers: Rows(answers) },
+        Outcome::Answers(answers) => {
+            Event::Answers { variables: answers.variables(), answers: Rows(answers) }
+        }
         Outcome::Decided(decision) => Event::Decided(Decided::new(&decision.0)),
         Outcome::Contradiction(proof) => Event::Contradiction { proof: Steps(proof) },
-        Outcome::Refuted(found) => Event::Refuted { learned: literal(&found.learned), proof: Steps(&found.proof) },
+        Outcome::Refuted(found) => {
+            Event::Refuted { learned: literal(&found.learned), proof: Steps(&found.proof) }
+        }
         Outcome::NotRefuted => Event::NotRefuted,
         Outcome::Proof(proof) => Event::Proof { proof: Steps(proof), notes: &proof.notes },
         Outcome::Asked(found) => asked(found),
@@ -324,20 +328,30 @@ fn change(change: &Change) -> Done<'_> {
             let Imported { ref name, read, unit, facts, new, concluded, ref notes } = **imported;
             Done::Imported { name, read, unit, facts, new, concluded, notes }
         }
-        Change::Retracted { rules, withdrawn, stays } => Done::Retracted { rules, withdrawn, stays },
+        Change::Retracted { rules, withdrawn, stays } => {
+            Done::Retracted { rules, withdrawn, stays }
+        }
         Change::RetractedAxioms { count } => Done::RetractedAxioms { axioms: count },
         Change::RetractedConstraints { count } => Done::RetractedConstraints { constraints: count },
-        Change::RetractedClues { count, withdrawn } => Done::RetractedClues { clues: count, withdrawn },
+        Change::RetractedClues { count, withdrawn } => {
+            Done::RetractedClues { clues: count, withdrawn }
+        }
         Change::Undone { ref statement } => Done::Undone { undone: statement },
         Change::Reloaded { files, facts, rules } => Done::Reloaded { files, facts, rules },
-        Change::FrameDrawn { ref name, boxes, left_out } => Done::FrameDrawn { name, boxes, left_out },
+        Change::FrameDrawn { ref name, boxes, left_out } => {
+            Done::FrameDrawn { name, boxes, left_out }
+        }
         Change::Drawn { ref name, folded } => Done::Drawn { name, folded },
-        Change::Exported { ref name, tables, rows, views } => Done::Exported { name, tables, rows, views },
+        Change::Exported { ref name, tables, rows, views } => {
+            Done::Exported { name, tables, rows, views }
+        }
         Change::ExportedTriples { ref name, triples, ref left_out } => {
             let left_out = left_out.iter().map(|(kind, count)| (kind.as_str(), *count)).collect();
             Done::ExportedTriples { name, triples, left_out }
         }
-        Change::AnswersWritten { ref name, answers, guarded } => Done::AnswersWritten { name, answers, guarded },
+        Change::AnswersWritten { ref name, answers, guarded } => {
+            Done::AnswersWritten { name, answers, guarded }
+        }
         Change::Saved { ref name, facts, rules, ref backup } => {
             Done::Saved { name, facts, rules, backup: backup.as_deref() }
         }
@@ -370,7 +384,9 @@ fn report(report: &Report) -> Event<'_> {
         Topic::NotKnown { fact, opposite, notes } => {
             return Event::NotKnown { fact: literal(fact), opposite_known: *opposite, notes };
         }
-        Topic::Grounds { question, finding } => return Event::Grounds { question, decided: Decided::new(finding) },
+        Topic::Grounds { question, finding } => {
+            return Event::Grounds { question, decided: Decided::new(finding) };
+        }
         Topic::Socratic(found) => return Event::Socratic(socratic::event(found)),
         Topic::Relevance(found) => return Event::Relevance(relevance::Found::new(found)),
         Topic::Locality { verdict, .. } => return Event::Locality(locality::Judged::new(verdict)),
@@ -383,7 +399,9 @@ fn report(report: &Report) -> Event<'_> {
         Topic::Trace(_) => ("trace", none),
         Topic::Help(_) => ("help", none),
         Topic::Stats(figures) => ("stats", figures.iter().copied().collect()),
-        Topic::Limits(limits) => ("limits", limits.iter().map(|&(limit, value)| (limit.name(), value)).collect()),
+        Topic::Limits(limits) => {
+            ("limits", limits.iter().map(|&(limit, value)| (limit.name(), value)).collect())
+        }
     };
     Event::Report { topic, text: report.to_string(), figures }
 }
@@ -409,7 +427,9 @@ fn step(step: &ProofStep) -> Step<'_> {
         Reason::Absent => Justification::Absent,
         Reason::Aggregate => Justification::Aggregate,
         Reason::Described => Justification::Described,
-        Reason::Default { label, text } => Justification::Default { label: label.as_deref(), rule: text },
+        Reason::Default { label, text } => {
+            Justification::Default { label: label.as_deref(), rule: text }
+        }
         Reason::Supposed => Justification::Supposed,
         Reason::Rule { label, text } => Justification::Rule { label: label.as_deref(), rule: text },
         Reason::Clue { label, text } => Justification::Clue { label: label.as_deref(), clue: text },

@@ -17,7 +17,9 @@ pub fn clue(cited: &Cited) -> Markup {
 
 /// Returns a fact as it is written at the start of a sentence.
 pub fn statement(fact: &Fact) -> Markup {
-    fact.phrase.as_ref().map_or_else(|| clause(fact), |phrase| Markup::of(Role::Plain, capitalised(phrase)))
+    fact.phrase
+        .as_ref()
+        .map_or_else(|| clause(fact), |phrase| Markup::of(Role::Plain, capitalised(phrase)))
 }
 
 pub fn question(course: &Course, step: &Step) -> Markup {
@@ -28,8 +30,12 @@ pub fn question(course: &Course, step: &Step) -> Markup {
             out.plain("Suppose ").append(&clause(fact)).plain(". ");
             for lead in inner.iter().take(SPELLED) {
                 match lead {
-                    Leading::Ask(fact) => out.plain("Think whether ").append(&clause(fact)).plain(". "),
-                    Leading::Suppose(fact, _) => out.plain("Try the case that ").append(&clause(fact)).plain(". "),
+                    Leading::Ask(fact) => {
+                        out.plain("Think whether ").append(&clause(fact)).plain(". ")
+                    }
+                    Leading::Suppose(fact, _) => {
+                        out.plain("Try the case that ").append(&clause(fact)).plain(". ")
+                    }
                 };
             }
             out.plain("What goes wrong?")
@@ -70,12 +76,17 @@ pub fn consequences(course: &Course, step: &Step) -> Markup {
 
 /// Returns the warning for a puzzle that the lesson cannot take to a single solution.
 pub fn caveat(ending: Ending) -> Option<String> {
-    let stay = |open| format!("{} {} open", counted(open, "cell"), if open == 1 { "stays" } else { "stay" });
+    let stay = |open| {
+        format!("{} {} open", counted(open, "cell"), if open == 1 { "stays" } else { "stay" })
+    };
     match ending {
         Ending::Solved => None,
-        Ending::Several(open) => {
-            Some(format!("This puzzle has several solutions: {}. The lesson goes as far as the clues do.", stay(open)))
+        Ending::Several(open) => Some(format!(
+            "This puzzle has several solutions: {}. The lesson goes as far as the clues do.",
+            stay(open)
+        )),
+        Ending::Unreached(open) => {
+            Some(format!("The lesson cannot finish this puzzle: {}.", stay(open)))
         }
-        Ending::Unreached(open) => Some(format!("The lesson cannot finish this puzzle: {}.", stay(open))),
     }
 }

@@ -13,7 +13,10 @@ pub fn word(verdict: &Verdict) -> &'static str {
     }
 }
 
-fn counterexample(out: &mut Markup, Counterexample { premises, conclusion, terms, steps }: &Counterexample) {
+fn counterexample(
+    out: &mut Markup,
+    Counterexample { premises, conclusion, terms, steps }: &Counterexample,
+) {
     if premises.is_empty() {
         out.plain("  From the rules alone").end();
     } else {
@@ -21,8 +24,10 @@ fn counterexample(out: &mut Markup, Counterexample { premises, conclusion, terms
     }
     out.plain("  follows    ").code(conclusion).end();
     out.plain("  by way of  ").code(terms.join(", ")).plain(", which neither mentions:").end();
-    let rows: Vec<_> =
-        steps.iter().map(|(fact, rule)| [code(fact), Markup::of(Role::Faint, format!("by {rule}"))]).collect();
+    let rows: Vec<_> = steps
+        .iter()
+        .map(|(fact, rule)| [code(fact), Markup::of(Role::Faint, format!("by {rule}"))])
+        .collect();
     out.table("    ", &rows);
     out.faint("Ask about those terms first, or add the missing step as a rule.").end();
 }

@@ -28,11 +28,16 @@ pub fn outcome(out: &mut String, outcome: &Outcome) {
         Outcome::Refuted(refutation) => out.extend(["refuted: ", &refutation.written, "\n"]),
         Outcome::Asked(asked) => out.extend(["asked: ", asked.literal(), "\n"]),
         Outcome::NotRefuted => out.push_str("not refuted\n"),
-        Outcome::Report(report) if let Topic::Socratic(Socratic::Questions(dialogue)) = &*report.0 => {
-            let statements = dialogue.questions.iter().flat_map(|turned| turned.question.statements());
+        Outcome::Report(report)
+            if let Topic::Socratic(Socratic::Questions(dialogue)) = &*report.0 =>
+        {
+            let statements =
+                dialogue.questions.iter().flat_map(|turned| turned.question.statements());
             statements.for_each(|(_, text)| out.extend([&text, "\n"]));
         }
-        Outcome::Report(report) if let Topic::Socratic(Socratic::Checked(found, _)) = &*report.0 => {
+        Outcome::Report(report)
+            if let Topic::Socratic(Socratic::Checked(found, _)) = &*report.0 =>
+        {
             out.extend(["solutions: ", solutions(found), "\n"]);
         }
         Outcome::Report(report) if let Topic::Socratic(Socratic::Solved(..)) = &*report.0 => {}

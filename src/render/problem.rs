@@ -14,7 +14,12 @@ pub fn error(out: &mut Markup, error: &Error) {
 }
 
 pub fn warning(out: &mut Markup, warning: &Notice) {
-    write(out, Group::with_title(Level::WARNING.primary_title(escape(&warning.message))), warning, Role::Warning);
+    write(
+        out,
+        Group::with_title(Level::WARNING.primary_title(escape(&warning.message))),
+        warning,
+        Role::Warning,
+    );
 }
 
 pub fn lint(out: &mut Markup, entry: &Entry) {
@@ -24,7 +29,12 @@ pub fn lint(out: &mut Markup, entry: &Entry) {
         Entry::Finding(flaw, notice) => (Level::WARNING, flaw, notice),
         Entry::Skipped(flaw, notice) => (Level::NOTE, flaw, notice),
     };
-    write(out, Group::with_title(level.primary_title(escape(&notice.message)).id(flaw.name())), notice, Role::Warning);
+    write(
+        out,
+        Group::with_title(level.primary_title(escape(&notice.message)).id(flaw.name())),
+        notice,
+        Role::Warning,
+    );
 }
 
 fn write<'a>(out: &mut Markup, mut group: Group<'a>, notice: &'a Notice, severity: Role) {
@@ -39,9 +49,11 @@ fn write<'a>(out: &mut Markup, mut group: Group<'a>, notice: &'a Notice, severit
 }
 
 fn snippet(place: &Place) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
-    let (before, rest) = place.excerpt.split_at_checked(place.mark.start).unwrap_or((&place.excerpt, ""));
+    let (before, rest) =
+        place.excerpt.split_at_checked(place.mark.start).unwrap_or((&place.excerpt, ""));
     let (marked, after) = rest.split_at_checked(place.mark.len()).unwrap_or((rest, ""));
-    let [before, marked, after] = [before, marked, after].map(|part| escape(&part.replace('\t', "    ")).into_owned());
+    let [before, marked, after] =
+        [before, marked, after].map(|part| escape(&part.replace('\t', "    ")).into_owned());
     let label = Some(escape(&place.label)).filter(|label| !label.is_empty());
     let mark = AnnotationKind::Primary.span(before.len()..before.len() + marked.len()).label(label);
     // A single line that was just typed needs no line number.
@@ -58,13 +70,18 @@ fn snippet(place: &Place) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
 /// a terminal.
 fn tag(out: &mut Markup, layout: &str, severity: Role, place: Option<&Place>) {
     let mut lines = layout.lines();
-    if let Some((kind, message)) = lines.next().map(|title| title.split_at(title.find(':').unwrap_or(0))) {
+    if let Some((kind, message)) =
+        lines.next().map(|title| title.split_at(title.find(':').unwrap_or(0)))
+    {
         out.push(severity, kind).push(Role::Strong, message).end();
     }
     let mut source_seen = false;
     for line in lines {
         let rest = line.trim_start_matches(|c: char| c == ' ' || c.is_ascii_digit());
-        let gutter = ["|", "=", "-->"].into_iter().find(|gutter| rest.starts_with(gutter)).unwrap_or_default();
+        let gutter = ["|", "=", "-->"]
+            .into_iter()
+            .find(|gutter| rest.starts_with(gutter))
+            .unwrap_or_default();
         let (margin, body) = line.split_at(line.len() - rest.len() + gutter.len());
         match (gutter, place) {
             ("", _) => out.plain(line),

@@ -16,7 +16,10 @@ pub fn write(out: &mut Markup, proof: &Proof, indent: &str) {
     let page = Page::new(proof);
     match page.outline.tree() {
         Some(tree) => {
-            out.table(indent, &tree.iter().map(|branch| tree_row(&page, branch)).collect::<Vec<_>>());
+            out.table(
+                indent,
+                &tree.iter().map(|branch| tree_row(&page, branch)).collect::<Vec<_>>(),
+            );
         }
         None => write_list(&page, out, indent),
     }
@@ -32,9 +35,13 @@ fn tree_row(page: &Page<'_>, branch: &Branch) -> [Markup; 2] {
         claim.faint(if *own { "└─ " } else { "├─ " });
     }
     let step = &page.outline.steps[branch.step];
-    let refuted = branch.parent.map(|parent| &page.outline.steps[parent]).and_then(|parent| match parent.reason {
-        Reason::Refuted if step.claim.is_none() && step.remark.is_none() => parent.claim.as_ref(),
-        _ => None,
+    let refuted = branch.parent.map(|parent| &page.outline.steps[parent]).and_then(|parent| {
+        match parent.reason {
+            Reason::Refuted if step.claim.is_none() && step.remark.is_none() => {
+                parent.claim.as_ref()
+            }
+            _ => None,
+        }
     });
     let mut reason = Markup::new();
     match refuted {
@@ -61,16 +68,20 @@ fn write_list(page: &Page<'_>, out: &mut Markup, indent: &str) {
         let mut claim = Markup::of(Role::Faint, format!("{:>width$}. ", number(step)));
         claim.append(&page.claim(step));
         let mut reason = page.reason(step);
-        if let (Reason::Refuted, Some(learned)) = (&page.outline.steps[step].reason, &page.outline.steps[step].claim) {
+        if let (Reason::Refuted, Some(learned)) =
+            (&page.outline.steps[step].reason, &page.outline.steps[step].claim)
+        {
             reason = Markup::of(Role::Faint, "it is impossible that ");
             reason.append(&page.supposition(learned));
         }
         let premises = page.outline.premises(step);
         if !premises.is_empty() {
-            let named: Vec<_> = premises.iter().take(PREMISES_NAMED).map(|&premise| number(premise)).collect();
+            let named: Vec<_> =
+                premises.iter().take(PREMISES_NAMED).map(|&premise| number(premise)).collect();
             reason.faint(format!("; from {}", named.join(", ")));
             if premises.len() > named.len() {
-                reason.faint(format!(" and {} more", grouped((premises.len() - named.len()) as u64)));
+                reason
+                    .faint(format!(" and {} more", grouped((premises.len() - named.len()) as u64)));
             }
         }
         [claim, reason]
@@ -81,6 +92,8 @@ fn write_list(page: &Page<'_>, out: &mut Markup, indent: &str) {
     }
     let left_out = counted(list.len() - 2 * EACH_END, "more step");
     out.table(indent, &list[..EACH_END].iter().map(row).collect::<Vec<_>>());
-    out.plain(indent).faint(format!("... {left_out}; `meno run --format json` gives them all")).end();
+    out.plain(indent)
+        .faint(format!("... {left_out}; `meno run --format json` gives them all"))
+        .end();
     out.table(indent, &list[list.len() - EACH_END..].iter().map(row).collect::<Vec<_>>());
 }

@@ -18,15 +18,23 @@ fn tree(out: &mut Markup, lines: &[Line]) {
         let is_last = !lines[at + 1..].iter().any(|later| later.parent == line.parent);
         let mut margin = line.parent.map_or(Vec::new(), |parent| margins[parent].clone());
         if line.parent.is_some() {
-            out.faint(margin[..margin.len().min(LEVELS)].concat()).faint(if is_last { "└─ " } else { "├─ " });
+            out.faint(margin[..margin.len().min(LEVELS)].concat()).faint(if is_last {
+                "└─ "
+            } else {
+                "├─ "
+            });
             margin.push(if is_last { "   " } else { "│  " });
         }
         margins.push(margin);
         match &line.kind {
-            LineKind::Rule { label: Some(text) } => out.append(&label(text)).plain(" ").code(&line.text),
+            LineKind::Rule { label: Some(text) } => {
+                out.append(&label(text)).plain(" ").code(&line.text)
+            }
             LineKind::Rule { label: None } => out.code(&line.text),
             LineKind::Goal { condition, is_stored, is_repeat } => {
-                out.code(&line.text).faint(if condition.is_empty() { "" } else { " where " }).code(condition);
+                out.code(&line.text)
+                    .faint(if condition.is_empty() { "" } else { " where " })
+                    .code(condition);
                 let remark = remark(*is_stored, *is_repeat);
                 out.faint(if remark.is_empty() { String::new() } else { format!("  ({remark})") })
             }
@@ -54,7 +62,10 @@ fn list<const N: usize>(out: &mut Markup, heading: &str, rows: Vec<[Markup; N]>)
 
 pub fn write(out: &mut Markup, found: &Relevance) {
     if found.lines.is_empty() {
-        out.plain("Whatever the stored slots hold, `").code(&found.question).plain("` can have no answer.").end();
+        out.plain("Whatever the stored slots hold, `")
+            .code(&found.question)
+            .plain("` can have no answer.")
+            .end();
     }
     tree(out, &found.lines);
     if found.is_cut {
@@ -77,14 +88,24 @@ pub fn write(out: &mut Markup, found: &Relevance) {
     more(out, "  ", found.dropped.len().saturating_sub(LISTED));
     list(out, "Stored facts that can matter", found.stored.iter().map(stored_row).collect());
     if found.is_widened {
-        out.faint("Some conditions had too many cases and were widened, so more may be irrelevant.").end();
+        out.faint(
+            "Some conditions had too many cases and were widened, so more may be irrelevant.",
+        )
+        .end();
     }
     found.drawn.iter().for_each(|name| _ = out.faint(format!("Wrote {name}.")).end());
 }
 
 pub fn prepared(&Summary { goals, indexes, dropped, unpruned }: &Summary) -> String {
-    let indexes = if indexes == 1 { "1 index".into() } else { format!("{} indexes", grouped(indexes as u64)) };
-    let whole = format!(" It leaves {} whole, whose facts more than questions read.", counted(unpruned, "slot"));
+    let indexes = if indexes == 1 {
+        "1 index".into()
+    } else {
+        format!("{} indexes", grouped(indexes as u64))
+    };
+    let whole = format!(
+        " It leaves {} whole, whose facts more than questions read.",
+        counted(unpruned, "slot")
+    );
     let goals = counted(goals, "goal");
     let dropped = counted(dropped, "rule");
     let whole = if unpruned > 0 { &whole } else { "" };

@@ -3,7 +3,9 @@
 
 use super::markup::{Markup, Role};
 use super::verbosity::Verbosity;
-use super::words::{clause, code, grouped, label, literal, more, notes, partition_names, rule_name};
+use super::words::{
+    clause, code, grouped, label, literal, more, notes, partition_names, rule_name,
+};
 use super::{decision, help, socratic, trace};
 use crate::engine::Limit;
 use crate::explain::Fact;
@@ -24,16 +26,24 @@ pub fn write(out: &mut Markup, report: &Report, verbosity: Verbosity) {
         Topic::Trace(lines) => trace::write(out, lines),
         Topic::Stats(found) => figures(out, found.iter().map(|&(name, value)| (name, value, ""))),
         Topic::Limits(found) => {
-            let meaning =
-                |limit: Limit, value| if limit.is_physical() && value == 0 { "no limit" } else { limit.counts() };
-            figures(out, found.iter().map(|&(limit, value)| (limit.name(), value, meaning(limit, value))));
+            let meaning = |limit: Limit, value| {
+                if limit.is_physical() && value == 0 { "no limit" } else { limit.counts() }
+            };
+            figures(
+                out,
+                found.iter().map(|&(limit, value)| (limit.name(), value, meaning(limit, value))),
+            );
         }
         Topic::NotKnown { fact, opposite, notes: reasons } => {
             not_known(out, fact, *opposite, !reasons.is_empty());
             notes(out, "", reasons);
         }
-        Topic::Axioms(found) if found.shown.is_empty() => drop(out.plain("There are no axioms.").end()),
-        Topic::Clues(found) if found.shown.is_empty() => drop(out.plain("There are no clues.").end()),
+        Topic::Axioms(found) if found.shown.is_empty() => {
+            drop(out.plain("There are no axioms.").end())
+        }
+        Topic::Clues(found) if found.shown.is_empty() => {
+            drop(out.plain("There are no clues.").end())
+        }
         Topic::Socratic(found) => socratic::write(out, found, verbosity),
         Topic::Axioms(found) | Topic::Clues(found) => decision::statements(out, found, ""),
         Topic::Grounds { question, finding } => decision::grounds(out, question, finding),
@@ -64,9 +74,15 @@ fn frame(out: &mut Markup, report: &FrameReport) {
     let mut rows = Vec::new();
     for slot in &report.slots {
         let place = Markup::of(Role::Faint, format!("in {}", partition_names(&slot.partitions)));
-        rows.extend(slot.facts.shown.iter().map(|fact| [literal(&fact.fact), status(fact), place.clone()]));
+        rows.extend(
+            slot.facts.shown.iter().map(|fact| [literal(&fact.fact), status(fact), place.clone()]),
+        );
         if slot.facts.more > 0 {
-            let rest = format!("... and {} more in {}", grouped(slot.facts.more as u64), Quoted(&slot.slot));
+            let rest = format!(
+                "... and {} more in {}",
+                grouped(slot.facts.more as u64),
+                Quoted(&slot.slot)
+            );
             rows.push([Markup::of(Role::Faint, rest), Markup::new(), Markup::new()]);
         }
     }
@@ -103,7 +119,9 @@ fn rules(out: &mut Markup, rules: &Cut<RuleLine>, indent: &str) {
 
 fn partitions(out: &mut Markup, partitions: &[PartitionLine]) {
     for partition in partitions {
-        out.push(Role::Strong, Quoted(&partition.name).to_string()).plain(": ").code(partition.regions.join(", "));
+        out.push(Role::Strong, Quoted(&partition.name).to_string())
+            .plain(": ")
+            .code(partition.regions.join(", "));
         if partition.name == "main" {
             out.plain(if partition.regions.is_empty() { "" } else { ", and " });
             out.plain("all that no other partition holds");
@@ -138,7 +156,9 @@ fn queue(out: &mut Markup, report: &QueueReport) {
     out.push(Role::Strong, "Waiting rules").end();
     let rows = report.waiting.shown.iter().map(|waiting| {
         let mut place = Markup::of(Role::Faint, "on ");
-        place.code(&waiting.frame_slot).faint(format!(", in {}", partition_names(&waiting.partitions)));
+        place
+            .code(&waiting.frame_slot)
+            .faint(format!(", in {}", partition_names(&waiting.partitions)));
         [code(&waiting.rest), place]
     });
     out.table("  ", &rows.collect::<Vec<_>>());

@@ -7,14 +7,18 @@ use super::{decision, grid, proof};
 use crate::explain::Fact;
 use crate::session::decision::Cited;
 use crate::session::report::Cut;
-use crate::session::socratic::{Dialogue, Exchange, Hint, Lack, Leading, Socratic, Solutions, Standing};
+use crate::session::socratic::{
+    Dialogue, Exchange, Hint, Lack, Leading, Socratic, Solutions, Standing,
+};
 
 /// The most questions that `solve` lists on a screen.
 const RETOLD: usize = 12;
 
 pub fn write(out: &mut Markup, socratic: &Socratic, verbosity: Verbosity) {
     match socratic {
-        Socratic::Questions(dialogue) if dialogue.questions.is_empty() => none_needed(out, dialogue.is_answered),
+        Socratic::Questions(dialogue) if dialogue.questions.is_empty() => {
+            none_needed(out, dialogue.is_answered)
+        }
         Socratic::Questions(dialogue) => questions(out, dialogue),
         Socratic::Hint(Err(is_answered)) => none_needed(out, *is_answered),
         Socratic::Hint(Ok(found)) => hint(out, found),
@@ -32,7 +36,9 @@ pub fn write(out: &mut Markup, socratic: &Socratic, verbosity: Verbosity) {
             out.faint(match (models.len(), has_more) {
                 (0, false) => "There is no solution: `check.` says which clues conflict.".into(),
                 (_, false) => "There is no other.".into(),
-                (shown, true) => format!("There are more: `models {}.` shows them.", (shown * 3).max(1)),
+                (shown, true) => {
+                    format!("There are more: `models {}.` shows them.", (shown * 3).max(1))
+                }
             });
             out.end();
         }
@@ -61,7 +67,9 @@ fn none_needed(out: &mut Markup, is_answered: bool) {
 /// Returns a leading question as a person would put it, without those nested in it.
 pub fn sentence(question: &Leading) -> Markup {
     let mut out = Markup::new();
-    let whether = |out: &mut Markup, fact: &Fact| _ = out.plain("Is it true that ").append(&clause(fact)).plain("?");
+    let whether = |out: &mut Markup, fact: &Fact| {
+        _ = out.plain("Is it true that ").append(&clause(fact)).plain("?")
+    };
     match question {
         Leading::Ask(fact) => whether(&mut out, fact),
         Leading::Suppose(fact, inner) => {
@@ -82,7 +90,9 @@ fn with_statements(out: &mut Markup, question: &Leading, number: &str, indent: &
     out.plain(indent).faint(number).append(&sentence(question)).end();
     out.plain(&under).plain("  ").code(&lines[0].1).end();
     if let (Leading::Suppose(_, inner), [_, .., (_, last)]) = (question, &lines[..]) {
-        inner.iter().for_each(|question| with_statements(out, question, "", &format!("{under}    ")));
+        inner
+            .iter()
+            .for_each(|question| with_statements(out, question, "", &format!("{under}    ")));
         out.plain(&under).plain("  ").code(last).end();
     }
 }
@@ -111,7 +121,8 @@ fn conclusion(out: &mut Markup, Exchange { question, learned }: &Exchange) {
 
 fn hint(out: &mut Markup, Hint { first, level, sources, argument }: &Hint) {
     if *level == 1 {
-        out.plain(if sources.len() == 1 { "Look at this:" } else { "Look at these together:" }).end();
+        out.plain(if sources.len() == 1 { "Look at this:" } else { "Look at these together:" })
+            .end();
         sources.iter().for_each(|source| _ = out.plain("  ").append(&title(source)).end());
         out.faint("`hint` again gives the question.").end();
         return;
@@ -138,7 +149,9 @@ fn solved(out: &mut Markup, dialogue: &Dialogue, most: usize) {
                 .append(&clause(fact))
                 .plain(". ")
                 .faint(format!("After {}:", counted(inner.len(), "more question"))),
-            Leading::Suppose(fact, inner) if inner.is_empty() => out.plain("Suppose ").append(&clause(fact)).plain("."),
+            Leading::Suppose(fact, inner) if inner.is_empty() => {
+                out.plain("Suppose ").append(&clause(fact)).plain(".")
+            }
             other => out.append(&sentence(other)),
         };
         conclusion(out.plain(" "), turned);
@@ -151,26 +164,36 @@ fn why_not(out: &mut Markup, fact: &Fact, standing: &Standing) {
     let away = |dialogue: &Dialogue| counted(dialogue.questions.len(), "question");
     match standing {
         Standing::Known => {
-            _ = out.push(Role::Yes, "It is known:").plain(" ").code(format!("why {fact}")).plain(" shows how.").end()
+            _ = out
+                .push(Role::Yes, "It is known:")
+                .plain(" ")
+                .code(format!("why {fact}"))
+                .plain(" shows how.")
+                .end()
         }
         Standing::Follows(dialogue) => questions(
-            out.push(Role::Yes, "It does follow,").plain(format!(" and is {} away:", away(dialogue))).end(),
+            out.push(Role::Yes, "It does follow,")
+                .plain(format!(" and is {} away:", away(dialogue)))
+                .end(),
             dialogue,
         ),
         Standing::False(dialogue) => {
             let opposite = Fact { sign: fact.sign.opposite(), phrase: None, ..fact.clone() };
             out.push(Role::No, "It is false");
             match dialogue.questions.len() {
-                _ if !dialogue.is_answered => {
-                    out.plain(", though only ").code(format!("decide {fact}")).plain(" can show that.")
-                }
+                _ if !dialogue.is_answered => out
+                    .plain(", though only ")
+                    .code(format!("decide {fact}"))
+                    .plain(" can show that."),
                 0 => out.plain(": ").code(format!("why {opposite}")).plain(" shows how."),
                 _ => out.plain(format!(", which is {} away:", away(dialogue))),
             };
             questions(out.end(), dialogue);
         }
         Standing::Open(lacks) => {
-            out.push(Role::Unknown, "It is not determined:").plain(" nothing that is known settles it.").end();
+            out.push(Role::Unknown, "It is not determined:")
+                .plain(" nothing that is known settles it.")
+                .end();
             if lacks.is_empty() {
                 out.plain("  No rule or clue could give it, so it would have to be told.").end();
             }
@@ -181,11 +204,14 @@ fn why_not(out: &mut Markup, fact: &Fact, standing: &Standing) {
 
 fn lack(out: &mut Markup, lack: &Lack) {
     match lack {
-        Lack::Rule(rule, step) => out.append(&title(rule)).plain(" would give it, but lacks ").code(step),
+        Lack::Rule(rule, step) => {
+            out.append(&title(rule)).plain(" would give it, but lacks ").code(step)
+        }
         Lack::Clue(clue, open) => {
             out.append(&title(clue)).plain(" bears on it, but leaves it open");
             for (at, fact) in open.iter().enumerate() {
-                out.plain(if at == 0 { ", as it does whether " } else { ", or " }).append(&clause(fact));
+                out.plain(if at == 0 { ", as it does whether " } else { ", or " })
+                    .append(&clause(fact));
             }
             &mut *out
         }
@@ -201,13 +227,17 @@ fn checked(out: &mut Markup, solutions: &Solutions, spare: Option<&Cut<Cited>>) 
         }
         Solutions::One => drop(out.push(Role::Yes, "There is exactly one solution.").end()),
         Solutions::NoPuzzle => {
-            out.push(Role::Unknown, "There is no puzzle here to solve.").plain(" What is stated is consistent.").end();
+            out.push(Role::Unknown, "There is no puzzle here to solve.")
+                .plain(" What is stated is consistent.")
+                .end();
             out.faint("A puzzle slot is declared over closed sets: `set people = {Ann, Bob}. slot knight(people).`")
                 .end();
             return;
         }
         Solutions::Several(open) => {
-            out.push(Role::Unknown, "There are several solutions.").plain(" They differ on whether:").end();
+            out.push(Role::Unknown, "There are several solutions.")
+                .plain(" They differ on whether:")
+                .end();
             open.shown.iter().for_each(|fact| _ = out.plain("  ").append(&clause(fact)).end());
             more(out, "  ", open.more);
         }
@@ -216,8 +246,11 @@ fn checked(out: &mut Markup, solutions: &Solutions, spare: Option<&Cut<Cited>>) 
         None => drop(out.faint("It was too much work to see whether every clue is needed.").end()),
         Some(spare) if spare.shown.is_empty() => {}
         Some(spare) => {
-            let words =
-                if spare.shown.len() == 1 { "This clue is not needed:" } else { "Any one of these clues could go:" };
+            let words = if spare.shown.len() == 1 {
+                "This clue is not needed:"
+            } else {
+                "Any one of these clues could go:"
+            };
             decision::statements(out.plain(words).end(), spare, "  ");
         }
     }

@@ -29,17 +29,25 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, verbosity: Verbosity) {
             proof::write(out.end(), why, "  ");
         }
         Outcome::Refuted(refutation) => {
-            out.push(Role::Yes, "Impossible").plain(", so ").append(&clause(&refutation.learned)).plain(".").end();
+            out.push(Role::Yes, "Impossible")
+                .plain(", so ")
+                .append(&clause(&refutation.learned))
+                .plain(".")
+                .end();
             proof::write(out, &refutation.proof, "  ");
         }
         Outcome::NotRefuted => {
-            out.push(Role::Unknown, "No contradiction came of it,").plain(" so nothing is learned.").end();
+            out.push(Role::Unknown, "No contradiction came of it,")
+                .plain(" so nothing is learned.")
+                .end();
         }
         Outcome::Proof(why) => proof::write(out, why, ""),
         Outcome::Asked(asked) => consultation::asked(out, asked),
-        Outcome::Said(text) => {
-            narration(out, text, if verbosity == Verbosity::Screen { NARRATION_WIDTH } else { usize::MAX })
-        }
+        Outcome::Said(text) => narration(
+            out,
+            text,
+            if verbosity == Verbosity::Screen { NARRATION_WIDTH } else { usize::MAX },
+        ),
         Outcome::Report(found) => report::write(out, found, verbosity),
     }
 }
@@ -56,33 +64,53 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
     };
     let words = match change {
         Change::Assumed { fact, clash: Some(why) } => {
-            out.plain("Assuming ").append(&clause(fact)).plain(". ").push(Role::No, "That is contradictory;");
+            out.plain("Assuming ")
+                .append(&clause(fact))
+                .plain(". ")
+                .push(Role::No, "That is contradictory;");
             out.plain(" `discharge` draws the conclusion.").end();
             return proof::write(out, why, "  ");
         }
         Change::Quit => return,
         // Even a quiet run reports this, so that the reader does not think that the fact is gone.
         Change::Retracted { stays: true, withdrawn, .. } => {
-            format!("Retracted{} It still follows from the rest: `why` shows how.", gone(*withdrawn))
+            format!(
+                "Retracted{} It still follows from the rest: `why` shows how.",
+                gone(*withdrawn)
+            )
         }
         _ if verbosity == Verbosity::Quiet => return,
-        Change::Assumed { fact, clash: None } => format!("Assuming {}, until `discharge`.", clause(fact).as_str()),
+        Change::Assumed { fact, clash: None } => {
+            format!("Assuming {}, until `discharge`.", clause(fact).as_str())
+        }
         Change::Told { new: 0, concluded } => format!("Nothing new{}", following(*concluded)),
         Change::Told { new: 1, concluded } => format!("Noted{}", following(*concluded)),
-        Change::Told { new, concluded } => format!("Noted {}{}", counted(*new, "fact"), following(*concluded)),
+        Change::Told { new, concluded } => {
+            format!("Noted {}{}", counted(*new, "fact"), following(*concluded))
+        }
         Change::Stated { repeated: true, .. } => "Stated before; nothing changes.".to_owned(),
         Change::Stated { concluded: 0, .. } => "Noted.".to_owned(),
         Change::Stated { concluded: 1, .. } => "Noted; 1 fact follows.".to_owned(),
-        Change::Stated { concluded, .. } => format!("Noted; {} follow.", counted(*concluded, "fact")),
+        Change::Stated { concluded, .. } => {
+            format!("Noted; {} follow.", counted(*concluded, "fact"))
+        }
         Change::Loaded { name, facts, rules } => {
             format!("Loaded {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
         }
         Change::Imported(imported) => {
             let Imported { name, read, unit, facts, new, concluded, notes } = &**imported;
-            let news = if new == facts { String::new() } else { format!(" ({} new)", grouped(*new as u64)) };
+            let news = if new == facts {
+                String::new()
+            } else {
+                format!(" ({} new)", grouped(*new as u64))
+            };
             let read = counted(*read, unit);
             let facts = counted(*facts, "fact");
-            out.faint(format!("Imported {name}: {facts}{news} from {read}{}", following(*concluded))).end();
+            out.faint(format!(
+                "Imported {name}: {facts}{news} from {read}{}",
+                following(*concluded)
+            ))
+            .end();
             return notes.iter().for_each(|note| _ = out.plain("  ").faint(note).end());
         }
         Change::Retracted { rules: 0, withdrawn, .. } => format!("Retracted{}", gone(*withdrawn)),
@@ -90,14 +118,18 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
             format!("Retracted {}{}", counted(*rules, "rule"), gone(*withdrawn))
         }
         Change::RetractedAxioms { count } => format!("Retracted {}.", counted(*count, "axiom")),
-        Change::RetractedConstraints { count } => format!("Retracted {}.", counted(*count, "constraint")),
+        Change::RetractedConstraints { count } => {
+            format!("Retracted {}.", counted(*count, "constraint"))
+        }
         Change::RetractedClues { count, withdrawn } => {
             format!("Retracted {}{}", counted(*count, "clue"), gone(*withdrawn))
         }
         Change::Undone { statement } => {
             format!("Undone: {}", statement.lines().map(str::trim).collect::<Vec<_>>().join(" "))
         }
-        Change::Reloaded { files: 0, .. } => "No file is loaded, so there is nothing to read again.".to_owned(),
+        Change::Reloaded { files: 0, .. } => {
+            "No file is loaded, so there is nothing to read again.".to_owned()
+        }
         Change::Reloaded { files, facts, rules } => {
             let files = counted(*files, "file");
             let facts = counted(*facts, "fact");
@@ -107,22 +139,30 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
         Change::FrameDrawn { name, left_out: left_out @ 1.., .. } => {
             format!("Wrote {name}, which counts {} more than it shows.", grouped(*left_out as u64))
         }
-        Change::Drawn { name, folded: 0 } | Change::FrameDrawn { name, .. } => format!("Wrote {name}."),
-        Change::Drawn { name, folded } => format!("Wrote {name}, which leaves out {}.", counted(*folded, "step")),
+        Change::Drawn { name, folded: 0 } | Change::FrameDrawn { name, .. } => {
+            format!("Wrote {name}.")
+        }
+        Change::Drawn { name, folded } => {
+            format!("Wrote {name}, which leaves out {}.", counted(*folded, "step"))
+        }
         Change::Exported { name, tables, rows, views } => {
             let tables = counted(*tables, "table");
             let rows = counted(*rows, "row");
             let views = counted(*views, "view");
             format!("Wrote {name}: {tables} with {rows}, and {views}.")
         }
-        Change::ExportedTriples { name, triples, .. } => format!("Wrote {name}: {}.", counted(*triples, "triple")),
+        Change::ExportedTriples { name, triples, .. } => {
+            format!("Wrote {name}: {}.", counted(*triples, "triple"))
+        }
         Change::AnswersWritten { name, answers, guarded: 0 } => {
             format!("Wrote {name}: {}.", counted(*answers, "answer"))
         }
         Change::AnswersWritten { name, answers, guarded } => {
             let answers = counted(*answers, "answer");
             let guarded = counted(*guarded, "cell");
-            format!("Wrote {name}: {answers}, with an apostrophe in {guarded} that a spreadsheet might run.")
+            format!(
+                "Wrote {name}: {answers}, with an apostrophe in {guarded} that a spreadsheet might run."
+            )
         }
         Change::Saved { name, facts, rules, .. } => {
             format!("Saved {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))

@@ -22,42 +22,60 @@ pub fn write(out: &mut Markup, lines: &Cut<TraceLine>) {
 fn event<'o>(out: &'o mut Markup, line: &TraceLine) -> &'o mut Markup {
     let verb = |role, word: &str| Markup::of(role, format!("  {word:<8} "));
     match line {
-        TraceLine::Operation { scope } => out.faint(format!("operation in {}", partition_names(scope))),
+        TraceLine::Operation { scope } => {
+            out.faint(format!("operation in {}", partition_names(scope)))
+        }
         TraceLine::Told(fact) => out.append(&verb(Role::Plain, "told")).append(&literal(fact)),
         TraceLine::Goal { literal, rules } => {
-            let tried = if *rules == 0 { "no if-needed rule".to_owned() } else { counted(*rules, "if-needed rule") };
+            let tried = if *rules == 0 {
+                "no if-needed rule".to_owned()
+            } else {
+                counted(*rules, "if-needed rule")
+            };
             out.append(&verb(Role::Plain, "goal")).code(literal).faint(format!("  {tried} to try"))
         }
-        TraceLine::Finished { literal } => {
-            out.append(&verb(Role::Plain, "goal")).code(literal).faint("  asked before, and nothing has changed")
-        }
+        TraceLine::Finished { literal } => out
+            .append(&verb(Role::Plain, "goal"))
+            .code(literal)
+            .faint("  asked before, and nothing has changed"),
         TraceLine::OutOfScope { literal, partitions } => {
             out.append(&verb(Role::Unknown, "look-up")).code(literal);
-            out.faint(format!("  out of scope, in {}: its rules do not run", partition_names(partitions)))
+            out.faint(format!(
+                "  out of scope, in {}: its rules do not run",
+                partition_names(partitions)
+            ))
         }
-        TraceLine::Fired { rule, fact } => {
-            out.append(&verb(Role::Yes, "derived")).append(&literal(fact)).faint("  by ").append(&rule_name(rule))
-        }
-        TraceLine::Declared { words, fact } => {
-            out.append(&verb(Role::Yes, "derived")).append(&literal(fact)).faint(format!("  {words}"))
-        }
+        TraceLine::Fired { rule, fact } => out
+            .append(&verb(Role::Yes, "derived"))
+            .append(&literal(fact))
+            .faint("  by ")
+            .append(&rule_name(rule)),
+        TraceLine::Declared { words, fact } => out
+            .append(&verb(Role::Yes, "derived"))
+            .append(&literal(fact))
+            .faint(format!("  {words}")),
         TraceLine::Queued { fact, partitions } => {
             out.append(&verb(Role::Unknown, "queued")).append(&literal(fact));
             out.faint(format!("  out of scope, in {}", partition_names(partitions)))
         }
-        TraceLine::Dequeued(fact) => {
-            out.append(&verb(Role::Plain, "dequeued")).append(&literal(fact)).faint("  left from an earlier operation")
-        }
-        TraceLine::Waits { rule, literal } => {
-            out.append(&verb(Role::Plain, "waiting")).code(literal).faint("  the rest of ").append(&rule_name(rule))
-        }
-        TraceLine::Withdrawn(fact) => {
-            out.append(&verb(Role::No, "dropped")).append(&literal(fact)).faint("  what it rested on no longer holds")
-        }
+        TraceLine::Dequeued(fact) => out
+            .append(&verb(Role::Plain, "dequeued"))
+            .append(&literal(fact))
+            .faint("  left from an earlier operation"),
+        TraceLine::Waits { rule, literal } => out
+            .append(&verb(Role::Plain, "waiting"))
+            .code(literal)
+            .faint("  the rest of ")
+            .append(&rule_name(rule)),
+        TraceLine::Withdrawn(fact) => out
+            .append(&verb(Role::No, "dropped"))
+            .append(&literal(fact))
+            .faint("  what it rested on no longer holds"),
         TraceLine::Granted { words } => out.append(&verb(Role::Unknown, "granted")).plain(words),
-        TraceLine::Created(frame) => {
-            out.append(&verb(Role::Yes, "created")).plain(frame.to_string()).faint("  no frame fits the description")
-        }
+        TraceLine::Created(frame) => out
+            .append(&verb(Role::Yes, "created"))
+            .plain(frame.to_string())
+            .faint("  no frame fits the description"),
         TraceLine::Contradiction => out.append(&verb(Role::No, "contradiction")),
     }
 }

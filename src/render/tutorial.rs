@@ -42,11 +42,14 @@ fn narrate(out: &mut Markup, text: &str) {
 
 fn numbered(out: &mut Markup, course: &Course, clues: impl Iterator<Item = usize>) {
     let width = course.clues.len().to_string().len();
-    clues.for_each(|at| _ = out.faint(format!("  {:>width$}. ", at + 1)).append(&clue(&course.clues[at])).end());
+    clues.for_each(|at| {
+        _ = out.faint(format!("  {:>width$}. ", at + 1)).append(&clue(&course.clues[at])).end()
+    });
 }
 
 fn clues(out: &mut Markup, course: &Course) {
-    out.push(Role::Strong, if course.clues.is_empty() { "There are no clues." } else { "Clues" }).end();
+    out.push(Role::Strong, if course.clues.is_empty() { "There are no clues." } else { "Clues" })
+        .end();
     numbered(out, course, 0..course.clues.len().min(CLUES_SHOWN));
     more(out, "  ", course.clues.len().saturating_sub(CLUES_SHOWN));
 }
@@ -68,13 +71,19 @@ pub fn question(out: &mut Markup, tutor: &Tutor, step: &Step) {
         (None, true) => drop(out.plain(" Look at the grid.").end()),
         (None, false) => numbered(out.plain(" Look at:").end(), course, step.clues.iter().copied()),
     }
-    out.append(&lesson_text::question(course, step)).plain(" ").faint(format!("({})", choices(course, step))).end();
+    out.append(&lesson_text::question(course, step))
+        .plain(" ")
+        .faint(format!("({})", choices(course, step)))
+        .end();
 }
 
 fn choices(course: &Course, step: &Step) -> String {
     match (&step.leading, &course[step.point].blank) {
         (None, Some((_, row))) => {
-            let names = row.clone().take(LISTED).filter_map(|cell| course[PointId(cell)].truth().args.last());
+            let names = row
+                .clone()
+                .take(LISTED)
+                .filter_map(|cell| course[PointId(cell)].truth().args.last());
             let more = (row.len() > LISTED).then(|| "...".into());
             names.map(ToString::to_string).chain(more).collect::<Vec<_>>().join(", ")
         }
@@ -98,7 +107,9 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             }
             // A grid is redrawn only when it gains a true cell. Redrawing it for denials would bury
             // the dialogue in grids.
-            if tutor.asked.is_some() && step.concluded().any(|point| course[point].value == Some(true)) {
+            if tutor.asked.is_some()
+                && step.concluded().any(|point| course[point].value == Some(true))
+            {
                 let slot = course[step.point].truth().slot();
                 let mut grids = course.grids(&tutor.board);
                 grids.retain(|grid| grid.slot == crate::syntax::Quoted(slot).to_string());
@@ -107,9 +118,12 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             &mut *out
         }
         Reply::Known(fact) => out.plain("We know already that ").append(&clause(fact)).plain("."),
-        Reply::Aside(fact) => {
-            out.push(Role::Yes, "Right.").plain(" ").append(&statement(fact)).plain(".").faint(" It fills no cell.")
-        }
+        Reply::Aside(fact) => out
+            .push(Role::Yes, "Right.")
+            .plain(" ")
+            .append(&statement(fact))
+            .plain(".")
+            .faint(" It fills no cell."),
         Reply::NotYetShown => out
             .push(Role::Unknown, "Right, but not yet shown:")
             .plain(" my argument for it needs a cell that is still open."),
@@ -141,23 +155,35 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
         Reply::NotDetermined if matches!(course.ending, Ending::Unreached(_)) => {
             out.push(Role::Unknown, "Not determined,").plain(" as far as leading questions reach.")
         }
-        Reply::NotDetermined => {
-            out.push(Role::Unknown, "Not determined:").plain(" the clues allow it, and its opposite too.")
+        Reply::NotDetermined => out
+            .push(Role::Unknown, "Not determined:")
+            .plain(" the clues allow it, and its opposite too."),
+        Reply::LeadsNowhere => {
+            out.push(Role::Unknown, "Nothing comes of that yet.").plain(" It may help later.")
         }
-        Reply::LeadsNowhere => out.push(Role::Unknown, "Nothing comes of that yet.").plain(" It may help later."),
-        Reply::OtherClue => out.plain("My argument does not use that clue. Try another, or `hint`."),
-        Reply::Hint(level) => return tutor.asked.iter().for_each(|step| hint(out, course, step, *level)),
+        Reply::OtherClue => {
+            out.plain("My argument does not use that clue. Try another, or `hint`.")
+        }
+        Reply::Hint(level) => {
+            return tutor.asked.iter().for_each(|step| hint(out, course, step, *level));
+        }
         Reply::Why(argument) => return proof::write(out, argument, "  "),
-        Reply::NothingToExplain => out.plain("There is no argument to show yet. `hint` helps with this step."),
+        Reply::NothingToExplain => {
+            out.plain("There is no argument to show yet. `hint` helps with this step.")
+        }
         Reply::Undone(None) => out.plain("There is no step to take back."),
-        Reply::Undone(Some(point)) => out.plain("Taken back: ").append(&clause(course[*point].truth())).plain("."),
+        Reply::Undone(Some(point)) => {
+            out.plain("Taken back: ").append(&clause(course[*point].truth())).plain(".")
+        }
         Reply::Grid => return board(out, tutor),
         Reply::Clues => return clues(out, course),
         Reply::Help => return help(out),
         Reply::Quit => return,
         Reply::Unclear => {
             let choices = tutor.asked.as_ref().map_or(String::new(), |step| choices(course, step));
-            out.plain(format!("I did not follow that. Answer with: {choices}. `help` says what else you can type."))
+            out.plain(format!(
+                "I did not follow that. Answer with: {choices}. `help` says what else you can type."
+            ))
         }
         Reply::Mistyped(warning) => return problem::warning(out, warning),
         Reply::Failed(error) => return problem::error(out, error),
@@ -167,7 +193,12 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
 
 fn hint(out: &mut Markup, course: &Course, step: &Step, level: usize) {
     if level == 1 {
-        out.plain(if step.needs.is_empty() { "You need nothing from the grid." } else { "Use what we know:" }).end();
+        out.plain(if step.needs.is_empty() {
+            "You need nothing from the grid."
+        } else {
+            "Use what we know:"
+        })
+        .end();
         step.needs
             .iter()
             .take(LISTED)
@@ -177,7 +208,12 @@ fn hint(out: &mut Markup, course: &Course, step: &Step, level: usize) {
         return;
     }
     if step.leading.is_some() {
-        out.plain(if step.clues.is_empty() { "Follow it through the grid." } else { "Follow it through:" }).end();
+        out.plain(if step.clues.is_empty() {
+            "Follow it through the grid."
+        } else {
+            "Follow it through:"
+        })
+        .end();
         numbered(out, course, step.clues.iter().copied());
     } else {
         let mut argument = step.proof.clone();
@@ -201,7 +237,12 @@ fn help(out: &mut Markup) {
         ("grid, clues", "shows them again"),
         ("quit", "ends the lesson"),
     ];
-    out.table("  ", &rows.map(|(typed, meaning)| [Markup::of(Role::Strong, typed), Markup::of(Role::Plain, meaning)]));
+    out.table(
+        "  ",
+        &rows.map(|(typed, meaning)| {
+            [Markup::of(Role::Strong, typed), Markup::of(Role::Plain, meaning)]
+        }),
+    );
 }
 
 pub fn summary(out: &mut Markup, tutor: &Tutor) {
@@ -210,10 +251,15 @@ pub fn summary(out: &mut Markup, tutor: &Tutor) {
     match (course.left(&tutor.board), course.ending) {
         (0, Ending::Solved) => out.end().push(Role::Yes, "Solved."),
         (0, _) => out.end().push(Role::Unknown, "That is as far as the lesson goes."),
-        (left, _) => out.end().push(Role::Strong, format!("Stopped with {} to go.", counted(left, "cell"))),
+        (left, _) => {
+            out.end().push(Role::Strong, format!("Stopped with {} to go.", counted(left, "cell")))
+        }
     };
     grid::summary(out.end(), &course.grids(&tutor.board));
     let steps = counted(tutor.steps_taken(), "step");
-    out.end().plain(format!("{steps}: {alone} on your own, {helped} with a hint, {shown} shown to you.")).end();
-    out.plain(format!("{}, and {early} right but not yet shown.", counted(wrong, "wrong answer"))).end();
+    out.end()
+        .plain(format!("{steps}: {alone} on your own, {helped} with a hint, {shown} shown to you."))
+        .end();
+    out.plain(format!("{}, and {early} right but not yet shown.", counted(wrong, "wrong answer")))
+        .end();
 }

@@ -73,7 +73,10 @@ impl Assumptions {
 
     /// Lists what is assumed in the user's words, each with whether its world is contradictory.
     pub fn describe(&self, engine: &Engine) -> Vec<(Fact, bool)> {
-        self.open.iter().map(|open| (Namer(engine).fact(open.rel, &open.tuple), open.clash.is_some())).collect()
+        self.open
+            .iter()
+            .map(|open| (Namer(engine).fact(open.rel, &open.tuple), open.clash.is_some()))
+            .collect()
     }
 
     /// Whether one of the innermost assumptions has this slot or name.
@@ -115,7 +118,13 @@ impl Assumptions {
     }
 
     /// Opens an assumption of `written`, whose value is `item`. The caller then tells it.
-    pub fn push(&mut self, engine: &Engine, written: &Literal<'_>, (rel, tuple): SignedTuple, before: Checkpoint) {
+    pub fn push(
+        &mut self,
+        engine: &Engine,
+        written: &Literal<'_>,
+        (rel, tuple): SignedTuple,
+        before: Checkpoint,
+    ) {
         self.steps.push(format!("assume {written}"));
         self.open.push(Assumption {
             before,
@@ -134,9 +143,12 @@ impl Assumptions {
         let innermost = (self.depth() > self.floor).then(|| self.open.pop()).flatten();
         innermost.ok_or_else(|| {
             let remark = match self.floor {
-                0 => Remark::new("there is no assumption to discharge").help("`assume LITERAL.` opens one"),
-                _ => Remark::new("a loaded file cannot close an assumption that was open before it")
-                    .help("discharge it after the `load`"),
+                0 => Remark::new("there is no assumption to discharge")
+                    .help("`assume LITERAL.` opens one"),
+                _ => {
+                    Remark::new("a loaded file cannot close an assumption that was open before it")
+                        .help("discharge it after the `load`")
+                }
             };
             remark.error(Code::Assuming)
         })

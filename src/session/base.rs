@@ -47,7 +47,12 @@ impl KnowledgeBase {
     pub(crate) fn with_host(host: Arc<dyn Host>) -> Self {
         let mut state = State::default();
         state.engine.set_monitor(Arc::new(Monitor::new(host.clone())));
-        Self { state, loader: Loader::default(), environment: Environment::new(host), journal: None }
+        Self {
+            state,
+            loader: Loader::default(),
+            environment: Environment::new(host),
+            journal: None,
+        }
     }
 
     /// Runs a text, whose last full stop may be left off, and gives the outcomes of its statements
@@ -71,7 +76,11 @@ impl KnowledgeBase {
     }
 
     /// Runs a text into a sink. Returns `Break` if the sink, an interrupt or `quit` ended the run.
-    pub(crate) fn perform(&mut self, source: &Source, sink: &mut dyn OutputSink) -> ControlFlow<()> {
+    pub(crate) fn perform(
+        &mut self,
+        source: &Source,
+        sink: &mut dyn OutputSink,
+    ) -> ControlFlow<()> {
         let mut ctx = Context::new(source, sink, &mut self.environment);
         execution::run_text(&mut self.state, &mut self.loader, self.journal.as_mut(), &mut ctx)
     }
@@ -92,9 +101,10 @@ impl KnowledgeBase {
     /// Resumes from the journal at `path`, or starts one there. The base must be empty.
     pub(crate) fn keep(&mut self, path: &Path) -> Result<Resumed, Error> {
         let host = self.host();
-        let (journal, resumed) = Journal::resume(&*host, path, &mut self.state, |state, record| {
-            execution::run_record(state, &mut self.loader, &mut self.environment, record)
-        })?;
+        let (journal, resumed) =
+            Journal::resume(&*host, path, &mut self.state, |state, record| {
+                execution::run_record(state, &mut self.loader, &mut self.environment, record)
+            })?;
         self.journal = Some(journal);
         Ok(resumed)
     }

@@ -27,7 +27,12 @@ pub struct BulkTeller {
 
 impl BulkTeller {
     /// Tells the run that starts at the offset `start`, if there is one, and returns where it ends.
-    pub fn tell_run(&mut self, state: &mut State, start: usize, ctx: &mut Context<'_>) -> Option<usize> {
+    pub fn tell_run(
+        &mut self,
+        state: &mut State,
+        start: usize,
+        ctx: &mut Context<'_>,
+    ) -> Option<usize> {
         if start < self.not_before
             || ctx.has_exhaustive_hook()
             || !state.assumptions.is_empty()
@@ -37,17 +42,25 @@ impl BulkTeller {
             return None;
         }
         let text = ctx.source.text();
-        let mut ahead =
-            Lookahead { text, facts: VecDeque::new(), read: start, given: start, slot: None, is_stuck: false };
+        let mut ahead = Lookahead {
+            text,
+            facts: VecDeque::new(),
+            read: start,
+            given: start,
+            slot: None,
+            is_stuck: false,
+        };
         if !ahead.read_up_to(KEPT + STREAK) || !state.engine.can_tell_together() {
             // Looking again soon would find the same, and each look reads all the rules.
-            self.not_before = ahead.read + if ahead.facts.len() < KEPT + STREAK { 0 } else { ahead.read };
+            self.not_before =
+                ahead.read + if ahead.facts.len() < KEPT + STREAK { 0 } else { ahead.read };
             return None;
         }
         let before = state.checkpoint();
         let frames = state.engine.words.frame_count();
         state.engine.begin_statement();
-        let told = state.engine.tell_together(Support::TOLD, |engine, tuple| ahead.next(engine, tuple));
+        let told =
+            state.engine.tell_together(Support::TOLD, |engine, tuple| ahead.next(engine, tuple));
         self.not_before = ahead.read;
         if told.is_err() || ahead.is_stuck || check_frames(&state.engine, frames).is_err() {
             state.restore(before);
@@ -92,12 +105,21 @@ impl<'a> Lookahead<'a> {
     fn next(&mut self, engine: &mut Engine, tuple: &mut Tuple) -> Option<RelId> {
         if self.facts.len() <= KEPT {
             self.read_up_to(KEPT + PREFETCH_BATCH);
-            let args = self.facts.range(..self.facts.len().saturating_sub(KEPT)).flat_map(|fact| &fact.args);
-            engine.words.prefetch(args.filter_map(|arg| if let Plain::Name(name) = arg { Some(*name) } else { None }));
+            let args = self
+                .facts
+                .range(..self.facts.len().saturating_sub(KEPT))
+                .flat_map(|fact| &fact.args);
+            engine.words.prefetch(
+                args.filter_map(|arg| if let Plain::Name(name) = arg { Some(*name) } else { None }),
+            );
         }
-        let PlainFact { slot, args, span } = (self.facts.len() > KEPT).then(|| self.facts.pop_front())??;
+        let PlainFact { slot, args, span } =
+            (self.facts.len() > KEPT).then(|| self.facts.pop_front())??;
         if self.slot.is_none_or(|(name, ..)| name != slot) {
-            self.slot = engine.compiler().plain_slot(slot, args.len()).map(|id| (slot, id.positive(), args.len()));
+            self.slot = engine
+                .compiler()
+                .plain_slot(slot, args.len())
+                .map(|id| (slot, id.positive(), args.len()));
             self.is_stuck = self.slot.is_none();
         }
         let (_, rel, arity) = self.slot?;

@@ -36,7 +36,9 @@ fn each_argument(moves: &mut [PathStep], visit: &mut impl FnMut(&mut Arg)) -> bo
 #[inline]
 fn known(engine: &mut Engine, word: Plain<'_>) -> Option<Val> {
     match word {
-        Plain::Name(name) => engine.words.find_name(name).filter(|&val| engine.words.is_stated(val)),
+        Plain::Name(name) => {
+            engine.words.find_name(name).filter(|&val| engine.words.is_stated(val))
+        }
         Plain::Whole(number) => Some(engine.words.number(Number::Integer(number.into()))),
     }
 }
@@ -44,11 +46,18 @@ fn known(engine: &mut Engine, word: Plain<'_>) -> Option<Val> {
 impl CachedQuestion {
     /// Caches the text of an `ask` that has just succeeded, if it is simple enough.
     pub fn of(engine: &mut Engine, text: &str) -> Option<Self> {
-        let Statement::Ask(steps) = Reader::new(text, Ending::Required).next()?.ok()?.statement else { return None };
-        let (mut path, unknown_names) = compile::lower_path(&mut engine.compiler(), &steps, Purpose::Ask).ok()?;
+        let Statement::Ask(steps) = Reader::new(text, Ending::Required).next()?.ok()?.statement
+        else {
+            return None;
+        };
+        let (mut path, unknown_names) =
+            compile::lower_path(&mut engine.compiler(), &steps, Purpose::Ask).ok()?;
         let (mut args, mut constants) = (Vec::new(), Vec::new());
         let is_simple = each_argument(&mut path.moves, &mut |arg| args.push(*arg));
-        (is_simple && unknown_names.is_empty() && path.helpers.is_empty() && engine.words.hidden_count() == 0)
+        (is_simple
+            && unknown_names.is_empty()
+            && path.helpers.is_empty()
+            && engine.words.hidden_count() == 0)
             .then_some(())?;
         for (kind, span) in tokens(text) {
             match (kind, &text[span.start..span.end]) {
@@ -65,8 +74,11 @@ impl CachedQuestion {
         let (mut gaps, mut done) = (Vec::new(), 0);
         for &(span, val) in &constants {
             let is_alone = constants.iter().filter(|(_, other)| *other == val).count() == 1;
-            let places: Vec<_> = (0..args.len()).filter(|&at| args[at] == Arg::Const(val)).collect();
-            if let (true, &[place]) = (is_alone && text[span.end..].starts_with([',', ')']), &places[..]) {
+            let places: Vec<_> =
+                (0..args.len()).filter(|&at| args[at] == Arg::Const(val)).collect();
+            if let (true, &[place]) =
+                (is_alone && text[span.end..].starts_with([',', ')']), &places[..])
+            {
                 gaps.push((text[std::mem::replace(&mut done, span.end)..span.start].into(), place));
             }
         }
@@ -76,7 +88,8 @@ impl CachedQuestion {
     /// Fills the gaps from the statement at the offset `from`, and returns its span if it fits.
     #[inline]
     pub fn fill(&mut self, engine: &mut Engine, text: &str, from: usize) -> Option<Span> {
-        let start = from + text.as_bytes()[from..].iter().position(|byte| !byte.is_ascii_whitespace())?;
+        let start =
+            from + text.as_bytes()[from..].iter().position(|byte| !byte.is_ascii_whitespace())?;
         let after = |at: usize, expected: &str| {
             text.as_bytes()[at..].starts_with(expected.as_bytes()).then_some(at + expected.len())
         };
@@ -90,7 +103,8 @@ impl CachedQuestion {
             });
             at = end;
         }
-        let end = after(at, &self.end).filter(|&end| text.as_bytes().get(end).is_none_or(u8::is_ascii_whitespace))?;
+        let end = after(at, &self.end)
+            .filter(|&end| text.as_bytes().get(end).is_none_or(u8::is_ascii_whitespace))?;
         Some(Span { start, end })
     }
 }

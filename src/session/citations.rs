@@ -14,7 +14,11 @@ pub fn cite_sentence(command: &str, sentence: &Sentence) -> Cited {
 }
 
 pub fn cite_rule(rule: &Rule) -> Cited {
-    Cited { label: rule.label.as_deref().map(Into::into), text: rule.text.to_string(), supports: None }
+    Cited {
+        label: rule.label.as_deref().map(Into::into),
+        text: rule.text.to_string(),
+        supports: None,
+    }
 }
 
 /// Cites the clues, rules and labelled facts that a proof uses, each once.
@@ -23,7 +27,9 @@ pub fn sources(proof: &Proof) -> Vec<Cited> {
     for step in &proof.steps {
         let (label, text) = match &step.reason {
             Reason::Clue { label, text } => (label, format!("clue {text}")),
-            Reason::Rule { label, text } | Reason::Default { label, text } => (label, text.to_string()),
+            Reason::Rule { label, text } | Reason::Default { label, text } => {
+                (label, text.to_string())
+            }
             Reason::Told { label: label @ Some(_) } => (label, String::new()),
             _ => continue,
         };

@@ -52,20 +52,32 @@ impl Consultation {
             if given.by == Replier::File {
                 continue;
             }
-            let reply = given.facts.iter().map(|(rel, tuple)| Namer(engine).fact(*rel, tuple)).collect();
+            let reply =
+                given.facts.iter().map(|(rel, tuple)| Namer(engine).fact(*rel, tuple)).collect();
             let question = Box::new(question(engine, &given.request));
-            ctx.sink.outcome(Outcome::Asked(Asked { question, reply, typed: given.by == Replier::User }))?;
+            ctx.sink.outcome(Outcome::Asked(Asked {
+                question,
+                reply,
+                typed: given.by == Replier::User,
+            }))?;
         }
         Continue(())
     }
 
     /// Asks until the user gives a reply that can be read, and hands that to the engine.
-    pub fn ask(&mut self, engine: &mut Engine, request: &Request, ctx: &mut Context<'_>) -> Result<(), Failure> {
+    pub fn ask(
+        &mut self,
+        engine: &mut Engine,
+        request: &Request,
+        ctx: &mut Context<'_>,
+    ) -> Result<(), Failure> {
         self.report(engine, ctx).continue_value().ok_or(Failure::OutputClosed)?;
         let question = question(engine, request);
         let mut complaint = None;
         loop {
-            let line = ctx.ask_user(&question, complaint.as_deref()).ok_or_else(|| Box::new(Halt::Interrupted))?;
+            let line = ctx
+                .ask_user(&question, complaint.as_deref())
+                .ok_or_else(|| Box::new(Halt::Interrupted))?;
             match read_reply(engine, request, question.wanted, line.trim().trim_end_matches('.')) {
                 Ok(fact) => {
                     engine.replies.give(Given {
@@ -85,12 +97,17 @@ impl Consultation {
 pub fn prepare_replies(engine: &mut Engine, source: &Source) -> Result<(), Error> {
     for parsed in Reader::new(source.text(), source.ending()) {
         let span = parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default();
-        let placed = |it: Diagnostic| Error { code: it.code, notice: Box::new(source.notice(*it.remark, span)) };
+        let placed = |it: Diagnostic| Error {
+            code: it.code,
+            notice: Box::new(source.notice(*it.remark, span)),
+        };
         let statement = parsed.map_err(placed)?.statement;
         let Some(facts) = plain_facts(&statement) else {
             let remark = Remark::new("replies are facts of names and numbers");
             return Err(placed(
-                remark.help("write them as `temperature(Ann, 100).` or `not nausea(Ann).`").error(Code::Syntax),
+                remark
+                    .help("write them as `temperature(Ann, 100).` or `not nausea(Ann).`")
+                    .error(Code::Syntax),
             ));
         };
         for (literal, args) in facts {
@@ -101,7 +118,9 @@ pub fn prepare_replies(engine: &mut Engine, source: &Source) -> Result<(), Error
 }
 
 /// Returns the literals of a statement that tells only names and numbers.
-fn plain_facts<'s, 'a>(statement: &'s Statement<'a>) -> Option<Vec<(&'s Literal<'a>, Vec<OwnedLabel>)>> {
+fn plain_facts<'s, 'a>(
+    statement: &'s Statement<'a>,
+) -> Option<Vec<(&'s Literal<'a>, Vec<OwnedLabel>)>> {
     let Statement::Tell { path, .. } = statement else { return None };
     let facts = path.iter().map(|step| {
         let Step::Literal(literal) = step else { return None };
@@ -145,12 +164,20 @@ fn read_reply(
         (_, 0) => return Err("reply `yes`, `no`, `unknown` or `why`".into()),
         _ => {}
     }
-    let values = if wanted == 1 { "a name or a number".into() } else { format!("{wanted} values with commas between") };
-    let expected = || format!("reply with {values}, `unknown` or `why`; a name with spaces needs double quotes");
+    let values = if wanted == 1 {
+        "a name or a number".into()
+    } else {
+        format!("{wanted} values with commas between")
+    };
+    let expected = || {
+        format!("reply with {values}, `unknown` or `why`; a name with spaces needs double quotes")
+    };
     let text = format!("reply({line})");
     let statements: Vec<_> = Reader::new(&text, Ending::Optional).collect();
     let [Ok(parsed)] = &statements[..] else { return Err(expected()) };
-    let Some([(reply, _)]) = plain_facts(&parsed.statement).and_then(|facts| <[_; 1]>::try_from(facts).ok()) else {
+    let Some([(reply, _)]) =
+        plain_facts(&parsed.statement).and_then(|facts| <[_; 1]>::try_from(facts).ok())
+    else {
         return Err(expected());
     };
     if reply.args.len() != wanted || line.eq_ignore_ascii_case("yes") {
@@ -158,10 +185,9 @@ fn read_reply(
     }
     let namer = Namer(engine);
     let mut values = reply.args.iter().map(ToString::to_string);
-    let args = request
-        .goal
-        .iter()
-        .map(|&val| if val.is_free() { values.next().unwrap_or_default() } else { namer.argument(val) });
+    let args = request.goal.iter().map(|&val| {
+        if val.is_free() { values.next().unwrap_or_default() } else { namer.argument(val) }
+    });
     let text = namer.literal(request.slot.positive(), args);
     let Some(Ok(Statement::Tell { path, .. })) =
         Reader::new(&text, Ending::Optional).next().map(|it| it.map(|it| it.statement))
@@ -169,9 +195,14 @@ fn read_reply(
         return Err(expected());
     };
     let Some(Step::Literal(literal)) = path.first() else { return Err(expected()) };
-    let (rel, args, _) = compile::lower_fact(&mut engine.compiler(), literal, Purpose::Suppose).map_err(|refusal| {
-        [refusal.remark.message].into_iter().chain(refusal.remark.help).collect::<Vec<_>>().join("; ")
-    })?;
+    let (rel, args, _) = compile::lower_fact(&mut engine.compiler(), literal, Purpose::Suppose)
+        .map_err(|refusal| {
+            [refusal.remark.message]
+                .into_iter()
+                .chain(refusal.remark.help)
+                .collect::<Vec<_>>()
+                .join("; ")
+        })?;
     // The names of a reply count as stated, so they get no warning later.
     for term in &reply.args {
         engine.compiler().constant(term, Mention::Stated);

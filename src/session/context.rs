@@ -36,7 +36,16 @@ impl<'a> Context<'a> {
     /// Makes the context of an outermost text.
     pub fn new(source: &'a Source, sink: &'a mut dyn OutputSink, env: &'a mut Environment) -> Self {
         let span = Span { start: 0, end: source.text().len() };
-        Self { source, span, sink, env, is_included: false, is_quiet: false, is_repeated: false, cached_question: None }
+        Self {
+            source,
+            span,
+            sink,
+            env,
+            is_included: false,
+            is_quiet: false,
+            is_repeated: false,
+            cached_question: None,
+        }
     }
 
     /// Makes the context of a text that the running statement includes.
@@ -45,7 +54,11 @@ impl<'a> Context<'a> {
     }
 
     /// Makes a context for a part of the running statement's work, whose output goes elsewhere.
-    pub fn redirected<'b>(&'b mut self, source: &'b Source, sink: &'b mut dyn OutputSink) -> Context<'b> {
+    pub fn redirected<'b>(
+        &'b mut self,
+        source: &'b Source,
+        sink: &'b mut dyn OutputSink,
+    ) -> Context<'b> {
         Context { is_included: self.is_included, ..Context::new(source, sink, self.env) }
     }
 

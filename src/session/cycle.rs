@@ -27,8 +27,12 @@ impl RulePlaces {
     /// Names a rule by its label or text, with its file and line if it came from a file.
     fn cite(&self, engine: &Engine, number: RuleNo) -> String {
         let rule = engine.world().program.rule(number);
-        let title = rule.label.as_ref().map_or_else(|| format!("`{}`", rule.text), |label| format!("\"{label}\""));
-        let template = engine.world().templates.in_force().find(|&(at, _)| rule.template == Some(at));
+        let title = rule
+            .label
+            .as_ref()
+            .map_or_else(|| format!("`{}`", rule.text), |label| format!("\"{label}\""));
+        let template =
+            engine.world().templates.in_force().find(|&(at, _)| rule.template == Some(at));
         let stated = self.0.get(template.map_or(&*rule.text, |(_, template)| &template.text));
         let place = stated.map(|(source, span)| source.place(*span, String::new()));
         match place.and_then(|place| Some((place.file?, place.line))) {
@@ -55,7 +59,9 @@ pub fn describe(engine: &Engine, places: &RulePlaces, cycle: &Cycle) -> (Remark,
         let beneath = words(&cycle.links[next].0);
         Some(match *because {
             _ if at == next || own == format!("unless {beneath}") => return None,
-            Dependency::Rule(rule) => format!("`{own}` needs `{beneath}`, by {}", places.cite(engine, rule)),
+            Dependency::Rule(rule) => {
+                format!("`{own}` needs `{beneath}`, by {}", places.cite(engine, rule))
+            }
             Dependency::BuiltIn(built_in, slot) => {
                 format!("`{own}` needs `{beneath}`: {}", Namer(engine).built_in(built_in, slot))
             }

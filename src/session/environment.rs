@@ -25,7 +25,10 @@ impl SpellingBudget {
     }
 
     /// Yields as many of `names` as the budget allows, and pays for each.
-    pub fn limit<'n>(&mut self, names: impl Iterator<Item = &'n str>) -> impl Iterator<Item = &'n str> {
+    pub fn limit<'n>(
+        &mut self,
+        names: impl Iterator<Item = &'n str>,
+    ) -> impl Iterator<Item = &'n str> {
         names.take(NAMES_SEARCHED.saturating_sub(self.spent)).inspect(|_| self.spent += 1)
     }
 }

@@ -44,13 +44,22 @@ fn describe_halt(state: &mut State, halt: Halt, ctx: &Context<'_>) -> Error {
     let is_confined = ctx.env.policy.is_confined();
     let (code, remark, rule, proof) = match halt {
         Halt::Refused(refusal) => (refusal.code, *refusal.remark, None, None),
-        Halt::Interrupted | Halt::Ask(_) => (Code::Limit, interruption(engine, is_confined), None, None),
+        Halt::Interrupted | Halt::Ask(_) => {
+            (Code::Limit, interruption(engine, is_confined), None, None)
+        }
         Halt::Unstratified(cycle) => {
             let (remark, notes) = cycle::describe(engine, &state.rule_places, &cycle);
-            return Error { code: Code::Unstratified, notice: Box::new(Notice { notes, ..ctx.notice(remark) }) };
+            return Error {
+                code: Code::Unstratified,
+                notice: Box::new(Notice { notes, ..ctx.notice(remark) }),
+            };
         }
-        Halt::Limit(limit, rule) => (Code::Limit, past_limit(engine, limit, is_confined), rule, None),
-        Halt::Arithmetic(Fault::TermTooLarge, rule) => (Code::Limit, Fault::too_large(), rule, None),
+        Halt::Limit(limit, rule) => {
+            (Code::Limit, past_limit(engine, limit, is_confined), rule, None)
+        }
+        Halt::Arithmetic(Fault::TermTooLarge, rule) => {
+            (Code::Limit, Fault::too_large(), rule, None)
+        }
         Halt::Arithmetic(fault, rule) => (Code::Arithmetic, bad_sum(engine, fault), rule, None),
         Halt::Breach(fact, constraint) => {
             let facts = &engine.world().store.facts;
@@ -60,7 +69,11 @@ fn describe_halt(state: &mut State, halt: Halt, ctx: &Context<'_>) -> Error {
             let derivation = is_derived.then(|| Rebuilder::whole(engine).literal(rel, &tuple));
             let namer = Namer(engine);
             let slot = Quoted(engine.words.slot_name(rel.slot()));
-            let remark = Remark::new(format!("`{}` would break `{}`", namer.fact(rel, &tuple), constraint.text));
+            let remark = Remark::new(format!(
+                "`{}` would break `{}`",
+                namer.fact(rel, &tuple),
+                constraint.text
+            ));
             let help = format!(
                 "nothing was kept; correct the fact, or lift the slot's constraints with `retract constraint {slot}.`"
             );
@@ -68,21 +81,34 @@ fn describe_halt(state: &mut State, halt: Halt, ctx: &Context<'_>) -> Error {
         }
         Halt::Contradiction(clash) => {
             let derivation = Rebuilder::whole(engine).clash(&clash);
-            (Code::Contradiction, contradiction(engine, &clash), None, Some(Namer(engine).proof(&derivation)))
+            (
+                Code::Contradiction,
+                contradiction(engine, &clash),
+                None,
+                Some(Namer(engine).proof(&derivation)),
+            )
         }
     };
     let in_rule = rule.map(|rule| format!("in the rule `{}`", rule_title(engine, rule)));
-    let beneath = proof.iter().flat_map(|proof| [told_beneath(proof), clues_beneath(proof)]).flatten();
+    let beneath =
+        proof.iter().flat_map(|proof| [told_beneath(proof), clues_beneath(proof)]).flatten();
     let notes = in_rule.into_iter().chain(beneath).collect();
     Error { code, notice: Box::new(Notice { notes, proof, ..ctx.notice(remark) }) }
 }
 
 /// Returns a note that lists the told facts of a proof, if it has any.
 pub fn told_beneath(proof: &Proof) -> Option<String> {
-    let told = proof.steps.iter().filter(|step| matches!(step.reason, Reason::Told { .. } | Reason::Replied));
+    let told = proof
+        .steps
+        .iter()
+        .filter(|step| matches!(step.reason, Reason::Told { .. } | Reason::Replied));
     let told: Vec<_> = told.filter_map(|step| step.claim.as_ref()).collect();
     let named: Vec<_> = told.iter().take(NAMED).map(|fact| format!("`{fact}`")).collect();
-    let more = if told.len() > NAMED { format!(", and {} more", told.len() - NAMED) } else { String::new() };
+    let more = if told.len() > NAMED {
+        format!(", and {} more", told.len() - NAMED)
+    } else {
+        String::new()
+    };
     (!told.is_empty()).then(|| format!("the told facts beneath it: {}{more}", named.join(", ")))
 }
 
@@ -90,7 +116,8 @@ fn clues_beneath(proof: &Proof) -> Option<String> {
     let mut named = Vec::new();
     for step in &proof.steps {
         let Reason::Clue { label, text } = &step.reason else { continue };
-        let title = label.as_ref().map_or_else(|| format!("`{text}`"), |label| format!("\"{label}\""));
+        let title =
+            label.as_ref().map_or_else(|| format!("`{text}`"), |label| format!("\"{label}\""));
         named.extend((named.len() < NAMED && !named.contains(&title)).then_some(title));
     }
     (!named.is_empty()).then(|| format!("the clues beneath it: {}", named.join(", ")))
@@ -98,12 +125,15 @@ fn clues_beneath(proof: &Proof) -> Option<String> {
 
 fn interruption(engine: &Engine, is_confined: bool) -> Remark {
     match engine.monitor().overrun() {
-        None | Some(Overrun::Interrupt) => Remark::new("interrupted; this statement changed nothing"),
-        Some(Overrun::Limit(limit)) => past_limit(engine, limit, is_confined),
-        Some(Overrun::Timeout(timeout)) => {
-            Remark::new(format!("the file has used up its {} s, and stops here", timeout.as_secs_f64()))
-                .help("if the work is meant, `--timeout SECONDS` allows more")
+        None | Some(Overrun::Interrupt) => {
+            Remark::new("interrupted; this statement changed nothing")
         }
+        Some(Overrun::Limit(limit)) => past_limit(engine, limit, is_confined),
+        Some(Overrun::Timeout(timeout)) => Remark::new(format!(
+            "the file has used up its {} s, and stops here",
+            timeout.as_secs_f64()
+        ))
+        .help("if the work is meant, `--timeout SECONDS` allows more"),
     }
 }
 
@@ -133,7 +163,9 @@ fn past_limit(engine: &Engine, limit: Limit, is_confined: bool) -> Remark {
     };
     match higher.min(limit.ceiling()) {
         higher if higher <= most => remark,
-        _ if is_confined => remark.help(format!("under `--confine`, only `--limit {name}=N` allows more")),
+        _ if is_confined => {
+            remark.help(format!("under `--confine`, only `--limit {name}=N` allows more"))
+        }
         higher => remark.help(format!("{condition}, `limit {name} {higher}.` allows more")),
     }
 }
@@ -143,23 +175,31 @@ fn bad_sum(engine: &Engine, fault: Fault) -> Remark {
         Fault::Overflow => Remark::new("a result is too large for a number")
             .help("integers have 64 bits; bound the values with a comparison before the sum"),
         Fault::TermTooLarge => Fault::too_large(),
-        Fault::NotANumber(term) if engine.words.is_term(term) => Remark::new("a compound term is not a number")
-            .help("take its arguments out first, as in `?t = pair(?x, ?y)`"),
+        Fault::NotANumber(term) if engine.words.is_term(term) => {
+            Remark::new("a compound term is not a number")
+                .help("take its arguments out first, as in `?t = pair(?x, ?y)`")
+        }
         Fault::DivisionByZero => {
             Remark::new("division by zero").help("guard it with an earlier step, such as `?d != 0`")
         }
-        Fault::NotANumber(name) => Remark::new(format!("`{}` is a name, not a number", engine.words.label(name)))
-            .help("a variable is written `?x`; a name that stands for a number is declared `unknown`"),
+        Fault::NotANumber(name) => {
+            Remark::new(format!("`{}` is a name, not a number", engine.words.label(name))).help(
+                "a variable is written `?x`; a name that stands for a number is declared `unknown`",
+            )
+        }
     }
 }
 
 fn contradiction(engine: &Engine, clash: &Clash) -> Remark {
     Remark::new(match *clash {
         Clash::Opposites([known, _]) => {
-            let fact = Namer(engine).fact(known.rel.slot().positive(), engine.world().store.facts.tuple(known));
+            let fact = Namer(engine)
+                .fact(known.rel.slot().positive(), engine.world().store.facts.tuple(known));
             format!("this would make `{fact}` both true and false")
         }
-        Clash::Rule { rule, .. } => format!("the rule `{}` would conclude `false`", rule_title(engine, rule)),
+        Clash::Rule { rule, .. } => {
+            format!("the rule `{}` would conclude `false`", rule_title(engine, rule))
+        }
         Clash::Clue { clue, .. } => {
             format!("the clue {} could not hold", engine.world().clues.get(clue).title())
         }

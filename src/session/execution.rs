@@ -57,13 +57,19 @@ pub fn run_text(
 }
 
 /// Runs one record of a journal. One `undo` takes it back, as it would have when it was written.
-pub fn run_record(state: &mut State, loader: &mut Loader, env: &mut Environment, record: &Source) -> Result<(), Error> {
+pub fn run_record(
+    state: &mut State,
+    loader: &mut Loader,
+    env: &mut Environment,
+    record: &Source,
+) -> Result<(), Error> {
     let mut sink = NullSink;
     let mut ctx = Context::new(record, &mut sink, env);
     // A record keeps only its first undo point, and keeps none after a `reset`.
     let mut may_keep_point = true;
     for parsed in Reader::new(record.text(), record.ending()) {
-        may_keep_point &= !parsed.as_ref().is_ok_and(|it| it.statement.effects().kind == Effect::Resets);
+        may_keep_point &=
+            !parsed.as_ref().is_ok_and(|it| it.statement.effects().kind == Effect::Resets);
         let points = state.history.len();
         ctx.begin(&parsed);
         if let Err(Some(mut error)) = run_outermost(state, loader, None, parsed, &mut ctx) {
@@ -82,12 +88,18 @@ pub fn run_record(state: &mut State, loader: &mut Loader, env: &mut Environment,
 pub struct Loop;
 
 impl Runner for Loop {
-    fn run_included(&self, state: &mut State, loader: &mut Loader, ctx: &mut Context<'_>) -> Placed<Option<Outcome>> {
+    fn run_included(
+        &self,
+        state: &mut State,
+        loader: &mut Loader,
+        ctx: &mut Context<'_>,
+    ) -> Placed<Option<Outcome>> {
         let mut stream = Stream::new(ctx.source, true);
         while let Some(parsed) = stream.next(state, ctx) {
             ctx.begin(&parsed);
-            let result =
-                parsed.map_err(Failure::from).and_then(|parsed| run_statement(state, loader, &Loop, parsed, ctx));
+            let result = parsed
+                .map_err(Failure::from)
+                .and_then(|parsed| run_statement(state, loader, &Loop, parsed, ctx));
             let outcome = match result.map_err(|failure| errors::describe(state, failure, ctx)) {
                 Err(Some(error)) if ctx.source.path().is_some() && ctx.has_exhaustive_hook() => {
                     ctx.sink.error(error).continue_value().ok_or(None)?;

@@ -16,7 +16,11 @@ type Contents<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
 
 /// Resolves the name of a file that is about to be read. The file must be allowed, and fit in
 /// memory.
-pub fn path_to_read(engine: &Engine, file: &Name<'_>, ctx: &Context<'_>) -> Result<PathBuf, Failure> {
+pub fn path_to_read(
+    engine: &Engine,
+    file: &Name<'_>,
+    ctx: &Context<'_>,
+) -> Result<PathBuf, Failure> {
     let path = ctx.path_of(file);
     let host = &**ctx.env.host();
     ctx.env.policy.check_read(host, &path, file)?;
@@ -27,7 +31,11 @@ pub fn path_to_read(engine: &Engine, file: &Name<'_>, ctx: &Context<'_>) -> Resu
 }
 
 /// Writes answers, an export or a picture.
-pub fn write_output(file: &Name<'_>, ctx: &mut Context<'_>, contents: Contents<'_>) -> Result<(), Diagnostic> {
+pub fn write_output(
+    file: &Name<'_>,
+    ctx: &mut Context<'_>,
+    contents: Contents<'_>,
+) -> Result<(), Diagnostic> {
     let is_imported = ctx.env.is_only_imported(&ctx.path_of(file));
     let content = if is_imported { Content::OutputOverImport } else { Content::Output };
     write_file(file, content, ctx, contents).map(drop)
@@ -55,7 +63,9 @@ pub fn write_file(
     if let Some(backup) = &backup {
         let old = path.display();
         let kept = backup.display();
-        let message = format!("the new `{old}` lacks some of what the old one held, so that is kept as `{kept}`");
+        let message = format!(
+            "the new `{old}` lacks some of what the old one held, so that is kept as `{kept}`"
+        );
         // `Context::warn` would drop this for a statement that is run again with a reply.
         ctx.sink.backup(ctx.source.notice(Remark::new(message).at(file.span, ""), ctx.span));
     }

@@ -50,7 +50,8 @@ impl Journal {
         state: &mut State,
         mut run_record: impl FnMut(&mut State, &Source) -> Result<(), Error>,
     ) -> Result<(Self, Resumed), Error> {
-        let (mut file, bytes) = host.open_journal(path, &header()).map_err(|why| unopened(path, why))?;
+        let (mut file, bytes) =
+            host.open_journal(path, &header()).map_err(|why| unopened(path, why))?;
         let (start, records) = read_records(&bytes).map_err(|why| unreadable(path, why))?;
         let end = records.last().map_or(start, |last| last.end);
         let torn = (end < bytes.len()).then(|| cut_off(&mut *file, path, &bytes, end));
@@ -62,7 +63,10 @@ impl Journal {
         for record in &records {
             line += bytes[counted..record.start].iter().filter(|&&byte| byte == b'\n').count();
             counted = record.start;
-            run_record(state, &Source::named(&name, bytes[record.clone()].into())?.starting_at(line))?;
+            run_record(
+                state,
+                &Source::named(&name, bytes[record.clone()].into())?.starting_at(line),
+            )?;
             if state.log.take_rewind() == Some(Rewind::Replaced) {
                 ends.clear();
             }
@@ -75,7 +79,12 @@ impl Journal {
     /// Brings the file up to date with the log.
     ///
     /// `will_undo` says whether the caller takes the statement back if this fails.
-    pub fn update(&mut self, state: &mut State, will_undo: bool, ctx: &mut Context<'_>) -> Result<(), Failure> {
+    pub fn update(
+        &mut self,
+        state: &mut State,
+        will_undo: bool,
+        ctx: &mut Context<'_>,
+    ) -> Result<(), Failure> {
         // After going back, the log may come to the same marks again with other statements.
         if let Some(rewind) = state.log.take_rewind() {
             self.ends.truncate(self.ends.partition_point(|end| Rewind::To(end.mark) <= rewind));
@@ -90,11 +99,14 @@ impl Journal {
     }
 
     fn write(&mut self, state: &State, ctx: &mut Context<'_>) -> Result<(), Box<Remark>> {
-        let is_current = |end: &RecordEnd| end.offset == self.file.end() && !state.log.mark().has_saved_since(end.mark);
+        let is_current = |end: &RecordEnd| {
+            end.offset == self.file.end() && !state.log.mark().has_saved_since(end.mark)
+        };
         let has_news = !self.ends.last().is_some_and(is_current);
         if has_news && self.file.is_intact() {
             self.append(state).map_err(|error| {
-                let remark = Remark::new(format!("cannot write `{}`: {error}", self.path.display()));
+                let remark =
+                    Remark::new(format!("cannot write `{}`: {error}", self.path.display()));
                 remark.help("make room on the disk and go on, or `save` to another disk")
             })?;
         }
@@ -111,8 +123,10 @@ impl Journal {
                 backup.display()
             )),
             Err(why) => {
-                let remark = Remark::new(format!("{disturbed}, and it cannot be written again: {why}"));
-                let remark = remark.help("`save` to another file now, since that journal may lack your work");
+                let remark =
+                    Remark::new(format!("{disturbed}, and it cannot be written again: {why}"));
+                let remark = remark
+                    .help("`save` to another file now, since that journal may lack your work");
                 // A question, a `save` or a `quit` has nothing to add, and must still work.
                 if has_news {
                     return Err(remark.into());
@@ -148,19 +162,28 @@ impl Journal {
         let mut statements = RESET.to_vec();
         state.log.write_saved(&state.engine, LogMark::default(), &mut statements)?;
         let head = header() + &record_line(&statements);
-        let backup = self.file.rewrite(&|start| Content::Journal.backup_of(start), &[head.as_bytes(), &statements])?;
+        let backup = self
+            .file
+            .rewrite(&|start| Content::Journal.backup_of(start), &[head.as_bytes(), &statements])?;
         self.ends = vec![RecordEnd { mark: state.log.mark(), offset: self.file.end() }];
         Ok(backup)
     }
 }
 
 /// Moves the bytes after the last whole record to a file of their own, and returns the warning.
-fn cut_off(file: &mut dyn JournalFile, path: &Path, bytes: &[u8], end: usize) -> io::Result<Notice> {
+fn cut_off(
+    file: &mut dyn JournalFile,
+    path: &Path,
+    bytes: &[u8],
+    end: usize,
+) -> io::Result<Notice> {
     let aside = file.set_aside(&bytes[end..], "torn")?;
     file.truncate(end as u64)?;
     let name = path.display();
     let length = bytes.len() - end;
-    let remark = Remark::new(format!("`{name}` ends in {length} bytes of a statement that was never acknowledged"));
+    let remark = Remark::new(format!(
+        "`{name}` ends in {length} bytes of a statement that was never acknowledged"
+    ));
     Ok(remark.help(format!("they are set aside in `{}`", aside.display())).into())
 }
 
@@ -171,8 +194,10 @@ fn unopened(path: &Path, why: Unopened) -> Error {
             .help("name a file that you may write to, on a disk with room"),
         Unopened::InUse => Remark::new(format!("another meno is keeping `{name}`"))
             .help("quit that one, or `load` the file to read it as it is now"),
-        Unopened::ReadOnly => Remark::new(format!("cannot keep a journal in `{name}`: it is read-only"))
-            .help("make it writable, or `load` the file to read it as it is"),
+        Unopened::ReadOnly => {
+            Remark::new(format!("cannot keep a journal in `{name}`: it is read-only"))
+                .help("make it writable, or `load` the file to read it as it is")
+        }
         Unopened::NotAFile => return unreadable(path, Refusal::NotAJournal),
     };
     Error { code: Code::Io, notice: Box::new(remark.into()) }

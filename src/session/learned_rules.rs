@@ -25,7 +25,11 @@ pub fn unless_stopped<T>(result: Result<T, Failure>) -> Result<Option<T>, Failur
 }
 
 /// Adds the rules of a lesson. A rule that cannot be stated is left out.
-pub fn learn(engine: &mut Engine, assumptions: &mut Assumptions, lesson: &LearnedRules) -> Result<(), Failure> {
+pub fn learn(
+    engine: &mut Engine,
+    assumptions: &mut Assumptions,
+    lesson: &LearnedRules,
+) -> Result<(), Failure> {
     for text in &lesson.rules {
         let Some(Statement::Rule(mut rule)) = parse(text) else { continue };
         let label = format!("shown of {}", lesson.question);
@@ -44,7 +48,8 @@ pub fn learn(engine: &mut Engine, assumptions: &mut Assumptions, lesson: &Learne
 /// Asks the question of each lesson again without the learned_rules, and retracts those that fail.
 pub fn recheck(state: &mut State) -> Result<(), Failure> {
     let world = state.engine.world();
-    let mut kept: Vec<_> = world.lessons.iter().copied().filter(|&rule| !world.program.is_retracted(rule)).collect();
+    let mut kept: Vec<_> =
+        world.lessons.iter().copied().filter(|&rule| !world.program.is_retracted(rule)).collect();
     if kept.is_empty() {
         return Ok(());
     }
@@ -68,7 +73,9 @@ pub fn recheck(state: &mut State) -> Result<(), Failure> {
 }
 
 fn still_holds(engine: &mut Engine, rule: RuleNo) -> Result<bool, Failure> {
-    let Origin::Learned(question) = &engine.world().program.rule(rule).origin else { return Ok(true) };
+    let Origin::Learned(question) = &engine.world().program.rule(rule).origin else {
+        return Ok(true);
+    };
     let text = format!("ask {question}");
     let Some(Statement::Ask(path)) = parse(&text) else { return Ok(false) };
     let (path, _) = compile::lower_path(&mut engine.compiler(), &path, Purpose::Ask)?;

@@ -28,17 +28,29 @@ pub struct Loader {
 impl Loader {
     /// Notes that a file is being loaded, unless it loads itself or there are too many.
     pub fn enter(&mut self, file: &Name<'_>, ctx: &Context<'_>) -> Result<(), Diagnostic> {
-        let refuse =
-            |code, message: String, help: &str| Err(Remark::new(message).at(file.span, "").help(help).error(code));
+        let refuse = |code, message: String, help: &str| {
+            Err(Remark::new(message).at(file.span, "").help(help).error(code))
+        };
         let host = ctx.env.host();
         let identity = host.identity(&ctx.path_of(file));
-        if ctx.source.path().is_some_and(|here| host.identity(here) == identity) || self.open.contains(&identity) {
-            return refuse(Code::Io, format!("`{}` loads itself", file.text), "take out one `load` of the circle");
+        if ctx.source.path().is_some_and(|here| host.identity(here) == identity)
+            || self.open.contains(&identity)
+        {
+            return refuse(
+                Code::Io,
+                format!("`{}` loads itself", file.text),
+                "take out one `load` of the circle",
+            );
         }
         self.count += 1;
         if self.open.len() == MAX_NESTING || self.count > MAX_FILES {
-            let message = format!("a `load` may go {MAX_NESTING} files deep, and read {MAX_FILES} in all");
-            return refuse(Code::Limit, message, "load each file once, from one file that lists them all");
+            let message =
+                format!("a `load` may go {MAX_NESTING} files deep, and read {MAX_FILES} in all");
+            return refuse(
+                Code::Limit,
+                message,
+                "load each file once, from one file that lists them all",
+            );
         }
         self.open.push(identity);
         Ok(())

@@ -106,7 +106,8 @@ pub struct Log {
 impl Log {
     #[inline]
     pub fn mark(&self) -> LogMark {
-        let end = if let Some(Entry::Segment(segment)) = self.entries.last() { segment.end } else { 0 };
+        let end =
+            if let Some(Entry::Segment(segment)) = self.entries.last() { segment.end } else { 0 };
         LogMark { entries: self.entries.len(), end, saved: self.saved, replies: self.replies }
     }
 
@@ -128,7 +129,8 @@ impl Log {
         self.is_saved_open = false;
         self.saved = mark.saved;
         self.replies = mark.replies;
-        self.rewind = Some(self.rewind.map_or(Rewind::To(mark), |earlier| earlier.min(Rewind::To(mark))));
+        self.rewind =
+            Some(self.rewind.map_or(Rewind::To(mark), |earlier| earlier.min(Rewind::To(mark))));
     }
 
     /// Notes that some text was not run, so that the next statement does not extend a segment over
@@ -166,8 +168,10 @@ impl Log {
             && last.source.is_same(source)
             && last.end <= start
         {
-            let has_same_views = last.saved_from.is_some() == is_saved && last.is_reloaded == is_reloaded;
-            if has_same_views && (follows_saved || !is_saved) && (follows_reloaded || !is_reloaded) {
+            let has_same_views =
+                last.saved_from.is_some() == is_saved && last.is_reloaded == is_reloaded;
+            if has_same_views && (follows_saved || !is_saved) && (follows_reloaded || !is_reloaded)
+            {
                 last.end = end;
                 return;
             }
@@ -175,12 +179,25 @@ impl Log {
                 saved_from = Some(last.end);
             }
         }
-        let segment = Segment { source: source.clone(), start, end, saved_from, is_reloaded, follows_reloaded };
+        let segment = Segment {
+            source: source.clone(),
+            start,
+            end,
+            saved_from,
+            is_reloaded,
+            follows_reloaded,
+        };
         self.entries.push(Entry::Segment(segment));
     }
 
     /// Adds an outermost statement, with the replies that `reload` must give it again.
-    pub fn record_with_replies(&mut self, source: &Source, span: Span, views: Views, replies: Vec<Fact>) {
+    pub fn record_with_replies(
+        &mut self,
+        source: &Source,
+        span: Span,
+        views: Views,
+        replies: Vec<Fact>,
+    ) {
         self.entries.push(Entry::Replies(replies.into()));
         self.close();
         self.record(source, span, views);
@@ -218,8 +235,14 @@ impl Log {
     fn push_text(&mut self, text: String) {
         let end = text.len() as u32;
         let source = Source::generated(text);
-        let segment =
-            Segment { source, start: 0, end, saved_from: Some(0), is_reloaded: false, follows_reloaded: false };
+        let segment = Segment {
+            source,
+            start: 0,
+            end,
+            saved_from: Some(0),
+            is_reloaded: false,
+            follows_reloaded: false,
+        };
         self.push_saved(Entry::Segment(segment));
     }
 
@@ -230,9 +253,16 @@ impl Log {
     }
 
     /// Writes the saved view from a mark on. The default mark is the start of the log.
-    pub fn write_saved(&self, engine: &Engine, since: LogMark, out: &mut dyn Write) -> io::Result<()> {
+    pub fn write_saved(
+        &self,
+        engine: &Engine,
+        since: LogMark,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let (earlier, later) = self.entries.split_at(since.entries);
-        if let Some(Entry::Segment(Segment { source, end, saved_from: Some(_), .. })) = earlier.last() {
+        if let Some(Entry::Segment(Segment { source, end, saved_from: Some(_), .. })) =
+            earlier.last()
+        {
             saved_text::write_statements(&source.text()[since.end as usize..*end as usize], out)?;
         }
         later.iter().try_for_each(|entry| match entry {
@@ -255,7 +285,10 @@ impl Log {
                 Entry::Segment(segment) if segment.is_reloaded => {
                     let span = Span { start: segment.start as usize, end: segment.end as usize };
                     match passages.last_mut().filter(|_| segment.follows_reloaded) {
-                        Some(last) if last.source.is_same(&segment.source) && last.span.end <= span.start => {
+                        Some(last)
+                            if last.source.is_same(&segment.source)
+                                && last.span.end <= span.start =>
+                        {
                             last.span.end = span.end;
                         }
                         _ => passages.push(Passage {

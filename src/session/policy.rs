@@ -21,7 +21,9 @@ impl Confinement {
     /// Whether an ordinary file in the folder has this path. Reading a pipe or a device may never
     /// end.
     fn contains(&self, host: &dyn Host, path: &Path) -> bool {
-        let is_inside = |path: PathBuf| path.starts_with(&self.folder) && host.info(&path).is_some_and(|it| it.is_file);
+        let is_inside = |path: PathBuf| {
+            path.starts_with(&self.folder) && host.info(&path).is_some_and(|it| it.is_file)
+        };
         host.canonical(path).is_ok_and(is_inside)
     }
 }
@@ -49,13 +51,23 @@ impl Policy {
         if self.forbidden.is_empty() {
             return Ok(());
         }
-        let Some(command) = effects.commands.iter().find(|it| self.forbids(it)) else { return Ok(()) };
-        let help = format!("do without it: meno was started with `--forbid {}`", self.forbidden.join(","));
-        Err(Remark::new(format!("`{command}` is forbidden in this exercise")).help(help).error(Code::Unsupported))
+        let Some(command) = effects.commands.iter().find(|it| self.forbids(it)) else {
+            return Ok(());
+        };
+        let help =
+            format!("do without it: meno was started with `--forbid {}`", self.forbidden.join(","));
+        Err(Remark::new(format!("`{command}` is forbidden in this exercise"))
+            .help(help)
+            .error(Code::Unsupported))
     }
 
     /// Confines statements to `limits`, and to the folder of `file` or else the current folder.
-    pub fn confine(&mut self, host: &dyn Host, file: Option<&Path>, limits: Limits) -> Result<(), Error> {
+    pub fn confine(
+        &mut self,
+        host: &dyn Host,
+        file: Option<&Path>,
+        limits: Limits,
+    ) -> Result<(), Error> {
         let refusal = |message: String, help: &str| Error {
             code: Code::Io,
             notice: Box::new(Remark::new(message).help(help).into()),
@@ -73,7 +85,10 @@ impl Policy {
         self.confinement = Some(confinement);
         stray.map_or(Ok(()), |file| {
             let message = format!("`{}` is not an ordinary file within its folder", file.display());
-            Err(refusal(message, "`--confine` follows no link out of the folder; put the file itself there"))
+            Err(refusal(
+                message,
+                "`--confine` follows no link out of the folder; put the file itself there",
+            ))
         })
     }
 
@@ -85,12 +100,21 @@ impl Policy {
     ///
     /// A missing file gets the same error as one outside, so that nothing is revealed of other
     /// folders.
-    pub fn check_read(&self, host: &dyn Host, path: &Path, file: &Name<'_>) -> Result<(), Diagnostic> {
+    pub fn check_read(
+        &self,
+        host: &dyn Host,
+        path: &Path,
+        file: &Name<'_>,
+    ) -> Result<(), Diagnostic> {
         if self.confinement.as_ref().is_none_or(|it| it.contains(host, path)) {
             return Ok(());
         }
-        let remark = Remark::new(format!("`{}` is not a file in the folder that `--confine` allows", file.text));
-        let help = "name a file in the folder of the file that meno was given, or in a folder beneath it";
+        let remark = Remark::new(format!(
+            "`{}` is not a file in the folder that `--confine` allows",
+            file.text
+        ));
+        let help =
+            "name a file in the folder of the file that meno was given, or in a folder beneath it";
         Err(remark.at(file.span, "").help(help).error(Code::Unsupported))
     }
 
@@ -100,7 +124,9 @@ impl Policy {
             return Ok(());
         }
         let remark = Remark::new("no file may be written under `--confine`").at(file.span, "");
-        Err(remark.help("leave this statement out, or drop its `as` to print the result").error(Code::Unsupported))
+        Err(remark
+            .help("leave this statement out, or drop its `as` to print the result")
+            .error(Code::Unsupported))
     }
 
     /// Fails if a limit may not be set to this value.
@@ -111,6 +137,8 @@ impl Policy {
             return Ok(());
         }
         let remark = Remark::new("no limit may be raised under `--confine`");
-        Err(remark.help(format!("`limit {} {most}.` is the most", limit.name())).error(Code::Unsupported))
+        Err(remark
+            .help(format!("`limit {} {most}.` is the most", limit.name()))
+            .error(Code::Unsupported))
     }
 }

@@ -58,6 +58,12 @@ pub struct Place {
 
 impl From<Remark> for Notice {
     fn from(remark: Remark) -> Self {
-        Self { message: remark.message, place: None, notes: Vec::new(), help: remark.help, proof: None }
+        Self {
+            message: remark.message,
+            place: None,
+            notes: Vec::new(),
+            help: remark.help,
+            proof: None,
+        }
     }
 }

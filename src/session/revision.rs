@@ -38,7 +38,12 @@ pub fn after_statement(
     let is_addition = || matches!(statement.effects().kind, Effect::Adds | Effect::Includes);
     let changed = !state.engine.world().fragile.is_empty() && is_addition();
     if (changed || state.engine.has_losses_to_take()) && !state.assumptions.is_contradictory() {
-        match recheck(state, if changed { Cause::FactsChanged } else { Cause::Withdrawals }, run_steps, ctx) {
+        match recheck(
+            state,
+            if changed { Cause::FactsChanged } else { Cause::Withdrawals },
+            run_steps,
+            ctx,
+        ) {
             Err(Failure::Halted(halt)) => {
                 state.assumptions.in_world(&mut state.engine, |_| Err::<(), _>(halt)).map(drop)?
             }
@@ -58,12 +63,16 @@ pub fn recheck(
 ) -> Result<Vec<FactId>, Failure> {
     if cause != Cause::Withdrawals && !state.engine.world().fragile.is_empty() {
         let facts = &state.engine.world().store.facts;
-        let fragile = state.engine.world().fragile.iter().filter_map(|it| facts.find(it.rel, &it.tuple));
-        let fragile = fragile.filter(|&fact| matches!(facts.note(facts.support(fact)), Some(Note::Refuted(_))));
+        let fragile =
+            state.engine.world().fragile.iter().filter_map(|it| facts.find(it.rel, &it.tuple));
+        let fragile = fragile
+            .filter(|&fact| matches!(facts.note(facts.support(fact)), Some(Note::Refuted(_))));
         state.engine.retract(fragile.collect())?;
     }
     let mut lost = state.engine.take_losses();
-    if !state.engine.world().lessons.is_empty() && (cause == Cause::RulesRetracted || !lost.is_empty()) {
+    if !state.engine.world().lessons.is_empty()
+        && (cause == Cause::RulesRetracted || !lost.is_empty())
+    {
         learned_rules::recheck(state)?;
         lost.extend(state.engine.take_losses());
     }
@@ -75,7 +84,9 @@ pub fn recheck(
         });
         let mut told = Vec::new();
         for refutation in due.collect::<Vec<_>>() {
-            if let Some(clash) = quietly(state, |state| refute_again(state, &refutation, run_steps, ctx))? {
+            if let Some(clash) =
+                quietly(state, |state| refute_again(state, &refutation, run_steps, ctx))?
+            {
                 note_if_fragile(&mut state.engine, &refutation, &clash);
                 let support = state.engine.add_note(Note::Refuted(clash));
                 told.push((refutation.rel, refutation.tuple.clone(), support));
@@ -92,9 +103,14 @@ pub fn recheck(
 
 /// Has a refutation checked after every change, if its argument used a proviso or a reply.
 pub fn note_if_fragile(engine: &mut Engine, refutation: &Arc<Refutation>, clash: &Derivation) {
-    let mut granted = clash.0.iter().filter(|it| matches!(it.basis, Basis::Granted)).filter_map(|it| it.claim.as_ref());
+    let mut granted = clash
+        .0
+        .iter()
+        .filter(|it| matches!(it.basis, Basis::Granted))
+        .filter_map(|it| it.claim.as_ref());
     let words = &engine.words;
-    let is_fragile = granted.any(|(rel, _)| words.hidden(rel.slot()).is_some_and(|it| it.is_proviso()))
+    let is_fragile = granted
+        .any(|(rel, _)| words.hidden(rel.slot()).is_some_and(|it| it.is_proviso()))
         || clash.0.iter().any(|it| matches!(it.basis, Basis::Replied));
     if is_fragile {
         engine.mark_fragile(refutation);
@@ -109,7 +125,9 @@ fn refute_again(
     ctx: &mut Context<'_>,
 ) -> Result<Option<Arc<Derivation>>, Failure> {
     let before = state.checkpoint();
-    let replayed = unless_stopped(refutation.script.iter().try_for_each(|text| run_steps(state, text, ctx).map(drop)))?;
+    let replayed = unless_stopped(
+        refutation.script.iter().try_for_each(|text| run_steps(state, text, ctx).map(drop)),
+    )?;
     let clash = replayed.and_then(|()| state.assumptions.clash_at(before.depth).cloned());
     state.go_back(&before);
     Ok(clash)

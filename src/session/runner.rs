@@ -18,7 +18,12 @@ pub type Placed<T> = Result<T, Option<Error>>;
 pub trait Runner {
     /// Runs the text of an included context, up to its first error. Returns the outcome of a
     /// `quit`.
-    fn run_included(&self, state: &mut State, loader: &mut Loader, ctx: &mut Context<'_>) -> Placed<Option<Outcome>>;
+    fn run_included(
+        &self,
+        state: &mut State,
+        loader: &mut Loader,
+        ctx: &mut Context<'_>,
+    ) -> Placed<Option<Outcome>>;
 
     /// Runs a statement that no other contains, without a journal.
     fn run_outermost(

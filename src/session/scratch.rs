@@ -34,10 +34,12 @@ pub fn run<T>(
 ) -> Result<T, Error> {
     let before = state.checkpoint();
     state.engine.begin_statement();
-    let result = quietly(state, |state| work(&mut Scratch { state, loader, ctx })).map_err(|failure| {
-        let stopped = || Error { code: Code::Limit, notice: Box::new(Remark::new("interrupted").into()) };
-        errors::describe(state, failure, ctx).unwrap_or_else(stopped)
-    });
+    let result =
+        quietly(state, |state| work(&mut Scratch { state, loader, ctx })).map_err(|failure| {
+            let stopped =
+                || Error { code: Code::Limit, notice: Box::new(Remark::new("interrupted").into()) };
+            errors::describe(state, failure, ctx).unwrap_or_else(stopped)
+        });
     loader.restore(state, 0, before);
     result
 }
@@ -49,12 +51,24 @@ impl Scratch<'_, '_> {
 
     /// Runs some statements, and returns the outcome of the last.
     pub fn run(&mut self, text: &str) -> Executed {
-        self.ctx.run_generated(text, |statement, ctx| commands::execute(self.state, self.loader, &Loop, statement, ctx))
+        self.ctx.run_generated(text, |statement, ctx| {
+            commands::execute(self.state, self.loader, &Loop, statement, ctx)
+        })
     }
 
     /// Evaluates a literal without variables, and warns of the names in it that are unknown.
-    pub fn ground(&mut self, literal: &Literal<'_>, purpose: Purpose) -> Result<SignedTuple, Failure> {
-        arguments::ground(&mut self.state.engine, &self.state.assumptions, literal, purpose, self.ctx)
+    pub fn ground(
+        &mut self,
+        literal: &Literal<'_>,
+        purpose: Purpose,
+    ) -> Result<SignedTuple, Failure> {
+        arguments::ground(
+            &mut self.state.engine,
+            &self.state.assumptions,
+            literal,
+            purpose,
+            self.ctx,
+        )
     }
 
     /// Returns the puzzle slots. If there are none it fails, with `otherwise` as a further help.

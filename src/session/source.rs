@@ -114,7 +114,11 @@ impl Source {
     /// Copies out a part of the text, which keeps its file and its line numbers.
     pub(super) fn part(&self, span: Span) -> Self {
         let first_line = self.place(span, String::new()).line;
-        let part = Text::new(self.text()[span.start..span.end].to_owned(), self.0.name.as_deref(), Ending::Optional);
+        let part = Text::new(
+            self.text()[span.start..span.end].to_owned(),
+            self.0.name.as_deref(),
+            Ending::Optional,
+        );
         Self::new(Text { path: self.0.path.clone(), first_line, ..part })
     }
 
@@ -126,10 +130,14 @@ impl Source {
 
     pub(super) fn place(&self, span: Span, label: String) -> Place {
         let text = self.text();
-        let boundary = |at: usize| (0..=at.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let boundary = |at: usize| {
+            (0..=at.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0)
+        };
         let starts = self.0.line_starts.get_or_init(|| {
             let bytes = text.as_bytes();
-            let ends_line = |&at: &usize| bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n');
+            let ends_line = |&at: &usize| {
+                bytes[at] == b'\n' || bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n')
+            };
             [0].into_iter().chain((0..bytes.len()).filter(ends_line).map(|at| at + 1)).collect()
         });
         let start = boundary(span.start);
@@ -154,15 +162,21 @@ pub fn read_file(host: &dyn Host, path: &Path) -> Result<Vec<u8>, Error> {
         let (why, help) = match error.kind() {
             ErrorKind::NotFound => ("there is no such file".into(), missing_file_help(host, path)),
             ErrorKind::IsADirectory => ("it is a folder".into(), "name a file in it".into()),
-            ErrorKind::FileTooLarge => ("it is over 1 GiB".into(), "split it into several files".into()),
-            ErrorKind::OutOfMemory => ("it does not fit in memory".into(), "split it into several files".into()),
+            ErrorKind::FileTooLarge => {
+                ("it is over 1 GiB".into(), "split it into several files".into())
+            }
+            ErrorKind::OutOfMemory => {
+                ("it does not fit in memory".into(), "split it into several files".into())
+            }
             _ => (error.to_string(), "check that the file can be read".into()),
         };
         let is_too_large = matches!(error.kind(), ErrorKind::FileTooLarge | ErrorKind::OutOfMemory);
         let code = if is_too_large { Code::Limit } else { Code::Io };
         Error {
             code,
-            notice: Box::new(Notice::from(Remark::new(format!("cannot read `{}`: {why}", path.display())).help(help))),
+            notice: Box::new(Notice::from(
+                Remark::new(format!("cannot read `{}`: {why}", path.display())).help(help),
+            )),
         }
     })
 }
@@ -172,19 +186,29 @@ fn missing_file_help(host: &dyn Host, path: &Path) -> String {
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     let names = host.names_in(folder, NAMES_COMPARED);
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
-    let with_ending = names.iter().find(|name| name.strip_suffix(".kb") == Some(&wanted)).map(String::as_str);
+    let with_ending =
+        names.iter().find(|name| name.strip_suffix(".kb") == Some(&wanted)).map(String::as_str);
     match with_ending.or_else(|| nearest(&wanted, names.iter().map(String::as_str))) {
         Some(near) => format!("did you mean `{near}`?"),
-        None => "check the path; one in a `load` or an `import` is relative to the file that has it".into(),
+        None => {
+            "check the path; one in a `load` or an `import` is relative to the file that has it"
+                .into()
+        }
     }
 }
 
 /// Refuses data that is given as statements, since its syntax errors would give wrong advice.
 fn refuse_data(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     use Format::{Html, Json, JsonLd, OwlXml, RdfXml, Turtle, Xml};
-    let Some(format @ (Turtle | RdfXml | OwlXml | JsonLd | Json | Xml | Html)) = Format::of(path, bytes) else {
+    let Some(format @ (Turtle | RdfXml | OwlXml | JsonLd | Json | Xml | Html)) =
+        Format::of(path, bytes)
+    else {
         return Ok(());
     };
-    let message = format!("`{}` is {}, and holds no statements", path.display(), format.description());
-    Err(Error { code: Code::Syntax, notice: Box::new(Remark::new(message).help(format.advice()).into()) })
+    let message =
+        format!("`{}` is {}, and holds no statements", path.display(), format.description());
+    Err(Error {
+        code: Code::Syntax,
+        notice: Box::new(Remark::new(message).help(format.advice()).into()),
+    })
 }

@@ -26,7 +26,14 @@ impl<'a> Stream<'a> {
     pub fn new(source: &'a Source, allows_bulk: bool) -> Self {
         let text = source.text();
         let bulk = allows_bulk.then(BulkTeller::default);
-        Self { text, reader: Reader::new(text, source.ending()), tells: 0, asks: 0, last_ask: Span::default(), bulk }
+        Self {
+            text,
+            reader: Reader::new(text, source.ending()),
+            tells: 0,
+            asks: 0,
+            last_ask: Span::default(),
+            bulk,
+        }
     }
 
     /// Ends any run, because the last statement failed.
@@ -39,7 +46,11 @@ impl<'a> Stream<'a> {
     ///
     /// An `ask` without steps stands for the context's cached question.
     #[inline]
-    pub fn next(&mut self, state: &mut State, ctx: &mut Context<'_>) -> Option<Result<Parsed<'a>, Diagnostic>> {
+    pub fn next(
+        &mut self,
+        state: &mut State,
+        ctx: &mut Context<'_>,
+    ) -> Option<Result<Parsed<'a>, Diagnostic>> {
         if self.tells >= STREAK
             && let Some(bulk) = &mut self.bulk
             && let Some(end) = bulk.tell_run(state, self.reader.offset(), ctx)
@@ -53,20 +64,30 @@ impl<'a> Stream<'a> {
             && !ctx.sink.takes_hints()
             && !ctx.has_exhaustive_hook()
         {
-            let is_plain = state.assumptions.is_empty() && !state.engine.world().store.profiles.has_askables();
+            let is_plain =
+                state.assumptions.is_empty() && !state.engine.world().store.profiles.has_askables();
             let last = &self.text[self.last_ask.start..self.last_ask.end];
-            ctx.cached_question = is_plain.then(|| CachedQuestion::of(&mut state.engine, last)).flatten().map(Box::new);
+            ctx.cached_question = is_plain
+                .then(|| CachedQuestion::of(&mut state.engine, last))
+                .flatten()
+                .map(Box::new);
         }
         if let Some(question) = &mut ctx.cached_question {
             if let Some(span) = question.fill(&mut state.engine, self.text, self.reader.offset()) {
                 self.reader.skip_to(span.end);
-                return Some(Ok(Parsed { statement: Statement::Ask(Vec::new()), span, warnings: Vec::new() }));
+                return Some(Ok(Parsed {
+                    statement: Statement::Ask(Vec::new()),
+                    span,
+                    warnings: Vec::new(),
+                }));
             }
             ctx.cached_question = None;
         }
         let parsed = self.reader.next()?;
         (self.tells, self.asks, self.last_ask) = match &parsed {
-            Ok(Parsed { statement: Statement::Tell { .. }, .. }) => (self.tells + 1, 0, self.last_ask),
+            Ok(Parsed { statement: Statement::Tell { .. }, .. }) => {
+                (self.tells + 1, 0, self.last_ask)
+            }
             Ok(Parsed { statement: Statement::Ask(_), span, .. }) => (0, self.asks + 1, *span),
             _ => (0, 0, self.last_ask),
         };

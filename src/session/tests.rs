@@ -51,7 +51,11 @@ fn load_and_import_read_from_the_host() {
 
     let error = base.run("load \"family/all\"").unwrap_err();
     assert_eq!(error.notice.help, ["did you mean `all.kb`?"]);
-    assert_eq!(base.run("load \"Cargo.toml\"").unwrap_err().code(), Code::Io, "the disk is out of reach");
+    assert_eq!(
+        base.run("load \"Cargo.toml\"").unwrap_err().code(),
+        Code::Io,
+        "the disk is out of reach"
+    );
 }
 
 #[test]
@@ -89,7 +93,10 @@ fn the_host_interrupts_a_statement_on_the_same_thread() {
     assert_eq!(error.message(), "interrupted; this statement changed nothing");
 
     host.interrupt_after(None);
-    assert_eq!(["p(a)", "n(C, 0)", "p(b)"].map(|fact| holds(&mut base, fact)), [true, false, false]);
+    assert_eq!(
+        ["p(a)", "n(C, 0)", "p(b)"].map(|fact| holds(&mut base, fact)),
+        [true, false, false]
+    );
 }
 
 #[test]
@@ -110,7 +117,10 @@ fn the_limits_on_time_and_memory_go_by_the_host() {
     host.set_memory(200_000 * MEGABYTE);
     base.set_limit(Limit::Time, 0);
     base.set_limit(Limit::Memory, 100_000);
-    assert_eq!(base.run("n(C, 0)").unwrap_err().message(), "this needs more than 100000 MB of memory");
+    assert_eq!(
+        base.run("n(C, 0)").unwrap_err().message(),
+        "this needs more than 100000 MB of memory"
+    );
 }
 
 #[test]
@@ -118,8 +128,12 @@ fn undo_cuts_back_the_saved_base_the_reload_and_the_journal_together() {
     let (mut base, host) = hosted();
     host.put("rules.kb", "q(?x) <- p(?x).");
     base.keep(Path::new("journal")).unwrap();
-    base.run("p(a).\n% Rules.\nload \"rules.kb\". p(b).\n% Kept.\nask q(b). ask p(a). p(c). undo.").unwrap();
-    assert_eq!(saved(&mut base, &host), ["p(a).", "q(?x) <- p(?x).", "p(b).", "% Kept.", "quietly ask q(b)."]);
+    base.run("p(a).\n% Rules.\nload \"rules.kb\". p(b).\n% Kept.\nask q(b). ask p(a). p(c). undo.")
+        .unwrap();
+    assert_eq!(
+        saved(&mut base, &host),
+        ["p(a).", "q(?x) <- p(?x).", "p(b).", "% Kept.", "quietly ask q(b)."]
+    );
 
     host.put("copy", host.text("journal").unwrap());
     let mut resumed = base_on(&host);

@@ -11,8 +11,11 @@ use crate::explain::Namer;
 #[inline]
 pub fn take_report(engine: &mut Engine) -> Option<Outcome> {
     let (events, more) = engine.take_trace()?;
-    let shown =
-        events.into_iter().filter(|event| is_shown(engine, event)).map(|event| trace_line(engine, event)).collect();
+    let shown = events
+        .into_iter()
+        .filter(|event| is_shown(engine, event))
+        .map(|event| trace_line(engine, event))
+        .collect();
     Some(Outcome::report(Topic::Trace(Cut { shown, more })))
 }
 
@@ -33,23 +36,29 @@ fn trace_line(engine: &Engine, event: Event) -> TraceLine {
     match event {
         Event::Operation(scope) => TraceLine::Operation { scope: partition_names(engine, &scope) },
         Event::Told((rel, tuple)) => TraceLine::Told(namer.fact(rel, &tuple)),
-        Event::Goal((rel, goal), rules) => TraceLine::Goal { literal: namer.goal(rel, &goal), rules },
-        Event::Finished((rel, goal)) => TraceLine::Finished { literal: namer.goal(rel, &goal) },
-        Event::OutOfScope((rel, goal), homes) => {
-            TraceLine::OutOfScope { literal: namer.goal(rel, &goal), partitions: partition_names(engine, &homes) }
+        Event::Goal((rel, goal), rules) => {
+            TraceLine::Goal { literal: namer.goal(rel, &goal), rules }
         }
+        Event::Finished((rel, goal)) => TraceLine::Finished { literal: namer.goal(rel, &goal) },
+        Event::OutOfScope((rel, goal), homes) => TraceLine::OutOfScope {
+            literal: namer.goal(rel, &goal),
+            partitions: partition_names(engine, &homes),
+        },
         Event::Fired(rule, (rel, tuple)) => {
             TraceLine::Fired { rule: rule.title().into(), fact: namer.fact(rel, &tuple) }
         }
-        Event::Clued(clue, (rel, tuple)) => {
-            TraceLine::Declared { words: format!("the clue {}", clue.title()), fact: namer.fact(rel, &tuple) }
-        }
-        Event::Declared(built_in, slot, (rel, tuple)) => {
-            TraceLine::Declared { words: namer.built_in(built_in, slot), fact: namer.fact(rel, &tuple) }
-        }
-        Event::Queued((rel, tuple), homes) => {
-            TraceLine::Queued { fact: namer.fact(rel, &tuple), partitions: partition_names(engine, &homes) }
-        }
+        Event::Clued(clue, (rel, tuple)) => TraceLine::Declared {
+            words: format!("the clue {}", clue.title()),
+            fact: namer.fact(rel, &tuple),
+        },
+        Event::Declared(built_in, slot, (rel, tuple)) => TraceLine::Declared {
+            words: namer.built_in(built_in, slot),
+            fact: namer.fact(rel, &tuple),
+        },
+        Event::Queued((rel, tuple), homes) => TraceLine::Queued {
+            fact: namer.fact(rel, &tuple),
+            partitions: partition_names(engine, &homes),
+        },
         Event::Dequeued((rel, tuple)) => TraceLine::Dequeued(namer.fact(rel, &tuple)),
         Event::Waits(rule, (rel, goal)) => {
             TraceLine::Waits { rule: rule.title().into(), literal: namer.goal(rel, &goal) }

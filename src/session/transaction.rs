@@ -41,7 +41,14 @@ pub fn run_statement(
     let frames = state.engine.words.frame_count();
     let rows = state.engine.world().store.facts.ranks();
     let stored_replies = state.engine.replies.stored;
-    let result = run_with_replies(state, loader, runner, statement, (!effects.goes_back).then_some(&before), ctx);
+    let result = run_with_replies(
+        state,
+        loader,
+        runner,
+        statement,
+        (!effects.goes_back).then_some(&before),
+        ctx,
+    );
     let result = result.and_then(|outcome| {
         if !effects.goes_back {
             check_frames(&state.engine, frames)?;
@@ -52,7 +59,9 @@ pub fn run_statement(
     // Errors, replies and traces name things that a rollback removes, so they are put in words
     // first.
     let result = result.map_err(|failure| errors::place(state, failure, ctx));
-    let result = report_side_output(state, ctx).continue_value().map_or(Err(Failure::OutputClosed), |()| result);
+    let result = report_side_output(state, ctx)
+        .continue_value()
+        .map_or(Err(Failure::OutputClosed), |()| result);
 
     if result.is_ok() {
         record(state, effects, &before, ctx);
@@ -74,7 +83,9 @@ pub fn run_statement(
         _ if !ctx.is_quiet => result,
         // An earlier release may have missed the circle, and the base that it saved must still
         // open.
-        Err(Failure::Placed(error)) if error.code == Code::Unstratified && matches!(statement, Statement::Ask(_)) => {
+        Err(Failure::Placed(error))
+            if error.code == Code::Unstratified && matches!(statement, Statement::Ask(_)) =>
+        {
             let views = Views { is_saved: false, is_reloaded: (!ctx.is_included).then_some(true) };
             state.log.record(ctx.source, ctx.span, views);
             Ok(Outcome::done(Change::Setting))
@@ -112,7 +123,8 @@ fn run_with_replies(
             true => execute_under_hook(state, loader, runner, statement, ctx),
         };
         if result.is_ok()
-            && let Err(failure) = revision::after_statement(state, statement, commands::run_steps, ctx)
+            && let Err(failure) =
+                revision::after_statement(state, statement, commands::run_steps, ctx)
         {
             result = Err(failure);
         }
@@ -138,16 +150,23 @@ fn execute_under_hook(
     statement: &Statement<'_>,
     ctx: &mut Context<'_>,
 ) -> Executed {
-    let position =
-        Position { source: ctx.source, span: ctx.span, is_included: ctx.is_included, is_quiet: ctx.is_quiet };
-    let action =
-        ctx.sink.hook().map_or(Ok(Action::Run), |hook| hook.before(statement, &position, &mut state.engine))?;
+    let position = Position {
+        source: ctx.source,
+        span: ctx.span,
+        is_included: ctx.is_included,
+        is_quiet: ctx.is_quiet,
+    };
+    let action = ctx
+        .sink
+        .hook()
+        .map_or(Ok(Action::Run), |hook| hook.before(statement, &position, &mut state.engine))?;
     let skipped = || Ok(Outcome::done(Change::Setting));
     let result = match action {
         Action::Run => commands::execute(state, loader, runner, statement, ctx),
         Action::Try => {
             let mut sink = NullSink;
-            let mut silent = Context { span: position.span, ..ctx.redirected(position.source, &mut sink) };
+            let mut silent =
+                Context { span: position.span, ..ctx.redirected(position.source, &mut sink) };
             commands::execute(state, loader, runner, statement, &mut silent).or_else(|_| skipped())
         }
         Action::Skip => skipped(),
@@ -197,8 +216,11 @@ fn record(state: &mut State, effects: &Effects, before: &Checkpoint, ctx: &Conte
 #[inline]
 fn report_side_output(state: &mut State, ctx: &mut Context<'_>) -> ControlFlow<()> {
     if state.engine.take_too_deep() {
-        let remark = Remark::new(format!("a rule would create frames for ever, so it stops at depth {MAX_DEPTH}"));
-        let notice = ctx.notice(remark.help("tell more of the frames that you need, or bound the rule"));
+        let remark = Remark::new(format!(
+            "a rule would create frames for ever, so it stops at depth {MAX_DEPTH}"
+        ));
+        let notice =
+            ctx.notice(remark.help("tell more of the frames that you need, or bound the rule"));
         ctx.sink.warning(notice);
     }
     state.consultation.report(&state.engine, ctx)?;

@@ -46,14 +46,17 @@ pub fn warn_of_typos(
         }
         let words = &engine.words;
         let (kind, name, known): (_, _, Box<dyn Iterator<Item = &str>>) = match unknown_name {
-            UnknownName::Slot(slot) => ("slot", words.slot_name(slot), Box::new(words.stated_slot_names())),
+            UnknownName::Slot(slot) => {
+                ("slot", words.slot_name(slot), Box::new(words.stated_slot_names()))
+            }
             UnknownName::Frame(frame) => {
                 let Label::Name(name) = words.label(frame) else { continue };
                 ("name", name, Box::new(words.stated_names()))
             }
         };
         let near = nearest(name, ctx.env.spelling.limit(known));
-        let remark = Remark::new(format!("the {kind} `{}` appears nowhere else", Quoted(name))).at(span, "");
+        let remark =
+            Remark::new(format!("the {kind} `{}` appears nowhere else", Quoted(name))).at(span, "");
         ctx.warn(match near {
             _ if kind == "name"
                 && words.find_slot(name).is_some()
@@ -66,7 +69,10 @@ pub fn warn_of_typos(
             }
             Some(near) => remark.help(format!("did you mean `{}`?", Quoted(near))),
             None if !always && (kind == "name" || !ctx.text().starts_with("ask")) => continue,
-            None if kind == "name" && ctx.text().starts_with("ask") && looks_like_a_variable(name) => {
+            None if kind == "name"
+                && ctx.text().starts_with("ask")
+                && looks_like_a_variable(name) =>
+            {
                 remark.help(format!("if you meant a variable, write `?{}`", name.to_lowercase()))
             }
             None => remark,

@@ -25,7 +25,11 @@ impl Remainder<'_> {
 
     fn expr(&self, expr: &Expr) -> String {
         let operand = |expr: &Expr| {
-            if matches!(expr, Expr::Binary(..)) { format!("({})", self.expr(expr)) } else { self.expr(expr) }
+            if matches!(expr, Expr::Binary(..)) {
+                format!("({})", self.expr(expr))
+            } else {
+                self.expr(expr)
+            }
         };
         match expr {
             Expr::Arg(arg) => self.arg(*arg),
@@ -46,13 +50,17 @@ impl Remainder<'_> {
                 let args: Vec<_> = args.iter().map(|arg| self.expr(arg)).collect();
                 format!("{function}({})", args.join(", "))
             }
-            Expr::Binary(operator, sides) => format!("{} {operator} {}", operand(&sides[0]), operand(&sides[1])),
+            Expr::Binary(operator, sides) => {
+                format!("{} {operator} {}", operand(&sides[0]), operand(&sides[1]))
+            }
         }
     }
 
     fn atom(&self, atom: &Atom) -> String {
         let args: Vec<_> = atom.args.iter().map(|&arg| self.arg(arg)).collect();
-        self.namer.hidden_literal(atom.rel, &args).unwrap_or_else(|| self.namer.literal(atom.rel, args.into_iter()))
+        self.namer
+            .hidden_literal(atom.rel, &args)
+            .unwrap_or_else(|| self.namer.literal(atom.rel, args.into_iter()))
     }
 
     fn steps(&mut self, range: std::ops::Range<usize>) -> Vec<String> {
@@ -62,15 +70,26 @@ impl Remainder<'_> {
                 Step::Match { atom, known } => {
                     // A local rule only looks its literals up, without saying so.
                     let is_written = *known && self.rule.local_set().is_none();
-                    steps.push(format!("{}{}", if is_written { "known " } else { "" }, self.atom(atom)))
+                    steps.push(format!(
+                        "{}{}",
+                        if is_written { "known " } else { "" },
+                        self.atom(atom)
+                    ))
                 }
-                Step::Assign { var, expr } if self.rule.variables[var.index()] == Variable::Computed => {
+                Step::Assign { var, expr }
+                    if self.rule.variables[var.index()] == Variable::Computed =>
+                {
                     self.variables[var.index()] = self.expr(expr);
                 }
-                Step::Assign { var, expr } => steps.push(format!("{} = {}", self.arg(Arg::Var(*var)), self.expr(expr))),
-                Step::Compare(it) => {
-                    steps.push(format!("{} {} {}", self.expr(&it.sides[0]), it.comparator, self.expr(&it.sides[1])))
+                Step::Assign { var, expr } => {
+                    steps.push(format!("{} = {}", self.arg(Arg::Var(*var)), self.expr(expr)))
                 }
+                Step::Compare(it) => steps.push(format!(
+                    "{} {} {}",
+                    self.expr(&it.sides[0]),
+                    it.comparator,
+                    self.expr(&it.sides[1])
+                )),
             }
         }
         steps
@@ -78,7 +97,8 @@ impl Remainder<'_> {
 
     fn from(mut self, step: usize) -> String {
         let steps = self.steps(step..self.rule.steps.len());
-        let conclusions: Vec<_> = self.rule.conclusions.iter().map(|atom| self.atom(atom)).collect();
+        let conclusions: Vec<_> =
+            self.rule.conclusions.iter().map(|atom| self.atom(atom)).collect();
         format!(
             "{} -> {}",
             steps.join(", "),
@@ -91,12 +111,13 @@ impl Remainder<'_> {
 pub fn remainder_text(engine: &Engine, waiting: &Continuation) -> String {
     let namer = Namer(engine);
     let rule = engine.world().program.rule(waiting.rule);
-    let variables =
-        rule.variables.iter().enumerate().map(|(at, variable)| match (waiting.bindings.get(at), variable) {
+    let variables = rule.variables.iter().enumerate().map(|(at, variable)| {
+        match (waiting.bindings.get(at), variable) {
             (Some(&val), _) => namer.value(val).to_string(),
             (None, Variable::Named(name)) => format!("?{name}"),
             (None, _) => "_".into(),
-        });
+        }
+    });
     Remainder { namer, rule, variables: variables.collect() }.from(waiting.step)
 }
 
@@ -117,7 +138,8 @@ fn frames_text(engine: &Engine, frames: Frames) -> String {
 
 /// Returns a region as a `partition` statement would have it.
 pub fn region_text(engine: &Engine, region: Region) -> String {
-    let slot = region.slot.map_or("_".into(), |slot| Quoted(engine.words.slot_name(slot)).to_string());
+    let slot =
+        region.slot.map_or("_".into(), |slot| Quoted(engine.words.slot_name(slot)).to_string());
     format!("{slot}({})", frames_text(engine, region.frames))
 }
 
@@ -139,7 +161,12 @@ pub fn rule_line(engine: &Engine, number: RuleNo) -> RuleLine {
         (None, Kind::IfNeeded) => (RuleKind::IfNeeded, key()),
         (None, _) => (RuleKind::IfAdded, key()),
     };
-    RuleLine { kind, label: rule.label.as_deref().map(Into::into), text: rule.text.as_ref().into(), key }
+    RuleLine {
+        kind,
+        label: rule.label.as_deref().map(Into::into),
+        text: rule.text.as_ref().into(),
+        key,
+    }
 }
 
 pub fn template_line(engine: &Engine, template: &Template) -> RuleLine {

@@ -66,9 +66,12 @@ impl Aim {
         path.moves.truncate(plain);
         let mut question = Question { path, shown: Vec::new(), is_cut };
         let mut used = Vec::new();
-        question.each_arg(|arg| used.extend(if let Arg::Var(var) = arg { Some(var.index()) } else { None }));
+        question.each_arg(|arg| {
+            used.extend(if let Arg::Var(var) = arg { Some(var.index()) } else { None })
+        });
         let width = used.into_iter().max().map_or(0, |last| last + 1);
-        let shown = question.path.reported.iter().map(|&(_, var)| var).filter(|var| var.index() < width);
+        let shown =
+            question.path.reported.iter().map(|&(_, var)| var).filter(|var| var.index() < width);
         question.shown = if is_cut { (0..width).map(Var::at).collect() } else { shown.collect() };
         let reported = (0..width).map(|at| (String::new(), Var::at(at))).collect();
         question.path = Path { moves: question.path.moves, width, reported, helpers: Vec::new() };
@@ -95,7 +98,11 @@ impl Aim {
         let query = match self {
             Self::Path(question) => question.query(),
             Self::Puzzle(cells) => {
-                let names = cells.iter().flat_map(|(_, tuple)| tuple).copied().filter(|&val| val != Val::SHARED);
+                let names = cells
+                    .iter()
+                    .flat_map(|(_, tuple)| tuple)
+                    .copied()
+                    .filter(|&val| val != Val::SHARED);
                 Query { free: Vec::new(), formula: Formula::Truth(true), names: names.collect() }
             }
         };
@@ -104,7 +111,10 @@ impl Aim {
         let found = match self {
             Self::Path(question) => question.targets(&mut theory, &query),
             Self::Puzzle(cells) => theory.entailed_cells(cells).map(|values| {
-                let literals = cells.iter().zip(values?).filter_map(|(cell, value)| Some(signed(cell, value?)));
+                let literals = cells
+                    .iter()
+                    .zip(values?)
+                    .filter_map(|(cell, value)| Some(signed(cell, value?)));
                 Some((literals.map(|literal| vec![vec![literal]]).collect(), false))
             }),
         };
@@ -120,7 +130,9 @@ fn signed((rel, tuple): &SignedTuple, value: bool) -> SignedTuple {
 
 impl Question {
     pub fn atoms(&self) -> impl Iterator<Item = &Atom> {
-        self.path.moves.iter().filter_map(|step| if let PathStep::Ask { atom, .. } = step { Some(atom) } else { None })
+        self.path.moves.iter().filter_map(|step| {
+            if let PathStep::Ask { atom, .. } = step { Some(atom) } else { None }
+        })
     }
 
     /// Returns the relations of the steps that bind a variable, and so list stored facts. The other
@@ -147,7 +159,12 @@ impl Question {
     /// Returns true if the path has any step other than an ordinary question, such as `known` or
     /// arithmetic.
     pub fn has_other_steps(&self) -> bool {
-        self.is_cut || self.path.moves.iter().any(|step| !matches!(step, PathStep::Ask { known: false, .. }))
+        self.is_cut
+            || self
+                .path
+                .moves
+                .iter()
+                .any(|step| !matches!(step, PathStep::Ask { known: false, .. }))
     }
 
     pub fn is_ground(&self) -> bool {
@@ -206,7 +223,9 @@ impl Question {
                     Comparator::Differ => same.negative(),
                     _ => return None,
                 };
-                pair.iter().any(|&val| engine.world().store.coreference.is_unknown(val)).then_some((rel, pair))
+                pair.iter()
+                    .any(|&val| engine.world().store.coreference.is_unknown(val))
+                    .then_some((rel, pair))
             }
             _ => None,
         };
@@ -220,12 +239,20 @@ impl Question {
             let Some(values) = theory.entailed_cells(&literals)? else { return Ok(None) };
             // `ask` gets no further than the first step that is not true, so the later steps are
             // not needed.
-            let reached = values.iter().position(|&value| value != Some(true)).map_or(values.len(), |at| at + 1);
-            let steps =
-                literals.iter().zip(&values[..reached]).map(|(literal, value)| Some(signed(literal, (*value)?)));
+            let reached = values
+                .iter()
+                .position(|&value| value != Some(true))
+                .map_or(values.len(), |at| at + 1);
+            let steps = literals
+                .iter()
+                .zip(&values[..reached])
+                .map(|(literal, value)| Some(signed(literal, (*value)?)));
             let target = steps.collect::<Option<Vec<_>>>();
             let is_false = target.is_some() && values[..reached].last() == Some(&Some(false));
-            return Ok(Some((target.into_iter().map(|literals| vec![literals]).collect(), is_false)));
+            return Ok(Some((
+                target.into_iter().map(|literals| vec![literals]).collect(),
+                is_false,
+            )));
         }
         let Some(rows) = theory.entailed_rows(query)? else { return Ok(None) };
         let mut answers = BTreeMap::<_, Target>::new();

@@ -41,8 +41,11 @@ impl LeadWriter<'_> {
             let supposed = self.atoms.item(refutation.supposed);
             let mut inner = Vec::new();
             self.engine.begin_question();
-            if clash_of(assume(self.engine, &supposed).and_then(|()| self.write_out(&refutation.inner, &mut inner)))?
-                .is_none()
+            if clash_of(
+                assume(self.engine, &supposed)
+                    .and_then(|()| self.write_out(&refutation.inner, &mut inner)),
+            )?
+            .is_none()
             {
                 inner.extend(self.for_contradiction()?.into_iter().map(Lead::Ask));
             }
@@ -54,12 +57,16 @@ impl LeadWriter<'_> {
     }
 
     /// Adds the atoms of a proof that a question might have to bring out, premises first.
-    fn add_facts(&self, proof: &Derivation, met: &mut FxHashSet<SignedTuple>, facts: &mut Vec<SignedTuple>) {
+    fn add_facts(
+        &self,
+        proof: &Derivation,
+        met: &mut FxHashSet<SignedTuple>,
+        facts: &mut Vec<SignedTuple>,
+    ) {
         let world = self.engine.world();
         let words = &self.engine.words;
         for inference in &proof.0 {
-            let is_needed =
-                matches!(&inference.basis, Basis::Rule(it) if world.program.rule(it.number).kind == Kind::IfNeeded);
+            let is_needed = matches!(&inference.basis, Basis::Rule(it) if world.program.rule(it.number).kind == Kind::IfNeeded);
             if let Some((rel, tuple)) = &inference.claim
                 && words.hidden(rel.slot()).is_none()
                 && (is_needed || !world.store.catalogue.partitions.is_trivial())
@@ -85,7 +92,11 @@ impl LeadWriter<'_> {
 
     /// Returns the final questions, how many answers the aim then has, and how many of those name
     /// no unknown. `targets` are the literals that follow.
-    pub fn for_aim(&mut self, aim: &Aim, targets: &[&SignedTuple]) -> Run<(Vec<SignedTuple>, usize, usize)> {
+    pub fn for_aim(
+        &mut self,
+        aim: &Aim,
+        targets: &[&SignedTuple],
+    ) -> Run<(Vec<SignedTuple>, usize, usize)> {
         let mark = self.engine.mark();
         let since = self.engine.world().store.facts.now();
         let mut wanted = Vec::new();
@@ -95,7 +106,11 @@ impl LeadWriter<'_> {
             wanted.extend((!self.engine.is_known(*rel, tuple)?).then(|| (*rel, tuple.clone())));
         }
         self.saturator.saturate(self.engine)?;
-        let answers = if let Aim::Path(question) = aim { question.ask(self.engine)? } else { Default::default() };
+        let answers = if let Aim::Path(question) = aim {
+            question.ask(self.engine)?
+        } else {
+            Default::default()
+        };
         if let Aim::Path(question) = aim {
             wanted.extend(answers.0.iter().flat_map(|row| question.literals(self.engine, row)));
         }
@@ -118,10 +133,12 @@ impl LeadWriter<'_> {
         }
         self.engine.rollback(mark);
         let facts = self.fewest(facts, &mut |engine| match aim {
-            Aim::Path(question) => {
-                question.ask(engine).map(|(rows, denied)| rows.len() >= answers.0.len() && denied == answers.1)
+            Aim::Path(question) => question
+                .ask(engine)
+                .map(|(rows, denied)| rows.len() >= answers.0.len() && denied == answers.1),
+            Aim::Puzzle(_) => {
+                shown.iter().try_fold(true, |all, item| Ok(all && is_answered(engine, item)?))
             }
-            Aim::Puzzle(_) => shown.iter().try_fold(true, |all, item| Ok(all && is_answered(engine, item)?)),
         })?;
         let count = match aim {
             Aim::Path(_) => answers.0.len() + usize::from(answers.1),
@@ -139,7 +156,11 @@ impl LeadWriter<'_> {
     ) -> Run<Vec<SignedTuple>> {
         let mut kept = vec![true; facts.len()];
         self.leave_out(&facts, &mut kept, 0..facts.len(), suffices)?;
-        Ok(facts.into_iter().zip(kept).filter_map(|(fact, is_kept)| is_kept.then_some(fact)).collect())
+        Ok(facts
+            .into_iter()
+            .zip(kept)
+            .filter_map(|(fact, is_kept)| is_kept.then_some(fact))
+            .collect())
     }
 
     /// Tries to do without the facts in `range`, and otherwise without each half of it. The earlier
@@ -160,8 +181,11 @@ impl LeadWriter<'_> {
         let mark = engine.mark();
         let before = engine.tally();
         engine.begin_question();
-        let asked =
-            facts.iter().zip(&*kept).filter(|(_, is_kept)| **is_kept).try_for_each(|(fact, _)| ask(engine, fact));
+        let asked = facts
+            .iter()
+            .zip(&*kept)
+            .filter(|(_, is_kept)| **is_kept)
+            .try_for_each(|(fact, _)| ask(engine, fact));
         let clash = clash_of(asked.and_then(|()| suffices(engine).map(|it| is_enough = it)))?;
         engine.rollback(mark);
         let after = engine.tally();

@@ -25,16 +25,25 @@ pub enum Gap {
 pub fn gaps(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run<Vec<Gap>> {
     let mut gaps = Vec::new();
     let tuple = engine.world().store.coreference.roots(tuple);
-    let rules =
-        engine.world().program.visible_rules().filter(|(_, rule)| rule.conclusions.iter().any(|it| it.rel == *rel));
+    let rules = engine
+        .world()
+        .program
+        .visible_rules()
+        .filter(|(_, rule)| rule.conclusions.iter().any(|it| it.rel == *rel));
     let instances = rules.flat_map(|(number, rule)| {
         let heads = rule.conclusions.iter().filter(|head| head.rel == *rel);
-        heads.filter_map(|head| bindings(engine, rule, head, &tuple)).map(move |it| (number, rule.clone(), it))
+        heads
+            .filter_map(|head| bindings(engine, rule, head, &tuple))
+            .map(move |it| (number, rule.clone(), it))
     });
     for (number, rule, bindings) in instances.take(MOST_GAPS).collect::<Vec<_>>() {
-        gaps.extend(first_failure(engine, &rule, bindings)?.map(|(step, bindings)| Gap::Rule(number, step, bindings)));
+        gaps.extend(
+            first_failure(engine, &rule, bindings)?
+                .map(|(step, bindings)| Gap::Rule(number, step, bindings)),
+        );
     }
-    let is_it = |(its_rel, its): &(_, &Tuple)| [*rel, rel.opposite()].contains(its_rel) && **its == tuple;
+    let is_it =
+        |(its_rel, its): &(_, &Tuple)| [*rel, rel.opposite()].contains(its_rel) && **its == tuple;
     for (clue, ground) in engine.world().clues.instances() {
         let is_new = !matches!(gaps.last(), Some(Gap::Clue(last, _)) if *last == clue);
         if is_new
@@ -43,7 +52,10 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run<Vec<Gap>> {
             && engine.clue_value(ground).is_none()
         {
             let mut open = Vec::new();
-            for (rel, its) in ground.literals().filter(|it| !is_it(it) && engine.clue_reading(it.0, it.1).is_none()) {
+            for (rel, its) in ground
+                .literals()
+                .filter(|it| !is_it(it) && engine.clue_reading(it.0, it.1).is_none())
+            {
                 let atom = (rel.slot().positive(), its.clone());
                 open.extend((open.len() < MOST_OPEN && !open.contains(&atom)).then_some(atom));
             }
@@ -59,13 +71,25 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run<Vec<Gap>> {
 fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<SignedTuple>>> {
     let slot = rel.slot();
     let mut found = Vec::new();
-    let Some(declared) = engine.world().store.catalogue.slots.get(&slot).cloned() else { return Ok(None) };
-    for side in Side::BOTH.into_iter().filter(|side| declared.at_least_one[side.place()] && rel == slot.positive()) {
-        let Some((_, range)) = engine.world().store.profiles.closed_range(slot, side.other().place()).cloned() else {
+    let Some(declared) = engine.world().store.catalogue.slots.get(&slot).cloned() else {
+        return Ok(None);
+    };
+    for side in Side::BOTH
+        .into_iter()
+        .filter(|side| declared.at_least_one[side.place()] && rel == slot.positive())
+    {
+        let Some((_, range)) =
+            engine.world().store.profiles.closed_range(slot, side.other().place()).cloned()
+        else {
             continue;
         };
         let mut open = Vec::new();
-        for other in range.members().iter().map(|&it| side.pair(pair[side.place()], it)).filter(|it| it != pair) {
+        for other in range
+            .members()
+            .iter()
+            .map(|&it| side.pair(pair[side.place()], it))
+            .filter(|it| it != pair)
+        {
             if open.len() < MOST_OPEN && !engine.is_known(rel.opposite(), &other)? {
                 open.push((rel, other[..].into()));
             }
@@ -99,11 +123,18 @@ fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<
     for step in rule.steps.iter().rev() {
         let (whole, parts) = match step {
             Step::Assign { var, expr: Expr::Term(parts) } => (*var, &parts[..]),
-            Step::Match { atom, .. } if engine.words.is_shape(atom.rel) => (atom.args[0].as_var()?, &atom.args[1..]),
+            Step::Match { atom, .. } if engine.words.is_shape(atom.rel) => {
+                (atom.args[0].as_var()?, &atom.args[1..])
+            }
             _ => continue,
         };
         if !bindings[whole.index()].is_free() {
-            unify(engine, parts, &engine.words.compound(bindings[whole.index()])?.parts, &mut bindings)?;
+            unify(
+                engine,
+                parts,
+                &engine.words.compound(bindings[whole.index()])?.parts,
+                &mut bindings,
+            )?;
         }
     }
     Some(bindings)
@@ -111,9 +142,14 @@ fn bindings(engine: &Engine, rule: &Rule, head: &Atom, tuple: &[Val]) -> Option<
 
 /// Asks ever longer prefixes of the rule's steps, and returns the first step that fails or cannot
 /// be asked as part of an access path, with the bindings so far.
-fn first_failure(engine: &mut Engine, rule: &Rule, mut bindings: Tuple) -> Run<Option<(usize, Tuple)>> {
+fn first_failure(
+    engine: &mut Engine,
+    rule: &Rule,
+    mut bindings: Tuple,
+) -> Run<Option<(usize, Tuple)>> {
     let given = bindings.clone();
-    let assign = |at: usize| PathStep::Assign { var: Var::at(at), expr: Expr::Arg(Arg::Const(given[at])) };
+    let assign =
+        |at: usize| PathStep::Assign { var: Var::at(at), expr: Expr::Arg(Arg::Const(given[at])) };
     let mut is_bound: Vec<_> = given.iter().map(|val| !val.is_free()).collect();
     let moves = (0..given.len()).filter(|&at| is_bound[at]).map(assign).collect();
     let reported = (0..given.len()).map(|at| (String::new(), Var::at(at))).collect();

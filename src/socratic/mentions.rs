@@ -75,7 +75,9 @@ impl Trials<'_> {
         let engine = &*self.engine;
         let facts = &self.engine.world().store.facts;
         let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
-        let all = rels.filter(|&rel| engine.world().program.flags(rel).local).flat_map(|rel| facts.live(rel));
+        let all = rels
+            .filter(|&rel| engine.world().program.flags(rel).local)
+            .flat_map(|rel| facts.live(rel));
         let merit = |tuple: &[Val]| tuple.iter().filter(|&arg| self.known.contains(arg)).count();
         let best = all
             .filter(|&fact| facts.tuple(fact).contains(&term))
@@ -86,7 +88,12 @@ impl Trials<'_> {
 
 /// Returns the questions after which a path has more answers, and how many answers it then has.
 /// Returns `None` if none of the first `most` candidate terms helps.
-pub fn leads(engine: &mut Engine, question: &Question, near: &[Val], most: usize) -> Run<Option<(Vec<Lead>, usize)>> {
+pub fn leads(
+    engine: &mut Engine,
+    question: &Question,
+    near: &[Val],
+    most: usize,
+) -> Run<Option<(Vec<Lead>, usize)>> {
     let mark = engine.mark();
     question.ask(engine)?;
     let terms = candidates(engine, near, most);

@@ -67,22 +67,32 @@ impl Network {
     ) -> Run<Option<Self>> {
         let store = &engine.world().store;
         let mut puzzle = Vec::new();
-        if region.has_rules || store.coreference.has_unknowns() || region.slots.iter().any(|slot| slot.is_built_in()) {
+        if region.has_rules
+            || store.coreference.has_unknowns()
+            || region.slots.iter().any(|slot| slot.is_built_in())
+        {
             return Ok(None);
         }
-        for (&slot, declared) in region.slots.iter().filter_map(|it| Some((it, store.catalogue.slots.get(it)?))) {
-            let is_inverse =
-                declared.sets.is_none() && declared.inverses.iter().all(|it| PuzzleSlot::of(engine, *it).is_some());
-            let without_facets =
-                Declaration { sets: declared.sets.clone(), complete: declared.complete, ..Declaration::default() };
+        for (&slot, declared) in
+            region.slots.iter().filter_map(|it| Some((it, store.catalogue.slots.get(it)?)))
+        {
+            let is_inverse = declared.sets.is_none()
+                && declared.inverses.iter().all(|it| PuzzleSlot::of(engine, *it).is_some());
+            let without_facets = Declaration {
+                sets: declared.sets.clone(),
+                complete: declared.complete,
+                ..Declaration::default()
+            };
             match PuzzleSlot::of(engine, slot) {
                 Some(it) if is_copied(declared) => puzzle.push((it, declared.clone())),
                 _ if is_inverse || **declared == without_facets => {}
                 _ => return Ok(None),
             }
         }
-        let mut grounds: Vec<_> = engine.world().clues.instances().map(|(_, ground)| ground).collect();
-        grounds.retain(|ground| ground.literals().any(|(rel, _)| region.slots.contains(&rel.slot())));
+        let mut grounds: Vec<_> =
+            engine.world().clues.instances().map(|(_, ground)| ground).collect();
+        grounds
+            .retain(|ground| ground.literals().any(|(rel, _)| region.slots.contains(&rel.slot())));
         let mut facets = Vec::new();
         for (slot, declared) in &puzzle {
             let cells = cells(engine, std::slice::from_ref(slot))?;
@@ -91,16 +101,29 @@ impl Network {
         }
         grounds.extend(&facets);
         let literals = grounds.iter().flat_map(|ground| ground.literals());
-        literals.chain(targets.iter().map(|(rel, tuple)| (*rel, tuple))).for_each(|(rel, it)| _ = atoms.lit(rel, it));
+        literals
+            .chain(targets.iter().map(|(rel, tuple)| (*rel, tuple)))
+            .for_each(|(rel, it)| _ = atoms.lit(rel, it));
         let (gates, uses, holds, origins, trail, propagated, visits) = Default::default();
         let clash = (NO_GATE, TRUE);
         let monitor = engine.monitor();
-        let mut it =
-            Self { atoms: atoms.items.len(), gates, uses, holds, origins, trail, propagated, clash, visits, monitor };
+        let mut it = Self {
+            atoms: atoms.items.len(),
+            gates,
+            uses,
+            holds,
+            origins,
+            trail,
+            propagated,
+            clash,
+            visits,
+            monitor,
+        };
         (0..it.atoms).for_each(|_| _ = it.fresh());
-        let roots: Vec<_> = grounds.into_iter().filter_map(|ground| it.require(ground, atoms)).collect();
-        let mut is_consistent =
-            it.add(TRUE)? && roots.into_iter().try_fold(true, |all, lit| it.add(lit).map(|it| all && it))?;
+        let roots: Vec<_> =
+            grounds.into_iter().filter_map(|ground| it.require(ground, atoms)).collect();
+        let mut is_consistent = it.add(TRUE)?
+            && roots.into_iter().try_fold(true, |all, lit| it.add(lit).map(|it| all && it))?;
         for (atom, (rel, tuple)) in atoms.items.iter().enumerate().skip(1) {
             engine.materialise(rel.opposite(), tuple)?;
             let known = engine.clue_reading(*rel, tuple).map(|(value, _)| value);
@@ -132,7 +155,8 @@ impl Network {
             Ground::AtLeast(count, _) => *count as u32,
             Ground::Iff(_) => 0,
         };
-        let inputs: Box<_> = ground.parts().iter().map(|part| self.wire(part, None, atoms)).collect();
+        let inputs: Box<_> =
+            ground.parts().iter().map(|part| self.wire(part, None, atoms)).collect();
         let gate = self.gates.len() as u32;
         let output = output.unwrap_or_else(|| self.fresh());
         for &input in &inputs {
@@ -158,7 +182,8 @@ impl Network {
             Some(true) => {}
             Some(false) => self.clash = (gate, lit),
             None => {
-                (self.holds[lit.index()], self.origins[lit.atom()]) = (true, (self.trail.len() as u32, gate));
+                (self.holds[lit.index()], self.origins[lit.atom()]) =
+                    (true, (self.trail.len() as u32, gate));
                 self.trail.push(lit);
             }
         }
@@ -185,7 +210,8 @@ impl Network {
         if yes >= count || no > size - count {
             return self.set(signed(output, yes >= count), id);
         }
-        let forces_inputs = |&value: &bool| if value { no == size - count } else { yes + 1 == count };
+        let forces_inputs =
+            |&value: &bool| if value { no == size - count } else { yes + 1 == count };
         let Some(value) = self.value(output).filter(forces_inputs) else {
             return true;
         };
@@ -213,9 +239,11 @@ impl Network {
         let gate = &self.gates[gate as usize];
         let held = move |lit: Lit| if self.holds[lit.index()] { lit } else { !lit };
         let is_output = given.atom() == gate.output.atom();
-        let wanted = if is_output { given == gate.output } else { !self.holds[gate.output.index()] };
+        let wanted =
+            if is_output { given == gate.output } else { !self.holds[gate.output.index()] };
         let enough = if wanted { gate.count } else { gate.inputs.len() as u32 + 1 - gate.count };
-        let earlier = move |lit: &Lit| self.value(*lit).is_some() && self.origins[lit.atom()].0 < before;
+        let earlier =
+            move |lit: &Lit| self.value(*lit).is_some() && self.origins[lit.atom()].0 < before;
         let counts = move |&it: &Lit| gate.count == 0 || self.value(it) == Some(wanted);
         let needed = if gate.count == 0 { 2 } else { enough as usize };
         let inputs = gate.inputs.iter().copied().filter(earlier).filter(counts).take(needed);
@@ -224,23 +252,38 @@ impl Network {
 }
 
 /// Returns what the facets of a puzzle slot say about its cells.
-fn of_facets(PuzzleSlot { slot, sets }: &PuzzleSlot, declared: &Declaration, cells: &[SignedTuple]) -> Vec<Ground> {
+fn of_facets(
+    PuzzleSlot { slot, sets }: &PuzzleSlot,
+    declared: &Declaration,
+    cells: &[SignedTuple],
+) -> Vec<Ground> {
     let ([_, _], mut grounds) = (&sets[..], Vec::new()) else { return Vec::new() };
     let atom = |slot: SlotId, pair: [Val; 2]| Ground::Literal(slot.positive(), pair[..].into());
     for side in Side::BOTH {
         for &subject in sets[side.place()].1.members() {
             let partners = || {
-                sets[side.other().place()].1.members().iter().map(|&it| atom(*slot, side.pair(subject, it))).collect()
+                sets[side.other().place()]
+                    .1
+                    .members()
+                    .iter()
+                    .map(|&it| atom(*slot, side.pair(subject, it)))
+                    .collect()
             };
-            grounds.extend(declared.at_most_one[side.place()].then(|| Ground::at_least(2, partners()).negated()));
-            grounds.extend(declared.at_least_one[side.place()].then(|| Ground::at_least(1, partners())));
+            grounds.extend(
+                declared.at_most_one[side.place()]
+                    .then(|| Ground::at_least(2, partners()).negated()),
+            );
+            grounds.extend(
+                declared.at_least_one[side.place()].then(|| Ground::at_least(1, partners())),
+            );
         }
     }
     for (_, pair) in cells {
         let own = || atom(*slot, [pair[0], pair[1]]);
         let turned = |slot| atom(slot, [pair[1], pair[0]]);
         grounds.extend(declared.inverses.iter().map(|&inverse| own().iff(turned(inverse))));
-        grounds.extend(declared.asymmetric.then(|| Ground::all(vec![own(), turned(*slot)]).negated()));
+        grounds
+            .extend(declared.asymmetric.then(|| Ground::all(vec![own(), turned(*slot)]).negated()));
     }
     grounds
 }
@@ -276,7 +319,8 @@ impl SearchWorld for Network {
             self.propagated += 1;
             self.count(lit, |tally, more| tally + more);
             self.visits += 1 + self.uses[lit.index()].len();
-            if !(0..self.uses[lit.index()].len()).all(|at| self.visit(self.uses[lit.index()][at].0)) {
+            if !(0..self.uses[lit.index()].len()).all(|at| self.visit(self.uses[lit.index()][at].0))
+            {
                 return Ok(false);
             }
         }
@@ -287,7 +331,10 @@ impl SearchWorld for Network {
         let (gate, wanted) = self.clash;
         let mut needed = vec![false; self.trail.len() - since];
         let need = |needed: &mut [bool], lit: Lit| {
-            (self.origins[lit.atom()].0 as usize).checked_sub(since).into_iter().for_each(|at| needed[at] = true)
+            (self.origins[lit.atom()].0 as usize)
+                .checked_sub(since)
+                .into_iter()
+                .for_each(|at| needed[at] = true)
         };
         need(&mut needed, !wanted);
         if gate != NO_GATE {

@@ -57,12 +57,23 @@ pub fn plan(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim) -> Run<Opti
 }
 
 /// Does the work of `plan`, trying at most `most_terms` terms to mention.
-fn plan_with(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim, most_terms: usize) -> Run<Option<Plan>> {
+fn plan_with(
+    engine: &mut Engine,
+    assumed: &[SignedTuple],
+    aim: &Aim,
+    most_terms: usize,
+) -> Run<Option<Plan>> {
     if let Aim::Path(question) = aim
         && is_ask_complete(engine, question)
     {
         let settled = question.try_out(engine)?.0.len();
-        return Ok(Some(Plan { leads: Vec::new(), reached: Vec::new(), is_false: false, settled, shortfall: None }));
+        return Ok(Some(Plan {
+            leads: Vec::new(),
+            reached: Vec::new(),
+            is_false: false,
+            settled,
+            shortfall: None,
+        }));
     }
     let region = Region::around(engine, &aim.slots());
     if let Aim::Path(question) = aim
@@ -83,23 +94,34 @@ fn plan_with(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim, most_terms
         }));
     }
     let is_cut = matches!(aim, Aim::Path(question) if question.is_cut);
-    let mut shortfall =
-        (!region.is_plain || is_cut).then_some(Shortfall::Features).or(region.has_axioms.then_some(Shortfall::Axioms));
+    let mut shortfall = (!region.is_plain || is_cut)
+        .then_some(Shortfall::Features)
+        .or(region.has_axioms.then_some(Shortfall::Axioms));
     let Entailed { mut targets, names, is_false } = match aim.entailed(engine, assumed) {
         Ok(Some(entailed)) => entailed,
         Ok(None) => return Ok(None),
         // The oracle passed a limit, but what the rules give without a supposition can be found
         // without it.
-        Err(halt) if matches!((&*halt, aim), (Halt::Limit(..), Aim::Path(_))) && region.has_rules => {
+        Err(halt)
+            if matches!((&*halt, aim), (Halt::Limit(..), Aim::Path(_))) && region.has_rules =>
+        {
             shortfall = Some(Shortfall::TooLarge);
-            Entailed { targets: Vec::new(), names: engine.words.frames().collect(), is_false: false }
+            Entailed {
+                targets: Vec::new(),
+                names: engine.words.frames().collect(),
+                is_false: false,
+            }
         }
         Err(halt) => return Err(halt),
     };
     let mark = engine.mark();
     let coreference = &engine.world().store.coreference;
-    let unknowns = engine.words.frames().filter(|&it| coreference.has_unknowns() && coreference.is_unknown(it));
-    let frames: Vec<Val> = names.into_iter().filter(|&it| !coreference.is_unknown(it)).chain(unknowns).collect();
+    let unknowns = engine
+        .words
+        .frames()
+        .filter(|&it| coreference.has_unknowns() && coreference.is_unknown(it));
+    let frames: Vec<Val> =
+        names.into_iter().filter(|&it| !coreference.is_unknown(it)).chain(unknowns).collect();
     let denied: Vec<_> = region
         .slots
         .iter()
@@ -108,11 +130,20 @@ fn plan_with(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim, most_terms
         .collect();
     let wanted = targets.len();
     if !denied.is_empty() {
-        shortfall = shortfall.or(drop_unprovable(engine, &mut targets, &denied)?.then_some(Shortfall::Complete));
+        shortfall = shortfall
+            .or(drop_unprovable(engine, &mut targets, &denied)?.then_some(Shortfall::Complete));
     }
     let literals: Vec<_> = targets.iter().flatten().flatten().collect();
-    let mut plan = Plan { leads: Vec::new(), reached: Vec::new(), is_false, settled: targets.len(), shortfall };
-    if let (Aim::Path(question), None, false) = (aim, shortfall, engine.world().store.coreference.has_unknowns()) {
+    let mut plan = Plan {
+        leads: Vec::new(),
+        reached: Vec::new(),
+        is_false,
+        settled: targets.len(),
+        shortfall,
+    };
+    if let (Aim::Path(question), None, false) =
+        (aim, shortfall, engine.world().store.coreference.has_unknowns())
+    {
         let (rows, is_denied) = question.try_out(engine)?;
         if rows.len() + usize::from(is_denied) >= wanted {
             return Ok(Some(plan));
@@ -122,13 +153,20 @@ fn plan_with(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim, most_terms
     let (frames, near) = region.in_order(engine, &frames, &aim.names());
     // Usually the distant part of a large base plays no part, so the near frames are tried first.
     // If the oracle gave up there is no way to tell, and nothing is promised.
-    let is_near_first = matches!(aim, Aim::Path(_)) && near < frames.len() && frames.len() > MANY_FRAMES;
+    let is_near_first =
+        matches!(aim, Aim::Path(_)) && near < frames.len() && frames.len() > MANY_FRAMES;
     let mut is_all = false;
     for count in is_near_first.then_some(near).into_iter().chain([frames.len()]) {
         let saturator = Saturator { region: &region, frames: &frames[..count] };
         let (atoms, refutations);
-        (atoms, refutations, is_all) =
-            find_refutations(engine, assumed, aim, &saturator, &targets, must_reach_all && count == frames.len())?;
+        (atoms, refutations, is_all) = find_refutations(
+            engine,
+            assumed,
+            aim,
+            &saturator,
+            &targets,
+            must_reach_all && count == frames.len(),
+        )?;
         engine.rollback(mark);
         // Only asking a path shows whether it lists all that is known, so a path is always
         // replayed.
@@ -161,12 +199,15 @@ fn plan_with(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim, most_terms
 pub fn has_leads(engine: &mut Engine, assumed: &[SignedTuple], aim: &Aim) -> Run<bool> {
     let region = Region::around(engine, &aim.slots());
     let is_denial = |rel: &RelId| *rel == rel.slot().negative();
-    let is_promised = matches!(aim, Aim::Path(it) if !it.is_cut && !it.listed().iter().any(is_denial));
+    let is_promised =
+        matches!(aim, Aim::Path(it) if !it.is_cut && !it.listed().iter().any(is_denial));
     if region.is_plain
         && is_promised
         && !region.slots.iter().any(|&slot| engine.world().store.profiles.is_complete(slot))
     {
-        return Ok(aim.entailed(engine, assumed)?.is_some_and(|entailed| !entailed.targets.is_empty()));
+        return Ok(aim
+            .entailed(engine, assumed)?
+            .is_some_and(|entailed| !entailed.targets.is_empty()));
     }
     Ok(plan_with(engine, assumed, aim, QUICK_TERMS)?.is_some_and(|plan| !plan.leads.is_empty()))
 }
@@ -191,6 +232,8 @@ fn drop_unprovable(engine: &mut Engine, targets: &mut Vec<Target>, denied: &[Rel
 fn leads_of(refutations: &[Refutation], atoms: &Atoms) -> Vec<Lead> {
     refutations
         .iter()
-        .map(|refutation| Lead::Suppose(atoms.item(refutation.supposed), leads_of(&refutation.inner, atoms)))
+        .map(|refutation| {
+            Lead::Suppose(atoms.item(refutation.supposed), leads_of(&refutation.inner, atoms))
+        })
         .collect()
 }

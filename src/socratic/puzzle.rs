@@ -36,15 +36,24 @@ pub fn size(places: &[&[Val]]) -> usize {
 impl PuzzleSlot {
     pub fn of(engine: &Engine, slot: SlotId) -> Option<Self> {
         let catalogue = &engine.world().store.catalogue;
-        let closed = |set: &Option<Val>| set.and_then(|set| Some((set, catalogue.closed_sets.get(&set)?.clone())));
-        let sets = catalogue.slots.get(&slot)?.sets.as_ref()?.iter().map(closed).collect::<Option<_>>()?;
+        let closed = |set: &Option<Val>| {
+            set.and_then(|set| Some((set, catalogue.closed_sets.get(&set)?.clone())))
+        };
+        let sets =
+            catalogue.slots.get(&slot)?.sets.as_ref()?.iter().map(closed).collect::<Option<_>>()?;
         Some(Self { slot, sets })
     }
 
     /// Returns all the puzzle slots, in the order in which they were first named.
     pub fn all(engine: &Engine) -> Vec<Self> {
-        let mut slots: Vec<_> =
-            engine.world().store.catalogue.slots.keys().filter_map(|&it| Self::of(engine, it)).collect();
+        let mut slots: Vec<_> = engine
+            .world()
+            .store
+            .catalogue
+            .slots
+            .keys()
+            .filter_map(|&it| Self::of(engine, it))
+            .collect();
         slots.sort_by_key(|it| it.slot);
         slots
     }

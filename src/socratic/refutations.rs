@@ -43,36 +43,60 @@ pub fn find_refutations(
     let (mut candidates, mut is_whole) = (Vec::new(), true);
     if network.is_none() {
         saturator.saturate(engine)?;
-        (atoms, (candidates, is_whole)) = (Atoms::with_truth(), region.candidates(engine, saturator.frames, &literals));
+        (atoms, (candidates, is_whole)) =
+            (Atoms::with_truth(), region.candidates(engine, saturator.frames, &literals));
         candidates.iter().for_each(|(rel, tuple)| _ = atoms.lit(*rel, tuple));
     }
-    let can_be_supposed = |atom: &usize| engine.can_be_supposed(atoms.items[*atom].0.slot(), &atoms.items[*atom].1);
+    let can_be_supposed =
+        |atom: &usize| engine.can_be_supposed(atoms.items[*atom].0.slot(), &atoms.items[*atom].1);
     let supposable: Vec<_> = (1..atoms.items.len()).filter(can_be_supposed).collect();
-    let hypotheses: Vec<_> =
-        [true, false].into_iter().flat_map(|sign| supposable.iter().map(move |&it| Lit::new(it, sign))).collect();
+    let hypotheses: Vec<_> = [true, false]
+        .into_iter()
+        .flat_map(|sign| supposable.iter().map(move |&it| Lit::new(it, sign)))
+        .collect();
     let mut lit = |(rel, tuple): &SignedTuple| atoms.lit(*rel, tuple);
-    let target_lits: Targets =
-        targets.iter().map(|ways| ways.iter().map(|way| way.iter().map(&mut lit).collect()).collect()).collect();
+    let target_lits: Targets = targets
+        .iter()
+        .map(|ways| ways.iter().map(|way| way.iter().map(&mut lit).collect()).collect())
+        .collect();
     // A literal can be refuted only if its opposite follows. Trials in the engine cost enough that
     // it pays to ask the oracle again, to rule the others out.
     let mut hopeless = FxHashSet::default();
-    let asked = if network.is_none() && must_reach_all { follows_among(engine, assumed, &candidates)? } else { None };
+    let asked = if network.is_none() && must_reach_all {
+        follows_among(engine, assumed, &candidates)?
+    } else {
+        None
+    };
     let known = asked.as_ref().map(|(atoms, targets)| (&atoms[..], &targets[..]));
     let of_puzzle = if let Aim::Puzzle(cells) = aim { Some((&cells[..], targets)) } else { None };
     if let Some((cells, targets)) = known.or(of_puzzle) {
         hopeless.extend(cells.iter().map(&mut lit).flat_map(|cell| [cell, !cell]));
         targets.iter().flatten().flatten().for_each(|target| _ = hopeless.remove(&!lit(target)));
     }
-    let hopeful: Vec<_> = hypotheses.iter().copied().filter(|lit| !hopeless.contains(lit)).collect();
+    let hopeful: Vec<_> =
+        hypotheses.iter().copied().filter(|lit| !hopeless.contains(lit)).collect();
     let count = atoms.items.len();
     let must_reach_all = must_reach_all && is_whole;
-    let trials =
-        engine.limits().get(Limit::Trials) / if must_reach_all || network.is_some() { 1 } else { SHARE_OUTSIDE };
+    let trials = engine.limits().get(Limit::Trials)
+        / if must_reach_all || network.is_some() { 1 } else { SHARE_OUTSIDE };
     let (refutations, is_all) = match network {
-        Some(network) => Search::new(network, count, hypotheses, trials).run(target_lits, &hopeful, true)?,
+        Some(network) => {
+            Search::new(network, count, hypotheses, trials).run(target_lits, &hopeful, true)?
+        }
         None => {
-            let world = Saturated { engine, saturator, atoms: &atoms, listed: &listed, clash: None, work: 0 };
-            Search::new(world, count, hypotheses, trials).run(target_lits, &hopeful, must_reach_all)?
+            let world = Saturated {
+                engine,
+                saturator,
+                atoms: &atoms,
+                listed: &listed,
+                clash: None,
+                work: 0,
+            };
+            Search::new(world, count, hypotheses, trials).run(
+                target_lits,
+                &hopeful,
+                must_reach_all,
+            )?
         }
     };
     Ok((atoms, refutations, is_all))
@@ -94,5 +118,9 @@ fn follows_among(
 /// Returns true if a slot of the region is irreflexive. The network cannot tell its virtual facts,
 /// which a path does not list, from stored facts.
 fn has_irreflexive_slot(engine: &Engine, region: &Region) -> bool {
-    region.slots.iter().filter_map(|slot| engine.world().store.catalogue.slots.get(slot)).any(|it| it.irreflexive)
+    region
+        .slots
+        .iter()
+        .filter_map(|slot| engine.world().store.catalogue.slots.get(slot))
+        .any(|it| it.irreflexive)
 }

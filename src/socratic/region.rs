@@ -51,7 +51,9 @@ fn set_of(atom: &Atom) -> Option<Val> {
 
 fn slots_of(formula: &Formula) -> Vec<SlotId> {
     let mut slots = Vec::new();
-    formula.walk(&mut |part| slots.extend(if let Formula::Atom(slot, _) = part { Some(*slot) } else { None }));
+    formula.walk(&mut |part| {
+        slots.extend(if let Formula::Atom(slot, _) = part { Some(*slot) } else { None })
+    });
     slots
 }
 
@@ -61,14 +63,17 @@ fn slots_of(formula: &Formula) -> Vec<SlotId> {
 pub fn is_ask_complete(engine: &Engine, question: &Question) -> bool {
     let world = engine.world();
     let store = &engine.world().store;
-    let is_plain = |atom: &Atom| atom.rel == atom.rel.slot().positive() && !atom.rel.slot().is_built_in();
+    let is_plain =
+        |atom: &Atom| atom.rel == atom.rel.slot().positive() && !atom.rel.slot().is_built_in();
     let is_direct = |rule: &Rule| {
         rule.kind == Kind::IfNeeded
             && is_first_order(engine, rule)
             && atoms(rule).all(is_plain)
             && !rule.steps.iter().any(|step| matches!(step, Step::Match { known: true, .. }))
     };
-    let denies = |slot: SlotId| engine.words.arity(slot).is_some() && !store.facts[slot.negative()].is_empty();
+    let denies = |slot: SlotId| {
+        engine.words.arity(slot).is_some() && !store.facts[slot.negative()].is_empty()
+    };
     store.catalogue.partitions.is_trivial()
         && store.catalogue.slots.is_empty()
         && !store.coreference.has_unknowns()
@@ -91,7 +96,9 @@ impl Region {
         let index = |slot: SlotId| slot.positive().index() / 2;
         let mut link = |slots: &mut dyn Iterator<Item = SlotId>| {
             let first = slots.next();
-            first.into_iter().for_each(|first| slots.for_each(|slot| _ = linked.union(index(first), index(slot))));
+            first.into_iter().for_each(|first| {
+                slots.for_each(|slot| _ = linked.union(index(first), index(slot)))
+            });
         };
         let is_open = |set: &Val| !catalogue.closed_sets.contains_key(set);
         let slots_in = |rule| {
@@ -103,10 +110,22 @@ impl Region {
         };
         link(&mut [SlotId::ISA, SlotId::MEMBER, SlotId::SUBSET, SlotId::DISJOINT].into_iter());
         world.program.rules().for_each(|(_, rule)| link(&mut slots_in(rule)));
-        world.clues.instances().for_each(|(_, ground)| link(&mut ground.literals().map(|(rel, _)| rel.slot())));
+        world
+            .clues
+            .instances()
+            .for_each(|(_, ground)| link(&mut ground.literals().map(|(rel, _)| rel.slot())));
         for (&slot, declared) in &catalogue.slots {
-            let typed = declared.sets.iter().flatten().flatten().any(is_open).then_some(SlotId::ISA);
-            link(&mut declared.inverses.iter().chain(&declared.implies).copied().chain(typed).chain([slot]));
+            let typed =
+                declared.sets.iter().flatten().flatten().any(is_open).then_some(SlotId::ISA);
+            link(
+                &mut declared
+                    .inverses
+                    .iter()
+                    .chain(&declared.implies)
+                    .copied()
+                    .chain(typed)
+                    .chain([slot]),
+            );
         }
         // The identity of an unknown may depend on any fact about it, so unknowns link all the
         // slots.
@@ -115,7 +134,8 @@ impl Region {
         }
         let roots: FxHashSet<_> = start.iter().map(|&slot| linked.find(index(slot))).collect();
         let is_within = |slot: &SlotId| roots.contains(&linked.find(index(*slot)));
-        let slots = words.slots().filter(|slot| is_within(slot) && words.arity(*slot).is_some()).collect();
+        let slots =
+            words.slots().filter(|slot| is_within(slot) && words.arity(*slot).is_some()).collect();
         let mut axioms = world.axioms.sentences.iter();
         let has_axioms = axioms.any(|axiom| slots_of(&axiom.formula).iter().any(is_within));
         let (asked, read, concluded, sets, named) = Default::default();
@@ -132,11 +152,15 @@ impl Region {
             has_local_terms: false,
         };
         let rules = world.program.rules().map(|(_, rule)| rule);
-        rules.filter(|rule| slots_in(rule).any(|slot| is_within(&slot))).for_each(|rule| region.add_rule(engine, rule));
+        rules
+            .filter(|rule| slots_in(rule).any(|slot| is_within(&slot)))
+            .for_each(|rule| region.add_rule(engine, rule));
         for declared in region.slots.iter().filter_map(|slot| catalogue.slots.get(slot)) {
-            let is_unbounded = |side: Side| declared.set(side.other().place()).is_none_or(|set| is_open(&set));
-            let is_endless =
-                Side::BOTH.into_iter().any(|side| declared.at_least_one[side.place()] && is_unbounded(side));
+            let is_unbounded =
+                |side: Side| declared.set(side.other().place()).is_none_or(|set| is_open(&set));
+            let is_endless = Side::BOTH
+                .into_iter()
+                .any(|side| declared.at_least_one[side.place()] && is_unbounded(side));
             region.is_plain &= !(is_endless || declared.askable);
             region.sets.extend(declared.sets.iter().flatten().flatten());
         }
@@ -148,11 +172,15 @@ impl Region {
         self.is_plain &= is_first_order(engine, rule);
         self.has_local_terms |= atoms(rule).any(|atom| engine.words.is_shape(atom.rel));
         let key = rule.key().rel;
-        self.asked.extend((rule.kind == Kind::IfNeeded && engine.words.hidden(key.slot()).is_none()).then_some(key));
+        self.asked.extend(
+            (rule.kind == Kind::IfNeeded && engine.words.hidden(key.slot()).is_none())
+                .then_some(key),
+        );
         self.read.extend(rule.steps.iter().filter_map(Step::atom).map(|atom| atom.rel));
         self.concluded.extend(rule.conclusions.iter().map(|atom| atom.rel));
         self.sets.extend(atoms(rule).filter_map(set_of));
-        self.named.extend(atoms(rule).flat_map(|atom| atom.args.iter().filter_map(|arg| arg.as_const())));
+        self.named
+            .extend(atoms(rule).flat_map(|atom| atom.args.iter().filter_map(|arg| arg.as_const())));
     }
 
     /// Sorts the frames so that each comes after those that its facts lead to, which lets one round
@@ -193,7 +221,9 @@ impl Region {
         let store = &engine.world().store;
         let rels = [slot.positive(), slot.negative()];
         let is_spoken_of = |rel: &RelId| {
-            !store.facts[*rel].is_empty() || engine.world().program.flags(*rel).read || self.concluded.contains(rel)
+            !store.facts[*rel].is_empty()
+                || engine.world().program.flags(*rel).read
+                || self.concluded.contains(rel)
         };
         match slot {
             SlotId::MEMBER => false,
@@ -207,8 +237,14 @@ impl Region {
 
     /// Returns the atoms that may be supposed, and whether none had to be left out. `frames` must
     /// include the unknowns.
-    pub fn candidates(&self, engine: &Engine, frames: &[Val], targets: &[&SignedTuple]) -> (Vec<SignedTuple>, bool) {
-        let settled: Vec<_> = self.slots.iter().copied().filter(|&slot| engine.is_settled_slot(slot)).collect();
+    pub fn candidates(
+        &self,
+        engine: &Engine,
+        frames: &[Val],
+        targets: &[&SignedTuple],
+    ) -> (Vec<SignedTuple>, bool) {
+        let settled: Vec<_> =
+            self.slots.iter().copied().filter(|&slot| engine.is_settled_slot(slot)).collect();
         let slots: Vec<_> = self
             .slots
             .iter()
@@ -219,28 +255,41 @@ impl Region {
         let store = &engine.world().store;
         if self.slots.contains(&SlotId::ISA) {
             sets.extend(store.facts.live(RelId::ISA).map(|fact| store.facts.tuple(fact)[1]));
-            let links = [SlotId::SUBSET, SlotId::DISJOINT].into_iter().flat_map(|it| store.facts.live(it.positive()));
+            let links = [SlotId::SUBSET, SlotId::DISJOINT]
+                .into_iter()
+                .flat_map(|it| store.facts.live(it.positive()));
             sets.extend(links.flat_map(|fact| store.facts.tuple(fact)));
         }
         let sets: Vec<_> = sets.into_iter().collect();
         let places = |slot: SlotId, frames| -> Vec<&[Val]> {
             let place = |at| match (slot, at) {
                 (SlotId::ISA, 1) | (SlotId::SUBSET | SlotId::DISJOINT, _) => &sets[..],
-                _ => engine.world().store.profiles.closed_range(slot, at).map_or(frames, |(_, set)| set.members()),
+                _ => engine
+                    .world()
+                    .store
+                    .profiles
+                    .closed_range(slot, at)
+                    .map_or(frames, |(_, set)| set.members()),
             };
             (0..engine.words.arity(slot).unwrap_or(0)).map(place).collect()
         };
-        let total = |frames| slots.iter().map(|&slot| size(&places(slot, frames))).fold(0, usize::saturating_add);
+        let total = |frames| {
+            slots.iter().map(|&slot| size(&places(slot, frames))).fold(0, usize::saturating_add)
+        };
         let most = MOST_ATOMS.saturating_add(total(&[]).min(100 * MOST_ATOMS));
         let is_whole = total(frames) <= most;
         let near = if is_whole { frames.into() } else { self.nearest(engine, targets) };
         let fitting = (0..=near.len()).rev().find(|&count| total(&near[..count]) <= most);
-        let mut atoms: Vec<_> = targets.iter().map(|(rel, tuple)| (rel.slot().positive(), tuple.clone())).collect();
+        let mut atoms: Vec<_> =
+            targets.iter().map(|(rel, tuple)| (rel.slot().positive(), tuple.clone())).collect();
         atoms.retain(|(rel, _)| !settled.contains(&rel.slot()));
-        let unknowns: Vec<_> = frames.iter().copied().filter(|&it| store.coreference.is_unknown(it)).collect();
+        let unknowns: Vec<_> =
+            frames.iter().copied().filter(|&it| store.coreference.is_unknown(it)).collect();
         for (&slot, count) in slots.iter().filter_map(|slot| Some((slot, fitting?))) {
             let mut places = places(slot, &near[..count]);
-            if slot == SlotId::SAME && ![RelId::SAME, RelId::NOT_SAME].iter().any(|rel| self.read.contains(rel)) {
+            if slot == SlotId::SAME
+                && ![RelId::SAME, RelId::NOT_SAME].iter().any(|rel| self.read.contains(rel))
+            {
                 places[0] = &unknowns;
             }
             atoms.extend(tuples(&places).map(|tuple| (slot.positive(), tuple)));
@@ -254,8 +303,11 @@ impl Region {
         let facts = &engine.world().store.facts;
         let mut met = FxHashSet::from_iter([Val::SHARED]);
         let rels = || self.slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
-        let mut near: Vec<_> =
-            targets.iter().flat_map(|(_, tuple)| tuple.clone()).filter(|&it| met.insert(it)).collect();
+        let mut near: Vec<_> = targets
+            .iter()
+            .flat_map(|(_, tuple)| tuple.clone())
+            .filter(|&it| met.insert(it))
+            .collect();
         for _ring in 0..4 {
             let tuples = rels().flat_map(|rel| facts.live(rel)).map(|fact| facts.tuple(fact));
             let touching: Vec<Tuple> = tuples

@@ -49,7 +49,10 @@ impl Saturator<'_> {
         let mark = (!self.region.is_plain).then(|| engine.mark());
         match (engine.ask(rel, goal), mark) {
             (Err(halt), Some(mark))
-                if matches!(*halt, Halt::Arithmetic(..) | Halt::Unstratified(_) | Halt::Breach(..)) =>
+                if matches!(
+                    *halt,
+                    Halt::Arithmetic(..) | Halt::Unstratified(_) | Halt::Breach(..)
+                ) =>
             {
                 engine.rollback(mark);
                 Ok(())
@@ -67,7 +70,8 @@ impl Saturator<'_> {
         while idle < IDLE_ROUNDS {
             let before = engine.world().store.facts.now();
             for &rel in &self.region.asked {
-                let mut goal: Tuple = (0..engine.world().store.facts[rel].width()).map(Val::free).collect();
+                let mut goal: Tuple =
+                    (0..engine.world().store.facts[rel].width()).map(Val::free).collect();
                 let is_nullary = engine.words.arity(rel.slot()) == Some(0);
                 let frames = if is_nullary { &[Val::SHARED] } else { self.frames };
                 for &frame in frames {
@@ -76,8 +80,10 @@ impl Saturator<'_> {
                 }
             }
             let store = &engine.world().store;
-            let queued: Vec<_> =
-                store.queued_items().filter(|it| self.region.slots.contains(&it.fact.rel.slot())).collect();
+            let queued: Vec<_> = store
+                .queued_items()
+                .filter(|it| self.region.slots.contains(&it.fact.rel.slot()))
+                .collect();
             for &item in &queued {
                 if engine.world().store.is_due(item) {
                     let fact = Tuple::from_slice(engine.world().store.facts.tuple(item.fact));
@@ -110,8 +116,10 @@ impl Saturated<'_> {
     /// rule and is not listed until a refutation has stored it.
     fn has(&mut self, (rel, tuple): &SignedTuple, must_be_stored: bool) -> Run<bool> {
         let engine = &mut *self.engine;
-        let is_stored =
-            |engine: &Engine| engine.world().store.facts[*rel].contains(&engine.world().store.coreference.roots(tuple));
+        let is_stored = |engine: &Engine| {
+            engine.world().store.facts[*rel]
+                .contains(&engine.world().store.coreference.roots(tuple))
+        };
         Ok(engine.is_known(*rel, tuple)?
             && (!must_be_stored || is_stored(engine) || !engine.can_be_supposed(rel.slot(), tuple)))
     }
@@ -130,7 +138,10 @@ impl SearchWorld for Saturated<'_> {
 
     fn knows(&mut self, lit: Lit) -> Run<bool> {
         let item = self.atoms.item(lit);
-        self.has(&item, self.saturator.region.read.contains(&item.0) || self.listed.contains(&item.0))
+        self.has(
+            &item,
+            self.saturator.region.read.contains(&item.0) || self.listed.contains(&item.0),
+        )
     }
 
     fn shows(&mut self, lit: Lit) -> Run<bool> {
@@ -140,13 +151,16 @@ impl SearchWorld for Saturated<'_> {
 
     fn add(&mut self, lit: Lit) -> Run<bool> {
         let done = |engine: &Engine| {
-            engine.world().store.facts.ranks() + engine.tally().operations as usize + engine.tally().rule_runs as usize
+            engine.world().store.facts.ranks()
+                + engine.tally().operations as usize
+                + engine.tally().rule_runs as usize
         };
         let engine = &mut *self.engine;
         let item = self.atoms.item(lit);
         let before = done(engine);
         engine.begin_question();
-        self.clash = clash_of(assume(engine, &item).and_then(|()| self.saturator.saturate(engine)))?;
+        self.clash =
+            clash_of(assume(engine, &item).and_then(|()| self.saturator.saturate(engine)))?;
         self.work += LEAST_WORK + (done(engine) - before) / 2;
         Ok(self.clash.is_none())
     }
@@ -166,6 +180,10 @@ impl SearchWorld for Saturated<'_> {
     }
 
     fn take_work(&mut self) -> Run<usize> {
-        if self.engine.is_interrupted() { Halt::Interrupted.stop() } else { Ok(std::mem::take(&mut self.work)) }
+        if self.engine.is_interrupted() {
+            Halt::Interrupted.stop()
+        } else {
+            Ok(std::mem::take(&mut self.work))
+        }
     }
 }

@@ -108,7 +108,10 @@ impl<W: SearchWorld> Search<W> {
         let is_refuted = !self.add(supposed)? || self.exhaust(depth - 1, &mut inner)?;
         let length = if is_refuted { self.world.length(mark) + total_length(&inner) } else { 0 };
         for lit in self.world.added_since(mark).iter().filter(|_| !is_refuted) {
-            self.cleared[depth].get_mut(lit.index()).into_iter().for_each(|cleared| *cleared = scan);
+            self.cleared[depth]
+                .get_mut(lit.index())
+                .into_iter()
+                .for_each(|cleared| *cleared = scan);
         }
         self.world.rollback(mark);
         Ok(is_refuted.then_some(Refutation { supposed, inner, length }))
@@ -122,7 +125,9 @@ impl<W: SearchWorld> Search<W> {
             let scan = self.begin_scan(depth);
             let before = found.len();
             for at in 0..self.hypotheses.len() {
-                let Some(refutation) = self.refute(self.hypotheses[at], depth, scan)? else { continue };
+                let Some(refutation) = self.refute(self.hypotheses[at], depth, scan)? else {
+                    continue;
+                };
                 let learned = !refutation.supposed;
                 found.push(refutation);
                 if !self.add(learned)? {
@@ -149,7 +154,10 @@ impl<W: SearchWorld> Search<W> {
 
     fn has_one_of(&mut self, ways: &[Vec<Lit>]) -> Run<bool> {
         for way in ways {
-            if way.iter().try_fold(true, |all, &lit| Ok::<_, Box<Halt>>(all && self.world.shows(lit)?))? {
+            if way
+                .iter()
+                .try_fold(true, |all, &lit| Ok::<_, Box<Halt>>(all && self.world.shows(lit)?))?
+            {
                 return Ok(true);
             }
         }
@@ -168,9 +176,15 @@ impl<W: SearchWorld> Search<W> {
     /// Returns the best refutation at one depth: the shortest, and among those the one that teaches
     /// most. `proven` keeps the literals of the nested refutations, which can still be refuted
     /// later.
-    fn best(&mut self, depth: usize, hypotheses: &[Lit], proven: &mut Vec<Lit>) -> Run<Option<Refutation>> {
+    fn best(
+        &mut self,
+        depth: usize,
+        hypotheses: &[Lit],
+        proven: &mut Vec<Lit>,
+    ) -> Run<Option<Refutation>> {
         let mut refutations = Vec::new();
-        for (is_rescan, mut lits) in [(false, std::mem::take(proven)), (true, hypotheses.to_vec())] {
+        for (is_rescan, mut lits) in [(false, std::mem::take(proven)), (true, hypotheses.to_vec())]
+        {
             if !refutations.is_empty() || !is_rescan && depth == 1 {
                 continue;
             }
@@ -186,24 +200,35 @@ impl<W: SearchWorld> Search<W> {
             }
         }
         for refutation in refutations.iter_mut().filter(|_| depth > 1) {
-            *refutation =
-                self.within(refutation.supposed, |search| search.pruned(refutation.inner.clone(), End::Contradiction))?;
+            *refutation = self.within(refutation.supposed, |search| {
+                search.pruned(refutation.inner.clone(), End::Contradiction)
+            })?;
         }
-        proven.extend(refutations.iter().filter(|_| depth > 1).map(|refutation| refutation.supposed));
+        proven
+            .extend(refutations.iter().filter(|_| depth > 1).map(|refutation| refutation.supposed));
         let shortest = refutations.iter().map(|refutation| refutation.length).min();
         let mut ranked = Vec::new();
-        for refutation in
-            refutations.into_iter().filter(|refutation| Some(refutation.length) == shortest).take(ENOUGH_NESTED)
+        for refutation in refutations
+            .into_iter()
+            .filter(|refutation| Some(refutation.length) == shortest)
+            .take(ENOUGH_NESTED)
         {
             ranked.push((self.gain(!refutation.supposed)?, refutation));
         }
-        let Some((_, refutation)) = ranked.into_iter().rev().max_by_key(|(gain, _)| *gain) else { return Ok(None) };
+        let Some((_, refutation)) = ranked.into_iter().rev().max_by_key(|(gain, _)| *gain) else {
+            return Ok(None);
+        };
         if depth == 1 {
             return Ok(Some(refutation));
         }
         let tidy = self.within(refutation.supposed, |search| {
             let mut inner = Vec::new();
-            search.refute_until(End::Contradiction, &search.hypotheses.clone(), depth - 1, &mut inner)?;
+            search.refute_until(
+                End::Contradiction,
+                &search.hypotheses.clone(),
+                depth - 1,
+                &mut inner,
+            )?;
             search.pruned(inner, End::Contradiction)
         })?;
         Ok(Some(if tidy.length <= refutation.length { tidy } else { refutation }))
@@ -222,7 +247,11 @@ impl<W: SearchWorld> Search<W> {
 
     /// Builds the refutation of a supposition from the inner ones that `find` returns, which must
     /// lead to a contradiction.
-    fn within(&mut self, supposed: Lit, find: impl FnOnce(&mut Self) -> Run<Vec<Refutation>>) -> Run<Refutation> {
+    fn within(
+        &mut self,
+        supposed: Lit,
+        find: impl FnOnce(&mut Self) -> Run<Vec<Refutation>>,
+    ) -> Run<Refutation> {
         let mark = self.world.mark();
         self.add(supposed)?;
         let inner = find(self)?;
@@ -252,8 +281,17 @@ impl<W: SearchWorld> Search<W> {
                 refutations.push(refutation);
                 depth = if self.add(learned)? { 1 } else { usize::MAX };
             } else {
-                let open = self.hypotheses.clone().into_iter().map(|lit| self.is_open(lit)).collect::<Run<Vec<_>>>()?;
-                depth = if open.into_iter().filter(|&is| is).count() > 2 * depth { depth + 1 } else { usize::MAX };
+                let open = self
+                    .hypotheses
+                    .clone()
+                    .into_iter()
+                    .map(|lit| self.is_open(lit))
+                    .collect::<Run<Vec<_>>>()?;
+                depth = if open.into_iter().filter(|&is| is).count() > 2 * depth {
+                    depth + 1
+                } else {
+                    usize::MAX
+                };
             }
         }
         self.world.rollback(mark);
@@ -262,10 +300,14 @@ impl<W: SearchWorld> Search<W> {
 
     /// Replays refutations in order. Returns `None` if one of them fails, and otherwise whether the
     /// world is still consistent.
-    fn replay<'c>(&mut self, refutations: impl IntoIterator<Item = &'c Refutation>) -> Run<Option<bool>> {
+    fn replay<'c>(
+        &mut self,
+        refutations: impl IntoIterator<Item = &'c Refutation>,
+    ) -> Run<Option<bool>> {
         for refutation in refutations {
             let mark = self.world.mark();
-            let is_refuted = !self.add(refutation.supposed)? || self.replay(&refutation.inner)? == Some(false);
+            let is_refuted =
+                !self.add(refutation.supposed)? || self.replay(&refutation.inner)? == Some(false);
             self.world.rollback(mark);
             if !is_refuted {
                 return Ok(None);
@@ -303,12 +345,19 @@ impl<W: SearchWorld> Search<W> {
     ///
     /// Only the `hopeful` literals are tried outside a supposition. Passing the limit on trials is
     /// an error if `must_reach_all` is set, and otherwise only ends the search.
-    pub fn run(&mut self, mut targets: Targets, hopeful: &[Lit], must_reach_all: bool) -> Run<(Vec<Refutation>, bool)> {
+    pub fn run(
+        &mut self,
+        mut targets: Targets,
+        hopeful: &[Lit],
+        must_reach_all: bool,
+    ) -> Run<(Vec<Refutation>, bool)> {
         let start = self.world.mark();
         let mut refutations = Vec::new();
         let trials = self.trials;
         match self.refute_until(End::Knowing(&targets), hopeful, MAX_DEPTH, &mut refutations) {
-            Err(halt) if !must_reach_all && matches!(*halt, Halt::Limit(Limit::Trials, _)) => self.trials = trials,
+            Err(halt) if !must_reach_all && matches!(*halt, Halt::Limit(Limit::Trials, _)) => {
+                self.trials = trials
+            }
             other => other?,
         }
         self.world.rollback(start);

@@ -29,7 +29,12 @@ pub struct Batch {
 
 impl Batch {
     pub fn new(file: &str) -> Self {
-        Self { file: file.into(), entries: Vec::new(), values: Vec::new(), positions: OnceLock::new() }
+        Self {
+            file: file.into(),
+            entries: Vec::new(),
+            values: Vec::new(),
+            positions: OnceLock::new(),
+        }
     }
 
     pub fn push(&mut self, rel: RelId, tuple: &[Val], line: u32) {
@@ -60,10 +65,14 @@ impl Batch {
         let positions = self.positions.get_or_init(|| {
             let mut positions = HashTable::with_capacity(self.len());
             for at in (0..self.len() as u32).rev() {
-                positions.entry(hash(&at), |&it| self.fact(it as usize) == self.fact(at as usize), hash).or_insert(at);
+                positions
+                    .entry(hash(&at), |&it| self.fact(it as usize) == self.fact(at as usize), hash)
+                    .or_insert(at);
             }
             positions
         });
-        positions.find(rel.hash_all(tuple), |&at| self.fact(at as usize) == (rel, tuple)).map(|&at| at as usize)
+        positions
+            .find(rel.hash_all(tuple), |&at| self.fact(at as usize) == (rel, tuple))
+            .map(|&at| at as usize)
     }
 }

@@ -38,7 +38,8 @@ undoable! {
 
 impl Coreference {
     pub fn declare(&mut self, unknown: Val) {
-        self.classes.push(unknown, Class { size: 1, earliest: (self.classes.len() as u32, unknown) });
+        self.classes
+            .push(unknown, Class { size: 1, earliest: (self.classes.len() as u32, unknown) });
     }
 
     #[inline]
@@ -135,7 +136,8 @@ impl Coreference {
 
     pub fn merge(&mut self, loser: Val, link: Link) {
         if let (Some(&lost), Some(&kept)) = (self.classes.last(loser), self.classes.last(link.to)) {
-            let class = Class { size: lost.size + kept.size, earliest: lost.earliest.min(kept.earliest) };
+            let class =
+                Class { size: lost.size + kept.size, earliest: lost.earliest.min(kept.earliest) };
             self.classes.push(link.to, class);
         }
         if !self.links.get(loser).iter().flatten().any(|earlier| earlier.to == link.to) {
@@ -148,10 +150,16 @@ impl Coreference {
     pub fn part(&mut self, frame: Val) {
         let rest = self.find(frame);
         self.links.push(frame, None);
-        for root in [frame, rest].into_iter().filter(|&root| self.is_unknown(root)).collect::<Vec<_>>() {
+        for root in
+            [frame, rest].into_iter().filter(|&root| self.is_unknown(root)).collect::<Vec<_>>()
+        {
             let class = self.class(root);
-            let earliest = class.iter().filter_map(|&it| Some(self.classes.get(it).first()?.earliest)).min();
-            self.classes.push(root, Class { size: class.len() as u32, earliest: earliest.unwrap_or((0, root)) });
+            let earliest =
+                class.iter().filter_map(|&it| Some(self.classes.get(it).first()?.earliest)).min();
+            self.classes.push(
+                root,
+                Class { size: class.len() as u32, earliest: earliest.unwrap_or((0, root)) },
+            );
         }
     }
 

@@ -1,4 +1,5 @@
-//! Lets a test see which optimisations its programs have reached. Outside tests it compiles to nothing.
+//! Lets a test see which optimisations its programs have reached. Outside tests it compiles to
+//! nothing.
 
 /// A fast path of the engine, or a change of form that a structure makes when it grows large.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::relation::Meta;
 use super::{
-    Entry, FactId, IndexId, Log, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo, Val, threshold,
+    Entry, FactId, IndexId, Log, Mask, Note, Rank, RelId, Relation, Row, SlotId, Support, Undo,
+    Val, threshold,
 };
 
 /// Prefetching is skipped below this number of rows, since they fit in the cache anyway.
@@ -139,14 +140,19 @@ impl Facts {
     }
 
     pub fn is_told(&self, fact: FactId) -> bool {
-        matches!(self.note(self.support(fact)), Some(Note::Told(_) | Note::Imported(_) | Note::Replied))
+        matches!(
+            self.note(self.support(fact)),
+            Some(Note::Told(_) | Note::Imported(_) | Note::Replied)
+        )
     }
 
     /// Returns the label of a told fact. The label of an imported fact is its file and line.
     pub fn label(&self, fact: FactId) -> Option<Arc<str>> {
         match self.note(self.support(fact))? {
             Note::Told(label) => label.clone(),
-            Note::Imported(batch) => Some(batch.label(batch.position(fact.rel, self.tuple(fact))?).into()),
+            Note::Imported(batch) => {
+                Some(batch.label(batch.position(fact.rel, self.tuple(fact))?).into())
+            }
             _ => None,
         }
     }
@@ -276,7 +282,10 @@ impl Facts {
 
     /// Returns the facts of a relation that are neither retired nor withdrawn.
     pub fn live(&self, rel: RelId) -> impl Iterator<Item = FactId> {
-        self[rel].rows().filter(move |&row| !self[rel].is_retired(row)).map(move |row: Row| FactId { rel, row })
+        self[rel]
+            .rows()
+            .filter(move |&row| !self[rel].is_retired(row))
+            .map(move |row: Row| FactId { rel, row })
     }
 }
 

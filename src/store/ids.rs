@@ -92,7 +92,11 @@ impl Mask {
     /// Returns the places of a goal that do not hold a free variable.
     #[inline]
     pub fn bound(goal: &[Val]) -> Self {
-        Self(goal.iter().enumerate().fold(0, |bits, (place, val)| bits | u32::from(!val.is_free()) << place))
+        Self(
+            goal.iter()
+                .enumerate()
+                .fold(0, |bits, (place, val)| bits | u32::from(!val.is_free()) << place),
+        )
     }
 
     pub fn with(self, place: usize) -> Self {
@@ -113,7 +117,9 @@ impl Mask {
     /// Hashes the tuple's values at the places in the mask.
     #[inline]
     pub fn hash(self, seed: u32, tuple: &[Val]) -> u64 {
-        let mix = |hash: u64, bits: u32| (hash ^ u64::from(bits)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
+        let mix = |hash: u64, bits: u32| {
+            (hash ^ u64::from(bits)).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
+        };
         let chosen = tuple.iter().enumerate().filter(|&(place, _)| self.has(place));
         chosen.fold(mix(u64::from(self.0) << 32, seed), |hash, (_, val)| mix(hash, val.0))
     }

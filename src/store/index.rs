@@ -91,7 +91,10 @@ impl Index {
         let group = self.groups.get(key);
         match self.set(group) {
             Some(set) => set.row(value, &self.arena[group.range()]),
-            None => self.arena[group.range()].iter().find(|entry| entry.value == value).map(|entry| entry.row),
+            None => self.arena[group.range()]
+                .iter()
+                .find(|entry| entry.value == value)
+                .map(|entry| entry.row),
         }
     }
 
@@ -106,7 +109,9 @@ impl Index {
     /// that can be seen from their bit sets.
     #[inline]
     pub fn is_subset_by_bits(&self, key: Val, other: &Self, its_key: Val) -> bool {
-        let sets = self.set(self.groups.get(key)).and_then(|set| Some((set, other.set(other.groups.get(its_key))?)));
+        let sets = self
+            .set(self.groups.get(key))
+            .and_then(|set| Some((set, other.set(other.groups.get(its_key))?)));
         sets.is_some_and(|(ours, theirs)| ours.is_subset_by_bits(theirs))
     }
 
@@ -144,10 +149,18 @@ impl Index {
         let group = self.groups.entry(key);
         let len = group.len + values.len() as u32;
         if group.len == 0 || len > 1 << group.log_capacity() {
-            relocate(&mut self.arena, &mut self.free, group, len.max(2).next_power_of_two().ilog2() as usize);
+            relocate(
+                &mut self.arena,
+                &mut self.free,
+                group,
+                len.max(2).next_power_of_two().ilog2() as usize,
+            );
         }
         let entries = values.iter().zip(rows).map(|(&value, row)| Entry { value, row });
-        self.arena[group.range().end..].iter_mut().zip(entries).for_each(|(place, entry)| *place = entry);
+        self.arena[group.range().end..]
+            .iter_mut()
+            .zip(entries)
+            .for_each(|(place, entry)| *place = entry);
         group.len = len;
         if let Some(sets) = self.sets.as_mut().filter(|_| len > MAX_SCANNED_VALUES) {
             add_set(sets, group, &self.arena);
@@ -161,7 +174,8 @@ impl Index {
         let full = group.len == 0 || group.len == 1 << group.log_capacity();
         if full {
             // Most frame-slots hold one or two values.
-            let log_capacity = if group.len == 0 { usize::from(width == 2) } else { group.log_capacity() + 1 };
+            let log_capacity =
+                if group.len == 0 { usize::from(width == 2) } else { group.log_capacity() + 1 };
             relocate(&mut self.arena, &mut self.free, group, log_capacity);
         }
         self.arena[group.range().end] = entry;
@@ -221,8 +235,10 @@ impl Index {
         // Empty groups are skipped, because a group without entries must not own a slice of the
         // arena.
         met.retain(|&key| self.groups.get(key).len > 0);
-        let log_capacity = |group: Group, key| (group.len + counts.get(key)).next_power_of_two().ilog2() as usize;
-        self.arena.reserve(met.iter().map(|&key| 1 << log_capacity(self.groups.get(key), key)).sum());
+        let log_capacity =
+            |group: Group, key| (group.len + counts.get(key)).next_power_of_two().ilog2() as usize;
+        self.arena
+            .reserve(met.iter().map(|&key| 1 << log_capacity(self.groups.get(key), key)).sum());
         for key in met {
             let group = self.groups.entry(key);
             if log_capacity(*group, key) > group.log_capacity() {
@@ -256,7 +272,10 @@ impl Index {
                 }
             }
         } else if (group.gaps + gone.len() as u32) * 2 <= group.len {
-            self.arena[group.range()].iter_mut().filter(|it| is_gone(it.row)).for_each(|it| it.value = GAP);
+            self.arena[group.range()]
+                .iter_mut()
+                .filter(|it| is_gone(it.row))
+                .for_each(|it| it.value = GAP);
         }
         self.add_gaps(key, gone.len() as u32, is_gone);
     }
@@ -281,7 +300,11 @@ impl Index {
                     entries[at].value = GAP;
                 }
             }
-            (Some(_), None) => entries.iter_mut().rfind(|it| it.row == row).into_iter().for_each(|it| it.value = GAP),
+            (Some(_), None) => entries
+                .iter_mut()
+                .rfind(|it| it.row == row)
+                .into_iter()
+                .for_each(|it| it.value = GAP),
             (None, _) => {}
         }
         if group.gaps * 2 > group.len || group.len == 0 {

@@ -39,7 +39,8 @@ impl ValueSet {
     /// that a range that keeps widening is seldom rebuilt.
     pub fn refit(&mut self, all: &[Entry]) {
         let words = present(all).map(|entry| place(entry.value).0);
-        let (low, high) = words.fold((usize::MAX, 0), |(low, high), word| (low.min(word), high.max(word)));
+        let (low, high) =
+            words.fold((usize::MAX, 0), |(low, high), word| (low.min(word), high.max(word)));
         let span = (high + 1).saturating_sub(low);
         self.bits = Vec::new();
         if span == 0 || span > SLACK * all.len() {
@@ -103,14 +104,16 @@ impl ValueSet {
 
     #[inline]
     pub fn row(&self, value: Val, all: &[Entry]) -> Option<Row> {
-        (self.is_hashed() || self.contains(value, all)).then(|| self.rows(all).get(&value).copied())?
+        (self.is_hashed() || self.contains(value, all))
+            .then(|| self.rows(all).get(&value).copied())?
     }
 
     #[inline]
     pub fn is_marked_by_bits(&self, marks: &FrameSet) -> bool {
         let marked = marks.words_from(Val::from_bits(self.first as u32 * 64));
         let (both, beyond) = self.bits.split_at(self.bits.len().min(marked.len()));
-        let missing = both.iter().zip(marked).fold(0, |missing, (ours, theirs)| missing | ours & !theirs);
+        let missing =
+            both.iter().zip(marked).fold(0, |missing, (ours, theirs)| missing | ours & !theirs);
         !self.is_hashed() && missing == 0 && beyond.iter().all(|&word| word == 0)
     }
 
@@ -118,7 +121,9 @@ impl ValueSet {
     /// comparing their bits a word at a time.
     #[inline]
     pub fn is_subset_by_bits(&self, other: &Self) -> bool {
-        let theirs = |at: usize| other.bits.get((self.first + at).wrapping_sub(other.first)).copied().unwrap_or(0);
+        let theirs = |at: usize| {
+            other.bits.get((self.first + at).wrapping_sub(other.first)).copied().unwrap_or(0)
+        };
         !self.is_hashed() && self.bits.iter().enumerate().all(|(at, &ours)| ours & !theirs(at) == 0)
     }
 }

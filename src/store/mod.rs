@@ -33,7 +33,9 @@ pub use coverage::Optimisation;
 pub use facts::Facts;
 pub use frame_set::FrameSet;
 pub use hidden::{Hidden, Wording};
-pub use ids::{ClueNo, FactId, MAX_ARITY, Mask, PartitionId, Rank, RelId, Row, RuleNo, SlotId, Tuple, Val};
+pub use ids::{
+    ClueNo, FactId, MAX_ARITY, Mask, PartitionId, Rank, RelId, Row, RuleNo, SlotId, Tuple, Val,
+};
 pub use index::Entry;
 pub use partial_index::PartialIndex;
 pub use partitions::{Frames, Region, Scope};
@@ -64,7 +66,8 @@ impl Store {
     /// Whether this `member` fact is given when a set's members are listed. A closed set lists only
     /// its declared members, and so no unknowns.
     pub fn lists(&self, member: &[Val]) -> bool {
-        !self.coreference.is_unknown(member[1]) || !self.catalogue.closed_sets.contains_key(&member[0])
+        !self.coreference.is_unknown(member[1])
+            || !self.catalogue.closed_sets.contains_key(&member[0])
     }
 }
 

@@ -35,7 +35,8 @@ impl NameKey {
 
     #[inline]
     fn hash(self) -> u64 {
-        let product = u128::from(u64::from(self.0[0]) | u64::from(self.0[1]) << 32) * 0x9e37_79b9_7f4a_7c15;
+        let product =
+            u128::from(u64::from(self.0[0]) | u64::from(self.0[1]) << 32) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64
     }
 }
@@ -48,7 +49,9 @@ impl Names {
     /// that a frame has the name.
     #[inline]
     pub fn find(&self, key: NameKey, is_it: impl Fn(Val) -> bool) -> Option<Val> {
-        self.0.find(key.hash(), |&(its, val)| its == key && (key.is_inline() || is_it(val))).map(|&(_, val)| val)
+        self.0
+            .find(key.hash(), |&(its, val)| its == key && (key.is_inline() || is_it(val)))
+            .map(|&(_, val)| val)
     }
 
     pub fn insert(&mut self, key: NameKey, val: Val) {

@@ -156,7 +156,9 @@ impl Store {
             }
             for slot in [Some(slot), None] {
                 if frames != Frames::All || self.regions.whole_slots.contains(&slot) {
-                    homes.extend_from_slice(partitions.holders.get(&Region { slot, frames }).map_or(&[], |it| it));
+                    homes.extend_from_slice(
+                        partitions.holders.get(&Region { slot, frames }).map_or(&[], |it| it),
+                    );
                 }
             }
         };

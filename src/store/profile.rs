@@ -24,8 +24,11 @@ impl Profile {
     /// Gathers the profile of a slot from the catalogue as it is now.
     pub fn new(catalogue: &Catalogue, slot: SlotId) -> Self {
         let relative = |slot, flipped, via| {
-            let declared: Arc<Declaration> = catalogue.slots.get(&slot).cloned().unwrap_or_default();
-            let closed = |set: &Option<Val>| set.and_then(|set| Some((set, catalogue.closed_sets.get(&set)?.clone())));
+            let declared: Arc<Declaration> =
+                catalogue.slots.get(&slot).cloned().unwrap_or_default();
+            let closed = |set: &Option<Val>| {
+                set.and_then(|set| Some((set, catalogue.closed_sets.get(&set)?.clone())))
+            };
             let closed = declared.sets.iter().flatten().map(closed).collect();
             Relative { slot, flipped, via, declared, closed }
         };
@@ -33,8 +36,11 @@ impl Profile {
         let mut kin = vec![relative(slot, false, 0)];
         let mut met = FxHashSet::from_iter([(slot, false)]);
         let mut next = 0;
-        while let Some((declared, flipped)) = kin.get(next).map(|from| (from.declared.clone(), !from.flipped)) {
-            let inverses = declared.inverses.iter().filter(|&&inverse| met.insert((inverse, flipped)));
+        while let Some((declared, flipped)) =
+            kin.get(next).map(|from| (from.declared.clone(), !from.flipped))
+        {
+            let inverses =
+                declared.inverses.iter().filter(|&&inverse| met.insert((inverse, flipped)));
             kin.extend(inverses.map(|&inverse| relative(inverse, flipped, next)));
             next += 1;
         }

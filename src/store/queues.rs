@@ -107,7 +107,10 @@ impl Store {
         let relation = &self.facts[item.fact.rel];
         match item.rule {
             None => relation.is_parked(item.fact.row),
-            Some(rule) => relation.is_live(item.fact.row) && self.queues.pending(rule, item.fact) != Pending::Done,
+            Some(rule) => {
+                relation.is_live(item.fact.row)
+                    && self.queues.pending(rule, item.fact) != Pending::Done
+            }
         }
     }
 
@@ -142,7 +145,8 @@ impl Store {
     pub fn requeue_all(&mut self) {
         let mut partitions: Vec<_> = self.queues.by_partition.items.keys().copied().collect();
         partitions.sort_unstable();
-        let mut items: Vec<_> = partitions.into_iter().flat_map(|partition| self.queues.take(partition)).collect();
+        let mut items: Vec<_> =
+            partitions.into_iter().flat_map(|partition| self.queues.take(partition)).collect();
         let mut met = rustc_hash::FxHashSet::default();
         items.retain(|&item| self.is_due(item) && met.insert(item));
         items.into_iter().for_each(|item| self.enqueue(item));
@@ -150,18 +154,25 @@ impl Store {
 
     /// Returns the items that are due in any partition. An item may come more than once.
     pub fn queued_items(&self) -> impl Iterator<Item = AgendaItem> {
-        let queues =
-            self.catalogue.partitions.all().filter_map(|partition| self.queues.by_partition.items.get(&partition));
+        let queues = self
+            .catalogue
+            .partitions
+            .all()
+            .filter_map(|partition| self.queues.by_partition.items.get(&partition));
         queues.flatten().copied().filter(|&item| self.is_due(item))
     }
 
     /// Returns the items that are due in one partition, each once.
     pub fn queued(&self, partition: PartitionId) -> impl Iterator<Item = AgendaItem> {
         let mut met = rustc_hash::FxHashSet::default();
-        self.queues.by_partition.items.get(&partition).into_iter().flatten().copied().filter(move |&item| {
-            self.is_due(item)
-                && self.partitions_of(item.fact.rel.slot(), self.facts.tuple(item.fact)[0]).contains(&partition)
-                && met.insert(item)
-        })
+        self.queues.by_partition.items.get(&partition).into_iter().flatten().copied().filter(
+            move |&item| {
+                self.is_due(item)
+                    && self
+                        .partitions_of(item.fact.rel.slot(), self.facts.tuple(item.fact)[0])
+                        .contains(&partition)
+                    && met.insert(item)
+            },
+        )
     }
 }

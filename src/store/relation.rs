@@ -60,7 +60,12 @@ fn has_bit(bits: &[u64], row: Row) -> bool {
 
 impl Relation {
     pub(super) fn new(width: usize) -> Self {
-        Self { width, indexes: vec![Index::new(Mask::FRAME, width)], tuple_index: IndexId::FRAME, ..Self::default() }
+        Self {
+            width,
+            indexes: vec![Index::new(Mask::FRAME, width)],
+            tuple_index: IndexId::FRAME,
+            ..Self::default()
+        }
     }
 
     #[inline]
@@ -212,7 +217,10 @@ impl Relation {
         match *tuple {
             [frame] => self.frame_slot(frame).next().map(|entry| entry.row),
             [frame, value] => self.find_pair(frame, value),
-            _ => self.group(self.tuple_index, tuple).map(|entry| entry.row).find(|&row| self.tuple(row) == tuple),
+            _ => self
+                .group(self.tuple_index, tuple)
+                .map(|entry| entry.row)
+                .find(|&row| self.tuple(row) == tuple),
         }
     }
 
@@ -230,7 +238,11 @@ impl Relation {
     /// Returns every row that agrees with `goal` at the index's places. An index on several places
     /// is hashed, so it may give other rows too.
     #[inline]
-    pub fn group<'a>(&'a self, index: IndexId, goal: &[Val]) -> impl Iterator<Item = Entry> + use<'a> {
+    pub fn group<'a>(
+        &'a self,
+        index: IndexId,
+        goal: &[Val],
+    ) -> impl Iterator<Item = Entry> + use<'a> {
         self.entries(index, goal).iter().copied().filter(|entry| !self.is_gone(entry.row))
     }
 
@@ -276,7 +288,9 @@ impl Relation {
         self.meta.push(meta);
         match *tuple {
             // A tuple of known length lets the compiler generate less code for each index.
-            [frame, value] => self.indexes.iter_mut().for_each(|index| index.push(&[frame, value], row)),
+            [frame, value] => {
+                self.indexes.iter_mut().for_each(|index| index.push(&[frame, value], row))
+            }
             _ => {
                 self.indexes.iter_mut().for_each(|index| index.push(tuple, row));
                 if self.tuple_index == IndexId::FRAME && self.count(tuple[0]) > MAX_SCANNED_ROWS {
@@ -287,11 +301,19 @@ impl Relation {
         row
     }
 
-    pub(super) fn push_values(&mut self, frame: Val, values: &[Val], first: Rank, support: Support) {
+    pub(super) fn push_values(
+        &mut self,
+        frame: Val,
+        values: &[Val],
+        first: Rank,
+        support: Support,
+    ) {
         self.indexes[0].push_all(frame, values, Row(self.meta.len() as u32));
         self.args.reserve(2 * values.len());
         values.iter().for_each(|&value| self.args.extend([frame, value]));
-        self.meta.extend((first.0..first.0 + values.len() as u32).map(|rank| Meta::new(Rank(rank), support)));
+        self.meta.extend(
+            (first.0..first.0 + values.len() as u32).map(|rank| Meta::new(Rank(rank), support)),
+        );
         (self.seen, self.behind) = (self.end().0, self.behind + values.len() as u32);
     }
 
@@ -309,9 +331,11 @@ impl Relation {
     /// Replaces a row's `Meta`, updates the counts and indexes to match, and returns the old one.
     pub(super) fn replace(&mut self, row: Row, meta: Meta) -> Meta {
         let old = std::mem::replace(&mut self.meta[row.0 as usize], meta);
-        for (count, state) in
-            [(&mut self.retired, Meta::RETIRED), (&mut self.parked, Meta::PARKED), (&mut self.gone, Meta::GONE)]
-        {
+        for (count, state) in [
+            (&mut self.retired, Meta::RETIRED),
+            (&mut self.parked, Meta::PARKED),
+            (&mut self.gone, Meta::GONE),
+        ] {
             *count = *count + u32::from(meta.is(state)) - u32::from(old.is(state));
         }
         let tuple = &self.args[row.0 as usize * self.width..][..self.width];
@@ -344,7 +368,9 @@ impl Relation {
         self.gone += 1;
         self.gone_bits[word] |= 1 << (row.0 % 64);
         let tuple = &self.args[row.0 as usize * self.width..][..self.width];
-        self.indexes.iter_mut().for_each(|index| index.remove(tuple, row, |row| has_bit(&self.gone_bits, row)));
+        self.indexes
+            .iter_mut()
+            .for_each(|index| index.remove(tuple, row, |row| has_bit(&self.gone_bits, row)));
         old
     }
 
@@ -381,7 +407,9 @@ impl Relation {
     pub fn prefetch(&self, frames: &[Val]) {
         let index = &self.indexes[0];
         black_box(frames.iter().map(|&frame| index.count(frame)).sum::<usize>());
-        let ends = |entries: &[Entry]| entries.first().zip(entries.last()).map_or(0, |(a, b)| a.row.0 ^ b.row.0);
+        let ends = |entries: &[Entry]| {
+            entries.first().zip(entries.last()).map_or(0, |(a, b)| a.row.0 ^ b.row.0)
+        };
         black_box(frames.iter().fold(0, |sum, &frame| sum ^ ends(index.get(frame))));
     }
 
@@ -395,9 +423,14 @@ impl Relation {
     pub(super) fn truncate(&mut self, end: Row) {
         self.reorder();
         let kept = end.0 as usize * self.width;
-        for (tuple, row) in self.args[kept..].rchunks_exact(self.width).zip((end.0..self.meta.len() as u32).rev()) {
-            let indexes = if self.behind > 0 { &mut self.indexes[..1] } else { &mut self.indexes[..] };
-            indexes.iter_mut().for_each(|index| index.remove(tuple, Row(row), |row| has_bit(&self.gone_bits, row)));
+        for (tuple, row) in
+            self.args[kept..].rchunks_exact(self.width).zip((end.0..self.meta.len() as u32).rev())
+        {
+            let indexes =
+                if self.behind > 0 { &mut self.indexes[..1] } else { &mut self.indexes[..] };
+            indexes.iter_mut().for_each(|index| {
+                index.remove(tuple, Row(row), |row| has_bit(&self.gone_bits, row))
+            });
             self.behind = self.behind.saturating_sub(1);
         }
         self.dropped += self.meta.len() - end.0 as usize;

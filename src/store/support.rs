@@ -32,7 +32,8 @@ impl Support {
     /// Returns the notes that the constants above refer to, in order. Any number of rows share
     /// them.
     pub(super) fn shared_notes() -> Vec<Note> {
-        let built_in = |built_in| Note::BuiltIn { built_in, slot: SlotId::ISA, premises: [None; 2] };
+        let built_in =
+            |built_in| Note::BuiltIn { built_in, slot: SlotId::ISA, premises: [None; 2] };
         vec![
             Note::Told(None),
             Note::Supposed,

@@ -24,7 +24,11 @@ pub struct Compound {
 impl Compound {
     /// Returns `None` if the term would be too deep or too large.
     pub(super) fn new(words: &Vocabulary, parts: &[Val]) -> Option<Self> {
-        let inner = || parts[1..].iter().map(|&arg| words.compound(arg).map_or((0, 1), |it| (it.depth, it.size)));
+        let inner = || {
+            parts[1..]
+                .iter()
+                .map(|&arg| words.compound(arg).map_or((0, 1), |it| (it.depth, it.size)))
+        };
         let depth = 1 + inner().map(|(depth, _)| depth).max()?;
         let size = 1 + inner().map(|(_, size)| size).sum::<u32>();
         let fits = depth as usize <= MAX_TERM_DEPTH && size as usize <= MAX_TERM_SIZE;

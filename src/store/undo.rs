@@ -225,7 +225,11 @@ impl<K: Copy + Eq + Hash, V> Undo for UndoMultimap<K, V> {
 
     fn rollback(&mut self, mark: u32) {
         for key in self.order.drain(mark as usize..) {
-            if self.stacks.get_mut(&key).is_some_and(|stack| stack.pop().is_some() && stack.is_empty()) {
+            if self
+                .stacks
+                .get_mut(&key)
+                .is_some_and(|stack| stack.pop().is_some() && stack.is_empty())
+            {
                 self.stacks.remove(&key);
             }
         }

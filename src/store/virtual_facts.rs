@@ -30,10 +30,16 @@ impl Store {
         }
         let ordinary = |val: Val| !self.coreference.is_unknown(val);
         let built_in = match (rel.slot(), goal) {
-            (slot, _) if !slot.is_built_in() => return self.profiles.get(slot)?.rules_out(self, goal),
+            (slot, _) if !slot.is_built_in() => {
+                return self.profiles.get(slot)?.rules_out(self, goal);
+            }
             (_, &[_, value]) if value.is_free() => return None,
-            (SlotId::SAME, &[a, b]) if a != b && ordinary(a) && ordinary(b) => BuiltIn::DifferentNames,
-            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame]) if self.excludes(set, frame) => {
+            (SlotId::SAME, &[a, b]) if a != b && ordinary(a) && ordinary(b) => {
+                BuiltIn::DifferentNames
+            }
+            (SlotId::ISA, &[frame, set]) | (SlotId::MEMBER, &[set, frame])
+                if self.excludes(set, frame) =>
+            {
                 BuiltIn::Unlisted
             }
             _ => return None,
@@ -50,7 +56,8 @@ impl Store {
     /// Whether `set` is closed and `frame` is an ordinary name that it does not list. An unknown is
     /// never excluded, since it may be one of the members.
     fn excludes(&self, set: Val, frame: Val) -> bool {
-        !self.coreference.is_unknown(frame) && self.catalogue.closed_sets.get(&set).is_some_and(|set| !set.lists(frame))
+        !self.coreference.is_unknown(frame)
+            && self.catalogue.closed_sets.get(&set).is_some_and(|set| !set.lists(frame))
     }
 }
 
@@ -64,7 +71,8 @@ impl Profile {
                 return Some((tuple, VirtualBasis { built_in: BuiltIn::Irreflexive, relative }));
             }
             let outside = its.closed.iter().zip(its.orient(goal)).any(|(closed, val)| {
-                let is_outside = |set: &ClosedSet| !set.lists(val) && !store.coreference.is_unknown(val);
+                let is_outside =
+                    |set: &ClosedSet| !set.lists(val) && !store.coreference.is_unknown(val);
                 ground && closed.as_ref().is_some_and(|(_, set)| is_outside(set))
             });
             outside.then(|| (goal.into(), VirtualBasis { built_in: BuiltIn::Outside, relative }))

@@ -185,10 +185,14 @@ impl Vocabulary {
     /// their cache misses overlap.
     pub fn prefetch<'a>(&self, names: impl Iterator<Item = &'a str>) {
         let name_keys: SmallVec<[_; 64]> = names.map(NameKey::of).collect();
-        let found =
-            name_keys.iter().filter_map(|&name_key| Some((name_key.is_inline(), self.names.find(name_key, |_| true)?)));
-        let long: SmallVec<[_; 64]> = found.filter(|&(is_inline, _)| !is_inline).map(|(_, val)| val).collect();
-        std::hint::black_box(long.iter().filter_map(|&val| self.frame(val)).fold(0, |sum, it| sum ^ it.val.bits()));
+        let found = name_keys.iter().filter_map(|&name_key| {
+            Some((name_key.is_inline(), self.names.find(name_key, |_| true)?))
+        });
+        let long: SmallVec<[_; 64]> =
+            found.filter(|&(is_inline, _)| !is_inline).map(|(_, val)| val).collect();
+        std::hint::black_box(
+            long.iter().filter_map(|&val| self.frame(val)).fold(0, |sum, it| sum ^ it.val.bits()),
+        );
     }
 
     /// Marks a frame as stated. This is needed when a reply tells a fact about a name that only a
@@ -293,7 +297,12 @@ impl Vocabulary {
     }
 
     fn add_slot(&mut self, name: &str, hidden: Option<Hidden>) -> SlotId {
-        self.slot_keys.push(self.slots.insert(Slot { name: name.into(), arity: None, stated: false, hidden }));
+        self.slot_keys.push(self.slots.insert(Slot {
+            name: name.into(),
+            arity: None,
+            stated: false,
+            hidden,
+        }));
         SlotId(self.slot_keys.len() as u32 - 1)
     }
 
@@ -392,13 +401,19 @@ impl Undo for Vocabulary {
     type Mark = VocabularyMark;
 
     fn mark(&mut self) -> VocabularyMark {
-        VocabularyMark { frames: self.frame_keys.mark(), slots: self.slot_keys.mark(), trail: self.trail.end() }
+        VocabularyMark {
+            frames: self.frame_keys.mark(),
+            slots: self.slot_keys.mark(),
+            trail: self.trail.end(),
+        }
     }
 
     fn rollback(&mut self, mark: VocabularyMark) {
         for change in self.trail.unwind(mark.trail).collect::<Vec<_>>() {
             match change {
-                Change::FrameStated(key) => (self.frames[key].stated, self.unstated) = (false, self.unstated + 1),
+                Change::FrameStated(key) => {
+                    (self.frames[key].stated, self.unstated) = (false, self.unstated + 1)
+                }
                 Change::SlotStated(slot) => self.slot_entry_mut(slot).stated = false,
                 Change::ArityFixed(slot) => self.slot_entry_mut(slot).arity = None,
             }
@@ -414,7 +429,8 @@ impl Undo for Vocabulary {
         }
         for key in self.slot_keys.drain(mark.slots as usize..).rev() {
             if let Some(slot) = self.slots.remove(key) {
-                let ids = if slot.hidden.is_some() { &mut self.hidden_ids } else { &mut self.slot_ids };
+                let ids =
+                    if slot.hidden.is_some() { &mut self.hidden_ids } else { &mut self.slot_ids };
                 ids.remove(&slot.name);
             }
         }

@@ -75,7 +75,12 @@ impl Failure<'_, '_> {
     fn is_used_as_name(&self, at: usize) -> bool {
         self.source.tokens.get(at + 1).is_none_or(|next| match next.kind {
             Kind::Open => next.span.start == self.source.tokens[at].span.end,
-            Kind::Word | Kind::Reserved | Kind::Quoted | Kind::Variable | Kind::Number | Kind::Minus => false,
+            Kind::Word
+            | Kind::Reserved
+            | Kind::Quoted
+            | Kind::Variable
+            | Kind::Number
+            | Kind::Minus => false,
             _ => true,
         })
     }
@@ -86,12 +91,18 @@ impl Failure<'_, '_> {
             return None;
         }
         let help = match word {
-            "forall" => "`every ?x in SET (PATH)` asks whether something holds of any member of a set",
-            _ => "`member(SET, ?x)` goes through the members of a set, and `count{?x: PATH}` counts answers",
+            "forall" => {
+                "`every ?x in SET (PATH)` asks whether something holds of any member of a set"
+            }
+            _ => {
+                "`member(SET, ?x)` goes through the members of a set, and `count{?x: PATH}` counts answers"
+            }
         };
         let remark = self.here(format!("`{word}` stands in a formula, not in a path"));
-        let statements = FormulaAttempt::of(self.source).and_then(|attempt| attempt.statements_that_take_it());
-        let statements = statements.unwrap_or_else(|| vec!["`decide`, `axiom` and `clue` take formulas".into()]);
+        let statements =
+            FormulaAttempt::of(self.source).and_then(|attempt| attempt.statements_that_take_it());
+        let statements =
+            statements.unwrap_or_else(|| vec!["`decide`, `axiom` and `clue` take formulas".into()]);
         Some(Remark { help: statements, ..remark }.help(help))
     }
 
@@ -101,7 +112,8 @@ impl Failure<'_, '_> {
 
     /// Explains `?x => 3`, where `>=` must be meant because an implication makes no sense.
     fn reversed_comparator(&self) -> Option<Remark> {
-        let follows_value = matches!(self.before()?.kind, Kind::Variable | Kind::Number | Kind::CloseBrace);
+        let follows_value =
+            matches!(self.before()?.kind, Kind::Variable | Kind::Number | Kind::CloseBrace);
         (self.token().kind == Kind::Implies && self.expected == A_COMPARATOR && follows_value)
             .then(|| self.here("`=>` is an implication, not a comparison").help("write `>=`"))
     }
@@ -112,30 +124,39 @@ impl Failure<'_, '_> {
             return None;
         }
         let mut span = self.token().span;
-        if let Some(whole) = ["<->", "||"].into_iter().find(|it| self.source.text[span.start..].starts_with(it)) {
+        if let Some(whole) =
+            ["<->", "||"].into_iter().find(|it| self.source.text[span.start..].starts_with(it))
+        {
             span.end = span.start + whole.len();
         }
         let text = &self.source.text[span.start..span.end];
         let rewrite = FormulaAttempt::of(self.source).and_then(|attempt| attempt.rewrite());
         let rewrite = rewrite.map(|statement| format!("write `{statement}`"));
         if let Some(name) = self.before().filter(|_| self.follows_lone_name()) {
-            let remark =
-                Remark::new(format!("`{}` has no arguments, so it needs `()` after it", clip(self.text(name))));
+            let remark = Remark::new(format!(
+                "`{}` has no arguments, so it needs `()` after it",
+                clip(self.text(name))
+            ));
             return Some(remark.at(name.span, "").help(rewrite?));
         }
-        let own = match text {
-            "∀" => "forall",
-            "∃" => "exists",
-            "known" | "unless" | "\\+" | "every" | "some" | "the" => {
-                let remark = self.here(format!("`{text}` stands in a path, not in a formula"));
-                return Some(remark.help("a formula has `not`, `and`, `or`, `=>`, `<=>`, `forall` and `exists`"));
-            }
-            // A semicolon at the end is meant as the full stop, not as `or`.
-            ";" if self.at + 2 >= self.source.tokens.len() => return None,
-            _ => spellings::in_formula(text)?,
-        };
+        let own =
+            match text {
+                "∀" => "forall",
+                "∃" => "exists",
+                "known" | "unless" | "\\+" | "every" | "some" | "the" => {
+                    let remark = self.here(format!("`{text}` stands in a path, not in a formula"));
+                    return Some(remark.help(
+                        "a formula has `not`, `and`, `or`, `=>`, `<=>`, `forall` and `exists`",
+                    ));
+                }
+                // A semicolon at the end is meant as the full stop, not as `or`.
+                ";" if self.at + 2 >= self.source.tokens.len() => return None,
+                _ => spellings::in_formula(text)?,
+            };
         if self.command() == "constraint" && !matches!(own, "and" | "or") {
-            let remark = self.here(format!("a constraint has no `{text}`")).help("join its parts by `and` and `or`");
+            let remark = self
+                .here(format!("a constraint has no `{text}`"))
+                .help("join its parts by `and` and `or`");
             return Some(remark.help("a rule can forbid anything else: `PATH -> false.`"));
         }
         let step = match own {
@@ -143,7 +164,11 @@ impl Failure<'_, '_> {
             _ if accepts(self.source, span, own) => format!("write `{own}`"),
             _ => return None,
         };
-        Some(Remark::new(format!("a formula has no `{text}` here")).at(span, "").help(rewrite.unwrap_or(step)))
+        Some(
+            Remark::new(format!("a formula has no `{text}` here"))
+                .at(span, "")
+                .help(rewrite.unwrap_or(step)),
+        )
     }
 
     /// Explains a fact, a rule or a question that only a formula can express.
@@ -154,9 +179,9 @@ impl Failure<'_, '_> {
     fn bare_file_name(&self) -> Option<Remark> {
         let [_, first, .., last, _] = self.source.tokens else { return None };
         let word = self.source.tokens.iter().rfind(|token| token.text(self.source.text) == "as");
-        if let Some(word) =
-            word.filter(|word| ["ask", "show", "why"].contains(&self.command()) && word.span.end < last.span.end)
-        {
+        if let Some(word) = word.filter(|word| {
+            ["ask", "show", "why"].contains(&self.command()) && word.span.end < last.span.end
+        }) {
             let file = self.source.text[word.span.end..last.span.end].trim_start();
             let span = Span { start: last.span.end - file.len(), end: last.span.end };
             let remark = Remark::new("a file name needs double quotes").at(span, "");
@@ -165,8 +190,8 @@ impl Failure<'_, '_> {
         }
         let span = Span { start: first.span.start, end: last.span.end };
         let file = &self.source.text[span.start..span.end];
-        let is_file =
-            matches!(self.command(), "load" | "save" | "use" | "import" | "export") && file.contains(['.', '/', '\\']);
+        let is_file = matches!(self.command(), "load" | "save" | "use" | "import" | "export")
+            && file.contains(['.', '/', '\\']);
         (is_file && !file.contains(['"', '\'', '(', '\n', '\r'])).then(|| {
             let command = if self.command() == "use" { "load" } else { self.command() };
             let end = match command {
@@ -213,40 +238,61 @@ impl Failure<'_, '_> {
     }
 
     fn misplaced_keyword(&self) -> Option<Remark> {
-        let after_prefix = self.before().filter(|&before| matches!(self.text(before), "not" | "known" | "unless"));
-        let quote = |word: &str| format!("to use it as a name, put it in double quotes: `\"{word}\"`");
+        let after_prefix =
+            self.before().filter(|&before| matches!(self.text(before), "not" | "known" | "unless"));
+        let quote =
+            |word: &str| format!("to use it as a name, put it in double quotes: `\"{word}\"`");
         if let Some(prefix) = after_prefix.filter(|_| self.token().kind == Kind::Open) {
             let word = self.text(prefix);
-            let remark = Remark::new(format!("`{word}` stands before one literal, without parentheses"));
-            return Some(remark.at(prefix.span, "").help(format!("write `{word} rich(John)`")).help(quote(word)));
+            let remark =
+                Remark::new(format!("`{word}` stands before one literal, without parentheses"));
+            return Some(
+                remark
+                    .at(prefix.span, "")
+                    .help(format!("write `{word} rich(John)`"))
+                    .help(quote(word)),
+            );
         }
-        if after_prefix.is_some_and(|prefix| self.text(prefix) == "not") && self.token().kind == Kind::Variable {
-            return Some(self.here("`not` stands before a literal").help("turn a comparison round: `!=` denies `=`"));
+        if after_prefix.is_some_and(|prefix| self.text(prefix) == "not")
+            && self.token().kind == Kind::Variable
+        {
+            return Some(
+                self.here("`not` stands before a literal")
+                    .help("turn a comparison round: `!=` denies `=`"),
+            );
         }
         let word = self.text(self.token());
         // The keyword itself is fine here. The mistake is in what stands before it.
-        if matches!(word, "and" | "or") && self.follows_lone_name() || word == "and" && self.takes_one_literal() {
+        if matches!(word, "and" | "or") && self.follows_lone_name()
+            || word == "and" && self.takes_one_literal()
+        {
             return None;
         }
         (self.token().kind == Kind::Reserved).then(|| match word {
             "and" if self.expected == A_FULL_STOP && self.accepts(",") => {
                 self.here("steps are joined by commas").help("write `,` for `and`")
             }
-            "or" if self.expected == A_FULL_STOP && self.takes_one_literal() => {
-                self.here(format!("`{}` takes one literal", self.command())).help("try each alternative on its own")
+            "or" if self.expected == A_FULL_STOP && self.takes_one_literal() => self
+                .here(format!("`{}` takes one literal", self.command()))
+                .help("try each alternative on its own"),
+            "or" if self.expected == A_FULL_STOP => {
+                habits::no_disjunction(self.source, self.token())
             }
-            "or" if self.expected == A_FULL_STOP => habits::no_disjunction(self.source, self.token()),
             "false" if self.expected == A_STEP && !self.is_slot() => self
                 .here("`false` stands only as the whole conclusion of an if-added rule")
                 .help("write `PATH -> false`"),
-            _ if self.is_used_as_name(self.at) => self.here(format!("`{word}` is a reserved word")).help(quote(word)),
-            "unless" if self.expected == A_FULL_STOP => {
-                self.here("`unless` starts a step of its own").help("write `, unless` in a question or a rule's path")
+            _ if self.is_used_as_name(self.at) => {
+                self.here(format!("`{word}` is a reserved word")).help(quote(word))
             }
-            "of" => self.unexpected().help("`of` follows the name of a slot, as in `father of John`"),
-            "some" | "the" if self.expected != A_STEP => self
-                .unexpected()
-                .help(format!("`{word}` starts a step or a conclusion: `{word} ?f (father(John, ?f))`")),
+            "unless" if self.expected == A_FULL_STOP => self
+                .here("`unless` starts a step of its own")
+                .help("write `, unless` in a question or a rule's path"),
+            "of" => {
+                self.unexpected().help("`of` follows the name of a slot, as in `father of John`")
+            }
+            "some" | "the" if self.expected != A_STEP => self.unexpected().help(format!(
+                "`{word}` starts a step or a conclusion: `{word} ?f (father(John, ?f))`"
+            )),
             _ => self.unexpected(),
         })
     }
@@ -256,16 +302,21 @@ impl Failure<'_, '_> {
     }
 
     fn takes_one_literal(&self) -> bool {
-        matches!(self.source.command(), Some("assume" | "suppose" | "why" | "whynot")) && !self.accepts(",")
+        matches!(self.source.command(), Some("assume" | "suppose" | "why" | "whynot"))
+            && !self.accepts(",")
     }
 
     /// Whether the previous token is a name that starts a step, and has neither arguments nor a
     /// comparison after it.
     fn follows_lone_name(&self) -> bool {
         let starts_step = self.at.checked_sub(2).is_none_or(|at| {
-            !matches!(self.source.tokens[at].kind, Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash)
+            !matches!(
+                self.source.tokens[at].kind,
+                Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash
+            )
         });
-        let is_name = self.before().is_some_and(|name| matches!(name.kind, Kind::Word | Kind::Quoted));
+        let is_name =
+            self.before().is_some_and(|name| matches!(name.kind, Kind::Word | Kind::Quoted));
         let is_comparator = spellings::operator(self.text(self.token())).is_some();
         self.expected == A_COMPARATOR && is_name && starts_step && !is_comparator
     }
@@ -274,7 +325,9 @@ impl Failure<'_, '_> {
         let name = self.before().filter(|_| self.follows_lone_name())?;
         let word = clip(self.text(name));
         let about = |message: String| Remark::new(message).at(name.span, "");
-        let shape = format!("a literal has its arguments in parentheses: `{word}(John, Mary)`, or `{word}()` for none");
+        let shape = format!(
+            "a literal has its arguments in parentheses: `{word}(John, Mary)`, or `{word}()` for none"
+        );
         Some(if self.at == 1 && self.token().kind == Kind::Colon {
             about("a label follows `tell` or `rule`".into())
                 .help(format!("write `tell {word}: ...` or `rule {word}: ...`"))
@@ -296,17 +349,22 @@ impl Failure<'_, '_> {
         let token = self.token();
         let on_new_line = self.source.text[before.span.end..token.span.start].contains(is_line_end);
         let is_name = matches!(token.kind, Kind::Word | Kind::Quoted);
-        let missing = Remark::new("this statement has no full stop").at(before.span, "add `.` after this");
+        let missing =
+            Remark::new("this statement has no full stop").at(before.span, "add `.` after this");
         Some(match (token.kind, self.command()) {
             (Kind::End, _) => missing,
-            (Kind::IfNeeded | Kind::IfAdded | Kind::Implies, "tell") => {
-                self.here("`tell` takes facts, not rules").help("leave `tell` out, or write `rule \"label\": ...`")
-            }
-            _ if spellings::in_formula(self.text(token)) == Some("and") && self.takes_one_literal() => {
-                self.here(format!("`{}` takes one literal", self.command())).help(match self.command() {
-                    "assume" | "suppose" => "write one `assume` for each; assumptions nest",
-                    _ => "write one statement for each",
-                })
+            (Kind::IfNeeded | Kind::IfAdded | Kind::Implies, "tell") => self
+                .here("`tell` takes facts, not rules")
+                .help("leave `tell` out, or write `rule \"label\": ...`"),
+            _ if spellings::in_formula(self.text(token)) == Some("and")
+                && self.takes_one_literal() =>
+            {
+                self.here(format!("`{}` takes one literal", self.command())).help(
+                    match self.command() {
+                        "assume" | "suppose" => "write one `assume` for each; assumptions nest",
+                        _ => "write one statement for each",
+                    },
+                )
             }
             (Kind::IfAdded | Kind::Implies | Kind::Comma, "default") => self
                 .here("a default has one conclusion, and is if-needed")
@@ -314,10 +372,12 @@ impl Failure<'_, '_> {
             (Kind::Word, "say") if !on_new_line => {
                 self.here("`say` takes one text").help("put it all in double quotes")
             }
-            (Kind::Word, "slot") if !on_new_line && !self.is_slot() => {
-                self.unexpected().help("facets follow a colon, with commas between: `slot s(_, _): single, total`")
+            (Kind::Word, "slot") if !on_new_line && !self.is_slot() => self
+                .unexpected()
+                .help("facets follow a colon, with commas between: `slot s(_, _): single, total`"),
+            _ if is_name && self.is_slot() => {
+                missing.help("if the next literal belongs to it, add `,` instead")
             }
-            _ if is_name && self.is_slot() => missing.help("if the next literal belongs to it, add `,` instead"),
             _ if is_name && (on_new_line || COMMANDS.contains(&self.text(token))) => missing,
             _ => return None,
         })
@@ -328,7 +388,8 @@ impl Failure<'_, '_> {
         let expected = if self.at == 0 { "a fact, a rule or a command" } else { self.expected };
         let remark = match (token.kind, self.before()) {
             (Kind::End, Some(before)) => {
-                Remark::new(format!("expected {expected}, but the text ends")).at(before.span, "after this")
+                Remark::new(format!("expected {expected}, but the text ends"))
+                    .at(before.span, "after this")
             }
             _ => self.here(format!("expected {expected}, found `{}`", clip(self.text(token)))),
         };
@@ -336,23 +397,27 @@ impl Failure<'_, '_> {
         let opened = count(Kind::Open);
         let closed = count(Kind::Close);
         match (self.before().map(|before| before.kind), token.kind) {
-            (Some(Kind::Comma), Kind::Close | Kind::CloseBrace | Kind::Stop) => remark.help("remove the last comma"),
+            (Some(Kind::Comma), Kind::Close | Kind::CloseBrace | Kind::Stop) => {
+                remark.help("remove the last comma")
+            }
             _ if opened > closed => remark.help("a `(` is still open: add `)`"),
             _ if opened < closed => remark.help("there is one `)` too many, or a `(` is missing"),
             _ if self.command() == "prepare" => remark.help("`help prepare` shows its forms"),
             _ if self.command() == "domain" => {
                 remark.help("`domain open 0.` closes the domain; `help domain` says more")
             }
-            (Some(Kind::Word), Kind::Word | Kind::Number) => {
-                remark.help("put a comma between two names, or double quotes round one name with a space in it")
-            }
-            (Some(Kind::Close), Kind::Compare(_)) => {
-                remark.help("a literal has no value: bind a variable first, as in `age(John, ?a), ?a > 17`")
-            }
+            (Some(Kind::Word), Kind::Word | Kind::Number) => remark.help(
+                "put a comma between two names, or double quotes round one name with a space in it",
+            ),
+            (Some(Kind::Close), Kind::Compare(_)) => remark.help(
+                "a literal has no value: bind a variable first, as in `age(John, ?a), ?a > 17`",
+            ),
             (_, Kind::Compare(_)) if expected == A_FULL_STOP => {
                 remark.help("write each comparison as a step of its own: `1 < ?x, ?x < 9`")
             }
-            _ if COMMANDS.contains(&self.command()) => remark.help(format!("`help {}` has examples", self.command())),
+            _ if COMMANDS.contains(&self.command()) => {
+                remark.help(format!("`help {}` has examples", self.command()))
+            }
             _ => remark,
         }
     }

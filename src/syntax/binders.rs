@@ -10,16 +10,25 @@ use super::{Code, Remark};
 /// Whether `every`, `some` or `the` is used here as a keyword, and not by mistake as a name.
 pub(super) fn starts_binder(input: Input<'_, '_>) -> bool {
     matches!(input.text(), "every" | "some" | "the")
-        && matches!(input.next().kind(), Kind::Variable | Kind::Word | Kind::Quoted | Kind::Any | Kind::End)
+        && matches!(
+            input.next().kind(),
+            Kind::Variable | Kind::Word | Kind::Quoted | Kind::Any | Kind::End
+        )
 }
 
 /// Parses a variable that is introduced here. It must differ from the rule's slot variable.
-pub(super) fn bound<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
+pub(super) fn bound<'t, 'a: 't>(
+    what: &'static str,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
     move |input| {
         let (rest, name) = variable(what)(input)?;
         if input.slot_variable().is_some_and(|over| over == name.text) {
-            let remark = Remark::new(format!("`?{}` already stands for this rule's slot", name.text));
-            return Err(refuse(Code::Syntax, remark.at(name.span, "").help("give this variable another name")));
+            let remark =
+                Remark::new(format!("`?{}` already stands for this rule's slot", name.text));
+            return Err(refuse(
+                Code::Syntax,
+                remark.at(name.span, "").help("give this variable another name"),
+            ));
         }
         Ok((rest, name))
     }
@@ -52,12 +61,17 @@ pub(super) fn every<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a
     if path_height(&path) >= MAX_DEPTH {
         return Err(too_deep(start.span()));
     }
-    Ok((rest, Step::Every(Box::new(Every { variable: member, set, path, span: start.span_to(rest) }))))
+    Ok((
+        rest,
+        Step::Every(Box::new(Every { variable: member, set, path, span: start.span_to(rest) })),
+    ))
 }
 
 fn every_set<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     match variable("a variable")(input) {
-        Ok((rest, name)) => Ok((rest, Term { kind: TermKind::Variable(name.text), span: name.span })),
+        Ok((rest, name)) => {
+            Ok((rest, Term { kind: TermKind::Variable(name.text), span: name.span }))
+        }
         Err(_) => constant("a set")(input),
     }
 }

@@ -28,13 +28,20 @@ pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Term
     loop {
         if starts_compound(input) {
             if open.len() == MAX_TERM_DEPTH {
-                let remark = Remark::new(format!("this term nests more than {MAX_TERM_DEPTH} levels deep"));
+                let remark =
+                    Remark::new(format!("this term nests more than {MAX_TERM_DEPTH} levels deep"));
                 let help = "give a part of it a name, and tell what that stands for";
-                return Err(refuse(Code::Limit, remark.at(input.span(), "too deep from here").help(help)));
+                return Err(refuse(
+                    Code::Limit,
+                    remark.at(input.span(), "too deep from here").help(help),
+                ));
             }
             let is_variable = input.kind() == Kind::Variable;
-            let (rest, name) =
-                if is_variable { variable("a variable")(input) } else { name("a function symbol")(input) }?;
+            let (rest, name) = if is_variable {
+                variable("a variable")(input)
+            } else {
+                name("a function symbol")(input)
+            }?;
             open.push(parts.len());
             parts.push(Part::Symbol { name, is_variable, arity: 0 });
             input = rest.next();
@@ -50,8 +57,12 @@ pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Term
         while let Some(Part::Symbol { name, arity, .. }) = open.last().map(|&at| &mut parts[at]) {
             *arity += 1;
             if *arity > MAX_TERM_ARITY {
-                let remark = Remark::new(format!("a term has at most {MAX_TERM_ARITY} arguments")).at(name.span, "");
-                return Err(refuse(Code::Limit, remark.help("gather some of them in a term of their own")));
+                let remark = Remark::new(format!("a term has at most {MAX_TERM_ARITY} arguments"))
+                    .at(name.span, "");
+                return Err(refuse(
+                    Code::Limit,
+                    remark.help("gather some of them in a term of their own"),
+                ));
             }
             if input.kind() == Kind::Comma {
                 input = input.next();
@@ -68,9 +79,11 @@ pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Term
 
 /// Parses what follows the word `local`.
 pub(super) fn local<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Box<Local<'a>>> {
-    let (input, set): (_, Name<'a>) =
-        terminated(name("a name for the set of rules, as in `local lattice: leq(?x, ?x)`"), symbol(Kind::Colon, "`:`"))
-            .parse(input)?;
+    let (input, set): (_, Name<'a>) = terminated(
+        name("a name for the set of rules, as in `local lattice: leq(?x, ?x)`"),
+        symbol(Kind::Colon, "`:`"),
+    )
+    .parse(input)?;
     let (input, left) = list(plain_literal)(input)?;
     let next = input.next();
     let (rest, premises, conclusions) = match input.kind() {
@@ -84,13 +97,16 @@ pub(super) fn local<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Box<Loc
 
 fn plain_literal<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, super::ast::Literal<'a>> {
     let slot = if input.text() == "not" { input.next() } else { input };
-    let is_literal = matches!(slot.kind(), Kind::Word | Kind::Quoted) && slot.next().kind() == Kind::Open;
+    let is_literal =
+        matches!(slot.kind(), Kind::Word | Kind::Quoted) && slot.next().kind() == Kind::Open;
     if input.is_last() || is_literal && !is_term_in_parentheses(slot.next()) {
         return literal(input);
     }
     let remark = Remark::new("a local rule has only literals").at(input.span(), "");
     Err(refuse(
         Code::Unsupported,
-        remark.help("comparisons, `unless` and the like stand in an ordinary rule that reads its slots"),
+        remark.help(
+            "comparisons, `unless` and the like stand in an ordinary rule that reads its slots",
+        ),
     ))
 }

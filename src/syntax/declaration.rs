@@ -6,7 +6,9 @@ use nom::combinator::{cut, opt, value};
 use nom::sequence::{preceded, terminated};
 use rustc_hash::FxHashMap;
 
-use super::ast::{Comparator, Facet, Frames, Member, Name, Piece, Region, Span, Statement, TermKind};
+use super::ast::{
+    Comparator, Facet, Frames, Member, Name, Piece, Region, Span, Statement, TermKind,
+};
 use super::input::{Input, ParseResult, arguments, keyword, list, name, refuse, symbol, variable};
 use super::lexer::Kind;
 use super::path::constant;
@@ -27,23 +29,29 @@ pub(super) fn partition<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
 }
 
 fn region<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Region<'a>> {
-    let (input, slot) = any_or(name("frame-slots such as `parent(_)`, `_(Tom)` or `_(in dogs)`"))(input)?;
+    let (input, slot) =
+        any_or(name("frame-slots such as `parent(_)`, `_(Tom)` or `_(in dogs)`"))(input)?;
     let (input, ()) = symbol(Kind::Open, "`(` and a frame, as in `parent(_)`")(input)?;
     let (input, frames) = match input.kind() {
         Kind::Close => (input, Frames::All),
         Kind::Any => (input.next(), Frames::All),
-        _ if input.text() == "in" => name("the name of a set").map(Frames::In).parse(input.next())?,
+        _ if input.text() == "in" => {
+            name("the name of a set").map(Frames::In).parse(input.next())?
+        }
         _ => constant("a frame, `_` or `in SET`").map(Frames::One).parse(input)?,
     };
-    let (rest, ()) = symbol(Kind::Close, "`)` (a partition names a slot's frame, not its values)")(input)?;
+    let (rest, ()) =
+        symbol(Kind::Close, "`)` (a partition names a slot's frame, not its values)")(input)?;
     Ok((rest, Region { slot, frames }))
 }
 
 pub(super) fn set<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (input, name) = name("a name for the set")(input)?;
-    let (input, ()) = symbol(Kind::Compare(Comparator::Equal), "`=`, as in `set days = {1..7}`")(input)?;
+    let (input, ()) =
+        symbol(Kind::Compare(Comparator::Equal), "`=`, as in `set days = {1..7}`")(input)?;
     let (input, ()) = symbol(Kind::OpenBrace, "`{` and the members")(input)?;
-    let (input, members) = if input.kind() == Kind::CloseBrace { (input, Vec::new()) } else { list(member)(input)? };
+    let (input, members) =
+        if input.kind() == Kind::CloseBrace { (input, Vec::new()) } else { list(member)(input)? };
     let (rest, ()) = symbol(Kind::CloseBrace, "`,` or `}`")(input)?;
     Ok((rest, Statement::Set { name, members }))
 }
@@ -70,7 +78,11 @@ fn member<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Member<'a>> {
 pub(super) fn slot<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let facets = opt(preceded(symbol(Kind::Colon, "`:`"), cut(list(facet))));
     (name("the name of the slot"), arguments(any_or(name("the name of a set, or `_`"))), facets)
-        .map(|(name, args, facets)| Statement::Slot { name, args, facets: facets.unwrap_or_default() })
+        .map(|(name, args, facets)| Statement::Slot {
+            name,
+            args,
+            facets: facets.unwrap_or_default(),
+        })
         .parse(input)
 }
 
@@ -92,7 +104,10 @@ fn facet<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Facet<'a>, Span)>
         word if input.kind() == Kind::Word => {
             let guess = nearest(word, FACETS.iter().copied());
             let help = guess.map_or_else(all_facets, |facet| format!("did you mean `{facet}`?"));
-            return Err(refuse(Code::Syntax, Remark::new("there is no such facet").at(input.span(), "").help(help)));
+            return Err(refuse(
+                Code::Syntax,
+                Remark::new("there is no such facet").at(input.span(), "").help(help),
+            ));
         }
         _ => return Err(input.expected("a facet such as `single` or `inverse child`")),
     };
@@ -115,7 +130,8 @@ pub(super) fn phrase<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statem
     let fail = |remark| refuse(Code::Syntax, remark);
     let places = places(&args).map_err(fail)?;
     let positive = template(&positive, &places).map_err(fail)?;
-    let negative = negative.map(|negative| template(&negative, &places)).transpose().map_err(fail)?;
+    let negative =
+        negative.map(|negative| template(&negative, &places)).transpose().map_err(fail)?;
     Ok((rest, Statement::Phrase { slot, arity: args.len(), positive, negative }))
 }
 
@@ -125,9 +141,8 @@ fn places<'n>(args: &'n [Option<Name<'_>>]) -> Result<FxHashMap<&'n str, usize>,
         if let Some(arg) = arg
             && places.insert(&*arg.text, place).is_some()
         {
-            return Err(
-                Remark::new("each argument of a phrase needs a variable of its own").at(arg.span, "used before")
-            );
+            return Err(Remark::new("each argument of a phrase needs a variable of its own")
+                .at(arg.span, "used before"));
         }
     }
     Ok(places)

@@ -49,6 +49,8 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Undecodable> 
 
 fn undecodable(lossy: String, start: usize, message: &str) -> Undecodable {
     let span = Span { start, end: start + char::REPLACEMENT_CHARACTER.len_utf8() };
-    let remark = Remark::new(message).at(span, "cannot be read").help("save the file with the encoding UTF-8");
+    let remark = Remark::new(message)
+        .at(span, "cannot be read")
+        .help("save the file with the encoding UTF-8");
     Undecodable { lossy, diagnostic: remark.error(Code::Io) }
 }

@@ -23,7 +23,10 @@ pub(super) fn question<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Form
     list(formula).map(|parts| joined(parts, Formula::And)).parse(input)
 }
 
-fn joined<'a>(mut parts: Vec<Formula<'a>>, join: fn(Vec<Formula<'a>>) -> Formula<'a>) -> Formula<'a> {
+fn joined<'a>(
+    mut parts: Vec<Formula<'a>>,
+    join: fn(Vec<Formula<'a>>) -> Formula<'a>,
+) -> Formula<'a> {
     if parts.len() == 1 { parts.remove(0) } else { join(parts) }
 }
 
@@ -36,11 +39,15 @@ fn formula<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
 }
 
 fn implication<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
-    let (input, left) = series(input, "or", Formula::Or, |input| series(input, "and", Formula::And, unary))?;
+    let (input, left) =
+        series(input, "or", Formula::Or, |input| series(input, "and", Formula::And, unary))?;
     if input.kind() != Kind::Implies {
         return Ok((input, left));
     }
-    input.next().nested(implication).map(|(rest, right)| (rest, Formula::Implies(Box::new([left, right]))))
+    input
+        .next()
+        .nested(implication)
+        .map(|(rest, right)| (rest, Formula::Implies(Box::new([left, right]))))
 }
 
 fn series<'t, 'a>(
@@ -72,23 +79,37 @@ fn unary<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
         _ if starts_literal(if input.text() == "not" { next } else { input }) => {
             literal.map(Formula::Literal).parse(input)
         }
-        (Kind::Reserved, "not") => next.nested(unary).map(|(rest, inner)| (rest, Formula::Not(Box::new(inner)))),
+        (Kind::Reserved, "not") => {
+            next.nested(unary).map(|(rest, inner)| (rest, Formula::Not(Box::new(inner))))
+        }
         (Kind::Reserved, word @ ("true" | "false")) => Ok((next, Formula::Truth(word == "true"))),
-        (Kind::Reserved, "forall" | "exists" | "exactly" | "atleast" | "atmost") => input.nested(quantified),
+        (Kind::Reserved, "forall" | "exists" | "exactly" | "atleast" | "atmost") => {
+            input.nested(quantified)
+        }
         (Kind::Open, _) if !is_term_in_parentheses(input) => {
             let (input, inner) = next.nested(formula)?;
-            symbol(Kind::Close, "`and`, `or`, `=>`, `<=>` or `)`")(input).map(|(rest, ())| (rest, inner))
+            symbol(Kind::Close, "`and`, `or`, `=>`, `<=>` or `)`")(input)
+                .map(|(rest, ())| (rest, inner))
         }
-        (Kind::Word | Kind::Quoted | Kind::Number | Kind::Variable | Kind::Any | Kind::Minus | Kind::Open, _) => {
-            comparison.map(Formula::Compare).parse(input)
-        }
+        (
+            Kind::Word
+            | Kind::Quoted
+            | Kind::Number
+            | Kind::Variable
+            | Kind::Any
+            | Kind::Minus
+            | Kind::Open,
+            _,
+        ) => comparison.map(Formula::Compare).parse(input),
         _ => Err(input.expected(A_FORMULA)),
     }
 }
 
 fn quantified<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
     let counted = |quantifier: fn(u64) -> Quantifier| {
-        whole_number("a whole number, as in `exactly 1 ?x in people: ...`").map(quantifier).parse(start.next())
+        whole_number("a whole number, as in `exactly 1 ?x in people: ...`")
+            .map(quantifier)
+            .parse(start.next())
     };
     let (input, quantifier) = match start.text() {
         "forall" => (start.next(), Quantifier::ForAll),
@@ -97,7 +118,8 @@ fn quantified<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> 
         "atleast" => counted(Quantifier::AtLeast)?,
         _ => counted(Quantifier::AtMost)?,
     };
-    let (input, over) = terminated(list(ranged), symbol(Kind::Colon, "`in` and a set, `,` or `:`")).parse(input)?;
+    let (input, over) =
+        terminated(list(ranged), symbol(Kind::Colon, "`in` and a set, `,` or `:`")).parse(input)?;
     let (rest, body) = formula(input)?;
     Ok((rest, Formula::Quantified(Box::new(Quantified { quantifier, over, body }))))
 }

@@ -13,7 +13,9 @@ const TABLE: &[Row] = &[Row {
     name: "abs",
     arity: 1..=1,
     compute: |args| match args[0] {
-        Number::Integer(value) => value.checked_abs().map(Number::Integer).ok_or(Undefined::Overflow),
+        Number::Integer(value) => {
+            value.checked_abs().map(Number::Integer).ok_or(Undefined::Overflow)
+        }
         Number::Decimal(value) => Ok(Number::Decimal(value.abs())),
     },
     sql: Some(SqlForm { nesting: 1, write: |args| format!("abs({})", args[0]) }),

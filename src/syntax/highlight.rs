@@ -34,15 +34,21 @@ pub fn tokens(text: &str) -> Vec<(TokenKind, Span)> {
             Kind::Word if text[at..].starts_with('(') => TokenKind::Slot,
             Kind::Word => match (command, word) {
                 (None, _) if COMMANDS.contains(&word) => TokenKind::Command,
-                (Some("suppose" | "whatif"), "ask") | (Some("whatif"), "retract") => TokenKind::Command,
-                (Some("retract" | "whatif"), "rule") | (Some("retract"), "default" | "axiom") => TokenKind::Command,
+                (Some("suppose" | "whatif"), "ask") | (Some("whatif"), "retract") => {
+                    TokenKind::Command
+                }
+                (Some("retract" | "whatif"), "rule") | (Some("retract"), "default" | "axiom") => {
+                    TokenKind::Command
+                }
                 (Some("rule" | "default" | "retract"), "for")
                 | (Some("phrase"), "else")
                 | (Some("domain"), "open")
                 | (Some("trace"), "on" | "off")
                 | (_, "mod") => TokenKind::Keyword,
                 (Some("slot"), _) if FACETS.contains(&word) => TokenKind::Keyword,
-                (_, "count" | "sum" | "min" | "max") if text[at..].starts_with('{') => TokenKind::Keyword,
+                (_, "count" | "sum" | "min" | "max") if text[at..].starts_with('{') => {
+                    TokenKind::Keyword
+                }
                 _ => TokenKind::Name,
             },
             Kind::Reserved => TokenKind::Keyword,

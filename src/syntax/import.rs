@@ -14,8 +14,7 @@ use super::{Code, Remark};
 pub const IMPORT_OPTIONS: &[&str] =
     &["columns", "decimal", "encoding", "headless", "missing", "separator", "skip", "text"];
 
-const AN_OPTION: &str =
-    "a full stop, or one of `columns`, `headless`, `skip`, `separator`, `decimal`, `encoding`, `missing` and `text`";
+const AN_OPTION: &str = "a full stop, or one of `columns`, `headless`, `skip`, `separator`, `decimal`, `encoding`, `missing` and `text`";
 
 /// Parses what follows the word `import`.
 pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import<'a>> {
@@ -40,7 +39,8 @@ pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import
     let mut given = Vec::new();
     while !input.is_last() {
         if given.contains(&input.text()) {
-            let remark = Remark::new(format!("`{}` is given twice", input.text())).at(input.span(), "");
+            let remark =
+                Remark::new(format!("`{}` is given twice", input.text())).at(input.span(), "");
             return Err(refuse(
                 Code::Syntax,
                 remark.help("give each option once; a list has commas between its items"),
@@ -49,9 +49,15 @@ pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import
         given.push(input.text());
         (input, ()) = option(input, &mut table)?;
     }
-    if let (Shape::Facts(_), Some(slot)) = (&table.shape, table.columns.iter().find_map(|pick| pick.slot.as_ref())) {
-        let remark = Remark::new("with `as`, the columns are the arguments of one slot").at(slot.span, "");
-        return Err(refuse(Code::Syntax, remark.help("`import \"file\" by COLUMN` makes a slot of each column")));
+    if let (Shape::Facts(_), Some(slot)) =
+        (&table.shape, table.columns.iter().find_map(|pick| pick.slot.as_ref()))
+    {
+        let remark =
+            Remark::new("with `as`, the columns are the arguments of one slot").at(slot.span, "");
+        return Err(refuse(
+            Code::Syntax,
+            remark.help("`import \"file\" by COLUMN` makes a slot of each column"),
+        ));
     }
     Ok((input, Import { file, table: Some(table) }))
 }
@@ -68,19 +74,25 @@ fn option<'t, 'a>(input: Input<'t, 'a>, table: &mut Table<'a>) -> ParseResult<'t
             table.headless = true;
             Ok((rest, ()))
         }
-        "skip" => whole_number("a number of lines, as in `skip 2`").map(|lines| table.skip = Some(lines)).parse(rest),
-        "separator" => sign(rest, A_SEPARATOR, is_separator).map(|(rest, it)| (rest, table.separator = Some(it))),
-        "decimal" => {
-            sign(rest, r#""." or ",""#, |sign| b".,".contains(&sign)).map(|(rest, it)| (rest, table.decimal = Some(it)))
-        }
-        "encoding" => {
-            name(r#"an encoding, such as "windows-1252""#).map(|label| table.encoding = Some(label)).parse(rest)
-        }
+        "skip" => whole_number("a number of lines, as in `skip 2`")
+            .map(|lines| table.skip = Some(lines))
+            .parse(rest),
+        "separator" => sign(rest, A_SEPARATOR, is_separator)
+            .map(|(rest, it)| (rest, table.separator = Some(it))),
+        "decimal" => sign(rest, r#""." or ",""#, |sign| b".,".contains(&sign))
+            .map(|(rest, it)| (rest, table.decimal = Some(it))),
+        "encoding" => name(r#"an encoding, such as "windows-1252""#)
+            .map(|label| table.encoding = Some(label))
+            .parse(rest),
         _ => Err(input.expected(AN_OPTION)),
     }
 }
 
-fn sign<'t, 'a>(input: Input<'t, 'a>, what: &'static str, fits: impl Fn(u8) -> bool) -> ParseResult<'t, 'a, u8> {
+fn sign<'t, 'a>(
+    input: Input<'t, 'a>,
+    what: &'static str,
+    fits: impl Fn(u8) -> bool,
+) -> ParseResult<'t, 'a, u8> {
     let (rest, name) = name(what)(input)?;
     match *name.text.as_bytes() {
         [sign] if fits(sign) => Ok((rest, sign)),

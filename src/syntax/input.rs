@@ -25,8 +25,10 @@ impl<'a> TokenList<'_, 'a> {
     /// Returns the command word that starts the statement, unless that word is used as a slot.
     pub fn command(&self) -> Option<&'a str> {
         let first = self.tokens[0];
-        let is_slot =
-            self.tokens.get(1).is_some_and(|next| next.kind == Kind::Open && next.span.start == first.span.end);
+        let is_slot = self
+            .tokens
+            .get(1)
+            .is_some_and(|next| next.kind == Kind::Open && next.span.start == first.span.end);
         Some(first.text(self.text)).filter(|word| !is_slot && COMMANDS.contains(word))
     }
 
@@ -127,7 +129,8 @@ impl<'t, 'a> Input<'t, 'a> {
         // The word `for` is among the first four tokens: at most `retract rule "label"` precedes
         // it.
         let mut heads = tokens[..self.at].windows(2).take(4);
-        let head = heads.find(|pair| pair[0].text(text) == "for" && pair[1].kind == Kind::Variable)?;
+        let head =
+            heads.find(|pair| pair[0].text(text) == "for" && pair[1].kind == Kind::Variable)?;
         Some(nfc(&head[1].text(text)[1..]))
     }
 
@@ -136,7 +139,10 @@ impl<'t, 'a> Input<'t, 'a> {
     }
 
     /// Runs `parser` one level of nesting down.
-    pub fn nested<T>(self, parser: impl FnOnce(Self) -> ParseResult<'t, 'a, T>) -> ParseResult<'t, 'a, T> {
+    pub fn nested<T>(
+        self,
+        parser: impl FnOnce(Self) -> ParseResult<'t, 'a, T>,
+    ) -> ParseResult<'t, 'a, T> {
         if self.depth == MAX_DEPTH {
             return Err(too_deep(self.span()));
         }
@@ -145,16 +151,27 @@ impl<'t, 'a> Input<'t, 'a> {
     }
 }
 
-pub(super) fn symbol<'t, 'a: 't>(kind: Kind, what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, ()> {
-    move |input| if input.kind() == kind { Ok((input.next(), ())) } else { Err(input.expected(what)) }
+pub(super) fn symbol<'t, 'a: 't>(
+    kind: Kind,
+    what: &'static str,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, ()> {
+    move |input| {
+        if input.kind() == kind { Ok((input.next(), ())) } else { Err(input.expected(what)) }
+    }
 }
 
 /// Matches an unquoted word, whether or not it is reserved.
-pub(super) fn keyword<'t, 'a: 't>(word: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, ()> {
-    move |input| if input.text() == word { Ok((input.next(), ())) } else { Err(input.expected(word)) }
+pub(super) fn keyword<'t, 'a: 't>(
+    word: &'static str,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, ()> {
+    move |input| {
+        if input.text() == word { Ok((input.next(), ())) } else { Err(input.expected(word)) }
+    }
 }
 
-pub(super) fn name<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
+pub(super) fn name<'t, 'a: 't>(
+    what: &'static str,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
     move |input| {
         let text = match input.kind() {
             Kind::Word => nfc(input.text()),
@@ -165,9 +182,13 @@ pub(super) fn name<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> 
     }
 }
 
-pub(super) fn variable<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
+pub(super) fn variable<'t, 'a: 't>(
+    what: &'static str,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Name<'a>> {
     move |input| match input.kind() {
-        Kind::Variable => Ok((input.next(), Name { text: nfc(&input.text()[1..]), span: input.span() })),
+        Kind::Variable => {
+            Ok((input.next(), Name { text: nfc(&input.text()[1..]), span: input.span() }))
+        }
         _ => Err(input.expected(what)),
     }
 }
@@ -197,7 +218,8 @@ pub(super) fn arguments<'t, 'a: 't, T>(
     let items = list(item);
     move |input| {
         let (input, ()) = symbol(Kind::Open, "`(` and the slot's arguments")(input)?;
-        let (input, values) = if input.kind() == Kind::Close { (input, Vec::new()) } else { items(input)? };
+        let (input, values) =
+            if input.kind() == Kind::Close { (input, Vec::new()) } else { items(input)? };
         let (input, ()) = symbol(Kind::Close, "`,` or `)`")(input)?;
         Ok((input, values))
     }

@@ -64,8 +64,10 @@ impl Token {
 
 /// Symbols of other languages, which are kept as one token so that an error can name them. Each
 /// symbol is listed before any that is a prefix of it.
-const FOREIGN: &[&str] =
-    &["=:=", "=\\=", "\\==", ":-", "?-", "\\+", "\\=", "=<", "==", "<>", "//", "**", "&&", "\\\"", "\\\\"];
+const FOREIGN: &[&str] = &[
+    "=:=", "=\\=", "\\==", ":-", "?-", "\\+", "\\=", "=<", "==", "<>", "//", "**", "&&", "\\\"",
+    "\\\\",
+];
 
 pub(super) fn is_line_end(c: char) -> bool {
     c == '\n' || c == '\r'
@@ -156,7 +158,9 @@ fn quoted(text: &str) -> (Kind, usize) {
         !text[..end].contains(is_line_end)
             || text[end..].chars().next().is_none_or(|c| is_blank(c) || ".,:()}%=!".contains(c))
     };
-    quoted_length(text).filter(closes).map_or_else(|| (Kind::Unclosed, line_length(text)), |end| (Kind::Quoted, end))
+    quoted_length(text)
+        .filter(closes)
+        .map_or_else(|| (Kind::Unclosed, line_length(text)), |end| (Kind::Quoted, end))
 }
 
 pub(super) fn is_foreign_quote(c: char) -> bool {
@@ -172,7 +176,9 @@ fn other(text: &str, first: char, after_word: bool) -> (Kind, usize) {
         return (Kind::DigitWord, word_length(text));
     }
     if is_foreign_quote(first) && !after_word {
-        let closer = text[width..].char_indices().find(|&(_, c)| is_foreign_quote(c) || c == '"' || is_line_end(c));
+        let closer = text[width..]
+            .char_indices()
+            .find(|&(_, c)| is_foreign_quote(c) || c == '"' || is_line_end(c));
         if let Some((at, c)) = closer.filter(|&(_, c)| !is_line_end(c)) {
             return (Kind::Misquoted, width + at + c.len_utf8());
         }
@@ -191,7 +197,10 @@ fn symbol(text: &str) -> (Kind, usize) {
         [b'<', b'=', ..] => (Kind::Compare(Comparator::LessOrEqual), 2),
         [b'>', b'=', ..] => (Kind::Compare(Comparator::GreaterOrEqual), 2),
         [b'!', b'=', ..] => (Kind::Compare(Comparator::Differ), 2),
-        [b'/', b'*', ..] => (Kind::ForeignComment, length(text, alt((recognize((take_until("*/"), tag("*/"))), rest)))),
+        [b'/', b'*', ..] => (
+            Kind::ForeignComment,
+            length(text, alt((recognize((take_until("*/"), tag("*/"))), rest))),
+        ),
         [b'<', ..] => (Kind::Compare(Comparator::Less), 1),
         [b'>', ..] => (Kind::Compare(Comparator::Greater), 1),
         [b'=', ..] => (Kind::Compare(Comparator::Equal), 1),
@@ -225,7 +234,9 @@ pub(super) fn token(source: &str, mut from: usize, between_statements: bool) -> 
 fn any_token(source: &str, from: usize, between_statements: bool) -> Token {
     let text = source[from..].trim_start_matches(is_blank);
     let start = source.len() - text.len();
-    let Some(first) = text.chars().next() else { return Token { kind: Kind::End, span: Span { start, end: start } } };
+    let Some(first) = text.chars().next() else {
+        return Token { kind: Kind::End, span: Span { start, end: start } };
+    };
     let second = text.as_bytes().get(1).copied().unwrap_or(0);
     let (kind, length) = match first {
         '(' => (Kind::Open, 1),
@@ -242,7 +253,9 @@ fn any_token(source: &str, from: usize, between_statements: bool) -> Token {
         '%' => (Kind::Comment, line_length(text)),
         '"' => quoted(text),
         '0'..='9' => number(text),
-        '?' if text[1..].starts_with(continues_word) => (Kind::Variable, 1 + word_length(&text[1..])),
+        '?' if text[1..].starts_with(continues_word) => {
+            (Kind::Variable, 1 + word_length(&text[1..]))
+        }
         '#' | '/' if between_statements && (first == '#' || second == b'/') => {
             (Kind::ForeignComment, line_length(text))
         }
@@ -293,8 +306,13 @@ fn is_bare_file_name(source: &str, tokens: &[Token], after_dot: usize) -> bool {
     let [command, others @ ..] = tokens else { return false };
     let is_bare = others.first().is_none_or(|name| !matches!(name.kind, Kind::Quoted | Kind::Open));
     let is_destination = || {
-        let last = others.iter().rev().take(32).take_while(|it| !matches!(it.kind, Kind::Quoted | Kind::Close));
-        matches!(command.text(source), "ask" | "show" | "why") && last.skip(1).any(|it| it.text(source) == "as")
+        let last = others
+            .iter()
+            .rev()
+            .take(32)
+            .take_while(|it| !matches!(it.kind, Kind::Quoted | Kind::Close));
+        matches!(command.text(source), "ask" | "show" | "why")
+            && last.skip(1).any(|it| it.text(source) == "as")
     };
     is_destination()
         || is_bare

@@ -16,15 +16,21 @@ pub enum Ending {
 
 pub(super) const A_FULL_STOP: &str = "a full stop";
 
-pub(super) fn parse<'a>(source: &TokenList<'_, 'a>, ending: Ending) -> Result<Statement<'a>, Rejection> {
+pub(super) fn parse<'a>(
+    source: &TokenList<'_, 'a>,
+    ending: Ending,
+) -> Result<Statement<'a>, Rejection> {
     let input = Input::new(source);
-    let whole = statement::statement(input).and_then(|(rest, statement)| match (rest.kind(), ending) {
-        (Kind::Stop, _) | (Kind::End, Ending::Optional) => Ok(statement),
-        _ => Err(rest.expected(A_FULL_STOP)),
-    });
+    let whole =
+        statement::statement(input).and_then(|(rest, statement)| match (rest.kind(), ending) {
+            (Kind::Stop, _) | (Kind::End, Ending::Optional) => Ok(statement),
+            _ => Err(rest.expected(A_FULL_STOP)),
+        });
     whole.map_err(|error| match error {
         nom::Err::Error(rejection) | nom::Err::Failure(rejection) => rejection,
-        nom::Err::Incomplete(_) => Rejection::Expected { at: source.tokens.len() - 1, what: "more" },
+        nom::Err::Incomplete(_) => {
+            Rejection::Expected { at: source.tokens.len() - 1, what: "more" }
+        }
     })
 }
 

@@ -3,10 +3,14 @@
 use nom::Parser;
 use nom::sequence::{delimited, terminated};
 
-use super::ast::{Aggregate, Comparator, Comparison, Fold, Literal, Operator, Sign, Span, Step, Term, TermKind};
+use super::ast::{
+    Aggregate, Comparator, Comparison, Fold, Literal, Operator, Sign, Span, Step, Term, TermKind,
+};
 use super::binders::{bound, description, every, slot_variable, starts_binder};
 use super::compound::{compound, starts_compound};
-use super::input::{Input, MAX_DEPTH, ParseResult, arguments, list, name, refuse, symbol, too_deep, variable};
+use super::input::{
+    Input, MAX_DEPTH, ParseResult, arguments, list, name, refuse, symbol, too_deep, variable,
+};
 use super::lexer::Kind;
 use super::words::nfc;
 use super::{Code, Function, Number, Remark};
@@ -24,7 +28,12 @@ fn step<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
         Kind::Word | Kind::Quoted if input.next().kind() == Kind::Open && !starts_call(input) => {
             match literal(input)? {
                 // A comparison follows, so what looked like a literal was a compound term.
-                (rest, _) if matches!(rest.kind(), Kind::Compare(Comparator::Equal | Comparator::Differ)) => {
+                (rest, _)
+                    if matches!(
+                        rest.kind(),
+                        Kind::Compare(Comparator::Equal | Comparator::Differ)
+                    ) =>
+                {
                     comparison.map(Step::Compare).parse(input)
                 }
                 (rest, literal) => Ok((rest, Step::Literal(literal))),
@@ -37,10 +46,16 @@ fn step<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
             "every" => input.nested(every),
             _ => description.map(|description| Step::Describe(Box::new(description))).parse(input),
         },
-        Kind::Variable if input.next().kind() == Kind::Open => literal.map(Step::Literal).parse(input),
-        Kind::Word | Kind::Quoted | Kind::Number | Kind::Variable | Kind::Any | Kind::Minus | Kind::Open => {
-            comparison.map(Step::Compare).parse(input)
+        Kind::Variable if input.next().kind() == Kind::Open => {
+            literal.map(Step::Literal).parse(input)
         }
+        Kind::Word
+        | Kind::Quoted
+        | Kind::Number
+        | Kind::Variable
+        | Kind::Any
+        | Kind::Minus
+        | Kind::Open => comparison.map(Step::Compare).parse(input),
         _ => Err(input.expected(A_STEP)),
     }
 }
@@ -59,7 +74,10 @@ pub(super) fn is_term_in_parentheses(mut input: Input<'_, '_>) -> bool {
         match input.kind() {
             Kind::Open => open += 1,
             Kind::Close if open > 1 => open -= 1,
-            Kind::Close => return matches!(input.next().kind(), Kind::Compare(_)) || operator(input.next()).is_some(),
+            Kind::Close => {
+                return matches!(input.next().kind(), Kind::Compare(_))
+                    || operator(input.next()).is_some();
+            }
             _ => {}
         }
     }
@@ -67,9 +85,14 @@ pub(super) fn is_term_in_parentheses(mut input: Input<'_, '_>) -> bool {
 }
 
 pub(super) fn literal<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Literal<'a>> {
-    let (input, sign) = if start.text() == "not" { (start.next(), Sign::Negative) } else { (start, Sign::Positive) };
+    let (input, sign) = if start.text() == "not" {
+        (start.next(), Sign::Negative)
+    } else {
+        (start, Sign::Positive)
+    };
     let slot_is_variable = input.kind() == Kind::Variable && input.next().kind() == Kind::Open;
-    let (input, slot) = if slot_is_variable { slot_variable(input) } else { name(A_LITERAL)(input) }?;
+    let (input, slot) =
+        if slot_is_variable { slot_variable(input) } else { name(A_LITERAL)(input) }?;
     let (rest, args) = arguments(term)(input)?;
     Ok((rest, Literal { sign, slot, slot_is_variable, args, span: start.span_to(rest) }))
 }
@@ -119,12 +142,16 @@ fn chain<'t, 'a>(start: Input<'t, 'a>, floor: u8) -> ParseResult<'t, 'a, Term<'a
     let (mut input, mut left) = operand(start)?;
     let mut levels = height(&left);
     while levels <= MAX_DEPTH {
-        let Some(operator) = operator(input).filter(|&operator| precedence(operator) > floor) else {
+        let Some(operator) = operator(input).filter(|&operator| precedence(operator) > floor)
+        else {
             return Ok((input, left));
         };
         let (rest, right) = chain(input.next(), precedence(operator))?;
         levels = 1 + levels.max(height(&right));
-        left = Term { kind: TermKind::Binary(operator, Box::new([left, right])), span: start.span_to(rest) };
+        left = Term {
+            kind: TermKind::Binary(operator, Box::new([left, right])),
+            span: start.span_to(rest),
+        };
         input = rest;
     }
     Err(too_deep(input.span()))
@@ -164,7 +191,9 @@ fn operand<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
         _ if starts_compound(input) => compound(input),
         (Kind::Word | Kind::Quoted, Kind::Reserved) if next.text() == "of" => input.nested(of),
         (Kind::Word, Kind::OpenBrace) => input.nested(aggregate),
-        (Kind::Variable, _) => variable("a variable")(input).map(|(rest, name)| (rest, TermKind::Variable(name.text))),
+        (Kind::Variable, _) => {
+            variable("a variable")(input).map(|(rest, name)| (rest, TermKind::Variable(name.text)))
+        }
         (Kind::Any, _) => Ok((next, TermKind::Any)),
         (Kind::Open, _) => input.nested(parenthesised).map(|(rest, inner)| (rest, inner.kind)),
         (Kind::Minus, _) if !is_signed_number(input) => {
@@ -176,7 +205,8 @@ fn operand<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
 }
 
 fn parenthesised<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
-    delimited(symbol(Kind::Open, "`(`"), term, symbol(Kind::Close, "an operator or `)`")).parse(input)
+    delimited(symbol(Kind::Open, "`(`"), term, symbol(Kind::Close, "an operator or `)`"))
+        .parse(input)
 }
 
 /// Parses the arguments of a call, starting at its `(`.
@@ -190,7 +220,8 @@ fn call<'t, 'a>(function: Function, open: Input<'t, 'a>) -> ParseResult<'t, 'a, 
             break;
         }
         if !args.is_empty() {
-            let expected = if has_enough { "an operator, `,` or `)`" } else { "an operator or `,`" };
+            let expected =
+                if has_enough { "an operator, `,` or `)`" } else { "an operator or `,`" };
             (input, ()) = symbol(Kind::Comma, expected)(input)?;
         }
         let (rest, arg) = term(input)?;
@@ -216,7 +247,8 @@ fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> 
         _ => return Err(input.expected("`count`, `sum`, `min` or `max` before the `{`")),
     };
     let variables = list(bound("a variable, as in `count{?c: child(John, ?c)}`"));
-    let (input, over) = terminated(variables, symbol(Kind::Colon, "`,` or `:`")).parse(input.next().next())?;
+    let (input, over) =
+        terminated(variables, symbol(Kind::Colon, "`,` or `:`")).parse(input.next().next())?;
     let (input, path) = path(input)?;
     let (rest, ()) = symbol(Kind::CloseBrace, "`,` or `}`")(input)?;
     Ok((rest, TermKind::Aggregate(Box::new(Aggregate { fold, over, path }))))
@@ -232,7 +264,9 @@ fn is_signed_number(input: Input<'_, '_>) -> bool {
 }
 
 /// Parses a name or a number. `what` says in an error what was expected.
-pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
+pub(super) fn constant<'t, 'a: 't>(
+    what: &'static str,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     move |input| {
         let rest = match input.kind() {
             Kind::Number => input.next(),
@@ -243,15 +277,20 @@ pub(super) fn constant<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>)
             }
         };
         let span = input.span_to(rest);
-        let number = number(input.text_to(rest), span).map_err(|remark| refuse(Code::Arithmetic, remark))?;
+        let number =
+            number(input.text_to(rest), span).map_err(|remark| refuse(Code::Arithmetic, remark))?;
         Ok((rest, Term { kind: TermKind::Number(number), span }))
     }
 }
 
 /// Parses an integer that is not negative.
-pub(super) fn whole_number<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, u64> {
+pub(super) fn whole_number<'t, 'a: 't>(
+    what: &'static str,
+) -> impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, u64> {
     move |input| match constant(what)(input)? {
-        (rest, Term { kind: TermKind::Number(Number::Integer(value @ 0..)), .. }) => Ok((rest, value.unsigned_abs())),
+        (rest, Term { kind: TermKind::Number(Number::Integer(value @ 0..)), .. }) => {
+            Ok((rest, value.unsigned_abs()))
+        }
         _ => Err(input.expected(what)),
     }
 }
@@ -259,7 +298,9 @@ pub(super) fn whole_number<'t, 'a: 't>(what: &'static str) -> impl Fn(Input<'t, 
 fn number(digits: &str, span: Span) -> Result<Number, Remark> {
     if digits.bytes().any(|byte| matches!(byte, b'.' | b'e' | b'E')) {
         digits.parse().ok().and_then(Number::from_f64).ok_or_else(|| {
-            Remark::new("this decimal is too large").at(span, "").help("decimals reach to about 1.8e308")
+            Remark::new("this decimal is too large")
+                .at(span, "")
+                .help("decimals reach to about 1.8e308")
         })
     } else {
         digits.parse().map(Number::Integer).map_err(|_| {

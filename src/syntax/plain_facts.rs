@@ -32,7 +32,9 @@ pub fn plain(text: &str, from: usize) -> Option<(Plain<'_>, usize)> {
             Some(&text[from..from + length]).filter(|word| !is_reserved(word)).map(Plain::Name)
         }
         b'0'..=b'9' if length <= 9 => {
-            let digit = |sum: u32, byte: &u8| byte.is_ascii_digit().then(|| sum * 10 + u32::from(byte - b'0'));
+            let digit = |sum: u32, byte: &u8| {
+                byte.is_ascii_digit().then(|| sum * 10 + u32::from(byte - b'0'))
+            };
             bytes[..length].iter().try_fold(0, digit).map(Plain::Whole)
         }
         _ => None,

@@ -7,8 +7,8 @@ mod statement;
 use std::fmt::{Display, Formatter, Result};
 
 use super::ast::{
-    Aggregate, Comparator, Comparison, Conclusion, Description, Every, Fold, Literal, Local, Name, Operator, Part,
-    Retraction, Rule, RuleKind, Sign, Step, Term, TermKind, Trial,
+    Aggregate, Comparator, Comparison, Conclusion, Description, Every, Fold, Literal, Local, Name,
+    Operator, Part, Retraction, Rule, RuleKind, Sign, Step, Term, TermKind, Trial,
 };
 use super::path::precedence;
 use super::words::{Applied, InQuotes, Quoted, end_argument};
@@ -31,7 +31,9 @@ struct Operand<'n, 'a>(&'n Term<'a>, u8);
 impl Display for Operand<'_, '_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         match self.0.kind {
-            TermKind::Binary(operator, _) if precedence(operator) < self.1 => write!(f, "({})", self.0),
+            TermKind::Binary(operator, _) if precedence(operator) < self.1 => {
+                write!(f, "({})", self.0)
+            }
             _ => self.0.fmt(f),
         }
     }
@@ -87,12 +89,19 @@ impl Display for Term<'_> {
             TermKind::Variable(name) => write!(f, "?{name}"),
             TermKind::Any => f.write_str("_"),
             // Without the space, the minus sign would parse back as part of the number.
-            TermKind::Negate(inner) if matches!(inner.kind, TermKind::Number(_)) => write!(f, "- {inner}"),
+            TermKind::Negate(inner) if matches!(inner.kind, TermKind::Number(_)) => {
+                write!(f, "- {inner}")
+            }
             TermKind::Negate(inner) => write!(f, "-{}", Operand(inner, u8::MAX)),
             TermKind::Call(function, args) => write!(f, "{function}({})", Commas(args.iter())),
             TermKind::Binary(operator, operands) => {
                 let level = precedence(*operator);
-                write!(f, "{} {operator} {}", Operand(&operands[0], level), Operand(&operands[1], level + 1))
+                write!(
+                    f,
+                    "{} {operator} {}",
+                    Operand(&operands[0], level),
+                    Operand(&operands[1], level + 1)
+                )
             }
             TermKind::Aggregate(aggregate) => aggregate.fmt(f),
             TermKind::Compound(parts) => {
@@ -101,7 +110,11 @@ impl Display for Term<'_> {
                     Part::Leaf(leaf) => leaf.fmt(f).and_then(|()| end_argument(f, &mut open)),
                     Part::Symbol { name, is_variable, arity } => {
                         open.push(*arity);
-                        if *is_variable { write!(f, "?{}(", name.text) } else { Applied(&name.text).fmt(f) }
+                        if *is_variable {
+                            write!(f, "?{}(", name.text)
+                        } else {
+                            Applied(&name.text).fmt(f)
+                        }
                     }
                 })
             }
@@ -184,10 +197,18 @@ impl Rule<'_> {
         }
         self.key.fmt(f)?;
         let RuleKind::IfAdded(conclusions) = &self.kind else {
-            return if self.path.is_empty() { Ok(()) } else { write!(f, " <- {}", Commas(&self.path)) };
+            return if self.path.is_empty() {
+                Ok(())
+            } else {
+                write!(f, " <- {}", Commas(&self.path))
+            };
         };
         self.path.iter().try_for_each(|step| write!(f, ", {step}"))?;
-        if conclusions.is_empty() { f.write_str(" -> false") } else { write!(f, " -> {}", Commas(conclusions)) }
+        if conclusions.is_empty() {
+            f.write_str(" -> false")
+        } else {
+            write!(f, " -> {}", Commas(conclusions))
+        }
     }
 }
 
@@ -208,7 +229,11 @@ impl Display for Local<'_> {
             Commas(&self.premises),
             if self.premises.is_empty() { "" } else { " -> " }
         )?;
-        if self.conclusions.is_empty() { f.write_str("false") } else { Commas(&self.conclusions).fmt(f) }
+        if self.conclusions.is_empty() {
+            f.write_str("false")
+        } else {
+            Commas(&self.conclusions).fmt(f)
+        }
     }
 }
 

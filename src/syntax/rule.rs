@@ -26,7 +26,8 @@ pub(super) fn is_arrow(input: Input<'_, '_>) -> bool {
 /// Parses what follows the word `rule`: `"label" for S: ...`. Both the label and the set are
 /// optional.
 pub(super) fn headed_rule<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Box<Rule<'a>>> {
-    let is_label = start.next().kind() != Kind::Open && (start.text() != "for" || start.next().kind() == Kind::Colon);
+    let is_label = start.next().kind() != Kind::Open
+        && (start.text() != "for" || start.next().kind() == Kind::Colon);
     let (input, label) = if is_label { opt(name("a label")).parse(start)? } else { (start, None) };
     let (input, set) = opt(preceded(keyword("for"), cut(rule_set))).parse(input)?;
     let (over, set) = set.map_or((None, None), |(over, set)| (over, Some(set)));
@@ -48,7 +49,9 @@ fn rule_set<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Option<Name<'a
     let (mut input, over) = opt(variable("a variable")).parse(input)?;
     if over.is_some() {
         if input.text() != "in" {
-            return Err(input.expected("`in` and a set of slots, as in `rule for ?r in orders: ...`"));
+            return Err(
+                input.expected("`in` and a set of slots, as in `rule for ?r in orders: ...`")
+            );
         }
         input = input.next();
     }
@@ -62,12 +65,19 @@ pub(super) fn default<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Box<R
     let (input, label, set) = match (start.text(), input.text()) {
         (_, "(") => return Err(start.expected(A_SET)),
         (_, "for") => name(A_SET)(input.next()).map(|(rest, set)| (rest, Some(first), set))?,
-        ("for", _) if input.kind() != Kind::Colon => name(A_SET)(input).map(|(rest, set)| (rest, None, set))?,
+        ("for", _) if input.kind() != Kind::Colon => {
+            name(A_SET)(input).map(|(rest, set)| (rest, None, set))?
+        }
         _ => (input, None, first),
     };
-    let (input, key) = preceded(symbol(Kind::Colon, "`:` and what holds by default"), literal).parse(input)?;
-    let (rest, path) = if input.kind() == Kind::IfNeeded { path(input.next())? } else { (input, Vec::new()) };
-    Ok((rest, Box::new(Rule { label, set: Some(set), over: None, key, path, kind: RuleKind::Default })))
+    let (input, key) =
+        preceded(symbol(Kind::Colon, "`:` and what holds by default"), literal).parse(input)?;
+    let (rest, path) =
+        if input.kind() == Kind::IfNeeded { path(input.next())? } else { (input, Vec::new()) };
+    Ok((
+        rest,
+        Box::new(Rule { label, set: Some(set), over: None, key, path, kind: RuleKind::Default }),
+    ))
 }
 
 fn conclusion<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Conclusion<'a>> {

@@ -44,10 +44,17 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "slot" => slot(rest),
         "phrase" => phrase(rest),
         "rdf" => rdf(rest),
-        "constraint" => (terminated(literal, symbol(Kind::Colon, "`:` and what its facts must meet")), question)
-            .map(|(literal, condition)| Statement::Constraint { literal, condition: Box::new(condition) })
-            .parse(rest),
-        "relevant" => (path, destination).map(|(form, file)| Statement::Relevant { form, file }).parse(rest),
+        "constraint" => {
+            (terminated(literal, symbol(Kind::Colon, "`:` and what its facts must meet")), question)
+                .map(|(literal, condition)| Statement::Constraint {
+                    literal,
+                    condition: Box::new(condition),
+                })
+                .parse(rest)
+        }
+        "relevant" => {
+            (path, destination).map(|(form, file)| Statement::Relevant { form, file }).parse(rest)
+        }
         "prepare" => prepare(rest),
         "unknown" => list(name("a name for the unknown")).map(Statement::Unknown).parse(rest),
         "assume" => literal.map(Statement::Assume).parse(rest),
@@ -66,9 +73,9 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "check" if rest.is_last() => Ok((rest, Statement::Check(Vec::new()))),
         "check" => list(name("a puzzle slot")).map(Statement::Check).parse(rest),
         "models" if rest.is_last() => Ok((rest, Statement::Models(None))),
-        "models" => {
-            whole_number("a whole number, as in `models 2`").map(|most| Statement::Models(Some(most))).parse(rest)
-        }
+        "models" => whole_number("a whole number, as in `models 2`")
+            .map(|most| Statement::Models(Some(most)))
+            .parse(rest),
         "grid" => opt(name("a puzzle slot")).map(Statement::Grid).parse(rest),
         "decide" => question.map(|formula| Statement::Decide(Box::new(formula))).parse(rest),
         "domain" => domain(rest),
@@ -79,9 +86,15 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "import" => import.map(|import| Statement::Import(Box::new(import))).parse(rest),
         "export" => export(rest),
         "save" => name("a file name in double quotes").map(Statement::Save).parse(rest),
-        "format" => whole_number("a whole number, as in `format 1`").map(Statement::Format).parse(rest),
+        "format" => {
+            whole_number("a whole number, as in `format 1`").map(Statement::Format).parse(rest)
+        }
         "reply" => reply(rest),
-        "quietly" if ["ask", "assume", "discharge", "suppose", "whatif"].iter().any(|word| is_word(rest, word)) => {
+        "quietly"
+            if ["ask", "assume", "discharge", "suppose", "whatif"]
+                .iter()
+                .any(|word| is_word(rest, word)) =>
+        {
             statement.map(|inner| Statement::Quietly(Box::new(inner))).parse(rest)
         }
         "quietly" => Err(rest.expected("`ask`, `suppose`, `assume`, `discharge` or `whatif`")),
@@ -133,7 +146,8 @@ fn prepare<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
 }
 
 fn rdf<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
-    let equals = symbol(Kind::Compare(Comparator::Equal), "`=` and the term that the name stands for");
+    let equals =
+        symbol(Kind::Compare(Comparator::Equal), "`=` and the term that the name stands for");
     (terminated(name("a name"), equals), name("an IRI in double quotes"))
         .map(|(name, term)| Statement::Rdf { name, term })
         .parse(input)
@@ -154,13 +168,15 @@ fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Step<'
 fn fact_or_rule<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (input, path) = path(input)?;
     if is_arrow(input) {
-        return rule(input, Head::default(), path).map(|(rest, rule)| (rest, Statement::Rule(rule)));
+        return rule(input, Head::default(), path)
+            .map(|(rest, rule)| (rest, Statement::Rule(rule)));
     }
     Ok((input, Statement::Tell { label: None, path }))
 }
 
 fn tell<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
-    let (input, label) = opt(terminated(name("a label"), symbol(Kind::Colon, "`:`"))).parse(input)?;
+    let (input, label) =
+        opt(terminated(name("a label"), symbol(Kind::Colon, "`:`"))).parse(input)?;
     let (rest, path) = path(input)?;
     Ok((rest, Statement::Tell { label, path }))
 }
@@ -172,7 +188,9 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Retraction<'a
     if is_word(input, "rule") {
         return match name("a label")(next) {
             Ok((rest, label)) if rest.is_last() => Ok((rest, Retraction::Label(label))),
-            _ if next.is_last() => Err(next.expected("the label of a rule, or the rule written out")),
+            _ if next.is_last() => {
+                Err(next.expected("the label of a rule, or the rule written out"))
+            }
             _ => headed_rule(next).map(written),
         };
     }
@@ -180,8 +198,7 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Retraction<'a
         let starts_literal = !next.is_last() && next.next().kind() == Kind::Open;
         if starts_literal || matches!(next.kind(), Kind::Reserved | Kind::Open) {
             let remark = Remark::new("an axiom is retracted by its label").at(next.span(), "");
-            let help =
-                "`axioms.` lists the labels; take back one that has none with `undo.`, or edit its file and `reload.`";
+            let help = "`axioms.` lists the labels; take back one that has none with `undo.`, or edit its file and `reload.`";
             return Err(refuse(Code::Syntax, remark.help(help)));
         }
         return name("the label of an axiom").map(Retraction::Axiom).parse(next);
@@ -208,7 +225,8 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Retraction<'a
     match (path.pop(), path.is_empty()) {
         (Some(Step::Literal(fact)), true) => Ok((rest, Retraction::Fact(fact))),
         _ => {
-            let remark = Remark::new("`retract` takes one fact or one rule").at(input.span_to(rest), "");
+            let remark =
+                Remark::new("`retract` takes one fact or one rule").at(input.span_to(rest), "");
             Err(refuse(Code::Syntax, remark.help("write one `retract` for each fact")))
         }
     }
@@ -230,7 +248,9 @@ fn trial<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Trial<'a>> {
     } else if !is_word(input, "retract") {
         literal.map(Trial::Tell).parse(input)
     } else if is_word(next, "rule") {
-        name("the label of a rule").map(|label| Trial::Retract(Retraction::Label(label))).parse(next.next())
+        name("the label of a rule")
+            .map(|label| Trial::Retract(Retraction::Label(label)))
+            .parse(next.next())
     } else {
         literal.map(|fact| Trial::Retract(Retraction::Fact(fact))).parse(next)
     }
@@ -238,14 +258,19 @@ fn trial<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Trial<'a>> {
 
 fn export<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let sign = opt(keyword("not")).map(|not| not.map_or(Sign::Positive, |()| Sign::Negative));
-    (name("a file name in double quotes"), opt(preceded(keyword("for"), cut((sign, name("a slot"))))))
+    (
+        name("a file name in double quotes"),
+        opt(preceded(keyword("for"), cut((sign, name("a slot"))))),
+    )
         .map(|(file, only)| Statement::Export { file, only })
         .parse(input)
 }
 
 fn reply<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
-    let (input, question) = terminated(literal, symbol(Kind::Colon, "`:` and the reply")).parse(input)?;
-    let (rest, replies) = if is_word(input, "unknown") { (input.next(), Vec::new()) } else { list(literal)(input)? };
+    let (input, question) =
+        terminated(literal, symbol(Kind::Colon, "`:` and the reply")).parse(input)?;
+    let (rest, replies) =
+        if is_word(input, "unknown") { (input.next(), Vec::new()) } else { list(literal)(input)? };
     Ok((rest, Statement::Reply { question, replies }))
 }
 
@@ -257,7 +282,9 @@ fn limit<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
 
 fn domain<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     match input.text() {
-        "open" => whole_number("a whole number, as in `domain open 2`").map(Statement::Domain).parse(input.next()),
+        "open" => whole_number("a whole number, as in `domain open 2`")
+            .map(Statement::Domain)
+            .parse(input.next()),
         _ => Err(input.expected("`open` and a number of nameless individuals")),
     }
 }

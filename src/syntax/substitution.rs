@@ -20,7 +20,9 @@ impl Rule<'_> {
             for conclusion in conclusions {
                 match conclusion {
                     Conclusion::Literal(literal) => substitution.literal(literal),
-                    Conclusion::Describe(description) => substitution.literals(&mut description.literals),
+                    Conclusion::Describe(description) => {
+                        substitution.literals(&mut description.literals)
+                    }
                 }
             }
         }
@@ -29,7 +31,8 @@ impl Rule<'_> {
             Term { kind: TermKind::Name(set.text.clone()), span: set.span },
         ];
         let slot = Name { text: "isa".into(), span: set.span };
-        let guard = Literal { sign: Sign::Positive, slot, slot_is_variable: false, args, span: set.span };
+        let guard =
+            Literal { sign: Sign::Positive, slot, slot_is_variable: false, args, span: set.span };
         rule.path.insert(0, Step::Known(guard));
         rule
     }
@@ -50,7 +53,9 @@ impl SlotSubstitution<'_> {
     fn path(&self, path: &mut [Step<'_>]) {
         for step in path {
             match step {
-                Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => self.literal(literal),
+                Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => {
+                    self.literal(literal)
+                }
                 Step::Compare(comparison) => {
                     self.term(&mut comparison.left);
                     self.term(&mut comparison.right);
@@ -77,7 +82,9 @@ impl SlotSubstitution<'_> {
 
     fn term(&self, term: &mut Term<'_>) {
         match &mut term.kind {
-            TermKind::Variable(name) if name == self.variable => term.kind = TermKind::Name(self.name()),
+            TermKind::Variable(name) if name == self.variable => {
+                term.kind = TermKind::Name(self.name())
+            }
             TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => {}
             TermKind::Negate(inner) => self.term(inner),
             TermKind::Call(_, args) => args.iter_mut().for_each(|arg| self.term(arg)),
@@ -85,7 +92,9 @@ impl SlotSubstitution<'_> {
             TermKind::Aggregate(aggregate) => self.path(&mut aggregate.path),
             TermKind::Compound(parts) => parts.iter_mut().for_each(|part| match part {
                 Part::Leaf(leaf) => self.term(leaf),
-                Part::Symbol { name, is_variable, .. } if *is_variable && name.text == self.variable => {
+                Part::Symbol { name, is_variable, .. }
+                    if *is_variable && name.text == self.variable =>
+                {
                     name.text = self.name();
                     *is_variable = false;
                 }

@@ -107,7 +107,9 @@ fn other_spellings_read_as_the_usual_one() {
 
 #[test]
 fn products_bind_tighter_than_sums() {
-    let Statement::Ask(path) = first("ask 1 - 2 * 3 - 4 = 0.").unwrap().statement else { panic!("a question") };
+    let Statement::Ask(path) = first("ask 1 - 2 * 3 - 4 = 0.").unwrap().statement else {
+        panic!("a question")
+    };
     let Step::Compare(comparison) = &path[0] else { panic!("a comparison") };
     let TermKind::Binary(_, operands) = &comparison.left.kind else { panic!("a difference") };
     assert_eq!(operands.each_ref().map(ToString::to_string), ["1 - 2 * 3", "4"]);
@@ -149,7 +151,12 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
             "`g(?old, ?z) <- p(?old, ?y), unless p(?y, ?z, Al).`",
         ),
         ("?- parent(John, Who).", Syntax, "?-", "`ask parent(John, ?who).`"),
-        ("ask ?x is 1 + 2, ?x =< 3, ?x \\= 1.", Syntax, "is", "`ask ?x = 1 + 2, ?x <= 3, ?x != 1.`"),
+        (
+            "ask ?x is 1 + 2, ?x =< 3, ?x \\= 1.",
+            Syntax,
+            "is",
+            "`ask ?x = 1 + 2, ?x <= 3, ?x != 1.`",
+        ),
         ("p(?x) <- q(?x); r(?x).", Syntax, ";", "each alternative"),
         ("/* a. b */", Syntax, "/* a. b */", "`%`"),
         ("p(?x), q(?x) <- r(?x).", Syntax, "q(?x)", "one conclusion"),
@@ -221,7 +228,11 @@ fn reading_goes_on_after_an_error() {
         "p(a)..",
         ".",
     ] {
-        assert_eq!(read(&format!("{bad} q(b). say \"c\".")), ["error[syntax]", "q(b).", "say \"c\"."], "{bad}");
+        assert_eq!(
+            read(&format!("{bad} q(b). say \"c\".")),
+            ["error[syntax]", "q(b).", "say \"c\"."],
+            "{bad}"
+        );
     }
 }
 
@@ -300,8 +311,9 @@ fn nesting_is_capped_within_a_small_stack() {
             assert_eq!(read(&text(MAX_DEPTH + 1)), ["error[limit]"], "{open}{close}");
             assert_eq!(read(&text(20_000)), ["error[limit]"], "{open}{close}");
         }
-        let every =
-            |depth, term: &str| format!("ask {}p({term}){}.", "every ?x in s (".repeat(depth), ")".repeat(depth));
+        let every = |depth, term: &str| {
+            format!("ask {}p({term}){}.", "every ?x in s (".repeat(depth), ")".repeat(depth))
+        };
         assert!(read(&every(MAX_DEPTH, "?x"))[0].starts_with("ask every"));
         for text in [every(MAX_DEPTH + 1, "?x"), every(20_000, "?x"), every(MAX_DEPTH, "1 + 1")] {
             assert_eq!(read(&text), ["error[limit]"]);
@@ -315,15 +327,21 @@ fn nesting_is_capped_within_a_small_stack() {
 #[test]
 fn highlighting_tells_a_command_from_a_slot() {
     use TokenKind::*;
-    let kinds: Vec<_> = tokens("ask not ask(?x, ask, 1). % c\nsay \"open").into_iter().map(|(kind, _)| kind).collect();
+    let kinds: Vec<_> = tokens("ask not ask(?x, ask, 1). % c\nsay \"open")
+        .into_iter()
+        .map(|(kind, _)| kind)
+        .collect();
     let literal = [Keyword, Slot, Operator, Variable, Operator, Name, Operator, Number, Operator];
     assert_eq!(kinds, [&[Command][..], &literal, &[Operator, Comment, Command, Quoted]].concat());
 }
 
 #[test]
 fn bytes_are_decoded_by_their_mark() {
-    let utf16 = |bytes: fn(u16) -> [u8; 2]| "\u{feff}é𝄞".encode_utf16().flat_map(bytes).collect::<Vec<_>>();
-    for bytes in ["é𝄞".into(), "\u{feff}é𝄞".into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+    let utf16 =
+        |bytes: fn(u16) -> [u8; 2]| "\u{feff}é𝄞".encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    for bytes in
+        ["é𝄞".into(), "\u{feff}é𝄞".into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]
+    {
         assert_eq!(decode(bytes).unwrap(), "é𝄞");
     }
     for bytes in [&b"\xEF\xBB\xBFa\xE9b"[..], b"\xFF\xFEa\0\0\xD8", b"\xFF\xFEa\0b", b"a\0b\0"] {
@@ -336,13 +354,18 @@ fn bytes_are_decoded_by_their_mark() {
 #[test]
 fn only_a_likely_slip_has_a_nearest_spelling() {
     let names = ["Jones", "Brown", "cat", "bat", "b"];
-    let guesses = ["Borwn", "JONES", "hat", "a", "Smith"].map(|word| nearest(word, names.into_iter()));
+    let guesses =
+        ["Borwn", "JONES", "hat", "a", "Smith"].map(|word| nearest(word, names.into_iter()));
     assert_eq!(guesses, [Some("Brown"), Some("Jones"), Some("bat"), None, None]);
 }
 
 /// Applies the first advice of the form "write `...`", if any, and returns the new statement.
 fn mended(text: &str, error: &Diagnostic) -> Option<String> {
-    let advised = error.remark.help.iter().find_map(|help| help.split_once("write `")?.1.split('`').next())?;
+    let advised = error
+        .remark
+        .help
+        .iter()
+        .find_map(|help| help.split_once("write `")?.1.split('`').next())?;
     let span = error.remark.span?;
     let is_whole_statement = advised.ends_with('.') && advised.len() > 1;
     Some(if is_whole_statement {
@@ -354,12 +377,25 @@ fn mended(text: &str, error: &Diagnostic) -> Option<String> {
 
 #[test]
 fn advice_on_connectives_never_leads_in_a_circle() {
-    let commands = ["", "tell", "ask", "decide", "clue \"c\":", "axiom", "assume", "default s:", "constraint s(?x):"];
-    let connectives = ["=>", "->", "→", "<-", ":-", "<=>", "<->", "and", ",", "&", "∧", "or", "|", ";", "∨"];
+    let commands = [
+        "",
+        "tell",
+        "ask",
+        "decide",
+        "clue \"c\":",
+        "axiom",
+        "assume",
+        "default s:",
+        "constraint s(?x):",
+    ];
+    let connectives =
+        ["=>", "->", "→", "<-", ":-", "<=>", "<->", "and", ",", "&", "∧", "or", "|", ";", "∨"];
     let mut mendable = 0;
     for command in commands {
         for [p, q, r] in [["P", "Q", "R"], ["p(a)", "~q(a)", "r(a)"], ["p(?x)", "?x < 1", "r(?x"]] {
-            for (one, other) in connectives.iter().flat_map(|one| connectives.map(|other| (one, other))) {
+            for (one, other) in
+                connectives.iter().flat_map(|one| connectives.map(|other| (one, other)))
+            {
                 let mut tried = vec![format!("{command} {p} {one} {q} {other} {r}.")];
                 while let Some(text) = tried.last()
                     && let Err(error) = first(text)

@@ -88,7 +88,18 @@ pub const FACETS: &[&str] = &[
 pub(super) fn is_reserved(word: &str) -> bool {
     matches!(
         word,
-        "not" | "and" | "or" | "true" | "false" | "in" | "known" | "of" | "unless" | "some" | "the" | "every"
+        "not"
+            | "and"
+            | "or"
+            | "true"
+            | "false"
+            | "in"
+            | "known"
+            | "of"
+            | "unless"
+            | "some"
+            | "the"
+            | "every"
     ) || is_quantifier(word)
 }
 
@@ -101,7 +112,11 @@ pub(super) fn starts_word(c: char) -> bool {
 }
 
 pub(super) fn continues_word(c: char) -> bool {
-    if c.is_ascii() { c.is_ascii_alphanumeric() || c == '_' } else { c.is_alphanumeric() || is_combining_mark(c) }
+    if c.is_ascii() {
+        c.is_ascii_alphanumeric() || c == '_'
+    } else {
+        c.is_alphanumeric() || is_combining_mark(c)
+    }
 }
 
 #[inline]
@@ -121,7 +136,11 @@ impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = self.0;
         let is_word = name.starts_with(starts_word) && name.chars().all(continues_word);
-        if is_word && name != "_" && !is_reserved(name) { f.write_str(name) } else { InQuotes(name).fmt(f) }
+        if is_word && name != "_" && !is_reserved(name) {
+            f.write_str(name)
+        } else {
+            InQuotes(name).fmt(f)
+        }
     }
 }
 
@@ -188,7 +207,9 @@ pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
     let lower = word.to_lowercase();
     let letters = letter_set(&lower);
     candidates
-        .filter(|&candidate| candidate != word && candidate.chars().count().abs_diff(length) <= allowed)
+        .filter(|&candidate| {
+            candidate != word && candidate.chars().count().abs_diff(length) <= allowed
+        })
         .filter_map(|candidate| {
             let other = candidate.to_lowercase();
             if other == lower {

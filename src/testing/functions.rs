@@ -19,7 +19,8 @@ fn shortest_call(function: Function, first: &str) -> String {
 /// Returns each sample at which the function has a value, with that value as it prints.
 fn graph(function: Function) -> Vec<(i64, String)> {
     let point = |first| {
-        let args = (0..*function.arity().start()).map(|place| Integer(if place == 0 { first } else { 2 }));
+        let args =
+            (0..*function.arity().start()).map(|place| Integer(if place == 0 { first } else { 2 }));
         Some((first, function.compute(&args.collect::<Vec<_>>()).ok()?.to_string()))
     };
     let points: Vec<_> = SAMPLES.into_iter().filter_map(point).collect();
@@ -55,16 +56,23 @@ fn a_function_has_one_value_in_questions_rules_constraints_clues_and_decisions()
                 format!("out(k, {of_x}) <- n(k, ?x). ask out(k, {value})."),
                 format!("n(k, ?x) -> out(k, {of_x}). ask out(k, {value})."),
                 format!("constraint m(?x): {of_x} = {value}. m({input}). ask m({input})."),
-                format!("set s = {{{input}}}. clue forall ?x in s: {of_x} = {value} => ok(?x). ask ok({input})."),
+                format!(
+                    "set s = {{{input}}}. clue forall ?x in s: {of_x} = {value} => ok(?x). ask ok({input})."
+                ),
             ] {
-                let outcomes = KnowledgeBase::new().run(&format!("n(k, {input}). {script}")).expect(&script);
+                let outcomes =
+                    KnowledgeBase::new().run(&format!("n(k, {input}). {script}")).expect(&script);
                 assert!(matches!(outcomes.last(), Some(Outcome::Truth(Truth::Yes))), "{script}");
             }
             let broken = format!("constraint m(?x): {of_x} != {value}. m({input}).");
             assert!(KnowledgeBase::new().run(&broken).is_err(), "{broken}");
-            let decide =
-                |formula: &str| KnowledgeBase::new().run(&format!("decide {formula}.")).unwrap()[0].to_string();
-            assert_eq!(decide(&format!("{ground} = {value}")), decide(&format!("{value} = {value}")));
+            let decide = |formula: &str| {
+                KnowledgeBase::new().run(&format!("decide {formula}.")).unwrap()[0].to_string()
+            };
+            assert_eq!(
+                decide(&format!("{ground} = {value}")),
+                decide(&format!("{value} = {value}"))
+            );
         }
     }
 }
@@ -84,7 +92,8 @@ fn the_sql_export_computes_a_function_or_refuses_it_by_name() {
         let file = folder.path().join("function.sql");
         let wanted = graph(function);
         let facts: String = wanted.iter().map(|(input, _)| format!("n(k, {input}). ")).collect();
-        let rule = format!("result(k, ?x, ?y) <- n(k, ?x), ?y = {}.", shortest_call(function, "?x"));
+        let rule =
+            format!("result(k, ?x, ?y) <- n(k, ?x), ?y = {}.", shortest_call(function, "?x"));
         let exported = KnowledgeBase::new().run(&format!("{facts} {rule} export {file:?}."));
         if function.sql().is_none() {
             let refusal = exported.unwrap_err();
@@ -95,7 +104,8 @@ fn the_sql_export_computes_a_function_or_refuses_it_by_name() {
         exported.unwrap();
         let database = rusqlite::Connection::open_in_memory().unwrap();
         database.execute_batch(&std::fs::read_to_string(file).unwrap()).unwrap();
-        let mut query = database.prepare("SELECT CAST(c2 AS INTEGER), c3 FROM result ORDER BY 1").unwrap();
+        let mut query =
+            database.prepare("SELECT CAST(c2 AS INTEGER), c3 FROM result ORDER BY 1").unwrap();
         let rows = query.query_map([], |row| Ok((row.get(0)?, row.get(1)?))).unwrap();
         assert_eq!(rows.collect::<Result<Vec<(i64, String)>, _>>().unwrap(), wanted);
     }

@@ -1,8 +1,8 @@
 //! Runs the examples in the README and the manual, and checks their links.
 //!
-//! A block fenced as `meno` starts a fresh knowledge base, and one fenced as `meno continued` goes on from the block
-//! before it. `meno test` compares what they print with their `%= ` lines. A block fenced as `output` must be
-//! part of what the example before it prints in the text format.
+//! A block fenced as `meno` starts a fresh knowledge base, and one fenced as `meno continued` goes
+//! on from the block before it. `meno test` compares what they print with their `%= ` lines. A
+//! block fenced as `output` must be part of what the example before it prints in the text format.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -23,9 +23,17 @@ fn examples(page: &str) -> Vec<Example> {
     for (index, line) in page.lines().enumerate() {
         let fence = line.trim().strip_prefix("```");
         match fence {
-            Some("meno") => examples.push(Example { line: index + 1, script: "\n".repeat(index), outputs: Vec::new() }),
-            Some("meno continued" | "output") => assert!(!examples.is_empty(), "line {}: no example yet", index + 1),
-            Some(other) => assert!(!other.starts_with("meno"), "line {}: unknown kind of block", index + 1),
+            Some("meno") => examples.push(Example {
+                line: index + 1,
+                script: "\n".repeat(index),
+                outputs: Vec::new(),
+            }),
+            Some("meno continued" | "output") => {
+                assert!(!examples.is_empty(), "line {}: no example yet", index + 1)
+            }
+            Some(other) => {
+                assert!(!other.starts_with("meno"), "line {}: unknown kind of block", index + 1)
+            }
             None => {}
         }
         block = fence.unwrap_or(block);
@@ -82,20 +90,24 @@ fn links(page: &str) -> Vec<(usize, String)> {
     let mut links = Vec::new();
     for (number, line) in prose(page) {
         let without_code: String = line.split('`').step_by(2).collect();
-        let targets = without_code.split("](").skip(1).filter_map(|rest| rest.split([')', ' ']).next());
+        let targets =
+            without_code.split("](").skip(1).filter_map(|rest| rest.split([')', ' ']).next());
         links.extend(targets.map(|target| (number, target.to_owned())));
     }
     links
 }
 
-/// The anchors that GitHub gives to a page's headings. A repeated heading gets `-1`, `-2` and so on.
+/// The anchors that GitHub gives to a page's headings. A repeated heading gets `-1`, `-2` and so
+/// on.
 fn anchors(page: &str) -> Vec<String> {
     let mut anchors = Vec::new();
     for (_, line) in prose(page).filter(|(_, line)| line.starts_with('#')) {
         let heading = line.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
-        let slug: String = heading.chars().filter(|&c| c.is_alphanumeric() || c == '-' || c == '_').collect();
+        let slug: String =
+            heading.chars().filter(|&c| c.is_alphanumeric() || c == '-' || c == '_').collect();
         let numbered = (1..).map(|repeat| format!("{slug}-{repeat}"));
-        let unused = std::iter::once(slug.clone()).chain(numbered).find(|anchor| !anchors.contains(anchor));
+        let unused =
+            std::iter::once(slug.clone()).chain(numbered).find(|anchor| !anchors.contains(anchor));
         anchors.extend(unused);
     }
     anchors
@@ -111,9 +123,13 @@ fn resolves(page: &Path, link: &str) -> bool {
     fs::read_to_string(target).is_ok_and(|text| anchors(&text).iter().any(|it| it == anchor))
 }
 
-/// Writes an example into a fresh folder of its own, beside the sample data, and returns the script's path.
+/// Writes an example into a fresh folder of its own, beside the sample data, and returns the
+/// script's path.
 fn write_script(page: &Path, example: &Example) -> PathBuf {
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual").join(page).join(example.line.to_string());
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"))
+        .join("manual")
+        .join(page)
+        .join(example.line.to_string());
     if folder.exists() {
         fs::remove_dir_all(&folder).unwrap();
     }
@@ -134,9 +150,14 @@ fn the_examples_in_the_manual_print_what_they_say() {
         for example in examples(&fs::read_to_string(root().join(&page)).unwrap()) {
             let script = write_script(&page, &example);
             for shown in &example.outputs {
-                let printed = meno().args(["run", "--keep-going"]).arg(&script).output().unwrap().stdout;
+                let printed =
+                    meno().args(["run", "--keep-going"]).arg(&script).output().unwrap().stdout;
                 let printed = String::from_utf8_lossy(&printed);
-                assert!(printed.contains(shown), "{} shows\n{shown}\nbut meno prints\n{printed}", page.display());
+                assert!(
+                    printed.contains(shown),
+                    "{} shows\n{shown}\nbut meno prints\n{printed}",
+                    page.display()
+                );
             }
             scripts.push(script);
         }
@@ -175,17 +196,26 @@ fn links_and_headings_are_read_from_prose_only() {
 #[test]
 fn a_link_needs_both_its_file_and_its_heading() {
     let readme = root().join("README.md");
-    assert!(resolves(&readme, "#meno") && resolves(&readme, "docs/README.md#guide") && resolves(&readme, "kbs"));
+    assert!(
+        resolves(&readme, "#meno")
+            && resolves(&readme, "docs/README.md#guide")
+            && resolves(&readme, "kbs")
+    );
     assert!(!resolves(&readme, "#absent") && !resolves(&readme, "docs/README.md#meno"));
     assert!(!resolves(&readme, "absent.md"));
 }
 
 #[test]
 fn a_continued_block_joins_the_one_before_and_keeps_its_lines() {
-    let found = examples("Text\n```meno\na().\n```\n```sh\nls\n```\n```meno continued\nb().\n```\n```meno\nc().\n```");
+    let found = examples(
+        "Text\n```meno\na().\n```\n```sh\nls\n```\n```meno continued\nb().\n```\n```meno\nc().\n```",
+    );
     let lines = |example: &Example| {
         let numbered = example.script.lines().zip(1..).filter(|(line, _)| !line.is_empty());
         numbered.map(|(line, number)| format!("{number} {line}")).collect::<Vec<_>>()
     };
-    assert_eq!(found.iter().map(lines).collect::<Vec<_>>(), [vec!["3 a().", "9 b()."], vec!["12 c()."]]);
+    assert_eq!(
+        found.iter().map(lines).collect::<Vec<_>>(),
+        [vec!["3 a().", "9 b()."], vec!["12 c()."]]
+    );
 }

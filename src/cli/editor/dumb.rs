@@ -45,7 +45,9 @@ pub struct DumbTerminal {
 impl DumbTerminal {
     /// `None` if the terminal can edit lines.
     pub fn detect() -> Option<Self> {
-        env::var("TERM").ok().filter(|term| TERMS.iter().any(|it| it.eq_ignore_ascii_case(term)))?;
+        env::var("TERM")
+            .ok()
+            .filter(|term| TERMS.iter().any(|it| it.eq_ignore_ascii_case(term)))?;
         on_ctrl_c(|| std::process::exit(INTERRUPTED));
         let (sender, lines) = mpsc::channel();
         Some(Self { sender, lines, is_reading: false })
@@ -80,7 +82,8 @@ fn read_stdin() -> Line {
 
 /// With the answers going to a file, the prompt still belongs on the screen.
 fn show(text: &str) -> io::Result<()> {
-    let screen: &mut dyn Write = if io::stdout().is_terminal() { &mut io::stdout() } else { &mut io::stderr() };
+    let screen: &mut dyn Write =
+        if io::stdout().is_terminal() { &mut io::stdout() } else { &mut io::stderr() };
     screen.write_all(text.as_bytes())?;
     screen.flush()
 }

@@ -12,15 +12,30 @@ use crate::syntax::ast::{Literal, Name, Span, Step, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
 /// Builds the error for `term`, a variable or `_` that has no value where `need` requires one.
-pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need<'s>) -> Diagnostic {
-    let order = if matches!(need, Need::Conclusion | Need::Fact) { None } else { reordered_statement(lowerer.context) };
+pub(super) fn unbound<'s>(
+    lowerer: &Lowerer<'_, 's>,
+    term: &Term<'_>,
+    need: Need<'s>,
+) -> Diagnostic {
+    let order = if matches!(need, Need::Conclusion | Need::Fact) {
+        None
+    } else {
+        reordered_statement(lowerer.context)
+    };
     let order = order.map(|order| format!("in this order it is an access path: `{order}`"));
-    let label =
-        if matches!(term.kind, TermKind::Any) { "this stands for nothing in particular" } else { "not bound yet" };
+    let label = if matches!(term.kind, TermKind::Any) {
+        "this stands for nothing in particular"
+    } else {
+        "not bound yet"
+    };
     let (code, message, help) = match need {
         Need::Frame(literal) => {
-            let remark = Remark::new(format!("nothing says whose `{}` slot to look in", Quoted(&literal.slot.text)));
-            let help = order.map_or_else(|| access_advice(lowerer, literal, term), |order| vec![order]);
+            let remark = Remark::new(format!(
+                "nothing says whose `{}` slot to look in",
+                Quoted(&literal.slot.text)
+            ));
+            let help =
+                order.map_or_else(|| access_advice(lowerer, literal, term), |order| vec![order]);
             return Remark { help, ..remark.at(term.span, label) }.error(Code::AccessPath);
         }
         Need::Owner => (
@@ -33,7 +48,9 @@ pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need
             format!("the conclusion has `{term}`, but the path gives it no value"),
             match variable(term) {
                 Some(_) => {
-                    format!("add a step that binds it, such as `member(things, {term})`, or put a name in its place")
+                    format!(
+                        "add a step that binds it, such as `member(things, {term})`, or put a name in its place"
+                    )
                 }
                 None => "put a name in its place, or a variable that the path binds".into(),
             },
@@ -57,7 +74,11 @@ pub(super) fn unbound<'s>(lowerer: &Lowerer<'_, 's>, term: &Term<'_>, need: Need
 
 /// Returns the ways to reach a literal whose frame is not bound, for when no other order of the
 /// steps does so.
-fn access_advice<'s>(lowerer: &Lowerer<'_, 's>, literal: &'s Literal<'s>, term: &Term<'_>) -> Vec<String> {
+fn access_advice<'s>(
+    lowerer: &Lowerer<'_, 's>,
+    literal: &'s Literal<'s>,
+    term: &Term<'_>,
+) -> Vec<String> {
     let schema = lowerer.compiler.schema();
     let context = lowerer.context;
     let bound: Vec<_> = lowerer.scope.iter().map(|&(name, _)| name).collect();
@@ -86,7 +107,9 @@ fn inverse_advice(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
         "isa" => Some("member"),
         "member" => Some("isa"),
         "same" | "disjoint" => Some(name.as_ref()),
-        _ => declared.and_then(|declared| declared.inverses.first()).map(|&inverse| schema.words.slot_name(inverse)),
+        _ => declared
+            .and_then(|declared| declared.inverses.first())
+            .map(|&inverse| schema.words.slot_name(inverse)),
     };
     if let Some(inverse) = inverse {
         return Some(format!("start from the value: `{}`", swapped(inverse)));
@@ -105,7 +128,12 @@ fn inverse_advice(schema: Schema<'_>, literal: &Literal<'_>) -> Option<String> {
 }
 
 /// Suggests a `member` step that binds `term`, which is the frame of `literal` or a part of it.
-fn member_advice(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>, term: &Term<'_>) -> String {
+fn member_advice(
+    schema: Schema<'_>,
+    context: Context<'_>,
+    literal: &Literal<'_>,
+    term: &Term<'_>,
+) -> String {
     let is_frame = literal.args[0].span == term.span;
     let mut literal = literal.clone();
     let mut member = term.clone();
@@ -121,9 +149,13 @@ fn member_advice(schema: Schema<'_>, context: Context<'_>, literal: &Literal<'_>
     let is_unless = |step: &Step<'_>| matches!(step, Step::Unless(it) if it.span == literal.span);
     let prefix = if context.steps().iter().any(is_unless) { "unless " } else { "" };
     match declared_set(schema, &literal, 0).filter(|_| is_frame) {
-        Some(domain) => format!("go through its set: `member({domain}, {member}), {prefix}{literal}`"),
+        Some(domain) => {
+            format!("go through its set: `member({domain}, {member}), {prefix}{literal}`")
+        }
         None => {
-            format!("go through a set that `isa` has put the frames in: `member(things, {member}), {prefix}{literal}`")
+            format!(
+                "go through a set that `isa` has put the frames in: `member(things, {member}), {prefix}{literal}`"
+            )
         }
     }
 }
@@ -156,6 +188,9 @@ fn declaration<'e>(schema: Schema<'e>, literal: &Literal<'_>) -> Option<&'e Decl
 /// Returns the name of the set that the literal's slot, or an inverse of it, declares at `place`.
 fn declared_set(schema: Schema<'_>, literal: &Literal<'_>, place: usize) -> Option<String> {
     let profile = schema.store.profiles.get(schema.words.find_slot(&literal.slot.text)?)?;
-    let set = profile.kin.iter().find_map(|its| its.declared.set(if its.flipped { 1 - place } else { place }))?;
+    let set = profile
+        .kin
+        .iter()
+        .find_map(|its| its.declared.set(if its.flipped { 1 - place } else { place }))?;
     Some(schema.words.label(set).to_string())
 }

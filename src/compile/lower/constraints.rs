@@ -21,14 +21,18 @@ pub fn lower_constraint(
     let mut lowerer = Lowerer::new(compiler, Purpose::Tell, Context::Fact);
     let rel = lowerer.relation(literal)?;
     if literal.sign == Sign::Negative || rel.slot().is_built_in() || literal.args.is_empty() {
-        let remark = Remark::new("a constraint is on the positive facts of a slot of your own, with arguments");
+        let remark = Remark::new(
+            "a constraint is on the positive facts of a slot of your own, with arguments",
+        );
         let help = "anything else can be forbidden by a rule: `PATH -> false.`";
         return Err(remark.at(literal.span, "").help(help).error(Code::Unsupported));
     }
     for term in &literal.args {
         if !lowerer.is_unbound(term) {
-            let remark = Remark::new("each argument of a constraint is a variable of its own, or `_`");
-            let help = "say the rest after the colon, as in `constraint p(?x, ?y): ?x != 3 or ?y > 0`";
+            let remark =
+                Remark::new("each argument of a constraint is a variable of its own, or `_`");
+            let help =
+                "say the rest after the colon, as in `constraint p(?x, ?y): ?x != 3 or ?y > 0`";
             return Err(remark.at(term.span, "").help(help).error(Code::Syntax));
         }
         lowerer.open_arg(term)?;
@@ -41,13 +45,18 @@ impl<'s> Lowerer<'_, 's> {
     /// Lowers the formula of a constraint. An error is reported at `span` if the part at fault has
     /// no span of its own.
     fn condition(&mut self, formula: &'s Formula<'s>, span: Span) -> Lowered<Condition> {
-        let mut all =
-            |parts: &'s [Formula<'s>]| parts.iter().map(|it| self.condition(it, span)).collect::<Lowered<_>>();
+        let mut all = |parts: &'s [Formula<'s>]| {
+            parts.iter().map(|it| self.condition(it, span)).collect::<Lowered<_>>()
+        };
         match formula {
             Formula::And(parts) => all(parts).map(Condition::All),
             Formula::Or(parts) => all(parts).map(Condition::Any),
-            Formula::Compare(comparison) => self.plain_comparison(comparison).map(Condition::Compare),
-            Formula::Literal(literal) => self.membership(literal).map(|(var, set)| Condition::In(var, set)),
+            Formula::Compare(comparison) => {
+                self.plain_comparison(comparison).map(Condition::Compare)
+            }
+            Formula::Literal(literal) => {
+                self.membership(literal).map(|(var, set)| Condition::In(var, set))
+            }
             _ => Err(not_a_condition(span)),
         }
     }
@@ -55,7 +64,9 @@ impl<'s> Lowerer<'_, 's> {
     /// Lowers `isa(?x, SET)`, the only literal that a constraint may contain.
     fn membership(&mut self, literal: &'s Literal<'s>) -> Lowered<(Var, Val)> {
         match (&*literal.slot.text, literal.sign, &literal.args[..]) {
-            ("isa", Sign::Positive, [frame @ Term { kind: TermKind::Variable(name), .. }, set]) if is_constant(set) => {
+            ("isa", Sign::Positive, [frame @ Term { kind: TermKind::Variable(name), .. }, set])
+                if is_constant(set) =>
+            {
                 self.check_plain(frame)?;
                 let var = self.find_variable(name).ok_or_else(|| not_a_condition(frame.span))?;
                 Ok((var, self.compiler.constant(set, self.mention())))
@@ -67,7 +78,8 @@ impl<'s> Lowerer<'_, 's> {
     /// Lowers a comparison that binds nothing and adds no step.
     pub(super) fn plain_comparison(&mut self, it: &'s ast::Comparison<'s>) -> Lowered<Comparison> {
         [&it.left, &it.right].into_iter().try_for_each(|side| self.check_plain(side))?;
-        let sides = [self.expr(&it.left, Need::Comparison)?, self.expr(&it.right, Need::Comparison)?];
+        let sides =
+            [self.expr(&it.left, Need::Comparison)?, self.expr(&it.right, Need::Comparison)?];
         Ok(Comparison { comparator: it.comparator, sides })
     }
 
@@ -80,13 +92,15 @@ impl<'s> Lowerer<'_, 's> {
             TermKind::Binary(_, sides) => sides.iter().try_for_each(|side| self.check_plain(side)),
             _ if self.is_unbound(term) => {
                 let remark =
-                    Remark::new(format!("`{term}` is not among the variables of the literal")).at(term.span, "");
+                    Remark::new(format!("`{term}` is not among the variables of the literal"))
+                        .at(term.span, "");
                 Err(remark.help("compare only the literal's own arguments").error(Code::Unsafe))
             }
             _ if matches!(term.kind, TermKind::Variable(_)) || is_constant_term(term) => Ok(()),
             _ => {
-                let remark =
-                    Remark::new("only the literal's variables, names, numbers and sums of them can be compared here");
+                let remark = Remark::new(
+                    "only the literal's variables, names, numbers and sums of them can be compared here",
+                );
                 Err(remark.at(term.span, "").help("a rule can say more").error(Code::Unsupported))
             }
         }

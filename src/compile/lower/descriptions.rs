@@ -43,7 +43,11 @@ impl<'s> Lowerer<'_, 's> {
     /// Adds the helper rules for a description in a rule, as the module comment shows, and returns
     /// the request for the rule to conclude. `rest` is the description and the conclusions after
     /// it.
-    fn existential_request(&mut self, description: &'s Description<'s>, rest: &'s [Conclusion<'s>]) -> Lowered<Atom> {
+    fn existential_request(
+        &mut self,
+        description: &'s Description<'s>,
+        rest: &'s [Conclusion<'s>],
+    ) -> Lowered<Atom> {
         self.check_described_variables(description)?;
         let texts: Vec<_> = rest.iter().map(ToString::to_string).collect();
         let (names, args) = self.inputs(&texts.join(", "));
@@ -65,12 +69,16 @@ impl<'s> Lowerer<'_, 's> {
             let matched = inner.find_matches(description)?;
             inner.build_rule(Kind::IfAdded, vec![atom(found, &[inputs, matched].concat())])
         })?;
-        let all: Vec<_> =
-            names.iter().copied().chain(description.variables.iter().map(|name| name.text.as_ref())).collect();
+        let all: Vec<_> = names
+            .iter()
+            .copied()
+            .chain(description.variables.iter().map(|name| name.text.as_ref()))
+            .collect();
         self.add_helper(&all, |inner, args| {
             inner.push_known(made.positive(), &args);
             let stated = description.literals.iter().map(|literal| inner.conclusion(literal));
-            let conclusions = [Ok(atom(found, &args))].into_iter().chain(stated).collect::<Lowered<_>>()?;
+            let conclusions =
+                [Ok(atom(found, &args))].into_iter().chain(stated).collect::<Lowered<_>>()?;
             inner.build_rule(Kind::IfAdded, conclusions)
         })?;
         if description.unique {
@@ -98,7 +106,8 @@ impl<'s> Lowerer<'_, 's> {
         // Only the described variables stay in scope, since any other would have no value if the
         // frames were created.
         let inner_scope: Vec<_> = self.scope.drain(outer_scope..).collect();
-        self.scope.extend(inner_scope.into_iter().filter(|&(_, var)| matched.contains(&Arg::Var(var))));
+        self.scope
+            .extend(inner_scope.into_iter().filter(|&(_, var)| matched.contains(&Arg::Var(var))));
         for literal in &description.literals {
             let atom = self.conclusion(literal)?;
             self.moves.push(PathStep::Tell(atom));
@@ -111,7 +120,12 @@ impl<'s> Lowerer<'_, 's> {
             .transpose()?;
         let vars = matched.iter().filter_map(|arg| arg.as_var()).collect();
         let unique = unique.map(|slot| atom(slot, &args));
-        self.moves.push(PathStep::Describe(Box::new(path::Description { vars, find, state, unique })));
+        self.moves.push(PathStep::Describe(Box::new(path::Description {
+            vars,
+            find,
+            state,
+            unique,
+        })));
         Ok(())
     }
 
@@ -139,7 +153,11 @@ impl<'s> Lowerer<'_, 's> {
         description.literals.iter().try_for_each(|literal| self.literal(literal, false, false))?;
         let described = description.variables.iter();
         described
-            .map(|name| self.find_variable(&name.text).map(Arg::Var).ok_or_else(|| errors::not_described(name)))
+            .map(|name| {
+                self.find_variable(&name.text)
+                    .map(Arg::Var)
+                    .ok_or_else(|| errors::not_described(name))
+            })
             .collect()
     }
 
@@ -152,16 +170,24 @@ impl<'s> Lowerer<'_, 's> {
     ) -> Lowered<()> {
         self.add_helper(inputs, |inner, inputs| {
             let outer = inner.scope.len();
-            let chosen =
-                description.variables.iter().map(|name| inner.new_variable(Some(&name.text), name.span).map(Arg::Var));
+            let chosen = description
+                .variables
+                .iter()
+                .map(|name| inner.new_variable(Some(&name.text), name.span).map(Arg::Var));
             let chosen = chosen.collect::<Lowered<Vec<_>>>()?;
             inner.push_known(slot.positive(), &[inputs, chosen.clone()].concat());
             // The chosen frames are unique only while they fit the description, so the rule checks
             // that they still do.
-            description.literals.iter().try_for_each(|literal| inner.literal(literal, true, false))?;
+            description
+                .literals
+                .iter()
+                .try_for_each(|literal| inner.literal(literal, true, false))?;
             inner.scope.truncate(outer);
             let others = inner.find_matches(description)?;
-            let same = chosen.iter().zip(others).map(|(&one, other)| atom(RelId::SAME.slot(), &[one, other]));
+            let same = chosen
+                .iter()
+                .zip(others)
+                .map(|(&one, other)| atom(RelId::SAME.slot(), &[one, other]));
             inner.build_rule(Kind::IfAdded, same.collect())
         })
     }
@@ -170,7 +196,8 @@ impl<'s> Lowerer<'_, 's> {
     /// compound term.
     fn check_described_variables(&self, description: &Description<'_>) -> Lowered<()> {
         for (at, name) in description.variables.iter().enumerate() {
-            let is_repeated = description.variables[..at].iter().any(|other| other.text == name.text);
+            let is_repeated =
+                description.variables[..at].iter().any(|other| other.text == name.text);
             if is_repeated || self.find_variable(&name.text).is_some() {
                 return Err(errors::bound_already(name));
             }
@@ -180,8 +207,11 @@ impl<'s> Lowerer<'_, 's> {
         let compounds = args.filter(|arg| matches!(arg.kind, TermKind::Compound(_)));
         let is_described = |name: &str| description.variables.iter().any(|it| it.text == name);
         let mut leaves = compounds.flat_map(Term::leaves);
-        let Some(leaf) = leaves.find(|leaf| variable(leaf).is_some_and(is_described)) else { return Ok(()) };
-        let remark = Remark::new(format!("`{leaf}` may be an unknown, and a term holds none")).at(leaf.span, "");
+        let Some(leaf) = leaves.find(|leaf| variable(leaf).is_some_and(is_described)) else {
+            return Ok(());
+        };
+        let remark = Remark::new(format!("`{leaf}` may be an unknown, and a term holds none"))
+            .at(leaf.span, "");
         let help = "describe the whole argument, and give its parts slots of their own";
         Err(remark.help(help).error(Code::Unsupported))
     }

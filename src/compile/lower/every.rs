@@ -18,7 +18,10 @@ impl<'s> Lowerer<'_, 's> {
         let set = self.bound_arg(&every.set, Need::Owner)?;
         let question = every.to_string();
         let (names, _) = self.inputs(&question);
-        let outer = names.iter().filter_map(|&name| Some((name.into(), self.find_variable(name)?))).collect();
+        let outer = names
+            .iter()
+            .filter_map(|&name| Some((name.into(), self.find_variable(name)?)))
+            .collect();
         let outer_moves = std::mem::take(&mut self.moves);
         let outer_scope = self.scope.len();
         let var = self.new_variable(Some(&every.variable.text), every.variable.span)?;
@@ -40,13 +43,15 @@ impl<'s> Lowerer<'_, 's> {
 /// one if-added rule with a `some`.
 fn learned_rules(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Vec<String> {
     let quantifiers = [around, &[every]].concat();
-    let is_fixed = |name: &str| given.contains(&name) || quantifiers.iter().any(|it| it.variable.text == name);
+    let is_fixed =
+        |name: &str| given.contains(&name) || quantifiers.iter().any(|it| it.variable.text == name);
     let (mut rules, mut described) = (Vec::new(), Vec::new());
     for step in &every.path {
         match step {
             Step::Literal(literal) | Step::Known(literal) if is_plain(literal) => {
                 let names = variables_in(&literal.to_string());
-                let has_wildcard = literal.args.iter().any(|term| matches!(term.kind, TermKind::Any));
+                let has_wildcard =
+                    literal.args.iter().any(|term| matches!(term.kind, TermKind::Any));
                 if has_wildcard || !names.iter().all(|name| is_fixed(name)) {
                     described.push(literal);
                 } else if names.iter().any(|name| !given.contains(&name.as_str())) {
@@ -69,18 +74,23 @@ fn learned_rules(every: &Every<'_>, around: &[&Every<'_>], given: &[&str]) -> Ve
 
 /// Returns a rule that concludes `literal` for all the members of the quantifiers' sets.
 fn if_needed_text(literal: &Literal<'_>, quantifiers: &[&Every<'_>]) -> String {
-    let is_frame =
-        |every: &Every<'_>| matches!(&literal.args[0].kind, TermKind::Variable(name) if *name == every.variable.text);
-    let (on_frame, others): (Vec<&Every<'_>>, Vec<_>) = quantifiers.iter().partition(|it| is_frame(it));
+    let is_frame = |every: &Every<'_>| matches!(&literal.args[0].kind, TermKind::Variable(name) if *name == every.variable.text);
+    let (on_frame, others): (Vec<&Every<'_>>, Vec<_>) =
+        quantifiers.iter().partition(|it| is_frame(it));
     let checks = on_frame.iter().map(|it| format!("known isa(?{}, {})", it.variable.text, it.set));
-    let listings = others.iter().map(|it| format!("known member({}, ?{})", it.set, it.variable.text));
+    let listings =
+        others.iter().map(|it| format!("known member({}, ?{})", it.set, it.variable.text));
     let path: Vec<_> = checks.chain(listings).collect();
     format!("{literal} <- {}", path.join(", "))
 }
 
 /// Returns a rule that gives each member of the set some frames of which `literals` hold. The
 /// variables that are not fixed, and each `_`, become those of the `some`.
-fn if_added_text(every: &Every<'_>, literals: &[&Literal<'_>], is_fixed: impl Fn(&str) -> bool) -> String {
+fn if_added_text(
+    every: &Every<'_>,
+    literals: &[&Literal<'_>],
+    is_fixed: impl Fn(&str) -> bool,
+) -> String {
     let taken = variables_in(&every.to_string());
     let mut fresh = (1..).map(|number| format!("v{number}")).filter(|name| !taken.contains(name));
     let named = literals.iter().map(|&literal| {
@@ -91,17 +101,24 @@ fn if_added_text(every: &Every<'_>, literals: &[&Literal<'_>], is_fixed: impl Fn
         literal.to_string()
     });
     let body = named.collect::<Vec<_>>().join(", ");
-    let locals: Vec<_> =
-        variables_in(&body).into_iter().filter(|name| !is_fixed(name)).map(|name| format!("?{name}")).collect();
+    let locals: Vec<_> = variables_in(&body)
+        .into_iter()
+        .filter(|name| !is_fixed(name))
+        .map(|name| format!("?{name}"))
+        .collect();
     format!("isa(?{}, {}) -> some {} ({body})", every.variable.text, every.set, locals.join(", "))
 }
 
 /// Whether every argument is a constant, a variable or `_`.
 fn is_plain(literal: &Literal<'_>) -> bool {
-    literal.args.iter().all(|term| is_constant(term) || matches!(term.kind, TermKind::Variable(_) | TermKind::Any))
+    literal
+        .args
+        .iter()
+        .all(|term| is_constant(term) || matches!(term.kind, TermKind::Variable(_) | TermKind::Any))
 }
 
 /// Whether the step is an `every` or a plain literal, whose variables `learned_rules` accounts for.
 fn is_plain_step(step: &Step<'_>) -> bool {
-    matches!(step, Step::Every(_)) || matches!(step, Step::Literal(literal) | Step::Known(literal) if is_plain(literal))
+    matches!(step, Step::Every(_))
+        || matches!(step, Step::Literal(literal) | Step::Known(literal) if is_plain(literal))
 }

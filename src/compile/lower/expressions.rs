@@ -17,31 +17,43 @@ impl<'s> Lowerer<'_, 's> {
         Ok(match &term.kind {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
             TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
-            TermKind::Variable(name) if let Some(var) = self.find_variable(name) => Expr::Arg(Arg::Var(var)),
+            TermKind::Variable(name) if let Some(var) = self.find_variable(name) => {
+                Expr::Arg(Arg::Var(var))
+            }
             TermKind::Variable(_) | TermKind::Any => {
                 return Err(advice::unbound(self, term, need));
             }
             TermKind::Compound(parts) => Expr::Arg(self.build_term(parts, need)?),
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
-            TermKind::Call(function, args) => {
-                Expr::Call(*function, args.iter().map(|arg| self.expr(arg, need)).collect::<Result<_, _>>()?)
-            }
-            TermKind::Binary(operator, sides) => {
-                Expr::Binary(*operator, Box::new([self.expr(&sides[0], need)?, self.expr(&sides[1], need)?]))
-            }
+            TermKind::Call(function, args) => Expr::Call(
+                *function,
+                args.iter().map(|arg| self.expr(arg, need)).collect::<Result<_, _>>()?,
+            ),
+            TermKind::Binary(operator, sides) => Expr::Binary(
+                *operator,
+                Box::new([self.expr(&sides[0], need)?, self.expr(&sides[1], need)?]),
+            ),
             TermKind::Aggregate(_) | TermKind::Of(_) if matches!(self.context, Context::Fact) => {
                 return Err(errors::not_a_plain_fact(term));
             }
             TermKind::Aggregate(aggregate) if matches!(self.context, Context::Rule(_)) => {
                 Expr::Arg(Arg::Var(self.aggregate_proviso(aggregate, term.span)?))
             }
-            TermKind::Aggregate(aggregate) => Expr::Arg(Arg::Var(self.aggregate(aggregate, term.span)?)),
+            TermKind::Aggregate(aggregate) => {
+                Expr::Arg(Arg::Var(self.aggregate(aggregate, term.span)?))
+            }
             TermKind::Of(of) => Expr::Arg(Arg::Var(self.value_of(&of.0, &of.1, term.span, need)?)),
         })
     }
 
     /// Lowers `slot of frame` to a step that asks for the value, and returns its variable.
-    fn value_of(&mut self, slot: &Name<'_>, frame: &'s Term<'s>, span: Span, need: Need<'s>) -> Lowered<Var> {
+    fn value_of(
+        &mut self,
+        slot: &Name<'_>,
+        frame: &'s Term<'s>,
+        span: Span,
+        need: Need<'s>,
+    ) -> Lowered<Var> {
         let rel = self.slot(slot, 2)?.positive();
         let need = if let Need::Frame(_) = need { need } else { Need::Owner };
         let frame = self.bound_arg(frame, need)?;
@@ -76,14 +88,20 @@ impl<'s> Lowerer<'_, 's> {
         }
     }
 
-    /// Lowers an aggregate in a question or a `tell` to a `PathStep::Fold`, and returns the variable
-    /// for its value. The variables that its path binds are local to it.
-    pub(super) fn aggregate(&mut self, aggregate: &'s ast::Aggregate<'s>, span: Span) -> Lowered<Var> {
+    /// Lowers an aggregate in a question or a `tell` to a `PathStep::Fold`, and returns the
+    /// variable for its value. The variables that its path binds are local to it.
+    pub(super) fn aggregate(
+        &mut self,
+        aggregate: &'s ast::Aggregate<'s>,
+        span: Span,
+    ) -> Lowered<Var> {
         let var = self.new_variable(None, span)?;
         let outer_moves = std::mem::take(&mut self.moves);
         let outer_scope = self.scope.len();
         aggregate.path.iter().try_for_each(|step| self.step(step, false))?;
-        let listed = |name: &Name<'_>| self.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name));
+        let listed = |name: &Name<'_>| {
+            self.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name))
+        };
         let over = aggregate.over.iter().map(listed).collect::<Lowered<_>>()?;
         let moves = std::mem::replace(&mut self.moves, outer_moves);
         self.scope.truncate(outer_scope);

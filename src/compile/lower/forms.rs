@@ -13,9 +13,13 @@ use crate::syntax::{Code, Remark};
 
 /// Lowers one literal followed by comparisons. It need not be an access path, since it is analysed
 /// and not run.
-pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(QueryForm, UnknownNames)> {
+pub fn lower_form(
+    compiler: &mut Compiler<'_>,
+    steps: &[Step<'_>],
+) -> Lowered<(QueryForm, UnknownNames)> {
     let refuse = |step: &Step<'_>| {
-        let remark = Remark::new("a query-tree is made for one literal, which comparisons may follow");
+        let remark =
+            Remark::new("a query-tree is made for one literal, which comparisons may follow");
         let help = "for a longer question, write a rule that has it as its path";
         remark.at(step.span(), "").help(help).error(Code::Unsupported)
     };
@@ -26,8 +30,11 @@ pub fn lower_form(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Lowered<(Q
         TermKind::Variable(_) | TermKind::Any => lowerer.open_arg(term),
         _ if is_constant_term(term) => lowerer.bound_arg(term, Need::Fact),
         _ => {
-            let remark = Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
-            Err(remark.help("put a variable in its place, and compare it afterwards").error(Code::Unsupported))
+            let remark =
+                Remark::new("an argument here is a name, a number or a variable").at(term.span, "");
+            Err(remark
+                .help("put a variable in its place, and compare it afterwards")
+                .error(Code::Unsupported))
         }
     });
     let args = args.collect::<Lowered<_>>()?;

@@ -22,7 +22,10 @@ pub struct Query {
 }
 
 /// Lowers an axiom or a clue. Also returns its names that no earlier statement had stated.
-pub fn lower_sentence(compiler: &mut Compiler<'_>, sentence: &ast::Sentence<'_>) -> Lowered<(Sentence, UnknownNames)> {
+pub fn lower_sentence(
+    compiler: &mut Compiler<'_>,
+    sentence: &ast::Sentence<'_>,
+) -> Lowered<(Sentence, UnknownNames)> {
     let mut lowerer = FormulaLowerer::new(compiler, Mention::Stated);
     let formula = lowerer.formula(&sentence.formula)?;
     let label = sentence.label.as_ref().map(|label| label.text.as_ref().into());
@@ -31,7 +34,10 @@ pub fn lower_sentence(compiler: &mut Compiler<'_>, sentence: &ast::Sentence<'_>)
 }
 
 /// Lowers a formula that is asked. Also returns its names that no statement has stated.
-pub fn lower_query(compiler: &mut Compiler<'_>, question: &ast::Formula<'_>) -> Lowered<(Query, UnknownNames)> {
+pub fn lower_query(
+    compiler: &mut Compiler<'_>,
+    question: &ast::Formula<'_>,
+) -> Lowered<(Query, UnknownNames)> {
     let mut lowerer = FormulaLowerer::new(compiler, Mention::Asked);
     let free = question.free_variables(MAX_SCOPE);
     free.iter().try_for_each(|name| lowerer.introduce(Some(name), None).map(drop))?;
@@ -62,13 +68,24 @@ struct FormulaLowerer<'e, 's> {
 impl<'e, 's> FormulaLowerer<'e, 's> {
     fn new(compiler: &'e mut Compiler<'_>, mention: Mention) -> Self {
         let (scope, implicit, of_literals, wildcards, names, unknown_names) = Default::default();
-        Self { compiler: compiler.reborrow(), mention, scope, implicit, of_literals, wildcards, names, unknown_names }
+        Self {
+            compiler: compiler.reborrow(),
+            mention,
+            scope,
+            implicit,
+            of_literals,
+            wildcards,
+            names,
+            unknown_names,
+        }
     }
 
     fn formula(&mut self, formula: &'s ast::Formula<'s>) -> Lowered<Formula> {
         Ok(match formula {
             ast::Formula::Truth(value) => Formula::Truth(*value),
-            ast::Formula::Literal(literal) => self.with_implicit_variables(|lowerer| lowerer.literal(literal))?,
+            ast::Formula::Literal(literal) => {
+                self.with_implicit_variables(|lowerer| lowerer.literal(literal))?
+            }
             ast::Formula::Compare(it) => self.with_implicit_variables(|lowerer| {
                 let sides = [lowerer.argument(&it.left)?, lowerer.argument(&it.right)?];
                 Ok(Formula::Compare(Comparison { comparator: it.comparator, sides }))
@@ -76,7 +93,9 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
             ast::Formula::Not(inner) => self.formula(inner)?.negated(),
             ast::Formula::And(parts) => Formula::And(self.formulas(parts)?),
             ast::Formula::Or(parts) => Formula::Or(self.formulas(parts)?),
-            ast::Formula::Implies(sides) => self.formula(&sides[0])?.implies(self.formula(&sides[1])?),
+            ast::Formula::Implies(sides) => {
+                self.formula(&sides[0])?.implies(self.formula(&sides[1])?)
+            }
             ast::Formula::Iff(sides) => self.formula(&sides[0])?.iff(self.formula(&sides[1])?),
             ast::Formula::Quantified(it) => self.quantified(it)?,
         })
@@ -91,8 +110,11 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         let mut over = Vec::new();
         for (variable, set) in &it.over {
             if self.scope[outer..].contains(&Some(&variable.text)) {
-                let remark = Remark::new(format!("`?{}` is listed twice", variable.text)).at(variable.span, "");
-                return Err(remark.help("give each variable a name of its own").error(Code::Syntax));
+                let remark = Remark::new(format!("`?{}` is listed twice", variable.text))
+                    .at(variable.span, "");
+                return Err(remark
+                    .help("give each variable a name of its own")
+                    .error(Code::Syntax));
             }
             let set = set.as_ref().map(|set| self.name(&set.text, set.span));
             over.push((self.introduce(Some(&variable.text), Some(variable.span))?, set));
@@ -104,7 +126,10 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
 
     /// Lowers a literal or a comparison with `read`, and quantifies the variables of its `_` and
     /// `of` existentially.
-    fn with_implicit_variables(&mut self, read: impl FnOnce(&mut Self) -> Lowered<Formula>) -> Lowered<Formula> {
+    fn with_implicit_variables(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Lowered<Formula>,
+    ) -> Lowered<Formula> {
         let outer = self.scope.len();
         let formula = read(self)?;
         self.scope.truncate(outer);
@@ -119,7 +144,8 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
                 Formula::Quantified(Box::new(Quantified { quantifier, over, body, is_of_values }))
             }
         };
-        let (wildcards, valued) = self.implicit.drain(..).partition(|(var, _)| self.wildcards.contains(var));
+        let (wildcards, valued) =
+            self.implicit.drain(..).partition(|(var, _)| self.wildcards.contains(var));
         self.wildcards.clear();
         // An `of` may have no value. The literal is then false and its negation true, so the
         // negation goes outside the quantifier.
@@ -127,16 +153,19 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
             Formula::Not(core) => (*core, true),
             core => (core, false),
         };
-        let whole = exists(valued, Formula::And(self.of_literals.drain(..).chain([core]).collect()), true);
+        let whole =
+            exists(valued, Formula::And(self.of_literals.drain(..).chain([core]).collect()), true);
         Ok(exists(wildcards, if is_negated { whole.negated() } else { whole }, false))
     }
 
     fn literal(&mut self, literal: &'s Literal<'s>) -> Lowered<Formula> {
         let slot = self.slot(&literal.slot, literal.args.len())?;
-        let args: Vec<_> = literal.args.iter().map(|term| self.argument(term)).collect::<Lowered<_>>()?;
+        let args: Vec<_> =
+            literal.args.iter().map(|term| self.argument(term)).collect::<Lowered<_>>()?;
         // A question may name a frame outside a closed set, and is then answered `no`.
         if self.mention == Mention::Stated && !args.is_empty() {
-            let written = |place: usize| args[place].as_const().filter(|_| is_constant(&literal.args[place]));
+            let written =
+                |place: usize| args[place].as_const().filter(|_| is_constant(&literal.args[place]));
             self.compiler.schema().check_members(literal, slot.signed(literal.sign), written)?;
         }
         let atom = Formula::Atom(slot, args);
@@ -151,7 +180,9 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         // An expression with an unknown is not evaluated, because which frame the unknown is may
         // change, and is for `decide` to say.
         let coreference = &self.compiler.store.coreference;
-        expr.each_arg(&mut |arg| has_unknown |= arg.as_const().is_some_and(|it| coreference.is_unknown(it)));
+        expr.each_arg(&mut |arg| {
+            has_unknown |= arg.as_const().is_some_and(|it| coreference.is_unknown(it))
+        });
         if !has_unknown
             && is_ground(term)
             && let Some(value) = self.compiler.evaluate(&expr)
@@ -167,12 +198,16 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
             TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
             TermKind::Variable(name) => {
-                let found = self.scope.iter().rposition(|bound| *bound == Some(name)).ok_or_else(|| {
-                    let remark = Remark::new(format!("no quantifier binds `?{name}`")).at(term.span, "");
-                    remark
-                        .help(format!("start with `forall ?{name} in SET:` or `exists ?{name} in SET:`"))
-                        .error(Code::Unsafe)
-                })?;
+                let found =
+                    self.scope.iter().rposition(|bound| *bound == Some(name)).ok_or_else(|| {
+                        let remark =
+                            Remark::new(format!("no quantifier binds `?{name}`")).at(term.span, "");
+                        remark
+                            .help(format!(
+                                "start with `forall ?{name} in SET:` or `exists ?{name} in SET:`"
+                            ))
+                            .error(Code::Unsafe)
+                    })?;
                 Expr::Arg(Arg::Var(Var::at(found)))
             }
             TermKind::Any => {
@@ -181,15 +216,18 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
                 wildcard
             }
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner)?)),
-            TermKind::Call(function, args) => {
-                Expr::Call(*function, args.iter().map(|arg| self.expr(arg)).collect::<Result<_, _>>()?)
-            }
+            TermKind::Call(function, args) => Expr::Call(
+                *function,
+                args.iter().map(|arg| self.expr(arg)).collect::<Result<_, _>>()?,
+            ),
             TermKind::Binary(operator, sides) => {
                 Expr::Binary(*operator, Box::new([self.expr(&sides[0])?, self.expr(&sides[1])?]))
             }
             TermKind::Aggregate(_) => {
                 let remark = Remark::new("a formula has no aggregates").at(term.span, "");
-                return Err(remark.help("count with `exactly`, `atleast` or `atmost`").error(Code::Unsupported));
+                return Err(remark
+                    .help("count with `exactly`, `atleast` or `atmost`")
+                    .error(Code::Unsupported));
             }
             TermKind::Compound(_) => {
                 let remark = Remark::new("a formula has no compound terms").at(term.span, "");
@@ -205,21 +243,31 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
     /// one value.
     fn value_of(&mut self, name: &Name<'_>, frame: &'s Term<'s>, span: Span) -> Lowered<Expr> {
         let slot = self.slot(name, 2)?;
-        let kin = self.compiler.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
+        let kin =
+            self.compiler.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
         let mut declarations = kin.map(|its| (&its.declared, usize::from(its.flipped)));
-        let functional = declarations.find(|(it, side)| it.at_most_one[*side] && it.at_least_one[*side]);
+        let functional =
+            declarations.find(|(it, side)| it.at_most_one[*side] && it.at_least_one[*side]);
         let Some((declared, side)) = functional else {
             let name = Quoted(&name.text);
-            let remark = Remark::new(format!("`{name} of` needs a slot with exactly one value")).at(span, "");
-            let help =
-                format!("declare `{name}` to be `single, total`, or write `exists ?v: {name}({frame}, ?v) and ...`");
+            let remark = Remark::new(format!("`{name} of` needs a slot with exactly one value"))
+                .at(span, "");
+            let help = format!(
+                "declare `{name}` to be `single, total`, or write `exists ?v: {name}({frame}, ?v) and ...`"
+            );
             return Err(remark.help(help).error(Code::Unsupported));
         };
         let range = declared.set(1 - side);
         let owner = self.argument(frame)?;
         if self.mention == Mention::Stated && is_constant(frame) {
             let args = vec![frame.clone(), frame.clone()];
-            let literal = Literal { sign: Sign::Positive, slot: name.clone(), slot_is_variable: false, args, span };
+            let literal = Literal {
+                sign: Sign::Positive,
+                slot: name.clone(),
+                slot_is_variable: false,
+                args,
+                span,
+            };
             let written = |place| owner.as_const().filter(|_| place == 0);
             self.compiler.schema().check_members(&literal, slot.positive(), written)?;
         }
@@ -239,7 +287,9 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
     fn introduce(&mut self, name: Option<&'s str>, span: Option<Span>) -> Lowered<Var> {
         if self.scope.len() == MAX_SCOPE {
             let remark = Remark::new(format!("more than {MAX_SCOPE} variables are in scope here"));
-            return Err(Remark { span, ..remark }.help("define a slot for a part of the formula").error(Code::Limit));
+            return Err(Remark { span, ..remark }
+                .help("define a slot for a part of the formula")
+                .error(Code::Limit));
         }
         self.scope.push(name);
         Ok(Var::at(self.scope.len() - 1))

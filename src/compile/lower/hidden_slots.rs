@@ -15,7 +15,13 @@ use crate::syntax::ast::Span;
 impl<'s> Lowerer<'_, 's> {
     /// Returns the hidden slot with this key, or an error at `span` if it would have too many
     /// arguments.
-    pub(super) fn hidden_slot(&mut self, key: &str, hidden: Hidden, width: usize, span: Span) -> Lowered<SlotId> {
+    pub(super) fn hidden_slot(
+        &mut self,
+        key: &str,
+        hidden: Hidden,
+        width: usize,
+        span: Span,
+    ) -> Lowered<SlotId> {
         if width > MAX_ARITY {
             Err(errors::too_many_inputs(span))
         } else {
@@ -27,7 +33,8 @@ impl<'s> Lowerer<'_, 's> {
     /// a hidden literal starts with: the shared frame, and then those variables.
     pub(super) fn inputs(&self, text: &str) -> (Vec<&'s str>, Vec<Arg>) {
         let mentioned = variables_in(text);
-        let bound = mentioned.iter().filter_map(|name| self.scope.iter().find(|(bound, _)| bound == name));
+        let bound =
+            mentioned.iter().filter_map(|name| self.scope.iter().find(|(bound, _)| bound == name));
         let (names, args): (_, Vec<_>) = bound.map(|&(name, var)| (name, Arg::Var(var))).unzip();
         (names, [Arg::Const(Val::SHARED)].into_iter().chain(args).collect())
     }

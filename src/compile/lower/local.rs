@@ -31,7 +31,8 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
     let mut steps = atoms(&local.premises)?;
     let conclusions = atoms(&local.conclusions)?;
     if let Some(at) = steps.iter().position(|atom| atom.rel.slot() == SlotId::SAME) {
-        let remark = Remark::new("a local rule cannot read `same`").at(local.premises[at].slot.span, "");
+        let remark =
+            Remark::new("a local rule cannot read `same`").at(local.premises[at].slot.span, "");
         let help = "write one variable twice, or use an ordinary rule with `=` or `!=`";
         return Err(remark.help(help).error(Code::Unsupported));
     }
@@ -43,7 +44,10 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
         // Standing as the function symbol of a term does not make a frame mentioned.
         let holds = |step: &Atom| {
             let is_shape = lowerer.compiler.words.hidden(step.rel.slot()).is_some();
-            step.args.iter().enumerate().any(|(place, &its)| its == arg && !(is_shape && place == 1))
+            step.args
+                .iter()
+                .enumerate()
+                .any(|(place, &its)| its == arg && !(is_shape && place == 1))
         };
         if arg.as_var().is_some() && !steps.iter().any(holds) {
             steps.push(Atom::new(lowerer.compiler.mentioned_slot(), [arg]));
@@ -61,10 +65,18 @@ pub fn lower_local(compiler: &mut Compiler<'_>, local: &Local<'_>) -> Lowered<Ru
 impl<'s> Lowerer<'_, 's> {
     /// Lowers literals with each compound term replaced by a constant or a variable. The terms that
     /// need a shape literal are added to `shapes`.
-    fn flat_atoms(&mut self, literals: &'s [Literal<'s>], shapes: &mut Shapes) -> Lowered<Vec<Atom>> {
+    fn flat_atoms(
+        &mut self,
+        literals: &'s [Literal<'s>],
+        shapes: &mut Shapes,
+    ) -> Lowered<Vec<Atom>> {
         let atoms = literals.iter().map(|literal| {
             let rel = self.relation(literal)?;
-            let args = literal.args.iter().map(|term| self.flat_arg(term, shapes)).collect::<Lowered<_>>()?;
+            let args = literal
+                .args
+                .iter()
+                .map(|term| self.flat_arg(term, shapes))
+                .collect::<Lowered<_>>()?;
             self.checked_atom(literal, rel, args)
         });
         atoms.collect()

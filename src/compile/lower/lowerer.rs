@@ -42,8 +42,13 @@ pub(super) struct Lowerer<'e, 's> {
 }
 
 impl<'e, 's> Lowerer<'e, 's> {
-    pub(super) fn new(compiler: &'e mut Compiler<'_>, purpose: Purpose, context: Context<'s>) -> Self {
-        let (scope, variables, computed, every_variables, helpers, moves, unknown_names) = Default::default();
+    pub(super) fn new(
+        compiler: &'e mut Compiler<'_>,
+        purpose: Purpose,
+        context: Context<'s>,
+    ) -> Self {
+        let (scope, variables, computed, every_variables, helpers, moves, unknown_names) =
+            Default::default();
         Self {
             compiler: compiler.reborrow(),
             purpose,
@@ -66,8 +71,13 @@ impl<'e, 's> Lowerer<'e, 's> {
     /// Numbers a new variable. If it has a name, it counts as bound from now on.
     pub(super) fn new_variable(&mut self, name: Option<&'s str>, span: Span) -> Lowered<Var> {
         if self.variables.len() == MAX_VARIABLES {
-            let remark = Remark::new(format!("this statement has more than {MAX_VARIABLES} variables and sums"));
-            return Err(remark.at(span, "one too many").help("split it into several statements").error(Code::Limit));
+            let remark = Remark::new(format!(
+                "this statement has more than {MAX_VARIABLES} variables and sums"
+            ));
+            return Err(remark
+                .at(span, "one too many")
+                .help("split it into several statements")
+                .error(Code::Limit));
         }
         let var = Var::at(self.variables.len());
         self.variables.push(name);

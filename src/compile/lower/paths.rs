@@ -23,14 +23,22 @@ pub fn lower_path(
     }
     let named = lowerer.scope.iter().map(|&(name, var)| (name.into(), var));
     let reported = if purpose == Purpose::Ask { named.collect() } else { Vec::new() };
-    let path = Path { moves: lowerer.moves, width: lowerer.variables.len(), reported, helpers: lowerer.helpers };
+    let path = Path {
+        moves: lowerer.moves,
+        width: lowerer.variables.len(),
+        reported,
+        helpers: lowerer.helpers,
+    };
     Ok((path, lowerer.unknown_names))
 }
 
 /// Lowers a `tell` of one literal of names and numbers, or returns `None` for any other path. Most
 /// statements are of this kind, and need no `Lowerer`.
 #[inline]
-pub fn lower_plain_fact(compiler: &mut Compiler<'_>, path: &[ast::Step<'_>]) -> Option<Lowered<(RelId, Tuple)>> {
+pub fn lower_plain_fact(
+    compiler: &mut Compiler<'_>,
+    path: &[ast::Step<'_>],
+) -> Option<Lowered<(RelId, Tuple)>> {
     let [ast::Step::Literal(literal)] = path else { return None };
     if literal.args.is_empty() || !literal.args.iter().all(is_constant) {
         return None;
@@ -52,7 +60,8 @@ pub fn lower_fact(
 ) -> Lowered<(RelId, Vec<Expr>, UnknownNames)> {
     let mut lowerer = Lowerer::new(compiler, purpose, Context::Fact);
     let rel = lowerer.relation(literal)?;
-    let mut args: Vec<_> = literal.args.iter().map(|term| lowerer.expr(term, Need::Fact)).collect::<Lowered<_>>()?;
+    let mut args: Vec<_> =
+        literal.args.iter().map(|term| lowerer.expr(term, Need::Fact)).collect::<Lowered<_>>()?;
     if purpose != Purpose::Ask {
         lowerer.compiler.schema().check_members(literal, rel, |place| args[place].as_const())?;
     }

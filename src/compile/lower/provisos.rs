@@ -24,7 +24,9 @@ impl<'s> Lowerer<'_, 's> {
         for (place, term) in literal.args.iter().enumerate() {
             args.push(match &term.kind {
                 _ if place == 0 => self.bound_arg(term, Need::Frame(literal))?,
-                TermKind::Variable(name) if local.contains(&name) => return Err(errors::repeated_in_unless(term)),
+                TermKind::Variable(name) if local.contains(&name) => {
+                    return Err(errors::repeated_in_unless(term));
+                }
                 TermKind::Variable(name) if self.is_unbound(term) => {
                     local.push(name);
                     Arg::Const(Val::SHARED)
@@ -42,17 +44,33 @@ impl<'s> Lowerer<'_, 's> {
 
     /// Lowers an aggregate in a rule, and returns the variable for its value. A hidden if-needed
     /// rule lists the bindings, and a proviso holds their total.
-    pub(super) fn aggregate_proviso(&mut self, aggregate: &'s Aggregate<'s>, span: Span) -> Lowered<Var> {
+    pub(super) fn aggregate_proviso(
+        &mut self,
+        aggregate: &'s Aggregate<'s>,
+        span: Span,
+    ) -> Lowered<Var> {
         let text = aggregate.to_string();
         let (names, mut args) = self.inputs(&text);
         let key = hidden_key(&text, &names);
-        let each = self.hidden_slot(&format!("each {key}"), Hidden::Each, args.len() + aggregate.over.len(), span)?;
+        let each = self.hidden_slot(
+            &format!("each {key}"),
+            Hidden::Each,
+            args.len() + aggregate.over.len(),
+            span,
+        )?;
         self.add_helper(&names, |inner, mut args| {
             aggregate.path.iter().try_for_each(|step| inner.step(step, false))?;
             for name in &aggregate.over {
-                args.push(Arg::Var(inner.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name))?));
+                args.push(Arg::Var(
+                    inner
+                        .find_variable(&name.text)
+                        .ok_or_else(|| errors::not_in_aggregate(name))?,
+                ));
             }
-            let rule = inner.build_rule(Kind::IfNeeded, vec![Atom { rel: each.positive(), args: args.into() }])?;
+            let rule = inner.build_rule(
+                Kind::IfNeeded,
+                vec![Atom { rel: each.positive(), args: args.into() }],
+            )?;
             Ok(Rule { origin: Origin::Shared, label: None, text: text.as_str().into(), ..rule })
         })?;
         let hidden = Hidden::Fold { fold: aggregate.fold, each, wording: wording(&text, &names) };
@@ -74,21 +92,36 @@ impl<'s> Lowerer<'_, 's> {
         let rel = conclusion.rel;
         let mut args = conclusion.args.clone();
         args.push(Arg::Const(set));
-        let mut candidates = |rel| self.hidden_slot(&candidate_key(rel), Hidden::Candidate(rel), args.len(), key.span);
+        let mut candidates = |rel| {
+            self.hidden_slot(&candidate_key(rel), Hidden::Candidate(rel), args.len(), key.span)
+        };
         let candidate = candidates(rel)?.positive();
         // Defaults of opposite signs compete, so the opposite relation gets its slot too.
         candidates(rel.opposite())?;
-        let applies = self.build_rule(Kind::IfNeeded, vec![Atom { rel: candidate, args: args.clone() }])?;
+        let applies =
+            self.build_rule(Kind::IfNeeded, vec![Atom { rel: candidate, args: args.clone() }])?;
         self.helpers.push(Rule { set: Some(set), ..applies });
-        let prefers =
-            self.hidden_slot(&format!("prefers {}", rel.index()), Hidden::Prefers(rel), args.len(), key.span)?;
+        let prefers = self.hidden_slot(
+            &format!("prefers {}", rel.index()),
+            Hidden::Prefers(rel),
+            args.len(),
+            key.span,
+        )?;
         self.push_proviso(prefers.positive(), &args);
         let absent = self.compiler.absent(rel.opposite());
         self.push_proviso(absent, &conclusion.args);
-        Ok(Rule { set: Some(set), origin: Origin::Default, ..self.build_rule(Kind::IfNeeded, vec![conclusion])? })
+        Ok(Rule {
+            set: Some(set),
+            origin: Origin::Default,
+            ..self.build_rule(Kind::IfNeeded, vec![conclusion])?
+        })
     }
 
     fn push_proviso(&mut self, rel: RelId, args: &[Arg]) {
-        self.moves.push(PathStep::Ask { atom: Atom { rel, args: args.into() }, known: false, ground: false });
+        self.moves.push(PathStep::Ask {
+            atom: Atom { rel, args: args.into() },
+            known: false,
+            ground: false,
+        });
     }
 }

@@ -14,7 +14,9 @@ pub(super) const MAX_ADVISED_STEPS: usize = 101;
 pub(super) fn reordered_statement(context: Context<'_>) -> Option<String> {
     let rule = match context {
         Context::Fact => return None,
-        Context::Path(path) => return reordered(path.iter(), Vec::new()).map(|path| path_text(&path)),
+        Context::Path(path) => {
+            return reordered(path.iter(), Vec::new()).map(|path| path_text(&path));
+        }
         Context::Rule(rule) => rule,
     };
     let is_if_added = matches!(rule.kind, RuleKind::IfAdded(_));
@@ -45,10 +47,14 @@ pub(super) fn reordered_statement(context: Context<'_>) -> Option<String> {
 
 /// Returns the steps in an order that is an access path, given the variables in `bound`. It always
 /// takes the earliest step that can come next, to stay near the order written.
-fn reordered<'s>(steps: impl Iterator<Item = &'s Step<'s>>, mut bound: Vec<&'s str>) -> Option<Vec<Step<'s>>> {
+fn reordered<'s>(
+    steps: impl Iterator<Item = &'s Step<'s>>,
+    mut bound: Vec<&'s str>,
+) -> Option<Vec<Step<'s>>> {
     let (mut left, mut order): (Vec<_>, _) = (steps.collect(), Vec::new());
     while !left.is_empty() {
-        let next = left.iter().take(MAX_ADVISED_STEPS).position(|step| try_step(step, &mut bound))?;
+        let next =
+            left.iter().take(MAX_ADVISED_STEPS).position(|step| try_step(step, &mut bound))?;
         order.push(left.remove(next).clone());
     }
     Some(order)
@@ -59,22 +65,37 @@ fn try_step<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
     match step {
         Step::Literal(literal) | Step::Known(literal) => {
             let is_open = |place, term: &Term<'_>| {
-                place > 0 && term.leaves().any(|it| matches!(it.kind, TermKind::Variable(_) | TermKind::Any))
+                place > 0
+                    && term
+                        .leaves()
+                        .any(|it| matches!(it.kind, TermKind::Variable(_) | TermKind::Any))
             };
-            let ready =
-                literal.args.iter().enumerate().all(|(place, term)| is_open(place, term) || is_bound(term, bound));
-            bound.extend(literal.args.iter().flat_map(Term::leaves).filter_map(variable).filter(|_| ready));
+            let ready = literal
+                .args
+                .iter()
+                .enumerate()
+                .all(|(place, term)| is_open(place, term) || is_bound(term, bound));
+            bound.extend(
+                literal.args.iter().flat_map(Term::leaves).filter_map(variable).filter(|_| ready),
+            );
             ready
         }
         // A variable that is not bound yet would become local to the `unless`, which would change
         // the meaning.
         Step::Unless(literal) => {
-            let is_wildcard = |place, term: &Term<'_>| place > 0 && matches!(term.kind, TermKind::Any);
-            literal.args.iter().enumerate().all(|(place, term)| is_wildcard(place, term) || is_bound(term, bound))
+            let is_wildcard =
+                |place, term: &Term<'_>| place > 0 && matches!(term.kind, TermKind::Any);
+            literal
+                .args
+                .iter()
+                .enumerate()
+                .all(|(place, term)| is_wildcard(place, term) || is_bound(term, bound))
         }
         Step::Every(_) | Step::Describe(_) => false,
         Step::Compare(comparison) => {
-            let mut unbound = [&comparison.left, &comparison.right].into_iter().filter(|side| !is_bound(side, bound));
+            let mut unbound = [&comparison.left, &comparison.right]
+                .into_iter()
+                .filter(|side| !is_bound(side, bound));
             match (unbound.next().map(variable), unbound.next()) {
                 (None, _) => true,
                 (Some(Some(target)), None) if comparison.comparator == Comparator::Equal => {

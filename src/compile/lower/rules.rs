@@ -22,11 +22,19 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
     let mut lowerer = Lowerer::new(compiler, Purpose::Tell, Context::Rule(rule));
     let set = rule.set.as_ref().map(|set| lowerer.name(&set.text, set.span));
     let added = matches!(rule.kind, RuleKind::IfAdded(_));
-    let frame = if added { Some(lowerer.if_added_key(&rule.key)?) } else { lowerer.if_needed_frame(&rule.key)? };
+    let frame = if added {
+        Some(lowerer.if_added_key(&rule.key)?)
+    } else {
+        lowerer.if_needed_frame(&rule.key)?
+    };
     if let Some(set) = set {
-        let frame = frame.filter(|_| !rule.key.args.is_empty()).ok_or_else(|| errors::no_frame_for_set(&rule.key))?;
+        let frame = frame
+            .filter(|_| !rule.key.args.is_empty())
+            .ok_or_else(|| errors::no_frame_for_set(&rule.key))?;
         let atom = Atom::new(RelId::ISA, [frame, Arg::Const(set)]);
-        lowerer.moves.insert(usize::from(added), PathStep::Ask { atom, known: true, ground: false });
+        lowerer
+            .moves
+            .insert(usize::from(added), PathStep::Ask { atom, known: true, ground: false });
     }
     rule.path.iter().try_for_each(|step| lowerer.step(step, false))?;
     let main = match (&rule.kind, set) {
@@ -49,19 +57,25 @@ impl<'s> Lowerer<'_, 's> {
     /// variables.
     fn if_added_key(&mut self, key: &'s Literal<'s>) -> Lowered<Arg> {
         let rel = self.relation(key)?;
-        let args = key
-            .args
-            .iter()
-            .map(|term| if is_constant_term(term) { self.bound_arg(term, Need::Sum) } else { self.open_arg(term) });
+        let args = key.args.iter().map(|term| {
+            if is_constant_term(term) {
+                self.bound_arg(term, Need::Sum)
+            } else {
+                self.open_arg(term)
+            }
+        });
         let args = args.collect::<Lowered<_>>()?;
         let atom = self.checked_atom(key, rel, args)?;
         self.push_known(rel, &atom.args);
         for (term, &arg) in key.args.iter().zip(&atom.args) {
             if arg.as_var().is_some() && matches!(term.kind, TermKind::Compound(_)) {
                 self.take_apart(term, arg)?;
-            } else if arg.as_var().is_some() && !matches!(term.kind, TermKind::Variable(_) | TermKind::Any) {
+            } else if arg.as_var().is_some()
+                && !matches!(term.kind, TermKind::Variable(_) | TermKind::Any)
+            {
                 let sides = [Expr::Arg(arg), self.expr(term, Need::Sum)?];
-                self.moves.push(PathStep::Compare(Comparison { comparator: Comparator::Equal, sides }));
+                self.moves
+                    .push(PathStep::Compare(Comparison { comparator: Comparator::Equal, sides }));
             }
         }
         Ok(atom.args[0])
@@ -77,7 +91,9 @@ impl<'s> Lowerer<'_, 's> {
                 let whole = Arg::Var(self.new_variable(None, term.span)?);
                 self.take_apart(term, whole).map(|()| Some(whole))
             }
-            Some(term) if is_constant_term(term) => self.bound_arg(term, Need::Conclusion).map(Some),
+            Some(term) if is_constant_term(term) => {
+                self.bound_arg(term, Need::Conclusion).map(Some)
+            }
             _ => Ok(None),
         }
     }
@@ -97,10 +113,15 @@ impl<'s> Lowerer<'_, 's> {
     /// Makes a rule of the steps so far. It is marked as a hidden part of the rule that is being
     /// lowered, and a caller that wants another origin overrides that.
     pub(super) fn build_rule(&self, kind: Kind, conclusions: Vec<Atom>) -> Lowered<Rule> {
-        let tests = self.moves.iter().filter(|step| matches!(step, PathStep::Ask { .. } | PathStep::Compare(_)));
+        let tests = self
+            .moves
+            .iter()
+            .filter(|step| matches!(step, PathStep::Ask { .. } | PathStep::Compare(_)));
         if tests.count() > MAX_STEPS + 1 {
             let remark = Remark::new(format!("this rule has more than {MAX_STEPS} steps"));
-            return Err(remark.help("split it in two, with a slot for what the first half finds").error(Code::Limit));
+            return Err(remark
+                .help("split it in two, with a slot for what the first half finds")
+                .error(Code::Limit));
         }
         let variable = |(at, name): (usize, &Option<&str>)| match name {
             Some(name) => Variable::Named((*name).into()),
@@ -114,9 +135,10 @@ impl<'s> Lowerer<'_, 's> {
             _ => unreachable!("a rule's path tells nothing, and its aggregates are provisos"),
         });
         let (label, text) = match self.context {
-            Context::Rule(rule) => {
-                (rule.label.as_ref().map(|label| label.text.as_ref().into()), rule.to_string().into())
-            }
+            Context::Rule(rule) => (
+                rule.label.as_ref().map(|label| label.text.as_ref().into()),
+                rule.to_string().into(),
+            ),
             _ => (None, "".into()),
         };
         let variables = self.variables.iter().enumerate().map(variable).collect();
@@ -141,7 +163,9 @@ impl<'s> Lowerer<'_, 's> {
         read: impl FnOnce(&mut Lowerer<'_, 's>, Vec<Arg>) -> Lowered<Rule>,
     ) -> Lowered<()> {
         let mut inner = Lowerer::new(&mut self.compiler, self.purpose, self.context);
-        let args = bound.iter().map(|name| inner.new_variable(Some(name), ast::Span::default()).map(Arg::Var));
+        let args = bound
+            .iter()
+            .map(|name| inner.new_variable(Some(name), ast::Span::default()).map(Arg::Var));
         let args = [Ok(Arg::Const(Val::SHARED))].into_iter().chain(args).collect::<Lowered<_>>()?;
         let rule = read(&mut inner, args)?;
         let helpers = inner.helpers;
@@ -151,6 +175,10 @@ impl<'s> Lowerer<'_, 's> {
 
     /// Adds a `known` step, which matches stored facts and asks no goal.
     pub(super) fn push_known(&mut self, rel: RelId, args: &[Arg]) {
-        self.moves.push(PathStep::Ask { atom: Atom { rel, args: args.into() }, known: true, ground: false });
+        self.moves.push(PathStep::Ask {
+            atom: Atom { rel, args: args.into() },
+            known: true,
+            ground: false,
+        });
     }
 }

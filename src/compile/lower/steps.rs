@@ -21,7 +21,9 @@ impl<'s> Lowerer<'_, 's> {
             ast::Step::Known(literal) => self.literal(literal, true, tells),
             ast::Step::Compare(comparison) => self.comparison(comparison),
             ast::Step::Unless(literal) => self.unless(literal),
-            ast::Step::Every(every) if matches!(self.context, Context::Path(_)) => self.every(every),
+            ast::Step::Every(every) if matches!(self.context, Context::Path(_)) => {
+                self.every(every)
+            }
             ast::Step::Every(every) => Err(errors::every_out_of_place(every.span)),
             ast::Step::Describe(description) if tells => self.told_description(description),
             ast::Step::Describe(description) => Err(errors::description_out_of_place(description)),
@@ -30,7 +32,12 @@ impl<'s> Lowerer<'_, 's> {
 
     /// Lowers a literal, whose frame must be bound. In a `tell`, it is told if all its arguments
     /// are bound and it is not `known`; otherwise it is asked.
-    pub(super) fn literal(&mut self, literal: &'s Literal<'s>, known: bool, tells: bool) -> Lowered<()> {
+    pub(super) fn literal(
+        &mut self,
+        literal: &'s Literal<'s>,
+        known: bool,
+        tells: bool,
+    ) -> Lowered<()> {
         let rel = self.relation(literal)?;
         let outer = self.scope.len();
         let unknown_names = self.unknown_names.len();
@@ -44,25 +51,36 @@ impl<'s> Lowerer<'_, 's> {
                 _ => Some(self.bound_arg(term, Need::Sum)?),
             });
         }
-        let args = literal.args.iter().zip(&bound).map(|(term, arg)| arg.map_or_else(|| self.open_arg(term), Ok));
+        let args = literal
+            .args
+            .iter()
+            .zip(&bound)
+            .map(|(term, arg)| arg.map_or_else(|| self.open_arg(term), Ok));
         let args = args.collect::<Lowered<_>>()?;
         let atom = self.checked_atom(literal, rel, args)?;
         // A compound term with unbound variables is matched as a whole, and then taken apart.
         let patterns: SmallVec<[_; 2]> = (0..bound.len())
-            .filter(|&at| bound[at].is_none() && matches!(literal.args[at].kind, TermKind::Compound(_)))
+            .filter(|&at| {
+                bound[at].is_none() && matches!(literal.args[at].kind, TermKind::Compound(_))
+            })
             .map(|at| (&literal.args[at], atom.args[at]))
             .collect();
         self.excuse_unknown_names(rel, unknown_names);
         self.moves.push(if tells && !known && bound.iter().all(Option::is_some) {
             PathStep::Tell(atom)
         } else {
-            PathStep::Ask { atom, known, ground: literal.args.iter().all(|term| self.is_ground(term)) }
+            PathStep::Ask {
+                atom,
+                known,
+                ground: literal.args.iter().all(|term| self.is_ground(term)),
+            }
         });
         if !patterns.is_empty() {
             patterns.into_iter().try_for_each(|(term, whole)| self.take_apart(term, whole))?;
             let leaves = || literal.args.iter().flat_map(Term::leaves);
             // Answers list the variables in the order written, not in the order bound.
-            self.scope[outer..].sort_by_key(|&(name, _)| leaves().position(|leaf| variable(leaf) == Some(name)));
+            self.scope[outer..]
+                .sort_by_key(|&(name, _)| leaves().position(|leaf| variable(leaf) == Some(name)));
         }
         Ok(())
     }
@@ -77,7 +95,11 @@ impl<'s> Lowerer<'_, 's> {
     /// Lowers a literal that is concluded or told, all of whose variables must be bound.
     pub(super) fn conclusion(&mut self, literal: &'s Literal<'s>) -> Lowered<Atom> {
         let rel = self.relation(literal)?;
-        let args = literal.args.iter().map(|term| self.bound_arg(term, Need::Conclusion)).collect::<Lowered<_>>()?;
+        let args = literal
+            .args
+            .iter()
+            .map(|term| self.bound_arg(term, Need::Conclusion))
+            .collect::<Lowered<_>>()?;
         self.checked_atom(literal, rel, args)
     }
 
@@ -105,7 +127,10 @@ impl<'s> Lowerer<'_, 's> {
         let left = &comparison.left;
         let right = &comparison.right;
         for (target, source) in [(left, right), (right, left)] {
-            if comparison.comparator == Comparator::Equal && self.is_pattern(target) && !self.is_unbound(source) {
+            if comparison.comparator == Comparator::Equal
+                && self.is_pattern(target)
+                && !self.is_unbound(source)
+            {
                 let whole = self.bound_arg(source, Need::Comparison)?;
                 return self.take_apart(target, whole);
             }

@@ -11,7 +11,8 @@ use super::variable_names::{unused_name, variables_in};
 use crate::compile::schema::Schema;
 use crate::syntax::Remark;
 use crate::syntax::ast::{
-    Aggregate, Comparator, Conclusion, Fold, Literal, Name, Operator, Rule, RuleKind, Sign, Span, Step, Term, TermKind,
+    Aggregate, Comparator, Conclusion, Fold, Literal, Name, Operator, Rule, RuleKind, Sign, Span,
+    Step, Term, TermKind,
 };
 
 /// A sum over a longer path is not examined, because the work grows with the cube of its length.
@@ -38,7 +39,10 @@ pub fn sum_warnings_of_rule(schema: Schema<'_>, rule: &Rule<'_>) -> Vec<Remark> 
         Conclusion::Literal(literal) => std::slice::from_ref(literal),
         Conclusion::Describe(description) => &description.literals,
     });
-    concluded.chain([&rule.key]).flat_map(|literal| &literal.args).for_each(|term| finder.term(term));
+    concluded
+        .chain([&rule.key])
+        .flat_map(|literal| &literal.args)
+        .for_each(|term| finder.term(term));
     finder.warnings
 }
 
@@ -61,7 +65,9 @@ impl<'s> SumFinder<'_, 's> {
                     self.path(&every.path);
                     self.bound.truncate(outer);
                 }
-                Step::Describe(description) => self.bound.extend(description.variables.iter().map(|it| &*it.text)),
+                Step::Describe(description) => {
+                    self.bound.extend(description.variables.iter().map(|it| &*it.text))
+                }
                 _ => self.bound.extend(bound_by(step)),
             }
         }
@@ -108,10 +114,12 @@ impl<'s> SumFinder<'_, 's> {
         let value = &sum.over[0].text;
         let source = unlisted[0];
         let marked = variable(source).unwrap_or("each");
-        Remark::new(format!("this sum adds equal values of `?{value}` only once, even where `{source}` differs"))
-            .at(span, "")
-            .help(format!("to add them all, write `{corrected}`"))
-            .help(format!("if once is what you mean, write `?_{marked}` for `{source}`"))
+        Remark::new(format!(
+            "this sum adds equal values of `?{value}` only once, even where `{source}` differs"
+        ))
+        .at(span, "")
+        .help(format!("to add them all, write `{corrected}`"))
+        .help(format!("if once is what you mean, write `?_{marked}` for `{source}`"))
     }
 }
 
@@ -149,7 +157,9 @@ impl<'e, 's> Sum<'e, 's> {
             next += 1;
             let mut steps = self.aggregate.path.iter().enumerate();
             let binder = steps.find(|(_, step)| bound_by(step).any(|name| name == value));
-            let Some((at, step)) = binder.filter(|_| !self.outer.contains(&value)) else { continue };
+            let Some((at, step)) = binder.filter(|_| !self.outer.contains(&value)) else {
+                continue;
+            };
             for source in terms(step).flat_map(|term| self.inputs(term, at)) {
                 let name = variable(source);
                 if matches!(step, Step::Compare(_)) {
@@ -157,9 +167,13 @@ impl<'e, 's> Sum<'e, 's> {
                 }
                 // As for `lint`, a leading `_` says that a variable is left out on purpose.
                 let is_deliberate = name.is_some_and(|name| name.starts_with('_'));
-                let is_derived = |name| values.contains(&name) && self.is_read_from_a_variable(name);
+                let is_derived =
+                    |name| values.contains(&name) && self.is_read_from_a_variable(name);
                 let is_excused = is_deliberate || name.is_some_and(is_derived);
-                if !self.is_determined(source) && !is_excused && !unlisted.iter().any(|it| is_same(it, source)) {
+                if !self.is_determined(source)
+                    && !is_excused
+                    && !unlisted.iter().any(|it| is_same(it, source))
+                {
                     unlisted.push(source);
                 }
             }
@@ -173,7 +187,8 @@ impl<'e, 's> Sum<'e, 's> {
     /// Whether the literal that binds `value` has another of the sum's variables in it. That other
     /// variable is then the one to list.
     fn is_read_from_a_variable(&self, value: &str) -> bool {
-        let binder = self.aggregate.path.iter().find(|step| bound_by(step).any(|name| name == value));
+        let binder =
+            self.aggregate.path.iter().find(|step| bound_by(step).any(|name| name == value));
         let is_other = |name: &str| name != value && !self.outer.contains(&name);
         binder.is_some_and(|step| !matches!(step, Step::Compare(_)) && bound_by(step).any(is_other))
     }
@@ -181,8 +196,12 @@ impl<'e, 's> Sum<'e, 's> {
     /// Applies the functional dependencies that the step at `at` gives.
     fn apply_dependencies(&mut self, at: usize) {
         let (sides, determines_other) = match &self.aggregate.path[at] {
-            Step::Compare(it) if it.comparator == Comparator::Equal => ([&it.left, &it.right], [true; 2]),
-            Step::Literal(literal) | Step::Known(literal) if let [frame, value] = &literal.args[..] => {
+            Step::Compare(it) if it.comparator == Comparator::Equal => {
+                ([&it.left, &it.right], [true; 2])
+            }
+            Step::Literal(literal) | Step::Known(literal)
+                if let [frame, value] = &literal.args[..] =>
+            {
                 ([frame, value], self.has_one_partner(literal))
             }
             _ => return,
@@ -204,13 +223,16 @@ impl<'e, 's> Sum<'e, 's> {
         match (&*literal.slot.text, &literal.args[0].kind) {
             ("same", _) => [true; 2],
             ("member", TermKind::Name(set)) => {
-                let closed = words.find_name(set).and_then(|set| store.catalogue.closed_sets.get(&set));
+                let closed =
+                    words.find_name(set).and_then(|set| store.catalogue.closed_sets.get(&set));
                 [closed.is_some_and(|set| set.members().len() <= 1), false]
             }
             (name, _) => {
                 let profile = words.find_slot(name).and_then(|slot| store.profiles.get(slot));
                 let kin = || profile.into_iter().flat_map(|profile| &profile.kin);
-                [0, 1].map(|side| kin().any(|its| its.declared.at_most_one[side ^ usize::from(its.flipped)]))
+                [0, 1].map(|side| {
+                    kin().any(|its| its.declared.at_most_one[side ^ usize::from(its.flipped)])
+                })
             }
         }
     }
@@ -218,7 +240,9 @@ impl<'e, 's> Sum<'e, 's> {
     /// Notes that a term has one value, and so has any of its variables that can be solved for.
     fn determine(&mut self, term: &'s Term<'s>, at: usize) {
         match &term.kind {
-            TermKind::Variable(_) | TermKind::Any if !self.is_determined(term) => self.determined.push(term),
+            TermKind::Variable(_) | TermKind::Any if !self.is_determined(term) => {
+                self.determined.push(term)
+            }
             TermKind::Negate(inner) => self.determine(inner, at),
             TermKind::Compound(_) => term.leaves().for_each(|leaf| self.determine(leaf, at)),
             // A factor of 0 cannot be divided out, but the product is then 0, which a sum can lose
@@ -241,7 +265,9 @@ impl<'e, 's> Sum<'e, 's> {
 
     /// Whether a variable or `_` is bound outside the sum, is listed, or follows from those.
     fn is_determined(&self, input: &Term<'_>) -> bool {
-        let is_given = |name| self.outer.contains(&name) || self.aggregate.over.iter().any(|it| it.text == name);
+        let is_given = |name| {
+            self.outer.contains(&name) || self.aggregate.over.iter().any(|it| it.text == name)
+        };
         variable(input).is_some_and(is_given) || self.determined.iter().any(|it| is_same(it, input))
     }
 
@@ -268,7 +294,11 @@ fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>)
         TermKind::Aggregate(aggregate) => {
             let mut within = Vec::new();
             aggregate.path.iter().flat_map(terms).for_each(|term| inputs(term, outer, &mut within));
-            found.extend(within.into_iter().filter(|it| variable(it).is_some_and(|name| outer.contains(&name))));
+            found.extend(
+                within
+                    .into_iter()
+                    .filter(|it| variable(it).is_some_and(|name| outer.contains(&name))),
+            );
         }
     }
 }
@@ -276,7 +306,9 @@ fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>)
 /// Returns the arguments of a literal, or the sides of a comparison.
 fn terms<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s Term<'s>> {
     let (args, sides) = match step {
-        Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => (&literal.args[..], None),
+        Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => {
+            (&literal.args[..], None)
+        }
         Step::Compare(comparison) => (&[][..], Some([&comparison.left, &comparison.right])),
         Step::Every(_) | Step::Describe(_) => (&[][..], None),
     };
@@ -285,7 +317,10 @@ fn terms<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s Term<'s>> {
 
 /// Returns the variables of a step that have values after it, if it is a step of an access path.
 fn bound_by<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s str> {
-    terms(step).filter(move |_| !matches!(step, Step::Unless(_))).flat_map(Term::leaves).filter_map(variable)
+    terms(step)
+        .filter(move |_| !matches!(step, Step::Unless(_)))
+        .flat_map(Term::leaves)
+        .filter_map(variable)
 }
 
 /// Whether two terms are the same variable, or the same occurrence of `_`.

@@ -43,7 +43,8 @@ impl<'s> Lowerer<'_, 's> {
                 }
                 let var = this.new_variable(None, span)?;
                 this.computed.push(var);
-                this.moves.push(PathStep::Assign { var, expr: Expr::Term(parts.into_boxed_slice()) });
+                this.moves
+                    .push(PathStep::Assign { var, expr: Expr::Term(parts.into_boxed_slice()) });
                 Ok(Arg::Var(var))
             },
         )
@@ -51,7 +52,8 @@ impl<'s> Lowerer<'_, 's> {
 
     /// Whether the term is compound, and has a `_` or an unbound variable in it.
     pub(super) fn is_pattern(&self, term: &Term<'_>) -> bool {
-        matches!(term.kind, TermKind::Compound(_)) && term.leaves().any(|leaf| self.is_unbound(leaf))
+        matches!(term.kind, TermKind::Compound(_))
+            && term.leaves().any(|leaf| self.is_unbound(leaf))
     }
 
     /// Adds the steps that match the pattern `term` against the bound value `whole`.
@@ -70,7 +72,12 @@ impl<'s> Lowerer<'_, 's> {
                         Expr::Arg(arg) => arg,
                         expr => Arg::Var(self.assign(None, expr, name.span)?),
                     };
-                    places.extend((0..arity).rev().map(|place| Expr::Part { of, symbol, arity, place }));
+                    places.extend((0..arity).rev().map(|place| Expr::Part {
+                        of,
+                        symbol,
+                        arity,
+                        place,
+                    }));
                 }
                 Part::Leaf(leaf) if self.is_unbound(leaf) => {
                     self.assign(variable(leaf), expr, leaf.span)?;
@@ -78,7 +85,10 @@ impl<'s> Lowerer<'_, 's> {
                 Part::Leaf(leaf) => {
                     self.check_leaf(leaf)?;
                     let sides = [expr, self.expr(leaf, Need::Sum)?];
-                    self.moves.push(PathStep::Compare(Comparison { comparator: Comparator::Equal, sides }));
+                    self.moves.push(PathStep::Compare(Comparison {
+                        comparator: Comparator::Equal,
+                        sides,
+                    }));
                 }
             }
         }
@@ -121,9 +131,12 @@ impl<'s> Lowerer<'_, 's> {
                     open.push((parts, arity, span));
                     break;
                 }
-                let constants: Option<SmallVec<[_; 4]>> = parts.iter().map(|part| part.as_const()).collect();
+                let constants: Option<SmallVec<[_; 4]>> =
+                    parts.iter().map(|part| part.as_const()).collect();
                 done = match constants {
-                    Some(ground) => Arg::Const(self.compiler.words.term(&ground).ok_or_else(|| too_large(span))?),
+                    Some(ground) => Arg::Const(
+                        self.compiler.words.term(&ground).ok_or_else(|| too_large(span))?,
+                    ),
                     None => join(self, parts, span)?,
                 };
             }
@@ -137,15 +150,23 @@ impl<'s> Lowerer<'_, 's> {
     /// Interns a function symbol, and refuses a variable in its place.
     pub(super) fn symbol(&mut self, name: &Name<'_>, is_variable: bool) -> Lowered<Val> {
         if is_variable {
-            let remark = Remark::new("a variable stands for a function symbol only in a local rule").at(name.span, "");
-            return Err(remark.help("write the symbol, or start the rule with `local NAME:`").error(Code::Unsupported));
+            let remark =
+                Remark::new("a variable stands for a function symbol only in a local rule")
+                    .at(name.span, "");
+            return Err(remark
+                .help("write the symbol, or start the rule with `local NAME:`")
+                .error(Code::Unsupported));
         }
         self.check_not_unknown(&name.text, name.span)?;
         Ok(self.name(&name.text, name.span))
     }
 
     fn check_leaf(&self, leaf: &Term<'_>) -> Lowered<()> {
-        if let TermKind::Name(name) = &leaf.kind { self.check_not_unknown(name, leaf.span) } else { Ok(()) }
+        if let TermKind::Name(name) = &leaf.kind {
+            self.check_not_unknown(name, leaf.span)
+        } else {
+            Ok(())
+        }
     }
 
     /// Refuses an unknown inside a term. A term is interned once and for all, so it cannot hold a
@@ -155,8 +176,12 @@ impl<'s> Lowerer<'_, 's> {
         if !frame.is_some_and(|val| self.compiler.store.coreference.is_unknown(val)) {
             return Ok(());
         }
-        let remark = Remark::new(format!("`{}` is an unknown, and a term holds none", Quoted(name))).at(span, "");
-        Err(remark.help("use an ordinary name, and say what it equals with `use equality`").error(Code::Unsupported))
+        let remark =
+            Remark::new(format!("`{}` is an unknown, and a term holds none", Quoted(name)))
+                .at(span, "");
+        Err(remark
+            .help("use an ordinary name, and say what it equals with `use equality`")
+            .error(Code::Unsupported))
     }
 }
 

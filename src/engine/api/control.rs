@@ -102,13 +102,21 @@ impl Engine {
     /// Refuses to allocate this many bytes at once, if they would pass the limit on memory.
     #[inline]
     pub fn check_memory(&self, bytes: usize) -> Run {
-        if self.work.meter.monitor.watchdog.allows(bytes as u64) { Ok(()) } else { Halt::Interrupted.stop() }
+        if self.work.meter.monitor.watchdog.allows(bytes as u64) {
+            Ok(())
+        } else {
+            Halt::Interrupted.stop()
+        }
     }
 
     /// Refuses a statement that has stored facts, if the process is over the limit on memory.
     #[inline]
     pub fn check_growth(&self) -> Run {
-        if self.work.meter.monitor.watchdog.allows_growth() { Ok(()) } else { Halt::Interrupted.stop() }
+        if self.work.meter.monitor.watchdog.allows_growth() {
+            Ok(())
+        } else {
+            Halt::Interrupted.stop()
+        }
     }
 
     /// Frees the room that a rollback has left unused, if memory is short. Otherwise it is kept for

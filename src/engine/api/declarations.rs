@@ -11,7 +11,9 @@ use crate::engine::operation;
 use crate::engine::rules::remainders;
 use crate::engine::state::Engine;
 use crate::engine::work::Pass;
-use crate::store::{ClosedSet, Declaration, FactId, Frames, Note, Region, RelId, SlotId, Support, Val};
+use crate::store::{
+    ClosedSet, Declaration, FactId, Frames, Note, Region, RelId, SlotId, Support, Val,
+};
 
 /// Why a name that is in use already cannot become an unknown.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +32,8 @@ impl Engine {
         let members = Arc::new(members);
         remainders::keep_remainders_through(self, set)?;
         let store = &self.world.store;
-        let typed = store.profiles.slots_typed_by(set).iter().flat_map(|&slot| store.catalogue.kin(slot));
+        let typed =
+            store.profiles.slots_typed_by(set).iter().flat_map(|&slot| store.catalogue.kin(slot));
         let affected: Vec<_> = typed.chain([SlotId::ISA, SlotId::MEMBER]).collect();
         let awaited = remainders::awaited_denials(self, &affected)?;
         self.declare(|engine| {
@@ -51,7 +54,11 @@ impl Engine {
     /// Replaces the declaration of a slot. `declared` must include all that was declared of it
     /// before.
     pub fn declare_slot(&mut self, slot: SlotId, declared: Declaration) -> Run {
-        let kin = declared.inverses.iter().chain([&slot]).flat_map(|&slot| self.world.store.catalogue.kin(slot));
+        let kin = declared
+            .inverses
+            .iter()
+            .chain([&slot])
+            .flat_map(|&slot| self.world.store.catalogue.kin(slot));
         let awaited = remainders::awaited_denials(self, &kin.collect::<Vec<_>>())?;
         self.declare(|engine| {
             let slots = &mut engine.world.store.catalogue.change().slots;
@@ -64,7 +71,12 @@ impl Engine {
             let is_transitive = declared.transitive;
             let before = slots.insert(slot, Arc::new(declared));
             if is_transitive && !before.is_some_and(|before| before.transitive) {
-                inference::review(&engine.world.store, &mut engine.work, slot.positive(), Pass::First);
+                inference::review(
+                    &engine.world.store,
+                    &mut engine.work,
+                    slot.positive(),
+                    Pass::First,
+                );
             }
             declarations::reconsider(&mut engine.world, &mut engine.work, slot)?;
             declarations::store_virtual(engine, &awaited)
@@ -105,24 +117,35 @@ impl Engine {
         if self.words.is_in_a_term(frame) {
             return Err(LateUnknown::ToldApart);
         }
-        let lists = |set: &Val| catalogue.closed_sets.get(set).is_some_and(|closed| closed.lists(frame));
-        if let Some(set) = store.facts[RelId::ISA].values(frame).map(|entry| entry.value).find(lists) {
+        let lists =
+            |set: &Val| catalogue.closed_sets.get(set).is_some_and(|closed| closed.lists(frame));
+        if let Some(set) =
+            store.facts[RelId::ISA].values(frame).map(|entry| entry.value).find(lists)
+        {
             return Err(LateUnknown::Listed(set));
         }
         let may_tell_apart = |fact: FactId| {
-            let rule = match (store.facts.support(fact), store.facts.note(store.facts.support(fact))) {
-                (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => rule,
-                (_, note) => return matches!(note, Some(Note::Refuted(_))),
-            };
+            let rule =
+                match (store.facts.support(fact), store.facts.note(store.facts.support(fact))) {
+                    (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => rule,
+                    (_, note) => return matches!(note, Some(Note::Refuted(_))),
+                };
             let mut read = program.rule(rule).steps.iter().filter_map(Step::reads);
             read.any(|rel| rel != RelId::SAME && program.flags(rel).has_virtual_facts)
         };
         let rels = self.words.all_slots().flat_map(|slot| [slot.positive(), slot.negative()]);
         let facts: Vec<_> = rels.flat_map(|rel| store.facts.live(rel)).collect();
-        let mentions: Vec<_> = facts.iter().copied().filter(|&fact| store.facts.tuple(fact).contains(&frame)).collect();
+        let mentions: Vec<_> = facts
+            .iter()
+            .copied()
+            .filter(|&fact| store.facts.tuple(fact).contains(&frame))
+            .collect();
         let in_use = !mentions.is_empty() || !program.naming(frame).is_empty();
         let in_clue = self.world.clues.in_force().any(|(_, clue)| clue.names.contains(&frame));
-        if in_clue || store.coreference.class(frame).len() > 1 || in_use && facts.into_iter().any(may_tell_apart) {
+        if in_clue
+            || store.coreference.class(frame).len() > 1
+            || in_use && facts.into_iter().any(may_tell_apart)
+        {
             return Err(LateUnknown::ToldApart);
         }
         self.declare_unknown(frame);

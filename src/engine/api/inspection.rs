@@ -50,7 +50,12 @@ impl Engine {
 
     /// Returns the premises of an instance of a rule, among the facts that are older than `before`.
     #[inline]
-    pub fn instance_premises(&mut self, rule: RuleNo, bindings: &[Val], before: Rank) -> Vec<Premise> {
+    pub fn instance_premises(
+        &mut self,
+        rule: RuleNo,
+        bindings: &[Val],
+        before: Rank,
+    ) -> Vec<Premise> {
         premises::instance_premises(&mut self.words, &self.world, rule, bindings, before)
     }
 

@@ -86,7 +86,14 @@ impl Engine {
             if insertion::may_mention(&engine.words, &engine.world.program, rel) {
                 insertion::note_mentions(engine, rel, &tuple);
             }
-            steps::ask_goal(&mut engine.world, &mut engine.work, &engine.carryover, rel, &tuple, None)
+            steps::ask_goal(
+                &mut engine.world,
+                &mut engine.work,
+                &engine.carryover,
+                rel,
+                &tuple,
+                None,
+            )
         })
     }
 }

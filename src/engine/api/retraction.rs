@@ -31,7 +31,12 @@ impl Engine {
     /// retract.
     pub fn retract_template(&mut self, at: usize) -> Vec<RuleNo> {
         self.world.templates.retract(at);
-        self.world.program.rules().filter(|(_, rule)| rule.template == Some(at)).map(|(number, _)| number).collect()
+        self.world
+            .program
+            .rules()
+            .filter(|(_, rule)| rule.template == Some(at))
+            .map(|(number, _)| number)
+            .collect()
     }
 
     /// Withdraws facts, whatever their support. No queue is run.
@@ -45,19 +50,32 @@ impl Engine {
         let program = &mut self.world.program;
         let facts = &self.world.store.facts;
         rules.iter().for_each(|&rule| program.retract(rule));
-        let mut rels: Vec<_> =
-            rules.iter().flat_map(|&rule| &program.rule(rule).conclusions).map(|atom| atom.rel).collect();
+        let mut rels: Vec<_> = rules
+            .iter()
+            .flat_map(|&rule| &program.rule(rule).conclusions)
+            .map(|atom| atom.rel)
+            .collect();
         rels.sort_unstable();
         rels.dedup();
-        let rests_on_them = |fact: &FactId| match (facts.support(*fact), facts.note(facts.support(*fact))) {
-            (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => program.is_retracted(rule),
-            (_, Some(Note::Refuted(kept))) => {
-                kept.0.iter().any(|it| matches!(&it.basis, Basis::Rule(cited) if rules.contains(&cited.number)))
-            }
-            _ => false,
-        };
-        let concluded = rels.into_iter().flat_map(|rel| facts[rel].rows().map(move |row| FactId { rel, row }));
-        let noted = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(|&fact| !facts.is_gone(fact));
+        let rests_on_them =
+            |fact: &FactId| match (facts.support(*fact), facts.note(facts.support(*fact))) {
+                (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => {
+                    program.is_retracted(rule)
+                }
+                (_, Some(Note::Refuted(kept))) => kept.0.iter().any(
+                    |it| matches!(&it.basis, Basis::Rule(cited) if rules.contains(&cited.number)),
+                ),
+                _ => false,
+            };
+        let concluded =
+            rels.into_iter().flat_map(|rel| facts[rel].rows().map(move |row| FactId { rel, row }));
+        let noted = self
+            .world
+            .dependents
+            .all()
+            .iter()
+            .map(|&(fact, _)| fact)
+            .filter(|&fact| !facts.is_gone(fact));
         let unsupported = concluded.chain(noted).filter(rests_on_them).collect();
         self.work.goals.forget();
         operation::operate(self, &[], |engine| {
@@ -99,7 +117,14 @@ impl Engine {
             }
             _ => false,
         };
-        let unsupported = self.world.dependents.all().iter().map(|&(fact, _)| fact).filter(rests_on_them).collect();
+        let unsupported = self
+            .world
+            .dependents
+            .all()
+            .iter()
+            .map(|&(fact, _)| fact)
+            .filter(rests_on_them)
+            .collect();
         operation::operate(self, &[], |engine| withdrawal::withdraw(engine, unsupported))
     }
 }

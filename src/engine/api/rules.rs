@@ -20,7 +20,8 @@ impl Engine {
     pub fn check_template(&mut self, rule: &ast::Rule<'_>) -> Result<(), Diagnostic> {
         let words = self.words.mark();
         let world = self.world.mark();
-        let name = rule.over.as_ref().map_or(String::new(), |variable| format!("?{}", variable.text));
+        let name =
+            rule.over.as_ref().map_or(String::new(), |variable| format!("?{}", variable.text));
         // The stand-in for the slot is an unknown, so that it may be a member of any closed set.
         self.world.store.coreference.declare(self.words.name(&name, Mention::Stated));
         let checked = lower_rule(&mut self.compiler(), &rule.for_slot(&name)).map(drop);
@@ -32,7 +33,8 @@ impl Engine {
     /// Adds a rule over slots, and makes its rule for each slot in its set. Returns false if it is
     /// already stored.
     pub fn add_template(&mut self, rule: &ast::Rule<'_>) -> Run<bool> {
-        let Some(set) = rule.set.as_ref().filter(|_| self.world.templates.find(rule).is_none()) else {
+        let Some(set) = rule.set.as_ref().filter(|_| self.world.templates.find(rule).is_none())
+        else {
             return Ok(false);
         };
         let set = self.words.name(&set.text, Mention::Stated);
@@ -58,7 +60,9 @@ impl Engine {
         for (rel, tuple) in instances.iter().flat_map(Ground::literals) {
             // `decide` must have the values that the clue computes in its domain, in order to agree
             // with the engine.
-            names.extend(tuple.iter().filter(|&&val| val != Val::SHARED && !rel.slot().is_built_in()));
+            names.extend(
+                tuple.iter().filter(|&&val| val != Val::SHARED && !rel.slot().is_built_in()),
+            );
             read.extend((read.last() != Some(&rel.slot())).then_some(rel.slot()));
         }
         sentence.names = names.into_iter().collect();
@@ -88,7 +92,9 @@ impl Engine {
             lazy::keep_materialised(self, RelId::ISA, Some(set))?;
         }
         self.world.constraints.add(constraint, &memberships);
-        self.world.program.set_flags(rel, |flags| (flags.constrained, flags.has_built_ins) = (true, true));
+        self.world
+            .program
+            .set_flags(rel, |flags| (flags.constrained, flags.has_built_ins) = (true, true));
         operation::operate(self, &[], |engine| {
             inference::review(&engine.world.store, &mut engine.work, rel, Pass::Again);
             Ok(())
@@ -110,9 +116,23 @@ impl Engine {
     }
 
     /// Replaces the guides. `derived` lists the relations with if-needed rules that they depend on.
-    pub fn set_guides(&mut self, guides: Vec<Guide>, indexes: Vec<(RelId, Filter)>, derived: &[RelId], use_sets: bool) {
+    pub fn set_guides(
+        &mut self,
+        guides: Vec<Guide>,
+        indexes: Vec<(RelId, Filter)>,
+        derived: &[RelId],
+        use_sets: bool,
+    ) {
         self.work.goals.forget();
-        guidance::set_guides(&self.words, &mut self.world, &mut self.guidance, guides, indexes, derived, use_sets);
+        guidance::set_guides(
+            &self.words,
+            &mut self.world,
+            &mut self.guidance,
+            guides,
+            indexes,
+            derived,
+            use_sets,
+        );
     }
 
     /// Makes `refresh_guides` report that the guides must be made again.

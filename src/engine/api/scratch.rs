@@ -32,7 +32,8 @@ impl Engine {
     /// count.
     pub fn new_count(&mut self, inputs: usize, counted: usize) -> [RelId; 2] {
         let key = self.words.slot_count();
-        let each = self.compiler().hidden_slot(&format!("each {key}"), Hidden::Each, 1 + inputs + counted);
+        let each =
+            self.compiler().hidden_slot(&format!("each {key}"), Hidden::Each, 1 + inputs + counted);
         let wording = Wording { text: "".into(), inputs: vec![String::new(); inputs].into() };
         let total = self.compiler().hidden_slot(
             &format!("fold {key}"),
@@ -86,7 +87,9 @@ impl Engine {
         let tuples = relation.group(index, goal).map(|entry| relation.tuple(entry.row));
         let found = tuples.filter(|tuple| matches(goal, tuple));
         let is_first = |place: &usize| goal[*place].as_free() == Some(*place);
-        found.map(|tuple| into.extend((0..goal.len()).filter(is_first).map(|place| tuple[place]))).count()
+        found
+            .map(|tuple| into.extend((0..goal.len()).filter(is_first).map(|place| tuple[place])))
+            .count()
     }
 
     /// Counts work that is done outside the engine, and polls for an interrupt.

@@ -33,11 +33,19 @@ pub fn apply_declarations(engine: &mut Engine) -> Run {
             check::check_constraints(&mut engine.words, &engine.world, &mut engine.work.tms, fact);
         }
         if flags.read_by_clues {
-            propagation::mark_clues_dirty(&engine.words, &engine.world.clues, &mut engine.work, fact.rel, &tuple);
+            propagation::mark_clues_dirty(
+                &engine.words,
+                &engine.world.clues,
+                &mut engine.work,
+                fact.rel,
+                &tuple,
+            );
         }
         match fact.rel.slot() {
             SlotId::SAME => infer_from_same(engine, fact, tuple[0], tuple[1])?,
-            slot if slot.is_built_in() => taxonomy::infer_from_taxonomy(engine, fact, tuple[0], tuple[1], pass)?,
+            slot if slot.is_built_in() => {
+                taxonomy::infer_from_taxonomy(engine, fact, tuple[0], tuple[1], pass)?
+            }
             _ if flags.proviso => {}
             _ if flags.hidden => {
                 engine.work.tms.note_request(&engine.words, &engine.world.store, fact);
@@ -62,7 +70,8 @@ fn infer_from_same(engine: &mut Engine, fact: FactId, a: Val, b: Val) -> Run {
         // Where the unknown is the value of a `single` slot, it now denies the value that it
         // differs from.
         let denies = |fact: &&FactId| {
-            engine.world.program.flags(fact.rel.opposite()).has_lazy_facts && !fact.rel.slot().is_built_in()
+            engine.world.program.flags(fact.rel.opposite()).has_lazy_facts
+                && !fact.rel.slot().is_built_in()
         };
         let mentions = engine.world.store.coreference.mentions(a).iter().filter(denies);
         engine.work.built_ins.extend(mentions.map(|&fact| (fact, Pass::Again)));

@@ -20,7 +20,10 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
     let affected: Vec<_> = (program.naming(loser).iter())
         .map(|&key| {
             let args = &program.compiled(key).rule.key().args;
-            let in_key = args.iter().filter_map(|arg| arg.as_const()).any(|val| store.coreference.find(val) == loser);
+            let in_key = args
+                .iter()
+                .filter_map(|arg| arg.as_const())
+                .any(|val| store.coreference.find(val) == loser);
             (key, if in_key { Pending::First } else { Pending::Again })
         })
         .collect();
@@ -38,7 +41,8 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
         // What is absent for one frame need not be absent for the other, so a proviso is not
         // rewritten. It keeps its name, and is read again.
         if facts.is_live(fact) && !engine.world.program.flags(fact.rel).proviso {
-            let had_left = !facts[fact.rel].is_parked(fact.row) && engine.work.began_after(facts.rank(fact))
+            let had_left = !facts[fact.rel].is_parked(fact.row)
+                && engine.work.began_after(facts.rank(fact))
                 || engine.world.store.queues.is_replacement(fact);
             facts.retire(fact);
             rewrite(engine, fact)?;
@@ -71,10 +75,19 @@ pub fn rewrite(engine: &mut Engine, fact: FactId) -> Run<bool> {
             twin
         }
         None => {
-            let note =
-                Note::BuiltIn { built_in: BuiltIn::Substitute, slot: SlotId::SAME, premises: [Some(fact), None] };
+            let note = Note::BuiltIn {
+                built_in: BuiltIn::Substitute,
+                slot: SlotId::SAME,
+                premises: [Some(fact), None],
+            };
             let support = engine.world.store.facts.add_note(note);
-            insertion::store_fact(engine, fact.rel, &by_roots(&engine.world.store, fact), support, false)?
+            insertion::store_fact(
+                engine,
+                fact.rel,
+                &by_roots(&engine.world.store, fact),
+                support,
+                false,
+            )?
         }
     };
     engine.world.store.coreference.add_twin(twin, fact);
@@ -110,7 +123,8 @@ pub fn restore_parted(engine: &mut Engine, root: Val) -> Run {
 /// Queues the rules that name these parted frames. Those rules now say something else, even of the
 /// facts that were restored without starting any rule.
 pub fn rerun_rules_naming(world: &mut World, work: &mut Work, frames: &[Val]) -> Run {
-    let naming: Vec<_> = frames.iter().flat_map(|&frame| world.program.naming(frame)).copied().collect();
+    let naming: Vec<_> =
+        frames.iter().flat_map(|&frame| world.program.naming(frame)).copied().collect();
     naming.into_iter().try_for_each(|rule| queues::queue_rule(world, work, rule, Pending::Again))
 }
 

@@ -41,7 +41,8 @@ pub fn store_virtual(engine: &mut Engine, goals: &[(RelId, Tuple)]) -> Run {
     for (rel, goal) in goals {
         let Some((tuple, basis)) = engine.world.store.virtual_fact(*rel, goal) else { continue };
         // The fact goes in the slot that has the declaration, and inverses carry it from there.
-        let declaring = engine.world.store.profiles.get(rel.slot()).map(|profile| &profile.kin[basis.relative]);
+        let declaring =
+            engine.world.store.profiles.get(rel.slot()).map(|profile| &profile.kin[basis.relative]);
         let (slot, tuple) = match declaring {
             Some(its) => (its.slot, its.orient(&tuple)),
             None => (rel.slot(), tuple),
@@ -56,9 +57,12 @@ fn refresh_profile(world: &mut World, slot: SlotId) {
     let World { store, program, .. } = world;
     let profile = Arc::new(Profile::new(&store.catalogue, slot));
     let declared = &profile.own().declared;
-    let has_virtual_facts =
-        profile.kin.iter().any(|its| its.declared.irreflexive || its.closed.iter().any(Option::is_some));
-    let has_lazy_facts = profile.kin.iter().any(|its| Side::BOTH.iter().any(|&side| its.denies(side).is_some()));
+    let has_virtual_facts = profile
+        .kin
+        .iter()
+        .any(|its| its.declared.irreflexive || its.closed.iter().any(Option::is_some));
+    let has_lazy_facts =
+        profile.kin.iter().any(|its| Side::BOTH.iter().any(|&side| its.denies(side).is_some()));
     for rel in [slot.positive(), slot.negative()] {
         program.set_flags(rel, |flags| {
             flags.has_built_ins = true;
@@ -71,7 +75,9 @@ fn refresh_profile(world: &mut World, slot: SlotId) {
         flags.has_lazy_facts = has_lazy_facts;
     });
     for implied in &declared.implies {
-        program.set_flags(implied.positive(), |flags| (flags.has_built_ins, flags.grows) = (true, true));
+        program.set_flags(implied.positive(), |flags| {
+            (flags.has_built_ins, flags.grows) = (true, true)
+        });
     }
     if declared.at_most_one[Side::Value.place()] {
         store.facts.index_on(slot.positive(), Mask::only(1));

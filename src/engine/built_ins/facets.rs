@@ -33,7 +33,14 @@ pub fn infer_from_facets(engine: &mut Engine, fact: FactId, tuple: &[Val], pass:
         inference::derive(engine, implied.positive(), tuple, BuiltIn::Implies, slot, &[fact])?;
     }
     if declared.asymmetric {
-        inference::derive(engine, slot.negative(), &[value, frame], BuiltIn::Asymmetric, slot, &[fact])?;
+        inference::derive(
+            engine,
+            slot.negative(),
+            &[value, frame],
+            BuiltIn::Asymmetric,
+            slot,
+            &[fact],
+        )?;
     }
     if declared.transitive {
         extend_chains(engine, fact, frame, value, pass)?;
@@ -51,7 +58,14 @@ fn extend_chains(engine: &mut Engine, fact: FactId, frame: Val, value: Val, pass
     let slot = fact.rel.slot();
     if inference::record_link(&mut engine.world, fact, value, BuiltIn::Transitive, pass) {
         for (rest, end) in inference::facts_with_values(&engine.world.store, rel, value) {
-            inference::derive(engine, rel, &[frame, end], BuiltIn::Transitive, slot, &[fact, rest])?;
+            inference::derive(
+                engine,
+                rel,
+                &[frame, end],
+                BuiltIn::Transitive,
+                slot,
+                &[fact, rest],
+            )?;
         }
     }
     for (link, start) in inference::links_to(&engine.world, rel, frame) {

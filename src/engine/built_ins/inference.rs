@@ -27,7 +27,11 @@ pub fn derive(
     let support = match built_in {
         BuiltIn::Listed => Support::LISTED,
         BuiltIn::Member => Support::MIRRORED,
-        _ => facts.add_note(Note::BuiltIn { built_in, slot, premises: [0, 1].map(|at| premises.get(at).copied()) }),
+        _ => facts.add_note(Note::BuiltIn {
+            built_in,
+            slot,
+            premises: [0, 1].map(|at| premises.get(at).copied()),
+        }),
     };
     if built_in != BuiltIn::Member && !engine.work.is_materialising {
         engine.work.trace.record(|| Event::Declared(built_in, slot, (rel, tuple.into())));
@@ -54,15 +58,23 @@ pub fn review(store: &Store, work: &mut Work, rel: RelId, pass: Pass) {
 
 /// Returns the live facts of a binary frame-slot, each with its value.
 pub fn facts_with_values(store: &Store, rel: RelId, frame: Val) -> Vec<(FactId, Val)> {
-    store.facts[rel].values(frame).map(|entry| (FactId { rel, row: entry.row }, entry.value)).collect()
+    store.facts[rel]
+        .values(frame)
+        .map(|entry| (FactId { rel, row: entry.row }, entry.value))
+        .collect()
 }
 
 /// Records a fact as a link of a chain, unless `built_in` made it out of other links. Returns true
 /// if the fact is a link.
-pub fn record_link(world: &mut World, fact: FactId, value: Val, built_in: BuiltIn, pass: Pass) -> bool {
+pub fn record_link(
+    world: &mut World,
+    fact: FactId,
+    value: Val,
+    built_in: BuiltIn,
+    pass: Pass,
+) -> bool {
     let facts = &world.store.facts;
-    let chained =
-        matches!(facts.note(facts.support(fact)), Some(Note::BuiltIn { built_in: by, .. }) if *by == built_in);
+    let chained = matches!(facts.note(facts.support(fact)), Some(Note::BuiltIn { built_in: by, .. }) if *by == built_in);
     if pass == Pass::AsLink || pass == Pass::First && !chained {
         world.built_ins.add_link(fact, value);
     }
@@ -73,6 +85,7 @@ pub fn record_link(world: &mut World, fact: FactId, value: Val, built_in: BuiltI
 pub fn links_to(world: &World, rel: RelId, end: Val) -> Vec<(FactId, Val)> {
     let World { store, built_ins, .. } = world;
     let relation = &store.facts[rel];
-    let rows = built_ins.links_ending_at(rel.slot(), end).iter().filter(|&&row| relation.is_live(row));
+    let rows =
+        built_ins.links_ending_at(rel.slot(), end).iter().filter(|&&row| relation.is_live(row));
     rows.map(|&row| (FactId { rel, row }, relation.tuple(row)[0])).collect()
 }

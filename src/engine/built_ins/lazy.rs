@@ -76,7 +76,8 @@ fn materialise_taxonomy(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
 /// stores everything.
 fn climb(engine: &mut Engine, rel: RelId, frame: Val, target: Val) -> Run {
     if !target.is_free()
-        && (engine.world.built_ins.is_watched(target) || engine.world.store.facts[rel].contains(&[frame, target]))
+        && (engine.world.built_ins.is_watched(target)
+            || engine.world.store.facts[rel].contains(&[frame, target]))
     {
         return Ok(());
     }
@@ -91,8 +92,17 @@ fn climb(engine: &mut Engine, rel: RelId, frame: Val, target: Val) -> Run {
         let above = inference::facts_with_values(&engine.world.store, RelId::SUBSET, set);
         engine.work.meter.step(above.len())?;
         for (subset, superset) in above.into_iter().filter(|&(_, superset)| met.insert(superset)) {
-            inference::derive(engine, rel, &[frame, superset], BuiltIn::Inherit, SlotId::SUBSET, &[lower, subset])?;
-            reached.extend(engine.world.store.facts.find(rel, &[frame, superset]).map(|fact| (fact, superset)));
+            inference::derive(
+                engine,
+                rel,
+                &[frame, superset],
+                BuiltIn::Inherit,
+                SlotId::SUBSET,
+                &[lower, subset],
+            )?;
+            reached.extend(
+                engine.world.store.facts.find(rel, &[frame, superset]).map(|fact| (fact, superset)),
+            );
         }
     }
     Ok(())
@@ -102,26 +112,48 @@ fn climb(engine: &mut Engine, rel: RelId, frame: Val, target: Val) -> Run {
 ///
 /// It does not store that the frame is in each set on the way. It stores that those sets are within
 /// `target`, which serves every frame below them.
-fn climb_far(engine: &mut Engine, frame: Val, target: Val, starts: Vec<(FactId, Val)>, mut met: FxHashSet<Val>) -> Run {
+fn climb_far(
+    engine: &mut Engine,
+    frame: Val,
+    target: Val,
+    starts: Vec<(FactId, Val)>,
+    mut met: FxHashSet<Val>,
+) -> Run {
     // Each entry has a set, the fact that led to it, and the position of the set before it.
     let mut way: Vec<_> = starts.into_iter().map(|(fact, set)| (set, fact, None)).collect();
     let mut at = 0;
     let mut upper = loop {
-        let (Some(&(set, ..)), facts) = (way.get(at), &engine.world.store.facts) else { return Ok(()) };
+        let (Some(&(set, ..)), facts) = (way.get(at), &engine.world.store.facts) else {
+            return Ok(());
+        };
         if let Some(upper) = facts.find(RelId::SUBSET, &[set, target]) {
             break upper;
         }
         let above = inference::facts_with_values(&engine.world.store, RelId::SUBSET, set);
         engine.work.meter.step(above.len())?;
-        way.extend(above.into_iter().filter(|&(_, set)| met.insert(set)).map(|(fact, set)| (set, fact, Some(at))));
+        way.extend(
+            above
+                .into_iter()
+                .filter(|&(_, set)| met.insert(set))
+                .map(|(fact, set)| (set, fact, Some(at))),
+        );
         at += 1;
     };
     // Go back down the way that was found, deriving each step from the one above it.
     loop {
         let (_, lower, before) = way[at];
         let pair = [before.map_or(frame, |before| way[before].0), target];
-        inference::derive(engine, lower.rel, &pair, BuiltIn::Inherit, SlotId::SUBSET, &[lower, upper])?;
-        let Some(next) = before.zip(engine.world.store.facts.find(lower.rel, &pair)) else { return Ok(()) };
+        inference::derive(
+            engine,
+            lower.rel,
+            &pair,
+            BuiltIn::Inherit,
+            SlotId::SUBSET,
+            &[lower, upper],
+        )?;
+        let Some(next) = before.zip(engine.world.store.facts.find(lower.rel, &pair)) else {
+            return Ok(());
+        };
         (at, upper) = next;
     }
 }
@@ -136,13 +168,18 @@ fn materialise_denials(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
         // A value is denied if the goal's frame has another partner, or if the value is another
         // frame's partner.
         let side = Side::Frame.flipped(its.flipped);
-        let mut values: Vec<_> = its.denies(side).map_or(Vec::new(), |range| range.members().into());
+        let mut values: Vec<_> =
+            its.denies(side).map_or(Vec::new(), |range| range.members().into());
         if its.denies(side.other()).is_some_and(|range| range.lists(goal[0])) {
             let facts = &engine.world.store.facts;
-            values.extend(facts.live(its.slot.positive()).map(|fact| facts.tuple(fact)[side.other().place()]));
+            values.extend(
+                facts.live(its.slot.positive()).map(|fact| facts.tuple(fact)[side.other().place()]),
+            );
         }
         engine.work.meter.step(values.len())?;
-        values.into_iter().try_for_each(|value| partners::materialise_denial(engine, &profile, &[goal[0], value]))?;
+        values.into_iter().try_for_each(|value| {
+            partners::materialise_denial(engine, &profile, &[goal[0], value])
+        })?;
     }
     Ok(())
 }

@@ -6,7 +6,9 @@
 use super::inference;
 use crate::engine::halt::{Clash, Halt, Run};
 use crate::engine::state::Engine;
-use crate::store::{BuiltIn, ClosedSet, FactId, Mask, Profile, RelId, Relative, Side, SlotId, Store, Val};
+use crate::store::{
+    BuiltIn, ClosedSet, FactId, Mask, Profile, RelId, Relative, Side, SlotId, Store, Val,
+};
 
 /// How many members of a closed set are not denied.
 enum Undenied {
@@ -20,19 +22,35 @@ enum Undenied {
 
 /// Applies "at most one partner" to a new fact. Any earlier partner is the same as the new one, and
 /// the other members of a closed range are denied.
-pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact: FactId, pair: [Val; 2]) -> Run {
+pub fn keep_one_partner(
+    engine: &mut Engine,
+    profile: &Profile,
+    side: Side,
+    fact: FactId,
+    pair: [Val; 2],
+) -> Run {
     let slot = fact.rel.slot();
     let subject = pair[side.place()];
     let partner = pair[side.other().place()];
-    let rival = partners_of(&engine.world.store, slot, side, subject).find(|&(other, _)| other != fact);
+    let rival =
+        partners_of(&engine.world.store, slot, side, subject).find(|&(other, _)| other != fact);
     if let Some((other, earlier)) = rival {
         let built_in = by_side(side, [BuiltIn::Single, BuiltIn::Distinct]);
-        inference::derive(engine, RelId::SAME, &[earlier, partner], built_in, slot, &[other, fact])?;
+        inference::derive(
+            engine,
+            RelId::SAME,
+            &[earlier, partner],
+            built_in,
+            slot,
+            &[other, fact],
+        )?;
     }
     let Some(range) = profile.own().denies(side) else { return Ok(()) };
     let others = range.members().iter().copied().filter(|&member| member != partner);
     if engine.world.store.coreference.is_unknown(partner) {
-        for (differs, member) in inference::facts_with_values(&engine.world.store, RelId::NOT_SAME, partner) {
+        for (differs, member) in
+            inference::facts_with_values(&engine.world.store, RelId::NOT_SAME, partner)
+        {
             if range.lists(member) {
                 deny(engine, side, &side.pair(subject, member), &[fact, differs])?;
             }
@@ -40,7 +58,9 @@ pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact
     } else if !range.lists(partner) {
         // The partner is outside the closed set, and that contradiction is on the agenda already.
     } else if profile.kin.iter().any(|its| engine.world.program.flags(its.slot.negative()).read) {
-        others.into_iter().try_for_each(|member| deny(engine, side, &side.pair(subject, member), &[fact]))?;
+        others
+            .into_iter()
+            .try_for_each(|member| deny(engine, side, &side.pair(subject, member), &[fact]))?;
     } else {
         // The denials stay lazy, so they will not prompt the `total` slots to look for a last
         // partner. That is done here.
@@ -51,7 +71,9 @@ pub fn keep_one_partner(engine: &mut Engine, profile: &Profile, side: Side, fact
             if its.declared.at_least_one[side.other().place()]
                 && !leaves_all_a_choice(&engine.world.store, &theirs, side.other())
             {
-                others.clone().try_for_each(|member| find_last_partner(engine, &theirs, side.other(), member))?;
+                others.clone().try_for_each(|member| {
+                    find_last_partner(engine, &theirs, side.other(), member)
+                })?;
             }
         }
     }
@@ -66,14 +88,18 @@ pub fn find_last_partners(engine: &mut Engine, slot: SlotId, frame: Val) -> Run 
 
 /// Looks for the last partner of each of the two frames of a pair.
 pub fn find_last_partners_of_pair(engine: &mut Engine, profile: &Profile, pair: [Val; 2]) -> Run {
-    Side::BOTH.into_iter().try_for_each(|side| find_last_partner(engine, profile, side, pair[side.place()]))
+    Side::BOTH
+        .into_iter()
+        .try_for_each(|side| find_last_partner(engine, profile, side, pair[side.place()]))
 }
 
 /// Concludes which member of a closed set an unknown is, once all the others are denied. `isa` is
 /// the fact that puts the unknown in the set.
 pub fn find_last_member(engine: &mut Engine, isa: FactId, frame: Val, set: Val) -> Run {
     let store = &engine.world.store;
-    let Some(closed) = store.catalogue.closed_sets.get(&set).filter(|_| store.coreference.is_unknown(frame)) else {
+    let Some(closed) =
+        store.catalogue.closed_sets.get(&set).filter(|_| store.coreference.is_unknown(frame))
+    else {
         return Ok(());
     };
     let is_denied = |member| store.facts[RelId::NOT_SAME].contains(&[frame, member]);
@@ -81,8 +107,12 @@ pub fn find_last_member(engine: &mut Engine, isa: FactId, frame: Val, set: Val) 
     let slot = SlotId::ISA;
     match undenied_members(closed, engine.world.built_ins.search_hint(Side::Frame), is_denied) {
         Undenied::Several => Ok(()),
-        Undenied::One(last) => inference::derive(engine, RelId::SAME, &[frame, last], built_in, slot, &[isa]),
-        Undenied::Empty => Halt::Contradiction(Clash::NoMember { built_in, slot, isa: Some(isa) }).stop(),
+        Undenied::One(last) => {
+            inference::derive(engine, RelId::SAME, &[frame, last], built_in, slot, &[isa])
+        }
+        Undenied::Empty => {
+            Halt::Contradiction(Clash::NoMember { built_in, slot, isa: Some(isa) }).stop()
+        }
     }
 }
 
@@ -97,7 +127,12 @@ pub fn materialise_denial(engine: &mut Engine, profile: &Profile, pair: &[Val]) 
 }
 
 /// Returns the live facts that give a subject a partner, each with that partner.
-fn partners_of(store: &Store, slot: SlotId, side: Side, subject: Val) -> impl Iterator<Item = (FactId, Val)> {
+fn partners_of(
+    store: &Store,
+    slot: SlotId,
+    side: Side,
+    subject: Val,
+) -> impl Iterator<Item = (FactId, Val)> {
     let rel = slot.positive();
     let relation = &store.facts[slot.positive()];
     let index = relation.index_on(Mask::only(side.place()));
@@ -122,19 +157,27 @@ fn deny(engine: &mut Engine, side: Side, pair: &[Val], premises: &[FactId]) -> R
 fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject: Val) -> Run {
     let own = profile.own();
     let store = &engine.world.store;
-    let Some(range) = own.range(side).filter(|_| own.declared.at_least_one[side.place()]) else { return Ok(()) };
+    let Some(range) = own.range(side).filter(|_| own.declared.at_least_one[side.place()]) else {
+        return Ok(());
+    };
     engine.work.meter.step(1)?;
     if partners_of(store, own.slot, side, subject).any(|(_, partner)| range.lists(partner)) {
         return Ok(());
     }
-    let isa = match own.declared.set(side.place()).map(|domain| store.facts.find(RelId::ISA, &[subject, domain])) {
+    let isa = match own
+        .declared
+        .set(side.place())
+        .map(|domain| store.facts.find(RelId::ISA, &[subject, domain]))
+    {
         Some(None) => return Ok(()),
         isa => isa.flatten(),
     };
     let is_plainly_denied = |store: &Store, pair: &[Val]| {
         store.facts[own.slot.negative()].contains(pair) || profile.rules_out(store, pair).is_some()
     };
-    let has_rival = |pair: &[Val]| profile.kin.iter().any(|its| rival_of(store, its, &its.orient(pair)).is_some());
+    let has_rival = |pair: &[Val]| {
+        profile.kin.iter().any(|its| rival_of(store, its, &its.orient(pair)).is_some())
+    };
     let is_denied = |member| {
         let pair = side.pair(subject, member);
         has_rival(&pair) || is_plainly_denied(store, &pair)
@@ -144,12 +187,16 @@ fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject
     // some denial is about.
     let is_brought_up = || {
         let mut pairs = range.members().iter().map(|&member| side.pair(subject, member));
-        isa.is_some() || pairs.any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
+        isa.is_some()
+            || pairs
+                .any(|pair| store.facts[own.slot.negative()].contains(&pair) || has_rival(&pair))
     };
     let last = match undenied_members(range, engine.world.built_ins.search_hint(side), is_denied) {
         Undenied::Several => return Ok(()),
         _ if !is_brought_up() => return Ok(()),
-        Undenied::Empty => return Halt::Contradiction(Clash::NoMember { built_in, slot: own.slot, isa }).stop(),
+        Undenied::Empty => {
+            return Halt::Contradiction(Clash::NoMember { built_in, slot: own.slot, isa }).stop();
+        }
         Undenied::One(last) => last,
     };
     // The proof needs the denials, so they are stored now.
@@ -157,13 +204,21 @@ fn find_last_partner(engine: &mut Engine, profile: &Profile, side: Side, subject
     for pair in range.members().iter().map(|&member| side.pair(subject, member)) {
         if !is_plainly_denied(&engine.world.store, &pair) {
             materialise_denial(engine, profile, &pair)?;
-            all_stored &= pair[side.other().place()] == last || is_plainly_denied(&engine.world.store, &pair);
+            all_stored &=
+                pair[side.other().place()] == last || is_plainly_denied(&engine.world.store, &pair);
         }
     }
     // If an inverse has yet to carry a denial across, that denial will lead here again when it
     // arrives.
     if all_stored {
-        inference::derive(engine, own.slot.positive(), &side.pair(subject, last), built_in, own.slot, isa.as_slice())?;
+        inference::derive(
+            engine,
+            own.slot.positive(),
+            &side.pair(subject, last),
+            built_in,
+            own.slot,
+            isa.as_slice(),
+        )?;
     }
     Ok(())
 }
@@ -182,7 +237,11 @@ fn rival_of(store: &Store, its: &Relative, pair: &[Val]) -> Option<(FactId, Side
 
 /// Looks for two members that are not denied. It first tries the two that it found last time, as a
 /// SAT solver watches two literals, and goes on from the second.
-fn undenied_members(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(Val) -> bool) -> Undenied {
+fn undenied_members(
+    set: &ClosedSet,
+    hint: &mut [usize; 2],
+    is_denied: impl Fn(Val) -> bool,
+) -> Undenied {
     let members = set.members();
     let [watched, start] = hint.map(|at| if at < members.len() { at } else { 0 });
     let others = (start..members.len()).chain(0..start).filter(|&at| at != watched);
@@ -193,7 +252,10 @@ fn undenied_members(set: &ClosedSet, hint: &mut [usize; 2], is_denied: impl Fn(V
             *hint = [first, second];
             Undenied::Several
         }
-        (only, _) => only.map(|at| members[at]).or(members.last().copied()).map_or(Undenied::Empty, Undenied::One),
+        (only, _) => only
+            .map(|at| members[at])
+            .or(members.last().copied())
+            .map_or(Undenied::Empty, Undenied::One),
     }
 }
 
@@ -203,12 +265,15 @@ fn leaves_all_a_choice(store: &Store, profile: &Profile, side: Side) -> bool {
     let own = profile.own();
     let set_at = |its: &Relative, side: Side| Some(its.closed.get(side.place())?.as_ref()?.0);
     let narrows = |its: &Relative| {
-        let differs =
-            |side: Side| set_at(its, side.flipped(its.flipped)).is_some_and(|set| Some(set) != set_at(own, side));
+        let differs = |side: Side| {
+            set_at(its, side.flipped(its.flipped)).is_some_and(|set| Some(set) != set_at(own, side))
+        };
         Side::BOTH.into_iter().any(differs)
     };
     // Each fact rules out at most one partner of a subject, and so does `irreflexive`.
-    let pairs = profile.kin.iter().map(|its| store.facts[its.slot.positive()].live()).max().unwrap_or(0);
+    let pairs =
+        profile.kin.iter().map(|its| store.facts[its.slot.positive()].live()).max().unwrap_or(0);
     let denied = pairs + store.facts[own.slot.negative()].live() + 1;
-    !profile.kin.iter().any(narrows) && own.range(side).is_some_and(|range| range.members().len() >= denied + 2)
+    !profile.kin.iter().any(narrows)
+        && own.range(side).is_some_and(|range| range.members().len() >= denied + 2)
 }

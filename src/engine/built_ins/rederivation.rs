@@ -23,7 +23,13 @@ pub fn rederive_by_built_ins(engine: &mut Engine, deleted: FactId) -> Run {
     let store = &engine.world.store;
     let tuple = store.coreference.roots(store.facts.tuple(deleted));
     if engine.world.program.flags(rel).read_by_clues {
-        propagation::mark_clues_dirty(&engine.words, &engine.world.clues, &mut engine.work, rel, &tuple);
+        propagation::mark_clues_dirty(
+            &engine.words,
+            &engine.world.clues,
+            &mut engine.work,
+            rel,
+            &tuple,
+        );
     }
     let &[frame, value] = &tuple[..] else { return Ok(()) };
     let store = &engine.world.store;
@@ -47,7 +53,14 @@ pub fn rederive_by_built_ins(engine: &mut Engine, deleted: FactId) -> Run {
             Ok(())
         }
         _ if rel == SlotId::ISA.negative() => {
-            requeue_matching(&mut engine.world.store, &mut engine.work, RelId::ISA, 0, frame, false);
+            requeue_matching(
+                &mut engine.world.store,
+                &mut engine.work,
+                RelId::ISA,
+                0,
+                frame,
+                false,
+            );
             Ok(())
         }
         _ => rederive_by_facets(engine, rel, frame, value),
@@ -66,11 +79,22 @@ fn rederive_isa(engine: &mut Engine, frame: Val, set: Val) -> Run {
     if catalogue.closed_sets.get(&set).is_some_and(|closed| closed.lists(frame)) {
         return taxonomy::list_member(engine, frame, set);
     }
-    let typed =
-        profiles.slots_typed_by(set).iter().filter_map(|slot| Some((*slot, catalogue.slots.get(slot)?.clone())));
+    let typed = profiles
+        .slots_typed_by(set)
+        .iter()
+        .filter_map(|slot| Some((*slot, catalogue.slots.get(slot)?.clone())));
     for (slot, declared) in typed.collect::<Vec<_>>() {
-        for (place, _) in declared.sets.iter().flatten().enumerate().filter(|&(_, &its_set)| its_set == Some(set)) {
-            requeue_matching(&mut engine.world.store, &mut engine.work, slot.positive(), place, frame, true);
+        for (place, _) in
+            declared.sets.iter().flatten().enumerate().filter(|&(_, &its_set)| its_set == Some(set))
+        {
+            requeue_matching(
+                &mut engine.world.store,
+                &mut engine.work,
+                slot.positive(),
+                place,
+                frame,
+                true,
+            );
         }
     }
     rederive_by_chain(engine, RelId::ISA, RelId::SUBSET, BuiltIn::Inherit, frame, set)
@@ -78,24 +102,43 @@ fn rederive_isa(engine: &mut Engine, frame: Val, set: Val) -> Run {
 
 /// Requeues each fact of a relation that has this frame at one place, or with `just_one` only the
 /// first.
-fn requeue_matching(store: &mut Store, work: &mut Work, rel: RelId, place: usize, frame: Val, just_one: bool) {
+fn requeue_matching(
+    store: &mut Store,
+    work: &mut Work,
+    rel: RelId,
+    place: usize,
+    frame: Val,
+    just_one: bool,
+) {
     let facts = &mut store.facts;
     let index = facts.index_on(rel, Mask::only(place));
     let relation = &facts[rel];
-    let rows =
-        relation.group(index, &Tuple::from_elem(frame, relation.width())).filter(|entry| relation.is_live(entry.row));
+    let rows = relation
+        .group(index, &Tuple::from_elem(frame, relation.width()))
+        .filter(|entry| relation.is_live(entry.row));
     let rows = rows.take(if just_one { 1 } else { usize::MAX });
     work.built_ins.extend(rows.map(|entry| (FactId { rel, row: entry.row }, Pass::Again)));
 }
 
 /// Derives `rel(frame, end)` if there is some value with `rel(frame, value)` and
 /// `then(value, end)`.
-fn rederive_by_chain(engine: &mut Engine, rel: RelId, then: RelId, built_in: BuiltIn, frame: Val, end: Val) -> Run {
+fn rederive_by_chain(
+    engine: &mut Engine,
+    rel: RelId,
+    then: RelId,
+    built_in: BuiltIn,
+    frame: Val,
+    end: Val,
+) -> Run {
     let facts = &engine.world.store.facts;
     let values = inference::facts_with_values(&engine.world.store, rel, frame);
     engine.work.meter.step(values.len())?;
-    let way = values.into_iter().find_map(|(first, middle)| Some([first, facts.find(then, &[middle, end])?]));
-    way.map_or(Ok(()), |premises| inference::derive(engine, rel, &[frame, end], built_in, then.slot(), &premises))
+    let way = values
+        .into_iter()
+        .find_map(|(first, middle)| Some([first, facts.find(then, &[middle, end])?]));
+    way.map_or(Ok(()), |premises| {
+        inference::derive(engine, rel, &[frame, end], built_in, then.slot(), &premises)
+    })
 }
 
 /// Looks for other support for a binary fact among the facets of its slot.

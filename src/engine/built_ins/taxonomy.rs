@@ -12,29 +12,53 @@ use crate::store::{BuiltIn, FactId, Mask, RelId, SlotId, Store, Support, Val};
 use crate::syntax::ast::Sign;
 
 /// Draws what follows from a fact of one of the four slots of the taxonomy.
-pub fn infer_from_taxonomy(engine: &mut Engine, fact: FactId, frame: Val, value: Val, pass: Pass) -> Run {
+pub fn infer_from_taxonomy(
+    engine: &mut Engine,
+    fact: FactId,
+    frame: Val,
+    value: Val,
+    pass: Pass,
+) -> Run {
     let slot = fact.rel.slot();
     let sign = fact.rel.sign();
     let mirrored = engine.world.store.facts.support(fact) == Support::MIRRORED;
     match slot {
         SlotId::ISA | SlotId::MEMBER if !mirrored => {
             let other = if slot == SlotId::ISA { SlotId::MEMBER } else { SlotId::ISA };
-            inference::derive(engine, other.signed(sign), &[value, frame], BuiltIn::Member, slot, &[])?;
+            inference::derive(
+                engine,
+                other.signed(sign),
+                &[value, frame],
+                BuiltIn::Member,
+                slot,
+                &[],
+            )?;
         }
-        SlotId::DISJOINT => inference::derive(engine, fact.rel, &[value, frame], BuiltIn::Symmetric, slot, &[fact])?,
+        SlotId::DISJOINT => {
+            inference::derive(engine, fact.rel, &[value, frame], BuiltIn::Symmetric, slot, &[fact])?
+        }
         _ => {}
     }
     match (slot, sign) {
         (SlotId::ISA, Sign::Positive) => infer_from_isa(engine, fact, frame, value)?,
         (SlotId::SUBSET, Sign::Positive) => infer_from_subset(engine, fact, frame, value, pass)?,
         // A denial can clash only with a stored fact, so what the set inherits must be stored.
-        (SlotId::ISA | SlotId::SUBSET, Sign::Negative) => watch(&mut engine.world, &mut engine.work, Some(value)),
+        (SlotId::ISA | SlotId::SUBSET, Sign::Negative) => {
+            watch(&mut engine.world, &mut engine.work, Some(value))
+        }
         (SlotId::DISJOINT, Sign::Positive) => {
             watch(&mut engine.world, &mut engine.work, Some(frame));
             for (isa, member) in stored_members(&engine.world.store, frame) {
                 let not_isa = SlotId::ISA.negative();
                 let premises = [isa, fact];
-                inference::derive(engine, not_isa, &[member, value], BuiltIn::Disjoint, slot, &premises)?;
+                inference::derive(
+                    engine,
+                    not_isa,
+                    &[member, value],
+                    BuiltIn::Disjoint,
+                    slot,
+                    &premises,
+                )?;
             }
         }
         _ => {}
@@ -52,7 +76,8 @@ pub fn watch(world: &mut World, work: &mut Work, set: Option<Val>) {
     let facts = &mut store.facts;
     let by_superset = facts.index_on(RelId::SUBSET, Mask::only(1));
     let below = facts[RelId::SUBSET].group(by_superset, &[Val::free(0), set]);
-    work.built_ins.extend(below.map(|entry| (FactId { rel: RelId::SUBSET, row: entry.row }, Pass::Again)));
+    work.built_ins
+        .extend(below.map(|entry| (FactId { rel: RelId::SUBSET, row: entry.row }, Pass::Again)));
 }
 
 /// Returns the stored members of a set, each with its `isa` fact. A member that has only its
@@ -76,10 +101,18 @@ fn infer_from_isa(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Ru
         partners::find_last_member(engine, fact, frame, set)?;
     }
     climb_to_watched(engine, fact, frame, set)?;
-    for (disjoint, other) in inference::facts_with_values(&engine.world.store, RelId::DISJOINT, set) {
+    for (disjoint, other) in inference::facts_with_values(&engine.world.store, RelId::DISJOINT, set)
+    {
         let not_isa = SlotId::ISA.negative();
         let premises = [fact, disjoint];
-        inference::derive(engine, not_isa, &[frame, other], BuiltIn::Disjoint, SlotId::DISJOINT, &premises)?;
+        inference::derive(
+            engine,
+            not_isa,
+            &[frame, other],
+            BuiltIn::Disjoint,
+            SlotId::DISJOINT,
+            &premises,
+        )?;
     }
     for slot in engine.world.store.profiles.slots_typed_by(set).to_vec() {
         partners::find_last_partners(engine, slot, frame)?;
@@ -97,9 +130,17 @@ fn infer_from_isa(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Ru
 
 /// Carries an `isa` or `subset` fact up to the watched supersets of `set`.
 fn climb_to_watched(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> Run {
-    for (subset, superset) in inference::facts_with_values(&engine.world.store, RelId::SUBSET, set) {
+    for (subset, superset) in inference::facts_with_values(&engine.world.store, RelId::SUBSET, set)
+    {
         if engine.world.built_ins.is_watched(superset) {
-            inference::derive(engine, fact.rel, &[frame, superset], BuiltIn::Inherit, SlotId::SUBSET, &[fact, subset])?;
+            inference::derive(
+                engine,
+                fact.rel,
+                &[frame, superset],
+                BuiltIn::Inherit,
+                SlotId::SUBSET,
+                &[fact, subset],
+            )?;
         }
     }
     Ok(())
@@ -107,7 +148,13 @@ fn climb_to_watched(engine: &mut Engine, fact: FactId, frame: Val, set: Val) -> 
 
 /// Carries a new `subset` fact upwards, and what is below `set` up to `superset` if that is
 /// watched.
-fn infer_from_subset(engine: &mut Engine, fact: FactId, set: Val, superset: Val, pass: Pass) -> Run {
+fn infer_from_subset(
+    engine: &mut Engine,
+    fact: FactId,
+    set: Val,
+    superset: Val,
+    pass: Pass,
+) -> Run {
     if inference::record_link(&mut engine.world, fact, superset, BuiltIn::Inherit, pass) {
         climb_to_watched(engine, fact, set, superset)?;
     }
@@ -115,7 +162,14 @@ fn infer_from_subset(engine: &mut Engine, fact: FactId, set: Val, superset: Val,
         let subsets = inference::links_to(&engine.world, RelId::SUBSET, set);
         let members = stored_members(&engine.world.store, set);
         for (lower, frame) in subsets.into_iter().chain(members) {
-            inference::derive(engine, lower.rel, &[frame, superset], BuiltIn::Inherit, SlotId::SUBSET, &[lower, fact])?;
+            inference::derive(
+                engine,
+                lower.rel,
+                &[frame, superset],
+                BuiltIn::Inherit,
+                SlotId::SUBSET,
+                &[lower, fact],
+            )?;
         }
     }
     Ok(())

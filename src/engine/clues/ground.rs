@@ -21,9 +21,10 @@ impl Ground {
         match self {
             Self::Truth(value) => Self::Truth(!value),
             Self::Literal(rel, tuple) => Self::Literal(rel.opposite(), tuple),
-            Self::AtLeast(count, parts) => {
-                Self::AtLeast(parts.len() + 1 - count, parts.into_iter().map(Self::negated).collect())
-            }
+            Self::AtLeast(count, parts) => Self::AtLeast(
+                parts.len() + 1 - count,
+                parts.into_iter().map(Self::negated).collect(),
+            ),
             Self::Iff(sides) => {
                 let [a, b] = *sides;
                 Self::Iff(Box::new([a, b.negated()]))
@@ -39,7 +40,8 @@ impl Ground {
     /// Makes an `AtLeast`, without constant parts, and with nested conjunctions or disjunctions
     /// flattened.
     pub fn at_least(count: usize, mut parts: Vec<Self>) -> Self {
-        let count = count.saturating_sub(parts.iter().filter(|part| matches!(part, Self::Truth(true))).count());
+        let count = count
+            .saturating_sub(parts.iter().filter(|part| matches!(part, Self::Truth(true))).count());
         parts.retain(|part| !matches!(part, Self::Truth(_)));
         if count == 0 || count > parts.len() {
             return Self::Truth(count == 0);
@@ -52,7 +54,9 @@ impl Ground {
         let mut flat = Vec::with_capacity(parts.len());
         for part in parts {
             match part {
-                Self::AtLeast(its, inner) if is_any && its == 1 || is_all && its == inner.len() => flat.extend(inner),
+                Self::AtLeast(its, inner) if is_any && its == 1 || is_all && its == inner.len() => {
+                    flat.extend(inner)
+                }
                 other => flat.push(other),
             }
         }

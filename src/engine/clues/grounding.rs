@@ -32,7 +32,9 @@ impl<'e> Grounding<'e> {
         let mut grounding = Self { engine, bindings: Vec::new(), cost: 0 };
         // Every range is checked first, even in a part that the grounding will skip.
         let mut quantifiers = Vec::new();
-        formula.walk(&mut |part| quantifiers.extend(if let Formula::Quantified(it) = part { Some(it) } else { None }));
+        formula.walk(&mut |part| {
+            quantifiers.extend(if let Formula::Quantified(it) = part { Some(it) } else { None })
+        });
         quantifiers.into_iter().try_for_each(|it| grounding.ranges(it).map(drop))?;
         Ok(grounding.formula(formula, true)?.conjuncts())
     }
@@ -99,15 +101,23 @@ impl<'e> Grounding<'e> {
             match world.store.catalogue.closed_sets.get(&set) {
                 Some(members) => Ok((var, members.clone())),
                 None => {
-                    let sets = world.store.catalogue.closed_sets.keys().filter_map(|&set| words.label(set).as_name());
+                    let sets = world
+                        .store
+                        .catalogue
+                        .closed_sets
+                        .keys()
+                        .filter_map(|&set| words.label(set).as_name());
                     let mut sets: Vec<_> = sets.collect();
                     sets.sort_unstable();
                     let name = words.label(set);
-                    let help = match name.as_name().and_then(|name| nearest(name, sets.into_iter())) {
+                    let help = match name.as_name().and_then(|name| nearest(name, sets.into_iter()))
+                    {
                         Some(near) => format!("did you mean `{near}`?"),
                         None => format!("list its members first: `set {name} = {{...}}.`"),
                     };
-                    let remark = Remark::new(format!("a clue ranges over closed sets only, and `{name}` is not one"));
+                    let remark = Remark::new(format!(
+                        "a clue ranges over closed sets only, and `{name}` is not one"
+                    ));
                     refused(Code::Unsafe, remark.help(help))
                 }
             }
@@ -123,7 +133,8 @@ impl<'e> Grounding<'e> {
     /// Grounds the body of a quantifier for each tuple of its ranges, and combines the results.
     fn quantified(&mut self, it: &Quantified, positive: bool) -> Run<Ground> {
         let ranges = self.ranges(it)?;
-        let tuples = ranges.iter().fold(1_usize, |size, (_, set)| size.saturating_mul(set.members().len()));
+        let tuples =
+            ranges.iter().fold(1_usize, |size, (_, set)| size.saturating_mul(set.members().len()));
         self.check_budget(tuples)?;
         if let (true, Formula::And(parts)) = (it.is_of_values, &it.body) {
             return self.values(&ranges, parts, positive);
@@ -139,7 +150,8 @@ impl<'e> Grounding<'e> {
             parts.push(self.formula(&it.body, positive || counts)?);
         }
         let size = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
-        let at_most = |count, parts| Ground::at_least(size(count).saturating_add(1), parts).negated();
+        let at_most =
+            |count, parts| Ground::at_least(size(count).saturating_add(1), parts).negated();
         Ok(match it.quantifier {
             Quantifier::ForAll if positive => Ground::all(parts),
             Quantifier::Exists if !positive => Ground::all(parts),
@@ -149,7 +161,11 @@ impl<'e> Grounding<'e> {
             Quantifier::Exactly(count) => {
                 // The parts are used twice, so their cost is charged again.
                 self.charge(self.cost - cost)?;
-                Ground::all(vec![Ground::at_least(size(count), parts.clone()), at_most(count, parts)]).signed(positive)
+                Ground::all(vec![
+                    Ground::at_least(size(count), parts.clone()),
+                    at_most(count, parts),
+                ])
+                .signed(positive)
             }
         })
     }
@@ -161,7 +177,10 @@ impl<'e> Grounding<'e> {
         let mut cases = Vec::new();
         for &member in set.members() {
             self.bind(*var, member);
-            cases.push([self.formula(&parts[0], true)?, self.values(ranges, &parts[1..], positive)?]);
+            cases.push([
+                self.formula(&parts[0], true)?,
+                self.values(ranges, &parts[1..], positive)?,
+            ]);
         }
         if !positive || cases.iter().all(|[value, _]| matches!(value, Ground::Truth(false))) {
             return Ok(by_cases(cases, !positive));
@@ -176,7 +195,9 @@ impl<'e> Grounding<'e> {
     /// say. The caller has checked that some value is possible.
     fn has_value(&mut self, value: &Formula) -> Run<Option<Ground>> {
         let Formula::Atom(slot, args) = value else { return Ok(None) };
-        let Some(&(domain, _)) = self.engine.world.store.profiles.closed_range(*slot, 0) else { return Ok(None) };
+        let Some(&(domain, _)) = self.engine.world.store.profiles.closed_range(*slot, 0) else {
+            return Ok(None);
+        };
         match self.unknown_in(args[..1].iter()) {
             None => Ok(Some(Ground::Truth(true))),
             Some(unknown) if args[0].as_const().is_some() => {
@@ -190,7 +211,9 @@ impl<'e> Grounding<'e> {
     fn leaf(&mut self, formula: &Formula, positive: bool) -> Run<Ground> {
         let (slot, terms) = match formula {
             Formula::Atom(slot, args) => (Some(*slot), &args[..]),
-            Formula::Compare(Comparison { comparator: Comparator::Equal, sides }) => (Some(SlotId::SAME), &sides[..]),
+            Formula::Compare(Comparison { comparator: Comparator::Equal, sides }) => {
+                (Some(SlotId::SAME), &sides[..])
+            }
             Formula::Compare(Comparison { comparator: Comparator::Differ, sides }) => {
                 return self.leaf(&Formula::Atom(SlotId::SAME, sides.into()), !positive);
             }
@@ -198,15 +221,20 @@ impl<'e> Grounding<'e> {
             _ => return self.formula(formula, positive),
         };
         if self.engine.world.store.coreference.has_unknowns()
-            && let Some(unknown) = self.unknown_in(terms.iter().filter(|it| slot.is_none() || it.as_const().is_none()))
+            && let Some(unknown) =
+                self.unknown_in(terms.iter().filter(|it| slot.is_none() || it.as_const().is_none()))
         {
             return self.for_each_identity(unknown, formula, positive);
         }
         let Some(slot) = slot else {
             let Formula::Compare(comparison) = formula else { return Ok(Ground::Truth(!positive)) };
-            let verdict =
-                evaluation::compare(&mut self.engine.words, &self.engine.world.store, comparison, &self.bindings)
-                    .map_err(Halt::from_fault)?;
+            let verdict = evaluation::compare(
+                &mut self.engine.words,
+                &self.engine.world.store,
+                comparison,
+                &self.bindings,
+            )
+            .map_err(Halt::from_fault)?;
             return Ok(Ground::Truth((verdict == Verdict::Holds) == positive));
         };
         let mut tuple = Tuple::new();
@@ -214,7 +242,12 @@ impl<'e> Grounding<'e> {
             let value = if let Some(written) = term.as_const() {
                 Some(written)
             } else {
-                evaluation::evaluate(&mut self.engine.words, &self.engine.world.store, term, &self.bindings)?
+                evaluation::evaluate(
+                    &mut self.engine.words,
+                    &self.engine.world.store,
+                    term,
+                    &self.bindings,
+                )?
             };
             tuple.extend(value);
         }
@@ -225,11 +258,15 @@ impl<'e> Grounding<'e> {
     /// Grounds a positive atom. It becomes a constant if the declarations alone settle it.
     fn atom(&mut self, slot: SlotId, tuple: Tuple) -> Run<Ground> {
         let store = &self.engine.world.store;
-        let lists = |set, member| store.catalogue.closed_sets.get(&set).is_some_and(|set| set.lists(member));
+        let lists = |set, member| {
+            store.catalogue.closed_sets.get(&set).is_some_and(|set| set.lists(member))
+        };
         Ok(match (slot, &tuple[..]) {
             _ if store.virtual_fact(slot.negative(), &tuple).is_some() => Ground::Truth(false),
             (SlotId::SAME, &[a, b]) if a == b => Ground::Truth(true),
-            (SlotId::ISA, &[member, set]) | (SlotId::MEMBER, &[set, member]) if lists(set, member) => {
+            (SlotId::ISA, &[member, set]) | (SlotId::MEMBER, &[set, member])
+                if lists(set, member) =>
+            {
                 Ground::Truth(true)
             }
             _ => self.charge(LITERAL_COST).map(|()| Ground::Literal(slot.positive(), tuple))?,
@@ -241,21 +278,29 @@ impl<'e> Grounding<'e> {
         let coreference = &self.engine.world.store.coreference;
         let mut found = None;
         for mut term in terms.cloned() {
-            term.each_arg(&mut |arg| found = found.or(arg.as_const().filter(|&val| coreference.is_unknown(val))));
+            term.each_arg(&mut |arg| {
+                found = found.or(arg.as_const().filter(|&val| coreference.is_unknown(val)))
+            });
         }
         found
     }
 
     /// Grounds a formula that computes with an unknown, with one case for each member of the
     /// unknown's smallest closed set.
-    fn for_each_identity(&mut self, unknown: Val, formula: &Formula, positive: bool) -> Run<Ground> {
+    fn for_each_identity(
+        &mut self,
+        unknown: Val,
+        formula: &Formula,
+        positive: bool,
+    ) -> Run<Ground> {
         let store = &self.engine.world.store;
         let sets = store.facts[RelId::ISA].values(store.coreference.find(unknown));
         let sets = sets.filter_map(|entry| store.catalogue.closed_sets.get(&entry.value));
         let Some(set) = sets.min_by_key(|set| set.members().len()).cloned() else {
             let name = self.engine.words.label(unknown);
-            let remark =
-                Remark::new(format!("a clue can compute with the unknown `{name}` only if it is in a closed set"));
+            let remark = Remark::new(format!(
+                "a clue can compute with the unknown `{name}` only if it is in a closed set"
+            ));
             return refused(Code::Unsafe, remark.help(format!("tell `isa({name}, SET).` first")));
         };
         let mut cases = Vec::new();
@@ -266,9 +311,14 @@ impl<'e> Grounding<'e> {
                 Formula::Compare(comparison) => &mut comparison.sides[..],
                 _ => &mut [],
             };
-            let mut put = |arg: &mut Arg| *arg = if *arg == Arg::Const(unknown) { Arg::Const(member) } else { *arg };
+            let mut put = |arg: &mut Arg| {
+                *arg = if *arg == Arg::Const(unknown) { Arg::Const(member) } else { *arg }
+            };
             terms.iter_mut().for_each(|term| term.each_arg(&mut put));
-            cases.push([self.atom(SlotId::SAME, [unknown, member][..].into())?, self.formula(&instance, positive)?]);
+            cases.push([
+                self.atom(SlotId::SAME, [unknown, member][..].into())?,
+                self.formula(&instance, positive)?,
+            ]);
         }
         Ok(by_cases(cases, true))
     }
@@ -285,7 +335,12 @@ fn refused<T>(code: Code, remark: Remark) -> Run<T> {
 /// formula. That rules out the cases that fail, and propagation gets further.
 fn by_cases(cases: Vec<[Ground; 2]>, as_implications: bool) -> Ground {
     if as_implications {
-        Ground::all(cases.into_iter().map(|[case, then]| Ground::at_least(1, vec![case.negated(), then])).collect())
+        Ground::all(
+            cases
+                .into_iter()
+                .map(|[case, then]| Ground::at_least(1, vec![case.negated(), then]))
+                .collect(),
+        )
     } else {
         Ground::at_least(1, cases.into_iter().map(|both| Ground::all(both.into())).collect())
     }

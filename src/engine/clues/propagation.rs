@@ -24,8 +24,13 @@ pub fn propagate(engine: &mut Engine, id: InstanceId) -> Run {
     match clue_value(&engine.world, &ground) {
         _ if !engine.world.clues.is_in_force(clue) => {}
         Some(true) => {}
-        Some(false) if !engine.world.standing.is_empty() => engine.work.tms.conflicts.push(Conflict::Clue(id)),
-        Some(false) => return clue_clash(&engine.world, id).map_or(Ok(()), |clash| Halt::Contradiction(clash).stop()),
+        Some(false) if !engine.world.standing.is_empty() => {
+            engine.work.tms.conflicts.push(Conflict::Clue(id))
+        }
+        Some(false) => {
+            return clue_clash(&engine.world, id)
+                .map_or(Ok(()), |clash| Halt::Contradiction(clash).stop());
+        }
         None => force(&engine.world, &ground, true, &mut Vec::new(), &mut forced),
     }
     for ((rel, tuple), premises) in forced {
@@ -33,7 +38,9 @@ pub fn propagate(engine: &mut Engine, id: InstanceId) -> Run {
         if !facts[rel].contains(&tuple) {
             engine.work.meter.step(premises.len())?;
             let support = facts.add_note(Note::Clue { clue, premises: distinct(premises) });
-            engine.work.trace.record(|| Event::Clued(engine.world.clues.get(clue).clone(), (rel, tuple.clone())));
+            engine.work.trace.record(|| {
+                Event::Clued(engine.world.clues.get(clue).clone(), (rel, tuple.clone()))
+            });
             insertion::store_fact(engine, rel, &tuple, support, false)?;
         }
     }
@@ -41,8 +48,18 @@ pub fn propagate(engine: &mut Engine, id: InstanceId) -> Run {
 }
 
 /// Schedules the instances that may read a fact which has been added or removed.
-pub fn mark_clues_dirty(words: &Vocabulary, clues: &Clues, work: &mut Work, rel: RelId, tuple: &[Val]) {
-    let slot = if let Some(Hidden::Absent(of)) = words.hidden(rel.slot()) { of.slot() } else { rel.slot() };
+pub fn mark_clues_dirty(
+    words: &Vocabulary,
+    clues: &Clues,
+    work: &mut Work,
+    rel: RelId,
+    tuple: &[Val],
+) {
+    let slot = if let Some(Hidden::Absent(of)) = words.hidden(rel.slot()) {
+        of.slot()
+    } else {
+        rel.slot()
+    };
     work.clues.add(clues.readers_of(slot, tuple));
 }
 
@@ -81,8 +98,10 @@ pub fn clue_reading(world: &World, rel: RelId, written: &[Val]) -> Option<(bool,
     let store = &world.store;
     let slot = rel.slot();
     let tuple = store.coreference.roots(written);
-    let stored = |of: RelId| store.facts.find(of, &tuple).map(|fact| (of == slot.positive(), Some(fact)));
-    let virtual_fact = |of: RelId| store.virtual_fact(of, &tuple).map(|_| (of == slot.positive(), None));
+    let stored =
+        |of: RelId| store.facts.find(of, &tuple).map(|fact| (of == slot.positive(), Some(fact)));
+    let virtual_fact =
+        |of: RelId| store.virtual_fact(of, &tuple).map(|_| (of == slot.positive(), None));
     let (holds, fact) = stored(slot.positive())
         .or_else(|| stored(slot.negative()))
         .or_else(|| virtual_fact(slot.negative()))
@@ -93,7 +112,13 @@ pub fn clue_reading(world: &World, rel: RelId, written: &[Val]) -> Option<(bool,
 
 /// Adds to `forced` the literals that must hold for a formula to have this value. The formula has
 /// no value yet, and `premises` are the facts that require this one.
-fn force(world: &World, ground: &Ground, value: bool, premises: &mut Vec<FactId>, forced: &mut Vec<Forced>) {
+fn force(
+    world: &World,
+    ground: &Ground,
+    value: bool,
+    premises: &mut Vec<FactId>,
+    forced: &mut Vec<Forced>,
+) {
     let given = premises.len();
     match ground {
         Ground::Truth(_) => {}
@@ -107,14 +132,19 @@ fn force(world: &World, ground: &Ground, value: bool, premises: &mut Vec<FactId>
             }
         }
         Ground::Iff(sides) => {
-            if let Some((at, known)) = (0..2).find_map(|at| Some((at, clue_value(world, &sides[at])?))) {
+            if let Some((at, known)) =
+                (0..2).find_map(|at| Some((at, clue_value(world, &sides[at])?)))
+            {
                 add_reasons(world, &sides[at], known, premises);
                 force(world, &sides[1 - at], known == value, premises, forced);
             }
         }
         Ground::AtLeast(count, parts) => {
-            let values: smallvec::SmallVec<[_; 16]> = parts.iter().map(|part| clue_value(world, part)).collect();
-            let with = |wanted| parts.iter().zip(&values).filter(move |(_, its)| **its == wanted).map(|(it, _)| it);
+            let values: smallvec::SmallVec<[_; 16]> =
+                parts.iter().map(|part| clue_value(world, part)).collect();
+            let with = |wanted| {
+                parts.iter().zip(&values).filter(move |(_, its)| **its == wanted).map(|(it, _)| it)
+            };
             let may_differ = if value { parts.len() - count } else { count - 1 };
             if with(Some(!value)).count() == may_differ {
                 with(Some(!value)).for_each(|part| add_reasons(world, part, !value, premises));
@@ -127,7 +157,9 @@ fn force(world: &World, ground: &Ground, value: bool, premises: &mut Vec<FactId>
 
 /// Adds the `same` facts that lead from each frame, as it was written, to its root.
 fn add_merge_links(store: &Store, written: &[Val], into: &mut Vec<FactId>) {
-    let links = written.iter().flat_map(|&val| premises::merge_links(store, val, store.coreference.find(val)));
+    let links = written
+        .iter()
+        .flat_map(|&val| premises::merge_links(store, val, store.coreference.find(val)));
     into.extend(links.filter_map(Premise::stored));
 }
 

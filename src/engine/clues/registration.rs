@@ -24,7 +24,9 @@ pub fn read_slot(engine: &mut Engine, slot: SlotId) -> Run {
     }
     for rel in [slot.positive(), slot.negative()] {
         lazy::keep_materialised(engine, rel, None)?;
-        engine.world.program.set_flags(rel, |it| (it.read_by_clues, it.has_built_ins, it.grows) = (true, true, true));
+        engine.world.program.set_flags(rel, |it| {
+            (it.read_by_clues, it.has_built_ins, it.grows) = (true, true, true)
+        });
     }
     engine.world.clues.add_slot(slot);
     update_absence(engine, slot);
@@ -55,11 +57,14 @@ pub fn is_settled_slot(world: &World, slot: SlotId) -> bool {
         let mut sources = world.store.catalogue.kin(slot);
         sources.extend(world.store.profiles.slots_implying(slot));
         let rules = world.program.rules().map(|(_, rule)| rule);
-        let rules = rules.filter(|rule| rule.conclusions.iter().any(|atom| atom.rel == slot.positive()));
+        let rules =
+            rules.filter(|rule| rule.conclusions.iter().any(|atom| atom.rel == slot.positive()));
         for atom in rules.flat_map(|rule| rule.steps.iter().filter_map(Step::atom)) {
-            let set = atom.args.get(usize::from(atom.rel == RelId::ISA)).and_then(|arg| arg.as_const());
+            let set =
+                atom.args.get(usize::from(atom.rel == RelId::ISA)).and_then(|arg| arg.as_const());
             match atom.rel {
-                RelId::ISA | RelId::MEMBER if set.is_some_and(|set| catalogue.closed_sets.contains_key(&set)) => {}
+                RelId::ISA | RelId::MEMBER
+                    if set.is_some_and(|set| catalogue.closed_sets.contains_key(&set)) => {}
                 rel if rel == rel.slot().positive() => sources.push(rel.slot()),
                 _ => return false,
             }
@@ -90,7 +95,10 @@ fn update_absence(engine: &mut Engine, slot: SlotId) -> bool {
     }
     let absent = is_settled.then(|| engine.compiler().absent(slot.positive()));
     if let Some(absent) = absent {
-        engine.world.program.set_flags(absent, |it| (it.read_by_clues, it.has_built_ins) = (true, true));
+        engine
+            .world
+            .program
+            .set_flags(absent, |it| (it.read_by_clues, it.has_built_ins) = (true, true));
     }
     engine.world.clues.set_absence(slot, absent);
     true

@@ -48,7 +48,10 @@ impl Clues {
 
     /// Returns the instances of the clues in force.
     pub fn instances(&self) -> impl Iterator<Item = (ClueNo, &Ground)> {
-        self.instances.iter().map(|(clue, ground)| (*clue, &**ground)).filter(|&(clue, _)| self.is_in_force(clue))
+        self.instances
+            .iter()
+            .map(|(clue, ground)| (*clue, &**ground))
+            .filter(|&(clue, _)| self.is_in_force(clue))
     }
 
     /// Returns the proviso that makes a slot false where it is not found, if the slot is settled.
@@ -72,7 +75,12 @@ impl Clues {
     }
 
     /// Adds an instance of a clue, and indexes it by the atoms that it reads.
-    pub fn add_instance(&mut self, clue: ClueNo, ground: Ground, coreference: &Coreference) -> InstanceId {
+    pub fn add_instance(
+        &mut self,
+        clue: ClueNo,
+        ground: Ground,
+        coreference: &Coreference,
+    ) -> InstanceId {
         let id = InstanceId(self.instances.len() as u32);
         for (rel, tuple) in ground.literals() {
             if tuple.iter().any(|&val| coreference.is_unknown(val)) {
@@ -100,7 +108,11 @@ impl Clues {
 
     /// Returns the instances that may read this atom.
     pub fn readers_of(&self, slot: SlotId, tuple: &[Val]) -> impl Iterator<Item = InstanceId> {
-        self.readers.get(slot.positive().hash_all(tuple)).iter().chain(self.readers_by_slot.get(slot)).copied()
+        self.readers
+            .get(slot.positive().hash_all(tuple))
+            .iter()
+            .chain(self.readers_by_slot.get(slot))
+            .copied()
     }
 
     /// Returns the slots that clues read.

@@ -17,21 +17,34 @@ pub fn check_constraints(words: &mut Vocabulary, world: &World, tms: &mut TmsWor
 }
 
 /// Checks again the facts that may have relied on a membership which has been withdrawn.
-pub fn recheck_constraints(words: &mut Vocabulary, world: &mut World, tms: &mut TmsWork, frame: Val, set: Val) {
+pub fn recheck_constraints(
+    words: &mut Vocabulary,
+    world: &mut World,
+    tms: &mut TmsWork,
+    frame: Val,
+    set: Val,
+) {
     let names: Vec<_> = world.store.coreference.class(set);
-    let uses: Vec<_> = names.into_iter().flat_map(|set| world.constraints.naming(set)).copied().collect();
+    let uses: Vec<_> =
+        names.into_iter().flat_map(|set| world.constraints.naming(set)).copied().collect();
     for (rel, place) in uses {
         let facts = &mut world.store.facts;
         let index = facts.index_on(rel, Mask::only(place.index()));
-        let rows: Vec<_> =
-            facts[rel].group(index, &Tuple::from_elem(frame, facts[rel].width())).map(|it| it.row).collect();
+        let rows: Vec<_> = facts[rel]
+            .group(index, &Tuple::from_elem(frame, facts[rel].width()))
+            .map(|it| it.row)
+            .collect();
         rows.into_iter().for_each(|row| check_constraints(words, world, tms, FactId { rel, row }));
     }
 }
 
 /// Returns the first constraint that a fact breaks, or `None` if it breaks none or is no longer
 /// live.
-pub fn broken_constraint(words: &mut Vocabulary, world: &World, fact: FactId) -> Option<Arc<Constraint>> {
+pub fn broken_constraint(
+    words: &mut Vocabulary,
+    world: &World,
+    fact: FactId,
+) -> Option<Arc<Constraint>> {
     let World { store, constraints, .. } = world;
     let facts = &store.facts;
     let tuple = facts.is_live(fact).then(|| Tuple::from_slice(facts.tuple(fact)))?;
@@ -47,9 +60,8 @@ fn meets(words: &mut Vocabulary, store: &Store, condition: &Condition, tuple: &[
     match condition {
         Condition::All(parts) => parts.iter().all(|part| meets(words, store, part, tuple)),
         Condition::Any(parts) => parts.iter().any(|part| meets(words, store, part, tuple)),
-        Condition::Compare(comparison) => {
-            evaluation::compare(words, store, comparison, tuple).is_ok_and(|it| it != Verdict::Fails)
-        }
+        Condition::Compare(comparison) => evaluation::compare(words, store, comparison, tuple)
+            .is_ok_and(|it| it != Verdict::Fails),
         Condition::In(place, set) => {
             let facts = &store.facts;
             let coreference = &store.coreference;

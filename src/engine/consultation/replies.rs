@@ -29,7 +29,10 @@ impl Replies {
 
     /// Records a reply, so that its question is not put again.
     pub fn give(&mut self, given: Given) {
-        self.current.entry((given.request.slot, given.request.goal[0])).or_default().push(self.given.len());
+        self.current
+            .entry((given.request.slot, given.request.goal[0]))
+            .or_default()
+            .push(self.given.len());
         self.given.push(given);
     }
 
@@ -55,7 +58,9 @@ impl Replies {
 
     /// Lets every question that got no fact be asked again.
     pub fn forget_unknowns(&mut self) {
-        self.current.values_mut().for_each(|positions| positions.retain(|&at| !self.given[at].facts.is_empty()));
+        self.current
+            .values_mut()
+            .for_each(|positions| positions.retain(|&at| !self.given[at].facts.is_empty()));
     }
 
     /// Adds a fact to those that answer a question without the user.
@@ -66,8 +71,14 @@ impl Replies {
     /// Returns the reply to this question, or to a more general one.
     pub fn covering(&self, slot: SlotId, goal: &[Val]) -> Option<&Given> {
         let mut earlier = self.current.get(&(slot, goal[0]))?.iter().map(|&at| &self.given[at]);
-        earlier
-            .find(|given| given.request.goal.iter().zip(goal).all(|(asked, wanted)| asked.is_free() || asked == wanted))
+        earlier.find(|given| {
+            given
+                .request
+                .goal
+                .iter()
+                .zip(goal)
+                .all(|(asked, wanted)| asked.is_free() || asked == wanted)
+        })
     }
 }
 

@@ -43,14 +43,25 @@ pub fn consult(engine: &mut Engine) -> Run<bool> {
         let idle = visit.idle;
         match (visit.left.pop(), visit.goal) {
             (Some((goal, snapshot)), _) => {
-                let (rel, tuple) = canonical_item(&engine.world.store, &engine.work.tms.inquiry, goal);
-                let is_settled =
-                    Mask::bound(&tuple) == Mask::all(tuple.len()) && engine.world.store.facts[rel].contains(&tuple);
+                let (rel, tuple) =
+                    canonical_item(&engine.world.store, &engine.work.tms.inquiry, goal);
+                let is_settled = Mask::bound(&tuple) == Mask::all(tuple.len())
+                    && engine.world.store.facts[rel].contains(&tuple);
                 let idle = (idle || is_settled) && !engine.world.program.flags(rel).proviso;
-                let is_worth_it = !(idle && engine.world.standing.is_empty() || met.contains(&(goal, idle)));
-                if is_worth_it && snapshot.as_ref().is_none_or(|snapshot| resumption::revisit(engine, snapshot)) {
+                let is_worth_it =
+                    !(idle && engine.world.standing.is_empty() || met.contains(&(goal, idle)));
+                if is_worth_it
+                    && snapshot
+                        .as_ref()
+                        .is_none_or(|snapshot| resumption::revisit(engine, snapshot))
+                {
                     met.insert((goal, idle));
-                    let visit = start_visit(&engine.world.program, &engine.work.tms.inquiry, Some(goal), snapshot);
+                    let visit = start_visit(
+                        &engine.world.program,
+                        &engine.work.tms.inquiry,
+                        Some(goal),
+                        snapshot,
+                    );
                     stack.push(Visit { idle, ..visit });
                 }
             }
@@ -68,7 +79,12 @@ pub fn consult(engine: &mut Engine) -> Run<bool> {
 }
 
 /// Starts the visit of a goal, with its edges in the order of the rules and their steps.
-fn start_visit(program: &Program, inquiry: &Inquiry, goal: Option<usize>, by: Option<Snapshot>) -> Visit {
+fn start_visit(
+    program: &Program,
+    inquiry: &Inquiry,
+    goal: Option<usize>,
+    by: Option<Snapshot>,
+) -> Visit {
     let edges = inquiry.edges_from(goal);
     let mut left: Vec<_> = edges.iter().map(|edge| (edge.to, edge.snapshot.clone())).collect();
     left.sort_by_key(|(_, snapshot)| {
@@ -97,7 +113,9 @@ fn wants_reply(world: &mut World, inquiry: &Inquiry, goal: usize) -> bool {
         return rel == positive;
     }
     let is_known = |rel| store.holds(rel, &tuple);
-    !is_known(rel) && !is_known(rel.opposite()) && defaults::other_value(store, positive, &tuple).is_none()
+    !is_known(rel)
+        && !is_known(rel.opposite())
+        && defaults::other_value(store, positive, &tuple).is_none()
 }
 
 /// Tells the earlier or prepared reply to a goal, or halts to ask the user. Returns true if it
@@ -108,14 +126,17 @@ fn get_reply(engine: &mut Engine, goal: usize, stack: &[Visit]) -> Run<bool> {
     if engine.replies.covering(slot, &goal).is_none() && engine.replies.consult != Consult::Nobody {
         let chain = chain_of(&engine.world, &engine.work.tms.inquiry, stack);
         let request = Request { slot, goal: goal.clone(), chain };
-        let facts = prepared_reply(&mut engine.words, &engine.world.store, &engine.replies, slot, &goal);
+        let facts =
+            prepared_reply(&mut engine.words, &engine.world.store, &engine.replies, slot, &goal);
         if facts.is_empty() && engine.replies.consult == Consult::User {
             return Halt::Ask(request).stop();
         }
         engine.replies.give(Given { request, facts, by: Replier::Prepared });
     }
     let mut stored = false;
-    for (rel, tuple) in engine.replies.covering(slot, &goal).map_or(Vec::new(), |given| given.facts.clone()) {
+    for (rel, tuple) in
+        engine.replies.covering(slot, &goal).map_or(Vec::new(), |given| given.facts.clone())
+    {
         engine.words.state(tuple[0]);
         stored |= assertion::tell_fact(engine, rel, &tuple, Support::REPLIED)?;
     }
@@ -125,12 +146,19 @@ fn get_reply(engine: &mut Engine, goal: usize, stack: &[Visit]) -> Run<bool> {
 
 /// Returns the nearest rules that led to the goal on top of the stack, each with the goal that it
 /// ran for.
-fn chain_of(world: &World, inquiry: &Inquiry, stack: &[Visit]) -> Vec<(Option<SignedTuple>, Citation)> {
+fn chain_of(
+    world: &World,
+    inquiry: &Inquiry,
+    stack: &[Visit],
+) -> Vec<(Option<SignedTuple>, Citation)> {
     let World { store, program, .. } = world;
     let steps = stack.windows(2).rev().filter_map(|pair| {
         let compiled = program.compiled(pair[1].by.as_ref()?.plan.rule);
         let goal = pair[0].goal.map(|goal| canonical_item(store, inquiry, goal));
-        Some((goal.filter(|(rel, _)| !program.flags(*rel).hidden), compiled.rule.cite(compiled.number)))
+        Some((
+            goal.filter(|(rel, _)| !program.flags(*rel).hidden),
+            compiled.rule.cite(compiled.number),
+        ))
     });
     steps.take(20).collect()
 }
@@ -143,8 +171,10 @@ fn prepared_reply(
     slot: SlotId,
     goal: &[Val],
 ) -> Vec<SignedTuple> {
-    let frame = (goal[0] != Val::SHARED).then(|| words.label(store.coreference.shown(goal[0])).into());
-    let prepared = replies.prepared.get(&(words.slot_name(slot).into(), frame)).cloned().unwrap_or_default();
+    let frame =
+        (goal[0] != Val::SHARED).then(|| words.label(store.coreference.shown(goal[0])).into());
+    let prepared =
+        replies.prepared.get(&(words.slot_name(slot).into(), frame)).cloned().unwrap_or_default();
     let arity = words.arity(slot);
     let mut facts = Vec::new();
     for (sign, args) in prepared.into_iter().filter(|(_, args)| Some(args.len()) == arity) {
@@ -158,6 +188,8 @@ fn prepared_reply(
         facts.extend(tuple.map(|tuple| (slot.signed(sign), tuple)));
     }
     // A different value of a `single` slot answers the question too.
-    facts.retain(|(rel, tuple)| matches(goal, tuple) || *rel == slot.positive() && defaults::is_single(store, *rel));
+    facts.retain(|(rel, tuple)| {
+        matches(goal, tuple) || *rel == slot.positive() && defaults::is_single(store, *rel)
+    });
     facts
 }

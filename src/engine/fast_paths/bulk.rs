@@ -30,8 +30,12 @@ pub fn applies(words: &Vocabulary, world: &World, trace: &Trace) -> bool {
         || world.templates.in_force().next().is_some()
         || world.constraints.name_sets();
     let shows_operations = !store.catalogue.partitions.is_trivial() || trace.on;
-    let some_rule_asks =
-        || world.program.rules().any(|(_, rule)| rule.kind == Kind::IfAdded && rule.steps.iter().any(asks));
+    let some_rule_asks = || {
+        world
+            .program
+            .rules()
+            .any(|(_, rule)| rule.kind == Kind::IfAdded && rule.steps.iter().any(asks))
+    };
     switch::fast_paths_are_on() && !(depends_on_order || shows_operations || some_rule_asks())
 }
 
@@ -45,7 +49,10 @@ pub fn tell_together(
     let mut new = 0;
     operation::operate(engine, &work::main_scope(), |engine| {
         while ahead.len() == PREFETCH_BATCH {
-            let given = ahead.iter_mut().map_while(|(rel, tuple)| next(engine, tuple).map(|its| *rel = its)).count();
+            let given = ahead
+                .iter_mut()
+                .map_while(|(rel, tuple)| next(engine, tuple).map(|its| *rel = its))
+                .count();
             ahead.truncate(given);
             engine.world.store.facts.prefetch(ahead.iter().map(|(rel, tuple)| (*rel, &tuple[..])));
             for (rel, tuple) in &ahead {
@@ -73,13 +80,18 @@ pub fn tell_together(
 fn prefetch_conclusions(store: &Store, program: &Program, items: &[AgendaItem]) {
     let facts = &store.facts;
     let rel = items[0].fact.rel;
-    let rules = program.hooked(Trigger::Added, rel, Hook::Any).map(|(rule, _)| &program.compiled(rule).rule);
+    let rules = program
+        .hooked(Trigger::Added, rel, Hook::Any)
+        .map(|(rule, _)| &program.compiled(rule).rule);
     for rule in rules.filter(|rule| rule.steps.len() == 1) {
         for atom in &rule.conclusions {
             let place = |arg: &Arg| rule.key().args.iter().position(|it| it == arg);
-            let Some(places) = atom.args.iter().map(place).collect::<Option<Vec<_>>>() else { continue };
+            let Some(places) = atom.args.iter().map(place).collect::<Option<Vec<_>>>() else {
+                continue;
+            };
             let told = items.iter().filter(|it| it.fact.rel == rel).map(|it| facts.tuple(it.fact));
-            let tuples: Vec<_> = told.flat_map(|tuple| places.iter().map(|&place| tuple[place])).collect();
+            let tuples: Vec<_> =
+                told.flat_map(|tuple| places.iter().map(|&place| tuple[place])).collect();
             facts.prefetch(tuples.chunks(places.len()).map(|tuple| (atom.rel, tuple)));
         }
     }
@@ -96,7 +108,11 @@ fn follow_frame_by_frame(engine: &mut Engine) -> Run {
     for those in items.chunk_by(|a, b| a.0 == b.0) {
         if done >= prefetched {
             prefetched = items.len().min(done + PREFETCH_BATCH);
-            traversal::prefetch_traversals(&engine.world, &engine.work.listeners, &items[done..prefetched]);
+            traversal::prefetch_traversals(
+                &engine.world,
+                &engine.work.listeners,
+                &items[done..prefetched],
+            );
         }
         done += those.len();
         engine.work.agenda.extend(those.iter().map(|&(_, item)| item));

@@ -10,12 +10,20 @@ use crate::engine::world::World;
 use crate::store::{Optimisation, Store, Val, Vocabulary};
 
 /// Whether the precondition holds for the last step of a count, which asks `atom`.
-pub fn applies(words: &Vocabulary, world: &World, walk: &Walk, atom: &Atom, is_kept: impl Fn(Var) -> bool) -> bool {
+pub fn applies(
+    words: &Vocabulary,
+    world: &World,
+    walk: &Walk,
+    atom: &Atom,
+    is_kept: impl Fn(Var) -> bool,
+) -> bool {
     let World { store, program, .. } = world;
     let [frame, value @ Arg::Var(var)] = atom.args[..] else { return false };
-    let lists_a_frame_slot = walk.bound.has(frame) && !walk.bound.has(value) && !walk.table.is_empty();
-    let rows_are_the_values =
-        !program.flags(atom.rel).has_virtual_facts && !store.coreference.has_unknowns() && words.hidden_count() == 0;
+    let lists_a_frame_slot =
+        walk.bound.has(frame) && !walk.bound.has(value) && !walk.table.is_empty();
+    let rows_are_the_values = !program.flags(atom.rel).has_virtual_facts
+        && !store.coreference.has_unknowns()
+        && words.hidden_count() == 0;
     switch::fast_paths_are_on()
         && lists_a_frame_slot
         && is_kept(var)

@@ -43,9 +43,12 @@ pub fn unmarked_rows(
 ) -> Run<Option<SmallVec<[Row; 16]>>> {
     let concluded = &store.facts[rel];
     let rows_to_read = group.relation.group_size(group.index, group.goal);
-    let is_cheaper =
-        |&index: &IndexId| switch::fast_paths_are_on() && concluded.group_size(index, wanted) <= CHEAPER * rows_to_read;
-    let Some(index) = concluded.index_on(Mask::bound(wanted)).filter(is_cheaper) else { return Ok(None) };
+    let is_cheaper = |&index: &IndexId| {
+        switch::fast_paths_are_on() && concluded.group_size(index, wanted) <= CHEAPER * rows_to_read
+    };
+    let Some(index) = concluded.index_on(Mask::bound(wanted)).filter(is_cheaper) else {
+        return Ok(None);
+    };
 
     let mut marks = take(&mut work.buffers.marks);
     let mut marked = take(&mut work.buffers.marked);
@@ -59,7 +62,9 @@ pub fn unmarked_rows(
     }
     let mut unmarked = SmallVec::new();
     let mut skipped = 0;
-    for entry in group.relation.group(group.index, group.goal).take_while(|entry| entry.row < group.end) {
+    for entry in
+        group.relation.group(group.index, group.goal).take_while(|entry| entry.row < group.end)
+    {
         if marks.contains(entry.value) { skipped += 1 } else { unmarked.push(entry.row) }
     }
     marks.clear(marked.drain(..));

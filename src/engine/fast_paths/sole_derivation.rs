@@ -37,7 +37,9 @@ fn meets_every_instance(program: &Program, rule: RuleKey) -> bool {
     let is_thorough = |op: &Op| match op {
         Op::Match(it) => {
             let flags = program.flags(it.rel);
-            (!it.once || it.pattern.binds.is_empty()) && !flags.has_virtual_facts && !flags.has_lazy_facts
+            (!it.once || it.pattern.binds.is_empty())
+                && !flags.has_virtual_facts
+                && !flags.has_lazy_facts
         }
         _ => true,
     };

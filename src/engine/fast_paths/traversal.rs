@@ -20,7 +20,10 @@ use crate::engine::state::Engine;
 use crate::engine::tms::standing::Standing;
 use crate::engine::work::Work;
 use crate::engine::world::World;
-use crate::store::{AgendaItem, FactId, IndexId, Optimisation, PREFETCH_BATCH, RelId, Store, Support, Val, threshold};
+use crate::store::{
+    AgendaItem, FactId, IndexId, Optimisation, PREFETCH_BATCH, RelId, Store, Support, Val,
+    threshold,
+};
 
 /// A frame-slot with no more values than this has them all marked at the start. A larger one is
 /// searched for each value that is reached.
@@ -34,7 +37,9 @@ const PREFETCHED_STEPS: usize = 6;
 /// for the same frame-slot. Returns false, having done nothing, if the precondition fails.
 #[inline]
 pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]) -> Run<bool> {
-    let Some((plan, along)) = precondition(&engine.world, &engine.work, fact, frame) else { return Ok(false) };
+    let Some((plan, along)) = precondition(&engine.world, &engine.work, fact, frame) else {
+        return Ok(false);
+    };
     let compiled = engine.world.program.compiled(plan.rule);
     let work = &engine.work;
     let rel = fact.rel;
@@ -61,7 +66,14 @@ pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]
     if buffers.reached.len() > given {
         engine.work.goals.note_fact(rel, kind == Kind::IfNeeded);
     }
-    store_reached(&mut engine.world.store, &mut engine.work.meter, rel, frame, &buffers.reached[given..], support)?;
+    store_reached(
+        &mut engine.world.store,
+        &mut engine.work.meter,
+        rel,
+        frame,
+        &buffers.reached[given..],
+        support,
+    )?;
     if has_duplicates {
         engine.work.duplicates.note(rel);
     } else if given == 1 && !has_listeners {
@@ -77,11 +89,14 @@ pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]
 pub fn prefetch_traversals(world: &World, listeners: &Listeners, items: &[(Val, AgendaItem)]) {
     let facts = &world.store.facts;
     let (frame, AgendaItem { fact, .. }) = items[0];
-    let along = sole_reader(world, listeners, fact, frame).and_then(|plan| world.program.compiled(plan.rule).traverses);
+    let along = sole_reader(world, listeners, fact, frame)
+        .and_then(|plan| world.program.compiled(plan.rule).traverses);
     let Some(edges) = along.map(|along| &facts[along]) else { return };
     let values = items.iter().filter_map(|(_, item)| facts.tuple(item.fact).last().copied());
     let mut reached: SmallVec<[_; PREFETCH_BATCH]> = values.collect();
-    facts[fact.rel].prefetch(&items.iter().map(|&(frame, _)| frame).collect::<SmallVec<[_; PREFETCH_BATCH]>>());
+    facts[fact.rel].prefetch(
+        &items.iter().map(|&(frame, _)| frame).collect::<SmallVec<[_; PREFETCH_BATCH]>>(),
+    );
     for _ in 0..PREFETCHED_STEPS {
         std::hint::black_box(reached.iter().map(|&from| edges.count(from)).sum::<usize>());
         for from in &mut reached {
@@ -124,9 +139,12 @@ fn sole_reader(world: &World, listeners: &Listeners, fact: FactId, frame: Val) -
             if suspension.op == 0 && matches!(suspension.owner, Owner::Goal(_)) =>
         {
             let compiled = program.compiled(suspension.plan.rule);
-            let is_open = compiled.plans[suspension.plan.plan as usize].shape[..] == [Val::SHARED, Val::free(1)];
-            let key = compiled.rule.key().args[0].read(listeners.bindings(suspension), &world.store.coreference);
-            (is_open && key == frame && compiled.rule.key().rel == fact.rel).then_some(suspension.plan)
+            let is_open = compiled.plans[suspension.plan.plan as usize].shape[..]
+                == [Val::SHARED, Val::free(1)];
+            let key = compiled.rule.key().args[0]
+                .read(listeners.bindings(suspension), &world.store.coreference);
+            (is_open && key == frame && compiled.rule.key().rel == fact.rel)
+                .then_some(suspension.plan)
         }
         _ => None,
     }
@@ -145,7 +163,9 @@ fn is_plain_datalog(store: &Store, standing: &Standing, work: &Work) -> bool {
 fn is_merely_stored(store: &Store, program: &Program, rel: RelId) -> bool {
     let facts = &store.facts;
     let flags = program.flags(rel);
-    facts[rel.opposite()].is_empty() && facts[rel].is_plain() && !(flags.has_built_ins || flags.local || flags.hidden)
+    facts[rel.opposite()].is_empty()
+        && facts[rel].is_plain()
+        && !(flags.has_built_ins || flags.local || flags.hidden)
 }
 
 /// Whether the stored rows of a relation are all that a rule of this kind can find in it.
@@ -174,7 +194,9 @@ fn traverse(
     let edges = &engine.world.store.facts[along];
     let end = if kind == Kind::IfAdded { edges.horizon() } else { edges.end() };
     let is_marked = concluded.count(frame) <= FEW;
-    marked.extend(concluded.frame_slot(frame).take(if is_marked { FEW } else { 0 }).map(|entry| entry.value));
+    marked.extend(
+        concluded.frame_slot(frame).take(if is_marked { FEW } else { 0 }).map(|entry| entry.value),
+    );
     marked.iter().for_each(|&value| _ = marks.insert(value));
     let given = reached.len();
     let mut next = 0;
@@ -187,10 +209,16 @@ fn traverse(
             has_duplicates = true;
             continue;
         }
-        for entry in entries.iter().take_while(|entry| entry.row < end).filter(|entry| !edges.is_gone(entry.row)) {
+        for entry in entries
+            .iter()
+            .take_while(|entry| entry.row < end)
+            .filter(|entry| !edges.is_gone(entry.row))
+        {
             if !marks.insert(entry.value) {
                 has_duplicates = true;
-            } else if admits.is_some_and(|it| !it.passes(&engine.world.store, &engine.words, &[frame, entry.value])) {
+            } else if admits.is_some_and(|it| {
+                !it.passes(&engine.world.store, &engine.words, &[frame, entry.value])
+            }) {
                 marked.push(entry.value);
             } else if is_marked || !concluded.has_pair(frame, entry.value) {
                 reached.push(entry.value);
@@ -237,7 +265,9 @@ fn share_traversal(
     let start = reached[0];
     let values = &reached[1..];
     let mut is_marked = false;
-    while let Some(&AgendaItem { fact, rule: None }) = work.agenda.front().filter(|next| next.fact.rel == rel) {
+    while let Some(&AgendaItem { fact, rule: None }) =
+        work.agenda.front().filter(|next| next.fact.rel == rel)
+    {
         let concluded = &store.facts[rel];
         let &[frame, value] = concluded.tuple(fact.row) else { break };
         if value != start || concluded.is_gone(fact.row) || concluded.count(frame) > FEW {

@@ -16,14 +16,19 @@ use crate::store::{Entry, FactId, IndexId, Optimisation, PREFETCH_BATCH, RelId, 
 
 /// Removes facts of one relation, with all that the rule concluded from them. Returns false, having
 /// done nothing, if the precondition fails.
-pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[FactId]) -> Run<bool> {
+pub fn over_delete_traversals(
+    world: &mut World,
+    work: &mut Work,
+    to_delete: &[FactId],
+) -> Run<bool> {
     let rel = to_delete[0].rel;
     let Some((along, support)) = precondition(world, &work.trace, rel) else { return Ok(false) };
     Optimisation::TraversalDeletion.note();
     let facts = &mut world.store.facts;
     let Buffers { marks, over_deleted, .. } = &mut work.buffers;
     for to_delete in to_delete.chunks(PREFETCH_BATCH) {
-        let frames: SmallVec<[_; PREFETCH_BATCH]> = to_delete.iter().map(|&fact| facts.tuple(fact)[0]).collect();
+        let frames: SmallVec<[_; PREFETCH_BATCH]> =
+            to_delete.iter().map(|&fact| facts.tuple(fact)[0]).collect();
         facts[rel].prefetch(&frames);
         for (&fact, &frame) in to_delete.iter().zip(&frames) {
             let concluded = &facts[rel];
@@ -48,7 +53,9 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[F
                         }
                         _ => concluded.find_pair(frame, link.value),
                     };
-                    let Some(row) = row.filter(|&row| row > from.row && concluded.support(row) == support) else {
+                    let Some(row) =
+                        row.filter(|&row| row > from.row && concluded.support(row) == support)
+                    else {
                         continue;
                     };
                     // For as long as the rows come in rising order, each is new, and none need be
@@ -58,12 +65,16 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[F
                         continue;
                     }
                     over_deleted[marked..].iter().for_each(|entry| _ = marks.insert(entry.value));
-                    over_deleted.extend(marks.insert(link.value).then_some(Entry { value: link.value, row }));
+                    over_deleted.extend(
+                        marks.insert(link.value).then_some(Entry { value: link.value, row }),
+                    );
                     marked = over_deleted.len();
                 }
             }
             marks.clear(over_deleted[..marked].iter().map(|entry| entry.value));
-            work.tms.deleted.extend(over_deleted.iter().map(|entry| FactId { rel, row: entry.row }));
+            work.tms
+                .deleted
+                .extend(over_deleted.iter().map(|entry| FactId { rel, row: entry.row }));
             facts.remove_values(rel, frame, over_deleted);
             over_deleted.clear();
             work.meter.step(steps)?;
@@ -77,11 +88,15 @@ pub fn over_delete_traversals(world: &mut World, work: &mut Work, to_delete: &[F
 fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Support)> {
     let flags = world.program.flags(rel);
     let mut rules = world.program.hooked(Trigger::Premise, rel, Hook::Any);
-    let compiled = rules.next().filter(|&(_, step)| step == 0).map(|(rule, _)| world.program.compiled(rule))?;
+    let compiled = rules
+        .next()
+        .filter(|&(_, step)| step == 0)
+        .map(|(rule, _)| world.program.compiled(rule))?;
     let along = compiled.traverses?;
     let has_other_rules = rules.next().is_some() || flags.hooks(Trigger::Premise).name_constants();
-    let has_other_dependents =
-        flags.has_built_ins_or_is_hidden() || world.dependents.rest_on(rel) || world.store.coreference.has_unknowns();
+    let has_other_dependents = flags.has_built_ins_or_is_hidden()
+        || world.dependents.rest_on(rel)
+        || world.store.coreference.has_unknowns();
     let is_observed = world.standing.is_watching(rel) || trace.on;
     let holds = switch::fast_paths_are_on()
         && !(has_other_rules || has_other_dependents || is_observed)

@@ -50,7 +50,9 @@ fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Fol
     match last {
         [PathStep::Ask { atom, known, ground }] if !walk.table.is_empty() => {
             // If the last step binds no reported variable, one match for each binding is enough.
-            let is_wanted = |&(_, var): &(_, Var)| !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var));
+            let is_wanted = |&(_, var): &(_, Var)| {
+                !walk.bound.has(Arg::Var(var)) && atom.args.contains(&Arg::Var(var))
+            };
             let once = !path.reported.iter().any(is_wanted);
             walk.denied = false;
             steps::ask_step(engine, &mut walk, atom, *known, *ground, once)?;
@@ -61,7 +63,12 @@ fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Fol
     if path.width > path.reported.len() {
         walk.table.keep_only(|var| path.reported.iter().any(|(_, reported)| *reported == var));
     }
-    Ok(Followed { answers: walk.table, denied: walk.denied, news: walk.new_facts, lessons: walk.lessons })
+    Ok(Followed {
+        answers: walk.table,
+        denied: walk.denied,
+        news: walk.new_facts,
+        lessons: walk.lessons,
+    })
 }
 
 /// Takes each step in turn, until no binding is left.
@@ -72,15 +79,28 @@ fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[PathStep]) -> Run
         }
         walk.denied = false;
         match step {
-            PathStep::Ask { atom, known, ground } => steps::ask_step(engine, walk, atom, *known, *ground, false)?,
+            PathStep::Ask { atom, known, ground } => {
+                steps::ask_step(engine, walk, atom, *known, *ground, false)?
+            }
             PathStep::Tell(atom) => steps::tell_step(engine, walk, atom)?,
-            PathStep::Assign { var, expr } => {
-                steps::assign_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, *var, expr)?
+            PathStep::Assign { var, expr } => steps::assign_step(
+                &mut engine.words,
+                &engine.world.store,
+                &mut engine.work.meter,
+                walk,
+                *var,
+                expr,
+            )?,
+            PathStep::Compare(comparison) => steps::compare_step(
+                &mut engine.words,
+                &engine.world.store,
+                &mut engine.work.meter,
+                walk,
+                comparison,
+            )?,
+            PathStep::Fold { var, fold, over, moves } => {
+                fold_step(engine, walk, *var, *fold, over, moves)?
             }
-            PathStep::Compare(comparison) => {
-                steps::compare_step(&mut engine.words, &engine.world.store, &mut engine.work.meter, walk, comparison)?
-            }
-            PathStep::Fold { var, fold, over, moves } => fold_step(engine, walk, *var, *fold, over, moves)?,
             PathStep::Every(every) => every_step(engine, walk, every)?,
             PathStep::Describe(description) => describe_step(engine, walk, description)?,
         }
@@ -93,7 +113,14 @@ fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[PathStep]) -> Run
 ///
 /// The inner path runs once, for all the outer bindings together. Meanwhile `var` holds the
 /// position of the outer binding that each inner one belongs to.
-fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &[Var], moves: &[PathStep]) -> Run {
+fn fold_step(
+    engine: &mut Engine,
+    walk: &mut Walk,
+    var: Var,
+    fold: Fold,
+    over: &[Var],
+    moves: &[PathStep],
+) -> Run {
     let mut inner = walk.within();
     for (at, row) in walk.table.rows().enumerate() {
         inner.table.push(row)[var.index()] = engine.words.number(Number::Integer(at as i64));
@@ -105,7 +132,8 @@ fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &
     follow_moves(engine, &mut inner, first)?;
     match last {
         [PathStep::Ask { atom, known, .. }]
-            if fold == Fold::Count && count::applies(&engine.words, &engine.world, &inner, atom, is_kept) =>
+            if fold == Fold::Count
+                && count::applies(&engine.words, &engine.world, &inner, atom, is_kept) =>
         {
             steps::ask_goals(engine, &mut inner, atom, *known, false)?;
             for row in inner.table.rows() {
@@ -120,7 +148,8 @@ fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &
             if !inner.bound.vars().all(is_kept) {
                 inner.table.keep_only(is_kept);
             }
-            let calculator = evaluation::calculator_for(&mut engine.words, &engine.world.store, &[]);
+            let calculator =
+                evaluation::calculator_for(&mut engine.words, &engine.world.store, &[]);
             for row in inner.table.rows() {
                 totals[position(row)].add(|| calculator.as_number(row[over[0].index()]));
             }
@@ -130,8 +159,11 @@ fn fold_step(engine: &mut Engine, walk: &mut Walk, var: Var, fold: Fold, over: &
     for (row, total) in walk.table.rows().zip(totals) {
         // Little is known of an arbitrary member, so an aggregate over it says nothing of the real
         // members.
-        let is_arbitrary = |&val: &Val| engine.carryover.is_arbitrary(val, &engine.world.store.coreference);
-        if let Some(number) = total.value().map_err(Halt::from_fault)?.filter(|_| !row.iter().any(is_arbitrary)) {
+        let is_arbitrary =
+            |&val: &Val| engine.carryover.is_arbitrary(val, &engine.world.store.coreference);
+        if let Some(number) =
+            total.value().map_err(Halt::from_fault)?.filter(|_| !row.iter().any(is_arbitrary))
+        {
             folded.push(row)[var.index()] = engine.words.number(number);
         }
     }
@@ -161,7 +193,13 @@ fn every_step(engine: &mut Engine, walk: &mut Walk, every: &Every) -> Run {
 
 /// Whether the inner path holds of each member of a closed set. It goes on after a member of which
 /// nothing is known, since a later one may be known to fail.
-fn holds_of_each(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, members: &[Val]) -> Run<bool> {
+fn holds_of_each(
+    engine: &mut Engine,
+    walk: &mut Walk,
+    row: &[Val],
+    every: &Every,
+    members: &[Val],
+) -> Run<bool> {
     let mut holds = true;
     for &member in members {
         let mut inner = try_member(engine, walk, row, every, member)?;
@@ -176,7 +214,13 @@ fn holds_of_each(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Ever
 }
 
 /// Follows the inner path of an `every` for one member, under the outer bindings in `row`.
-fn try_member(engine: &mut Engine, walk: &Walk, row: &[Val], every: &Every, member: Val) -> Run<Walk> {
+fn try_member(
+    engine: &mut Engine,
+    walk: &Walk,
+    row: &[Val],
+    every: &Every,
+    member: Val,
+) -> Run<Walk> {
     engine.work.meter.step(4)?;
     let mut inner = walk.within();
     inner.table.push(row)[every.var.index()] = member;
@@ -187,7 +231,13 @@ fn try_member(engine: &mut Engine, walk: &Walk, row: &[Val], every: &Every, memb
 
 /// Whether the inner path holds of an arbitrary member of an open set. That member is created in a
 /// world that is then rolled back.
-fn holds_of_any(engine: &mut Engine, walk: &mut Walk, row: &[Val], every: &Every, set: Val) -> Run<bool> {
+fn holds_of_any(
+    engine: &mut Engine,
+    walk: &mut Walk,
+    row: &[Val],
+    every: &Every,
+    set: Val,
+) -> Run<bool> {
     let mark = engine.world.mark();
     let depth = engine.carryover.arbitrary.len();
     let member = requests::create_frame(engine, 0)?;
@@ -243,7 +293,9 @@ fn describe_step(engine: &mut Engine, walk: &mut Walk, description: &Description
             let tuple = fill(&unique.args, found.table.row(0), &engine.world.store.coreference);
             steps::tell(engine, unique.rel, &tuple, walk.support)?;
         }
-        found.table.keep_only(|var| walk.bound.has(Arg::Var(var)) || description.vars.contains(&var));
+        found
+            .table
+            .keep_only(|var| walk.bound.has(Arg::Var(var)) || description.vars.contains(&var));
         for row in found.table.rows() {
             described.push(row);
         }

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::table::Table;
-use crate::compile::{Arg, Atom, Bound, Comparison, Expr, GuideId, LearnedRules, Pattern, Var, Verdict, fill, matches};
+use crate::compile::{
+    Arg, Atom, Bound, Comparison, Expr, GuideId, LearnedRules, Pattern, Var, Verdict, fill, matches,
+};
 use crate::engine::built_ins::lazy;
 use crate::engine::halt::{Halt, Run};
 use crate::engine::limits::Limit;
@@ -40,7 +42,15 @@ pub struct Walk {
 
 impl Walk {
     pub fn new(table: Table, bound: Bound, support: Support) -> Self {
-        Self { table, bound, support, denied: false, branched: false, new_facts: 0, lessons: Vec::new() }
+        Self {
+            table,
+            bound,
+            support,
+            denied: false,
+            branched: false,
+            new_facts: 0,
+            lessons: Vec::new(),
+        }
     }
 
     /// Starts the walk of an inner path. It has the same bound variables, but no rows yet.
@@ -51,9 +61,23 @@ impl Walk {
 
 /// Asks a literal, and extends each binding with its matches. `once` says that nothing reads what
 /// the step binds, so that one match for each binding is enough.
-pub fn ask_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool, once: bool) -> Run {
+pub fn ask_step(
+    engine: &mut Engine,
+    walk: &mut Walk,
+    atom: &Atom,
+    known: bool,
+    ground: bool,
+    once: bool,
+) -> Run {
     let pattern = ask_goals(engine, walk, atom, known, ground)?;
-    let matched = read_matches(&mut engine.world, &mut engine.work.meter, &walk.table, atom.rel, &pattern, once)?;
+    let matched = read_matches(
+        &mut engine.world,
+        &mut engine.work.meter,
+        &walk.table,
+        atom.rel,
+        &pattern,
+        once,
+    )?;
     if matched.is_empty() && ground {
         let tuple = fill(&atom.args, walk.table.row(0), &engine.world.store.coreference);
         walk.denied = is_known(engine, atom.rel.opposite(), &tuple)?;
@@ -70,16 +94,24 @@ pub fn ask_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, 
 ///
 /// With `known`, no rule is run. With `ground`, the negation is asked too, so that the step can be
 /// denied.
-pub fn ask_goals(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool, ground: bool) -> Run<Pattern> {
+pub fn ask_goals(
+    engine: &mut Engine,
+    walk: &mut Walk,
+    atom: &Atom,
+    known: bool,
+    ground: bool,
+) -> Run<Pattern> {
     let pattern = Pattern::new(&atom.args, &mut walk.bound);
     walk.branched |= !pattern.binds.is_empty();
     engine.carryover.undefined.clear();
     for rel in [atom.rel, atom.rel.opposite()].into_iter().take(1 + usize::from(ground)) {
-        let asks = !known && (engine.world.program.flags(rel).can_be_asked() || engine.work.trace.on);
+        let asks =
+            !known && (engine.world.program.flags(rel).can_be_asked() || engine.work.trace.on);
         let mentions = insertion::may_mention(&engine.words, &engine.world.program, rel);
         let world = &engine.world;
-        let has_pending_work =
-            || !world.store.catalogue.partitions.is_trivial() || !world.standing.undefined().is_empty();
+        let has_pending_work = || {
+            !world.store.catalogue.partitions.is_trivial() || !world.standing.undefined().is_empty()
+        };
         // With no rule to run and no queue to empty, the operation would do nothing.
         if asks || mentions || has_pending_work() {
             operate_on(engine, &walk.table, atom, |engine, row| {
@@ -87,10 +119,23 @@ pub fn ask_goals(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool,
                 if mentions {
                     insertion::note_mentions(engine, rel, &goal);
                 }
-                let guide = guidance::guide_for(&engine.words, &engine.world.store, &engine.guidance, atom, &goal)
-                    .filter(|_| rel == atom.rel);
+                let guide = guidance::guide_for(
+                    &engine.words,
+                    &engine.world.store,
+                    &engine.guidance,
+                    atom,
+                    &goal,
+                )
+                .filter(|_| rel == atom.rel);
                 if asks {
-                    ask_goal(&mut engine.world, &mut engine.work, &engine.carryover, rel, &goal, guide)
+                    ask_goal(
+                        &mut engine.world,
+                        &mut engine.work,
+                        &engine.carryover,
+                        rel,
+                        &goal,
+                        guide,
+                    )
                 } else {
                     Ok(())
                 }
@@ -98,7 +143,8 @@ pub fn ask_goals(engine: &mut Engine, walk: &mut Walk, atom: &Atom, known: bool,
             walk.table.follow_merges(&engine.world.store.coreference);
         }
     }
-    if engine.world.program.flags(atom.rel).has_lazy_facts || !engine.carryover.undefined.is_empty() {
+    if engine.world.program.flags(atom.rel).has_lazy_facts || !engine.carryover.undefined.is_empty()
+    {
         for row in walk.table.rows() {
             let goal = pattern.goal(row, &engine.world.store.coreference);
             check_defined(engine, atom.rel, &goal)?;
@@ -113,7 +159,9 @@ pub fn tell_step(engine: &mut Engine, walk: &mut Walk, atom: &Atom) -> Run {
     let support = walk.support;
     let new_facts = &mut walk.new_facts;
     operate_on(engine, &walk.table, atom, |engine, row| {
-        let as_written = |arg: &Arg| arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference));
+        let as_written = |arg: &Arg| {
+            arg.as_const().unwrap_or_else(|| arg.read(row, &engine.world.store.coreference))
+        };
         let tuple: Tuple = atom.args.iter().map(as_written).collect();
         *new_facts += usize::from(assertion::tell_fact(engine, atom.rel, &tuple, support)?);
         Ok(())
@@ -153,12 +201,17 @@ pub fn compare_step(
     let mut passed = walk.table.emptied();
     for row in walk.table.rows() {
         meter.step(1)?;
-        let verdict = match evaluation::compare(words, store, comparison, row).map_err(Halt::from_fault)? {
-            Verdict::Apart(pair) if store.facts[RelId::NOT_SAME].contains(&pair) => {
-                if comparison.comparator == Comparator::Differ { Verdict::Holds } else { Verdict::Fails }
-            }
-            verdict => verdict,
-        };
+        let verdict =
+            match evaluation::compare(words, store, comparison, row).map_err(Halt::from_fault)? {
+                Verdict::Apart(pair) if store.facts[RelId::NOT_SAME].contains(&pair) => {
+                    if comparison.comparator == Comparator::Differ {
+                        Verdict::Holds
+                    } else {
+                        Verdict::Fails
+                    }
+                }
+                verdict => verdict,
+            };
         walk.denied = verdict == Verdict::Fails;
         if verdict == Verdict::Holds {
             passed.push(row);
@@ -257,7 +310,8 @@ fn read_matches(
 
     let relation = &store.facts[rel];
     let has_virtual_facts = program.flags(rel).has_virtual_facts;
-    let lists = rel == RelId::MEMBER && !pattern.binds.is_empty() && store.coreference.has_unknowns();
+    let lists =
+        rel == RelId::MEMBER && !pattern.binds.is_empty() && store.coreference.has_unknowns();
     let mut matched = table.emptied();
     for row in table.rows() {
         let goal = pattern.goal(row, &store.coreference);
@@ -292,7 +346,12 @@ fn read_matches(
 
 /// Calls `act` on each row of the table, within an operation. The rows that share a scope make one
 /// operation, and the scopes are taken in the order of their sorted names.
-fn operate_on(engine: &mut Engine, table: &Table, atom: &Atom, mut act: impl FnMut(&mut Engine, &[Val]) -> Run) -> Run {
+fn operate_on(
+    engine: &mut Engine,
+    table: &Table,
+    atom: &Atom,
+    mut act: impl FnMut(&mut Engine, &[Val]) -> Run,
+) -> Run {
     let store = &engine.world.store;
     if store.catalogue.partitions.is_trivial() {
         return operation::operate(engine, &work::main_scope(), |engine| {

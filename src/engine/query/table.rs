@@ -68,7 +68,9 @@ impl Table {
         let dropped: Vec<_> = (0..self.width).filter(|&at| !kept(Var::at(at))).collect();
         let mut changed = false;
         for row in self.cells.chunks_exact_mut(self.width.max(1)).filter(|_| !dropped.is_empty()) {
-            dropped.iter().for_each(|&at| changed |= std::mem::replace(&mut row[at], Val::SHARED) != Val::SHARED);
+            dropped.iter().for_each(|&at| {
+                changed |= std::mem::replace(&mut row[at], Val::SHARED) != Val::SHARED
+            });
         }
         if changed {
             self.drop_repeats();

@@ -37,7 +37,9 @@ impl Conclusions {
     /// Adds a conclusion. Returns false if it was left out as a repeat.
     #[inline(always)]
     pub fn push(&mut self, conclusion: Conclusion, tuple: &[Val], bindings: &[Val]) -> bool {
-        if self.list.len() >= DEDUPLICATE_FROM && !self.seen.insert((conclusion.rel, Tuple::from_slice(tuple))) {
+        if self.list.len() >= DEDUPLICATE_FROM
+            && !self.seen.insert((conclusion.rel, Tuple::from_slice(tuple)))
+        {
             return false;
         }
         self.list.push(conclusion);

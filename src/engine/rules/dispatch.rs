@@ -18,7 +18,9 @@ use crate::store::{AgendaItem, FactId, Mask, RelId, Store, Tuple, Val};
 pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> Run {
     engine.work.meter.step(1)?;
     let relation = &engine.world.store.facts[fact.rel];
-    if !relation.is_live(fact.row) || rule.is_some_and(|rule| engine.world.program.is_retracted(rule)) {
+    if !relation.is_live(fact.row)
+        || rule.is_some_and(|rule| engine.world.program.is_retracted(rule))
+    {
         return Ok(());
     }
     let tuple = copied(relation.tuple(fact.row));
@@ -53,9 +55,19 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
     // If the frame's `isa` slot is out of scope, a new set will not leave the queue to start its
     // rules, so this listens for one.
     if flags.hooks(Trigger::Added).set
-        && !engine.work.in_scope(&engine.world.store, RelationFlags::default(), RelId::ISA, tuple[0])
+        && !engine.work.in_scope(
+            &engine.world.store,
+            RelationFlags::default(),
+            RelId::ISA,
+            tuple[0],
+        )
     {
-        listen_for_sets(&engine.world.store, &mut engine.work.listeners, tuple[0], Listener::SetsOfKey(fact));
+        listen_for_sets(
+            &engine.world.store,
+            &mut engine.work.listeners,
+            tuple[0],
+            Listener::SetsOfKey(fact),
+        );
     }
     let rules = triggers::rules_meeting(&engine.world, Trigger::Added, fact.rel, flags, &tuple);
     for &(rule, step) in &rules {
@@ -79,7 +91,12 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
     match owner {
         Owner::Goal(id) if flags.hooks(Trigger::Needed).set => {
             engine.work.goals.note_read(RelId::ISA, Read::AsStored);
-            listen_for_sets(&engine.world.store, &mut engine.work.listeners, goal[0], Listener::SetsOfGoal(id));
+            listen_for_sets(
+                &engine.world.store,
+                &mut engine.work.listeners,
+                goal[0],
+                Listener::SetsOfGoal(id),
+            );
         }
         Owner::Node(id) if flags.hooks(Trigger::Needed).set => {
             engine.world.standing.watch(id, RelId::ISA, &[goal[0], Val::free(1)])
@@ -114,14 +131,21 @@ pub fn ask_all_again(engine: &mut Engine) -> Run {
     for listener in listeners.all() {
         match listener {
             Listener::Rule { suspension, untraceable } if suspension.owner == Owner::Nobody => {
-                let snapshot = suspension.snapshot(&engine.world.program, listeners.bindings(suspension));
+                let snapshot =
+                    suspension.snapshot(&engine.world.program, listeners.bindings(suspension));
                 if resumption::revisit(engine, &snapshot) {
-                    resumption::start_join(engine, suspension.plan, Owner::Nobody, untraceable).run(snapshot.op)?;
+                    resumption::start_join(engine, suspension.plan, Owner::Nobody, untraceable)
+                        .run(snapshot.op)?;
                 }
             }
             Listener::SetsOfKey(key) => {
                 let store = &engine.world.store;
-                listen_for_sets(store, &mut engine.work.listeners, store.facts.tuple(key)[0], listener);
+                listen_for_sets(
+                    store,
+                    &mut engine.work.listeners,
+                    store.facts.tuple(key)[0],
+                    listener,
+                );
             }
             Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
         }
@@ -134,7 +158,8 @@ pub fn ask_all_again(engine: &mut Engine) -> Run {
 /// Starts an if-added rule with a fact that matches one of its steps.
 #[inline(always)]
 fn enter(engine: &mut Engine, rule: RuleKey, step: usize, tuple: &[Val]) -> Run {
-    resumption::start_join(engine, PlanId { rule, plan: 0 }, Owner::Nobody, false).enter(step, tuple)
+    resumption::start_join(engine, PlanId { rule, plan: 0 }, Owner::Nobody, false)
+        .enter(step, tuple)
 }
 
 /// Resumes the listeners whose literal a new fact may match.
@@ -145,14 +170,23 @@ fn wake_listeners(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
     for listener in woken.drain(..) {
         match listener {
             Listener::Rule { suspension, untraceable } => {
-                resumption::wake(engine, suspension, untraceable || parked, fact.rel, tuple, |engine| {
-                    engine.work.listeners.bindings(suspension)
-                })?;
+                resumption::wake(
+                    engine,
+                    suspension,
+                    untraceable || parked,
+                    fact.rel,
+                    tuple,
+                    |engine| engine.work.listeners.bindings(suspension),
+                )?;
             }
             _ if fact.rel != RelId::ISA => {}
             Listener::SetsOfGoal(id) => {
                 let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
-                let rules: Hooked = engine.world.program.hooked(Trigger::Needed, rel, Hook::Set(tuple[1])).collect();
+                let rules: Hooked = engine
+                    .world
+                    .program
+                    .hooked(Trigger::Needed, rel, Hook::Set(tuple[1]))
+                    .collect();
                 for (rule, _) in rules {
                     run_rule_for_goal(engine, rule, rel, &goal, Owner::Goal(id))?;
                 }
@@ -172,11 +206,19 @@ fn canonical_goal(store: &Store, goals: &Goals, id: GoalId) -> (RelId, Tuple) {
 }
 
 /// Runs one if-needed rule for a goal, and records in the goal table which relations it reads.
-fn run_rule_for_goal(engine: &mut Engine, rule: RuleKey, rel: RelId, goal: &[Val], owner: Owner) -> Run {
+fn run_rule_for_goal(
+    engine: &mut Engine,
+    rule: RuleKey,
+    rel: RelId,
+    goal: &[Val],
+    owner: Owner,
+) -> Run {
     let guide = if let Owner::Goal(id) = owner { engine.work.goals.guide(id) } else { None };
     let program = &mut engine.world.program;
     let facts = &mut engine.world.store.facts;
-    let Some(id) = program.plan_for(facts, rule, goal, guide, &mut engine.guidance.guides) else { return Ok(()) };
+    let Some(id) = program.plan_for(facts, rule, goal, guide, &mut engine.guidance.guides) else {
+        return Ok(());
+    };
     let program = &engine.world.program;
     let work = &mut engine.work;
     let plan = &program.compiled(rule).plans[id.plan as usize];
@@ -186,7 +228,8 @@ fn run_rule_for_goal(engine: &mut Engine, rule: RuleKey, rel: RelId, goal: &[Val
     for op in &plan.ops {
         match op {
             Op::Match(lookup) => {
-                let asked = matches!(lookup.role, Role::Forward { asks: true, .. }) && work.is_everywhere();
+                let asked =
+                    matches!(lookup.role, Role::Forward { asks: true, .. }) && work.is_everywhere();
                 work.goals.note_read(lookup.rel, if asked { Read::Asked } else { Read::AsStored });
                 // A list of members, or a relation with virtual facts, gives more to a goal that
                 // binds more. A wider goal therefore does not cover a narrower one.
@@ -207,7 +250,8 @@ fn start_set_rules(engine: &mut Engine, key: FactId, set: Val) -> Run {
         return Ok(());
     }
     let tuple = Tuple::from_slice(engine.world.store.facts.tuple(key));
-    let rules: Hooked = engine.world.program.hooked(Trigger::Added, key.rel, Hook::Set(set)).collect();
+    let rules: Hooked =
+        engine.world.program.hooked(Trigger::Added, key.rel, Hook::Set(set)).collect();
     rules.into_iter().try_for_each(|(rule, step)| enter(engine, rule, step, &tuple))
 }
 

@@ -4,10 +4,14 @@
 //! rules of such a goal are the user's own, and store ordinary facts. But they run on plans with
 //! filters in them, and pass guides on to their own goals.
 
-use crate::compile::{Atom, Check, Filter, Guide, GuideId, Guides, Kind, PartialIndexId, ProgramMark};
+use crate::compile::{
+    Atom, Check, Filter, Guide, GuideId, Guides, Kind, PartialIndexId, ProgramMark,
+};
 use crate::engine::constraints::state::ConstraintsMark;
 use crate::engine::world::World;
-use crate::store::{Entry, FactId, Note, PartialIndex, RelId, Relation, Row, Store, Support, Undo, Val, Vocabulary};
+use crate::store::{
+    Entry, FactId, Note, PartialIndex, RelId, Relation, Row, Store, Support, Undo, Val, Vocabulary,
+};
 
 /// The guides in use, with their partial indexes.
 ///
@@ -84,7 +88,13 @@ pub fn set_guides(
         let rows = || foreign_rows(world, rel, Row::default());
         let foreign = rows().find(|&row| !relation.is_gone(row));
         let gone = if foreign.is_none() { rows().collect() } else { Vec::new() };
-        Assumption { rel, foreign, gone, seen: relation.end(), is_ever_denied: !facts[rel.opposite()].is_empty() }
+        Assumption {
+            rel,
+            foreign,
+            gone,
+            seen: relation.end(),
+            is_ever_denied: !facts[rel.opposite()].is_empty(),
+        }
     };
     let assumptions = derived.iter().map(assume).collect();
     *guidance = Guidance {
@@ -131,7 +141,10 @@ pub fn roll_guides_back(world: &mut World, guidance: &mut Guidance) {
         return guidance.invalidate();
     }
     let facts = &world.store.facts;
-    guidance.partial_indexes.iter_mut().for_each(|(rel, _, index)| index.truncate(facts[*rel].end()));
+    guidance
+        .partial_indexes
+        .iter_mut()
+        .for_each(|(rel, _, index)| index.truncate(facts[*rel].end()));
     for assumption in &mut guidance.assumptions {
         let relation = &facts[assumption.rel];
         assumption.seen = assumption.seen.min(relation.end());
@@ -145,10 +158,21 @@ pub fn roll_guides_back(world: &mut World, guidance: &mut Guidance) {
 
 /// Returns the guide for a goal that a step of the running question asks, if it has one.
 #[inline]
-pub fn guide_for(words: &Vocabulary, store: &Store, guidance: &Guidance, atom: &Atom, goal: &[Val]) -> Option<GuideId> {
-    let meets =
-        |check: &Check| check.vars().all(|place| !goal[place.index()].is_free()) && check.holds(store, words, goal);
-    guidance.steering.iter().find(|it| it.atom == *atom && it.checks.iter().all(meets)).map(|it| it.guide)
+pub fn guide_for(
+    words: &Vocabulary,
+    store: &Store,
+    guidance: &Guidance,
+    atom: &Atom,
+    goal: &[Val],
+) -> Option<GuideId> {
+    let meets = |check: &Check| {
+        check.vars().all(|place| !goal[place.index()].is_free()) && check.holds(store, words, goal)
+    };
+    guidance
+        .steering
+        .iter()
+        .find(|it| it.atom == *atom && it.checks.iter().all(meets))
+        .map(|it| it.guide)
 }
 
 /// Whether a stored fact is *foreign*: it came from something other than an if-needed rule.
@@ -157,7 +181,9 @@ pub fn is_foreign(world: &World, fact: FactId) -> bool {
     let facts = &store.facts;
     let support = store.facts.support(fact);
     match (support, facts.note(support)) {
-        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => program.rule(rule).kind == Kind::IfAdded,
+        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => {
+            program.rule(rule).kind == Kind::IfAdded
+        }
         _ => true,
     }
 }
@@ -183,7 +209,8 @@ fn version_of(world: &mut World, with_taxonomy: bool) -> Version {
         catalogue: world.store.catalogue.mark(),
         constraints: world.constraints.mark(),
         preparations: world.preparations.len(),
-        taxonomy: with_taxonomy.then(|| [RelId::SUBSET, RelId::DISJOINT].map(|rel| size(&world.store.facts[rel]))),
+        taxonomy: with_taxonomy
+            .then(|| [RelId::SUBSET, RelId::DISJOINT].map(|rel| size(&world.store.facts[rel]))),
     }
 }
 

@@ -19,13 +19,19 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
     }
     for atom in rule.steps.iter().filter_map(Step::atom) {
         let set = if atom.rel == RelId::MEMBER { atom.args.first() } else { atom.args.get(1) };
-        let set = set.and_then(|arg| arg.as_const()).map(|set| engine.world.store.coreference.find(set));
+        let set =
+            set.and_then(|arg| arg.as_const()).map(|set| engine.world.store.coreference.find(set));
         lazy::keep_materialised(engine, atom.rel, set)?;
     }
     if rule.local_set().is_some() {
         make_local(engine, &rule)?;
     }
-    if rule.steps.iter().filter_map(Step::atom).any(|atom| engine.world.program.flags(atom.rel).may_rest_on_proviso) {
+    if rule
+        .steps
+        .iter()
+        .filter_map(Step::atom)
+        .any(|atom| engine.world.program.flags(atom.rel).may_rest_on_proviso)
+    {
         let concluded = rule.conclusions.iter().map(|atom| atom.rel).collect();
         spread_lapsing(&mut engine.world, concluded);
     }
@@ -37,7 +43,8 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
     if kind == Kind::IfAdded {
         return queues::queue_rule(&mut engine.world, &mut engine.work, key, Pending::First);
     }
-    engine.work.must_ask_again |= engine.work.goals.any_asked() || engine.world.standing.is_watching(rel);
+    engine.work.must_ask_again |=
+        engine.work.goals.any_asked() || engine.world.standing.is_watching(rel);
     engine.work.goals.invalidate_after_operation();
     Ok(())
 }
@@ -47,19 +54,23 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
 pub fn instantiate_templates(engine: &mut Engine) -> Run<bool> {
     let due_templates = std::mem::take(&mut engine.work.tms.due_templates);
     for &(at, slot) in &due_templates {
-        let (Label::Name(slot), Some(statement)) = (engine.words.label(slot), engine.world.templates.statement(at))
+        let (Label::Name(slot), Some(statement)) =
+            (engine.words.label(slot), engine.world.templates.statement(at))
         else {
             continue;
         };
         let slot = slot.to_owned();
         let statement = statement.to_owned();
         let parsed = Reader::new(&statement, Ending::Required).next();
-        let Some(Ok(Statement::Rule(rule))) = parsed.map(|it| it.map(|it| it.statement)) else { continue };
-        let rules = lower_rule(&mut engine.compiler(), &rule.for_slot(&slot)).or_else(|mut refusal| {
-            refusal.remark.span = None;
-            refusal.remark.help.push(format!("`{slot}` would have to serve in `{rule}`"));
-            Halt::Refused(refusal).stop()
-        })?;
+        let Some(Ok(Statement::Rule(rule))) = parsed.map(|it| it.map(|it| it.statement)) else {
+            continue;
+        };
+        let rules =
+            lower_rule(&mut engine.compiler(), &rule.for_slot(&slot)).or_else(|mut refusal| {
+                refusal.remark.span = None;
+                refusal.remark.help.push(format!("`{slot}` would have to serve in `{rule}`"));
+                Halt::Refused(refusal).stop()
+            })?;
         for mut rule in rules {
             rule.template = (rule.origin != Origin::Shared).then_some(at);
             install(engine, rule)?;
@@ -100,7 +111,9 @@ fn make_local(engine: &mut Engine, rule: &Rule) -> Run {
     for atom in rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions) {
         let args = &atom.args[if engine.words.is_shape(atom.rel) { 2 } else { 0 }..];
         engine.work.mentions.extend(args.iter().filter_map(|arg| arg.as_const()));
-        if engine.words.hidden(atom.rel.slot()).is_some() || engine.world.program.flags(atom.rel).local {
+        if engine.words.hidden(atom.rel.slot()).is_some()
+            || engine.world.program.flags(atom.rel).local
+        {
             continue;
         }
         for rel in [atom.rel, atom.rel.opposite()] {

@@ -9,8 +9,8 @@ use super::continuations::Owner;
 use super::guidance::Guidance;
 use super::waits::Waits;
 use crate::compile::{
-    Calculator, Comparison, Compiled, Expr, Fault, GoalInput, Kind, Lookup, Op, Plan, PlanId, Probe, Program, Role,
-    Var, Verdict, fill, matches,
+    Calculator, Comparison, Compiled, Expr, Fault, GoalInput, Kind, Lookup, Op, Plan, PlanId,
+    Probe, Program, Role, Var, Verdict, fill, matches,
 };
 use crate::engine::fast_paths::marked_conclusions::{self, Group};
 use crate::engine::halt::{Clash, Halt, Run};
@@ -20,7 +20,9 @@ use crate::engine::tms::standing::Standing;
 use crate::engine::tms::work::Conflict;
 use crate::engine::trace::Event;
 use crate::engine::work::Work;
-use crate::store::{Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold};
+use crate::store::{
+    Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold,
+};
 use crate::syntax::ast::Comparator;
 
 /// A frame-slot with no more values than this has no bit set to compare.
@@ -71,12 +73,17 @@ impl<'a> Join<'a> {
         for &(place, intake) in &self.plan.intake {
             match intake {
                 GoalInput::Bind(var) => self.bindings[var.index()] = goal[place],
-                GoalInput::Check(arg) if arg.read(self.bindings, &self.store.coreference) == goal[place] => {}
+                GoalInput::Check(arg)
+                    if arg.read(self.bindings, &self.store.coreference) == goal[place] => {}
                 GoalInput::Check(_) => return Ok(()),
             }
         }
         let entry = self.plan.guided.as_ref().and_then(|guided| guided.entry.as_ref());
-        if entry.is_some_and(|it| !it.passes(self.store, self.words, self.bindings)) { Ok(()) } else { self.run(0) }
+        if entry.is_some_and(|it| !it.passes(self.store, self.words, self.bindings)) {
+            Ok(())
+        } else {
+            self.run(0)
+        }
     }
 
     /// Goes on from a literal that the rule reached earlier, with a fact that may match it.
@@ -92,7 +99,8 @@ impl<'a> Join<'a> {
                 // An unknown in the comparison may have been merged since the rule began to wait,
                 // so the sides are evaluated again.
                 let mut sides = comparison.sides.iter().zip(tuple);
-                rel == RelId::NOT_SAME && sides.all(|(side, &val)| self.calculator().value(side) == Ok(Some(val)))
+                rel == RelId::NOT_SAME
+                    && sides.all(|(side, &val)| self.calculator().value(side) == Ok(Some(val)))
             }
             _ => false,
         };
@@ -112,7 +120,9 @@ impl<'a> Join<'a> {
                 Op::Admit(filter) => filter.passes(self.store, self.words, self.bindings),
                 Op::Assign { var, expr, check } => self.assign(at, *var, expr, *check)?,
                 Op::Compare { comparison, behind } => match self.compare(comparison) {
-                    Ok(Verdict::Apart(pair)) if !behind => return self.require_not_same(at, comparison, pair),
+                    Ok(Verdict::Apart(pair)) if !behind => {
+                        return self.require_not_same(at, comparison, pair);
+                    }
                     Ok(verdict) => verdict == Verdict::Holds,
                     // Joining backwards tries bindings that the rule itself never reached, so an
                     // error there is not the user's.
@@ -129,7 +139,11 @@ impl<'a> Join<'a> {
 
     /// Returns a calculator over the current bindings.
     pub fn calculator(&mut self) -> Calculator<'_> {
-        Calculator { words: self.words, coreference: &self.store.coreference, bindings: self.bindings }
+        Calculator {
+            words: self.words,
+            coreference: &self.store.coreference,
+            bindings: self.bindings,
+        }
     }
 
     /// Binds the literal's variables to a matching fact. Returns false if the literal must skip the
@@ -150,7 +164,9 @@ impl<'a> Join<'a> {
     fn note_fault(&mut self, at: usize, fault: Fault) -> bool {
         // The first error is enough, unless there are provisos, which may yet withdraw what led to
         // it.
-        if !self.carryover.ignores_arithmetic_errors && (self.work.tms.faults.is_empty() || !self.standing.is_empty()) {
+        if !self.carryover.ignores_arithmetic_errors
+            && (self.work.tms.faults.is_empty() || !self.standing.is_empty())
+        {
             let snapshot = self.snapshot(at);
             self.work.tms.faults.push((fault, snapshot));
             self.work.tms.is_active = true;
@@ -168,7 +184,11 @@ impl<'a> Join<'a> {
         };
         if !matches!(expr, Expr::Arg(_) | Expr::Part { .. }) {
             self.work.meter.sum(val, &self.bindings[..var.index()], self.rule.number)?;
-            self.work.meter.check(Limit::Frames, self.words.frame_count(), Some(self.rule.number))?;
+            self.work.meter.check(
+                Limit::Frames,
+                self.words.frame_count(),
+                Some(self.rule.number),
+            )?;
         }
         if check {
             return Ok(self.bindings[var.index()] == val);
@@ -184,7 +204,11 @@ impl<'a> Join<'a> {
             return Ok(());
         }
         self.await_facts(at, RelId::NOT_SAME, &pair, true);
-        if self.store.facts[RelId::NOT_SAME].contains(&pair) { self.run_untraceable(at + 1) } else { Ok(()) }
+        if self.store.facts[RelId::NOT_SAME].contains(&pair) {
+            self.run_untraceable(at + 1)
+        } else {
+            Ok(())
+        }
     }
 
     /// Runs the rest of the plan after a step that cannot be traced backwards.
@@ -221,17 +245,23 @@ impl<'a> Join<'a> {
         }
         // An if-added rule skips the rows that have yet to leave the queue, since each will start
         // it then.
-        let end = if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
+        let end =
+            if self.rule.rule.kind == Kind::IfAdded { relation.horizon() } else { relation.end() };
         match lookup.probe {
             Probe::Pair(..) if end == Row::default() => Ok(()),
             // This is the usual case: a binary literal whose rows need no check.
-            Probe::Pair(index, var) if relation.is_plain() && !lookup.lists && store.queues.has_no_pending_rules() => {
+            Probe::Pair(index, var)
+                if relation.is_plain() && !lookup.lists && store.queues.has_no_pending_rules() =>
+            {
                 let entries = match lookup.partial_index {
                     None => relation.pairs(index, goal[usize::from(index != IndexId::FRAME)]),
                     Some(partial) => self.guidance.indexed(partial, goal[0]),
                 };
                 self.work.meter.step(entries.len())?;
-                if entries.len() > BIT_SET_THRESHOLD && index == IndexId::FRAME && self.has_all_of(lookup, goal[0]) {
+                if entries.len() > BIT_SET_THRESHOLD
+                    && index == IndexId::FRAME
+                    && self.has_all_of(lookup, goal[0])
+                {
                     return Ok(());
                 }
                 let entries = entries.iter().copied().take_while(|entry| entry.row < end);
@@ -249,20 +279,39 @@ impl<'a> Join<'a> {
             }
             Probe::Pair(..) | Probe::Group(_) if let Some(partial) = lookup.partial_index => {
                 let rows = self.guidance.indexed(partial, goal[0]).iter().map(|entry| entry.row);
-                self.join_rows(at, lookup, relation, &goal, rows.filter(|&row| !relation.is_gone(row)))
+                self.join_rows(
+                    at,
+                    lookup,
+                    relation,
+                    &goal,
+                    rows.filter(|&row| !relation.is_gone(row)),
+                )
             }
             Probe::Group(index)
                 if let Some(place) = lookup.concludes_at_place
                     && relation.group_size(index, &goal) > MARKING_THRESHOLD =>
             {
-                self.join_unmarked_rows(at, lookup, &Group { relation, index, goal: &goal, end }, place.into())
+                self.join_unmarked_rows(
+                    at,
+                    lookup,
+                    &Group { relation, index, goal: &goal, end },
+                    place.into(),
+                )
             }
             Probe::Pair(index, _) | Probe::Group(index) => {
                 let rows = relation.group(index, &goal).map(|entry| entry.row);
                 self.join_rows(at, lookup, relation, &goal, rows.take_while(|&row| row < end))
             }
-            Probe::Exact => self.join_rows(at, lookup, relation, &goal, relation.find(&goal).into_iter()),
-            Probe::Scan => self.join_rows(at, lookup, relation, &goal, relation.rows().take_while(|&row| row < end)),
+            Probe::Exact => {
+                self.join_rows(at, lookup, relation, &goal, relation.find(&goal).into_iter())
+            }
+            Probe::Scan => self.join_rows(
+                at,
+                lookup,
+                relation,
+                &goal,
+                relation.rows().take_while(|&row| row < end),
+            ),
         }
     }
 
@@ -284,7 +333,11 @@ impl<'a> Join<'a> {
             // Joining backwards may use only the facts that the rule has already seen.
             let unreached = matches!(lookup.role, Role::Backward { key } if parked && !queues.is_replacement(fact)
                 || key && queues.pending(self.rule.number, fact) == Pending::First);
-            if unreached || relation.is_retired(row) || !matches(goal, tuple) || !self.bind_match(lookup, tuple) {
+            if unreached
+                || relation.is_retired(row)
+                || !matches(goal, tuple)
+                || !self.bind_match(lookup, tuple)
+            {
                 continue;
             }
             if parked { self.run_untraceable(at + 1) } else { self.run(at + 1) }?;
@@ -298,12 +351,24 @@ impl<'a> Join<'a> {
     /// Does what `join_rows` does, but skips the rows whose conclusion is already stored, where
     /// that is cheaper.
     #[inline(never)]
-    fn join_unmarked_rows(&mut self, at: usize, lookup: &Lookup, group: &Group<'_>, place: usize) -> Run {
+    fn join_unmarked_rows(
+        &mut self,
+        at: usize,
+        lookup: &Lookup,
+        group: &Group<'_>,
+        place: usize,
+    ) -> Run {
         let atom = &self.plan.conclusions[0];
         let mut wanted = fill(&atom.args, self.bindings, &self.store.coreference);
         wanted[place] = Val::free(place);
         let &Group { relation, index, goal, end } = group;
-        match marked_conclusions::unmarked_rows(self.store, self.work, group, (atom.rel, &wanted), place)? {
+        match marked_conclusions::unmarked_rows(
+            self.store,
+            self.work,
+            group,
+            (atom.rel, &wanted),
+            place,
+        )? {
             Some(rows) => self.join_rows(at, lookup, relation, goal, rows.into_iter()),
             None => {
                 let rows = relation.group(index, goal).map(|entry| entry.row);
@@ -315,7 +380,9 @@ impl<'a> Join<'a> {
     /// Whether the conclusion already has every value of a frame-slot. Bit sets show that a word at
     /// a time.
     fn has_all_of(&mut self, lookup: &Lookup, frame: Val) -> bool {
-        let (Some(Side::Value), [atom]) = (lookup.concludes_at, &self.plan.conclusions[..]) else { return false };
+        let (Some(Side::Value), [atom]) = (lookup.concludes_at, &self.plan.conclusions[..]) else {
+            return false;
+        };
         let facts = &self.store.facts;
         let fixed = atom.args[0].read(self.bindings, &self.store.coreference);
         let has_all = facts[lookup.rel].is_subset_by_bits(frame, &facts[atom.rel], fixed);
@@ -328,7 +395,13 @@ impl<'a> Join<'a> {
     /// Concludes a binary fact for each entry. This is the innermost loop of a transitive closure,
     /// where most conclusions are already stored.
     #[inline]
-    fn conclude_each(&mut self, var: Var, side: Side, read: &Relation, entries: impl Iterator<Item = Entry>) -> Run {
+    fn conclude_each(
+        &mut self,
+        var: Var,
+        side: Side,
+        read: &Relation,
+        entries: impl Iterator<Item = Entry>,
+    ) -> Run {
         let atom = &self.plan.conclusions[0];
         let concluded = &self.store.facts[atom.rel];
         let fixed = atom.args[side.other().place()].read(self.bindings, &self.store.coreference);
@@ -357,7 +430,8 @@ impl<'a> Join<'a> {
         let rule = self.rule.number;
         if self.plan.conclusions.is_empty() {
             if self.standing.is_empty() {
-                return Halt::Contradiction(Clash::Rule { rule, bindings: self.bindings.into() }).stop();
+                return Halt::Contradiction(Clash::Rule { rule, bindings: self.bindings.into() })
+                    .stop();
             }
             let snapshot = self.snapshot(self.plan.bound_at.len());
             self.work.tms.conflicts.push(Conflict::Rule(snapshot));

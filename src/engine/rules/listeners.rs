@@ -29,8 +29,15 @@ pub struct Listeners {
 
 impl Listeners {
     /// Saves the bindings of a join, and returns the suspension that refers to them.
-    pub fn suspend(&mut self, plan: PlanId, op: usize, owner: Owner, bindings: &[Val]) -> Suspension {
-        let suspension = Suspension { plan, op: op as u32, owner, bindings: self.bindings.len() as u32 };
+    pub fn suspend(
+        &mut self,
+        plan: PlanId,
+        op: usize,
+        owner: Owner,
+        bindings: &[Val],
+    ) -> Suspension {
+        let suspension =
+            Suspension { plan, op: op as u32, owner, bindings: self.bindings.len() as u32 };
         self.bindings.extend_from_slice(bindings);
         suspension
     }
@@ -55,7 +62,10 @@ impl Listeners {
         let older = match goes_by_frame && !self.newest.contains_key(&hash) {
             true => {
                 Optimisation::ListenersByFrame.note();
-                by_frame.entry(goal[0]).replace((short_hash(hash), registration)).map(|(_, older)| older)
+                by_frame
+                    .entry(goal[0])
+                    .replace((short_hash(hash), registration))
+                    .map(|(_, older)| older)
             }
             false => self.newest.insert(hash, registration),
         };
@@ -94,10 +104,12 @@ impl Listeners {
     /// another.
     #[inline]
     pub fn sole(&self, fact: FactId, frame: Val) -> Option<Listener> {
-        let literals = self.literals.get(&fact.rel).filter(|literals| literals.masks[..] == [Mask::FRAME])?;
-        let registration =
-            &self.registrations[self.newest(literals, frame, fact.rel.hash(Mask::FRAME, &[frame]))? as usize];
-        (registration.older.is_none() && fact.row >= registration.since).then_some(registration.listener)
+        let literals =
+            self.literals.get(&fact.rel).filter(|literals| literals.masks[..] == [Mask::FRAME])?;
+        let registration = &self.registrations
+            [self.newest(literals, frame, fact.rel.hash(Mask::FRAME, &[frame]))? as usize];
+        (registration.older.is_none() && fact.row >= registration.since)
+            .then_some(registration.listener)
     }
 
     pub fn all(&self) -> impl Iterator<Item = Listener> {
@@ -120,7 +132,8 @@ impl Listeners {
 
     #[inline]
     fn newest(&self, literals: &Literals, frame: Val, hash: u64) -> Option<u32> {
-        let by_frame = || literals.by_frame.get(frame).filter(|&(its_hash, _)| its_hash == short_hash(hash));
+        let by_frame =
+            || literals.by_frame.get(frame).filter(|&(its_hash, _)| its_hash == short_hash(hash));
         self.newest.get(&hash).copied().or_else(|| Some(by_frame()?.1))
     }
 }

@@ -35,7 +35,10 @@ impl Join<'_> {
     /// Asks the goal of a literal.
     #[inline]
     pub fn ask(&mut self, at: usize, lookup: &Lookup, flags: RelationFlags, goal: &[Val]) -> Run {
-        if flags.may_rest_on_proviso || self.work.tms.inquiry.on || matches!(self.owner, Owner::Node(_)) {
+        if flags.may_rest_on_proviso
+            || self.work.tms.inquiry.on
+            || matches!(self.owner, Owner::Node(_))
+        {
             return self.ask_and_record(at, lookup, goal);
         }
         self.work.ask(self.store, flags, lookup.rel, goal, lookup.guide)
@@ -49,13 +52,16 @@ impl Join<'_> {
             Owner::Goal(_) => self.program.flags(rel).grows,
             Owner::Node(_) => return self.keep_remainder(WaitTable::Standing, at, rel, goal),
             Owner::Nobody => {
-                self.work.trace.record(|| Event::Waits(self.rule.rule.cite(self.rule.number), (rel, goal.into())));
+                self.work.trace.record(|| {
+                    Event::Waits(self.rule.rule.cite(self.rule.number), (rel, goal.into()))
+                });
                 if stored || self.untraceable {
                     self.keep_remainder(WaitTable::Waiting, at, rel, goal);
                 }
                 // A fact in scope will leave the queue and start the rule then, so only a literal
                 // out of scope needs a listener.
-                !self.work.is_everywhere() && !self.work.in_scope(self.store, self.program.flags(rel), rel, goal[0])
+                !self.work.is_everywhere()
+                    && !self.work.in_scope(self.store, self.program.flags(rel), rel, goal[0])
             }
         };
         if listens {
@@ -70,7 +76,8 @@ impl Join<'_> {
     #[inline]
     pub fn is_reachable(&mut self, at: usize) -> bool {
         let is_current = !self.store.facts.has_withdrawals() && self.standing.is_empty();
-        !self.program.is_retracted(self.rule.number) && (is_current || (0..at).all(|at| self.holds(at)))
+        !self.program.is_retracted(self.rule.number)
+            && (is_current || (0..at).all(|at| self.holds(at)))
     }
 
     /// Whether the steps before `at` hold, not counting those that may come back when a proviso
@@ -78,9 +85,9 @@ impl Join<'_> {
     pub fn may_be_reached(&mut self, at: usize) -> bool {
         let plan = self.plan;
         let program = self.program;
-        let may_return =
-            |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.flags(lookup.rel).may_rest_on_proviso);
-        !program.is_retracted(self.rule.number) && (0..at).all(|at| may_return(at) || self.holds(at))
+        let may_return = |at: usize| matches!(&plan.ops[at], Op::Match(lookup) if program.flags(lookup.rel).may_rest_on_proviso);
+        !program.is_retracted(self.rule.number)
+            && (0..at).all(|at| may_return(at) || self.holds(at))
     }
 
     /// Asks a goal and records who asked it, which provisos and questions to the user need to know.
@@ -90,7 +97,9 @@ impl Join<'_> {
         let flags = self.program.flags(lookup.rel);
         let asker = match self.owner {
             Owner::Nobody => Asker::Rule(self.rule.number),
-            Owner::Goal(id) if flags.may_rest_on_proviso => self.dormant_node(id).map_or(Asker::Passing, Asker::Node),
+            Owner::Goal(id) if flags.may_rest_on_proviso => {
+                self.dormant_node(id).map_or(Asker::Passing, Asker::Node)
+            }
             Owner::Goal(_) => Asker::Passing,
             Owner::Node(id) => Asker::Node(id),
         };
@@ -101,10 +110,14 @@ impl Join<'_> {
         let goal = if flags.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
         // That nothing is known of an arbitrary member says nothing of the real members, so no
         // proviso is granted for it.
-        if flags.proviso && goal.iter().any(|&val| self.carryover.is_arbitrary(val, &self.store.coreference)) {
+        if flags.proviso
+            && goal.iter().any(|&val| self.carryover.is_arbitrary(val, &self.store.coreference))
+        {
             return Ok(());
         }
-        if self.work.tms.inquiry.on && (stands || self.work.in_scope(self.store, flags, rel, goal[0])) {
+        if self.work.tms.inquiry.on
+            && (stands || self.work.in_scope(self.store, flags, rel, goal[0]))
+        {
             let snapshot = self.snapshot(at);
             let from = match self.owner {
                 Owner::Nobody => None,
@@ -115,7 +128,9 @@ impl Join<'_> {
         }
         // A goal that an if-added rule has led to is kept as a dormant node, if its answers may
         // lapse.
-        let is_kept = flags.may_rest_on_proviso && asker != Asker::Passing && !matches!(self.owner, Owner::Node(_));
+        let is_kept = flags.may_rest_on_proviso
+            && asker != Asker::Passing
+            && !matches!(self.owner, Owner::Node(_));
         if let (true, Asker::Node(dormant)) = (is_kept, asker) {
             self.standing.watch(dormant, rel, &goal);
         }
@@ -173,20 +188,26 @@ impl Join<'_> {
                 }
                 // A literal that stopped at its first match is satisfied by any other match as
                 // well.
-                let (Probe::Pair(index, _) | Probe::Group(index), true) = (lookup.probe, lookup.once) else {
+                let (Probe::Pair(index, _) | Probe::Group(index), true) =
+                    (lookup.probe, lookup.once)
+                else {
                     return false;
                 };
-                let mut others = relation.group(index, &goal).filter(|entry| relation.is_live(entry.row));
+                let mut others =
+                    relation.group(index, &goal).filter(|entry| relation.is_live(entry.row));
                 others.any(|entry| {
-                    matches(&goal, relation.tuple(entry.row)) && self.bind_match(lookup, relation.tuple(entry.row))
+                    matches(&goal, relation.tuple(entry.row))
+                        && self.bind_match(lookup, relation.tuple(entry.row))
                 })
             }
-            Op::Assign { var, expr, .. } => {
-                self.calculator().value(expr).is_ok_and(|val| val == Some(self.bindings[var.index()]))
-            }
+            Op::Assign { var, expr, .. } => self
+                .calculator()
+                .value(expr)
+                .is_ok_and(|val| val == Some(self.bindings[var.index()])),
             Op::Compare { comparison, .. } => match self.calculator().compare(comparison) {
                 Ok(Verdict::Apart(pair)) => {
-                    comparison.comparator == Comparator::Differ && store.facts[RelId::NOT_SAME].contains(&pair)
+                    comparison.comparator == Comparator::Differ
+                        && store.facts[RelId::NOT_SAME].contains(&pair)
                 }
                 verdict => matches!(verdict, Ok(Verdict::Holds)),
             },

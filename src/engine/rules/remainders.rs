@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::continuations::Owner;
 use super::resumption;
-use crate::compile::{Bound, Kind, Op, Pattern, PlanId, RuleKey, Step, Verdict, lists_members, matches};
+use crate::compile::{
+    Bound, Kind, Op, Pattern, PlanId, RuleKey, Step, Verdict, lists_members, matches,
+};
 use crate::engine::evaluation;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
@@ -42,10 +44,13 @@ pub fn list_waiting(engine: &mut Engine, most: usize) -> Run<(Vec<Continuation>,
         visit_implicit(engine, rule, &mut visit)?;
     }
     for suspension in engine.world.waits.all().to_vec() {
-        let snapshot = suspension.snapshot(&engine.world.program, engine.world.waits.bindings(suspension));
+        let snapshot =
+            suspension.snapshot(&engine.world.program, engine.world.waits.bindings(suspension));
         // A remainder that names a merged frame has been reached again under the new name, so it is
         // left out.
-        if engine.world.store.coreference.are_roots(&snapshot.bindings) && resumption::revisit(engine, &snapshot) {
+        if engine.world.store.coreference.are_roots(&snapshot.bindings)
+            && resumption::revisit(engine, &snapshot)
+        {
             visit(engine, suspension.plan.rule, snapshot.op, &snapshot.bindings);
         }
     }
@@ -56,8 +61,10 @@ pub fn list_waiting(engine: &mut Engine, most: usize) -> Run<(Vec<Continuation>,
 /// before the set is closed: a closed set lists no unknown, so no plan could find them afterwards.
 pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
     let World { store, program, .. } = &engine.world;
-    let members = store.facts[RelId::MEMBER].values(store.coreference.find(set)).map(|entry| entry.value);
-    let unknowns: FxHashSet<_> = members.filter(|&member| store.coreference.is_unknown(member)).collect();
+    let members =
+        store.facts[RelId::MEMBER].values(store.coreference.find(set)).map(|entry| entry.value);
+    let unknowns: FxHashSet<_> =
+        members.filter(|&member| store.coreference.is_unknown(member)).collect();
     let has_remainders = |&key: &RuleKey| {
         let rule = &program.compiled(key).rule;
         rule.kind == Kind::IfAdded && rule.local_set().is_none() && program.is_in_force(key)
@@ -77,7 +84,13 @@ pub fn keep_remainders_through(engine: &mut Engine, set: Val) -> Run {
         if let Op::Match(lookup) = &program.compiled(rule).plans[0].ops[step] {
             let goal = lookup.pattern.goal(&bindings, &store.coreference);
             let plan = PlanId { rule, plan: 0 };
-            waits.add(lookup.rel, &goal, (plan, step, Owner::Nobody), &bindings, &store.coreference);
+            waits.add(
+                lookup.rel,
+                &goal,
+                (plan, step, Owner::Nobody),
+                &bindings,
+                &store.coreference,
+            );
         }
     }
     Ok(())
@@ -109,7 +122,12 @@ pub fn awaited_denials(engine: &mut Engine, slots: &[SlotId]) -> Run<Vec<(RelId,
     }
     if !rules.is_empty() {
         for &suspension in engine.world.waits.all() {
-            visit(engine, suspension.plan.rule, suspension.op as usize, engine.world.waits.bindings(suspension));
+            visit(
+                engine,
+                suspension.plan.rule,
+                suspension.op as usize,
+                engine.world.waits.bindings(suspension),
+            );
         }
     }
     Ok(awaited)
@@ -117,7 +135,11 @@ pub fn awaited_denials(engine: &mut Engine, slots: &[SlotId]) -> Run<Vec<(RelId,
 
 /// Visits the remainders of a rule that are not stored: those that it reaches through facts that
 /// have left the queue.
-fn visit_implicit(engine: &mut Engine, rule: RuleKey, visit: &mut impl FnMut(&Engine, RuleKey, usize, &[Val])) -> Run {
+fn visit_implicit(
+    engine: &mut Engine,
+    rule: RuleKey,
+    visit: &mut impl FnMut(&Engine, RuleKey, usize, &[Val]),
+) -> Run {
     let width = engine.world.program.compiled(rule).rule.variables.len();
     retrace(engine, rule, 0, &Bound::none(width), &vec![Val::SHARED; width], visit)
 }
@@ -133,13 +155,15 @@ fn retrace(
 ) -> Run {
     engine.work.meter.step(1)?;
     let compiled = engine.world.program.compiled(rule);
-    let is_implicit = |from: usize| compiled.plans[0].entrances.iter().skip(from).any(Option::is_some);
+    let is_implicit =
+        |from: usize| compiled.plans[0].entrances.iter().skip(from).any(Option::is_some);
     let number = compiled.number;
     let goes_on = is_implicit(at + 1);
     let atom = match compiled.rule.steps.get(at).filter(|_| is_implicit(at)).cloned() {
         Some(Step::Match { atom, .. }) => atom,
         Some(Step::Compare(comparison)) => {
-            let verdict = evaluation::compare(&mut engine.words, &engine.world.store, &comparison, bindings);
+            let verdict =
+                evaluation::compare(&mut engine.words, &engine.world.store, &comparison, bindings);
             return match verdict {
                 Ok(Verdict::Holds) => retrace(engine, rule, at + 1, bound, bindings, visit),
                 _ => Ok(()),
@@ -147,7 +171,9 @@ fn retrace(
         }
         _ => return Ok(()),
     };
-    if at > 0 && !engine.world.waits.contains((PlanId { rule, plan: 0 }, at, Owner::Nobody), bindings) {
+    if at > 0
+        && !engine.world.waits.contains((PlanId { rule, plan: 0 }, at, Owner::Nobody), bindings)
+    {
         visit(engine, rule, at, bindings);
     }
     if !goes_on {
@@ -160,10 +186,13 @@ fn retrace(
     let goal = pattern.goal(bindings, &store.coreference);
     let mut facts: Vec<_> = match at {
         0 => store.facts.live(atom.rel).collect(),
-        _ => relation.values(goal[0]).map(|entry| FactId { rel: atom.rel, row: entry.row }).collect(),
+        _ => {
+            relation.values(goal[0]).map(|entry| FactId { rel: atom.rel, row: entry.row }).collect()
+        }
     };
     facts.retain(|&fact| {
-        let unseen = relation.is_parked(fact.row) || at == 0 && store.queues.pending(number, fact) == Pending::First;
+        let unseen = relation.is_parked(fact.row)
+            || at == 0 && store.queues.pending(number, fact) == Pending::First;
         let is_unlisted = lists_members(&atom, &pattern) && !store.lists(store.facts.tuple(fact));
         !unseen && !is_unlisted && matches(&goal, store.facts.tuple(fact))
     });

@@ -53,9 +53,14 @@ pub fn wake(
     let mut registers = std::mem::take(&mut engine.registers);
     let width = engine.world.program.compiled(suspension.plan.rule).rule.variables.len();
     registers.clear();
-    registers.extend(saved(engine)[..width].iter().map(|&val| engine.world.store.coreference.find(val)));
+    registers
+        .extend(saved(engine)[..width].iter().map(|&val| engine.world.store.coreference.find(val)));
     engine.registers = registers;
-    start_join(engine, suspension.plan, suspension.owner, untraceable).resume(suspension.op as usize, rel, tuple)
+    start_join(engine, suspension.plan, suspension.owner, untraceable).resume(
+        suspension.op as usize,
+        rel,
+        tuple,
+    )
 }
 
 /// Whether a rule would still get as far as this snapshot. The bindings are left in the registers.
@@ -72,6 +77,7 @@ pub fn may_revisit(engine: &mut Engine, snapshot: &Snapshot) -> bool {
 /// Makes a join with a snapshot's bindings, under the names that their frames have now.
 #[inline]
 fn join_at<'a>(engine: &'a mut Engine, snapshot: &Snapshot) -> Join<'a> {
-    engine.registers = snapshot.bindings.iter().map(|&val| engine.world.store.coreference.find(val)).collect();
+    engine.registers =
+        snapshot.bindings.iter().map(|&val| engine.world.store.coreference.find(val)).collect();
     start_join(engine, snapshot.plan, Owner::Nobody, false)
 }

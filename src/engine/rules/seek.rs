@@ -8,14 +8,16 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::triggers;
 use crate::compile::{
-    Calculator, Intersection, ParameterisedRule, Probe, Program, RuleKey, Seed, Seek, SeekOp, Trigger, Var, Verdict,
-    matches,
+    Calculator, Intersection, ParameterisedRule, Probe, Program, RuleKey, Seed, Seek, SeekOp,
+    Trigger, Var, Verdict, matches,
 };
 use crate::engine::halt::Run;
 use crate::engine::meter::Meter;
 use crate::engine::state::Engine;
 use crate::engine::tms::matching;
-use crate::store::{Entry, FactId, IndexId, Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary};
+use crate::store::{
+    Entry, FactId, IndexId, Label, Rank, RelId, Row, Store, Tuple, Val, Vocabulary,
+};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
@@ -75,7 +77,11 @@ pub fn seek_each(
     let (mut seeker, seek) = start_seeker(engine, rule, seed, among);
     for (at, &fact) in facts.iter().enumerate() {
         seeker.meter.step(2)?;
-        if seek.entrance.admit(seeker.store.facts.tuple(fact), seeker.bindings, &seeker.store.coreference) {
+        if seek.entrance.admit(
+            seeker.store.facts.tuple(fact),
+            seeker.bindings,
+            &seeker.store.coreference,
+        ) {
             let _ = seeker.run(&seek.hops, &mut |seeker: &Seeker<'_>| found(at, seeker));
         }
     }
@@ -105,7 +111,13 @@ pub fn visit_rules_meeting(
 
 /// Returns the seed for a search from the rule's conclusion at this position.
 #[inline]
-pub fn conclusion_seed(words: &Vocabulary, program: &Program, rule: RuleKey, at: usize, tuple: &[Val]) -> Seed {
+pub fn conclusion_seed(
+    words: &Vocabulary,
+    program: &Program,
+    rule: RuleKey,
+    at: usize,
+    tuple: &[Val],
+) -> Seed {
     let compiled = program.compiled(rule);
     let mut numbers = tuple.iter().chain(&compiled.opened.constants);
     let is_whole = |&val: &Val| !matches!(words.label(val), Label::Number(Number::Decimal(_)));
@@ -114,7 +126,12 @@ pub fn conclusion_seed(words: &Vocabulary, program: &Program, rule: RuleKey, at:
 
 /// Makes a search over the engine's registers, and returns it with its plan.
 #[inline(always)]
-fn start_seeker(engine: &mut Engine, rule: RuleKey, seed: Seed, among: Among) -> (Seeker<'_>, &Seek) {
+fn start_seeker(
+    engine: &mut Engine,
+    rule: RuleKey,
+    seed: Seed,
+    among: Among,
+) -> (Seeker<'_>, &Seek) {
     engine.world.store.facts.catch_up();
     let at = engine.world.program.seek_for(&mut engine.world.store.facts, rule, seed);
     let compiled = engine.world.program.compiled(rule);
@@ -145,7 +162,11 @@ impl<'a> Seeker<'a> {
     /// Takes the remaining hops. The commonest cases are handled here, so that they are inlined
     /// into the callers' loops.
     #[inline(always)]
-    fn run(&mut self, hops: &[SeekOp], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
+    fn run(
+        &mut self,
+        hops: &[SeekOp],
+        found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         match *hops {
             [] => found(self),
             [SeekOp::Has { rel, frame, value }] => {
@@ -166,7 +187,9 @@ impl<'a> Seeker<'a> {
         let frame = self.bindings[frame.index()];
         let value = self.bindings[value.index()];
         match self.among {
-            Among::Before(rank) => relation.find(&[frame, value]).is_some_and(|row| relation.rank(row) < rank),
+            Among::Before(rank) => {
+                relation.find(&[frame, value]).is_some_and(|row| relation.rank(row) < rank)
+            }
             _ => relation.has_pair(frame, value),
         }
     }
@@ -205,8 +228,14 @@ impl<'a> Seeker<'a> {
     }
 
     /// Takes the first hop, and then the rest for each way in which it succeeds.
-    fn hop(&mut self, hops: &[SeekOp], found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>) -> ControlFlow<()> {
-        let (store, Some((hop, rest))) = (self.store, hops.split_first()) else { return found(self) };
+    fn hop(
+        &mut self,
+        hops: &[SeekOp],
+        found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (store, Some((hop, rest))) = (self.store, hops.split_first()) else {
+            return found(self);
+        };
         let passed = match *hop {
             SeekOp::Has { rel, frame, value } => self.has(rel, frame, value),
             SeekOp::Pair { rel, index, key, value } => {
@@ -214,7 +243,8 @@ impl<'a> Seeker<'a> {
                 let entries = relation.pairs(index, self.bindings[key.index()]);
                 self.meter.count(entries.len());
                 for entry in entries.iter().filter(|entry| !relation.is_gone(entry.row)) {
-                    if matches!(self.among, Among::Before(rank) if relation.rank(entry.row) >= rank) {
+                    if matches!(self.among, Among::Before(rank) if relation.rank(entry.row) >= rank)
+                    {
                         break;
                     }
                     self.bindings[value.index()] = entry.value;
@@ -222,9 +252,12 @@ impl<'a> Seeker<'a> {
                 }
                 false
             }
-            SeekOp::Meet(ref sides) if !matches!(self.among, Among::Before(_)) => return self.meet(sides, found),
+            SeekOp::Meet(ref sides) if !matches!(self.among, Among::Before(_)) => {
+                return self.meet(sides, found);
+            }
             SeekOp::Meet(ref ways) => {
-                let near = usize::from(self.side(&ways.sides[1]).len() < self.side(&ways.sides[0]).len());
+                let near =
+                    usize::from(self.side(&ways.sides[1]).len() < self.side(&ways.sides[0]).len());
                 return self.hop(&ways.hops[near], found);
             }
             SeekOp::Choose(ref ways) => {
@@ -235,8 +268,12 @@ impl<'a> Seeker<'a> {
                             store.facts[rel].pairs(index, self.bindings[key.index()]).len()
                         }
                         SeekOp::Match {
-                            rel, ref pattern, probe: Probe::Pair(index, _) | Probe::Group(index), ..
-                        } => store.facts[rel].group_size(index, &pattern.goal(self.bindings, &store.coreference)),
+                            rel,
+                            ref pattern,
+                            probe: Probe::Pair(index, _) | Probe::Group(index),
+                            ..
+                        } => store.facts[rel]
+                            .group_size(index, &pattern.goal(self.bindings, &store.coreference)),
                         _ => usize::MAX,
                     };
                     best = if size < best.0 { (size, way) } else { best };
@@ -258,7 +295,11 @@ impl<'a> Seeker<'a> {
         found: &mut impl FnMut(&Seeker<'_>) -> ControlFlow<()>,
     ) -> ControlFlow<(), bool> {
         let store = self.store;
-        let mut calculator = Calculator { words: self.words, coreference: &store.coreference, bindings: self.bindings };
+        let mut calculator = Calculator {
+            words: self.words,
+            coreference: &store.coreference,
+            bindings: self.bindings,
+        };
         Continue(match hop {
             SeekOp::Match { rel, pattern, probe, may_be_virtual, open, proviso } => {
                 let goal = pattern.goal(self.bindings, &store.coreference);
@@ -276,7 +317,9 @@ impl<'a> Seeker<'a> {
                     this.run(rest, found)
                 };
                 match *probe {
-                    Probe::Exact => relation.find(&goal).map_or(Continue(()), |row| take(self, row))?,
+                    Probe::Exact => {
+                        relation.find(&goal).map_or(Continue(()), |row| take(self, row))?
+                    }
                     Probe::Pair(index, _) | Probe::Group(index) => {
                         relation.group(index, &goal).try_for_each(|entry| take(self, entry.row))?;
                     }
@@ -285,10 +328,17 @@ impl<'a> Seeker<'a> {
                 if *proviso && !any && self.among == Among::Known {
                     self.missing.push((*rel, goal.clone()));
                 }
-                let may_be_virtual = *may_be_virtual && self.among == Among::Known && !goal[0].is_free();
-                let asked = if *open { matching::starting_with(&goal[..1], goal.len()) } else { goal.clone() };
-                let virtual_fact = may_be_virtual.then(|| store.virtual_fact(*rel, &asked)).flatten();
-                let Some((tuple, _)) = virtual_fact.filter(|(tuple, _)| matches(&goal, tuple)) else {
+                let may_be_virtual =
+                    *may_be_virtual && self.among == Among::Known && !goal[0].is_free();
+                let asked = if *open {
+                    matching::starting_with(&goal[..1], goal.len())
+                } else {
+                    goal.clone()
+                };
+                let virtual_fact =
+                    may_be_virtual.then(|| store.virtual_fact(*rel, &asked)).flatten();
+                let Some((tuple, _)) = virtual_fact.filter(|(tuple, _)| matches(&goal, tuple))
+                else {
                     return Continue(false);
                 };
                 pattern.bind(&tuple, self.bindings);
@@ -305,7 +355,8 @@ impl<'a> Seeker<'a> {
             },
             SeekOp::Compare(comparison) => match calculator.compare(comparison) {
                 Ok(Verdict::Apart(pair))
-                    if self.among == Among::Known && comparison.comparator == Comparator::Differ =>
+                    if self.among == Among::Known
+                        && comparison.comparator == Comparator::Differ =>
                 {
                     self.untraceable = true;
                     store.facts[RelId::NOT_SAME].contains(&pair)

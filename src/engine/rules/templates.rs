@@ -43,7 +43,9 @@ impl Templates {
     pub fn find(&self, rule: &ast::Rule<'_>) -> Option<usize> {
         let label = rule.label.as_ref().map(|label| label.text.as_ref());
         let text = canonical(&rule.to_string());
-        self.in_force().find(|(_, it)| it.label.as_deref() == label && canonical(&it.text) == text).map(|(at, _)| at)
+        self.in_force()
+            .find(|(_, it)| it.label.as_deref() == label && canonical(&it.text) == text)
+            .map(|(at, _)| at)
     }
 
     /// Adds a rule over the slots of a set, and returns its position.

@@ -11,7 +11,13 @@ pub type Hooked = SmallVec<[(RuleKey, usize); 4]>;
 
 /// Returns the rules that a fact or a goal can meet for this purpose. `flags` are those of `rel`.
 #[inline(always)]
-pub fn rules_meeting(world: &World, purpose: Trigger, rel: RelId, flags: RelationFlags, tuple: &[Val]) -> Hooked {
+pub fn rules_meeting(
+    world: &World,
+    purpose: Trigger,
+    rel: RelId,
+    flags: RelationFlags,
+    tuple: &[Val],
+) -> Hooked {
     let World { store, program, .. } = world;
     let mut rules = Hooked::new();
     let hooks = flags.hooks(purpose);
@@ -45,7 +51,9 @@ fn add_rules_naming_constants(
         // What a rule concluded from an `isa` fact outlasts the merge that retires the fact, so
         // withdrawal reads retired rows too.
         let isa = &store.facts[RelId::ISA];
-        let sets = isa.frame_slot(tuple[0]).filter(|entry| purpose == Trigger::Premise || !isa.is_retired(entry.row));
+        let sets = isa
+            .frame_slot(tuple[0])
+            .filter(|entry| purpose == Trigger::Premise || !isa.is_retired(entry.row));
         sets.for_each(|entry| take(Hook::Set(entry.value)));
     }
 }

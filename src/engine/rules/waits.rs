@@ -50,7 +50,12 @@ impl Waits {
                 let (plan, op, owner) = position;
                 let at = self.suspensions.len() as u32;
                 self.by_content.push(Self::content_hash(position, bindings), at);
-                self.suspensions.push(Suspension { plan, op: op as u32, owner, bindings: self.bindings.len() as u32 });
+                self.suspensions.push(Suspension {
+                    plan,
+                    op: op as u32,
+                    owner,
+                    bindings: self.bindings.len() as u32,
+                });
                 self.bindings.extend_from_slice(bindings);
                 at
             }
@@ -84,7 +89,8 @@ impl Waits {
     /// Returns the suspensions that a fact may match. Hashes can collide, so each must check the
     /// fact.
     pub fn woken(&self, rel: RelId, tuple: &[Val]) -> Vec<Suspension> {
-        let waiting = self.masks.get(rel).iter().flat_map(|&mask| self.by_literal.get(rel.hash(mask, tuple)));
+        let waiting =
+            self.masks.get(rel).iter().flat_map(|&mask| self.by_literal.get(rel.hash(mask, tuple)));
         waiting.map(|&at| self.suspensions[at as usize]).collect()
     }
 

@@ -30,7 +30,8 @@ pub fn start_node(engine: &mut Engine, id: NodeId) -> Run {
         }
         return dispatch::run_rules(engine, rel, &goal, Owner::Node(id));
     }
-    for (asked, question) in provisos::questions_of(&engine.words, &engine.world.store, rel, &goal) {
+    for (asked, question) in provisos::questions_of(&engine.words, &engine.world.store, rel, &goal)
+    {
         let set = if asked == RelId::MEMBER { question.first() } else { question.get(1) };
         lazy::keep_materialised(engine, asked, set.copied().filter(|set| !set.is_free()))?;
         engine.world.standing.watch(id, asked, &question);
@@ -81,7 +82,9 @@ fn hand_to_asker(world: &mut World, work: &mut Work, fact: FactId, tuple: &[Val]
             && standing.rel(id) == fact.rel
             && standing.askers(id).iter().any(|asker| matches!(asker, Asker::Rule(_)))
     };
-    if facts[fact.rel].is_parked(fact.row) && standing.watchers(fact.rel, tuple).into_iter().any(is_asked_by_a_rule) {
+    if facts[fact.rel].is_parked(fact.row)
+        && standing.watchers(fact.rel, tuple).into_iter().any(is_asked_by_a_rule)
+    {
         facts.unflag(fact);
         work.agenda.push_back(AgendaItem { fact, rule: None });
     }

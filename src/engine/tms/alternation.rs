@@ -57,7 +57,8 @@ fn narrow(engine: &mut Engine, component: &mut Component) -> Run<Option<UpperBou
         let size = component.members.len();
         grant_certain(engine, component)?;
         let has_moved = read_lower_bound(engine, component)? || component.members.len() > size;
-        let is_open = |member: &&Member| !bounds::is_determined(&mut engine.words, &engine.world, member);
+        let is_open =
+            |member: &&Member| !bounds::is_determined(&mut engine.words, &engine.world, member);
         let open = component.members.iter().filter(is_open).count();
         if open == 0 {
             return Ok(None);
@@ -121,7 +122,12 @@ fn grant_certain(engine: &mut Engine, component: &mut Component) -> Run {
 }
 
 /// Returns the fact that a member is certain to have, between this lower reading and its upper one.
-fn certain_fact(words: &mut Vocabulary, world: &World, member: &Member, lower: &Reading) -> Option<Tuple> {
+fn certain_fact(
+    words: &mut Vocabulary,
+    world: &World,
+    member: &Member,
+    lower: &Reading,
+) -> Option<Tuple> {
     readings::outcomes_between(words, world, member.id, lower, member.upper.as_ref()?).certain()
 }
 
@@ -155,8 +161,13 @@ fn grant_possible(engine: &mut Engine, component: &mut Component) -> Run {
             let member = &mut component.members[at];
             let rel = engine.world.standing.rel(member.id);
             let now = readings::read_proviso(engine, member.id)?;
-            let mut possible =
-                readings::outcomes_between(&mut engine.words, &engine.world, member.id, &member.lower, &now);
+            let mut possible = readings::outcomes_between(
+                &mut engine.words,
+                &engine.world,
+                member.id,
+                &member.lower,
+                &now,
+            );
             if component.aggregates > MOST_AGGREGATES
                 || provisos::all_granted(&mut engine.world, member.id).len() >= MOST_VALUES
             {
@@ -176,7 +187,11 @@ fn grant_possible(engine: &mut Engine, component: &mut Component) -> Run {
 
 /// Revokes the granted provisos that turned out not to be certain. If there are none, it records
 /// what is undefined.
-fn conclude_alternation(engine: &mut Engine, component: &Component, upper_bound: Option<UpperBound>) -> Run {
+fn conclude_alternation(
+    engine: &mut Engine,
+    component: &Component,
+    upper_bound: Option<UpperBound>,
+) -> Run {
     // A proviso that was kept for the sake of a merge must go if it is not certain after all.
     let (mut unfounded, mut granted) = (Vec::new(), Vec::new());
     for member in &component.members {
@@ -190,9 +205,16 @@ fn conclude_alternation(engine: &mut Engine, component: &Component, upper_bound:
         return revision::revise_beneath_merges(engine, unfounded, &granted);
     }
     if let Some(upper_bound) = upper_bound {
-        let is_open = |member: &&Member| !bounds::is_determined(&mut engine.words, &engine.world, member);
+        let is_open =
+            |member: &&Member| !bounds::is_determined(&mut engine.words, &engine.world, member);
         let undefined = component.members.iter().filter(is_open).map(|member| member.id).collect();
-        undefined::record_undefined(&engine.world, &mut engine.work.tms, &mut engine.carryover, undefined, upper_bound);
+        undefined::record_undefined(
+            &engine.world,
+            &mut engine.work.tms,
+            &mut engine.carryover,
+            undefined,
+            upper_bound,
+        );
     }
     Ok(())
 }

@@ -73,8 +73,10 @@ pub fn dirty_members(engine: &mut Engine, component: &mut Component) -> Run<Vec<
     }
     let (nodes, mut opaque) = levels::take_dirty(engine, component.reach);
     let known = component.members.len();
-    let mut due: Vec<_> = nodes.iter().filter_map(|id| component.positions.get(id).copied()).collect();
-    let mut joining: Vec<_> = nodes.into_iter().filter(|id| !component.positions.contains_key(id)).collect();
+    let mut due: Vec<_> =
+        nodes.iter().filter_map(|id| component.positions.get(id).copied()).collect();
+    let mut joining: Vec<_> =
+        nodes.into_iter().filter(|id| !component.positions.contains_key(id)).collect();
     joining.extend(components::cycles_through(engine, &joining)?);
     opaque.retain(|&level| component.opaque_levels.insert(level));
     for level in opaque {
@@ -109,7 +111,8 @@ pub fn add_members(engine: &mut Engine, component: &mut Component, nodes: Vec<No
 /// Whether a member comes out the same way everywhere between its bounds.
 pub fn is_determined(words: &mut Vocabulary, world: &World, member: &Member) -> bool {
     match &member.upper {
-        Some(upper) => readings::outcomes_between(words, world, member.id, &member.lower, upper).is_determined(),
+        Some(upper) => readings::outcomes_between(words, world, member.id, &member.lower, upper)
+            .is_determined(),
         None => member.lower == Reading::Unless { is_blocked: true },
     }
 }
@@ -122,11 +125,14 @@ pub fn is_determined(words: &mut Vocabulary, world: &World, member: &Member) -> 
 fn decide_beneath(engine: &mut Engine, component: &mut Component) -> Run<bool> {
     levels::sort_changed(engine);
     let Some(level) = engine.work.tms.lowest_dirty_level() else { return Ok(false) };
-    if level >= component.floor || levels::current_strata(engine).recursion(level) != Recursion::None {
+    if level >= component.floor
+        || levels::current_strata(engine).recursion(level) != Recursion::None
+    {
         return Ok(false);
     }
     let (nodes, _) = levels::take_dirty(engine, level);
-    let (fresh, again): (Vec<_>, Vec<_>) = nodes.into_iter().partition(|&id| component.decided.insert(id));
+    let (fresh, again): (Vec<_>, Vec<_>) =
+        nodes.into_iter().partition(|&id| component.decided.insert(id));
     engine.work.tms.changed.extend(&again);
     add_members(engine, component, again)?;
     revision::decide(engine, &fresh).map(|()| true)

@@ -17,7 +17,12 @@ use crate::engine::state::Engine;
 ///
 /// With `upwards` it covers all that has asked the roots, and otherwise all that they have asked.
 /// Either way, the components of the roots themselves are complete.
-pub fn components_from(engine: &mut Engine, roots: &[NodeId], level: Level, upwards: bool) -> Run<Vec<Vec<NodeId>>> {
+pub fn components_from(
+    engine: &mut Engine,
+    roots: &[NodeId],
+    level: Level,
+    upwards: bool,
+) -> Run<Vec<Vec<NodeId>>> {
     let mut graph = DiGraphMap::<NodeId, ()>::new();
     let mut left = roots.to_vec();
     for &root in roots {
@@ -26,10 +31,13 @@ pub fn components_from(engine: &mut Engine, roots: &[NodeId], level: Level, upwa
     while let Some(node) = left.pop() {
         engine.work.meter.step(4)?;
         let standing = &engine.world.standing;
-        let above =
-            standing.askers(node).iter().filter_map(|asker| if let Asker::Node(id) = asker { Some(*id) } else { None });
+        let above = standing
+            .askers(node)
+            .iter()
+            .filter_map(|asker| if let Asker::Node(id) = asker { Some(*id) } else { None });
         let next: Vec<_> = if upwards { above.collect() } else { standing.asked(node).into() };
-        let is_within = |&other: &NodeId| standing.is_live(other) && levels::level_of(engine, other) == level;
+        let is_within =
+            |&other: &NodeId| standing.is_live(other) && levels::level_of(engine, other) == level;
         for other in next.into_iter().filter(is_within) {
             left.extend((!graph.contains_node(other)).then_some(other));
             let (from, to) = if upwards { (other, node) } else { (node, other) };
@@ -42,7 +50,8 @@ pub fn components_from(engine: &mut Engine, roots: &[NodeId], level: Level, upwa
 /// Returns the live provisos that are still needed, of one level or of all.
 pub fn needed_provisos(engine: &mut Engine, level: Option<Level>) -> Vec<NodeId> {
     let is_wanted = |&id: &NodeId| {
-        provisos::is_proviso(&engine.world, id) && level.is_none_or(|level| levels::level_of(engine, id) == level)
+        provisos::is_proviso(&engine.world, id)
+            && level.is_none_or(|level| levels::level_of(engine, id) == level)
     };
     let mut provisos: Vec<_> = engine.world.standing.live_nodes().filter(is_wanted).collect();
     provisos.retain(|&id| need::keep_if_needed(engine, id));
@@ -72,7 +81,9 @@ pub fn cycles_through(engine: &mut Engine, nodes: &[NodeId]) -> Run<Vec<NodeId>>
         if levels::current_strata(engine).recursion(level) == Recursion::ThroughGoals {
             let wanted: FxHashSet<_> = roots.iter().collect();
             let all = components_from(engine, &roots, level, false)?.into_iter();
-            found.extend(all.filter(|members| members.iter().any(|id| wanted.contains(id))).flatten());
+            found.extend(
+                all.filter(|members| members.iter().any(|id| wanted.contains(id))).flatten(),
+            );
         }
     }
     Ok(found)

@@ -55,7 +55,9 @@ impl Created {
     /// granted before.
     pub fn granted_for(&self, rel: RelId, inputs: &[Val]) -> Option<&Tuple> {
         let mut earlier = self.by_request.get(rel.hash_all(inputs)).iter();
-        earlier.find(|(its_rel, tuple)| *its_rel == rel && tuple.starts_with(inputs)).map(|(_, tuple)| tuple)
+        earlier
+            .find(|(its_rel, tuple)| *its_rel == rel && tuple.starts_with(inputs))
+            .map(|(_, tuple)| tuple)
     }
 
     /// Records the frames that a request was given. `tuple` has its inputs, and then those frames.

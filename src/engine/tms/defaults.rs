@@ -49,7 +49,13 @@ pub struct Contest {
 
 /// Reads how a default stands against the others, and has its node watch the `subset` facts that
 /// could change that. `tuple` is that of its proviso: the arguments, and then the set.
-pub fn read_contest(words: &Vocabulary, world: &mut World, id: NodeId, rel: RelId, tuple: &[Val]) -> Contest {
+pub fn read_contest(
+    words: &Vocabulary,
+    world: &mut World,
+    id: NodeId,
+    rel: RelId,
+    tuple: &[Val],
+) -> Contest {
     let World { store, standing, .. } = world;
     let args = &tuple[..tuple.len() - 1];
     let set = tuple[tuple.len() - 1];
@@ -71,14 +77,22 @@ pub fn read_contest(words: &Vocabulary, world: &mut World, id: NodeId, rel: RelI
 /// Whether a default has not lost in `against`, and each rival there is beaten by a default in
 /// `helped_by`.
 pub fn prevails(store: &Store, against: &Contest, helped_by: &Contest) -> bool {
-    let beats = |claim: &Claim, rival: &Claim| claim.disagrees_with(rival) && is_narrower(store, claim.set, rival.set);
+    let beats = |claim: &Claim, rival: &Claim| {
+        claim.disagrees_with(rival) && is_narrower(store, claim.set, rival.set)
+    };
     let is_beaten = |rival: &Claim| helped_by.claims.iter().any(|claim| beats(claim, rival));
     !against.is_lost && against.rivals.iter().all(is_beaten)
 }
 
 /// Returns the defaults that bear on a literal, as far as they have been asked for. The default of
 /// the set `own` is taken to apply.
-pub fn contenders(words: &Vocabulary, store: &mut Store, rel: RelId, args: &[Val], own: Option<Val>) -> Vec<Contender> {
+pub fn contenders(
+    words: &Vocabulary,
+    store: &mut Store,
+    rel: RelId,
+    args: &[Val],
+    own: Option<Val>,
+) -> Vec<Contender> {
     let mut all = Vec::new();
     for (rel, (candidates, goal)) in candidate_goals(words, store, rel, args) {
         for candidate in matching::matching(store, candidates, &goal).collect::<Vec<_>>() {
@@ -93,11 +107,21 @@ pub fn contenders(words: &Vocabulary, store: &mut Store, rel: RelId, args: &[Val
             });
         }
     }
-    if let Some(set) = own.filter(|&set| !all.iter().any(|it| it.rel == rel && *it.args == *args && it.set == set)) {
-        all.push(Contender { candidate: None, rel, args: args.into(), set, rivals: Vec::new(), beaten_by: None });
+    if let Some(set) =
+        own.filter(|&set| !all.iter().any(|it| it.rel == rel && *it.args == *args && it.set == set))
+    {
+        all.push(Contender {
+            candidate: None,
+            rel,
+            args: args.into(),
+            set,
+            rivals: Vec::new(),
+            beaten_by: None,
+        });
     }
     for at in 0..all.len() {
-        let disagrees = |other: &Contender| disagree((all[at].rel, &all[at].args), (other.rel, &other.args));
+        let disagrees =
+            |other: &Contender| disagree((all[at].rel, &all[at].args), (other.rel, &other.args));
         let rivals: Vec<_> = (0..all.len()).filter(|&other| disagrees(&all[other])).collect();
         let is_narrower = |other: &usize| is_narrower(store, all[*other].set, all[at].set);
         all[at].beaten_by = rivals.iter().copied().find(is_narrower);
@@ -107,10 +131,19 @@ pub fn contenders(words: &Vocabulary, store: &mut Store, rel: RelId, args: &[Val
 }
 
 /// Returns the goals whose answers decide whether a default for this literal prevails.
-pub fn default_questions(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<SignedTuple> {
-    let values =
-        (is_single(store, rel) && rel.sign() == Sign::Positive).then(|| (rel, matching::starting_with(&args[..1], 2)));
-    candidate_goals(words, store, rel, args).into_iter().map(|(_, goal)| goal).chain(values).collect()
+pub fn default_questions(
+    words: &Vocabulary,
+    store: &Store,
+    rel: RelId,
+    args: &[Val],
+) -> Vec<SignedTuple> {
+    let values = (is_single(store, rel) && rel.sign() == Sign::Positive)
+        .then(|| (rel, matching::starting_with(&args[..1], 2)));
+    candidate_goals(words, store, rel, args)
+        .into_iter()
+        .map(|(_, goal)| goal)
+        .chain(values)
+        .collect()
 }
 
 /// Whether a slot is `single`, so that its defaults can also disagree by giving different values.
@@ -125,7 +158,9 @@ pub fn is_single(store: &Store, rel: RelId) -> bool {
 pub fn other_value(store: &Store, rel: RelId, args: &[Val]) -> Option<FactId> {
     let mut values = store.facts[rel].frame_slot(args[0]);
     let has_one = is_single(store, rel) && rel.sign() == Sign::Positive;
-    has_one.then(|| values.find(|entry| entry.value != args[1]))?.map(|entry| FactId { rel, row: entry.row })
+    has_one
+        .then(|| values.find(|entry| entry.value != args[1]))?
+        .map(|entry| FactId { rel, row: entry.row })
 }
 
 /// Whether two conclusions cannot both hold. Two positive ones are only ever compared for a
@@ -145,8 +180,16 @@ fn is_narrower(store: &Store, set: Val, other: Val) -> bool {
 
 /// Returns the goals that find the defaults for and against a literal, each with the relation that
 /// those defaults conclude.
-fn candidate_goals(words: &Vocabulary, store: &Store, rel: RelId, args: &[Val]) -> Vec<(RelId, SignedTuple)> {
-    let goal = matching::starting_with(if is_single(store, rel) { &args[..1] } else { args }, args.len() + 1);
+fn candidate_goals(
+    words: &Vocabulary,
+    store: &Store,
+    rel: RelId,
+    args: &[Val],
+) -> Vec<(RelId, SignedTuple)> {
+    let goal = matching::starting_with(
+        if is_single(store, rel) { &args[..1] } else { args },
+        args.len() + 1,
+    );
     [rel, rel.opposite()]
         .into_iter()
         .filter_map(|rel| Some((rel, (find_candidates(words, rel)?, goal.clone()))))

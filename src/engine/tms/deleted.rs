@@ -62,7 +62,8 @@ impl Deleted {
     /// Returns the positions of the facts that have not come back, each fact once.
     pub fn missing(&mut self, facts: &Facts) -> Vec<usize> {
         self.index(facts);
-        let is_missing = |&at: &usize| !facts[self.facts[at].rel].contains(facts.tuple(self.facts[at]));
+        let is_missing =
+            |&at: &usize| !facts[self.facts[at].rel].contains(facts.tuple(self.facts[at]));
         self.firsts.iter().copied().filter(is_missing).collect()
     }
 
@@ -96,7 +97,12 @@ impl Deleted {
 
     /// Records a fact that is stored while restoring. If it comes back quietly, this returns its
     /// former row, and whether that was still queued.
-    pub fn note_return(&mut self, facts: &Facts, fact: FactId, tuple: &[Val]) -> Option<(FactId, bool)> {
+    pub fn note_return(
+        &mut self,
+        facts: &Facts,
+        fact: FactId,
+        tuple: &[Val],
+    ) -> Option<(FactId, bool)> {
         self.returned.iter_mut().for_each(|returned| returned.push(fact));
         let from = self.quiet_from?;
         let at = self.position(facts, fact.rel, tuple).filter(|&at| at >= from)?;

@@ -20,13 +20,16 @@ pub fn recheck_restored(engine: &mut Engine) -> Run<bool> {
         return Ok(false);
     }
     let watched = tms.deleted.since(from).filter(|fact| standing.is_watching(fact.rel));
-    let mut restored: Vec<_> = watched.filter_map(|fact| facts.find(fact.rel, facts.tuple(fact))).collect();
+    let mut restored: Vec<_> =
+        watched.filter_map(|fact| facts.find(fact.rel, facts.tuple(fact))).collect();
     restored.retain(|&fact| {
         let tuple = facts.tuple(fact);
-        !standing.watchers(fact.rel, tuple).is_empty() && tms.rechecked.insert((fact.rel, tuple.into()))
+        !standing.watchers(fact.rel, tuple).is_empty()
+            && tms.rechecked.insert((fact.rel, tuple.into()))
     });
-    let inferred =
-        premises::search_premises(engine, restored, |engine, fact| is_outside_the_strata(&engine.world.store, fact))?;
+    let inferred = premises::search_premises(engine, restored, |engine, fact| {
+        is_outside_the_strata(&engine.world.store, fact)
+    })?;
     let mut suspects = premises::provisos_beneath(engine, inferred)?;
     suspects.retain(|&fact| !engine.work.tms.merges.rest_on(fact));
     for &fact in &suspects {
@@ -43,7 +46,13 @@ pub fn recheck_restored(engine: &mut Engine) -> Run<bool> {
 /// allows, as they do for a `same` fact.
 fn is_outside_the_strata(store: &Store, fact: FactId) -> bool {
     let facts = &store.facts;
-    let shown = [BuiltIn::Member, BuiltIn::Inverse, BuiltIn::Symmetric, BuiltIn::Transitive, BuiltIn::Implies];
+    let shown = [
+        BuiltIn::Member,
+        BuiltIn::Inverse,
+        BuiltIn::Symmetric,
+        BuiltIn::Transitive,
+        BuiltIn::Implies,
+    ];
     match facts.note(facts.support(fact)) {
         _ if facts.support(fact) == Support::LISTED => false,
         Some(Note::BuiltIn { built_in, .. }) if !shown.contains(built_in) => true,

@@ -15,7 +15,8 @@ pub fn recursion_of(engine: &mut Engine, id: NodeId) -> Recursion {
 
 /// Returns the strata, which are computed again if the rules or declarations have changed.
 pub fn current_strata(engine: &mut Engine) -> &Strata {
-    let current = engine.carryover.strata.take().filter(|strata| strata.is_of(&engine.words, &engine.world));
+    let current =
+        engine.carryover.strata.take().filter(|strata| strata.is_of(&engine.words, &engine.world));
     let strata = current.unwrap_or_else(|| {
         engine.carryover.must_search_queues = true;
         let strata = Strata::new(&engine.words, &engine.world);
@@ -42,7 +43,9 @@ pub fn sort_changed(engine: &mut Engine) {
     for id in std::mem::take(&mut engine.work.tms.changed) {
         let level = level_of(engine, id);
         // A goal that is no proviso matters only as a part of a cycle.
-        if provisos::is_proviso(&engine.world, id) || current_strata(engine).recursion(level) != Recursion::None {
+        if provisos::is_proviso(&engine.world, id)
+            || current_strata(engine).recursion(level) != Recursion::None
+        {
             engine.work.tms.dirty.insert((level, id));
         }
     }
@@ -57,7 +60,9 @@ pub fn sort_changed(engine: &mut Engine) {
 pub fn take_dirty(engine: &mut Engine, reach: Level) -> (Vec<NodeId>, Vec<Level>) {
     sort_changed(engine);
     let (mut nodes, mut opaque) = (Vec::new(), Vec::new());
-    while let Some(&(level, id)) = engine.work.tms.dirty.first().filter(|&&(level, _)| level <= reach) {
+    while let Some(&(level, id)) =
+        engine.work.tms.dirty.first().filter(|&&(level, _)| level <= reach)
+    {
         engine.work.tms.dirty.pop_first();
         if current_strata(engine).recursion(level) == Recursion::Opaque {
             engine.work.tms.dirty_levels.insert(level);

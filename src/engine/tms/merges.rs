@@ -26,9 +26,11 @@ pub fn merge_or_defer(engine: &mut Engine, same: FactId) -> Run {
     if !engine.world.store.facts.is_live(same) {
         return Ok(());
     }
-    let may_defer =
-        !engine.world.standing.is_empty() && !engine.work.tms.is_one_component && !engine.work.is_materialising;
-    let provisos = if may_defer { premises::provisos_beneath(engine, vec![same])? } else { Vec::new() };
+    let may_defer = !engine.world.standing.is_empty()
+        && !engine.work.tms.is_one_component
+        && !engine.work.is_materialising;
+    let provisos =
+        if may_defer { premises::provisos_beneath(engine, vec![same])? } else { Vec::new() };
     let merges = &mut engine.work.tms.merges;
     if provisos.is_empty() || merges.is_renewal(engine.world.store.facts.tuple(same)) {
         merges.add_provisos(provisos);

@@ -36,7 +36,9 @@ pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run
     let mut has_risen = true;
     while std::mem::take(&mut has_risen) {
         let at_lower_values = try_values(engine, component, &open, &lowers)?;
-        for (lower, (one, other)) in lowers.iter_mut().zip(at_lower_values.iter().zip(&at_upper_values)) {
+        for (lower, (one, other)) in
+            lowers.iter_mut().zip(at_lower_values.iter().zip(&at_upper_values))
+        {
             has_risen |= lower.extend_by_shared(one, other);
         }
     }
@@ -44,7 +46,8 @@ pub fn raise_lower_bounds(engine: &mut Engine, component: &mut Component) -> Run
     let mut any = component.members.len() > size;
     for (at, (lower, upper)) in open.into_iter().zip(lowers.into_iter().zip(&uppers)) {
         let member = &mut component.members[at];
-        let outcomes = readings::outcomes_between(&mut engine.words, &engine.world, member.id, &lower, upper);
+        let outcomes =
+            readings::outcomes_between(&mut engine.words, &engine.world, member.id, &lower, upper);
         if outcomes.is_determined() {
             member.lower = lower;
             any = true;
@@ -65,8 +68,13 @@ fn try_values(
     let mut tried = Vec::new();
     for (&id, reading) in ids.iter().zip(readings) {
         let rel = engine.world.standing.rel(id);
-        let fact = readings::outcomes_between(&mut engine.words, &engine.world, id, reading, reading).certain();
-        tried.extend(fact.filter(|tuple| !engine.world.store.facts[rel].contains(tuple)).map(|tuple| (id, tuple)));
+        let fact =
+            readings::outcomes_between(&mut engine.words, &engine.world, id, reading, reading)
+                .certain();
+        tried.extend(
+            fact.filter(|tuple| !engine.world.store.facts[rel].contains(tuple))
+                .map(|tuple| (id, tuple)),
+        );
     }
     revision::revise(engine, Vec::new(), &tried)?;
     bounds::dirty_members(engine, component)?;
@@ -74,7 +82,8 @@ fn try_values(
 
     let facts = &engine.world.store.facts;
     let standing = &engine.world.standing;
-    let granted = tried.iter().filter_map(|(id, tuple)| facts.find(standing.rel(*id), tuple)).collect();
+    let granted =
+        tried.iter().filter_map(|(id, tuple)| facts.find(standing.rel(*id), tuple)).collect();
     revision::revise(engine, granted, &[])?;
     bounds::dirty_members(engine, component)?;
     found

@@ -25,7 +25,8 @@ enum Askers {
 /// node that is not needed lapses, with all the nodes above it.
 pub fn keep_if_needed(engine: &mut Engine, id: NodeId) -> bool {
     // An undefined fact that nobody asks for any more must not make other answers undefined.
-    let askers = if engine.world.standing.undefined().is_empty() { Askers::Ever } else { Askers::Waiting };
+    let askers =
+        if engine.world.standing.undefined().is_empty() { Askers::Ever } else { Askers::Waiting };
     keep_or_lapse(engine, id, askers) && engine.world.standing.is_live(id)
 }
 
@@ -47,15 +48,24 @@ fn keep_or_lapse(engine: &mut Engine, id: NodeId, counted: Askers) -> bool {
     let mut next = 0;
     while let Some(&(node, _)) = above.get(next) {
         let mut needed = engine.work.tms.needed.contains(&node)
-            || proviso_fact(&mut engine.world, node).is_some_and(|fact| premises::has_dependents(engine, fact));
-        let gone = if counted == Askers::Waiting && !needed { former_askers(engine, node) } else { Vec::new() };
+            || proviso_fact(&mut engine.world, node)
+                .is_some_and(|fact| premises::has_dependents(engine, fact));
+        let gone = if counted == Askers::Waiting && !needed {
+            former_askers(engine, node)
+        } else {
+            Vec::new()
+        };
         let standing = &engine.world.standing;
-        for &asker in standing.askers(node).iter().filter(|asker| gone.binary_search(asker).is_err()) {
+        for &asker in
+            standing.askers(node).iter().filter(|asker| gone.binary_search(asker).is_err())
+        {
             match asker {
                 _ if needed => break,
                 Asker::Clue => needed = true,
                 Asker::Rule(rule) => needed = !engine.world.program.is_retracted(rule),
-                Asker::Node(asker) if standing.status(asker) != Status::Lapsed && met.insert(asker) => {
+                Asker::Node(asker)
+                    if standing.status(asker) != Status::Lapsed && met.insert(asker) =>
+                {
                     above.push((asker, next));
                 }
                 _ => {}
@@ -90,13 +100,18 @@ fn former_askers(engine: &mut Engine, id: NodeId) -> Vec<Asker> {
     let mut is_waiting = FxHashMap::<Asker, bool>::default();
     for suspension in engine.world.standing.waits.woken(rel, &goal) {
         let compiled = engine.world.program.compiled(suspension.plan.rule);
-        let asker =
-            if let Owner::Node(node) = suspension.owner { Asker::Node(node) } else { Asker::Rule(compiled.number) };
-        let snapshot = suspension.snapshot(&engine.world.program, engine.world.standing.waits.bindings(suspension));
+        let asker = if let Owner::Node(node) = suspension.owner {
+            Asker::Node(node)
+        } else {
+            Asker::Rule(compiled.number)
+        };
+        let snapshot = suspension
+            .snapshot(&engine.world.program, engine.world.standing.waits.bindings(suspension));
         let waits = is_waiting.entry(asker).or_default();
         *waits = *waits || resumption::may_revisit(engine, &snapshot);
     }
-    let mut former: Vec<_> = is_waiting.into_iter().filter(|&(_, waits)| !waits).map(|(asker, _)| asker).collect();
+    let mut former: Vec<_> =
+        is_waiting.into_iter().filter(|&(_, waits)| !waits).map(|(asker, _)| asker).collect();
     former.sort_unstable();
     former
 }

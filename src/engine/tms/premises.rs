@@ -12,7 +12,8 @@ use crate::engine::rules::seek::{self, Among};
 use crate::engine::state::Engine;
 use crate::engine::world::World;
 use crate::store::{
-    Basis, BuiltIn, FactId, Hidden, Note, Rank, RelId, RuleNo, Side, SlotId, Store, Support, Val, Vocabulary,
+    Basis, BuiltIn, FactId, Hidden, Note, Rank, RelId, RuleNo, Side, SlotId, Store, Support, Val,
+    Vocabulary,
 };
 
 /// A fact that a conclusion rests on.
@@ -40,14 +41,22 @@ pub fn premises_of(engine: &mut Engine, fact: FactId, support: Support) -> Vec<P
         }
         (_, Some(Note::BuiltIn { built_in, slot, premises })) => {
             let implied = implied_premises(&engine.world, fact, built_in, slot, premises[0]);
-            premises.into_iter().flatten().map(Premise::Stored).chain(implied.into_iter().flatten()).collect()
+            premises
+                .into_iter()
+                .flatten()
+                .map(Premise::Stored)
+                .chain(implied.into_iter().flatten())
+                .collect()
         }
         (_, Some(Note::Refuted(kept))) => {
-            let outside =
-                |basis: &Basis| if let Basis::Earlier(fact) = basis { Some(Premise::Stored(*fact)) } else { None };
+            let outside = |basis: &Basis| {
+                if let Basis::Earlier(fact) = basis { Some(Premise::Stored(*fact)) } else { None }
+            };
             kept.0.iter().filter_map(|inference| outside(&inference.basis)).collect()
         }
-        (_, Some(Note::Clue { premises, .. })) => premises.into_iter().map(Premise::Stored).collect(),
+        (_, Some(Note::Clue { premises, .. })) => {
+            premises.into_iter().map(Premise::Stored).collect()
+        }
         (_, Some(Note::Made(request))) => vec![Premise::Stored(request)],
         _ => Vec::new(),
     }
@@ -66,18 +75,26 @@ pub fn instance_premises(
     let opened = &world.program.compiled(key).opened;
     let coreference = &world.store.coreference;
     let roots = opened.constants.iter().map(|&constant| coreference.find(constant));
-    let bindings: Vec<_> = bindings.iter().copied().chain(roots.skip(bindings.len() - opened.variables)).collect();
-    let literal = |args: &[Arg]| args.iter().map(|arg| arg.read(&bindings, coreference)).collect::<Vec<_>>();
+    let bindings: Vec<_> =
+        bindings.iter().copied().chain(roots.skip(bindings.len() - opened.variables)).collect();
+    let literal =
+        |args: &[Arg]| args.iter().map(|arg| arg.read(&bindings, coreference)).collect::<Vec<_>>();
     let atoms = opened.steps.iter().filter_map(Step::atom);
-    let mut premises: Vec<_> =
-        atoms.map(|atom| premise_before(&world.store, atom.rel, &literal(&atom.args), before)).collect();
+    let mut premises: Vec<_> = atoms
+        .map(|atom| premise_before(&world.store, atom.rel, &literal(&atom.args), before))
+        .collect();
     let renamings = opened.constants.iter().zip(&bindings[opened.variables..]);
-    let links: Vec<_> = renamings.flat_map(|(&constant, &root)| merge_links(&world.store, constant, root)).collect();
-    let differences =
-        opened.steps.iter().filter(|step| coreference.has_unknowns() && step.reads() == Some(RelId::NOT_SAME));
+    let links: Vec<_> = renamings
+        .flat_map(|(&constant, &root)| merge_links(&world.store, constant, root))
+        .collect();
+    let differences = opened
+        .steps
+        .iter()
+        .filter(|step| coreference.has_unknowns() && step.reads() == Some(RelId::NOT_SAME));
     for step in differences.cloned().collect::<Vec<_>>() {
         if let Step::Compare(comparison) = step
-            && let Ok(Verdict::Apart(pair)) = evaluation::compare(words, &world.store, &comparison, &bindings)
+            && let Ok(Verdict::Apart(pair)) =
+                evaluation::compare(words, &world.store, &comparison, &bindings)
         {
             premises.push(premise_before(&world.store, RelId::NOT_SAME, &pair, before));
         }
@@ -136,9 +153,14 @@ pub fn provisos_beneath(engine: &mut Engine, facts: Vec<FactId>) -> Run<Vec<Fact
 /// Returns the bindings that an aggregate ranges over, less those that came later and may rest on
 /// it.
 pub fn counted_bindings(engine: &mut Engine, total: FactId) -> Vec<FactId> {
-    let Some(&Hidden::Fold { each, .. }) = engine.words.hidden(total.rel.slot()) else { return Vec::new() };
-    let (each, goal) =
-        matching::bindings_of(&engine.world.store, each.positive(), engine.world.store.facts.tuple(total));
+    let Some(&Hidden::Fold { each, .. }) = engine.words.hidden(total.rel.slot()) else {
+        return Vec::new();
+    };
+    let (each, goal) = matching::bindings_of(
+        &engine.world.store,
+        each.positive(),
+        engine.world.store.facts.tuple(total),
+    );
     let granted_at = engine.world.store.facts.rank(total);
     let is_later_total = |engine: &Engine, fact: FactId| {
         let is_total = matches!(engine.words.hidden(fact.rel.slot()), Some(Hidden::Fold { .. }));
@@ -146,8 +168,9 @@ pub fn counted_bindings(engine: &mut Engine, total: FactId) -> Vec<FactId> {
     };
     let mut bindings: Vec<_> = matching::matching(&mut engine.world.store, each, &goal).collect();
     bindings.retain(|&binding| {
-        let stops =
-            |engine: &Engine, fact| engine.world.store.facts.rank(fact) < granted_at || is_later_total(engine, fact);
+        let stops = |engine: &Engine, fact| {
+            engine.world.store.facts.rank(fact) < granted_at || is_later_total(engine, fact)
+        };
         let beneath = search_premises(engine, vec![binding], stops).unwrap_or_default();
         !beneath.into_iter().any(|fact| is_later_total(engine, fact))
     });
@@ -168,7 +191,9 @@ pub fn has_dependents(engine: &mut Engine, fact: FactId) -> bool {
     index_dependents(engine);
     let facts = &engine.world.store.facts;
     let mut dependents = engine.world.dependents.of(fact);
-    dependents.any(|(dependent, support)| !facts.is_gone(dependent) && facts.support(dependent) == support)
+    dependents.any(|(dependent, support)| {
+        !facts.is_gone(dependent) && facts.support(dependent) == support
+    })
 }
 
 /// Finds an instance of a rule that gives a fact from older facts, and returns its premises.
@@ -181,10 +206,16 @@ fn find_instance(engine: &mut Engine, rule: RuleNo, fact: FactId) -> Vec<Premise
     let found = (0..engine.world.program.rule(rule).conclusions.len()).any(|at| {
         let seed = seek::conclusion_seed(&engine.words, &engine.world.program, key, at, &tuple);
         engine.world.program.rule(rule).conclusions[at].rel == fact.rel
-            && seek::seek(engine, key, seed, &tuple, Among::Before(before), |seeker| seeker.keep(&mut bindings))
+            && seek::seek(engine, key, seed, &tuple, Among::Before(before), |seeker| {
+                seeker.keep(&mut bindings)
+            })
     });
     debug_assert!(found, "no instance of its rule gives a derived fact");
-    if found { instance_premises(&mut engine.words, &engine.world, rule, &bindings, before) } else { Vec::new() }
+    if found {
+        instance_premises(&mut engine.words, &engine.world, rule, &bindings, before)
+    } else {
+        Vec::new()
+    }
 }
 
 /// Returns the premises that the note of a built-in inference leaves out, since they follow from
@@ -202,7 +233,9 @@ fn implied_premises(
     let denials = |rel, side: Side, members: &[Val]| {
         let others = members.iter().filter(|&&member| member != tuple[side.other().place()]);
         others
-            .map(|&member| premise_before(&world.store, rel, &side.pair(tuple[side.place()], member), before))
+            .map(|&member| {
+                premise_before(&world.store, rel, &side.pair(tuple[side.place()], member), before)
+            })
             .collect()
     };
     let last_partner = |side| {
@@ -210,11 +243,16 @@ fn implied_premises(
         range.map(|range| denials(slot.negative(), side, range.members()))
     };
     match built_in {
-        BuiltIn::Member => {
-            fact.rel.mirror().map(|mirror| vec![premise_before(&world.store, mirror, &[tuple[1], tuple[0]], before)])
-        }
+        BuiltIn::Member => fact.rel.mirror().map(|mirror| {
+            vec![premise_before(&world.store, mirror, &[tuple[1], tuple[0]], before)]
+        }),
         BuiltIn::Substitute => first.map(|old| {
-            facts.tuple(old).iter().zip(tuple).flat_map(|(&from, &to)| merge_links(&world.store, from, to)).collect()
+            facts
+                .tuple(old)
+                .iter()
+                .zip(tuple)
+                .flat_map(|(&from, &to)| merge_links(&world.store, from, to))
+                .collect()
         }),
         BuiltIn::LastValue => last_partner(Side::Frame),
         BuiltIn::LastFrame => last_partner(Side::Value),

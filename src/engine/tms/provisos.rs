@@ -13,12 +13,21 @@ pub fn is_proviso(world: &World, id: NodeId) -> bool {
 }
 
 /// Returns the goals whose answers settle a proviso, under the names that its frames have now.
-pub fn questions_of(words: &Vocabulary, store: &Store, rel: RelId, goal: &[Val]) -> Vec<SignedTuple> {
+pub fn questions_of(
+    words: &Vocabulary,
+    store: &Store,
+    rel: RelId,
+    goal: &[Val],
+) -> Vec<SignedTuple> {
     let goal = &store.coreference.roots(goal);
     match words.hidden(rel.slot()) {
         Some(&Hidden::Absent(of)) => vec![(of, matching::opened(goal))],
-        Some(Hidden::Fold { each, .. }) => vec![matching::bindings_of(store, each.positive(), goal)],
-        Some(&Hidden::Prefers(of)) => defaults::default_questions(words, store, of, &goal[..goal.len() - 1]),
+        Some(Hidden::Fold { each, .. }) => {
+            vec![matching::bindings_of(store, each.positive(), goal)]
+        }
+        Some(&Hidden::Prefers(of)) => {
+            defaults::default_questions(words, store, of, &goal[..goal.len() - 1])
+        }
         _ => Vec::new(),
     }
 }
@@ -38,7 +47,11 @@ pub fn all_granted(world: &mut World, id: NodeId) -> Vec<FactId> {
 
 /// Returns the `unless` goals that the last operation found an answer to, each with that answer. It
 /// takes the record of them, so a second call returns nothing.
-pub fn blocked_goals(words: &Vocabulary, world: &mut World, carryover: &mut Carryover) -> Vec<(SignedTuple, FactId)> {
+pub fn blocked_goals(
+    words: &Vocabulary,
+    world: &mut World,
+    carryover: &mut Carryover,
+) -> Vec<(SignedTuple, FactId)> {
     let mut nodes: Vec<_> = std::mem::take(&mut carryover.needed).into_iter().collect();
     nodes.sort_unstable();
     let blockers = nodes.into_iter().filter_map(|id| {

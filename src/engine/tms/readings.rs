@@ -39,7 +39,9 @@ impl Reading {
     /// Takes as its terms those that two other readings of an aggregate share, if they include its
     /// own and add to them. Returns true if they do.
     pub fn extend_by_shared(&mut self, one: &Self, other: &Self) -> bool {
-        let (Self::Aggregate(_, own), Self::Aggregate(_, one), Self::Aggregate(_, other)) = (self, one, other) else {
+        let (Self::Aggregate(_, own), Self::Aggregate(_, one), Self::Aggregate(_, other)) =
+            (self, one, other)
+        else {
             return false;
         };
         let (shared, _) = shared_and_other(one, other);
@@ -84,16 +86,23 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
     Ok(match engine.words.hidden(rel.slot()) {
         Some(&Hidden::Absent(of)) => {
             let question = matching::opened(&goal);
-            let is_blocked = matching::matching(&mut engine.world.store, of, &question).next().is_some()
-                || engine.world.store.virtual_fact(of, &question).is_some();
+            let is_blocked =
+                matching::matching(&mut engine.world.store, of, &question).next().is_some()
+                    || engine.world.store.virtual_fact(of, &question).is_some();
             Reading::Unless { is_blocked }
         }
-        Some(&Hidden::Prefers(of)) => {
-            Reading::Default(defaults::read_contest(&engine.words, &mut engine.world, id, of, &goal))
-        }
+        Some(&Hidden::Prefers(of)) => Reading::Default(defaults::read_contest(
+            &engine.words,
+            &mut engine.world,
+            id,
+            of,
+            &goal,
+        )),
         Some(&Hidden::Fold { fold, each, .. }) => {
-            let (each, question) = matching::bindings_of(&engine.world.store, each.positive(), &goal);
-            let bindings: Vec<_> = matching::matching(&mut engine.world.store, each, &question).collect();
+            let (each, question) =
+                matching::bindings_of(&engine.world.store, each.positive(), &goal);
+            let bindings: Vec<_> =
+                matching::matching(&mut engine.world.store, each, &question).collect();
             engine.work.meter.step(bindings.len())?;
             let term = |fact| match fold {
                 Fold::Count => Val::SHARED,
@@ -147,7 +156,9 @@ pub fn outcomes_between(
 /// Returns the arithmetic error of a reading, if it is an aggregate that has one.
 pub fn fault_of(words: &mut Vocabulary, store: &Store, reading: &Reading) -> Option<Fault> {
     // A count cannot fail.
-    let Reading::Aggregate(fold @ (Fold::Sum | Fold::Min | Fold::Max), terms) = reading else { return None };
+    let Reading::Aggregate(fold @ (Fold::Sum | Fold::Min | Fold::Max), terms) = reading else {
+        return None;
+    };
     total_of(words, store, *fold, terms).value().err()
 }
 
@@ -210,7 +221,13 @@ fn add_outcome(words: &mut Vocabulary, outcomes: &mut Outcomes, goal: &[Val], to
 
 /// Returns the totals of the shared terms with any choice of the others, up to `MOST_VALUES` of
 /// them.
-fn totals_between(words: &mut Vocabulary, store: &Store, fold: Fold, lower: &[Val], upper: &[Val]) -> Vec<Total> {
+fn totals_between(
+    words: &mut Vocabulary,
+    store: &Store,
+    fold: Fold,
+    lower: &[Val],
+    upper: &[Val],
+) -> Vec<Total> {
     let (shared, others) = shared_and_other(lower, upper);
     let mut totals = vec![total_of(words, store, fold, &shared)];
     let calculator = evaluation::calculator_for(words, store, &[]);

@@ -25,16 +25,23 @@ const MAX_GRANTS: u32 = 200;
 pub fn grant_request(engine: &mut Engine) -> Run<bool> {
     while let Some(Reverse((rel, _, row))) = engine.work.tms.requests.pop() {
         let request = FactId { rel, row };
-        let Some(&Hidden::Request { found, made, described }) = engine.words.hidden(rel.slot()) else { continue };
+        let Some(&Hidden::Request { found, made, described }) = engine.words.hidden(rel.slot())
+        else {
+            continue;
+        };
         let facts = &engine.world.store.facts;
         let found = found.positive();
         let made = made.positive();
         let inputs = Tuple::from_slice(facts.tuple(request));
         let width = facts[made].width();
         if !facts.is_live(request)
-            || matching::matching(&mut engine.world.store, found, &matching::starting_with(&inputs, width))
-                .next()
-                .is_some()
+            || matching::matching(
+                &mut engine.world.store,
+                found,
+                &matching::starting_with(&inputs, width),
+            )
+            .next()
+            .is_some()
         {
             continue;
         }
@@ -90,5 +97,9 @@ pub fn restore_created(engine: &mut Engine) -> Run<bool> {
 fn count_grant(tms: &mut TmsWork, rel: RelId, tuple: &[Val]) -> Run {
     let count = tms.grants.entry(rel.hash_all(tuple)).or_default();
     *count += 1;
-    if *count > MAX_GRANTS { Halt::Unstratified(Cycle::through((rel, tuple.into()))).stop() } else { Ok(()) }
+    if *count > MAX_GRANTS {
+        Halt::Unstratified(Cycle::through((rel, tuple.into()))).stop()
+    } else {
+        Ok(())
+    }
 }

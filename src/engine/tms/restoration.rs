@@ -40,14 +40,16 @@ pub fn restore_at_once(engine: &mut Engine, from: usize, parted: &[Val]) -> Run 
     }
     let up_to_date = from == 0 || deleted.was_tried_at(engine.world.store.facts.now());
     deleted.begin_restoring(Some(from));
-    let parted_names: Vec<_> = parted.iter().flat_map(|&root| engine.world.store.coreference.class(root)).collect();
+    let parted_names: Vec<_> =
+        parted.iter().flat_map(|&root| engine.world.store.coreference.class(root)).collect();
     for &frame in parted {
         coreference::restore_parted(engine, frame)?;
     }
     let has_unknowns = engine.world.store.coreference.has_unknowns();
     let runs = engine.work.tms.deleted.all()[from..].chunk_by(|a, b| a.rel == b.rel);
-    let needs_built_ins =
-        |run: &&[FactId]| has_unknowns || engine.world.program.flags(run[0].rel).has_built_ins_or_is_hidden();
+    let needs_built_ins = |run: &&[FactId]| {
+        has_unknowns || engine.world.program.flags(run[0].rel).has_built_ins_or_is_hidden()
+    };
     for fact in runs.filter(needs_built_ins).flatten().copied().collect::<Vec<_>>() {
         rederivation::rederive_by_built_ins(engine, fact)?;
         engine.work.tms.renew_request(&engine.words, &engine.world.store, fact);
@@ -132,19 +134,31 @@ fn rederivation_candidates(engine: &mut Engine, selection: Selection) -> Run<Vec
     }
     let (mut candidates, mut start) = (Vec::new(), from);
     for facts in deleted.chunk_by(|a, b| a.rel == b.rel) {
-        seek::visit_rules_meeting(engine, Trigger::Conclusion, facts, |engine, (rule, at), first, facts| {
-            if engine.world.program.compiled(rule).witnessed {
-                candidates.extend((0..facts.len()).map(|at| start + first + at));
-                return Ok(());
-            }
-            if sole_derivation::applies(&engine.world, &engine.work, rule, facts[0].rel) {
-                return Ok(());
-            }
-            seek::seek_each(engine, rule, Seed::Conclusion { at, whole: false }, facts, Among::Known, |at, _| {
-                candidates.push(start + first + at);
-                Break(())
-            })
-        })?;
+        seek::visit_rules_meeting(
+            engine,
+            Trigger::Conclusion,
+            facts,
+            |engine, (rule, at), first, facts| {
+                if engine.world.program.compiled(rule).witnessed {
+                    candidates.extend((0..facts.len()).map(|at| start + first + at));
+                    return Ok(());
+                }
+                if sole_derivation::applies(&engine.world, &engine.work, rule, facts[0].rel) {
+                    return Ok(());
+                }
+                seek::seek_each(
+                    engine,
+                    rule,
+                    Seed::Conclusion { at, whole: false },
+                    facts,
+                    Among::Known,
+                    |at, _| {
+                        candidates.push(start + first + at);
+                        Break(())
+                    },
+                )
+            },
+        )?;
         start += facts.len();
     }
     candidates.sort_unstable();
@@ -164,8 +178,11 @@ fn rederive(engine: &mut Engine, at: usize) -> Run {
         return Ok(());
     }
     let flags = engine.world.program.flags(rel);
-    for &(key, conclusion) in &triggers::rules_meeting(&engine.world, Trigger::Conclusion, rel, flags, &tuple) {
-        let seed = seek::conclusion_seed(&engine.words, &engine.world.program, key, conclusion, &tuple);
+    for &(key, conclusion) in
+        &triggers::rules_meeting(&engine.world, Trigger::Conclusion, rel, flags, &tuple)
+    {
+        let seed =
+            seek::conclusion_seed(&engine.words, &engine.world.program, key, conclusion, &tuple);
         let (mut bindings, mut untraceable) = (Vec::new(), false);
         let found = seek::seek(engine, key, seed, &tuple, Among::Known, |seeker| {
             untraceable = seeker.untraceable;
@@ -175,7 +192,9 @@ fn rederive(engine: &mut Engine, at: usize) -> Run {
             let compiled = engine.world.program.compiled(key);
             let store = &mut engine.world.store;
             let support = if untraceable || compiled.keeps_bindings(&store.coreference) {
-                store.facts.add_note(Note::Instance { rule: compiled.number, bindings: bindings.into() })
+                store
+                    .facts
+                    .add_note(Note::Instance { rule: compiled.number, bindings: bindings.into() })
             } else {
                 Support::Rule(compiled.number)
             };
@@ -191,11 +210,14 @@ fn follow_return(engine: &mut Engine, fact: FactId) -> Run {
     let tuple = Tuple::from_slice(engine.world.store.facts.tuple(fact));
     let mut concluded = Vec::new();
     let flags = engine.world.program.flags(fact.rel);
-    for (rule, at) in triggers::rules_meeting(&engine.world, Trigger::Premise, fact.rel, flags, &tuple) {
+    for (rule, at) in
+        triggers::rules_meeting(&engine.world, Trigger::Premise, fact.rel, flags, &tuple)
+    {
         seek::seek(engine, rule, Seed::Premise(at), &tuple, Among::Known, |seeker| {
             let store = seeker.store;
             let atoms = seeker.rule.conclusions.iter();
-            let all = atoms.map(|atom| (atom.rel, fill(&atom.args, seeker.bindings, &store.coreference)));
+            let all =
+                atoms.map(|atom| (atom.rel, fill(&atom.args, seeker.bindings, &store.coreference)));
             concluded.extend(all.filter(|(rel, tuple)| !store.facts[*rel].contains(tuple)));
             Continue(())
         });

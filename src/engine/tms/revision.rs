@@ -41,7 +41,9 @@ pub fn revise(engine: &mut Engine, revoked: Vec<FactId>, granted: &[(NodeId, Tup
         let rel = engine.world.standing.rel(*id);
         let store = &engine.world.store;
         // No rule asks about a merged frame under its old name, so no proviso is granted under one.
-        if store.coreference.are_roots(tuple) && !store.facts[rel].contains(tuple) && engine.world.standing.is_live(*id)
+        if store.coreference.are_roots(tuple)
+            && !store.facts[rel].contains(tuple)
+            && engine.world.standing.is_live(*id)
         {
             engine.work.trace.record(|| Event::Granted((rel, tuple.clone())));
             insertion::store_fact(engine, rel, tuple, Support::GRANTED, false)?;
@@ -52,7 +54,11 @@ pub fn revise(engine: &mut Engine, revoked: Vec<FactId>, granted: &[(NodeId, Tup
 
 /// Does what `revise` does, where a merge may rest on a revoked proviso. Such a merge stays if the
 /// new facts give it too, as when the merge only raises a count that had to be above zero.
-pub fn revise_beneath_merges(engine: &mut Engine, revoked: Vec<FactId>, granted: &[(NodeId, Tuple)]) -> Run {
+pub fn revise_beneath_merges(
+    engine: &mut Engine,
+    revoked: Vec<FactId>,
+    granted: &[(NodeId, Tuple)],
+) -> Run {
     if !revoked.iter().any(|&fact| engine.work.tms.merges.rest_on(fact)) {
         return revise(engine, revoked, granted);
     }

@@ -48,18 +48,25 @@ fn dequeue_proviso_triggers(engine: &mut Engine) -> bool {
         return false;
     }
     levels::current_strata(engine);
-    let (store, Some(strata)) = (&mut engine.world.store, &engine.carryover.strata) else { return false };
+    let (store, Some(strata)) = (&mut engine.world.store, &engine.carryover.strata) else {
+        return false;
+    };
     if !std::mem::take(&mut engine.carryover.must_search_queues)
         && strata.proviso_triggers.iter().all(|&rel| store.facts[rel].parked() == 0)
     {
         return false;
     }
-    for item in store.queued_items().filter(|item| strata.proviso_triggers.contains(&item.fact.rel)).collect::<Vec<_>>()
+    for item in store
+        .queued_items()
+        .filter(|item| strata.proviso_triggers.contains(&item.fact.rel))
+        .collect::<Vec<_>>()
     {
         if store.is_due(item) {
             match item {
                 AgendaItem { fact, rule: None } => store.facts.unflag(fact),
-                AgendaItem { fact, rule: Some(rule) } => store.queues.set_pending(rule, fact, Pending::Done),
+                AgendaItem { fact, rule: Some(rule) } => {
+                    store.queues.set_pending(rule, fact, Pending::Done)
+                }
             }
             engine.work.agenda.push_back(item);
         }
@@ -98,10 +105,13 @@ fn settle_level(engine: &mut Engine, level: Level) -> Run {
 /// that asked them, so that one pass carries a change to the top.
 fn decide_in_order(engine: &mut Engine, roots: Vec<NodeId>, level: Level) -> Run {
     let components = components::components_from(engine, &roots, level, true)?;
-    let edges =
-        |standing: &Standing, members: &[NodeId]| -> usize { members.iter().map(|&id| standing.asked(id).len()).sum() };
-    let components: Vec<_> =
-        components.into_iter().map(|members| (edges(&engine.world.standing, &members), members)).collect();
+    let edges = |standing: &Standing, members: &[NodeId]| -> usize {
+        members.iter().map(|&id| standing.asked(id).len()).sum()
+    };
+    let components: Vec<_> = components
+        .into_iter()
+        .map(|members| (edges(&engine.world.standing, &members), members))
+        .collect();
     let mut grown = Vec::<NodeId>::new();
     engine.work.tms.dirty.extend(roots.into_iter().map(|root| (level, root)));
     for (before, mut members) in components {
@@ -114,14 +124,19 @@ fn decide_in_order(engine: &mut Engine, roots: Vec<NodeId>, level: Level) -> Run
         if !engine.work.tms.undefined.is_empty() {
             break;
         }
-        let dirty = members.iter().filter(|&&id| engine.work.tms.dirty.remove(&(level, id))).count();
+        let dirty =
+            members.iter().filter(|&&id| engine.work.tms.dirty.remove(&(level, id))).count();
         let in_a_cycle = members.len() > 1;
         members.retain(|&id| provisos::is_proviso(&engine.world, id));
         members.sort_unstable();
         match in_a_cycle {
             _ if dirty == 0 || members.is_empty() => {}
             true => {
-                revision::count_changes(&engine.world.standing, &mut engine.work.tms, &members[..1]);
+                revision::count_changes(
+                    &engine.world.standing,
+                    &mut engine.work.tms,
+                    &members[..1],
+                );
                 alternation::alternate(engine, members, level)?;
             }
             false => revision::decide(engine, &members)?,

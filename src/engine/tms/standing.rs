@@ -96,7 +96,13 @@ impl Standing {
 
     /// Keeps a goal of this operation as a dormant node, so that it can be asked again later.
     /// Returns false if the operation has kept it already.
-    pub fn keep_dormant(&mut self, tms: &mut TmsWork, rel: RelId, goal: &[Val], asker: Asker) -> bool {
+    pub fn keep_dormant(
+        &mut self,
+        tms: &mut TmsWork,
+        rel: RelId,
+        goal: &[Val],
+        asker: Asker,
+    ) -> bool {
         let id = self.link(tms, rel, goal, asker);
         if self.status(id) == Status::Lapsed {
             self.status.push(id, Status::Dormant);
@@ -144,7 +150,8 @@ impl Standing {
     /// Returns the nodes that watch for this fact and have not lapsed. A hash may collide, which
     /// only makes a node read its question again.
     pub fn watchers(&self, rel: RelId, tuple: &[Val]) -> Vec<NodeId> {
-        let all = self.masks.get(rel).iter().flat_map(|&mask| self.watchers.get(rel.hash(mask, tuple)));
+        let all =
+            self.masks.get(rel).iter().flat_map(|&mask| self.watchers.get(rel.hash(mask, tuple)));
         all.copied().filter(|&id| self.status(id) != Status::Lapsed).collect()
     }
 

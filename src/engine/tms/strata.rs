@@ -35,7 +35,8 @@ impl Strata {
     /// Computes the strata of the world's rules and declarations.
     pub fn new(words: &Vocabulary, world: &World) -> Self {
         let mut graph = dependency_graph(words, world);
-        let is_proviso = |(rel, _): &Vertex| words.hidden(rel.slot()).is_some_and(Hidden::is_proviso);
+        let is_proviso =
+            |(rel, _): &Vertex| words.hidden(rel.slot()).is_some_and(Hidden::is_proviso);
         let provisos: Vec<_> = graph.nodes().filter(is_proviso).collect();
         let (levels, inputs, opaque_readers, proviso_triggers) = Default::default();
         let mut strata = Self {
@@ -71,14 +72,18 @@ impl Strata {
             let edges = || members.iter().flat_map(|&member| graph.edges(member));
             let recursion = if members.len() == 1 || !members.iter().any(is_proviso) {
                 Recursion::None
-            } else if edges().any(|(_, on, &edge)| edge != Edge::Asks && strata.levels.get(&on) == Some(&level)) {
+            } else if edges()
+                .any(|(_, on, &edge)| edge != Edge::Asks && strata.levels.get(&on) == Some(&level))
+            {
                 let mut inputs: BTreeSet<_> = edges().map(|(_, (rel, _), _)| rel).collect();
                 // A merge may have given a fact already, and so hide a change further down. All
                 // that `same` depends on is therefore an input too.
                 if members.contains(&same) {
                     inputs.extend(Dfs::new(&graph, same).iter(&graph).map(|(rel, _)| rel));
                 }
-                inputs.iter().for_each(|&rel| strata.opaque_readers.entry(rel).or_default().push(level));
+                inputs
+                    .iter()
+                    .for_each(|&rel| strata.opaque_readers.entry(rel).or_default().push(level));
                 strata.inputs.insert(level, inputs.into_iter().collect());
                 Recursion::Opaque
             } else {
@@ -97,7 +102,9 @@ impl Strata {
     /// Returns the level of a goal. A relation that no rule uses comes after all the others.
     pub fn level(&self, words: &Vocabulary, rel: RelId, goal: &[Val]) -> Level {
         let (rel, part) = vertex(words, rel, |place| goal.get(place).copied());
-        let level = [part, Part::AnySet, Part::Whole].into_iter().find_map(|part| self.levels.get(&(rel, part)));
+        let level = [part, Part::AnySet, Part::Whole]
+            .into_iter()
+            .find_map(|part| self.levels.get(&(rel, part)));
         level.copied().unwrap_or(self.recursions.len())
     }
 
@@ -170,8 +177,9 @@ fn dependency_graph(words: &Vocabulary, world: &World) -> Graph {
 
 /// Makes each conclusion of a rule depend on the rule's literals.
 fn add_rule_edges(graph: &mut Graph, words: &Vocabulary, world: &World) {
-    let vertex_of =
-        |atom: &Atom| vertex(words, atom.rel, |place| atom.args.get(place).copied().and_then(Arg::as_const));
+    let vertex_of = |atom: &Atom| {
+        vertex(words, atom.rel, |place| atom.args.get(place).copied().and_then(Arg::as_const))
+    };
     for (_, rule) in world.program.rules() {
         for conclusion in &rule.conclusions {
             let from = match vertex_of(conclusion) {
@@ -194,7 +202,11 @@ fn add_rule_edges(graph: &mut Graph, words: &Vocabulary, world: &World) {
 /// Returns the vertex for a literal. `set` gives the constant at a place, if there is one.
 fn vertex(words: &Vocabulary, rel: RelId, set: impl Fn(usize) -> Option<Val>) -> Vertex {
     let about = if let Some(&Hidden::Absent(of)) = words.hidden(rel.slot()) { of } else { rel };
-    let part = |place| set(place).filter(|&set| set != Val::SHARED && !set.is_free()).map_or(Part::Whole, Part::Set);
+    let part = |place| {
+        set(place)
+            .filter(|&set| set != Val::SHARED && !set.is_free())
+            .map_or(Part::Whole, Part::Set)
+    };
     match about.slot() {
         SlotId::ISA => (rel, part(1)),
         SlotId::MEMBER if about == rel => (SlotId::ISA.signed(rel.sign()), part(0)),
@@ -226,8 +238,12 @@ fn add_slot_edges(graph: &mut Graph, words: &Vocabulary, world: &World) {
             Some(Hidden::Absent(_)) => {
                 graph.add_node(from);
             }
-            Some(Hidden::Fold { each, .. }) => depend(graph, from, whole(each.positive()), Edge::Asks),
-            Some(Hidden::Request { made, .. }) => depend(graph, whole(made.positive()), from, Edge::Follows),
+            Some(Hidden::Fold { each, .. }) => {
+                depend(graph, from, whole(each.positive()), Edge::Asks)
+            }
+            Some(Hidden::Request { made, .. }) => {
+                depend(graph, whole(made.positive()), from, Edge::Follows)
+            }
             Some(&Hidden::Prefers(of)) => {
                 let args = vec![Val::SHARED; world.store.facts[of].width()];
                 for (asked, _) in defaults::default_questions(words, &world.store, of, &args) {
@@ -251,7 +267,9 @@ fn add_part_edges(graph: &mut Graph, words: &Vocabulary) {
             depend(graph, from, (vertex(words, of, |_| None).0, part), Edge::Asks);
         }
     }
-    for set @ (rel, part) in graph.nodes().filter(|(rel, _)| rel.slot() == SlotId::ISA).collect::<Vec<_>>() {
+    for set @ (rel, part) in
+        graph.nodes().filter(|(rel, _)| rel.slot() == SlotId::ISA).collect::<Vec<_>>()
+    {
         if part != Part::Whole {
             depend(graph, whole(rel), set, Edge::Asks);
         }

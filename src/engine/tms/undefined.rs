@@ -43,12 +43,15 @@ pub fn record_undefined(
 ) {
     let stored = &world.store.facts;
     let mut facts: Vec<_> = tms.deleted.since(upper_bound.withdrawn).collect();
-    facts.retain(|&fact| stored.rank(fact) < upper_bound.rank && !stored[fact.rel].contains(stored.tuple(fact)));
+    facts.retain(|&fact| {
+        stored.rank(fact) < upper_bound.rank && !stored[fact.rel].contains(stored.tuple(fact))
+    });
     // A deferred merge has not shown what else it makes possible, so all provisos are decided again
     // with merges inside the fixpoint.
     let coreference = &world.store.coreference;
-    let is_merge =
-        |&fact: &FactId| fact.rel == RelId::SAME && stored.tuple(fact).iter().any(|&it| coreference.is_unknown(it));
+    let is_merge = |&fact: &FactId| {
+        fact.rel == RelId::SAME && stored.tuple(fact).iter().any(|&it| coreference.is_unknown(it))
+    };
     if !tms.is_one_component && facts.iter().any(is_merge) {
         return merges::make_one_component(&world.standing, tms);
     }
@@ -58,13 +61,25 @@ pub fn record_undefined(
 
 /// Returns an undefined fact that would answer a goal, or an undefined `same` fact that would let
 /// another fact answer it.
-pub fn undefined_answer(store: &mut Store, found: &Undefined, rel: RelId, goal: &[Val]) -> Option<FactId> {
+pub fn undefined_answer(
+    store: &mut Store,
+    found: &Undefined,
+    rel: RelId,
+    goal: &[Val],
+) -> Option<FactId> {
     let roots = &found.upper_bound.roots;
     let merged: Tuple = goal.iter().map(|val| *roots.get(val).unwrap_or(val)).collect();
-    let others: Vec<_> = if *merged == *goal { Vec::new() } else { matching::matching(store, rel, &merged).collect() };
+    let others: Vec<_> = if *merged == *goal {
+        Vec::new()
+    } else {
+        matching::matching(store, rel, &merged).collect()
+    };
     let undefined = &found.facts;
     let is_new_answer = |tuple: &[Val]| {
-        let answer = goal.iter().zip(tuple).map(|(&asked, &found)| if asked.is_free() { found } else { asked });
+        let answer = goal
+            .iter()
+            .zip(tuple)
+            .map(|(&asked, &found)| if asked.is_free() { found } else { asked });
         !store.holds(rel, &store.coreference.roots(&answer.collect::<Tuple>()))
     };
     let answers = |fact: &&FactId| {
@@ -94,7 +109,9 @@ pub fn cycle_from(engine: &mut Engine, asked: FactId, undefined: &FxHashSet<Fact
         let (because, beneath) = depends_on(engine, fact, &literal);
         links.push((literal, because));
         // An answer that holds only because of a merge leads on to that merge.
-        let merge = || undefined.iter().copied().filter(|fact| fact.rel == RelId::SAME).min_by_key(|it| it.row);
+        let merge = || {
+            undefined.iter().copied().filter(|fact| fact.rel == RelId::SAME).min_by_key(|it| it.row)
+        };
         next = beneath.into_iter().find(|fact| undefined.contains(fact)).or_else(merge);
     }
     Cycle { start: links.len() - 1, links }
@@ -102,21 +119,35 @@ pub fn cycle_from(engine: &mut Engine, asked: FactId, undefined: &FxHashSet<Fact
 
 /// Returns why a fact holds, and the facts that it depends on. A proviso depends on the answers to
 /// its question.
-fn depends_on(engine: &mut Engine, fact: FactId, (rel, tuple): &SignedTuple) -> (Dependency, Vec<FactId>) {
+fn depends_on(
+    engine: &mut Engine,
+    fact: FactId,
+    (rel, tuple): &SignedTuple,
+) -> (Dependency, Vec<FactId>) {
     let facts = &engine.world.store.facts;
     let support = facts.support(fact);
     let because = match (support, facts.note(support)) {
-        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => Dependency::Rule(rule),
+        (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => {
+            Dependency::Rule(rule)
+        }
         (_, Some(&Note::BuiltIn { built_in, slot, .. })) => Dependency::BuiltIn(built_in, slot),
         (_, Some(Note::Clue { .. })) => Dependency::Clue,
         (_, Some(Note::Granted)) => {
             let mut answers = Vec::new();
-            for (asked, question) in provisos::questions_of(&engine.words, &engine.world.store, *rel, tuple) {
+            for (asked, question) in
+                provisos::questions_of(&engine.words, &engine.world.store, *rel, tuple)
+            {
                 answers.extend(matching::matching(&mut engine.world.store, asked, &question));
             }
             return (Dependency::Question, answers);
         }
         _ => Dependency::Other,
     };
-    (because, premises::premises_of(engine, fact, support).into_iter().filter_map(Premise::stored).collect())
+    (
+        because,
+        premises::premises_of(engine, fact, support)
+            .into_iter()
+            .filter_map(Premise::stored)
+            .collect(),
+    )
 }

@@ -26,7 +26,9 @@ pub fn mark_dirty(world: &World, tms: &mut TmsWork, rel: RelId, tuple: &[Val], c
                 continue;
             }
             Status::Dormant if tms.running.contains(&id) => false,
-            Status::Dormant => change == Change::Removed || affects_node_beneath(world, id, rel, tuple),
+            Status::Dormant => {
+                change == Change::Removed || affects_node_beneath(world, id, rel, tuple)
+            }
             // When a goal's frame joins a set, the rules of that set must run.
             _ => rel == RelId::ISA,
         };
@@ -46,7 +48,9 @@ pub fn mark_dirty(world: &World, tms: &mut TmsWork, rel: RelId, tuple: &[Val], c
 fn affects_node_beneath(world: &World, id: NodeId, rel: RelId, tuple: &[Val]) -> bool {
     let World { program, standing, .. } = world;
     let is_answered = |&asked: &NodeId| {
-        standing.rel(asked) == rel && standing.is_live(asked) && matches(&standing.node(asked).1, tuple)
+        standing.rel(asked) == rel
+            && standing.is_live(asked)
+            && matches(&standing.node(asked).1, tuple)
     };
     program.flags(rel).proviso || standing.asked(id).iter().any(is_answered)
 }

@@ -42,12 +42,22 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
         to_delete.clear();
         wave.retain(|&fact| !engine.world.store.facts.is_gone(fact));
         for facts in wave.chunk_by(|a, b| a.rel == b.rel) {
-            if traversal_deletion::over_delete_traversals(&mut engine.world, &mut engine.work, facts)? {
+            if traversal_deletion::over_delete_traversals(
+                &mut engine.world,
+                &mut engine.work,
+                facts,
+            )? {
                 continue;
             }
             find_concluded(engine, facts, &mut to_delete)?;
             for &fact in facts {
-                over_delete(&mut engine.world, &mut engine.work.tms, fact, &mut to_delete, &mut parted);
+                over_delete(
+                    &mut engine.world,
+                    &mut engine.work.tms,
+                    fact,
+                    &mut to_delete,
+                    &mut parted,
+                );
             }
         }
     }
@@ -58,7 +68,13 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
         for tuple in memberships.map(|fact| copied(facts.tuple(fact))).collect::<Vec<_>>() {
             let frame = tuple[0];
             let set = tuple[1];
-            check::recheck_constraints(&mut engine.words, &mut engine.world, &mut engine.work.tms, frame, set);
+            check::recheck_constraints(
+                &mut engine.words,
+                &mut engine.world,
+                &mut engine.work.tms,
+                frame,
+                set,
+            );
         }
     }
     Ok(())
@@ -67,36 +83,66 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
 /// Adds to `to_delete` what rules have concluded from these facts of one relation. The facts must
 /// still be stored, so that an instance which loses two premises is found from the first.
 fn find_concluded(engine: &mut Engine, premises: &[FactId], to_delete: &mut Vec<FactId>) -> Run {
-    seek::visit_rules_meeting(engine, Trigger::Premise, premises, |engine, (rule, step), _, premises| {
-        let support = Support::Rule(engine.world.program.compiled(rule).number);
-        let mut candidates = Candidates::with_capacity(PREFETCH_BATCH / 2);
-        seek::seek_each(engine, rule, Seed::Premise(step), premises, Among::Rows, |at, seeker| {
-            let facts = &seeker.store.facts;
-            let coreference = &seeker.store.coreference;
-            for atom in &seeker.rule.conclusions {
-                candidates.push((atom.rel, fill(&atom.args, seeker.bindings, coreference), premises[at]));
-            }
-            if candidates.len() >= PREFETCH_BATCH {
-                confirm_candidates(facts, &mut candidates, support, to_delete);
-            }
-            Continue(())
-        })?;
-        confirm_candidates(&engine.world.store.facts, &mut candidates, support, to_delete);
-        Ok(())
-    })
+    seek::visit_rules_meeting(
+        engine,
+        Trigger::Premise,
+        premises,
+        |engine, (rule, step), _, premises| {
+            let support = Support::Rule(engine.world.program.compiled(rule).number);
+            let mut candidates = Candidates::with_capacity(PREFETCH_BATCH / 2);
+            seek::seek_each(
+                engine,
+                rule,
+                Seed::Premise(step),
+                premises,
+                Among::Rows,
+                |at, seeker| {
+                    let facts = &seeker.store.facts;
+                    let coreference = &seeker.store.coreference;
+                    for atom in &seeker.rule.conclusions {
+                        candidates.push((
+                            atom.rel,
+                            fill(&atom.args, seeker.bindings, coreference),
+                            premises[at],
+                        ));
+                    }
+                    if candidates.len() >= PREFETCH_BATCH {
+                        confirm_candidates(facts, &mut candidates, support, to_delete);
+                    }
+                    Continue(())
+                },
+            )?;
+            confirm_candidates(&engine.world.store.facts, &mut candidates, support, to_delete);
+            Ok(())
+        },
+    )
 }
 
 /// Empties `candidates`, and adds to `to_delete` those that are stored with this support and are
 /// later than their premise. Each loop is short, so that its cache misses overlap.
-fn confirm_candidates(facts: &Facts, candidates: &mut Candidates, support: Support, to_delete: &mut Vec<FactId>) {
+fn confirm_candidates(
+    facts: &Facts,
+    candidates: &mut Candidates,
+    support: Support,
+    to_delete: &mut Vec<FactId>,
+) {
     if let [(rel, ..), _, ..] = candidates[..] {
-        facts[rel]
-            .prefetch(&candidates.iter().map(|(_, tuple, _)| tuple[0]).collect::<SmallVec<[_; PREFETCH_BATCH]>>());
+        facts[rel].prefetch(
+            &candidates
+                .iter()
+                .map(|(_, tuple, _)| tuple[0])
+                .collect::<SmallVec<[_; PREFETCH_BATCH]>>(),
+        );
     }
-    let found = candidates.iter().filter_map(|(rel, tuple, premise)| Some((facts.find(*rel, tuple)?, *premise)));
+    let found = candidates
+        .iter()
+        .filter_map(|(rel, tuple, premise)| Some((facts.find(*rel, tuple)?, *premise)));
     for (fact, premise) in found.collect::<SmallVec<[_; PREFETCH_BATCH]>>() {
-        let is_later =
-            if fact.rel == premise.rel { fact.row > premise.row } else { facts.rank(fact) > facts.rank(premise) };
+        let is_later = if fact.rel == premise.rel {
+            fact.row > premise.row
+        } else {
+            facts.rank(fact) > facts.rank(premise)
+        };
         if facts.support(fact) == support && is_later {
             to_delete.push(fact);
         }
@@ -107,7 +153,13 @@ fn confirm_candidates(facts: &Facts, candidates: &mut Candidates, support: Suppo
 /// Removes one fact, and adds to `to_delete` the facts whose notes name it. If it is a `same` fact
 /// that merged a frame, that frame is parted and added to `parted`.
 #[inline]
-fn over_delete(world: &mut World, tms: &mut TmsWork, fact: FactId, to_delete: &mut Vec<FactId>, parted: &mut Vec<Val>) {
+fn over_delete(
+    world: &mut World,
+    tms: &mut TmsWork,
+    fact: FactId,
+    to_delete: &mut Vec<FactId>,
+    parted: &mut Vec<Val>,
+) {
     let facts = &world.store.facts;
     if facts.is_gone(fact) {
         return;
@@ -116,7 +168,9 @@ fn over_delete(world: &mut World, tms: &mut TmsWork, fact: FactId, to_delete: &m
     for (dependent, support) in world.dependents.of(fact) {
         to_delete.extend((facts.support(dependent) == support).then_some(dependent));
     }
-    if let Some(mirror) = fact.rel.mirror().and_then(|mirror| facts.find(mirror, &[tuple[1], tuple[0]])) {
+    if let Some(mirror) =
+        fact.rel.mirror().and_then(|mirror| facts.find(mirror, &[tuple[1], tuple[0]]))
+    {
         to_delete.extend((facts.support(mirror) == Support::MIRRORED).then_some(mirror));
     }
     if world.standing.is_watching(fact.rel) {

@@ -19,16 +19,24 @@ fn pair(fact: &Atom) -> Option<Pair<'_>> {
 
 /// Returns true if the built-in inference leads from the premises to the claim, which is `None` for
 /// a contradiction.
-pub fn gives(built_in: BuiltIn, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> bool {
+pub fn gives(
+    built_in: BuiltIn,
+    premises: &[&Atom],
+    claim: Option<&Atom>,
+    declared: &Declarations,
+) -> bool {
     match (built_in, premises, claim) {
         (BuiltIn::Clash, [fact, other], None) => fact.opposite() == **other,
         (BuiltIn::Substitute, [fact, equals @ ..], Some(claim)) => {
             let equality = Equality::of(equals, declared);
-            equals.iter().all(|premise| premise.is(Positive, "same")) && equality.fact(fact) == equality.fact(claim)
+            equals.iter().all(|premise| premise.is(Positive, "same"))
+                && equality.fact(fact) == equality.fact(claim)
         }
         (BuiltIn::Typing, [fact], Some(claim)) => {
             let typed = |(place, frame)| {
-                declared.set_at(&fact.slot, place).is_some_and(|set| pair(claim) == Some((Positive, "isa", frame, set)))
+                declared
+                    .set_at(&fact.slot, place)
+                    .is_some_and(|set| pair(claim) == Some((Positive, "isa", frame, set)))
             };
             fact.sign == Positive && fact.args.iter().enumerate().any(typed)
         }
@@ -41,7 +49,10 @@ pub fn gives(built_in: BuiltIn, premises: &[&Atom], claim: Option<&Atom>, declar
         (BuiltIn::LastMember, [membership, denials @ ..], _) => {
             let Some((Positive, "isa", frame, set)) = pair(membership) else { return false };
             let choice = |member: &Frame| Atom::new(Positive, "same", &[frame, member]);
-            declared.closed.get(set).is_some_and(|members| eliminates(members, choice, denials, claim))
+            declared
+                .closed
+                .get(set)
+                .is_some_and(|members| eliminates(members, choice, denials, claim))
         }
         _ => {
             let premises: Option<Vec<_>> = premises.iter().copied().map(pair).collect();
@@ -60,26 +71,34 @@ fn binary(built_in: BuiltIn, premises: &[Pair], claim: Pair, declared: &Declarat
         [] => a != b && !declared.is_unknown(a) && !declared.is_unknown(b),
         _ => denial == [(Negative, "same", a, b)] || denial == [(Negative, "same", b, a)],
     };
-    let listed = |place, frame| declared.members_at(slot, place).is_some_and(|members| members.contains(frame));
+    let listed = |place, frame| {
+        declared.members_at(slot, place).is_some_and(|members| members.contains(frame))
+    };
     let equates = |a, b| claim == (Positive, "same", a, b) || claim == (Positive, "same", b, a);
     match (built_in, premises) {
         (BuiltIn::Listed, []) => {
-            (sign, slot) == (Positive, "isa") && declared.closed.get(y).is_some_and(|members| members.contains(x))
+            (sign, slot) == (Positive, "isa")
+                && declared.closed.get(y).is_some_and(|members| members.contains(x))
         }
         (BuiltIn::Unlisted, []) => match claim {
-            (Negative, "isa", frame, set) | (Negative, "member", set, frame) => declared.is_unlisted(frame, set),
+            (Negative, "isa", frame, set) | (Negative, "member", set, frame) => {
+                declared.is_unlisted(frame, set)
+            }
             _ => false,
         },
         (BuiltIn::Irreflexive, []) => sign == Negative && x == y && has(slot, Facet::Irreflexive),
         (BuiltIn::DifferentNames, []) => (sign, slot) == (Negative, "same") && differ(x, y, &[]),
         (BuiltIn::Identity, []) => claim == (Positive, "same", x, x),
         (BuiltIn::Member, &[(from_sign, from, a, b)]) => {
-            matches!((from, slot), ("isa", "member") | ("member", "isa")) && (sign, x, y) == (from_sign, b, a)
+            matches!((from, slot), ("isa", "member") | ("member", "isa"))
+                && (sign, x, y) == (from_sign, b, a)
         }
         (BuiltIn::Inverse, &[(from_sign, from, a, b)]) => {
             has(from, Facet::Inverse(slot.into())) && (sign, x, y) == (from_sign, b, a)
         }
-        (BuiltIn::Symmetric, &[premise]) => has(slot, Facet::Inverse(slot.into())) && premise == (sign, slot, y, x),
+        (BuiltIn::Symmetric, &[premise]) => {
+            has(slot, Facet::Inverse(slot.into())) && premise == (sign, slot, y, x)
+        }
         (BuiltIn::Asymmetric, &[(Positive, from, a, b)]) => {
             has(from, Facet::Asymmetric) && claim == (Negative, from, b, a)
         }
@@ -88,13 +107,19 @@ fn binary(built_in: BuiltIn, premises: &[Pair], claim: Pair, declared: &Declarat
         }
         (
             BuiltIn::Inherit,
-            &[(Positive, from @ ("isa" | "subset"), frame, set), (Positive, "subset", below, above)],
+            &[
+                (Positive, from @ ("isa" | "subset"), frame, set),
+                (Positive, "subset", below, above),
+            ],
         ) => set == below && claim == (Positive, from, frame, above),
-        (BuiltIn::Disjoint, &[(Positive, "isa", frame, set), (Positive, "disjoint", one, other)]) => {
-            set == one && claim == (Negative, "isa", frame, other)
-        }
+        (
+            BuiltIn::Disjoint,
+            &[(Positive, "isa", frame, set), (Positive, "disjoint", one, other)],
+        ) => set == one && claim == (Negative, "isa", frame, other),
         (BuiltIn::Transitive, &[(Positive, from, a, b), second]) => {
-            has(from, Facet::Transitive) && second == (Positive, from, b, y) && claim == (Positive, from, a, y)
+            has(from, Facet::Transitive)
+                && second == (Positive, from, b, y)
+                && claim == (Positive, from, a, y)
         }
         (BuiltIn::Single, &[(Positive, from, frame, a), second @ (.., b)]) => {
             has(from, Facet::Single) && second == (Positive, from, frame, b) && equates(a, b)
@@ -103,7 +128,10 @@ fn binary(built_in: BuiltIn, premises: &[Pair], claim: Pair, declared: &Declarat
             has(from, Facet::Distinct) && second == (Positive, from, b, value) && equates(a, b)
         }
         (BuiltIn::OtherValue, &[(Positive, from, frame, value), ref denial @ ..]) => {
-            has(from, Facet::Single) && claim == (Negative, from, frame, y) && listed(1, y) && differ(value, y, denial)
+            has(from, Facet::Single)
+                && claim == (Negative, from, frame, y)
+                && listed(1, y)
+                && differ(value, y, denial)
         }
         (BuiltIn::OtherFrame, &[(Positive, from, frame, value), ref denial @ ..]) => {
             has(from, Facet::Distinct)
@@ -117,7 +145,13 @@ fn binary(built_in: BuiltIn, premises: &[Pair], claim: Pair, declared: &Declarat
 
 /// Checks an inference by elimination, in which the argument at `place` is fixed and the other
 /// ranges over its closed set.
-fn last_value(facet: Facet, place: usize, premises: &[&Atom], claim: Option<&Atom>, declared: &Declarations) -> bool {
+fn last_value(
+    facet: Facet,
+    place: usize,
+    premises: &[&Atom],
+    claim: Option<&Atom>,
+    declared: &Declarations,
+) -> bool {
     let by_slot = |slot: &Symbol| {
         let members = declared.members_at(slot, 1 - place)?;
         let (frame, denials) = match declared.set_at(slot, place) {
@@ -128,11 +162,15 @@ fn last_value(facet: Facet, place: usize, premises: &[&Atom], claim: Option<&Ato
             None if members.is_empty() => return Some(claim.is_none()),
             None => (claim.or(premises.first().copied())?.args.get(place)?, premises),
         };
-        let choice =
-            |member: &Frame| Atom::new(Positive, slot, &if place == 0 { [frame, member] } else { [member, frame] });
+        let choice = |member: &Frame| {
+            Atom::new(Positive, slot, &if place == 0 { [frame, member] } else { [member, frame] })
+        };
         Some(eliminates(members, choice, denials, claim))
     };
-    declared.facets.iter().any(|(slot, declared_facet)| *declared_facet == facet && by_slot(slot) == Some(true))
+    declared
+        .facets
+        .iter()
+        .any(|(slot, declared_facet)| *declared_facet == facet && by_slot(slot) == Some(true))
 }
 
 /// Returns true if each member's choice is either denied or claimed, and the claim, if there is
@@ -145,5 +183,7 @@ fn eliminates(
 ) -> bool {
     let choices: Vec<_> = members.iter().map(choice).collect();
     claim.is_none_or(|claim| choices.contains(claim))
-        && choices.iter().all(|choice| claim == Some(choice) || denials.contains(&&choice.opposite()))
+        && choices
+            .iter()
+            .all(|choice| claim == Some(choice) || denials.contains(&&choice.opposite()))
 }

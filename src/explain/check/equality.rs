@@ -20,7 +20,10 @@ impl Equality {
     }
 
     pub fn frame(&self, frame: &Frame) -> Frame {
-        self.0.iter().fold(frame, |frame, (from, to)| if frame == from { to } else { frame }).clone()
+        self.0
+            .iter()
+            .fold(frame, |frame, (from, to)| if frame == from { to } else { frame })
+            .clone()
     }
 
     pub fn fact(&self, fact: &Atom) -> Atom {

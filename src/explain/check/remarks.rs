@@ -32,12 +32,17 @@ fn read(step: &ProofStep) -> Option<Premise<'static>> {
     if matches!(step.reason, Reason::Described) {
         return Some(Premise::Described);
     }
-    let Statement::Ask(path) = Reader::new(&text, Ending::Optional).next()?.ok()?.statement else { return None };
+    let Statement::Ask(path) = Reader::new(&text, Ending::Optional).next()?.ok()?.statement else {
+        return None;
+    };
     match (&step.reason, &read_path(&path)[..]) {
-        (Reason::Absent, [Step::Ask(literal)]) if step.premises.is_empty() => Some(Premise::Absent(literal.clone())),
-        (Reason::Aggregate, [Step::Aggregate(aggregate), Step::Compare(_, Comparator::Equal, value)]) => {
-            Some(Premise::Total(aggregate.fold, evaluate(value, &Default::default()).ok()?))
+        (Reason::Absent, [Step::Ask(literal)]) if step.premises.is_empty() => {
+            Some(Premise::Absent(literal.clone()))
         }
+        (
+            Reason::Aggregate,
+            [Step::Aggregate(aggregate), Step::Compare(_, Comparator::Equal, value)],
+        ) => Some(Premise::Total(aggregate.fold, evaluate(value, &Default::default()).ok()?)),
         _ => None,
     }
 }
@@ -55,7 +60,8 @@ pub fn standing_remarks(proof: &Proof) -> Vec<(&str, bool)> {
     for (position, step) in proof.steps.iter().enumerate().rev() {
         if stands[position] && !matches!(step.reason, Reason::Refuted) {
             step.premises.iter().for_each(|&premise| stands[premise] = true);
-            let remark = step.remark.as_deref().filter(|_| !matches!(step.reason, Reason::Described));
+            let remark =
+                step.remark.as_deref().filter(|_| !matches!(step.reason, Reason::Described));
             remarks.extend(remark.map(|remark| (remark, matches!(step.reason, Reason::Aggregate))));
         }
     }

@@ -5,7 +5,8 @@ use super::remarks::Premise;
 use crate::syntax::ast::{self, Comparator, Sign, Statement};
 use crate::syntax::{Ending, Reader};
 use crate::testing::properties::logic::{
-    Atom, Bindings, Declarations, Literal, Step, Term, evaluate, evaluate_args, in_order, read_rule, unify,
+    Atom, Bindings, Declarations, Literal, Step, Term, evaluate, evaluate_args, in_order,
+    read_rule, unify,
 };
 
 pub fn parse(text: &str) -> Option<ast::Rule<'_>> {
@@ -23,11 +24,18 @@ pub fn text(rule: &ast::Rule) -> String {
 /// first step names.
 pub fn is_for_a_slot(rule: &ast::Rule, stated: &str) -> bool {
     let Some(ast::Step::Known(guard)) = rule.path.first() else { return false };
-    let Some(ast::TermKind::Name(slot)) = guard.args.first().map(|arg| &arg.kind) else { return false };
+    let Some(ast::TermKind::Name(slot)) = guard.args.first().map(|arg| &arg.kind) else {
+        return false;
+    };
     parse(stated).is_some_and(|stated| text(&stated.for_slot(slot)) == text(rule))
 }
 
-pub fn gives(written: &ast::Rule, premises: &[Premise], claim: Option<&Atom>, declared: &Declarations) -> bool {
+pub fn gives(
+    written: &ast::Rule,
+    premises: &[Premise],
+    claim: Option<&Atom>,
+    declared: &Declarations,
+) -> bool {
     let ast::RuleKind::IfAdded(heads) = &written.kind else {
         return replay(written, premises, claim, declared).is_some();
     };
@@ -46,16 +54,28 @@ fn follows_a_description(
     claim: Option<&Atom>,
 ) -> bool {
     let Some(claim) = claim.filter(|_| !premises.is_empty()) else { return false };
-    let unique = heads.iter().any(|head| matches!(head, ast::Conclusion::Describe(it) if it.unique));
+    let unique =
+        heads.iter().any(|head| matches!(head, ast::Conclusion::Describe(it) if it.unique));
     unique && claim.is(Sign::Positive, "same")
-        || read_rule(written).rest.conclusions.iter().any(|head| unify(head, &claim.to_literal()).is_some())
+        || read_rule(written)
+            .rest
+            .conclusions
+            .iter()
+            .any(|head| unify(head, &claim.to_literal()).is_some())
 }
 
 /// Matches the rule against the cited premises and the claim. Returns `None` at the first mismatch.
-fn replay(written: &ast::Rule, cited: &[Premise], claim: Option<&Atom>, declared: &Declarations) -> Option<()> {
+fn replay(
+    written: &ast::Rule,
+    cited: &[Premise],
+    claim: Option<&Atom>,
+    declared: &Declarations,
+) -> Option<()> {
     let premises: Vec<_> = cited.iter().filter_map(Premise::fact).collect();
     let equality = Equality::of(&premises, declared);
-    let rename = |leaf: &Term| leaf.frame().map_or_else(|| leaf.clone(), |frame| Term::Frame(equality.frame(frame)));
+    let rename = |leaf: &Term| {
+        leaf.frame().map_or_else(|| leaf.clone(), |frame| Term::Frame(equality.frame(frame)))
+    };
     let rule = read_rule(written);
     let key = rule.key.map(&rename);
     let rest = rule.rest.map(&rename);
@@ -101,7 +121,8 @@ fn replay(written: &ast::Rule, cited: &[Premise], claim: Option<&Atom>, declared
     remarks.next().is_none().then_some(())?;
 
     // Unification skipped the sums, which can be evaluated only now that every variable is bound.
-    let instance = |literal: &Literal| evaluate_args(&literal.with(&bindings), declared).ok()?.to_atom();
+    let instance =
+        |literal: &Literal| evaluate_args(&literal.with(&bindings), declared).ok()?.to_atom();
     pairs.iter().all(|(literal, fact)| instance(literal).as_ref() == Some(fact)).then_some(())?;
     match &claim {
         Some(_) => rest.conclusions.iter().any(|conclusion| instance(conclusion) == claim),
@@ -124,8 +145,8 @@ fn compare(
     declared: &Declarations,
 ) -> Option<Bindings> {
     let value = |term| evaluate(term, declared).ok();
-    if let (Term::Variable(name), Comparator::Equal, sum) | (sum, Comparator::Equal, Term::Variable(name)) =
-        (left, comparator, right)
+    if let (Term::Variable(name), Comparator::Equal, sum)
+    | (sum, Comparator::Equal, Term::Variable(name)) = (left, comparator, right)
     {
         return Some([(name.clone(), Term::Frame(value(sum)?))].into());
     }
@@ -134,7 +155,9 @@ fn compare(
     let holds = match comparator {
         Comparator::Equal => left == right,
         Comparator::Differ if declared.is_unknown(left) || declared.is_unknown(right) => {
-            [[left, right], [right, left]].iter().any(|pair| on_same.contains(&Atom::new(Sign::Negative, "same", pair)))
+            [[left, right], [right, left]]
+                .iter()
+                .any(|pair| on_same.contains(&Atom::new(Sign::Negative, "same", pair)))
         }
         Comparator::Differ => left != right,
         _ => in_order(left, comparator, right),

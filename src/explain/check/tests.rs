@@ -31,7 +31,8 @@ const GROWING: &str = "rule for people: age(?x, ?n), ?n < 4 -> next(?x, ?n + 1)"
 
 fn checker() -> Checker {
     let mut checker = Checker::default();
-    Reader::new(BASE, Ending::Optional).for_each(|parsed| checker.accept(&parsed.unwrap().statement));
+    Reader::new(BASE, Ending::Optional)
+        .for_each(|parsed| checker.accept(&parsed.unwrap().statement));
     checker
 }
 
@@ -49,7 +50,12 @@ fn claim(text: &str) -> Option<Fact> {
         Frame::Number(Number::Integer(value)) => Value::Integer(*value),
         Frame::Number(Number::Decimal(value)) => Value::Decimal(*value),
     };
-    Some(Fact { sign, slot: slot.to_string(), args: args.iter().map(value).collect(), phrase: None })
+    Some(Fact {
+        sign,
+        slot: slot.to_string(),
+        args: args.iter().map(value).collect(),
+        phrase: None,
+    })
 }
 
 fn step(text: &str, reason: Reason, premises: &[usize]) -> ProofStep {
@@ -70,12 +76,16 @@ fn built_in(built_in: BuiltIn) -> Reason {
 
 fn flaw_in(steps: Vec<ProofStep>, extent: Extent) -> Option<FlawKind> {
     let goal = steps.last().unwrap().claim.as_ref().map(Atom::from);
-    checker().check(&Proof { steps, notes: Vec::new() }, goal.as_ref(), extent).err().map(|flaw| flaw.kind)
+    checker()
+        .check(&Proof { steps, notes: Vec::new() }, goal.as_ref(), extent)
+        .err()
+        .map(|flaw| flaw.kind)
 }
 
 /// Checks a single step, taking its premises as known.
 fn flaw(premises: &[&str], reason: Reason, conclusion: &str) -> Option<FlawKind> {
-    let mut steps: Vec<_> = premises.iter().map(|premise| step(premise, Reason::Earlier, &[])).collect();
+    let mut steps: Vec<_> =
+        premises.iter().map(|premise| step(premise, Reason::Earlier, &[])).collect();
     steps.push(step(conclusion, reason, &(0..premises.len()).collect::<Vec<_>>()));
     flaw_in(steps, Extent::Short)
 }
@@ -101,10 +111,20 @@ fn a_rule_step_is_an_instance_of_a_stated_rule() {
         (&["isa(b, people)", "age(a, 3)"], "next(a, 4)"),
         (&["age(a, 3)"], "next(a, 4)"),
     ] {
-        assert_eq!(flaw(premises, growing(), conclusion), Some(NotAnInstance), "{premises:?} {conclusion}");
+        assert_eq!(
+            flaw(premises, growing(), conclusion),
+            Some(NotAnInstance),
+            "{premises:?} {conclusion}"
+        );
     }
-    assert_eq!(flaw(&["isa(a, people)", "age(a, 3)"], rule(None, GROWING), "next(a, 4)"), Some(RuleNotStated));
-    assert_eq!(flaw(&["over(a, b)"], rule(None, "rival(?x, ?y) <- over(?x, ?y)"), "rival(a, b)"), Some(RuleNotStated));
+    assert_eq!(
+        flaw(&["isa(a, people)", "age(a, 3)"], rule(None, GROWING), "next(a, 4)"),
+        Some(RuleNotStated)
+    );
+    assert_eq!(
+        flaw(&["over(a, b)"], rule(None, "rival(?x, ?y) <- over(?x, ?y)"), "rival(a, b)"),
+        Some(RuleNotStated)
+    );
 }
 
 #[test]
@@ -132,7 +152,12 @@ fn a_built_in_gives_its_conclusion_and_no_near_miss() {
         (BuiltIn::OtherValue, &["job(a, U)", "not same(U, j)"], "not job(a, j)", "not job(a, k)"),
         (BuiltIn::OtherFrame, &["job(a, j)"], "not job(b, j)", "not job(U, j)"),
         (BuiltIn::LastValue, &["isa(a, people)", "not job(a, j)"], "job(a, k)", "false"),
-        (BuiltIn::LastFrame, &["isa(j, jobs)", "not job(a, j)", "not job(b, j)"], "job(c, j)", "job(c, k)"),
+        (
+            BuiltIn::LastFrame,
+            &["isa(j, jobs)", "not job(a, j)", "not job(b, j)"],
+            "job(c, j)",
+            "job(c, k)",
+        ),
         (BuiltIn::Inverse, &["not done_by(j, a)"], "not job(a, j)", "not near(a, j)"),
         (BuiltIn::Symmetric, &["near(a, b)"], "near(b, a)", "not near(b, a)"),
         (BuiltIn::Transitive, &["over(a, b)", "over(b, c)"], "over(a, c)", "over(c, a)"),
@@ -149,7 +174,11 @@ fn a_built_in_gives_its_conclusion_and_no_near_miss() {
         assert_eq!(flaw(premises, built_in(cited), right), None, "{cited:?}");
         assert_eq!(flaw(premises, built_in(cited), wrong), Some(NotLicensed), "{cited:?}");
         if let [fewer @ .., _] = premises {
-            assert_eq!(flaw(fewer, built_in(cited), right), Some(NotLicensed), "{cited:?} without its last premise");
+            assert_eq!(
+                flaw(fewer, built_in(cited), right),
+                Some(NotLicensed),
+                "{cited:?} without its last premise"
+            );
         }
     }
 }
@@ -185,7 +214,10 @@ fn a_refutation_closes_its_own_supposition_only() {
 
 #[test]
 fn a_proof_is_whole_in_order_and_about_its_goal() {
-    assert_eq!(flaw_in(vec![step("over(a, b)", Reason::Earlier, &[])], Extent::Whole), Some(CutShort));
+    assert_eq!(
+        flaw_in(vec![step("over(a, b)", Reason::Earlier, &[])], Extent::Whole),
+        Some(CutShort)
+    );
     let circle = vec![
         step("near(b, c)", built_in(BuiltIn::Symmetric), &[1]),
         step("near(c, b)", built_in(BuiltIn::Symmetric), &[0]),
@@ -203,8 +235,11 @@ fn remark(text: &str, reason: Reason) -> ProofStep {
 fn an_absence_and_a_total_are_those_that_the_rule_wants() {
     let lonely = |absent, total| {
         let by = rule(None, "lonely(?x) <- unless near(?x, _), count{?y: over(?x, ?y)} < 2");
-        let steps =
-            vec![remark(absent, Reason::Absent), remark(total, Reason::Aggregate), step("lonely(b)", by, &[0, 1])];
+        let steps = vec![
+            remark(absent, Reason::Absent),
+            remark(total, Reason::Aggregate),
+            step("lonely(b)", by, &[0, 1]),
+        ];
         flaw_in(steps, Extent::Whole)
     };
     assert_eq!(lonely("near(b, _)", "count{?y: over(b, ?y)} = 0"), None);
@@ -218,7 +253,10 @@ fn a_default_needs_its_opposite_absent() {
     let liked = |absent, premises: &[usize]| {
         let by = Reason::Default { label: None, text: "default people: liked(?x)".into() };
         let member = step("isa(a, people)", told(None), &[]);
-        flaw_in(vec![member, remark(absent, Reason::Absent), step("liked(a)", by, premises)], Extent::Whole)
+        flaw_in(
+            vec![member, remark(absent, Reason::Absent), step("liked(a)", by, premises)],
+            Extent::Whole,
+        )
     };
     assert_eq!(liked("not liked(a)", &[0, 1]), None);
     assert_eq!(liked("not liked(b)", &[0, 1]), Some(NotAnInstance));
@@ -229,7 +267,10 @@ fn a_default_needs_its_opposite_absent() {
 fn a_rule_over_slots_keeps_its_guard() {
     let guarded = rule(None, "over(?x, ?y), known isa(over, orders) -> ranked(?x)");
     assert_eq!(flaw(&["over(a, b)", "isa(over, orders)"], guarded, "ranked(a)"), None);
-    assert_eq!(flaw(&["over(a, b)"], rule(None, "over(?x, ?y) -> ranked(?x)"), "ranked(a)"), Some(RuleNotStated));
+    assert_eq!(
+        flaw(&["over(a, b)"], rule(None, "over(?x, ?y) -> ranked(?x)"), "ranked(a)"),
+        Some(RuleNotStated)
+    );
 }
 
 #[test]
@@ -241,5 +282,8 @@ fn only_an_askable_slot_has_replies() {
 #[test]
 fn what_was_retracted_is_forgotten() {
     assert_eq!(flaw(&[], told(None), "wise(c)"), Some(NotTold));
-    assert_eq!(flaw(&["age(b, 4)"], rule(Some("old"), "age(?x, 4) -> wise(?x)"), "wise(b)"), Some(RuleNotStated));
+    assert_eq!(
+        flaw(&["age(b, 4)"], rule(Some("old"), "age(?x, 4) -> wise(?x)"), "wise(b)"),
+        Some(RuleNotStated)
+    );
 }

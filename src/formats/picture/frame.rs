@@ -37,7 +37,11 @@ impl<'e> Builder<'e> {
 
     fn built_in(&self, fact: FactId) -> Option<BuiltIn> {
         let facts = &self.engine.world().store.facts;
-        if let Some(&Note::BuiltIn { built_in, .. }) = facts.note(facts.support(fact)) { Some(built_in) } else { None }
+        if let Some(&Note::BuiltIn { built_in, .. }) = facts.note(facts.support(fact)) {
+            Some(built_in)
+        } else {
+            None
+        }
     }
 
     fn add(&mut self, text: Vec<String>, note: String, tone: Tone) -> usize {
@@ -50,10 +54,18 @@ impl<'e> Builder<'e> {
         self.graph.edges.push(Edge { from, to, label });
     }
 
-    fn count_the_rest(&mut self, count: usize, noun: &str, inner: usize, is_incoming: bool, label: Option<String>) {
+    fn count_the_rest(
+        &mut self,
+        count: usize,
+        noun: &str,
+        inner: usize,
+        is_incoming: bool,
+        label: Option<String>,
+    ) {
         if count > 0 {
             self.left_out += count;
-            let rest = self.add(vec![counted(count, &format!("more {noun}"))], String::new(), Tone::Quiet);
+            let rest =
+                self.add(vec![counted(count, &format!("more {noun}"))], String::new(), Tone::Quiet);
             self.join(inner, rest, is_incoming, label);
         }
     }
@@ -62,16 +74,22 @@ impl<'e> Builder<'e> {
     fn neighbourhood(&mut self, frame: Val) {
         let words = &self.engine.words;
         let facts = &self.engine.world().store.facts;
-        let mut slots: Vec<_> = words.slots().filter(|slot| ![SlotId::SAME, SlotId::MEMBER].contains(slot)).collect();
+        let mut slots: Vec<_> =
+            words.slots().filter(|slot| ![SlotId::SAME, SlotId::MEMBER].contains(slot)).collect();
         slots.sort_by_key(|&slot| words.slot_name(slot));
         for is_incoming in [false, true] {
             let (mut room, mut unshown) = (BOXES, 0);
             for rel in slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]) {
                 let mut found: Vec<_> = match is_incoming {
-                    false => facts[rel].values(frame).map(|entry| FactId { rel, row: entry.row }).collect(),
+                    false => facts[rel]
+                        .values(frame)
+                        .map(|entry| FactId { rel, row: entry.row })
+                        .collect(),
                     true => facts
                         .live(rel)
-                        .filter(|&it| facts.tuple(it)[0] != frame && facts.tuple(it).contains(&frame))
+                        .filter(|&it| {
+                            facts.tuple(it)[0] != frame && facts.tuple(it).contains(&frame)
+                        })
                         .collect(),
                 };
                 // A declaration denies far more than anyone told.
@@ -80,13 +98,16 @@ impl<'e> Builder<'e> {
                     unshown += found.len();
                     continue;
                 }
-                found.sort_by_cached_key(|&it| facts.tuple(it).iter().map(|&val| self.label(val)).collect::<Vec<_>>());
+                found.sort_by_cached_key(|&it| {
+                    facts.tuple(it).iter().map(|&val| self.label(val)).collect::<Vec<_>>()
+                });
                 let not = if rel.sign() == Sign::Negative { "not " } else { "" };
                 let slot = format!("{not}{}", words.slot_name(rel.slot()));
                 let shown = found.len().min(VALUES).min(room);
                 room -= shown;
                 for &fact in &found[..shown] {
-                    let texts: Vec<_> = facts.tuple(fact).iter().map(|&val| self.text(val)).collect();
+                    let texts: Vec<_> =
+                        facts.tuple(fact).iter().map(|&val| self.text(val)).collect();
                     let (text, note) = match &texts[..] {
                         [_] => ("yes".into(), String::new()),
                         [owner, _] if is_incoming => (owner.clone(), String::new()),
@@ -106,10 +127,15 @@ impl<'e> Builder<'e> {
     fn links(&self, rel: RelId, downwards: bool) -> FxHashMap<Val, Vec<Val>> {
         let facts = &self.engine.world().store.facts;
         let mut links = FxHashMap::<_, Vec<_>>::default();
-        for pair in
-            facts.live(rel).filter(|&fact| self.built_in(fact) != Some(BuiltIn::Inherit)).map(|fact| facts.tuple(fact))
+        for pair in facts
+            .live(rel)
+            .filter(|&fact| self.built_in(fact) != Some(BuiltIn::Inherit))
+            .map(|fact| facts.tuple(fact))
         {
-            links.entry(pair[usize::from(downwards)]).or_default().push(pair[usize::from(!downwards)]);
+            links
+                .entry(pair[usize::from(downwards)])
+                .or_default()
+                .push(pair[usize::from(!downwards)]);
         }
         links
     }
@@ -134,7 +160,8 @@ impl<'e> Builder<'e> {
                 outers.sort_by_key(|&outer| self.label(outer));
                 for outer in outers.into_iter().filter(|&outer| outer != inner) {
                     if let Entry::Vacant(entry) = boxes.entry(outer) {
-                        let drawn = (room > 0).then(|| self.add(vec![self.text(outer)], String::new(), Tone::Plain));
+                        let drawn = (room > 0)
+                            .then(|| self.add(vec![self.text(outer)], String::new(), Tone::Plain));
                         room = room.saturating_sub(1);
                         beyond[nearest] += usize::from(drawn.is_none());
                         entry.insert(drawn);
@@ -156,9 +183,14 @@ impl<'e> Builder<'e> {
             let Some(mut own) = members.remove(&holder) else { continue };
             own.sort_by_key(|&member| self.label(member));
             let rest = own.len().saturating_sub(VALUES);
-            let note = if rest > 0 { format!("and {} more", grouped(rest as u64)) } else { String::new() };
+            let note =
+                if rest > 0 { format!("and {} more", grouped(rest as u64)) } else { String::new() };
             self.left_out += rest;
-            let outer = self.add(own.iter().take(VALUES).map(|&it| self.text(it)).collect(), note, Tone::Quiet);
+            let outer = self.add(
+                own.iter().take(VALUES).map(|&it| self.text(it)).collect(),
+                note,
+                Tone::Quiet,
+            );
             self.join(inner, outer, true, Some("isa".into()));
         }
         true
@@ -185,6 +217,7 @@ pub fn draw(engine: &Engine, frame: Val, format: Format) -> FramePicture {
         format!("The neighbourhood of {name}")
     };
     let Builder { graph, left_out, .. } = builder;
-    let text = if matches!(format, Format::Svg) { graph.svg_sideways() } else { graph.dot_sideways() };
+    let text =
+        if matches!(format, Format::Svg) { graph.svg_sideways() } else { graph.dot_sideways() };
     FramePicture { text, boxes: graph.nodes.len(), left_out }
 }

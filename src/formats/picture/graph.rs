@@ -126,7 +126,8 @@ impl Placed {
         let columns = if node.text.len() > 1 { 2 * COLUMNS } else { COLUMNS };
         let text: Vec<_> = node.text.iter().flat_map(|text| wrapped(text, columns)).collect();
         let note = wrapped(&node.note, NOTE_COLUMNS);
-        let widest = |lines: &[String]| lines.iter().map(|line| line.width()).max().unwrap_or(0) as f32;
+        let widest =
+            |lines: &[String]| lines.iter().map(|line| line.width()).max().unwrap_or(0) as f32;
         let width = (widest(&text) * TEXT.0).max(widest(&note) * NOTE.0) + 2.0 * PADDING;
         let height = text.len() as f32 * TEXT.1 + note.len() as f32 * NOTE.1 + 1.6 * PADDING;
         Self { text, note, width, height, ..Self::default() }
@@ -142,7 +143,11 @@ fn abreast(trees: impl Iterator<Item = Contour>) -> (Vec<f32>, Contour) {
     let mut offsets = Vec::new();
     let mut joint = Contour::new();
     for tree in trees {
-        let offset = joint.iter().zip(&tree).map(|(left, right)| left.1 + ACROSS - right.0).fold(0.0, f32::max);
+        let offset = joint
+            .iter()
+            .zip(&tree)
+            .map(|(left, right)| left.1 + ACROSS - right.0)
+            .fold(0.0, f32::max);
         for (row, (left, right)) in tree.into_iter().enumerate() {
             match joint.get_mut(row) {
                 Some(ends) => ends.1 = right + offset,
@@ -152,24 +157,37 @@ fn abreast(trees: impl Iterator<Item = Contour>) -> (Vec<f32>, Contour) {
         offsets.push(offset);
     }
     let middle = offsets.last().map_or(0.0, |last| last / 2.0);
-    (offsets.iter().map(|it| it - middle).collect(), joint.iter().map(|it| (it.0 - middle, it.1 - middle)).collect())
+    (
+        offsets.iter().map(|it| it - middle).collect(),
+        joint.iter().map(|it| (it.0 - middle, it.1 - middle)).collect(),
+    )
 }
 
 impl Graph {
     pub fn dot(&self) -> String {
         let mut out = format!("digraph {{\n  tooltip=\"{}\";\n", dot_text(&self.title));
-        out.push_str("  node [shape=box, style=\"rounded,filled\", fontname=Helvetica, fontsize=12];\n");
+        out.push_str(
+            "  node [shape=box, style=\"rounded,filled\", fontname=Helvetica, fontsize=12];\n",
+        );
         out.push_str("  edge [color=\"#64748b\", fontname=Helvetica, fontsize=10];\n");
         for (at, node) in self.nodes.iter().enumerate() {
             let Placed { text, note, .. } = Placed::of(node);
             let (fill, border) = node.tone.colours();
-            let lines = |lines: &[String]| lines.iter().map(|line| dot_text(line)).collect::<Vec<_>>().join("\\n");
-            let note = if note.is_empty() { String::new() } else { format!("\\n({})", lines(&note)) };
-            let _ =
-                writeln!(out, "  n{at} [label=\"{}{note}\", fillcolor=\"{fill}\", color=\"{border}\"];", lines(&text));
+            let lines = |lines: &[String]| {
+                lines.iter().map(|line| dot_text(line)).collect::<Vec<_>>().join("\\n")
+            };
+            let note =
+                if note.is_empty() { String::new() } else { format!("\\n({})", lines(&note)) };
+            let _ = writeln!(
+                out,
+                "  n{at} [label=\"{}{note}\", fillcolor=\"{fill}\", color=\"{border}\"];",
+                lines(&text)
+            );
         }
         for Edge { from, to, label } in &self.edges {
-            let label = label.as_ref().map_or(String::new(), |it| format!(" [label=\" {}\"]", dot_text(it)));
+            let label = label
+                .as_ref()
+                .map_or(String::new(), |it| format!(" [label=\" {}\"]", dot_text(it)));
             let _ = writeln!(out, "  n{from} -> n{to}{label};");
         }
         out + "}\n"
@@ -188,7 +206,8 @@ impl Graph {
         }
         let mut contours = vec![Contour::new(); placed.len()];
         let mut gather = |nodes: &[usize], own: Option<usize>, placed: &mut [Placed]| {
-            let (offsets, mut joint) = abreast(nodes.iter().map(|&node| std::mem::take(&mut contours[node])));
+            let (offsets, mut joint) =
+                abreast(nodes.iter().map(|&node| std::mem::take(&mut contours[node])));
             nodes.iter().zip(offsets).for_each(|(&node, offset)| placed[node].x = offset);
             if let Some(at) = own {
                 joint.insert(0, (-placed[at].width / 2.0, placed[at].width / 2.0));
@@ -199,7 +218,8 @@ impl Graph {
         (0..placed.len()).rev().for_each(|at| drop(gather(&children[at], Some(at), &mut placed)));
         let roots: Vec<_> = (0..placed.len()).filter(|&at| parents[at].is_none()).collect();
         let whole = gather(&roots, None, &mut placed);
-        let (left, right) = whole.iter().fold((0.0, 0.0), |ends, row| (row.0.min(ends.0), row.1.max(ends.1)));
+        let (left, right) =
+            whole.iter().fold((0.0, 0.0), |ends, row| (row.0.min(ends.0), row.1.max(ends.1)));
         let mut rows = vec![0; placed.len()];
         let mut heights = vec![0.0; whole.len()];
         for at in 0..placed.len() {
@@ -248,7 +268,8 @@ impl Graph {
                 let x = (x + end_x) / 2.0 + 8.0;
                 let y = (y + end_y) / 2.0 + 5.0;
                 let style = "font-size=\"12\" text-anchor=\"start\" fill=\"#475569\"";
-                let _ = writeln!(out, "<text x=\"{x:.0}\" y=\"{y:.0}\" {style}>{}</text>", xml(label));
+                let _ =
+                    writeln!(out, "<text x=\"{x:.0}\" y=\"{y:.0}\" {style}>{}</text>", xml(label));
             }
         }
         (self.svg_boxes(out, &placed), width)
@@ -266,11 +287,15 @@ impl Graph {
                 x - width / 2.0
             );
             let mut y = y + 0.8 * PADDING - 4.0;
-            let styles = [(text, TEXT.1, "fill=\"#0f172a\""), (note, NOTE.1, "fill=\"#475569\" font-size=\"11.5\"")];
+            let styles = [
+                (text, TEXT.1, "fill=\"#0f172a\""),
+                (note, NOTE.1, "fill=\"#475569\" font-size=\"11.5\""),
+            ];
             for (lines, pitch, style) in styles {
                 for line in lines {
                     y += pitch;
-                    let _ = write!(out, "<text x=\"{x:.0}\" y=\"{y:.0}\" {style}>{}</text>", xml(line));
+                    let _ =
+                        write!(out, "<text x=\"{x:.0}\" y=\"{y:.0}\" {style}>{}</text>", xml(line));
                 }
             }
             out.push_str("</g>\n");

@@ -35,8 +35,11 @@ pub fn graph(proof: &Proof, boxes: usize) -> (Graph, usize) {
     while let Some((at, parent)) = pending.pop_front() {
         let step = &proof.steps[at];
         let premises = page.outline.premises(at);
-        let mut node =
-            Node { text: vec![words(at)], note: page.reason(at).as_str().replace('`', ""), tone: Tone::Plain };
+        let mut node = Node {
+            text: vec![words(at)],
+            note: page.reason(at).as_str().replace('`', ""),
+            tone: Tone::Plain,
+        };
         node.tone = match step.reason {
             _ if step.claim.is_none() && step.remark.is_none() => Tone::Alarming,
             _ if at == root => Tone::Strong,
@@ -58,20 +61,30 @@ pub fn graph(proof: &Proof, boxes: usize) -> (Graph, usize) {
         if !opens {
             continue;
         }
-        let (known, argued): (Vec<_>, Vec<_>) =
-            premises.iter().partition(|&&premise| matches!(proof.steps[premise].reason, Reason::Earlier));
+        let (known, argued): (Vec<_>, Vec<_>) = premises
+            .iter()
+            .partition(|&&premise| matches!(proof.steps[premise].reason, Reason::Earlier));
         let label = matches!(step.reason, Reason::Refuted).then_some("so");
         pending.extend(argued.iter().take(PREMISES).map(|&premise| (premise, Some((here, label)))));
         if argued.len() > PREMISES {
             let text = vec![counted(argued.len() - PREMISES, "more premise")];
-            add(&mut graph, Node { text, note: "left out".into(), tone: Tone::Quiet }, Some((here, None)));
+            add(
+                &mut graph,
+                Node { text, note: "left out".into(), tone: Tone::Quiet },
+                Some((here, None)),
+            );
         }
         if !known.is_empty() {
             drawn.extend(known.iter().take(PREMISES));
-            let more =
-                (known.len() > PREMISES).then(|| format!("and {} more", grouped((known.len() - PREMISES) as u64)));
-            let text = known.iter().take(PREMISES).map(|&premise| words(premise)).chain(more).collect();
-            add(&mut graph, Node { text, note: "known before".into(), tone: Tone::Quiet }, Some((here, None)));
+            let more = (known.len() > PREMISES)
+                .then(|| format!("and {} more", grouped((known.len() - PREMISES) as u64)));
+            let text =
+                known.iter().take(PREMISES).map(|&premise| words(premise)).chain(more).collect();
+            add(
+                &mut graph,
+                Node { text, note: "known before".into(), tone: Tone::Quiet },
+                Some((here, None)),
+            );
         }
     }
     let folded = page.outline.list().iter().filter(|step| !drawn.contains(step)).count();

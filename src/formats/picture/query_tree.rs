@@ -19,27 +19,49 @@ pub fn remark(is_stored: bool, is_repeat: bool) -> &'static str {
 /// Draws the lines nearest the root. Arrows go from the facts to the question, as in a proof.
 pub fn draw(found: &Relevance, format: Format) -> String {
     let mut depths = Vec::new();
-    found.lines.iter().for_each(|line| depths.push(line.parent.map_or(0, |parent| depths[parent] + 1)));
+    found
+        .lines
+        .iter()
+        .for_each(|line| depths.push(line.parent.map_or(0, |parent| depths[parent] + 1)));
     let mut shown: Vec<_> = (0..depths.len()).collect();
     shown.sort_by_key(|&at| depths[at]);
     shown.truncate(BOXES);
-    let mut graph = Graph { title: format!("The query-tree of {}", found.question), ..Graph::default() };
+    let mut graph =
+        Graph { title: format!("The query-tree of {}", found.question), ..Graph::default() };
     for (from, &at) in shown.iter().enumerate() {
         let Line { parent, kind, text } = &found.lines[at];
-        let is_cut = found.lines.iter().enumerate().any(|(its, line)| line.parent == Some(at) && !shown.contains(&its));
+        let is_cut = found
+            .lines
+            .iter()
+            .enumerate()
+            .any(|(its, line)| line.parent == Some(at) && !shown.contains(&its));
         let (text, note, tone) = match kind {
-            LineKind::Rule { label: Some(label) } => (label.to_string(), vec![text.as_str()], Tone::Doubtful),
+            LineKind::Rule { label: Some(label) } => {
+                (label.to_string(), vec![text.as_str()], Tone::Doubtful)
+            }
             LineKind::Rule { label: None } => (text.clone(), Vec::new(), Tone::Doubtful),
             LineKind::Goal { condition, is_stored, is_repeat } => {
                 let tone = if *is_stored || *is_repeat { Tone::Quiet } else { Tone::Plain };
-                let remark = if *is_repeat { "as shown elsewhere" } else { remark(*is_stored, false) };
-                (text.clone(), vec![condition.as_str(), remark], if at == 0 { Tone::Strong } else { tone })
+                let remark =
+                    if *is_repeat { "as shown elsewhere" } else { remark(*is_stored, false) };
+                (
+                    text.clone(),
+                    vec![condition.as_str(), remark],
+                    if at == 0 { Tone::Strong } else { tone },
+                )
             }
         };
-        let note: Vec<_> =
-            note.into_iter().chain(is_cut.then_some("more is left out")).filter(|it| !it.is_empty()).collect();
+        let note: Vec<_> = note
+            .into_iter()
+            .chain(is_cut.then_some("more is left out"))
+            .filter(|it| !it.is_empty())
+            .collect();
         graph.nodes.push(Node { text: vec![text], note: note.join("; "), tone });
-        graph.edges.extend(shown.iter().position(|it| Some(*it) == *parent).map(|to| Edge { from, to, label: None }));
+        graph.edges.extend(shown.iter().position(|it| Some(*it) == *parent).map(|to| Edge {
+            from,
+            to,
+            label: None,
+        }));
     }
     if graph.nodes.is_empty() {
         graph.nodes.push(Node {

@@ -139,7 +139,9 @@ impl Markup {
 
     pub fn pieces(&self) -> impl Iterator<Item = (Role, &str)> {
         let mut start = 0;
-        self.runs.iter().map(move |&(role, end)| (role, &self.text[std::mem::replace(&mut start, end)..end]))
+        self.runs
+            .iter()
+            .map(move |&(role, end)| (role, &self.text[std::mem::replace(&mut start, end)..end]))
     }
 
     fn width(&self) -> usize {
@@ -162,7 +164,9 @@ pub fn highlight(code: &str) -> Vec<(Role, &str)> {
     let mut pieces = Vec::new();
     let mut done = 0;
     for (kind, span) in syntax::tokens(code) {
-        if let (Some(gap), Some(token)) = (code.get(done..span.start), code.get(span.start..span.end)) {
+        if let (Some(gap), Some(token)) =
+            (code.get(done..span.start), code.get(span.start..span.end))
+        {
             pieces.extend([(Role::Plain, gap), (kind.into(), token)]);
             done = span.end;
         }

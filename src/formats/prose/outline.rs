@@ -39,7 +39,9 @@ impl<'p> Outline<'p> {
                 step.claim.as_ref().is_some_and(|fact| matches!(&*fact.slot, "same" | "disjoint"));
             stands_for.push(match (built_in(step), &step.premises[..]) {
                 (Some(BuiltIn::Member), &[premise]) => stands_for[premise],
-                (Some(BuiltIn::Symmetric), &[premise]) if is_of_built_in_slot => stands_for[premise],
+                (Some(BuiltIn::Symmetric), &[premise]) if is_of_built_in_slot => {
+                    stands_for[premise]
+                }
                 _ => position,
             });
         }
@@ -54,7 +56,10 @@ impl<'p> Outline<'p> {
         if built_in(step) == Some(BuiltIn::Clash) {
             return step.premises.clone();
         }
-        let eliminates = matches!(built_in(step), Some(BuiltIn::LastValue | BuiltIn::LastFrame | BuiltIn::LastMember));
+        let eliminates = matches!(
+            built_in(step),
+            Some(BuiltIn::LastValue | BuiltIn::LastFrame | BuiltIn::LastMember)
+        );
         let goes_without_saying = |premise: usize| match built_in(&self.steps[premise]) {
             Some(BuiltIn::DifferentNames | BuiltIn::Identity) => true,
             Some(BuiltIn::Listed | BuiltIn::Typing) => eliminates,
@@ -71,8 +76,13 @@ impl<'p> Outline<'p> {
         let root = self.steps.len().checked_sub(1)?;
         // The caller has already said that this is a contradiction, so only its two sides are left
         // to show.
-        let roots = if built_in(&self.steps[root]) == Some(BuiltIn::Clash) { self.premises(root) } else { vec![root] };
-        let mut pending: Vec<_> = roots.into_iter().rev().map(|step| (step, None, Vec::new())).collect();
+        let roots = if built_in(&self.steps[root]) == Some(BuiltIn::Clash) {
+            self.premises(root)
+        } else {
+            vec![root]
+        };
+        let mut pending: Vec<_> =
+            roots.into_iter().rev().map(|step| (step, None, Vec::new())).collect();
         let mut lines: Vec<Branch> = Vec::new();
         while let Some((step, parent, last)) = pending.pop() {
             let premises = self.premises(step);

@@ -16,7 +16,10 @@ pub struct Page<'p> {
 
 impl<'p> Page<'p> {
     pub fn new(proof: &'p Proof) -> Self {
-        let in_words = proof.steps.iter().any(|step| step.claim.as_ref().is_some_and(|fact| fact.phrase.is_some()));
+        let in_words = proof
+            .steps
+            .iter()
+            .any(|step| step.claim.as_ref().is_some_and(|fact| fact.phrase.is_some()));
         Self { outline: Outline::new(proof), in_words }
     }
 
@@ -52,10 +55,12 @@ impl<'p> Page<'p> {
     /// step that supposes it, since no other step has one.
     pub fn supposition(&self, learned: &Fact) -> Markup {
         let opposite = Fact { sign: learned.sign.opposite(), phrase: None, ..learned.clone() };
-        let supposed = self.outline.steps.iter().filter(|step| matches!(step.reason, Reason::Supposed));
+        let supposed =
+            self.outline.steps.iter().filter(|step| matches!(step.reason, Reason::Supposed));
         let mut supposed = supposed.filter_map(|step| step.claim.as_ref());
-        let found = supposed
-            .find(|fact| (fact.sign, &fact.slot, &fact.args) == (opposite.sign, &opposite.slot, &opposite.args));
+        let found = supposed.find(|fact| {
+            (fact.sign, &fact.slot, &fact.args) == (opposite.sign, &opposite.slot, &opposite.args)
+        });
         self.clause(found.unwrap_or(&opposite))
     }
 
@@ -77,16 +82,22 @@ impl<'p> Page<'p> {
             Reason::Told { label: Some(label) } => out.faint("told ").append(&words::label(label)),
             Reason::Replied => out.faint("replied when asked"),
             Reason::Absent => out.push(Role::Unknown, "taken to be absent"),
-            Reason::Aggregate if self.outline.steps[step].premises.is_empty() => out.faint("nothing was found"),
+            Reason::Aggregate if self.outline.steps[step].premises.is_empty() => {
+                out.faint("nothing was found")
+            }
             Reason::Aggregate => out.faint("over all that was found"),
             Reason::Described => out.faint("by its description"),
-            Reason::Default { label: Some(label), .. } => out.faint("by default: ").append(&words::label(label)),
+            Reason::Default { label: Some(label), .. } => {
+                out.faint("by default: ").append(&words::label(label))
+            }
             Reason::Default { label: None, text } => out.faint("by ").code(text),
             Reason::Supposed => out.push(Role::Unknown, "supposed"),
             Reason::Rule { label: Some(label), .. } | Reason::Clue { label: Some(label), .. } => {
                 out.faint("by ").append(&words::label(label))
             }
-            Reason::Rule { label: None, text } | Reason::Clue { label: None, text } => out.faint("by ").code(text),
+            Reason::Rule { label: None, text } | Reason::Clue { label: None, text } => {
+                out.faint("by ").code(text)
+            }
             Reason::BuiltIn { built_in: BuiltIn::Substitute, words } => {
                 out.faint(self.substitution(step).as_deref().unwrap_or(words))
             }

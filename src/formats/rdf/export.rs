@@ -64,18 +64,30 @@ pub struct Export<'e> {
 impl<'e> Export<'e> {
     pub fn new(engine: &'e Engine, only: Option<RelId>) -> Self {
         let (graph, triples, nodes, resources, aliased, left_out) = Default::default();
-        let mut export = Self { engine, graph, triples, nodes, resources, aliased, cells: 0, left_out };
+        let mut export =
+            Self { engine, graph, triples, nodes, resources, aliased, cells: 0, left_out };
         let store = &engine.world().store;
-        let slots: Vec<_> = engine.words.slots().filter(|&slot| only.is_none_or(|rel| rel.slot() == slot)).collect();
+        let slots: Vec<_> = engine
+            .words
+            .slots()
+            .filter(|&slot| only.is_none_or(|rel| rel.slot() == slot))
+            .collect();
         let rels = slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]);
-        let facts = rels.filter(|&rel| only.is_none_or(|only| only == rel)).flat_map(|rel| store.facts.live(rel));
+        let facts = rels
+            .filter(|&rel| only.is_none_or(|only| only == rel))
+            .flat_map(|rel| store.facts.live(rel));
         let facts: Vec<_> = facts.filter_map(|fact| export.writable(fact)).collect();
         for &(slot, [frame, value]) in &facts {
             export.resources.extend([frame].into_iter().chain(slot.is_built_in().then_some(value)));
         }
         export.resources.extend(store.catalogue.closed_sets.keys());
         for &slot in &slots {
-            store.catalogue.slots.get(&slot).into_iter().for_each(|declared| export.declaration(slot, declared));
+            store
+                .catalogue
+                .slots
+                .get(&slot)
+                .into_iter()
+                .for_each(|declared| export.declaration(slot, declared));
         }
         facts.into_iter().for_each(|(slot, args)| export.fact(slot, args));
         if only.is_none() {
@@ -98,16 +110,24 @@ impl<'e> Export<'e> {
         let store = &self.engine.world().store;
         let slot = fact.rel.slot();
         let built_in = match store.facts.note(store.facts.support(fact)) {
-            Some(Note::BuiltIn { built_in: Member | Inherit | Inverse | Symmetric | Transitive | Implies, .. }) => {
+            Some(Note::BuiltIn {
+                built_in: Member | Inherit | Inverse | Symmetric | Transitive | Implies,
+                ..
+            }) => {
                 return None;
             }
             note => matches!(note, Some(Note::BuiltIn { .. })),
         };
-        let args: Vec<_> = store.facts.tuple(fact).iter().map(|&val| store.coreference.shown(val)).collect();
+        let args: Vec<_> =
+            store.facts.tuple(fact).iter().map(|&val| store.coreference.shown(val)).collect();
         let kind = match args[..] {
-            _ if built_in && (fact.rel.sign() == Sign::Negative || slot == SlotId::SAME) => return None,
+            _ if built_in && (fact.rel.sign() == Sign::Negative || slot == SlotId::SAME) => {
+                return None;
+            }
             _ if fact.rel.sign() == Sign::Negative => "negative facts",
-            _ if slot == SlotId::SAME || args.iter().any(|&val| store.coreference.is_unknown(val)) => {
+            _ if slot == SlotId::SAME
+                || args.iter().any(|&val| store.coreference.is_unknown(val)) =>
+            {
                 "facts about unknowns"
             }
             [set, member] if slot == SlotId::MEMBER => return Some((SlotId::ISA, [member, set])),
@@ -125,8 +145,9 @@ impl<'e> Export<'e> {
     fn frame(&mut self, frame: Val, place: Place) -> Node {
         let label = self.engine.words.label(frame);
         let is_own = |name| self.engine.world().store.catalogue.terms.term(name).is_none();
-        let is_resource =
-            place == Place::Value && self.resources.contains(&frame) && label.as_name().is_some_and(is_own);
+        let is_resource = place == Place::Value
+            && self.resources.contains(&frame)
+            && label.as_name().is_some_and(is_own);
         self.node(label, if is_resource { Place::Subject } else { place })
     }
 
@@ -156,7 +177,9 @@ impl<'e> Export<'e> {
                 Number::Decimal(_) if number.to_string().contains('e') => {
                     Literal::new_typed_literal(number.to_string(), xsd::DOUBLE).into()
                 }
-                Number::Decimal(_) => Literal::new_typed_literal(number.to_string(), xsd::DECIMAL).into(),
+                Number::Decimal(_) => {
+                    Literal::new_typed_literal(number.to_string(), xsd::DECIMAL).into()
+                }
             }),
         };
         self.nodes.insert((label, place), node);
@@ -165,21 +188,35 @@ impl<'e> Export<'e> {
 
     /// Whether a slot or a declared set has this name, so that it needs an IRI.
     fn is_vocabulary(&self, name: &'e str) -> bool {
-        self.engine.words.find_slot(name).is_some() || self.nodes.contains_key(&(Label::Name(name), Place::Iri))
+        self.engine.words.find_slot(name).is_some()
+            || self.nodes.contains_key(&(Label::Name(name), Place::Iri))
     }
 
     fn name(&mut self, name: &'e str, place: Place) -> Node {
         let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let term = match self.engine.world().store.catalogue.terms.term(name).and_then(|spelled| term(spelled)) {
+        let term = match self
+            .engine
+            .world()
+            .store
+            .catalogue
+            .terms
+            .term(name)
+            .and_then(|spelled| term(spelled))
+        {
             Some(Term::BlankNode(blank)) => BlankNode::new(name).unwrap_or(blank).into(),
             Some(term) => term,
-            None if is_word || place != Place::Value || self.is_vocabulary(name) => own(name).into(),
+            None if is_word || place != Place::Value || self.is_vocabulary(name) => {
+                own(name).into()
+            }
             None => Literal::new_simple_literal(name).into(),
         };
-        let fits = term.is_named_node() || place == Place::Value || place == Place::Subject && term.is_blank_node();
+        let fits = term.is_named_node()
+            || place == Place::Value
+            || place == Place::Subject && term.is_blank_node();
         // An import never gives an IRI the name of a built-in slot, unless an alias asks for it.
         let is_plain = plain_name(&term).is_some_and(|plain| plain == name)
-            && (term == own(name).into() || !self.engine.words.find_slot(name).is_some_and(SlotId::is_built_in));
+            && (term == own(name).into()
+                || !self.engine.words.find_slot(name).is_some_and(SlotId::is_built_in));
         let node = self.graph.node(term);
         if fits && is_plain {
             return node;
@@ -191,7 +228,8 @@ impl<'e> Export<'e> {
     }
 
     fn fact(&mut self, slot: SlotId, [frame, value]: [Val; 2]) {
-        let triple = [self.frame(frame, Place::Subject), self.slot(slot), self.frame(value, Place::Value)];
+        let triple =
+            [self.frame(frame, Place::Subject), self.slot(slot), self.frame(value, Place::Value)];
         self.triples.push(triple);
     }
 
@@ -223,8 +261,14 @@ impl<'e> Export<'e> {
             }
         }
         // Both slots of an inverse pair record it, but it is written only once.
-        let inverses = declared.inverses.iter().filter(|&&other| other > slot).map(|&other| (owl::INVERSE_OF, other));
-        for (word, other) in inverses.chain(declared.implies.iter().map(|&other| (rdfs::SUB_PROPERTY_OF, other))) {
+        let inverses = declared
+            .inverses
+            .iter()
+            .filter(|&&other| other > slot)
+            .map(|&other| (owl::INVERSE_OF, other));
+        for (word, other) in
+            inverses.chain(declared.implies.iter().map(|&other| (rdfs::SUB_PROPERTY_OF, other)))
+        {
             if other.is_built_in() {
                 self.left_out.add("facets that imply a built-in slot", 1);
             } else {
@@ -232,7 +276,9 @@ impl<'e> Export<'e> {
                 self.add(subject, word, other);
             }
         }
-        let lost = [declared.at_least_one[0], declared.askable, declared.complete].into_iter().filter(|&it| it);
+        let lost = [declared.at_least_one[0], declared.askable, declared.complete]
+            .into_iter()
+            .filter(|&it| it);
         self.left_out.add("total, askable and complete facets", lost.count());
     }
 
@@ -244,7 +290,9 @@ impl<'e> Export<'e> {
             let mut link = owl::ONE_OF;
             for &member in closed.members() {
                 self.cells += 1;
-                let cell = self.graph.node(BlankNode::new_unchecked(format!("list-{}", self.cells)).into());
+                let cell = self
+                    .graph
+                    .node(BlankNode::new_unchecked(format!("list-{}", self.cells)).into());
                 let member = self.frame(member, Place::Value);
                 self.add(holder, link, cell);
                 self.add(cell, rdf::FIRST, member);
@@ -258,7 +306,8 @@ impl<'e> Export<'e> {
 
     fn count_the_rest(&mut self) {
         let world = self.engine.world();
-        let rules = world.program.visible_rules().filter(|(_, rule)| rule.template.is_none()).count();
+        let rules =
+            world.program.visible_rules().filter(|(_, rule)| rule.template.is_none()).count();
         self.left_out.add("rules", rules + world.templates.in_force().count());
         self.left_out.add("axioms", world.axioms.sentences.iter().count());
         self.left_out.add("clues", world.clues.in_force().count());
@@ -277,13 +326,17 @@ impl<'e> Export<'e> {
             };
             *uses.entry(split(iri.as_str()).0).or_default() += 1;
         }
-        let known = STANDARD.into_iter().chain([("meno", OWN)]).filter(|(_, it)| uses.remove(it).is_some());
-        let mut prefixes: BTreeMap<_, _> = known.map(|(prefix, namespace)| (prefix.to_owned(), namespace)).collect();
-        let mut others: Vec<_> = uses.into_iter().filter(|&(it, uses)| uses > 1 && !it.ends_with("//")).collect();
+        let known =
+            STANDARD.into_iter().chain([("meno", OWN)]).filter(|(_, it)| uses.remove(it).is_some());
+        let mut prefixes: BTreeMap<_, _> =
+            known.map(|(prefix, namespace)| (prefix.to_owned(), namespace)).collect();
+        let mut others: Vec<_> =
+            uses.into_iter().filter(|&(it, uses)| uses > 1 && !it.ends_with("//")).collect();
         others.sort_by_key(|&(_, uses)| std::cmp::Reverse(uses));
         for (place, (namespace, _)) in others.into_iter().take(PREFIXES).enumerate() {
             let word = prefix(namespace);
-            let word = if prefixes.contains_key(word) { format!("{word}_{place}") } else { word.into() };
+            let word =
+                if prefixes.contains_key(word) { format!("{word}_{place}") } else { word.into() };
             prefixes.insert(word, namespace);
         }
         prefixes

@@ -44,7 +44,11 @@ impl Graph {
         let terms = &self.terms;
         let new = Node(self.terms.len() as u32);
         let rehash = |node: &Node| FxBuildHasher.hash_one(&terms[node.index()]);
-        let entry = self.nodes.entry(FxBuildHasher.hash_one(&term), |node| terms[node.index()] == term, rehash);
+        let entry = self.nodes.entry(
+            FxBuildHasher.hash_one(&term),
+            |node| terms[node.index()] == term,
+            rehash,
+        );
         let node = *entry.or_insert(new).get();
         self.terms.extend((node == new).then_some(term));
         node

@@ -13,8 +13,14 @@ use crate::store::{Side, SlotId};
 /// fact for every pair of its classes.
 const MAX_PAIRS: usize = 1_000_000;
 /// These OWL properties are annotations, on which no reasoner would act.
-const ANNOTATIONS: [&str; 6] =
-    ["backwardCompatibleWith", "deprecated", "incompatibleWith", "priorVersion", "versionIRI", "versionInfo"];
+const ANNOTATIONS: [&str; 6] = [
+    "backwardCompatibleWith",
+    "deprecated",
+    "incompatibleWith",
+    "priorVersion",
+    "versionIRI",
+    "versionInfo",
+];
 
 #[derive(Clone, Copy)]
 pub enum Predicate {
@@ -82,7 +88,8 @@ pub fn meaning(graph: &Graph) -> Meaning {
 
 /// Abbreviates an IRI of a standard namespace, as in `owl:unionOf`.
 fn short(iri: NamedNodeRef<'_>) -> String {
-    standard(iri.as_str()).map_or_else(|| iri.to_string(), |(prefix, local)| format!("{prefix}:{local}"))
+    standard(iri.as_str())
+        .map_or_else(|| iri.to_string(), |(prefix, local)| format!("{prefix}:{local}"))
 }
 
 impl Interpreter<'_> {
@@ -93,7 +100,9 @@ impl Interpreter<'_> {
     }
 
     fn can_be_declared(&self, node: Node) -> bool {
-        self.graph.iri(node).is_some_and(|iri| ![rdf::TYPE, rdfs::SUB_CLASS_OF, owl::DISJOINT_WITH].contains(&iri))
+        self.graph
+            .iri(node)
+            .is_some_and(|iri| ![rdf::TYPE, rdfs::SUB_CLASS_OF, owl::DISJOINT_WITH].contains(&iri))
     }
 
     /// Returns the items of a list, if it is well formed and has at most `most`. Each cell is used
@@ -157,10 +166,14 @@ impl Interpreter<'_> {
         let Some(nothing) = self.graph.find(owl::NOTHING) else { return };
         let claims = &mut self.meaning.claims;
         let is_within = |claim: &&Claim| {
-            matches!(claim.slot, Predicate::BuiltIn(SlotId::ISA | SlotId::SUBSET)) && claim.args[1] == nothing
+            matches!(claim.slot, Predicate::BuiltIn(SlotId::ISA | SlotId::SUBSET))
+                && claim.args[1] == nothing
         };
         if let Some(&Claim { line, .. }) = claims.iter().find(is_within) {
-            claims.insert(0, Claim { slot: Predicate::BuiltIn(SlotId::DISJOINT), args: [nothing; 2], line });
+            claims.insert(
+                0,
+                Claim { slot: Predicate::BuiltIn(SlotId::DISJOINT), args: [nothing; 2], line },
+            );
         }
     }
 
@@ -183,7 +196,11 @@ impl Interpreter<'_> {
     }
 
     fn declare(&mut self, slot: Node, said: SlotAxiom, word: NamedNodeRef<'_>, line: u32) {
-        let other = if let SlotAxiom::Inverse(other) | SlotAxiom::Implies(other) = said { other } else { slot };
+        let other = if let SlotAxiom::Inverse(other) | SlotAxiom::Implies(other) = said {
+            other
+        } else {
+            slot
+        };
         if self.can_be_declared(slot) && self.can_be_declared(other) {
             self.meaning.axioms.push((slot, said));
         } else {
@@ -194,7 +211,9 @@ impl Interpreter<'_> {
     /// Whether a domain or range can be declared as the set of one place of a slot. Only the first
     /// for each place can, since a slot has one set for each.
     fn types(&mut self, slot: Node, side: Side, set: Node) -> bool {
-        self.is_own(slot) && self.graph.iri(set).is_some() && self.typed.insert((slot, side.place()))
+        self.is_own(slot)
+            && self.graph.iri(set).is_some()
+            && self.typed.insert((slot, side.place()))
     }
 
     fn triple(&mut self, triple @ Triple { subject, predicate, object, line }: Triple) {
@@ -226,7 +245,9 @@ impl Interpreter<'_> {
             _ => {
                 match standard(word.as_str()) {
                     Some(("owl", local)) if ANNOTATIONS.contains(&local) => {}
-                    Some(("owl", _) | ("rdfs", "domain" | "range")) => self.meaning.inert.add(&short(word), 1),
+                    Some(("owl", _) | ("rdfs", "domain" | "range")) => {
+                        self.meaning.inert.add(&short(word), 1)
+                    }
                     _ => {}
                 }
                 self.claim(Predicate::Named(predicate), [subject, object], line);
@@ -250,8 +271,10 @@ impl Interpreter<'_> {
             if let Some(facet) = facet {
                 return self.declare(subject, SlotAxiom::Is(facet), class, line);
             }
-            if let Some(("owl", "FunctionalProperty" | "InverseFunctionalProperty" | "ReflexiveProperty")) =
-                standard(class.as_str())
+            if let Some((
+                "owl",
+                "FunctionalProperty" | "InverseFunctionalProperty" | "ReflexiveProperty",
+            )) = standard(class.as_str())
             {
                 self.meaning.inert.add(&short(class), 1);
             }

@@ -48,11 +48,15 @@ impl NodeNames {
 }
 
 fn is_blank_name(name: &str) -> bool {
-    name.strip_prefix("_b").is_some_and(|digits| !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()))
+    name.strip_prefix("_b")
+        .is_some_and(|digits| !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()))
 }
 
 fn literal_name(literal: &Literal) -> String {
-    literal.language().map_or_else(|| literal.value().into(), |language| format!("{}@{language}", literal.value()))
+    literal.language().map_or_else(
+        || literal.value().into(),
+        |language| format!("{}@{language}", literal.value()),
+    )
 }
 
 /// Returns a longer name for a term, such as `foaf_name` or `Ann (text)`.
@@ -65,7 +69,12 @@ fn qualified_name(term: &Term) -> String {
             let page = page
                 .filter(|page| page.bytes().all(|it| it.is_ascii_digit()))
                 .map_or(String::new(), |it| format!("_{it}"));
-            nfc(&format!("{}{page}_{}", prefix(namespace), percent_decode_str(local).decode_utf8_lossy())).into()
+            nfc(&format!(
+                "{}{page}_{}",
+                prefix(namespace),
+                percent_decode_str(local).decode_utf8_lossy()
+            ))
+            .into()
         }
         Term::Literal(literal) => {
             let is_text = literal.language().is_some() || literal.datatype() == xsd::STRING;
@@ -80,7 +89,8 @@ fn qualified_name(term: &Term) -> String {
 pub(super) fn plain_name(term: &Term) -> Option<String> {
     let name = match term {
         Term::NamedNode(iri) if let Some(name) = own_name(iri.as_str()) => name,
-        Term::NamedNode(iri) => match percent_decode_str(split(iri.as_str()).1).decode_utf8_lossy() {
+        Term::NamedNode(iri) => match percent_decode_str(split(iri.as_str()).1).decode_utf8_lossy()
+        {
             // A local name that does not start with a letter is qualified: `people_42` says more
             // than `"42"`.
             local if !local.starts_with(char::is_alphabetic) => qualified_name(term),
@@ -149,7 +159,8 @@ impl NameAllocator<'_> {
         let slot = words.find_slot(name);
         // Any IRI may be used as a predicate in a later file, so none may take the name of a
         // built-in slot.
-        let may_be_slot = how == Usage::Slot || matches!(class, Precedence::Iri | Precedence::Standard);
+        let may_be_slot =
+            how == Usage::Slot || matches!(class, Precedence::Iri | Precedence::Standard);
         let is_taken = self.called.terms.term(name).is_some();
         let is_built_in_slot = may_be_slot && slot.is_some_and(SlotId::is_built_in);
         let arity = slot.and_then(|slot| words.arity(slot));
@@ -189,16 +200,20 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<NodeNames
     let mut uses = uses(graph, meaning);
     let mut asked = FxHashMap::default();
     let aliases: FxHashMap<_, _> = meaning.aliases.iter().copied().collect();
-    let aliases: Vec<_> = meaning.aliases.iter().filter(|(_, term)| !aliases.contains_key(term)).collect();
+    let aliases: Vec<_> =
+        meaning.aliases.iter().filter(|(_, term)| !aliases.contains_key(term)).collect();
     for &&(alias, term) in &aliases {
         let how = std::mem::replace(&mut uses[alias.index()], Usage::None);
         uses[term.index()] = how.min(uses[term.index()]);
         asked.insert(term, alias);
     }
     let terms = engine.world().store.catalogue.terms.clone();
-    let mut called = NodeNames { labels: vec![None; uses.len()], terms, new: Vec::new(), displaced: Vec::new() };
+    let mut called =
+        NodeNames { labels: vec![None; uses.len()], terms, new: Vec::new(), displaced: Vec::new() };
     let (mut waiting, mut blanks) = (Vec::new(), 0);
-    for (node, term) in (0..).map(Node).zip(&graph.terms).filter(|(node, _)| uses[node.index()] != Usage::None) {
+    for (node, term) in
+        (0..).map(Node).zip(&graph.terms).filter(|(node, _)| uses[node.index()] != Usage::None)
+    {
         if let Some(number) = number(term).filter(|_| uses[node.index()] != Usage::Slot) {
             called.labels[node.index()] = Some(OwnedLabel::Number(number));
             continue;
@@ -206,8 +221,11 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<NodeNames
         // A blank node is keyed by its file and position, because the parser labels an anonymous
         // node at random, and two files may use the same label.
         blanks += usize::from(term.is_blank_node());
-        let key =
-            if term.is_blank_node() { format!("_:f{:016x}n{blanks:09}", graph.fingerprint) } else { spelling(term) };
+        let key = if term.is_blank_node() {
+            format!("_:f{:016x}n{blanks:09}", graph.fingerprint)
+        } else {
+            spelling(term)
+        };
         if let Some(name) = called.terms.name(&key) {
             called.labels[node.index()] = Some(OwnedLabel::Name(name.clone()));
             continue;

@@ -13,7 +13,11 @@ pub fn spelling(term: &Term) -> String {
         return text;
     }
     text.chars().fold(String::new(), |mut escaped, c| {
-        _ = if c.is_ascii() { escaped.write_char(c) } else { write!(escaped, "\\U{:08X}", u32::from(c)) };
+        _ = if c.is_ascii() {
+            escaped.write_char(c)
+        } else {
+            write!(escaped, "\\U{:08X}", u32::from(c))
+        };
         escaped
     })
 }
@@ -21,7 +25,10 @@ pub fn spelling(term: &Term) -> String {
 /// Parses the result of `spelling`. An IRI may also be given without its angle brackets.
 pub fn term(spelling: &str) -> Option<Term> {
     let is_bare = !spelling.starts_with(['<', '"', '_']);
-    let line = format!("<a:s> <a:p> {} .", if is_bare { format!("<{spelling}>") } else { spelling.into() });
+    let line = format!(
+        "<a:s> <a:p> {} .",
+        if is_bare { format!("<{spelling}>") } else { spelling.into() }
+    );
     let mut triples = oxttl::NTriplesParser::new().for_slice(&line);
     triples.next()?.ok().filter(|_| triples.next().is_none()).map(|triple| triple.object)
 }

@@ -22,7 +22,8 @@ const LONG_STRING: usize = 1 << 14;
 /// times the file's size, plus `SPARE` bytes.
 const GROWTH: usize = 100;
 const SPARE: usize = 64 << 20;
-const IN_PATH: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
+const IN_PATH: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
 
 /// The reason why a file gave no graph.
 pub enum GraphError {
@@ -34,7 +35,9 @@ pub enum GraphError {
 /// Makes a parser that resolves relative IRIs against the file's path, as Turtle specifies.
 fn parser(path: &Path) -> TurtleParser {
     let path = percent_encode(path.as_os_str().as_encoded_bytes(), IN_PATH).to_string();
-    TurtleParser::new().with_base_iri(format!("file:///{}", path.trim_start_matches('/'))).unwrap_or_default()
+    TurtleParser::new()
+        .with_base_iri(format!("file:///{}", path.trim_start_matches('/')))
+        .unwrap_or_default()
 }
 
 /// Splits text into lines, each of which keeps its line end, of whatever kind.
@@ -50,9 +53,11 @@ fn lines(mut text: &str) -> impl Iterator<Item = &str> {
 
 /// Whether the text starts with syntax that RDF 1.2 adds to Turtle.
 fn is_rdf_1_2(text: &str) -> bool {
-    let word = text.split(|c: char| c.is_whitespace() || c == '"' || c == '\'').next().unwrap_or_default();
+    let word =
+        text.split(|c: char| c.is_whitespace() || c == '"' || c == '\'').next().unwrap_or_default();
     let is_conflict_marker = text.starts_with("<<<<");
-    ["<<", "{|", "~", "--ltr", "--rtl"].iter().any(|sign| text.starts_with(sign)) && !is_conflict_marker
+    ["<<", "{|", "~", "--ltr", "--rtl"].iter().any(|sign| text.starts_with(sign))
+        && !is_conflict_marker
         || ["version", "@version"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
 }
 
@@ -63,14 +68,19 @@ fn malformed(text: &str, path: &Path, error: &oxttl::TurtleSyntaxError) -> Graph
     let is_quads = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("nq"));
     let remark = if is_rdf_1_2(rest) {
         Remark::new("this is RDF 1.2 or RDF-star, but `import` reads only RDF 1.1")
-            .help("describe a triple by a node with `rdf:subject`, `rdf:predicate` and `rdf:object`")
+            .help(
+                "describe a triple by a node with `rdf:subject`, `rdf:predicate` and `rdf:object`",
+            )
             .help("take out any `VERSION` line, and any `--ltr` or `--rtl` after a language tag")
     } else if rest.starts_with('{') || rest.starts_with("GRAPH") || is_quads {
-        Remark::new("this file has named graphs, as in TriG or N-Quads, which `import` does not read")
-            .help("merge them into one graph; with RDFLib: `rdfpipe -o turtle FILE > new.ttl`")
+        Remark::new(
+            "this file has named graphs, as in TriG or N-Quads, which `import` does not read",
+        )
+        .help("merge them into one graph; with RDFLib: `rdfpipe -o turtle FILE > new.ttl`")
     } else {
         // The message is shortened, because the parser may quote all the text that it skipped.
-        let message: String = error.message().lines().next().unwrap_or_default().chars().take(200).collect();
+        let message: String =
+            error.message().lines().next().unwrap_or_default().chars().take(200).collect();
         Remark::new(format!("this is not Turtle: {message}"))
             .help("correct the triple, or put a `#` before it; nothing was imported")
     };
@@ -99,9 +109,12 @@ fn size(term: &Term) -> usize {
 /// Returns the error for terms that have grown too large. `line` must be a slice of `text`.
 fn too_large(text: &str, line: &str) -> GraphError {
     let start = line.as_ptr().addr() - text.as_ptr().addr();
-    let remark =
-        Remark::new(format!("with their prefixes written out, the terms take over {GROWTH} times the file's size"));
-    let remark = remark.at(Span { start, end: start + line.len() }, "").help("shorten the prefixes, or split the file");
+    let remark = Remark::new(format!(
+        "with their prefixes written out, the terms take over {GROWTH} times the file's size"
+    ));
+    let remark = remark
+        .at(Span { start, end: start + line.len() }, "")
+        .help("shorten the prefixes, or split the file");
     GraphError::Refused(remark.error(Code::Limit))
 }
 
@@ -136,10 +149,16 @@ pub fn read(text: &str, path: &Path, engine: &Engine) -> Result<Graph, GraphErro
         unparsed = 0;
         while let Some(triple) = parser.parse_next() {
             let triple = triple.map_err(|error| malformed(text, path, &error))?;
-            let terms = [triple.subject.into(), triple.predicate.into(), normalised(triple.object, engine)];
-            room = room.checked_sub(terms.iter().map(size).sum()).ok_or_else(|| too_large(text, line))?;
+            let terms =
+                [triple.subject.into(), triple.predicate.into(), normalised(triple.object, engine)];
+            room = room
+                .checked_sub(terms.iter().map(size).sum())
+                .ok_or_else(|| too_large(text, line))?;
             let count = graph.triples.len() + 1;
-            engine.report_rows(count).and_then(|()| engine.check_room(count)).map_err(GraphError::Halted)?;
+            engine
+                .report_rows(count)
+                .and_then(|()| engine.check_room(count))
+                .map_err(GraphError::Halted)?;
             let [subject, predicate, object] = terms.map(|term| graph.node(term));
             graph.triples.push(Triple { subject, predicate, object, line: number });
             open = usize::from(has_quotes);

@@ -17,7 +17,8 @@ impl Tally {
 
     /// Returns each kind with its count, the most frequent first.
     pub fn counts(&self) -> Vec<(String, usize)> {
-        let mut counts: Vec<_> = self.0.iter().map(|(kind, &count)| (kind.clone(), count)).collect();
+        let mut counts: Vec<_> =
+            self.0.iter().map(|(kind, &count)| (kind.clone(), count)).collect();
         counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         counts
     }

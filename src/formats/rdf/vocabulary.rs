@@ -67,9 +67,14 @@ pub fn split(iri: &str) -> (&str, &str) {
 /// Makes up a prefix from a namespace's own text, since N-Triples declares none. For example,
 /// `http://xmlns.com/foaf/0.1/` gives `foaf`.
 pub fn prefix(namespace: &str) -> &str {
-    let is_word = |word: &&str| word.len() > 1 && word.starts_with(|c: char| c.is_ascii_alphabetic()) && *word != "www";
+    let is_word = |word: &&str| {
+        word.len() > 1 && word.starts_with(|c: char| c.is_ascii_alphabetic()) && *word != "www"
+    };
     let words = |segment| str::split(segment, |c: char| !c.is_ascii_alphanumeric()).find(is_word);
-    standard(namespace).map(|it| it.0).or_else(|| namespace.rsplit(['#', '/', ':']).find_map(words)).unwrap_or("iri")
+    standard(namespace)
+        .map(|it| it.0)
+        .or_else(|| namespace.rsplit(['#', '/', ':']).find_map(words))
+        .unwrap_or("iri")
 }
 
 pub fn own(name: &str) -> NamedNode {

@@ -59,7 +59,9 @@ impl Operands<'_> {
                 format!("CASE WHEN ltrim({it}, '-0123456789') = '' THEN CAST({it} AS NUMERIC) END")
             }
             Operand::Column(it) => {
-                format!("CASE WHEN ltrim({it}, '-0123456789') <> {it} THEN CAST({it} AS NUMERIC) END")
+                format!(
+                    "CASE WHEN ltrim({it}, '-0123456789') <> {it} THEN CAST({it} AS NUMERIC) END"
+                )
             }
         };
         (sql, 0)
@@ -69,13 +71,21 @@ impl Operands<'_> {
         let part = |expr| self.compute(expr).map(|operand| self.number(operand, true));
         let (sum, depth) = match expr {
             Expr::Arg(arg) => return Ok(self.of(*arg)),
-            Expr::Term(_) | Expr::Part { .. } => return Err(unsupported(self.source, "it has a compound term")),
-            Expr::Negate(inner) => part(inner).map(|(sum, depth)| (format!("(0 - {sum})"), depth + 1))?,
+            Expr::Term(_) | Expr::Part { .. } => {
+                return Err(unsupported(self.source, "it has a compound term"));
+            }
+            Expr::Negate(inner) => {
+                part(inner).map(|(sum, depth)| (format!("(0 - {sum})"), depth + 1))?
+            }
             Expr::Call(function, args) => {
                 let Some(form) = function.sql() else {
-                    return Err(unsupported(self.source, &format!("the function `{function}` has no SQL form")));
+                    return Err(unsupported(
+                        self.source,
+                        &format!("the function `{function}` has no SQL form"),
+                    ));
                 };
-                let (args, depths): (Vec<_>, Vec<_>) = args.iter().map(part).collect::<Exported<_>>()?;
+                let (args, depths): (Vec<_>, Vec<_>) =
+                    args.iter().map(part).collect::<Exported<_>>()?;
                 ((form.write)(&args), depths.into_iter().max().unwrap_or(0) + form.nesting)
             }
             Expr::Binary(operator, sides) => {
@@ -87,12 +97,21 @@ impl Operands<'_> {
                     Operator::Subtract => (format!("({a} - {b})"), depth),
                     Operator::Multiply => (format!("({a} * {b})"), depth),
                     Operator::Mod => (modulo(&a, &b), depth + 2),
-                    Operator::Divide => return Err(unsupported(self.source, "databases differ in how they divide")),
+                    Operator::Divide => {
+                        return Err(unsupported(
+                            self.source,
+                            "databases differ in how they divide",
+                        ));
+                    }
                 }
             }
         };
         if depth > MAX_NESTING || sum.len() > MAX_LENGTH {
-            return Err(refusal(Code::Limit, self.source, "its arithmetic nests too deep for a database"));
+            return Err(refusal(
+                Code::Limit,
+                self.source,
+                "its arithmetic nests too deep for a database",
+            ));
         }
         Ok(Operand::Sum(sum, depth))
     }
@@ -109,8 +128,13 @@ impl Operands<'_> {
             Comparator::Greater => (">", true),
             Comparator::GreaterOrEqual => (">=", true),
         };
-        let [a, b] = [a, b].map(|side| if orders { self.number(side, false).0 } else { self.text(side) });
-        Ok(if test.holds { format!("{a} {sign} {b}") } else { format!("({a} {sign} {b}) IS NOT TRUE") })
+        let [a, b] =
+            [a, b].map(|side| if orders { self.number(side, false).0 } else { self.text(side) });
+        Ok(if test.holds {
+            format!("{a} {sign} {b}")
+        } else {
+            format!("({a} {sign} {b}) IS NOT TRUE")
+        })
     }
 }
 
@@ -146,7 +170,8 @@ impl Decimals<'_> {
         while std::mem::take(&mut has_grown) {
             for &rel in group {
                 for place in 0..program[rel].width {
-                    has_grown |= self.is_in(program, rel, place) && self.columns.insert((rel, place));
+                    has_grown |=
+                        self.is_in(program, rel, place) && self.columns.insert((rel, place));
                 }
             }
         }
@@ -154,11 +179,13 @@ impl Decimals<'_> {
 
     fn is_in(&self, program: &Program, rel: Rel, place: usize) -> bool {
         match &program[rel].body {
-            Body::Rows(rows) => {
-                rows.iter().any(|row| matches!(self.words.label(row[place]), Label::Number(Number::Decimal(_))))
-            }
+            Body::Rows(rows) => rows.iter().any(|row| {
+                matches!(self.words.label(row[place]), Label::Number(Number::Decimal(_)))
+            }),
             Body::AtLeast { of, .. } => self.columns.contains(&(*of, place)),
-            Body::Clauses(clauses) => clauses.iter().any(|clause| self.may_be(clause, clause.head[place])),
+            Body::Clauses(clauses) => {
+                clauses.iter().any(|clause| self.may_be(clause, clause.head[place]))
+            }
         }
     }
 }

@@ -106,11 +106,15 @@ impl Rel {
 
 impl Test {
     pub fn equal(a: Arg, b: Arg, holds: bool) -> Self {
-        Self { comparison: Comparison { comparator: Comparator::Equal, sides: [a, b].map(Expr::Arg) }, holds }
+        Self {
+            comparison: Comparison { comparator: Comparator::Equal, sides: [a, b].map(Expr::Arg) },
+            holds,
+        }
     }
 
     pub fn equated(&self) -> Option<&[Expr; 2]> {
-        (self.holds && self.comparison.comparator == Comparator::Equal).then_some(&self.comparison.sides)
+        (self.holds && self.comparison.comparator == Comparator::Equal)
+            .then_some(&self.comparison.sides)
     }
 
     /// If the test is an equation that gives an unbound variable a value from bound ones, returns
@@ -118,7 +122,9 @@ impl Test {
     pub fn assigns(&self, is_bound: impl Fn(&Arg) -> bool) -> Option<(Arg, &Expr)> {
         let [left, right] = self.equated()?;
         [(left, right), (right, left)].into_iter().find_map(|(target, source)| match *target {
-            Expr::Arg(arg @ Arg::Var(_)) if !is_bound(&arg) && variables_of(source).iter().all(&is_bound) => {
+            Expr::Arg(arg @ Arg::Var(_))
+                if !is_bound(&arg) && variables_of(source).iter().all(&is_bound) =>
+            {
                 Some((arg, source))
             }
             _ => None,
@@ -138,7 +144,13 @@ impl Condition {
 
 impl Clause {
     pub fn new(head: &[Arg], found: impl Into<Vec<Literal>>, source: &Rc<str>) -> Self {
-        Self { head: head.into(), found: found.into(), absent: Vec::new(), tests: Vec::new(), source: source.clone() }
+        Self {
+            head: head.into(),
+            found: found.into(),
+            absent: Vec::new(),
+            tests: Vec::new(),
+            source: source.clone(),
+        }
     }
 
     pub fn and(mut self, condition: Condition) -> Self {
@@ -155,9 +167,13 @@ impl Clause {
     }
 
     pub fn each_arg(&mut self, visit: &mut impl FnMut(&mut Arg)) {
-        let literals = self.found.iter_mut().chain(&mut self.absent).flat_map(|literal| &mut literal.args);
+        let literals =
+            self.found.iter_mut().chain(&mut self.absent).flat_map(|literal| &mut literal.args);
         self.head.iter_mut().chain(literals).for_each(&mut *visit);
-        self.tests.iter_mut().flat_map(|test| &mut test.comparison.sides).for_each(|side| side.each_arg(visit));
+        self.tests
+            .iter_mut()
+            .flat_map(|test| &mut test.comparison.sides)
+            .for_each(|side| side.each_arg(visit));
     }
 
     /// Returns the clause's variables, once for each use.
@@ -173,8 +189,11 @@ impl Clause {
 
     /// Returns the variables that get a value from the clause's positive literals and assignments.
     pub fn bound(&self) -> FxHashSet<Arg> {
-        let mut bound: FxHashSet<Arg> = self.found.iter().flat_map(|literal| literal.args.clone()).collect();
-        while let Some((arg, _)) = self.tests.iter().find_map(|test| test.assigns(|arg| bound.contains(arg))) {
+        let mut bound: FxHashSet<Arg> =
+            self.found.iter().flat_map(|literal| literal.args.clone()).collect();
+        while let Some((arg, _)) =
+            self.tests.iter().find_map(|test| test.assigns(|arg| bound.contains(arg)))
+        {
             bound.insert(arg);
         }
         bound
@@ -211,14 +230,20 @@ impl Relation {
     }
 
     pub fn take_clauses(&mut self) -> Vec<Clause> {
-        if let Body::Clauses(clauses) = &mut self.body { std::mem::take(clauses) } else { Vec::new() }
+        if let Body::Clauses(clauses) = &mut self.body {
+            std::mem::take(clauses)
+        } else {
+            Vec::new()
+        }
     }
 
     pub fn reads(&self) -> Vec<Rel> {
         match &self.body {
             Body::Rows(_) => Vec::new(),
             Body::AtLeast { of, .. } => vec![*of],
-            Body::Clauses(clauses) => clauses.iter().flat_map(Clause::literals).map(|literal| literal.rel).collect(),
+            Body::Clauses(clauses) => {
+                clauses.iter().flat_map(Clause::literals).map(|literal| literal.rel).collect()
+            }
         }
     }
 }

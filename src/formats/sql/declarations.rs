@@ -28,7 +28,9 @@ impl Translator<'_> {
     /// slot itself. The flag says whether a slot has the pairs reversed.
     pub fn inverse_family(&self, slot: SlotId) -> Vec<(SlotId, bool)> {
         let profile = self.engine.world().store.profiles.get(slot);
-        profile.map_or(vec![(slot, false)], |profile| profile.kin.iter().map(|its| (its.slot, its.flipped)).collect())
+        profile.map_or(vec![(slot, false)], |profile| {
+            profile.kin.iter().map(|its| (its.slot, its.flipped)).collect()
+        })
     }
 
     /// Returns each place of a slot with each set that is declared for it, on the slot itself or on
@@ -38,7 +40,9 @@ impl Translator<'_> {
         let coreference = &self.engine.world().store.coreference;
         for (slot, flipped) in self.inverse_family(slot) {
             for (place, set) in self.declared(slot).sets.iter().flatten().enumerate() {
-                types.extend(set.map(|set| (if flipped { 1 - place } else { place }, coreference.find(set))));
+                types.extend(
+                    set.map(|set| (if flipped { 1 - place } else { place }, coreference.find(set))),
+                );
             }
         }
         types.sort_unstable();
@@ -55,7 +59,8 @@ impl Translator<'_> {
     /// Returns the sides on which having one partner denies all other members of a closed set, each
     /// with that set.
     fn exclusive(&self, slot: SlotId) -> Vec<(Side, Val)> {
-        let sides = Side::BOTH.into_iter().filter(|side| self.declared(slot).at_most_one[side.place()]);
+        let sides =
+            Side::BOTH.into_iter().filter(|side| self.declared(slot).at_most_one[side.place()]);
         sides.filter_map(|side| Some((side, self.closed_range(slot, side)?))).collect()
     }
 
@@ -72,8 +77,14 @@ impl Translator<'_> {
         let mut clauses = Vec::new();
         let source: Rc<str> = format!("a facet of {}", self.slot_source(slot)).into();
         let positive = self.rel(Key::Slot(slot.positive()));
-        for inverse in declared.inverses.iter().copied().chain((slot == SlotId::DISJOINT).then_some(slot)) {
-            clauses.push(Clause::new(&[x, y], [self.rel(Key::Slot(inverse.signed(rel.sign()))).of(&[y, x])], &source));
+        for inverse in
+            declared.inverses.iter().copied().chain((slot == SlotId::DISJOINT).then_some(slot))
+        {
+            clauses.push(Clause::new(
+                &[x, y],
+                [self.rel(Key::Slot(inverse.signed(rel.sign()))).of(&[y, x])],
+                &source,
+            ));
         }
         if rel.sign() == Sign::Negative {
             if declared.asymmetric {
@@ -82,7 +93,10 @@ impl Translator<'_> {
             for (side, range) in self.exclusive(slot) {
                 let pair = |partner| if side == Side::Frame { [x, partner] } else { [partner, x] };
                 let found = [positive.of(&pair(y)), self.rel(Key::Members(range)).of(&[z])];
-                clauses.push(Clause::new(&pair(z), found, &source).and(Condition::Test(Test::equal(y, z, false))));
+                clauses.push(
+                    Clause::new(&pair(z), found, &source)
+                        .and(Condition::Test(Test::equal(y, z, false))),
+                );
             }
             return Ok(clauses);
         }
@@ -91,11 +105,19 @@ impl Translator<'_> {
             return Err(unsupported(&self.slot_source(slot), why));
         }
         for &narrower in self.engine.world().store.profiles.slots_implying(slot) {
-            clauses.push(Clause::new(&[x, y], [self.rel(Key::Slot(narrower.positive())).of(&[x, y])], &source));
+            clauses.push(Clause::new(
+                &[x, y],
+                [self.rel(Key::Slot(narrower.positive())).of(&[x, y])],
+                &source,
+            ));
         }
         if declared.transitive || slot == SlotId::SUBSET {
             let source = format!("the transitivity of {}", self.slot_source(slot)).into();
-            clauses.push(Clause::new(&[x, z], [positive.of(&[x, y]), positive.of(&[y, z])], &source));
+            clauses.push(Clause::new(
+                &[x, z],
+                [positive.of(&[x, y]), positive.of(&[y, z])],
+                &source,
+            ));
         }
         Ok(clauses)
     }
@@ -103,16 +125,21 @@ impl Translator<'_> {
     /// Whether `total` could conclude a fact by elimination. It cannot if a partner was told for
     /// every member of a closed domain.
     fn may_eliminate(&self, slot: SlotId, side: Side) -> bool {
-        if !self.declared(slot).at_least_one[side.place()] || self.closed_range(slot, side).is_none() {
+        if !self.declared(slot).at_least_one[side.place()]
+            || self.closed_range(slot, side).is_none()
+        {
             return false;
         }
         let store = &self.engine.world().store;
         let mut partnered = FxHashSet::default();
         for (slot, flipped) in self.inverse_family(slot) {
             let told = store.facts.live(slot.positive()).filter(|&fact| store.facts.is_told(fact));
-            partnered.extend(told.map(|fact| store.facts.tuple(fact)[side.flipped(flipped).place()]));
+            partnered
+                .extend(told.map(|fact| store.facts.tuple(fact)[side.flipped(flipped).place()]));
         }
-        let domain = self.closed_range(slot, side.other()).map(|set| &store.catalogue.closed_sets[&set]);
-        domain.is_none_or(|domain| !domain.members().iter().all(|member| partnered.contains(member)))
+        let domain =
+            self.closed_range(slot, side.other()).map(|set| &store.catalogue.closed_sets[&set]);
+        domain
+            .is_none_or(|domain| !domain.members().iter().all(|member| partnered.contains(member)))
     }
 }

@@ -55,7 +55,11 @@ fn size(clause: &Clause) -> usize {
 /// would have to take from the domain.
 fn most_unbound(alternatives: &[Clause]) -> usize {
     let unbound = |alternative: Clause| {
-        alternative.head.iter().filter(|&&arg| arg.as_const().is_none() && !alternative.joins(arg)).count()
+        alternative
+            .head
+            .iter()
+            .filter(|&&arg| arg.as_const().is_none() && !alternative.joins(arg))
+            .count()
     };
     alternatives.iter().cloned().filter_map(Clause::unified).map(unbound).max().unwrap_or(0)
 }
@@ -87,7 +91,18 @@ impl<'t, 'a> Definer<'t, 'a> {
         let nameless = translator.program.add("nameless".into(), 1, column(&definitions.nameless));
         let (alternatives, rels, unwritten, told, owner) = Default::default();
         let source = "the domain".into();
-        Self { translator, definitions, alternatives, rels, unwritten, told, domain, nameless, owner, source }
+        Self {
+            translator,
+            definitions,
+            alternatives,
+            rels,
+            unwritten,
+            told,
+            domain,
+            nameless,
+            owner,
+            source,
+        }
     }
 
     /// Returns the view that holds the answers of `decide` for the slot that `predicate` stands
@@ -131,10 +146,13 @@ impl<'t, 'a> Definer<'t, 'a> {
         }
         if !self.definitions.nameless.is_empty() {
             let named = program.add("named".into(), 1, Body::Clauses(clauses));
-            clauses = [named, self.nameless].map(|part| Clause::new(&x, [part.of(&x)], &source)).into();
+            clauses =
+                [named, self.nameless].map(|part| Clause::new(&x, [part.of(&x)], &source)).into();
             // A nameless individual that only keeps the domain from being empty is dropped as soon
             // as the domain has a name.
-            clauses[1].absent.extend((self.translator.engine.world().axioms.nameless == 0).then(|| named.of(&[ANY])));
+            clauses[1].absent.extend(
+                (self.translator.engine.world().axioms.nameless == 0).then(|| named.of(&[ANY])),
+            );
         }
         program[self.domain].body = Body::Clauses(clauses);
     }
@@ -163,7 +181,11 @@ impl<'t, 'a> Definer<'t, 'a> {
         for condition in &definition.conditions {
             for alternative in self.alternatives((condition.node, condition.positive)).iter() {
                 let alternative = applied(alternative, &condition.args, &mut head.len());
-                clauses.push(Clause { head: head.clone(), source: self.source.clone(), ..alternative });
+                clauses.push(Clause {
+                    head: head.clone(),
+                    source: self.source.clone(),
+                    ..alternative
+                });
             }
         }
         self.translator.program[rel].body = self.safe(clauses);
@@ -198,7 +220,11 @@ impl<'t, 'a> Definer<'t, 'a> {
             &Kind::AtLeast(least, _) => {
                 let alternatives = self.conjunction(node.parts(), node.width(), node.width());
                 let each = self.safe(alternatives);
-                let of = self.translator.program.add(format!("counted_for_{}", self.owner), node.width(), each);
+                let of = self.translator.program.add(
+                    format!("counted_for_{}", self.owner),
+                    node.width(),
+                    each,
+                );
                 (format!("enough_for_{}", self.owner), Body::AtLeast { of, least })
             }
             Kind::Exists(_) | Kind::Equal | Kind::Compare(_) => {
@@ -219,9 +245,13 @@ impl<'t, 'a> Definer<'t, 'a> {
         let node = &circuit[id];
         let head = vars(circuit[id].arity);
         let alternatives = match (&node.kind, node.conjuncts()) {
-            (Kind::Exists(_), _) if positive => self.conjunction(node.parts(), node.arity, node.width()),
+            (Kind::Exists(_), _) if positive => {
+                self.conjunction(node.parts(), node.arity, node.width())
+            }
             (_, Some(parts)) => {
-                let each = parts.iter().flat_map(|it| self.cases(&!it.clone(), usize::MAX, true, &mut head.len()));
+                let each = parts
+                    .iter()
+                    .flat_map(|it| self.cases(&!it.clone(), usize::MAX, true, &mut head.len()));
                 each.map(|alternative| Clause { head: head.clone(), ..alternative }).collect()
             }
             _ => {
@@ -229,7 +259,11 @@ impl<'t, 'a> Definer<'t, 'a> {
                     Some(comparison) => Condition::Test(Test { comparison, holds: true }),
                     None => Condition::Found(self.rel((id, true)).of(&head)),
                 };
-                vec![Clause::new(&head, [], &self.source).and(if positive { condition } else { condition.negated() })]
+                vec![Clause::new(&head, [], &self.source).and(if positive {
+                    condition
+                } else {
+                    condition.negated()
+                })]
             }
         };
         self.alternatives.entry(signed).or_insert(alternatives.into()).clone()
@@ -240,9 +274,16 @@ impl<'t, 'a> Definer<'t, 'a> {
     fn conjunction(&mut self, parts: &[Call], kept: usize, mut width: usize) -> Vec<Clause> {
         let mut alternatives = vec![Clause::new(&vars(kept), [], &self.source)];
         for part in parts {
-            let cases = self.cases(part, MAX_CASES / alternatives.len().max(1), parts.len() == 1, &mut width);
-            alternatives =
-                alternatives.iter().flat_map(|alternative| cases.iter().map(|case| both(alternative, case))).collect();
+            let cases = self.cases(
+                part,
+                MAX_CASES / alternatives.len().max(1),
+                parts.len() == 1,
+                &mut width,
+            );
+            alternatives = alternatives
+                .iter()
+                .flat_map(|alternative| cases.iter().map(|case| both(alternative, case)))
+                .collect();
         }
         alternatives
     }
@@ -253,18 +294,30 @@ impl<'t, 'a> Definer<'t, 'a> {
     /// Beside other parts, a formula that binds its own variables becomes a view, which drops
     /// duplicates before the join. A formula that does not is copied in if it is small enough, so
     /// that its neighbours bind its variables and the domain is not needed.
-    fn cases(&mut self, call: &Call, room: usize, is_alone: bool, fresh: &mut usize) -> Vec<Clause> {
+    fn cases(
+        &mut self,
+        call: &Call,
+        room: usize,
+        is_alone: bool,
+        fresh: &mut usize,
+    ) -> Vec<Clause> {
         let signed = (call.node, call.positive);
         let node = &self.definitions.circuit[call.node];
         let alternatives = self.alternatives(signed);
         let is_literal = !matches!(node.kind, Kind::Exists(_));
-        let fits = alternatives.len() <= room && alternatives.iter().map(size).sum::<usize>() <= MAX_COPIED;
+        let fits = alternatives.len() <= room
+            && alternatives.iter().map(size).sum::<usize>() <= MAX_COPIED;
         if is_literal || fits && (is_alone || most_unbound(&alternatives) > 0) {
-            return alternatives.iter().map(|alternative| applied(alternative, &call.args, fresh)).collect();
+            return alternatives
+                .iter()
+                .map(|alternative| applied(alternative, &call.args, fresh))
+                .collect();
         }
         // A disjunction is never part of a recursion, so it may be written as the absence of its
         // counterexamples.
-        if !call.positive && most_unbound(&self.alternatives((call.node, true))) < most_unbound(&alternatives) {
+        if !call.positive
+            && most_unbound(&self.alternatives((call.node, true))) < most_unbound(&alternatives)
+        {
             let fails = self.rel((call.node, true)).of(&call.args);
             return vec![Clause::new(&[], [], &self.source).and(Condition::Absent(fails))];
         }

@@ -35,7 +35,11 @@ use crate::store::RelId;
 
 /// Exports every slot, or `only` one slot and what it needs. The caller must pass `definitions` if
 /// the base has axioms.
-pub fn export(engine: &Engine, definitions: Option<&Definitions>, only: Option<RelId>) -> Exported<Script> {
+pub fn export(
+    engine: &Engine,
+    definitions: Option<&Definitions>,
+    only: Option<RelId>,
+) -> Exported<Script> {
     let mut program = translation::translate(engine, definitions, only)?;
     recursion::linearise(&mut program)?;
     width::narrow(&mut program);

@@ -30,7 +30,8 @@ fn copied(clause: &Clause) -> Option<(Rel, bool)> {
     else {
         return None;
     };
-    (x != y && (literal.args == [x, y] || literal.args == [y, x])).then(|| (literal.rel, literal.args[0] == y))
+    (x != y && (literal.args == [x, y] || literal.args == [y, x]))
+        .then(|| (literal.rel, literal.args[0] == y))
 }
 
 /// Merges relations that copy each other in a cycle, as inverses do. They hold the same pairs, so
@@ -52,7 +53,9 @@ fn merge_copies(program: &mut Program, group: &[Rel]) {
         while let Some((rel, flipped)) = next.pop() {
             if component.binary_search(&rel).is_ok() && !merged.contains_key(&rel) {
                 merged.insert(rel, (first, flipped));
-                next.extend(graph.neighbors(rel).map(|from| (from, flipped != turns[&(rel, from)])));
+                next.extend(
+                    graph.neighbors(rel).map(|from| (from, flipped != turns[&(rel, from)])),
+                );
             }
         }
     }
@@ -98,7 +101,9 @@ fn is_transitivity(clause: &Clause, rel: Rel) -> bool {
         return false;
     };
     [(one, other), (other, one)].into_iter().any(|(first, second)| match first.args[..] {
-        [_, y @ Arg::Var(_)] => x != y && y != z && x != z && *first == rel.of(&[x, y]) && *second == rel.of(&[y, z]),
+        [_, y @ Arg::Var(_)] => {
+            x != y && y != z && x != z && *first == rel.of(&[x, y]) && *second == rel.of(&[y, z])
+        }
         _ => false,
     })
 }
@@ -127,8 +132,13 @@ fn chain_links(program: &mut Program, rel: Rel) -> Rel {
     if chains.is_empty() || !others.iter().all(|clause| respects_chains(clause, rel)) {
         return rel;
     }
-    let links = program.add(format!("links_of_{}", program[rel].name), 2, Body::Clauses(Vec::new()));
-    others.iter_mut().flat_map(|it| &mut it.found).filter(|it| it.rel == rel).for_each(|it| it.rel = links);
+    let links =
+        program.add(format!("links_of_{}", program[rel].name), 2, Body::Clauses(Vec::new()));
+    others
+        .iter_mut()
+        .flat_map(|it| &mut it.found)
+        .filter(|it| it.rel == rel)
+        .for_each(|it| it.rel = links);
     program[links].body = Body::Clauses(others);
     let [x, y, z] = [0, 1, 2].map(var);
     let source = &chains[0].source;
@@ -141,14 +151,20 @@ fn chain_links(program: &mut Program, rel: Rel) -> Rel {
 
 /// Rewrites a relation whose only recursion is symmetry as the union of its two directions.
 fn unfold_symmetry(program: &mut Program, rel: Rel) {
-    let (turns, others): (Vec<_>, Vec<_>) =
-        program[rel].clauses().iter().cloned().partition(|clause| copied(clause) == Some((rel, true)));
-    if turns.is_empty() || others.iter().flat_map(Clause::literals).any(|literal| literal.rel == rel) {
+    let (turns, others): (Vec<_>, Vec<_>) = program[rel]
+        .clauses()
+        .iter()
+        .cloned()
+        .partition(|clause| copied(clause) == Some((rel, true)));
+    if turns.is_empty()
+        || others.iter().flat_map(Clause::literals).any(|literal| literal.rel == rel)
+    {
         return;
     }
     let half = program.add(format!("one_way_{}", program[rel].name), 2, Body::Clauses(others));
     let [x, y] = [0, 1].map(var);
-    let both = [[x, y], [y, x]].map(|pair| Clause::new(&[x, y], [half.of(&pair)], &turns[0].source));
+    let both =
+        [[x, y], [y, x]].map(|pair| Clause::new(&[x, y], [half.of(&pair)], &turns[0].source));
     program[rel].body = Body::Clauses(both.into());
 }
 
@@ -160,7 +176,9 @@ fn check(program: &Program, group: &[Rel]) -> Exported {
             "what its `unless` reads depends on its own conclusion"
         } else if again > 1 {
             "its recursion is not linear, since more than one of its steps depends on its own conclusion"
-        } else if again == 1 && clause.head.iter().any(|&arg| arg.as_const().is_none() && !clause.joins(arg)) {
+        } else if again == 1
+            && clause.head.iter().any(|&arg| arg.as_const().is_none() && !clause.joins(arg))
+        {
             "its recursion computes new numbers, so the view might never end"
         } else {
             continue;

@@ -44,19 +44,28 @@ impl Translator<'_> {
             self.ordinary(constant, &source)?;
         }
         let coreference = &self.engine.world().store.coreference;
-        let mut to_root = |arg: &mut Arg| *arg = arg.as_const().map_or(*arg, |val| Arg::Const(coreference.find(val)));
+        let mut to_root = |arg: &mut Arg| {
+            *arg = arg.as_const().map_or(*arg, |val| Arg::Const(coreference.find(val)))
+        };
         let mut head = conclusion.args[..self.arity(conclusion.rel)].to_vec();
         head.iter_mut().for_each(&mut to_root);
-        let mut bound = if rule.kind == Kind::IfNeeded { vec![conclusion.args[0]] } else { Vec::new() };
+        let mut bound =
+            if rule.kind == Kind::IfNeeded { vec![conclusion.args[0]] } else { Vec::new() };
         let mut clauses = vec![Clause::new(&head, [], &source)];
         for mut step in rule.steps.iter().cloned() {
             step.each_arg(&mut to_root);
             for cases in self.step(&step, &bound, &source)? {
-                let with_each = |clause: &Clause| cases.iter().map(|it| clause.clone().and(it.clone())).collect();
+                let with_each = |clause: &Clause| {
+                    cases.iter().map(|it| clause.clone().and(it.clone())).collect()
+                };
                 clauses = clauses.iter().flat_map::<Vec<_>, _>(with_each).collect();
             }
             if clauses.len() > MAX_CASES {
-                return Err(refusal(Code::Limit, &source, &format!("its `not` steps make over {MAX_CASES} cases")));
+                return Err(refusal(
+                    Code::Limit,
+                    &source,
+                    &format!("its `not` steps make over {MAX_CASES} cases"),
+                ));
             }
             bound.extend(step.args());
             if let Step::Assign { var, .. } = step {
@@ -65,8 +74,10 @@ impl Translator<'_> {
         }
         let clauses: Vec<_> = clauses.into_iter().filter_map(Clause::unified).collect();
         if let Some(Arg::Var(var)) = clauses.iter().find_map(Clause::first_unbound) {
-            let name = if let Variable::Named(name) = &rule.variables[var.index()] { name } else { "x" };
-            let why = format!("no step lists the values of `?{name}`, as `isa(?{name}, SET)` would");
+            let name =
+                if let Variable::Named(name) = &rule.variables[var.index()] { name } else { "x" };
+            let why =
+                format!("no step lists the values of `?{name}`, as `isa(?{name}, SET)` would");
             return Err(unsupported(&source, &why));
         }
         Ok(clauses)
@@ -94,19 +105,29 @@ impl Translator<'_> {
                     return Ok(vec![stored.into_iter().collect()]);
                 }
                 let ground = args.iter().all(|arg| arg.as_const().is_some() || bound.contains(arg));
-                Ok(vec![stored.into_iter().chain(self.virtual_fact(atom.rel, args, ground, source)?).collect()])
+                Ok(vec![
+                    stored
+                        .into_iter()
+                        .chain(self.virtual_fact(atom.rel, args, ground, source)?)
+                        .collect(),
+                ])
             }
             Some(&Hidden::Absent(rel)) => {
                 let args = &atom.args[..self.arity(rel)];
                 let virtual_cases = self.virtual_fact(rel, args, !args.contains(&ANY), source)?;
-                let cases = self.stored(rel, args).map(Condition::Found).into_iter().chain(virtual_cases);
+                let cases =
+                    self.stored(rel, args).map(Condition::Found).into_iter().chain(virtual_cases);
                 Ok(cases.map(|case| vec![case.negated()]).collect())
             }
             Some(Hidden::Mentioned | Hidden::Shape | Hidden::Always) => {
                 Err(unsupported(source, "it applies to the terms that were mentioned"))
             }
-            Some(Hidden::Fold { .. } | Hidden::Each) => Err(unsupported(source, "it has an aggregate")),
-            Some(Hidden::Prefers(_) | Hidden::Candidate(_)) => Err(unsupported(source, "it is a default")),
+            Some(Hidden::Fold { .. } | Hidden::Each) => {
+                Err(unsupported(source, "it has an aggregate"))
+            }
+            Some(Hidden::Prefers(_) | Hidden::Candidate(_)) => {
+                Err(unsupported(source, "it is a default"))
+            }
             Some(Hidden::Request { .. } | Hidden::Found(_) | Hidden::Made(_) | Hidden::The(_)) => {
                 Err(unsupported(source, "`some` and `the` create frames"))
             }
@@ -118,7 +139,8 @@ impl Translator<'_> {
     fn stored(&mut self, rel: RelId, args: &[Arg]) -> Option<Literal> {
         Some(match (rel, args) {
             _ if rel.slot() == SlotId::SAME => return None,
-            (RelId::ISA, &[member, set @ Arg::Const(val)]) | (RelId::MEMBER, &[set @ Arg::Const(val), member])
+            (RelId::ISA, &[member, set @ Arg::Const(val)])
+            | (RelId::MEMBER, &[set @ Arg::Const(val), member])
                 if set != ANY =>
             {
                 self.rel(Key::Members(val)).of(&[member])
@@ -129,7 +151,13 @@ impl Translator<'_> {
 
     /// Returns the conditions under which a literal matches a virtual fact, which is true on
     /// look-up without being stored. There are infinitely many such facts, so no view lists them.
-    fn virtual_fact(&mut self, rel: RelId, args: &[Arg], ground: bool, source: &str) -> Exported<Vec<Condition>> {
+    fn virtual_fact(
+        &mut self,
+        rel: RelId,
+        args: &[Arg],
+        ground: bool,
+        source: &str,
+    ) -> Exported<Vec<Condition>> {
         let equal = |a, b| Condition::Test(Test::equal(a, if b == ANY { a } else { b }, true));
         let closed_sets = &self.engine.world().store.catalogue.closed_sets;
         let mut outside = Vec::new();
@@ -137,22 +165,46 @@ impl Translator<'_> {
         match (rel.slot(), rel.sign(), args) {
             (SlotId::SAME, Sign::Positive, &[a, b]) => cases.push(equal(a, b)),
             (_, Sign::Positive, _) => {}
-            (SlotId::SAME, _, &[a, b]) if ground => cases.push(Condition::Test(Test::equal(a, b, false))),
-            (SlotId::SAME, ..) => return Err(unsupported(source, "it lists the values of `not same`")),
-            (SlotId::ISA, _, &[member, set]) | (SlotId::MEMBER, _, &[set, member]) if ground => match set {
-                Arg::Const(set) => outside.extend(closed_sets.contains_key(&set).then_some((member, set))),
-                Arg::Var(_) if closed_sets.is_empty() => {}
-                Arg::Var(_) => return Err(unsupported(source, "it denies membership of a set that it does not name")),
-            },
+            (SlotId::SAME, _, &[a, b]) if ground => {
+                cases.push(Condition::Test(Test::equal(a, b, false)))
+            }
+            (SlotId::SAME, ..) => {
+                return Err(unsupported(source, "it lists the values of `not same`"));
+            }
+            (SlotId::ISA, _, &[member, set]) | (SlotId::MEMBER, _, &[set, member]) if ground => {
+                match set {
+                    Arg::Const(set) => {
+                        outside.extend(closed_sets.contains_key(&set).then_some((member, set)))
+                    }
+                    Arg::Var(_) if closed_sets.is_empty() => {}
+                    Arg::Var(_) => {
+                        return Err(unsupported(
+                            source,
+                            "it denies membership of a set that it does not name",
+                        ));
+                    }
+                }
+            }
             (slot, ..) => {
-                if self.inverse_family(slot).iter().any(|&(slot, _)| self.declared(slot).irreflexive) {
+                if self
+                    .inverse_family(slot)
+                    .iter()
+                    .any(|&(slot, _)| self.declared(slot).irreflexive)
+                {
                     cases.push(equal(args[0], args[1]));
                 }
-                let types = self.types(slot).into_iter().filter(|(_, set)| ground && closed_sets.contains_key(set));
+                let types = self
+                    .types(slot)
+                    .into_iter()
+                    .filter(|(_, set)| ground && closed_sets.contains_key(set));
                 outside.extend(types.map(|(place, set)| (args[place], set)));
             }
         }
-        cases.extend(outside.into_iter().map(|(arg, set)| Condition::Absent(self.rel(Key::Members(set)).of(&[arg]))));
+        cases.extend(
+            outside
+                .into_iter()
+                .map(|(arg, set)| Condition::Absent(self.rel(Key::Members(set)).of(&[arg]))),
+        );
         Ok(cases)
     }
 }

@@ -50,7 +50,10 @@ pub fn write(program: &Program, words: &Vocabulary) -> Exported<Script> {
     let mut identifiers = Identifiers::default();
     let names = script.name(program, groups.concat(), &mut identifiers);
     for (slot, why) in &program.left_out {
-        script.text += &format!("-- The slot {} is left out: {why}.\n", text::comment(&Quoted(slot).to_string()));
+        script.text += &format!(
+            "-- The slot {} is left out: {why}.\n",
+            text::comment(&Quoted(slot).to_string())
+        );
         script.left_out.push(slot.clone());
     }
     let queries = Queries { program, words, names: &names };
@@ -70,13 +73,18 @@ pub fn write(program: &Program, words: &Vocabulary) -> Exported<Script> {
             script.view(&whole, width + 1, &queries.recursive(group, &found)?);
             for (tag, &rel) in group.iter().enumerate() {
                 let columns = text::columns(program[rel].width).join(", ");
-                let select = format!("SELECT {columns} FROM {whole} WHERE c{} = '{tag}'", width + 1);
+                let select =
+                    format!("SELECT {columns} FROM {whole} WHERE c{} = '{tag}'", width + 1);
                 script.view(&names[&rel], program[rel].width, &select);
             }
         } else if first.reads().contains(&rel) {
             script.view(&names[&rel], first.width, &queries.recursive(group, &found)?);
         } else {
-            script.view(&names[&rel], first.width, &queries.plain(rel, |rel| keyed.contains(&rel))?);
+            script.view(
+                &names[&rel],
+                first.width,
+                &queries.plain(rel, |rel| keyed.contains(&rel))?,
+            );
         }
     }
     script.text += "\nCOMMIT;\n";
@@ -86,11 +94,19 @@ pub fn write(program: &Program, words: &Vocabulary) -> Exported<Script> {
 fn check_size(program: &Program, groups: &[Vec<Rel>]) -> Exported {
     let mut sizes = FxHashMap::<Rel, (usize, usize)>::default();
     for group in groups {
-        let reads = group.iter().flat_map(|&rel| program[rel].reads()).filter_map(|read| sizes.get(&read));
-        let (uses, depth) = reads.fold((1, 0), |(uses, depth), its| (uses + its.0, depth.max(its.1 + 1)));
+        let reads =
+            group.iter().flat_map(|&rel| program[rel].reads()).filter_map(|read| sizes.get(&read));
+        let (uses, depth) =
+            reads.fold((1, 0), |(uses, depth), its| (uses + its.0, depth.max(its.1 + 1)));
         if uses > MAX_USES || depth > MAX_DEPTH {
-            let why = format!("it would rest on over {MAX_USES} uses of other views, or on {MAX_DEPTH} layers of them");
-            return Err(refusal(Code::Limit, &format!("the view `{}`", Quoted(&program[group[0]].name)), &why));
+            let why = format!(
+                "it would rest on over {MAX_USES} uses of other views, or on {MAX_DEPTH} layers of them"
+            );
+            return Err(refusal(
+                Code::Limit,
+                &format!("the view `{}`", Quoted(&program[group[0]].name)),
+                &why,
+            ));
         }
         sizes.extend(group.iter().map(|&rel| (rel, (uses, depth))));
     }
@@ -98,7 +114,12 @@ fn check_size(program: &Program, groups: &[Vec<Rel>]) -> Exported {
 }
 
 impl Script {
-    fn name(&mut self, program: &Program, mut rels: Vec<Rel>, identifiers: &mut Identifiers) -> FxHashMap<Rel, String> {
+    fn name(
+        &mut self,
+        program: &Program,
+        mut rels: Vec<Rel>,
+        identifiers: &mut Identifiers,
+    ) -> FxHashMap<Rel, String> {
         rels.sort_unstable_by_key(|&rel| (!program[rel].public, rel));
         let slots = rels.iter().filter(|&&rel| program[rel].public);
         let mut names: FxHashMap<_, _> =
@@ -108,7 +129,10 @@ impl Script {
                 let wanted = &program[rel].name;
                 let name = identifiers.similar(&program[rel].name);
                 if program[rel].public {
-                    self.text += &format!("-- The slot {} is {name}.\n", text::comment(&Quoted(wanted).to_string()));
+                    self.text += &format!(
+                        "-- The slot {} is {name}.\n",
+                        text::comment(&Quoted(wanted).to_string())
+                    );
                     self.renamed.push((wanted.clone(), name.clone()));
                 }
                 name
@@ -118,7 +142,14 @@ impl Script {
     }
 
     /// Writes a table and its rows. Returns true if the table was given a primary key.
-    fn table(&mut self, name: &str, key: &str, width: usize, rows: &[Tuple], words: &Vocabulary) -> bool {
+    fn table(
+        &mut self,
+        name: &str,
+        key: &str,
+        width: usize,
+        rows: &[Tuple],
+        words: &Vocabulary,
+    ) -> bool {
         let mut inserts = String::new();
         let mut keyed = true;
         for batch in rows.chunks(ROWS_PER_INSERT) {
@@ -131,16 +162,21 @@ impl Script {
             inserts += &format!("INSERT INTO {name} VALUES{};\n", values.join(","));
         }
         let columns = text::columns(width);
-        let mut parts: Vec<_> = columns.iter().map(|column| format!("{column} TEXT NOT NULL")).collect();
-        parts.extend(keyed.then(|| format!("CONSTRAINT {key} PRIMARY KEY ({})", columns.join(", "))));
-        self.text += &format!("\nCREATE TABLE {name} ({});\n{inserts}ANALYZE {name};\n", parts.join(", "));
+        let mut parts: Vec<_> =
+            columns.iter().map(|column| format!("{column} TEXT NOT NULL")).collect();
+        parts.extend(
+            keyed.then(|| format!("CONSTRAINT {key} PRIMARY KEY ({})", columns.join(", "))),
+        );
+        self.text +=
+            &format!("\nCREATE TABLE {name} ({});\n{inserts}ANALYZE {name};\n", parts.join(", "));
         self.tables += 1;
         self.rows += rows.len();
         keyed
     }
 
     fn view(&mut self, name: &str, width: usize, query: &str) {
-        self.text += &format!("\nCREATE VIEW {name} ({}) AS\n  {query};\n", text::columns(width).join(", "));
+        self.text +=
+            &format!("\nCREATE VIEW {name} ({}) AS\n  {query};\n", text::columns(width).join(", "));
         self.views += 1;
     }
 }

@@ -40,7 +40,10 @@ fn all(conditions: &[String]) -> String {
     match conditions.len() {
         0 => "TRUE".into(),
         1..=MAX_LIST => conditions.join(" AND "),
-        _ => all(&conditions.chunks(MAX_LIST).map(|some| format!("({})", all(some))).collect::<Vec<_>>()),
+        _ => all(&conditions
+            .chunks(MAX_LIST)
+            .map(|some| format!("({})", all(some)))
+            .collect::<Vec<_>>()),
     }
 }
 
@@ -48,7 +51,12 @@ fn union(selects: &[String]) -> String {
     if selects.len() <= MAX_LIST {
         return selects.join("\n  UNION\n  ");
     }
-    union(&selects.chunks(MAX_LIST).map(|some| format!("SELECT * FROM ({}) AS u", union(some))).collect::<Vec<_>>())
+    union(
+        &selects
+            .chunks(MAX_LIST)
+            .map(|some| format!("SELECT * FROM ({}) AS u", union(some)))
+            .collect::<Vec<_>>(),
+    )
 }
 
 impl Query {
@@ -71,7 +79,12 @@ impl Query {
         if !self.filters.is_empty() {
             from += &format!("\n    WHERE {}", all(&self.filters));
         }
-        let head: Vec<_> = self.head.iter().zip(1..).map(|(value, place)| format!("{value} AS c{place}")).collect();
+        let head: Vec<_> = self
+            .head
+            .iter()
+            .zip(1..)
+            .map(|(value, place)| format!("{value} AS c{place}"))
+            .collect();
         format!("SELECT {}{}{from}", if distinct { "DISTINCT " } else { "" }, head.join(", "))
     }
 }
@@ -79,15 +92,25 @@ impl Query {
 impl Queries<'_> {
     /// Builds the query of one clause. Its table aliases are numbered from `before + 1`. In a
     /// `recursive` clause, the first literal reads the recursion's own row, with the alias `r`.
-    fn query(&self, clause: &Clause, width: usize, before: usize, recursive: bool) -> Exported<Query> {
-        let mut operands = Operands { words: self.words, source: &clause.source, known: FxHashMap::default() };
+    fn query(
+        &self,
+        clause: &Clause,
+        width: usize,
+        before: usize,
+        recursive: bool,
+    ) -> Exported<Query> {
+        let mut operands =
+            Operands { words: self.words, source: &clause.source, known: FxHashMap::default() };
         let mut joins = Vec::new();
         let mut filters = Vec::new();
         let mut tests = clause.tests.iter().collect::<Vec<_>>();
         let mut join = |operands: &mut Operands<'_>, literal: &Literal, absent| {
             let is_row = recursive && joins.is_empty();
-            let alias =
-                if is_row { "r".into() } else { format!("t{}", before + joins.len() + usize::from(!recursive)) };
+            let alias = if is_row {
+                "r".into()
+            } else {
+                format!("t{}", before + joins.len() + usize::from(!recursive))
+            };
             let mut on = Vec::new();
             for (&arg, place) in literal.args.iter().zip(1..).filter(|&(&arg, _)| arg != ANY) {
                 if arg.as_const().is_some() || operands.known.contains_key(&arg) {
@@ -105,9 +128,9 @@ impl Queries<'_> {
             if let Some(literal) = literal {
                 join(&mut operands, literal, false);
             }
-            while let Some((at, (arg, expr))) = (tests.iter().enumerate())
-                .find_map(|(at, test)| Some((at, test.assigns(|arg| operands.known.contains_key(arg))?)))
-            {
+            while let Some((at, (arg, expr))) = (tests.iter().enumerate()).find_map(|(at, test)| {
+                Some((at, test.assigns(|arg| operands.known.contains_key(arg))?))
+            }) {
                 let value = operands.compute(expr)?;
                 filters.push(format!("{} IS NOT NULL", operands.text(value.clone())));
                 operands.known.insert(arg, value);
@@ -147,7 +170,8 @@ impl Queries<'_> {
         // Without DISTINCT, SQLite merges a view into the join that reads it, and that join may
         // then have too many tables.
         let distinct = matches!(clauses, [clause] if !is_copy(clause) || !clause.absent.is_empty());
-        let selects = clauses.iter().map(|clause| Ok(self.query(clause, width, 0, false)?.select(distinct)));
+        let selects =
+            clauses.iter().map(|clause| Ok(self.query(clause, width, 0, false)?.select(distinct)));
         let selects = selects.collect::<Exported<Vec<_>>>()?;
         Ok(if selects.is_empty() { Self::nothing(width).select(false) } else { union(&selects) })
     }
@@ -156,8 +180,12 @@ impl Queries<'_> {
         let of = &self.names[&of];
         let columns = text::columns(width).join(", ");
         match width {
-            0 => format!("SELECT CAST({HOLDS} AS TEXT) AS c1 WHERE (SELECT count(*) FROM {of}) >= {least}"),
-            _ => format!("SELECT {columns} FROM {of} GROUP BY {columns} HAVING count(*) >= {least}"),
+            0 => format!(
+                "SELECT CAST({HOLDS} AS TEXT) AS c1 WHERE (SELECT count(*) FROM {of}) >= {least}"
+            ),
+            _ => {
+                format!("SELECT {columns} FROM {of} GROUP BY {columns} HAVING count(*) >= {least}")
+            }
         }
     }
 
@@ -177,7 +205,12 @@ impl Queries<'_> {
         for (tag, &rel) in group.iter().enumerate() {
             for clause in self.program[rel].clauses() {
                 let from = clause.found.first().and_then(|literal| tag_of(literal.rel));
-                let mut query = self.query(clause, width, if from.is_some() { tables } else { 0 }, from.is_some())?;
+                let mut query = self.query(
+                    clause,
+                    width,
+                    if from.is_some() { tables } else { 0 },
+                    from.is_some(),
+                )?;
                 query.head.extend(tagged.then(|| format!("CAST('{tag}' AS TEXT)")));
                 let Some(from) = from else {
                     starts.push(query.select(false));
@@ -187,7 +220,9 @@ impl Queries<'_> {
                 query.joins[0].on.extend(tagged.then(|| format!("r.c{} = '{from}'", width + 1)));
                 tables += query.joins.len() - 1;
                 if tables + 2 > MAX_TABLES || steps.len() == MAX_LIST {
-                    let why = format!("its recursion has over {MAX_LIST} rules, or joins over {MAX_TABLES} tables");
+                    let why = format!(
+                        "its recursion has over {MAX_LIST} rules, or joins over {MAX_TABLES} tables"
+                    );
                     return Err(refusal(Code::Limit, &clause.source, &why));
                 }
                 steps.push(query);
@@ -197,16 +232,22 @@ impl Queries<'_> {
         if starts.is_empty() {
             starts.push(Self::nothing(columns.len()).select(false));
         }
-        let step = if steps.len() == 1 { steps.remove(0).select(false) } else { any_step(steps, name) };
+        let step =
+            if steps.len() == 1 { steps.remove(0).select(false) } else { any_step(steps, name) };
         let columns = columns.join(", ");
         let starts = union(&starts);
-        Ok(format!("WITH RECURSIVE {name} ({columns}) AS (\n  {starts}\n  UNION\n  {step}\n  ) SELECT * FROM {name}"))
+        Ok(format!(
+            "WITH RECURSIVE {name} ({columns}) AS (\n  {starts}\n  UNION\n  {step}\n  ) SELECT * FROM {name}"
+        ))
     }
 }
 
 fn any_step(steps: Vec<Query>, name: &str) -> String {
     let choice = |place: usize| {
-        let cases = steps.iter().zip(1..).map(|(step, number)| format!(" WHEN {number} THEN {}", step.head[place]));
+        let cases = steps
+            .iter()
+            .zip(1..)
+            .map(|(step, number)| format!(" WHEN {number} THEN {}", step.head[place]));
         format!("CASE k.n{} END", cases.collect::<String>())
     };
     let head: Vec<_> = (0..steps[0].head.len()).map(choice).collect();
@@ -216,7 +257,10 @@ fn any_step(steps: Vec<Query>, name: &str) -> String {
     for (Query { mut joins, mut filters, .. }, number) in steps.into_iter().zip(1..) {
         let chosen = [vec![format!("k.n = {number}")], joins.remove(0).on].concat();
         for Join { table, alias, on, absent } in joins {
-            from += &format!("\n    LEFT JOIN {table} AS {alias} ON {}", all(&[chosen.clone(), on].concat()));
+            from += &format!(
+                "\n    LEFT JOIN {table} AS {alias} ON {}",
+                all(&[chosen.clone(), on].concat())
+            );
             filters.push(format!("{alias}.c1 IS {}NULL", if absent { "" } else { "NOT " }));
         }
         cases.push(all(&[chosen, filters].concat()));
@@ -224,5 +268,7 @@ fn any_step(steps: Vec<Query>, name: &str) -> String {
     let head = head.join(",\n    ");
     let numbers = numbers.join(" UNION ALL ");
     let cases = cases.join("\n      OR ");
-    format!("SELECT {head}\n    FROM {name} AS r CROSS JOIN ({numbers}) AS k{from}\n    WHERE {cases}")
+    format!(
+        "SELECT {head}\n    FROM {name} AS r CROSS JOIN ({numbers}) AS k{from}\n    WHERE {cases}"
+    )
 }

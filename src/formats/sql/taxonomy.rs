@@ -18,7 +18,9 @@ impl<'a> Translator<'a> {
 
     pub fn listed(&self) -> Vec<Tuple> {
         let sets = self.engine.world().store.catalogue.closed_sets.iter();
-        let pairs = sets.flat_map(|(&name, set)| set.members().iter().map(move |&it| Tuple::from_slice(&[it, name])));
+        let pairs = sets.flat_map(|(&name, set)| {
+            set.members().iter().map(move |&it| Tuple::from_slice(&[it, name]))
+        });
         let mut rows: Vec<_> = pairs.collect();
         rows.sort_unstable_by_key(|row| (row[1], row[0]));
         rows
@@ -31,7 +33,11 @@ impl<'a> Translator<'a> {
         let mut all = Vec::new();
         for (slot, place) in [(SlotId::ISA, 1), (SlotId::MEMBER, 0)] {
             for (rule, atom) in self.concluding(slot.signed(sign)) {
-                all.push((rule, atom, atom.args[place].as_const().map(|set| coreference.find(set))));
+                all.push((
+                    rule,
+                    atom,
+                    atom.args[place].as_const().map(|set| coreference.find(set)),
+                ));
             }
         }
         all
@@ -39,9 +45,15 @@ impl<'a> Translator<'a> {
 
     /// Returns the clauses of those conclusions whose set is wanted. Each head has the member
     /// first.
-    fn membership_clauses(&mut self, sign: Sign, is_wanted: impl Fn(Option<Val>) -> bool) -> Exported<Vec<Clause>> {
+    fn membership_clauses(
+        &mut self,
+        sign: Sign,
+        is_wanted: impl Fn(Option<Val>) -> bool,
+    ) -> Exported<Vec<Clause>> {
         let mut clauses = Vec::new();
-        for (rule, atom, _) in self.membership_conclusions(sign).into_iter().filter(|&(.., set)| is_wanted(set)) {
+        for (rule, atom, _) in
+            self.membership_conclusions(sign).into_iter().filter(|&(.., set)| is_wanted(set))
+        {
             for mut clause in self.rule(rule, atom)? {
                 if atom.rel.slot() == SlotId::MEMBER {
                     clause.head.reverse();
@@ -55,8 +67,10 @@ impl<'a> Translator<'a> {
     /// Returns the open sets to which a rule or a slot's declaration adds members. Closed sets are
     /// left out, because they list all their members already.
     pub fn populated_sets(&self) -> Vec<Val> {
-        let typed = self.declared_slots().into_iter().flat_map(|slot| self.types(slot)).map(|(_, set)| set);
-        let concluded = self.membership_conclusions(Sign::Positive).into_iter().filter_map(|(.., set)| set);
+        let typed =
+            self.declared_slots().into_iter().flat_map(|slot| self.types(slot)).map(|(_, set)| set);
+        let concluded =
+            self.membership_conclusions(Sign::Positive).into_iter().filter_map(|(.., set)| set);
         let mut sets: Vec<_> = typed.chain(concluded).filter(|&set| !self.is_closed(set)).collect();
         sets.sort_unstable();
         sets.dedup();
@@ -67,7 +81,11 @@ impl<'a> Translator<'a> {
         let told = self.told_clause(RelId::ISA);
         let mut clauses = self.membership_clauses(Sign::Positive, |set| set.is_none())?;
         if !self.engine.world().store.catalogue.closed_sets.is_empty() {
-            clauses.push(Clause::new(&told.head, [self.rel(Key::Listed).of(&told.head)], &told.source));
+            clauses.push(Clause::new(
+                &told.head,
+                [self.rel(Key::Listed).of(&told.head)],
+                &told.source,
+            ));
         }
         clauses.push(told);
         Ok(clauses)
@@ -94,9 +112,10 @@ impl<'a> Translator<'a> {
     fn is_member_already(&self, clause: &Clause, arg: Arg, set: Val) -> bool {
         clause.found.iter().any(|literal| match self.key(literal.rel) {
             Some(Key::Members(its)) => its == set && literal.args[0] == arg,
-            Some(Key::Slot(rel)) if rel.sign() == Sign::Positive => {
-                self.types(rel.slot()).into_iter().any(|(place, its)| its == set && literal.args[place] == arg)
-            }
+            Some(Key::Slot(rel)) if rel.sign() == Sign::Positive => self
+                .types(rel.slot())
+                .into_iter()
+                .any(|(place, its)| its == set && literal.args[place] == arg),
             _ => false,
         })
     }
@@ -108,7 +127,9 @@ impl<'a> Translator<'a> {
             let mut met = FxHashSet::default();
             let mut next = vec![set];
             while let Some(set) = next.pop() {
-                next.extend(subset.values(set).map(|entry| entry.value).filter(|&above| met.insert(above)));
+                next.extend(
+                    subset.values(set).map(|entry| entry.value).filter(|&above| met.insert(above)),
+                );
             }
             Rc::new(met)
         };
@@ -124,7 +145,10 @@ impl<'a> Translator<'a> {
         }
         let direct_isa = self.rel(Key::DirectIsa);
         let subset = self.rel(Key::Slot(RelId::SUBSET));
-        let mut bodies = vec![vec![direct_isa.of(&[x, name])], vec![subset.of(&[y, name]), direct_isa.of(&[x, y])]];
+        let mut bodies = vec![
+            vec![direct_isa.of(&[x, name])],
+            vec![subset.of(&[y, name]), direct_isa.of(&[x, y])],
+        ];
         let is_settled = self.concluding(RelId::SUBSET).is_empty()
             && self.engine.world().store.profiles.slots_implying(SlotId::SUBSET).is_empty();
         for lower in self.populated_sets() {

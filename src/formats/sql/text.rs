@@ -82,27 +82,35 @@ fn quoted(name: &str) -> String {
 }
 
 fn is_reserved(name: &str) -> bool {
-    name.is_empty() || ["sqlite_", "pg_"].iter().any(|prefix| name.to_ascii_lowercase().starts_with(prefix))
+    name.is_empty()
+        || ["sqlite_", "pg_"].iter().any(|prefix| name.to_ascii_lowercase().starts_with(prefix))
 }
 
 impl Identifiers {
     /// Returns the name itself as an identifier, if it is valid and not yet taken.
     pub fn exact(&mut self, name: &str) -> Option<String> {
-        let fits = name.len() <= IDENTIFIER_BYTES && !name.contains(char::is_control) && !is_reserved(name);
+        let fits = name.len() <= IDENTIFIER_BYTES
+            && !name.contains(char::is_control)
+            && !is_reserved(name);
         (fits && self.taken.insert(name.to_ascii_lowercase())).then(|| quoted(name))
     }
 
     /// Returns a free identifier that is as close to the name as possible.
     pub fn similar(&mut self, name: &str) -> String {
         let name = name.replace(char::is_control, "_");
-        let name = if is_reserved(&format!("{name}_")) || name.is_empty() { format!("slot_{name}") } else { name };
+        let name = if is_reserved(&format!("{name}_")) || name.is_empty() {
+            format!("slot_{name}")
+        } else {
+            name
+        };
         let stem = &name[..name.floor_char_boundary(IDENTIFIER_BYTES - 10)];
         let mut found = self.exact(&name);
         loop {
             if let Some(identifier) = found {
                 return identifier;
             }
-            let number = *self.tried.entry(stem.into()).and_modify(|number| *number += 1).or_insert(2);
+            let number =
+                *self.tried.entry(stem.into()).and_modify(|number| *number += 1).or_insert(2);
             found = self.exact(&format!("{stem}_{number}"));
         }
     }

@@ -13,7 +13,11 @@ use crate::store::{Note, RelId, SlotId, Tuple};
 use crate::syntax::ast::Sign;
 use crate::syntax::{Code, Remark};
 
-pub fn translate(engine: &Engine, definitions: Option<&Definitions>, only: Option<RelId>) -> Exported<Program> {
+pub fn translate(
+    engine: &Engine,
+    definitions: Option<&Definitions>,
+    only: Option<RelId>,
+) -> Exported<Program> {
     let mut translator = Translator::new(engine, definitions);
     let roots = translator.roots(only)?;
     let mut next = roots.iter().rev().copied().collect::<Vec<_>>();
@@ -44,7 +48,9 @@ impl Translator<'_> {
         }
         if let Some(definitions) = self.definitions {
             let mut definer = Definer::new(self, definitions);
-            roots.extend(defined.into_iter().map(|(rel, predicate)| definer.answers(rel, predicate)));
+            roots.extend(
+                defined.into_iter().map(|(rel, predicate)| definer.answers(rel, predicate)),
+            );
             definer.finish();
         }
         Ok(roots)
@@ -62,7 +68,8 @@ impl Translator<'_> {
             ),
         };
         if is_needed {
-            let remark = Remark::new(format!("{} cannot be written in SQL: {why}", self.slot_source(slot)));
+            let remark =
+                Remark::new(format!("{} cannot be written in SQL: {why}", self.slot_source(slot)));
             return Err(remark.help(help).error(Code::Unsupported));
         }
         let entry = (self.name(slot.positive()), why);
@@ -76,15 +83,23 @@ impl Translator<'_> {
     /// or built-in relation that could hold a fact.
     fn everything(&self) -> Vec<RelId> {
         let words = &self.engine.words;
-        let slots = words.slots().filter(|&slot| words.is_slot_stated(slot) && slot != SlotId::SAME);
+        let slots =
+            words.slots().filter(|&slot| words.is_slot_stated(slot) && slot != SlotId::SAME);
         let is_usual = |rel: RelId| rel.sign() == Sign::Positive && !rel.slot().is_built_in();
-        slots.flat_map(|it| [it.positive(), it.negative()]).filter(|&it| is_usual(it) || self.is_used(it)).collect()
+        slots
+            .flat_map(|it| [it.positive(), it.negative()])
+            .filter(|&it| is_usual(it) || self.is_used(it))
+            .collect()
     }
 
     fn is_used(&self, rel: RelId) -> bool {
-        let is_stated = |rel| !self.engine.world().store.facts[rel].is_empty() || self.is_concluded(rel);
-        let mut kin =
-            self.inverse_family(rel.slot()).iter().map(|&(slot, _)| slot.signed(rel.sign())).collect::<Vec<_>>();
+        let is_stated =
+            |rel| !self.engine.world().store.facts[rel].is_empty() || self.is_concluded(rel);
+        let mut kin = self
+            .inverse_family(rel.slot())
+            .iter()
+            .map(|&(slot, _)| slot.signed(rel.sign()))
+            .collect::<Vec<_>>();
         kin.extend(rel.mirror());
         kin.into_iter().any(is_stated)
             || match (rel.mirror(), rel.sign()) {
@@ -112,13 +127,17 @@ impl Translator<'_> {
         let facts = &self.engine.world().store.facts;
         let source = self.slot_source(rel.slot());
         let mut rows = Vec::new();
-        for (rel, flipped) in [(rel, false)].into_iter().chain(rel.mirror().map(|mirror| (mirror, true))) {
+        for (rel, flipped) in
+            [(rel, false)].into_iter().chain(rel.mirror().map(|mirror| (mirror, true)))
+        {
             for row in facts[rel].rows() {
                 if let Some(Note::Told(_) | Note::Imported(_) | Note::Replied | Note::Refuted(_)) =
                     facts.note(facts[rel].support(row))
                 {
                     let args = facts[rel].tuple(row)[..self.arity(rel)].iter();
-                    let mut tuple = args.map(|&val| self.ordinary(val, &source)).collect::<Exported<Tuple>>()?;
+                    let mut tuple = args
+                        .map(|&val| self.ordinary(val, &source))
+                        .collect::<Exported<Tuple>>()?;
                     if flipped {
                         tuple.reverse();
                     }

@@ -48,7 +48,9 @@ impl<'a> Translator<'a> {
     pub fn new(engine: &'a Engine, definitions: Option<&'a Definitions>) -> Self {
         let mut concluding = FxHashMap::<_, Vec<_>>::default();
         for (_, rule) in engine.world().program.rules() {
-            rule.conclusions.iter().for_each(|atom| concluding.entry(atom.rel).or_default().push((rule, atom)));
+            rule.conclusions
+                .iter()
+                .for_each(|atom| concluding.entry(atom.rel).or_default().push((rule, atom)));
         }
         let (program, rels, keys, above) = Default::default();
         Self { engine, program, definitions, rels, keys, concluding, above }
@@ -75,7 +77,11 @@ impl<'a> Translator<'a> {
     }
 
     pub fn name(&self, rel: RelId) -> String {
-        format!("{}{}", if rel.sign() == Sign::Negative { "not_" } else { "" }, self.engine.words.slot_name(rel.slot()))
+        format!(
+            "{}{}",
+            if rel.sign() == Sign::Negative { "not_" } else { "" },
+            self.engine.words.slot_name(rel.slot())
+        )
     }
 
     pub fn label(&self, val: Val) -> String {
@@ -104,7 +110,8 @@ impl<'a> Translator<'a> {
             Key::DirectIsa => ("direct_isa".into(), 2),
         };
         let rel = self.program.add(name, width, Body::Clauses(Vec::new()));
-        self.program[rel].public = !has_axioms && matches!(key, Key::Slot(rel) if rel.sign() == Sign::Positive);
+        self.program[rel].public =
+            !has_axioms && matches!(key, Key::Slot(rel) if rel.sign() == Sign::Positive);
         self.rels.insert(key, rel);
         self.keys.insert(rel, key);
         rel
@@ -125,7 +132,10 @@ impl<'a> Translator<'a> {
         let coreference = &self.engine.world().store.coreference;
         if coreference.is_unknown(coreference.find(val)) {
             let name = self.engine.words.label(val);
-            return Err(unsupported(source, &format!("`{name}` is an unknown, and in a database all names differ")));
+            return Err(unsupported(
+                source,
+                &format!("`{name}` is an unknown, and in a database all names differ"),
+            ));
         }
         Ok(coreference.find(val))
     }

@@ -2,7 +2,9 @@
 
 use std::net::Ipv4Addr;
 
-use super::numbers::{DecimalMark, has_several_points, is_formatted_number, may_be_number, number, plain_integer};
+use super::numbers::{
+    DecimalMark, has_several_points, is_formatted_number, may_be_number, number, plain_integer,
+};
 use super::records::Record;
 use super::text::quote_cell;
 use crate::syntax::ast::Span;
@@ -69,7 +71,11 @@ impl Census {
     pub fn add(&mut self, cell: &str, record: &Record<'_>) {
         if !may_be_number(cell) {
             self.truths += usize::from(truth(cell).is_some());
-            return if cell == "NA" { self.not_available.add(cell, record) } else { self.add_name(cell, record) };
+            return if cell == "NA" {
+                self.not_available.add(cell, record)
+            } else {
+                self.add_name(cell, record)
+            };
         }
         if plain_integer(cell).is_some() {
             return self.whole += 1;
@@ -113,13 +119,23 @@ impl Census {
 
     /// Chooses the column's decimal mark. `usual` is the mark of the table's numeric columns, if
     /// they agree on one.
-    pub fn mark(&self, usual: Option<DecimalMark>, separator: u8) -> Result<DecimalMark, Diagnostic> {
+    pub fn mark(
+        &self,
+        usual: Option<DecimalMark>,
+        separator: u8,
+    ) -> Result<DecimalMark, Diagnostic> {
         let (message, row) = match (self.point.count > 0, self.comma.count > 0, usual) {
             (true, true, _) => {
                 let point = quote_cell(&self.point.cell);
                 let comma = quote_cell(&self.comma.cell);
-                let rarer = if self.point.count < self.comma.count { &self.point } else { &self.comma };
-                (format!("one column has both a decimal point, in {point}, and a decimal comma, in {comma}"), rarer.row)
+                let rarer =
+                    if self.point.count < self.comma.count { &self.point } else { &self.comma };
+                (
+                    format!(
+                        "one column has both a decimal point, in {point}, and a decimal comma, in {comma}"
+                    ),
+                    rarer.row,
+                )
             }
             (true, false, _) => return Ok(DecimalMark::Point),
             (false, true, _) => return Ok(DecimalMark::Comma),
@@ -129,7 +145,10 @@ impl Census {
             _ if self.either.count == 0 || self.either.cell.contains('.') && separator != b';' => {
                 return Ok(DecimalMark::Point);
             }
-            _ => (format!("{} could be a decimal, or thousands", quote_cell(&self.either.cell)), self.either.row),
+            _ => (
+                format!("{} could be a decimal, or thousands", quote_cell(&self.either.cell)),
+                self.either.row,
+            ),
         };
         let help = "add `decimal \".\"` or `decimal \",\"` for the sign before a fraction, or `text COLUMN` for names";
         Err(Remark::new(message).at(row, "").help(help).error(Code::Data))
@@ -143,15 +162,23 @@ impl Census {
         };
         let has_dotted_text = self.dotted.count > 0 && self.is_numeric();
         let (message, help, seen) = match column_type {
-            ColumnType::Names | ColumnType::Numbers(DecimalMark::Point) if has_dotted_text && self.point.count == 0 => {
+            ColumnType::Names | ColumnType::Numbers(DecimalMark::Point)
+                if has_dotted_text && self.point.count == 0 =>
+            {
                 (
                     format!("in column {title}, {} read as text", cells(&self.dotted)),
-                    format!("add `decimal \",\"` if the points group thousands, or `text {title}` if these are names"),
+                    format!(
+                        "add `decimal \",\"` if the points group thousands, or `text {title}` if these are names"
+                    ),
                     &self.dotted,
                 )
             }
             ColumnType::Numbers(mark) => {
-                let others = if mark == DecimalMark::Point { [&self.comma, &self.dotted] } else { [&self.point; 2] };
+                let others = if mark == DecimalMark::Point {
+                    [&self.comma, &self.dotted]
+                } else {
+                    [&self.point; 2]
+                };
                 let seen = others.into_iter().chain([&self.names]).find(|seen| seen.count > 0)?;
                 let grouped = if mark == DecimalMark::Comma { self.dotted.count } else { 0 };
                 (self.numbers() + grouped > 0).then_some(())?;
@@ -163,17 +190,27 @@ impl Census {
                         quote_cell(&seen.cell)
                     )
                 };
-                let help = format!("{missing}; if the column holds codes, `text {title}` makes names of them all");
-                (format!("column {title} holds numbers, but {} read as text", cells(seen)), help, seen)
+                let help = format!(
+                    "{missing}; if the column holds codes, `text {title}` makes names of them all"
+                );
+                (
+                    format!("column {title} holds numbers, but {} read as text", cells(seen)),
+                    help,
+                    seen,
+                )
             }
             ColumnType::Names if is_formatted_number(&self.names.cell) => (
                 format!("in column {title}, {} read as text", cells(&self.names)),
-                format!("for sums and comparisons, save the column as plain numbers; `text {title}` keeps it as it is"),
+                format!(
+                    "for sums and comparisons, save the column as plain numbers; `text {title}` keeps it as it is"
+                ),
                 &self.names,
             ),
             ColumnType::Names if self.not_available.count > 0 => (
                 format!("column {title} holds no numbers, so `NA` is a name there"),
-                format!("add `missing \"NA\"` if it stands for no value, or `text {title}` if it is a name"),
+                format!(
+                    "add `missing \"NA\"` if it stands for no value, or `text {title}` if it is a name"
+                ),
                 &self.not_available,
             ),
             _ => return None,

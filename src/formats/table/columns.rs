@@ -14,9 +14,12 @@ pub type ColumnIndex = usize;
 pub fn choose(sheet: &Sheet, column: &Column<'_>) -> Result<ColumnIndex, Diagnostic> {
     let width = sheet.layout.width;
     match *column {
-        Column::Numbered(number, _) if (1..=width as u64).contains(&number) => Ok(number as usize - 1),
+        Column::Numbered(number, _) if (1..=width as u64).contains(&number) => {
+            Ok(number as usize - 1)
+        }
         Column::Numbered(number, span) => {
-            let remark = Remark::new(format!("there is no column {number}: the table has {width}")).at(span, "");
+            let remark = Remark::new(format!("there is no column {number}: the table has {width}"))
+                .at(span, "");
             let help = "columns count from 1; put a header that is a number in double quotes";
             Err(remark.help(help).help(HOW_IT_IS_SPLIT).error(Code::Data))
         }
@@ -28,26 +31,32 @@ const HOW_IT_IS_SPLIT: &str = "if the table was misread, `separator \";\"` names
                                over lines above it";
 
 fn named(header: &[String], name: &Name<'_>) -> Result<ColumnIndex, Diagnostic> {
-    let matching = |is_it: &dyn Fn(&str) -> bool| (0..header.len()).filter(|&at| is_it(&header[at])).collect();
-    let (mut found, wanted): (Vec<_>, _) = (matching(&|it| nfc(it) == name.text), folded(&name.text));
+    let matching =
+        |is_it: &dyn Fn(&str) -> bool| (0..header.len()).filter(|&at| is_it(&header[at])).collect();
+    let (mut found, wanted): (Vec<_>, _) =
+        (matching(&|it| nfc(it) == name.text), folded(&name.text));
     if found.is_empty() {
         found = matching(&|it| folded(it) == wanted);
     }
     let quoted = Quoted(&name.text);
     let remark = match found[..] {
         [only] => return Ok(only),
-        [one, other, ..] => Remark::new(format!("columns {} and {} are both called `{quoted}`", one + 1, other + 1))
-            .help("choose one by its number"),
-        [] if header.is_empty() => {
-            Remark::new("a `headless` table has no names for its columns").help("choose a column by its number, from 1")
+        [one, other, ..] => {
+            Remark::new(format!("columns {} and {} are both called `{quoted}`", one + 1, other + 1))
+                .help("choose one by its number")
         }
+        [] if header.is_empty() => Remark::new("a `headless` table has no names for its columns")
+            .help("choose a column by its number, from 1"),
         [] => {
             let remark = Remark::new(format!("there is no column `{quoted}`"));
-            let listed: Vec<_> = header.iter().take(COLUMNS_SHOWN).map(|it| quote_cell(it)).collect();
+            let listed: Vec<_> =
+                header.iter().take(COLUMNS_SHOWN).map(|it| quote_cell(it)).collect();
             let more = if header.len() > COLUMNS_SHOWN { ", ..." } else { "" };
             match nearest(&name.text, header.iter().map(String::as_str)) {
                 Some(near) => remark.help(format!("did you mean `{}`?", Quoted(near))),
-                None => remark.help(format!("the header has {}{more}", listed.join(", "))).help(HOW_IT_IS_SPLIT),
+                None => remark
+                    .help(format!("the header has {}{more}", listed.join(", ")))
+                    .help(HOW_IT_IS_SPLIT),
             }
         }
     };

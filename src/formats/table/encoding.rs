@@ -25,7 +25,10 @@ pub(super) struct Decoded {
 }
 
 /// Decodes a table. A byte-order mark overrides the `given` encoding, and is dropped.
-pub(super) fn decode(mut bytes: Vec<u8>, given: Option<&'static Encoding>) -> Result<Decoded, Undecodable> {
+pub(super) fn decode(
+    mut bytes: Vec<u8>,
+    given: Option<&'static Encoding>,
+) -> Result<Decoded, Undecodable> {
     let marked = Encoding::for_bom(&bytes).inspect(|&(_, length)| drop(bytes.drain(..length)));
     let known = marked.map(|(encoding, _)| encoding).or(given).or_else(|| unmarked_utf16(&bytes));
     if known.is_none_or(|encoding| encoding == UTF_8) {
@@ -44,7 +47,11 @@ pub(super) fn decode(mut bytes: Vec<u8>, given: Option<&'static Encoding>) -> Re
     let start = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
     let remark = Remark::new(format!("this text is not valid {}", encoding.name()));
     let remark = remark.at(Span { start, end: start + 3 }, "cannot be read");
-    let help = if marked.is_some() { "the file is damaged or cut short here: save it again" } else { NAME_IT };
+    let help = if marked.is_some() {
+        "the file is damaged or cut short here: save it again"
+    } else {
+        NAME_IT
+    };
     Err(Undecodable { lossy: text, diagnostic: remark.help(help).error(Code::Data) })
 }
 
@@ -52,7 +59,8 @@ pub(super) fn decode(mut bytes: Vec<u8>, given: Option<&'static Encoding>) -> Re
 /// separator, digit and line end has a zero byte, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
-    let zeros = |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
+    let zeros =
+        |side: usize| pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count();
     let big = zeros(0);
     let little = zeros(1);
     let more = big.max(little);
@@ -66,7 +74,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 /// no evidence.
 fn detect(bytes: &[u8]) -> &'static Encoding {
     let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
-    let sample: Vec<u8> = lines.filter(|line| !line.is_ascii()).flatten().copied().take(SAMPLE_BYTES).collect();
+    let sample: Vec<u8> =
+        lines.filter(|line| !line.is_ascii()).flatten().copied().take(SAMPLE_BYTES).collect();
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, sample.len() < SAMPLE_BYTES);
     detector.guess(Some(WESTERN_HINT), Utf8Detection::Allow)
@@ -77,15 +86,21 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
 fn guess_warning(text: &str, encoding: &'static Encoding) -> Remark {
     const WORDS_COMPARED: usize = 200;
     let lines = text.lines().filter(|line| !line.is_ascii());
-    let words = lines.flat_map(|line| line.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric()));
+    let words =
+        lines.flat_map(|line| line.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric()));
     let candidates = words.filter(|word| !word.is_ascii()).take(WORDS_COMPARED);
     let outside_ascii = |word: &str| word.chars().filter(|c| !c.is_ascii()).count();
     let word = candidates.min_by_key(|word| Reverse(outside_ascii(word))).unwrap_or(text);
     let start = word.as_ptr().addr() - text.as_ptr().addr();
     let label = encoding.name().to_ascii_lowercase();
-    Remark::new(format!("this file is not UTF-8, so it is read as {label}, which gives {}", quote_cell(word)))
-        .at(Span { start, end: start + word.len() }, "")
-        .help(format!("if that is right, add `encoding \"{label}\"` to the `import`, and this warning goes"))
-        .help(format!("if it is not, {NAME_IT}"))
-        .help("if it should be UTF-8 already, `encoding \"utf-8\"` shows where it is damaged")
+    Remark::new(format!(
+        "this file is not UTF-8, so it is read as {label}, which gives {}",
+        quote_cell(word)
+    ))
+    .at(Span { start, end: start + word.len() }, "")
+    .help(format!(
+        "if that is right, add `encoding \"{label}\"` to the `import`, and this warning goes"
+    ))
+    .help(format!("if it is not, {NAME_IT}"))
+    .help("if it should be UTF-8 already, `encoding \"utf-8\"` shows where it is damaged")
 }

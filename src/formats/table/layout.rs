@@ -63,7 +63,9 @@ impl Sheet {
 pub fn sniff(bytes: Vec<u8>, settings: &Settings<'_>) -> Result<Sheet, Undecodable> {
     let Decoded { text, encoding, warning } = decode(bytes, settings.encoding)?;
     match layout(&text, settings) {
-        Ok(layout) => Ok(Sheet { text: Arc::new(text), encoding, encoding_warning: warning, layout }),
+        Ok(layout) => {
+            Ok(Sheet { text: Arc::new(text), encoding, encoding_warning: warning, layout })
+        }
         Err(diagnostic) => Err(Undecodable { lossy: text, diagnostic }),
     }
 }
@@ -81,25 +83,34 @@ fn layout(text: &str, settings: &Settings<'_>) -> Result<Layout, Diagnostic> {
     let mut record = Record::default();
     let mut rows = Vec::new();
     while rows.len() < SAMPLE_ROWS && records.read(&mut record)? {
-        rows.extend((!record.is_blank()).then(|| Row { record: record.clone(), next: records.position() }));
+        rows.extend(
+            (!record.is_blank()).then(|| Row { record: record.clone(), next: records.position() }),
+        );
     }
     if rows.is_empty() {
         let remark = match settings.skip {
-            Some(1..) => Remark::new("no row is left after the lines that are skipped").help("`skip` fewer lines"),
+            Some(1..) => Remark::new("no row is left after the lines that are skipped")
+                .help("`skip` fewer lines"),
             _ => Remark::new("the file is empty").help("save or export the table again"),
         };
         return Err(remark.error(Code::Data));
     }
     let titles = if settings.skip.is_some() { 0 } else { titles(&rows, settings)? };
-    let (above, [first, below @ ..]) = rows.split_at(titles) else { unreachable!("a row follows the titles") };
+    let (above, [first, below @ ..]) = rows.split_at(titles) else {
+        unreachable!("a row follows the titles")
+    };
     let is_sure = |last: &Row<'_>| {
-        above.iter().all(Row::is_comment) || last.is_apart_from(first) && above.iter().all(|row| row.filled() == 1)
+        above.iter().all(Row::is_comment)
+            || last.is_apart_from(first) && above.iter().all(|row| row.filled() == 1)
     };
     let warning = above.last().filter(|last| !is_sure(last)).map(|_| {
         let lines = first.record.line - 1;
-        Remark::new(format!("the table is taken to start at line {}, and what is above is left out", lines + 1))
-            .at(above[0].record.span, "")
-            .help(format!("`skip {lines}` says so; `skip 0` starts at the top"))
+        Remark::new(format!(
+            "the table is taken to start at line {}, and what is above is left out",
+            lines + 1
+        ))
+        .at(above[0].record.span, "")
+        .help(format!("`skip {lines}` says so; `skip 0` starts at the top"))
     });
     let (header, width, body) = if settings.headless {
         let (usual, _) = commonest(rows[titles..].iter().map(|row| row.record.cells.len()));
@@ -185,13 +196,14 @@ fn separator(text: &str, start: Position) -> Result<u8, Diagnostic> {
         let split = widths().filter(|&width| width > 1).count();
         let top = widths().take_while(|&it| it == 1).count();
         // A sign that occurs in only a few cells of a single column is not a separator.
-        let separates =
-            top == 0 && split > 0 || split > 1 && 2 * split > sample.len() - top.min(HEADER_SEARCH_ROWS) + 1;
+        let separates = top == 0 && split > 0
+            || split > 1 && 2 * split > sample.len() - top.min(HEADER_SEARCH_ROWS) + 1;
         separates.then(|| (split, commonest(widths()).1))
     };
     let scores = SEPARATORS.map(score);
     let best = scores.iter().max().copied().flatten();
-    let tied: Vec<_> = SEPARATORS.into_iter().zip(scores).filter(|(_, it)| it.is_some() && *it == best).collect();
+    let tied: Vec<_> =
+        SEPARATORS.into_iter().zip(scores).filter(|(_, it)| it.is_some() && *it == best).collect();
     let ambiguous = |one: u8, other: u8| {
         let [one, other] = [one, other].map(|sign| quote_cell(&char::from(sign).to_string()));
         let remark = Remark::new(format!("the separator could be {one} or {other}"));
@@ -204,11 +216,16 @@ fn separator(text: &str, start: Position) -> Result<u8, Diagnostic> {
             let sample = sample(text, start, first);
             let cells = || sample.iter().flat_map(|record| &record.cells);
             let with_sign = |record: &&Record<'_>| {
-                record.cells.iter().any(|cell| cell.contains(char::from(second)) && !is_number(cell))
+                record
+                    .cells
+                    .iter()
+                    .any(|cell| cell.contains(char::from(second)) && !is_number(cell))
             };
             // Tabs are seldom part of the text, but they may pad cells that another sign separates.
-            let is_tabbed = first == b'\t' && !cells().any(|cell| cell.ends_with(char::from(second)));
-            let is_decimal = second == b',' && 2 * sample.iter().filter(with_sign).count() < sample.len();
+            let is_tabbed =
+                first == b'\t' && !cells().any(|cell| cell.ends_with(char::from(second)));
+            let is_decimal =
+                second == b',' && 2 * sample.iter().filter(with_sign).count() < sample.len();
             if is_tabbed || is_decimal { Ok(first) } else { ambiguous(first, second) }
         }
         // The table has one column, unless a space or a colon splits every row alike.
@@ -232,7 +249,9 @@ fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic
         let width = rows[at].filled();
         rows[at - 1].is_apart_from(row)
             && width >= usual
-            && rows[..at].iter().all(|above| above.filled() < width || above.record.cell(0).ends_with(':'))
+            && rows[..at]
+                .iter()
+                .all(|above| above.filled() < width || above.record.cell(0).ends_with(':'))
             && rows.get(at + 1).map_or(at == 1, |next| next.record.cells.len() >= width)
             && (!settings.headless || rows[..at].iter().all(|above| above.filled() == 1))
     };
@@ -249,16 +268,23 @@ fn titles(rows: &[Row<'_>], settings: &Settings<'_>) -> Result<usize, Diagnostic
         settings.columns.iter().all(|wanted| names.contains(&folded(wanted)))
     };
     if !settings.columns.is_empty() {
-        let named = || rows.iter().take(HEADER_SEARCH_ROWS).position(|row| is_named(row) && !row.has_number());
+        let named = || {
+            rows.iter().take(HEADER_SEARCH_ROWS).position(|row| is_named(row) && !row.has_number())
+        };
         return Ok(if is_named(&rows[first]) { first } else { named().unwrap_or(first) });
     }
     match &rows[first..] {
         [groups, names, _, ..] if looks_like_two_headers(groups, names, usual) => {
             let lines = [groups, names].map(|row| row.record.line - 1);
-            Err(Remark::new("this header has gaps, so the names of the columns may be in the row below it")
-                .at(groups.record.span, "")
-                .help(format!("add `skip {}` if they are, or `skip {}` if this is the header", lines[1], lines[0]))
-                .error(Code::Data))
+            Err(Remark::new(
+                "this header has gaps, so the names of the columns may be in the row below it",
+            )
+            .at(groups.record.span, "")
+            .help(format!(
+                "add `skip {}` if they are, or `skip {}` if this is the header",
+                lines[1], lines[0]
+            ))
+            .error(Code::Data))
         }
         _ => Ok(first),
     }

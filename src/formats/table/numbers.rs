@@ -46,8 +46,11 @@ fn plain_decimal(cell: &str) -> Option<(f64, usize)> {
     if fraction.is_empty() || !matches!(whole, [b'0'] | [b'1'..=b'9', ..]) {
         return None;
     }
-    let append = |digits: u64, byte: &u8| byte.is_ascii_digit().then(|| digits * 10 + u64::from(byte - b'0'));
-    let value = whole.iter().chain(fraction).try_fold(0, append)? as f64 / 10_u64.pow(fraction.len() as u32) as f64;
+    let append = |digits: u64, byte: &u8| {
+        byte.is_ascii_digit().then(|| digits * 10 + u64::from(byte - b'0'))
+    };
+    let value = whole.iter().chain(fraction).try_fold(0, append)? as f64
+        / 10_u64.pow(fraction.len() as u32) as f64;
     Some((if unsigned.len() < cell.len() { -value } else { value }, fraction.len()))
 }
 
@@ -60,7 +63,8 @@ fn any_number(cell: &str, mark: DecimalMark) -> Option<Number> {
     let has_leading_zero = whole.len() > 1 && whole.starts_with('0');
     let is_phone_number = cell.starts_with('+') && whole.len() > 6;
     let has_unsigned_exponent = exponent.is_some_and(is_digits);
-    let is_code = has_leading_zero || fraction.is_none() && (has_unsigned_exponent || is_phone_number);
+    let is_code =
+        has_leading_zero || fraction.is_none() && (has_unsigned_exponent || is_phone_number);
     let is_exponent = |text: &str| is_digits(text.strip_prefix(['+', '-']).unwrap_or(text));
     if is_code || !fraction.is_none_or(is_digits) || !exponent.is_none_or(is_exponent) {
         return None;
@@ -69,13 +73,20 @@ fn any_number(cell: &str, mark: DecimalMark) -> Option<Number> {
     if !is_plain {
         let mut groups = whole.split([grouping, '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']);
         let first = groups.next()?;
-        if first.len() > 3 || !is_digits(first) || !groups.all(|group| group.len() == 3 && is_digits(group)) {
+        if first.len() > 3
+            || !is_digits(first)
+            || !groups.all(|group| group.len() == 3 && is_digits(group))
+        {
             return None;
         }
     }
-    let mut text = compact_str::CompactString::new(if cell.starts_with(['-', '−']) { "-" } else { "" });
+    let mut text =
+        compact_str::CompactString::new(if cell.starts_with(['-', '−']) { "-" } else { "" });
     text.extend(whole.chars().filter(char::is_ascii_digit));
-    if exponent.is_none() && !whole.is_empty() && fraction.is_none_or(|it| it.bytes().all(|digit| digit == b'0')) {
+    if exponent.is_none()
+        && !whole.is_empty()
+        && fraction.is_none_or(|it| it.bytes().all(|digit| digit == b'0'))
+    {
         // A whole number is parsed as an integer, because a double would round a long one.
         match text.parse() {
             Ok(integer) => return Some(Number::Integer(integer)),

@@ -46,7 +46,9 @@ impl Record<'_> {
     #[inline]
     pub fn is_blank(&self) -> bool {
         let filled = self.filled();
-        filled == 0 || filled == 1 && matches!(self.cells[0].strip_prefix("```"), Some("" | "csv" | "tsv" | "text"))
+        filled == 0
+            || filled == 1
+                && matches!(self.cells[0].strip_prefix("```"), Some("" | "csv" | "tsv" | "text"))
     }
 
     pub fn start(&self) -> Position {
@@ -82,7 +84,13 @@ fn line_ends(text: &[u8]) -> u32 {
 
 impl<'a> Records<'a> {
     pub fn new(text: &'a str, at: Position, separator: u8) -> Self {
-        Self { text, at, separator, quoted: ReaderBuilder::new().delimiter(separator).build(), unquoted: vec![0; 256] }
+        Self {
+            text,
+            at,
+            separator,
+            quoted: ReaderBuilder::new().delimiter(separator).build(),
+            unquoted: vec![0; 256],
+        }
     }
 
     pub fn position(&self) -> Position {
@@ -121,18 +129,24 @@ impl<'a> Records<'a> {
         loop {
             // Leading padding is skipped. Where the separator is a space, this also makes a run of
             // spaces count as one.
-            while bytes.get(self.at.offset).is_some_and(|&byte| byte == b' ' || byte == b'\t' && separator != b'\t') {
+            while bytes
+                .get(self.at.offset)
+                .is_some_and(|&byte| byte == b' ' || byte == b'\t' && separator != b'\t')
+            {
                 self.at.offset += 1;
             }
-            let quoted = if bytes.get(self.at.offset) == Some(&b'"') { self.quoted_cell()? } else { None };
+            let quoted =
+                if bytes.get(self.at.offset) == Some(&b'"') { self.quoted_cell()? } else { None };
             record.cells.push(quoted.unwrap_or_else(|| self.bare_cell().into()));
             if bytes.get(self.at.offset) != Some(&separator) {
                 break;
             }
             if record.cells.len() == MAX_CELLS {
-                let remark =
-                    Remark::new(format!("a row may have {MAX_CELLS} cells")).at(Span { start, end: start }, "");
-                return Err(remark.help("check the file's line ends, or split the table").error(Code::Limit));
+                let remark = Remark::new(format!("a row may have {MAX_CELLS} cells"))
+                    .at(Span { start, end: start }, "");
+                return Err(remark
+                    .help("check the file's line ends, or split the table")
+                    .error(Code::Limit));
             }
             self.at.offset += 1;
         }
@@ -153,7 +167,8 @@ impl<'a> Records<'a> {
     #[inline]
     fn bare_cell(&mut self) -> &'a str {
         let rest = &self.text[self.at.offset..];
-        let end = rest.bytes().position(|byte| byte == self.separator || byte == b'\n' || byte == b'\r');
+        let end =
+            rest.bytes().position(|byte| byte == self.separator || byte == b'\n' || byte == b'\r');
         let cell = &rest[..end.unwrap_or(rest.len())];
         self.at.offset += cell.len();
         trimmed(cell)
@@ -175,7 +190,9 @@ impl<'a> Records<'a> {
                 ReadFieldResult::OutputFull => self.unquoted.resize(2 * self.unquoted.len(), 0),
                 ReadFieldResult::InputEmpty => {}
                 // The byte that ended the cell is left for the caller to consume.
-                ReadFieldResult::Field { .. } | ReadFieldResult::End => break read - more_read.min(1),
+                ReadFieldResult::Field { .. } | ReadFieldResult::End => {
+                    break read - more_read.min(1);
+                }
             }
         };
         let quotes = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'"').count();
@@ -186,7 +203,10 @@ impl<'a> Records<'a> {
         let Some(inner) = inner.filter(|inner| quotes(inner.as_bytes()) == 2 * doubled) else {
             return if self.separator == b'\t' { Ok(None) } else { Err(self.bad_quote(raw)) };
         };
-        self.at = Position { offset: self.at.offset + length, line: self.at.line + line_ends(raw.as_bytes()) };
+        self.at = Position {
+            offset: self.at.offset + length,
+            line: self.at.line + line_ends(raw.as_bytes()),
+        };
         Ok(Some(match doubled {
             0 => trimmed(inner).into(),
             _ => trimmed(&String::from_utf8_lossy(unquoted)).to_owned().into(),
@@ -197,9 +217,15 @@ impl<'a> Records<'a> {
     fn bad_quote(&self, raw: &str) -> Diagnostic {
         let first_line = raw[1..].split(['\n', '\r']).next().unwrap_or_default();
         let (message, help) = if first_line.contains('"') {
-            ("this cell goes on after its closing quote", r#"in a quoted cell, write each quote twice: `"a ""b"" c"`"#)
+            (
+                "this cell goes on after its closing quote",
+                r#"in a quoted cell, write each quote twice: `"a ""b"" c"`"#,
+            )
         } else {
-            ("this quote is never closed", "end the cell with `\"`; the file may also have been cut short")
+            (
+                "this quote is never closed",
+                "end the cell with `\"`; the file may also have been cut short",
+            )
         };
         let span = Span { start: self.at.offset, end: self.at.offset + raw.len() };
         Remark::new(message).at(span, "").help(help).error(Code::Data)

@@ -12,7 +12,8 @@ use crate::syntax::ast::Table;
 use crate::syntax::{Code, Diagnostic, Number, Remark, nfc};
 
 /// The labels that may start a last row that holds the totals of the others.
-const TOTALS: &[&str] = &["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale", "suma"];
+const TOTALS: &[&str] =
+    &["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale", "suma"];
 
 /// The value of a cell.
 pub enum Cell<'a> {
@@ -51,13 +52,24 @@ fn is_missing(table: &Table<'_>, cell: &str) -> bool {
 
 impl<'a> Surveyor<'a> {
     /// Starts a survey. The columns that are not `watched` are read as text.
-    pub fn new(sheet: &'a Sheet, table: &'a Table<'a>, watched: impl Fn(ColumnIndex) -> bool) -> Self {
-        let columns = (0..sheet.layout.width).map(|column| watched(column).then(Census::default)).collect();
-        Self { sheet, table, columns, is_used: vec![false; sheet.layout.width], short: CellCount::default() }
+    pub fn new(
+        sheet: &'a Sheet,
+        table: &'a Table<'a>,
+        watched: impl Fn(ColumnIndex) -> bool,
+    ) -> Self {
+        let columns =
+            (0..sheet.layout.width).map(|column| watched(column).then(Census::default)).collect();
+        Self {
+            sheet,
+            table,
+            columns,
+            is_used: vec![false; sheet.layout.width],
+            short: CellCount::default(),
+        }
     }
 
-    /// Surveys all the rows. `report_rows` is told the current line, and stops the work if it returns an
-    /// error.
+    /// Surveys all the rows. `report_rows` is told the current line, and stops the work if it
+    /// returns an error.
     pub fn run<E>(
         mut self,
         mut report_rows: impl FnMut(usize) -> Result<(), E>,
@@ -69,7 +81,9 @@ impl<'a> Surveyor<'a> {
             report_rows(record.line as usize)?;
             match records.read(&mut record) {
                 Ok(true) if record.is_blank() => {}
-                Ok(true) if record.filled() > self.columns.len() => return Ok(Err(self.too_long(&record))),
+                Ok(true) if record.filled() > self.columns.len() => {
+                    return Ok(Err(self.too_long(&record)));
+                }
                 // A row is counted only once it is known not to be the last, which may hold totals.
                 Ok(true) => {
                     self.add(&last);
@@ -86,7 +100,9 @@ impl<'a> Surveyor<'a> {
         if (1..self.columns.len()).contains(&record.cells.len()) {
             self.short.add("", record);
         }
-        for ((cell, census), is_used) in record.cells.iter().zip(&mut self.columns).zip(&mut self.is_used) {
+        for ((cell, census), is_used) in
+            record.cells.iter().zip(&mut self.columns).zip(&mut self.is_used)
+        {
             *is_used |= !cell.is_empty();
             if let Some(census) = census.as_mut().filter(|_| !is_missing(self.table, cell)) {
                 census.add(cell, record);
@@ -98,8 +114,11 @@ impl<'a> Surveyor<'a> {
         let cells = record.filled();
         let width = self.columns.len();
         let first = self.sheet.layout.first.line;
-        let others =
-            if self.table.headless { "the others have".into() } else { format!("the header, in line {first}, has") };
+        let others = if self.table.headless {
+            "the others have".into()
+        } else {
+            format!("the header, in line {first}, has")
+        };
         let separator = quote_cell(&char::from(self.sheet.layout.separator).to_string());
         Remark::new(format!("this row has {cells} cells, and {others} {width}"))
             .at(record.span, "")
@@ -122,11 +141,11 @@ impl<'a> Surveyor<'a> {
                 sums.iter_mut().zip(marks).for_each(|(sum, mark)| *sum += value(cell, mark));
             }
         }
-        let mut pairs = sums
-            .iter()
-            .zip(&last.cells)
-            .flat_map(|(sums, cell)| sums.iter().zip(marks).map(move |(&sum, mark)| (sum, value(cell, mark))));
-        rows > 1 && pairs.any(|(sum, total)| total != 0.0 && (sum - total).abs() <= total.abs() * 1e-6)
+        let mut pairs = sums.iter().zip(&last.cells).flat_map(|(sums, cell)| {
+            sums.iter().zip(marks).map(move |(&sum, mark)| (sum, value(cell, mark)))
+        });
+        rows > 1
+            && pairs.any(|(sum, total)| total != 0.0 && (sum - total).abs() <= total.abs() * 1e-6)
     }
 
     fn finish(mut self, last: &Record<'_>) -> Result<Survey<'a>, Diagnostic> {
@@ -137,20 +156,27 @@ impl<'a> Surveyor<'a> {
         let is_labelled = label.is_some_and(|label| TOTALS.contains(&label.trim_end_matches(':')));
         let totals = (is_labelled && self.is_sum(last)).then_some(last.line);
         if totals.is_some() {
-            let remark = Remark::new("the last row sums the others, and is left out").at(last.span, "");
+            let remark =
+                Remark::new("the last row sums the others, and is left out").at(last.span, "");
             warnings.push(remark.help("if it is a row like any other, move it up"));
         } else {
             self.add(last);
-            let remark = Remark::new("the last row may hold totals, but is imported like the others").at(last.span, "");
-            warnings.extend(is_labelled.then(|| remark.help("if it does, take it out of the file")));
+            let remark =
+                Remark::new("the last row may hold totals, but is imported like the others")
+                    .at(last.span, "");
+            warnings
+                .extend(is_labelled.then(|| remark.help("if it does, take it out of the file")));
         }
         if self.short.count > 0 {
-            let remark =
-                Remark::new("this row is short, so its last cells are taken as missing").at(self.short.row, "");
+            let remark = Remark::new("this row is short, so its last cells are taken as missing")
+                .at(self.short.row, "");
             warnings.push(remark.help("check that it has not lost a separator, or been cut off"));
         }
         let numeric = || self.columns.iter().flatten().filter(|census| census.is_numeric());
-        let usual = match (numeric().any(|it| it.point.count > 0), numeric().any(|it| it.comma.count > 0)) {
+        let usual = match (
+            numeric().any(|it| it.point.count > 0),
+            numeric().any(|it| it.comma.count > 0),
+        ) {
             (true, false) => Some(DecimalMark::Point),
             (false, true) => Some(DecimalMark::Comma),
             _ => None,
@@ -159,13 +185,17 @@ impl<'a> Surveyor<'a> {
         for (column, census) in self.columns.iter().enumerate() {
             let its = match (census, table.decimal) {
                 (None, _) => ColumnType::Text,
-                (Some(it), _) if it.truths > 0 && it.truths == it.names.count && it.numbers() == 0 => {
+                (Some(it), _)
+                    if it.truths > 0 && it.truths == it.names.count && it.numbers() == 0 =>
+                {
                     ColumnType::Truths
                 }
                 (Some(it), _) if !it.is_numeric() => ColumnType::Names,
-                (_, Some(sign)) => {
-                    ColumnType::Numbers(if sign == b',' { DecimalMark::Comma } else { DecimalMark::Point })
-                }
+                (_, Some(sign)) => ColumnType::Numbers(if sign == b',' {
+                    DecimalMark::Comma
+                } else {
+                    DecimalMark::Point
+                }),
                 (Some(it), None) if it.numbers() == 0 => match usual {
                     Some(DecimalMark::Comma) if it.points_may_group_thousands() => {
                         ColumnType::Numbers(DecimalMark::Comma)
@@ -174,10 +204,19 @@ impl<'a> Surveyor<'a> {
                 },
                 (Some(it), None) => ColumnType::Numbers(it.mark(usual, sheet.layout.separator)?),
             };
-            warnings.extend(census.as_ref().and_then(|census| census.warning(its, &sheet.title(column))));
+            warnings.extend(
+                census.as_ref().and_then(|census| census.warning(its, &sheet.title(column))),
+            );
             column_types.push(its);
         }
-        Ok(Survey { table, column_types, is_used: self.is_used, totals, short_rows: self.short.count, warnings })
+        Ok(Survey {
+            table,
+            column_types,
+            is_used: self.is_used,
+            totals,
+            short_rows: self.short.count,
+            warnings,
+        })
     }
 }
 
@@ -190,16 +229,24 @@ impl Survey<'_> {
             _ if is_missing(self.table, cell) => return Cell::Missing,
             ColumnType::Text => return Cell::Name(nfc(cell)),
             ColumnType::Numbers(_) | ColumnType::Truths if cell == "NA" => return Cell::Missing,
-            ColumnType::Truths => return Cell::Name(truth(cell).map_or_else(|| nfc(cell), Cow::Borrowed)),
+            ColumnType::Truths => {
+                return Cell::Name(truth(cell).map_or_else(|| nfc(cell), Cow::Borrowed));
+            }
             _ if !may_be_number(cell) => None,
             _ if let Some(integer) = plain_integer(cell) => Some(Number::Integer(integer)),
             ColumnType::Numbers(mark) => number(cell, mark),
             // In a column of names, a cell is a number only if that loses nothing: `1.10` may be a
             // version.
-            ColumnType::Names => number(cell, DecimalMark::Point).filter(|&number| spelling(number) == cell),
+            ColumnType::Names => {
+                number(cell, DecimalMark::Point).filter(|&number| spelling(number) == cell)
+            }
         };
         // Some programs write `="007"` to keep a spreadsheet from turning a code into a number.
-        let guarded = || cell.strip_prefix("=\"")?.strip_suffix('"').filter(|it| !it.is_empty() && !it.contains('"'));
+        let guarded = || {
+            cell.strip_prefix("=\"")?
+                .strip_suffix('"')
+                .filter(|it| !it.is_empty() && !it.contains('"'))
+        };
         value.map_or_else(|| Cell::Name(nfc(guarded().unwrap_or(cell))), Cell::Number)
     }
 
@@ -211,6 +258,8 @@ impl Survey<'_> {
     /// a row of data.
     pub fn header_looks_like_data(&self, sheet: &Sheet) -> bool {
         let mut columns = sheet.layout.header.iter().zip(&self.column_types);
-        columns.any(|(name, column_type)| matches!(column_type, ColumnType::Numbers(_)) && is_number(name))
+        columns.any(|(name, column_type)| {
+            matches!(column_type, ColumnType::Numbers(_)) && is_number(name)
+        })
     }
 }

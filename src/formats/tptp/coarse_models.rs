@@ -30,7 +30,9 @@ pub fn sentences(sentence: &Wff) -> impl Iterator<Item = Wff> {
             choices.extend(term.as_constant().map(|name| (sort, name)));
             *widths.entry(sort).or_insert(0) += 1;
         }
-        too_wide.extend(widths.into_iter().filter(|&(_, width)| width > MAX_ARITY).map(|(sort, _)| sort));
+        too_wide.extend(
+            widths.into_iter().filter(|&(_, width)| width > MAX_ARITY).map(|(sort, _)| sort),
+        );
     });
     // A sentence with equality has no coarse model, because equality tells all things apart.
     choices.retain(|(sort, _)| !has_equality && !too_wide.contains(sort));
@@ -70,7 +72,11 @@ impl Sorts {
 
     /// Returns the arguments of an atom, each with its sort. Any other formula has none.
     fn arguments(&self, wff: &Wff) -> impl Iterator<Item = (Sort, Term)> {
-        let start = if let Wff::Atom(predicate, terms) = wff { self.first[&(*predicate, terms.len())] } else { 0 };
+        let start = if let Wff::Atom(predicate, terms) = wff {
+            self.first[&(*predicate, terms.len())]
+        } else {
+            0
+        };
         let sorts = self.of_place[start..].iter().copied().map(Sort);
         sorts.zip(wff.terms().iter().copied())
     }
@@ -79,14 +85,21 @@ impl Sorts {
         let coarsen = |wff| self.coarsen(wff, sort, chosen);
         match wff {
             Wff::Atom(predicate, terms) => {
-                let kept = self.arguments(wff).filter(|&(its_sort, _)| its_sort == sort).map(|(_, term)| match term {
-                    Term::Constant(name) => Term::Constant(if name == chosen { CHOSEN } else { OTHER }),
-                    variable => variable,
-                });
+                let kept = self.arguments(wff).filter(|&(its_sort, _)| its_sort == sort).map(
+                    |(_, term)| match term {
+                        Term::Constant(name) => {
+                            Term::Constant(if name == chosen { CHOSEN } else { OTHER })
+                        }
+                        variable => variable,
+                    },
+                );
                 // The predicate gets a new number, since its arity no longer tells two uses of one
                 // word apart.
                 let number = self.first[&(*predicate, terms.len())];
-                Wff::Atom(if terms.is_empty() { *predicate } else { Predicate::Coarse(number) }, kept.collect())
+                Wff::Atom(
+                    if terms.is_empty() { *predicate } else { Predicate::Coarse(number) },
+                    kept.collect(),
+                )
             }
             Wff::Not(inner) => coarsen(inner).negated(),
             Wff::Join(mode, parts) => Wff::Join(*mode, parts.iter().map(coarsen).collect()),

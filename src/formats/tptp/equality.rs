@@ -77,8 +77,9 @@ fn pairwise_different(sentence: &Wff, universe: &BTreeSet<Constant>) -> usize {
         }
     }
     let all_objects = universe.iter().filter(|name| name.is_object()).count();
-    let degree =
-        |name: &Constant| apart.get(name).map_or(0, FxHashSet::len) + usize::from(name.is_object()) * all_objects;
+    let degree = |name: &Constant| {
+        apart.get(name).map_or(0, FxHashSet::len) + usize::from(name.is_object()) * all_objects
+    };
     let mut candidates: Vec<_> = universe.iter().copied().collect();
     candidates.sort_by_key(|name| Reverse(degree(name)));
     let (mut objects, mut others) = (Vec::new(), Vec::new());

@@ -58,23 +58,40 @@ const LONG_SYMBOLS: [&str; 7] = ["<=>", "<~>", "=>", "<=", "~|", "~&", "!="];
 pub fn token_from(text: &str, from: usize) -> Result<Token<'_>, Refusal> {
     let start = after_comments(text, from)?;
     let rest = &text[start..];
-    let word = |skip: usize| skip + run(&rest[skip..], |byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let word = |skip: usize| {
+        skip + run(&rest[skip..], |byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
     let (kind, length) = match rest.as_bytes() {
         // The end is placed just after the last token, which is where an error should point.
-        [] => return Ok(Token { kind: Kind::End, text: "", span: Span { start: from, end: from } }),
+        [] => {
+            return Ok(Token { kind: Kind::End, text: "", span: Span { start: from, end: from } });
+        }
         [b'a'..=b'z', ..] => (Kind::Word, word(0)),
         [b'A'..=b'Z', ..] => (Kind::Variable, word(0)),
         [b'$', b'$', b'a'..=b'z', ..] | [b'$', b'a'..=b'z', ..] => (Kind::Defined, word(2)),
-        [b'\'', b'\'', ..] => return Err(fault(start, 2, "this name is empty", "write something between the quotes")),
+        [b'\'', b'\'', ..] => {
+            return Err(fault(
+                start,
+                2,
+                "this name is empty",
+                "write something between the quotes",
+            ));
+        }
         [b'\'', ..] => (Kind::Word, quoted(rest, start)?),
         [b'"', ..] => (Kind::Object, quoted(rest, start)?),
         [b'0'..=b'9', ..] | [b'+' | b'-', b'0'..=b'9', ..] => number(rest),
-        [byte, ..] if byte.is_ascii_punctuation() => {
-            (Kind::Symbol, LONG_SYMBOLS.iter().find(|long| rest.starts_with(**long)).map_or(1, |long| long.len()))
-        }
+        [byte, ..] if byte.is_ascii_punctuation() => (
+            Kind::Symbol,
+            LONG_SYMBOLS.iter().find(|long| rest.starts_with(**long)).map_or(1, |long| long.len()),
+        ),
         _ => {
             let length = rest.chars().next().map_or(0, char::len_utf8);
-            return Err(fault(start, length, "TPTP has no such character", "put the name in single quotes"));
+            return Err(fault(
+                start,
+                length,
+                "TPTP has no such character",
+                "put the name in single quotes",
+            ));
         }
     };
     Ok(Token { kind, text: &rest[..length], span: Span { start, end: start + length } })
@@ -91,8 +108,9 @@ fn after_comments(text: &str, mut at: usize) -> Result<usize, Refusal> {
         if rest.starts_with('%') {
             at += run(rest, |byte| byte != b'\n' && byte != b'\r');
         } else if let Some(comment) = rest.strip_prefix("/*") {
-            at +=
-                4 + comment.find("*/").ok_or_else(|| fault(at, 2, "this comment never ends", "close it with `*/`"))?;
+            at += 4 + comment
+                .find("*/")
+                .ok_or_else(|| fault(at, 2, "this comment never ends", "close it with `*/`"))?;
         } else {
             return Ok(at);
         }
@@ -106,7 +124,14 @@ fn quoted(rest: &str, start: usize) -> Result<usize, Refusal> {
         match bytes[at..] {
             [byte, ..] if byte == bytes[0] => return Ok(at + 1),
             [b'\\', byte, ..] if byte == b'\\' || byte == bytes[0] => at += 2,
-            [b'\\', ..] => return Err(fault(start + at, 1, "TPTP has no such escape", "write a backslash as `\\\\`")),
+            [b'\\', ..] => {
+                return Err(fault(
+                    start + at,
+                    1,
+                    "TPTP has no such escape",
+                    "write a backslash as `\\\\`",
+                ));
+            }
             [] | [b'\n' | b'\r', ..] => {
                 return Err(fault(start, 1, "this quote is not closed", "close it on its line"));
             }
@@ -122,12 +147,17 @@ fn number(rest: &str) -> (Kind, usize) {
     if let [b'.' | b'/', b'0'..=b'9', ..] = rest.as_bytes()[end..] {
         end = digits(end + 1);
     }
-    if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = rest.as_bytes()[end..] {
+    if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] =
+        rest.as_bytes()[end..]
+    {
         end = digits(end + 2);
     }
     (if end == whole { Kind::Integer } else { Kind::Fraction }, end)
 }
 
 fn fault(start: usize, length: usize, message: &str, help: &str) -> Refusal {
-    Refusal::new(Szs::SyntaxError, Remark::new(message).at(Span { start, end: start + length }, "").help(help))
+    Refusal::new(
+        Szs::SyntaxError,
+        Remark::new(message).at(Span { start, end: start + length }, "").help(help),
+    )
 }

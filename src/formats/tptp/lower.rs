@@ -17,16 +17,32 @@ use crate::syntax::ast::Comparator;
 ///
 /// True shows that the sentence has a model. False shows that it has none at all only if it has no
 /// existential quantifier.
-pub fn satisfiable(sentence: &Wff, universe: &BTreeSet<Constant>, limits: Limits, monitor: &Arc<Monitor>) -> Run<bool> {
+pub fn satisfiable(
+    sentence: &Wff,
+    universe: &BTreeSet<Constant>,
+    limits: Limits,
+    monitor: &Arc<Monitor>,
+) -> Run<bool> {
     let Some(equality) = equality::interpretation(sentence, universe) else { return Ok(false) };
     let mut words = Vocabulary::default();
-    let frames = universe.iter().map(|&name| (name, words.name(&format!("{name:?}"), Mention::Stated))).collect();
-    let mut lowering = Lowering { words, frames, slots: BTreeMap::new(), scope: Vec::new(), equality };
-    let mut sentences: Vec<_> = sentence.split(Mode::All).iter().map(|part| lowering.formula(part)).collect();
+    let frames = universe
+        .iter()
+        .map(|&name| (name, words.name(&format!("{name:?}"), Mention::Stated)))
+        .collect();
+    let mut lowering =
+        Lowering { words, frames, slots: BTreeMap::new(), scope: Vec::new(), equality };
+    let mut sentences: Vec<_> =
+        sentence.split(Mode::All).iter().map(|part| lowering.formula(part)).collect();
     if equality == Equality::Congruence {
         sentences.extend(lowering.axioms_of_equality());
     }
-    decide::satisfiable(lowering.words, lowering.frames.into_values().collect(), sentences, limits, monitor.clone())
+    decide::satisfiable(
+        lowering.words,
+        lowering.frames.into_values().collect(),
+        sentences,
+        limits,
+        monitor.clone(),
+    )
 }
 
 struct Lowering {
@@ -44,9 +60,10 @@ impl Lowering {
             Wff::Atom(Predicate::Equal, sides) if self.equality == Equality::Identity => {
                 identical(self.arg(sides[0]), self.arg(sides[1]))
             }
-            Wff::Atom(predicate, terms) => {
-                Formula::atom(self.slot(*predicate, terms.len()), terms.iter().map(|&term| self.arg(term)))
-            }
+            Wff::Atom(predicate, terms) => Formula::atom(
+                self.slot(*predicate, terms.len()),
+                terms.iter().map(|&term| self.arg(term)),
+            ),
             Wff::Not(inner) => self.formula(inner).negated(),
             Wff::Join(mode, parts) if parts.is_empty() => Formula::Truth(*mode == Mode::All),
             Wff::Join(mode, parts) => {
@@ -78,7 +95,9 @@ impl Lowering {
     fn arg(&self, term: Term) -> Arg {
         match term {
             Term::Constant(name) => Arg::Const(self.frames[&name]),
-            Term::Variable(variable) => var(self.scope.iter().take_while(|&&outer| outer != variable).count()),
+            Term::Variable(variable) => {
+                var(self.scope.iter().take_while(|&&outer| outer != variable).count())
+            }
         }
     }
 
@@ -90,13 +109,19 @@ impl Lowering {
     fn axioms_of_equality(&mut self) -> Vec<Formula> {
         let equal = self.slot(Predicate::Equal, 2);
         let equal = |a, b| Formula::atom(equal, [var(a), var(b)]);
-        let mut axioms = vec![Formula::for_all(1, equal(0, 0)), Formula::for_all(2, equal(0, 1).implies(equal(1, 0)))];
+        let mut axioms = vec![
+            Formula::for_all(1, equal(0, 0)),
+            Formula::for_all(2, equal(0, 1).implies(equal(1, 0))),
+        ];
         for (&(predicate, arity), &slot) in &self.slots {
             // For equality itself, substitution in one place gives transitivity, and symmetry
             // covers the other place.
             for place in usize::from(predicate == Predicate::Equal)..arity {
-                let with = |it| Formula::atom(slot, (0..arity).map(|at| var(if at == place { it } else { at })));
-                let clause = vec![with(place).negated(), equal(place, arity).negated(), with(arity)];
+                let with = |it| {
+                    Formula::atom(slot, (0..arity).map(|at| var(if at == place { it } else { at })))
+                };
+                let clause =
+                    vec![with(place).negated(), equal(place, arity).negated(), with(arity)];
                 axioms.push(Formula::for_all(arity + 1, Formula::Or(clause)));
             }
         }
@@ -105,7 +130,10 @@ impl Lowering {
         let objects = self.frames.iter().filter(|(name, _)| name.is_object());
         axioms.extend(objects.map(|(_, &frame)| object(Arg::Const(frame))));
         let apart = [object(var(0)), object(var(1)), equal(0, 1)].map(Formula::negated);
-        axioms.push(Formula::for_all(2, Formula::Or(apart.into_iter().chain([identical(var(0), var(1))]).collect())));
+        axioms.push(Formula::for_all(
+            2,
+            Formula::Or(apart.into_iter().chain([identical(var(0), var(1))]).collect()),
+        ));
         axioms
     }
 }

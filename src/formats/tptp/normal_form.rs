@@ -34,14 +34,21 @@ pub fn negation_normal(wff: &Wff, positive: bool, budget: &mut SizeBudget) -> Op
             let parts: Option<Vec<_>> = parts.iter().map(|part| signed(part, positive)).collect();
             Wff::join(mode.signed(positive), parts?)
         }
-        Wff::Bind(mode, variable, body) => Wff::bind(mode.signed(positive), *variable, signed(body, positive)?),
+        Wff::Bind(mode, variable, body) => {
+            Wff::bind(mode.signed(positive), *variable, signed(body, positive)?)
+        }
         Wff::Iff(sides) if wff.has(&|wff| matches!(wff, Wff::Bind(..))) => {
             let mut unless = |sign: bool| {
-                Some(Wff::join(Mode::Any, [signed(&sides[0], !sign)?, signed(&sides[1], sign == positive)?]))
+                Some(Wff::join(
+                    Mode::Any,
+                    [signed(&sides[0], !sign)?, signed(&sides[1], sign == positive)?],
+                ))
             };
             Wff::join(Mode::All, [unless(true)?, unless(false)?])
         }
-        Wff::Iff(sides) => Wff::Iff(Box::new([signed(&sides[0], true)?, signed(&sides[1], positive)?])),
+        Wff::Iff(sides) => {
+            Wff::Iff(Box::new([signed(&sides[0], true)?, signed(&sides[1], positive)?]))
+        }
     })
 }
 
@@ -64,14 +71,17 @@ fn sink(mode: Mode, variable: Variable, body: Wff) -> Wff {
             Wff::join(mode, parts.into_iter().map(|part| sink(mode, variable, part)))
         }
         Wff::Join(inner, parts) => {
-            let (mut with, mut without): (Vec<_>, Vec<_>) = parts.into_iter().partition(|it| it.mentions(variable));
+            let (mut with, mut without): (Vec<_>, Vec<_>) =
+                parts.into_iter().partition(|it| it.mentions(variable));
             without.push(match with.len() {
                 1 => sink(mode, variable, with.remove(0)),
                 _ => Wff::bind(mode, variable, Wff::Join(inner, with)),
             });
             Wff::join(inner, without)
         }
-        Wff::Bind(inner, other, body) if inner == mode => Wff::bind(mode, other, sink(mode, variable, *body)),
+        Wff::Bind(inner, other, body) if inner == mode => {
+            Wff::bind(mode, other, sink(mode, variable, *body))
+        }
         _ => Wff::bind(mode, variable, body),
     }
 }

@@ -65,9 +65,15 @@ fn assemble(entries: Vec<Entry>) -> Result<Problem, Refusal> {
         // Provers disagree on what these two combinations mean, so any answer would be wrong for
         // some.
         let (message, help) = if negated && !conjectures.is_empty() {
-            ("the problem has both a conjecture and a negated conjecture", "make one of them an `axiom`")
+            (
+                "the problem has both a conjecture and a negated conjecture",
+                "make one of them an `axiom`",
+            )
         } else if integers && equality {
-            ("the problem has both numbers and equality", "write \"1\" for an object that differs from \"2\"")
+            (
+                "the problem has both numbers and equality",
+                "write \"1\" for an object that differs from \"2\"",
+            )
         } else {
             continue;
         };
@@ -81,13 +87,23 @@ fn assemble(entries: Vec<Entry>) -> Result<Problem, Refusal> {
 
 impl<'a> Reader<'a> {
     fn new(host: &'a dyn Host, library: Option<&'a Path>) -> Self {
-        Self { host, library, spellings: Spellings::default(), open: Vec::new(), files: 0, bytes: 0 }
+        Self {
+            host,
+            library,
+            spellings: Spellings::default(),
+            open: Vec::new(),
+            files: 0,
+            bytes: 0,
+        }
     }
 
     fn load(&mut self, path: &Path) -> Result<Arc<File>, Refusal> {
         let name = path.display().to_string();
         let too_large = || {
-            let limits = format!("{} MiB, {MAX_FILES} files and `include` {MAX_DEPTH} deep", MAX_BYTES >> 20);
+            let limits = format!(
+                "{} MiB, {MAX_FILES} files and `include` {MAX_DEPTH} deep",
+                MAX_BYTES >> 20
+            );
             let remark = Remark::new(format!("with `{name}` the problem is too large"));
             Refusal::new(Szs::GaveUp, remark.help(format!("keep within {limits}")))
         };
@@ -107,18 +123,24 @@ impl<'a> Reader<'a> {
         }
         match decode(bytes) {
             Ok(text) => Ok(Arc::new(File { name, text })),
-            Err(Undecodable { lossy, diagnostic }) => {
-                Err(Refusal { status: Szs::InputError, diagnostic, file: Some(Arc::new(File { name, text: lossy })) })
-            }
+            Err(Undecodable { lossy, diagnostic }) => Err(Refusal {
+                status: Szs::InputError,
+                diagnostic,
+                file: Some(Arc::new(File { name, text: lossy })),
+            }),
         }
     }
 
     fn entries(&mut self, path: &Path, file: &Arc<File>) -> Result<Vec<Entry>, Refusal> {
         self.open.push(self.host.identity(path));
         let mut entries = Vec::new();
-        for statement in parser::statements(&file.text, &mut self.spellings).map_err(|it| it.within(file))? {
+        for statement in
+            parser::statements(&file.text, &mut self.spellings).map_err(|it| it.within(file))?
+        {
             match statement {
-                Statement::Formula { name, content } => entries.push(Entry { name, content, file: file.clone() }),
+                Statement::Formula { name, content } => {
+                    entries.push(Entry { name, content, file: file.clone() })
+                }
                 Statement::Include { file: name, selection } => {
                     let included = self.include(path, &name).and_then(|all| select(all, selection));
                     entries.extend(included.map_err(|mut refusal| {
@@ -139,8 +161,12 @@ impl<'a> Reader<'a> {
             .filter(|path| self.host.info(&beside).is_none() && self.host.info(path).is_some())
             .unwrap_or(beside);
         if self.open.contains(&self.host.identity(&path)) {
-            let remark = Remark::new(format!("`{}` includes itself", path.display())).at(name.span, "by way of this");
-            return Err(Refusal::new(Szs::InputError, remark.help("remove one `include` from the circle")));
+            let remark = Remark::new(format!("`{}` includes itself", path.display()))
+                .at(name.span, "by way of this");
+            return Err(Refusal::new(
+                Szs::InputError,
+                remark.help("remove one `include` from the circle"),
+            ));
         }
         let file = self.load(&path)?;
         self.entries(&path, &file)
@@ -151,8 +177,12 @@ fn select(mut entries: Vec<Entry>, selection: Option<Vec<Name>>) -> Result<Vec<E
     let Some(selection) = selection else { return Ok(entries) };
     let present: FxHashSet<_> = entries.iter().map(|entry| &entry.name.text).collect();
     if let Some(missing) = selection.iter().find(|name| !present.contains(&name.text)) {
-        let remark = Remark::new("the included file has no formula of this name").at(missing.span, "");
-        return Err(Refusal::new(Szs::InputError, remark.help("correct the name, or leave it out")));
+        let remark =
+            Remark::new("the included file has no formula of this name").at(missing.span, "");
+        return Err(Refusal::new(
+            Szs::InputError,
+            remark.help("correct the name, or leave it out"),
+        ));
     }
     let wanted: FxHashSet<_> = selection.iter().map(|name| &name.text).collect();
     entries.retain(|entry| wanted.contains(&entry.name.text));

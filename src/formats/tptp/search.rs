@@ -44,7 +44,10 @@ impl Search<'_> {
         let mut witnesses = Witnesses::default();
         let sentence = prepare(written, &mut witnesses).ok_or_else(|| {
             let help = "give the inner ones predicates of their own";
-            gave_up("the equivalences around quantifiers are nested too deep to write out".into(), help)
+            gave_up(
+                "the equivalences around quantifiers are nested too deep to write out".into(),
+                help,
+            )
         })?;
         let mut names = sentence.constants();
         // A distinct object counts as a thing even if its formula was simplified away.
@@ -56,7 +59,11 @@ impl Search<'_> {
             return self.in_rounds(&sentence, &names, &mut witnesses);
         }
         match self.satisfiable(&sentence, &names) {
-            Err(refusal) if refusal.status == Szs::GaveUp && self.has_coarse_model(&sentence)? => Ok(true),
+            Err(refusal)
+                if refusal.status == Szs::GaveUp && self.has_coarse_model(&sentence)? =>
+            {
+                Ok(true)
+            }
             outcome => outcome,
         }
     }
@@ -69,7 +76,10 @@ impl Search<'_> {
             limits.set(limit, (limits.get(limit) / COARSE_TRIES) as u64);
         }
         for smaller in coarse_models::sentences(sentence).take(COARSE_TRIES) {
-            if (Search { limits, ..*self }).within_limits(&smaller, &coarse_models::UNIVERSE.into())? == Some(true) {
+            if (Search { limits, ..*self })
+                .within_limits(&smaller, &coarse_models::UNIVERSE.into())?
+                == Some(true)
+            {
                 return Ok(true);
             }
         }
@@ -96,7 +106,8 @@ impl Search<'_> {
                 }
             }
             if let Some(mut universe) = terms.take()
-                && let Some(instances) = skolemizer.instances(&Vec::from_iter(universe.iter().copied()))
+                && let Some(instances) =
+                    skolemizer.instances(&Vec::from_iter(universe.iter().copied()))
             {
                 universe.extend(instances.constants());
                 if universe.len() <= names.len() + MAX_WITNESSES {
@@ -108,10 +119,17 @@ impl Search<'_> {
             }
         }
         let message = "an existential depends on a universal, and neither a small model nor a contradiction was found";
-        Err(gave_up(message.into(), "such problems cannot always be decided; give this one to a prover such as E"))
+        Err(gave_up(
+            message.into(),
+            "such problems cannot always be decided; give this one to a prover such as E",
+        ))
     }
 
-    fn within_limits(&self, sentence: &Wff, universe: &BTreeSet<Constant>) -> Result<Option<bool>, Refusal> {
+    fn within_limits(
+        &self,
+        sentence: &Wff,
+        universe: &BTreeSet<Constant>,
+    ) -> Result<Option<bool>, Refusal> {
         match self.satisfiable(sentence, universe) {
             Err(refusal) if refusal.status == Szs::GaveUp => Ok(None),
             other => other.map(Some),
@@ -120,15 +138,24 @@ impl Search<'_> {
 
     fn satisfiable(&self, sentence: &Wff, universe: &BTreeSet<Constant>) -> Result<bool, Refusal> {
         if sentence.has(&|wff| wff.terms().len() > MAX_ARITY) {
-            return Err(gave_up(format!("a predicate has more than {MAX_ARITY} arguments"), "split it into several"));
+            return Err(gave_up(
+                format!("a predicate has more than {MAX_ARITY} arguments"),
+                "split it into several",
+            ));
         }
-        lower::satisfiable(sentence, universe, self.limits, self.monitor).map_err(|halt| match *halt {
-            Halt::Limit(limit, _) => gave_up(
-                format!("the problem needs more than {} {}", self.limits.get(limit), limit.counts()),
-                &format!("raise the limit with `--limit {}=N`", limit.name()),
-            ),
-            _ => Refusal::new(Szs::User, Remark::new("interrupted")),
-        })
+        lower::satisfiable(sentence, universe, self.limits, self.monitor).map_err(
+            |halt| match *halt {
+                Halt::Limit(limit, _) => gave_up(
+                    format!(
+                        "the problem needs more than {} {}",
+                        self.limits.get(limit),
+                        limit.counts()
+                    ),
+                    &format!("raise the limit with `--limit {}=N`", limit.name()),
+                ),
+                _ => Refusal::new(Szs::User, Remark::new("interrupted")),
+            },
+        )
     }
 }
 
@@ -136,11 +163,17 @@ impl Search<'_> {
 /// Returns `None` if that is too large.
 fn prepare(written: &Wff, witnesses: &mut Witnesses) -> Option<Wff> {
     // Skolemizing comes before miniscoping, which would split an existential over `|` into several.
-    let named = witnesses.name_independent(&negation_normal(written, true, &mut SizeBudget::to_rewrite(written))?)?;
+    let named = witnesses.name_independent(&negation_normal(
+        written,
+        true,
+        &mut SizeBudget::to_rewrite(written),
+    )?)?;
     if !named.has(&Wff::is_existential) {
         return Some(named);
     }
-    let narrow = |part: &Wff| if part.has(&Wff::is_existential) { miniscope(part.clone()) } else { part.clone() };
+    let narrow = |part: &Wff| {
+        if part.has(&Wff::is_existential) { miniscope(part.clone()) } else { part.clone() }
+    };
     witnesses.name_independent(&Wff::join(Mode::All, named.split(Mode::All).iter().map(narrow)))
 }
 

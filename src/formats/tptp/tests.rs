@@ -12,7 +12,9 @@ fn check(cases: &[(Szs, &str)]) {
 
 #[track_caller]
 fn conjectures(cases: &[(Szs, &str)]) {
-    cases.iter().for_each(|&(expected, formula)| check(&[(expected, &format!("fof(c, conjecture, {formula})."))]));
+    cases.iter().for_each(|&(expected, formula)| {
+        check(&[(expected, &format!("fof(c, conjecture, {formula})."))])
+    });
 }
 
 #[test]
@@ -28,7 +30,10 @@ fn roles() {
         (Inappropriate, "fof(1, negated_conjecture, p). fof(2, conjecture, p)."),
         (Inappropriate, "fof(1, question, ? [X] : p(X))."),
         (SyntaxError, "fof(1, axoim, p)."),
-        (Unsatisfiable, "cnf(1, plain, $false, inference(r, [status(thm)], [2, 'a)']), [x:1.5]). /* ) */"),
+        (
+            Unsatisfiable,
+            "cnf(1, plain, $false, inference(r, [status(thm)], [2, 'a)']), [x:1.5]). /* ) */",
+        ),
     ]);
 }
 
@@ -92,21 +97,42 @@ fn existentials_under_universals() {
 #[test]
 fn a_coarse_model_shows_what_cannot_be_reached() {
     let rings = |goal: &str| {
-        let ring = |name, by| Vec::from_iter((0..20).map(|at| format!("{name}{}", (at + by) % 20))).join(",");
+        let ring = |name, by| {
+            Vec::from_iter((0..20).map(|at| format!("{name}{}", (at + by) % 20))).join(",")
+        };
         let beads = |first: &str| format!("{}{first}{}", "blue,".repeat(20), ",blue".repeat(17));
         let turn = |x, y| {
-            format!("cnf(t, axiom, ~at({},{}) | at({},{})).", ring("X", 0), ring("Y", 0), ring("X", x), ring("Y", y))
+            format!(
+                "cnf(t, axiom, ~at({},{}) | at({},{})).",
+                ring("X", 0),
+                ring("Y", 0),
+                ring("X", x),
+                ring("Y", y)
+            )
         };
         let start = beads("red,red,blue");
         let goal = beads(goal);
-        format!("cnf(s, axiom, at({start})). cnf(g, axiom, ~at({goal})). {} {}", turn(1, 0), turn(0, 1))
+        format!(
+            "cnf(s, axiom, at({start})). cnf(g, axiom, ~at({goal})). {} {}",
+            turn(1, 0),
+            turn(0, 1)
+        )
     };
     check(&[(Satisfiable, &rings("red,blue,red")), (GaveUp, &rings("blue,red,red"))]);
 }
 
 #[test]
 fn outside_the_fragment() {
-    for formula in ["p(f(a))", "f(a) = b", "a = f(b)", "1 != 2", "p(1.5)", "p(1/2)", "$less(1, 2)", "[p] --> [q]"] {
+    for formula in [
+        "p(f(a))",
+        "f(a) = b",
+        "a = f(b)",
+        "1 != 2",
+        "p(1.5)",
+        "p(1/2)",
+        "$less(1, 2)",
+        "[p] --> [q]",
+    ] {
         conjectures(&[(Inappropriate, formula)]);
     }
     check(&[
@@ -117,8 +143,17 @@ fn outside_the_fragment() {
 
 #[test]
 fn bad_text() {
-    for formula in ["p & q | r", "p => q => r", "p(X)", "! [X] : p(X) & q(X)", "! [x] : p", "p()", "\"a\"", "''", "é"]
-    {
+    for formula in [
+        "p & q | r",
+        "p => q => r",
+        "p(X)",
+        "! [X] : p(X) & q(X)",
+        "! [x] : p",
+        "p()",
+        "\"a\"",
+        "''",
+        "é",
+    ] {
         conjectures(&[(SyntaxError, formula)]);
     }
     check(&[

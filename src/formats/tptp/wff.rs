@@ -144,7 +144,9 @@ impl Wff {
 
     pub fn constants(&self) -> BTreeSet<Constant> {
         let mut constants = BTreeSet::new();
-        self.walk(&mut |wff| constants.extend(wff.terms().iter().filter_map(|term| term.as_constant())));
+        self.walk(&mut |wff| {
+            constants.extend(wff.terms().iter().filter_map(|term| term.as_constant()))
+        });
         constants
     }
 }

@@ -50,20 +50,31 @@ impl<'a> Skolemizer<'a> {
         self.part(self.sentence, constants, &mut SizeBudget::to_rewrite(self.sentence))
     }
 
-    fn part(&mut self, wff: &Wff, constants: Option<&[Constant]>, budget: &mut SizeBudget) -> Option<Wff> {
+    fn part(
+        &mut self,
+        wff: &Wff,
+        constants: Option<&[Constant]>,
+        budget: &mut SizeBudget,
+    ) -> Option<Wff> {
         budget.take(wff)?;
         let mut part = |wff| self.part(wff, constants, budget);
         Some(match wff {
             Wff::Not(inner) => part(inner)?.negated(),
-            Wff::Join(mode, parts) => Wff::join(*mode, parts.iter().map(part).collect::<Option<Vec<_>>>()?),
+            Wff::Join(mode, parts) => {
+                Wff::join(*mode, parts.iter().map(part).collect::<Option<Vec<_>>>()?)
+            }
             Wff::Iff(sides) => Wff::Iff(Box::new([part(&sides[0])?, part(&sides[1])?])),
             Wff::Atom(predicate, terms) => {
-                let value =
-                    |term: &Term| term.as_variable().and_then(|it| self.values[it.0]).map_or(*term, Term::Constant);
+                let value = |term: &Term| {
+                    term.as_variable()
+                        .and_then(|it| self.values[it.0])
+                        .map_or(*term, Term::Constant)
+                };
                 Wff::Atom(*predicate, terms.iter().map(value).collect())
             }
             &Wff::Bind(mode, variable, ref body) => {
-                let is_needed = |_: &_| body.has(&|inner| inner.is_existential() && inner.mentions(variable));
+                let is_needed =
+                    |_: &_| body.has(&|inner| inner.is_existential() && inner.mentions(variable));
                 let values = match mode {
                     Mode::All => constants.filter(is_needed).map(<[_]>::to_vec),
                     Mode::Any => self.witness(wff).map(|witness| vec![witness]),
@@ -74,7 +85,8 @@ impl<'a> Skolemizer<'a> {
                 };
                 match values {
                     Some(values) => {
-                        let instances: Option<Vec<_>> = values.into_iter().map(Some).map(with).collect();
+                        let instances: Option<Vec<_>> =
+                            values.into_iter().map(Some).map(with).collect();
                         Wff::join(Mode::All, instances?)
                     }
                     None => Wff::bind(mode, variable, with(None)?),
@@ -84,7 +96,8 @@ impl<'a> Skolemizer<'a> {
     }
 
     fn witness(&mut self, existential: &Wff) -> Option<Constant> {
-        let arguments: Option<_> = existential.free_variables().iter().map(|it| self.values[it.0]).collect();
+        let arguments: Option<_> =
+            existential.free_variables().iter().map(|it| self.values[it.0]).collect();
         Some(*self.named.entry((existential, arguments?)).or_insert_with(|| self.witnesses.fresh()))
     }
 }

@@ -9,7 +9,11 @@ use super::draft::Draft;
 /// Whether each line of `old` is also in `new`, in the same order.
 ///
 /// The lines for which `is_disposable` holds are not compared.
-pub fn is_contained(old: &File, new: &File, is_disposable: Option<fn(&[u8]) -> bool>) -> io::Result<bool> {
+pub fn is_contained(
+    old: &File,
+    new: &File,
+    is_disposable: Option<fn(&[u8]) -> bool>,
+) -> io::Result<bool> {
     // This keeps a huge file without line breaks from being read into memory.
     if is_disposable.is_none() && old.metadata()?.len() > 2 * new.metadata()?.len() {
         return Ok(false);
@@ -21,7 +25,8 @@ pub fn is_contained(old: &File, new: &File, is_disposable: Option<fn(&[u8]) -> b
         if wanted.is_empty() || is_disposable.is_some_and(|is_disposable| is_disposable(wanted)) {
             continue;
         }
-        let found = new_lines.find(|line| line.as_ref().map_or(true, |line| line.trim_ascii() == wanted));
+        let found =
+            new_lines.find(|line| line.as_ref().map_or(true, |line| line.trim_ascii() == wanted));
         if found.transpose()?.is_none() {
             return Ok(false);
         }
@@ -38,7 +43,12 @@ fn from_start(mut file: &File) -> io::Result<BufReader<&File>> {
 ///
 /// The copy gets the permissions of `original`. An earlier copy with the same bytes is used
 /// instead, so that a script which is run many times does not pile up equal copies.
-pub fn keep(contents: &mut dyn Read, original: &File, path: &Path, ending: &str) -> io::Result<PathBuf> {
+pub fn keep(
+    contents: &mut dyn Read,
+    original: &File,
+    path: &Path,
+    ending: &str,
+) -> io::Result<PathBuf> {
     let permissions = original.metadata()?.permissions();
     let write = |out: &mut dyn io::Write| io::copy(contents, out).map(drop);
     let mut draft = Draft::beside(&std::path::absolute(path)?, Some(permissions), write)?;

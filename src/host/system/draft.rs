@@ -39,7 +39,10 @@ impl Draft {
     fn locked_in(folder: &Path) -> io::Result<Self> {
         loop {
             let mut names = tempfile::Builder::new();
-            let draft = names.prefix(PREFIX).suffix(SUFFIX).make_in(folder, |path| File::create_new(path))?;
+            let draft = names
+                .prefix(PREFIX)
+                .suffix(SUFFIX)
+                .make_in(folder, |path| File::create_new(path))?;
             // Until the lock is taken, another process may mistake the draft for an abandoned one.
             let is_taken = matches!(draft.as_file().try_lock(), Err(TryLockError::WouldBlock));
             if !is_taken && draft.path().try_exists()? {
@@ -68,7 +71,9 @@ impl Draft {
                 sync_folder(path);
                 Ok(Ok(file))
             }
-            Err(failure) if failure.error.kind() == io::ErrorKind::AlreadyExists => Ok(Err(Self(failure.file))),
+            Err(failure) if failure.error.kind() == io::ErrorKind::AlreadyExists => {
+                Ok(Err(Self(failure.file)))
+            }
             Err(failure) => Err(failure.error),
         }
     }
@@ -77,7 +82,10 @@ impl Draft {
 /// A draft that cannot be removed is no reason to refuse the write, so errors are ignored.
 fn remove_abandoned(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let is_draft = entry.file_name().to_str().is_some_and(|it| it.starts_with(PREFIX) && it.ends_with(SUFFIX));
+        let is_draft = entry
+            .file_name()
+            .to_str()
+            .is_some_and(|it| it.starts_with(PREFIX) && it.ends_with(SUFFIX));
         if is_draft
             && entry.file_type().is_ok_and(|kind| kind.is_file())
             && let Ok(draft) = File::open(entry.path())

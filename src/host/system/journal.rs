@@ -35,7 +35,8 @@ impl DiskJournal {
             Ok(metadata) if metadata.permissions().readonly() => return Err(Unopened::ReadOnly),
             _ => {}
         }
-        let mut file = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
+        let mut file =
+            OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
         file.try_lock().map_err(|error| match error {
             TryLockError::Error(error) => Unopened::Io(error),
             TryLockError::WouldBlock => Unopened::InUse,
@@ -62,7 +63,8 @@ impl JournalFile for DiskJournal {
     }
 
     fn is_intact(&self) -> bool {
-        let is_unchanged = |it: Metadata| it.len() == self.end && it.modified().ok() == self.written_at;
+        let is_unchanged =
+            |it: Metadata| it.len() == self.end && it.modified().ok() == self.written_at;
         is_at(&self.file, &self.path) && self.file.metadata().is_ok_and(is_unchanged)
     }
 
@@ -90,11 +92,17 @@ impl JournalFile for DiskJournal {
         backup::keep(&mut bytes, &self.file, &self.path, ending)
     }
 
-    fn rewrite(&mut self, rule: BackupRule<'_>, parts: &[&[u8]]) -> Result<Option<PathBuf>, Unwritten> {
+    fn rewrite(
+        &mut self,
+        rule: BackupRule<'_>,
+        parts: &[&[u8]],
+    ) -> Result<Option<PathBuf>, Unwritten> {
         // A file that was overwritten in place is still this one, and its lock would block
         // `replace`.
         _ = self.file.unlock();
-        let written = replace(&self.path, rule, &mut |out| parts.iter().try_for_each(|part| out.write_all(part)));
+        let written = replace(&self.path, rule, &mut |out| {
+            parts.iter().try_for_each(|part| out.write_all(part))
+        });
         let written = written.inspect_err(|_| _ = self.file.try_lock())?;
         self.file = written.file;
         self.end = length(parts);

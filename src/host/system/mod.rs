@@ -28,11 +28,17 @@ impl Host for SystemHost {
             // A device or a pipe reports no size, so the read is bounded too.
             file.take(most + 1).read_to_end(&mut bytes)?;
         }
-        if size.max(bytes.len() as u64) > most { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+        if size.max(bytes.len() as u64) > most {
+            Err(io::ErrorKind::FileTooLarge.into())
+        } else {
+            Ok(bytes)
+        }
     }
 
     fn info(&self, path: &Path) -> Option<FileInfo> {
-        path.metadata().ok().map(|metadata| FileInfo { size: metadata.len(), is_file: metadata.is_file() })
+        path.metadata()
+            .ok()
+            .map(|metadata| FileInfo { size: metadata.len(), is_file: metadata.is_file() })
     }
 
     fn has_entry(&self, path: &Path) -> bool {
@@ -48,11 +54,20 @@ impl Host for SystemHost {
         entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
     }
 
-    fn replace(&self, path: &Path, rule: BackupRule<'_>, contents: Contents<'_>) -> Result<Option<PathBuf>, Unwritten> {
+    fn replace(
+        &self,
+        path: &Path,
+        rule: BackupRule<'_>,
+        contents: Contents<'_>,
+    ) -> Result<Option<PathBuf>, Unwritten> {
         replacement::replace(path, rule, contents).map(|written| written.backup)
     }
 
-    fn open_journal(&self, path: &Path, header: &str) -> Result<(Box<dyn JournalFile>, Vec<u8>), Unopened> {
+    fn open_journal(
+        &self,
+        path: &Path,
+        header: &str,
+    ) -> Result<(Box<dyn JournalFile>, Vec<u8>), Unopened> {
         let (journal, bytes) = DiskJournal::open(path, header)?;
         Ok((Box::new(journal), bytes))
     }

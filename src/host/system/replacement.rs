@@ -30,9 +30,14 @@ pub struct Written {
 
 /// Writes the file at `path`, or the one that it links to. A reader sees the old file or the new
 /// one, whole.
-pub fn replace(path: &Path, rule: BackupRule<'_>, contents: Contents<'_>) -> Result<Written, Unwritten> {
+pub fn replace(
+    path: &Path,
+    rule: BackupRule<'_>,
+    contents: Contents<'_>,
+) -> Result<Written, Unwritten> {
     let path = link_target(path)?;
-    let permissions = open_old(&path)?.map(|old| old.metadata()).transpose()?.map(|it| it.permissions());
+    let permissions =
+        open_old(&path)?.map(|old| old.metadata()).transpose()?.map(|it| it.permissions());
     let mut draft = Draft::beside(&std::path::absolute(&path)?, permissions, contents)?;
     // The old file stays locked from the comparison to the rename, so that two writers cannot both
     // miss each other's work.
@@ -51,7 +56,9 @@ pub fn replace(path: &Path, rule: BackupRule<'_>, contents: Contents<'_>) -> Res
             continue;
         }
         let backup = match rule(&start_of(&old)?)? {
-            Some(Backup { ending, is_disposable }) if !backup::is_contained(&old, draft.file(), is_disposable)? => {
+            Some(Backup { ending, is_disposable })
+                if !backup::is_contained(&old, draft.file(), is_disposable)? =>
+            {
                 (&old).rewind()?;
                 Some(backup::keep(&mut &old, &old, &path, ending)?)
             }
@@ -64,7 +71,8 @@ pub fn replace(path: &Path, rule: BackupRule<'_>, contents: Contents<'_>) -> Res
 
 /// Whether `path` still names this open file.
 pub fn is_at(file: &File, path: &Path) -> bool {
-    let is_same = || Ok::<_, io::Error>(Handle::from_file(file.try_clone()?)? == Handle::from_path(path)?);
+    let is_same =
+        || Ok::<_, io::Error>(Handle::from_file(file.try_clone()?)? == Handle::from_path(path)?);
     path.is_file() && is_same().unwrap_or(false)
 }
 
@@ -87,7 +95,11 @@ fn open_old(path: &Path) -> Result<Option<File>, Unwritten> {
         metadata => metadata?,
     };
     if !metadata.is_file() {
-        let kind = if metadata.is_dir() { io::ErrorKind::IsADirectory } else { io::ErrorKind::InvalidInput };
+        let kind = if metadata.is_dir() {
+            io::ErrorKind::IsADirectory
+        } else {
+            io::ErrorKind::InvalidInput
+        };
         return Err(Unwritten::Io(kind.into()));
     }
     if metadata.permissions().readonly() {

@@ -71,7 +71,11 @@ impl<'a> Decided<'a> {
             countermodel: finding.countermodel.as_ref().map(|case| Countermodel {
                 facts: case.facts.shown.iter().map(literal).collect(),
                 more: case.facts.more,
-                instance: case.instance.iter().map(|(name, value)| (name.as_str(), frame(value))).collect(),
+                instance: case
+                    .instance
+                    .iter()
+                    .map(|(name, value)| (name.as_str(), frame(value)))
+                    .collect(),
                 true_side: case.sides.as_ref().map(|[side, _]| side.as_str()),
                 false_side: case.sides.as_ref().map(|[_, side]| side.as_str()),
             }),

@@ -22,12 +22,14 @@ struct ProblemWithKind<'a> {
 
 pub fn entry(out: &mut String, entry: &Entry) {
     match entry {
-        Entry::Finding(flaw, it) => {
-            write(out, &Event::Finding(ProblemWithKind { kind: flaw.name(), problem: problem(None, it) }))
-        }
-        Entry::Skipped(flaw, it) => {
-            write(out, &Event::Skipped(ProblemWithKind { kind: flaw.name(), problem: problem(None, it) }))
-        }
+        Entry::Finding(flaw, it) => write(
+            out,
+            &Event::Finding(ProblemWithKind { kind: flaw.name(), problem: problem(None, it) }),
+        ),
+        Entry::Skipped(flaw, it) => write(
+            out,
+            &Event::Skipped(ProblemWithKind { kind: flaw.name(), problem: problem(None, it) }),
+        ),
         Entry::Error(error) => super::error(out, error),
     }
 }

@@ -31,8 +31,12 @@ impl<'a> Judged<'a> {
             Verdict::Local(_) => (None, None),
             Verdict::NotLocal(it) => {
                 let steps = it.steps.iter().map(|(fact, rule)| Step { fact, rule }).collect();
-                let found =
-                    Counterexample { premises: &it.premises, conclusion: &it.conclusion, terms: &it.terms, steps };
+                let found = Counterexample {
+                    premises: &it.premises,
+                    conclusion: &it.conclusion,
+                    terms: &it.terms,
+                    steps,
+                };
                 (Some(found), None)
             }
             Verdict::Undecided(Bound::Templates) => (None, Some("templates")),

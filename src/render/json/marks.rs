@@ -51,7 +51,8 @@ pub fn file<'a>(
     errors: impl Iterator<Item = &'a Error>,
 ) {
     let count = |status| lines.iter().filter(|line| line.status == status).count();
-    let all_but = |status| lines.iter().filter(|line| line.status != status).map(|line| line.text).collect();
+    let all_but =
+        |status| lines.iter().filter(|line| line.status != status).map(|line| line.text).collect();
     let event = Event::File {
         file,
         passed,
@@ -61,7 +62,9 @@ pub fn file<'a>(
         expected: all_but(Standing::Unexpected),
         printed: all_but(Standing::Missing),
         lines,
-        errors: errors.map(|error| problem(Some(error.code().to_string()), &error.notice)).collect(),
+        errors: errors
+            .map(|error| problem(Some(error.code().to_string()), &error.notice))
+            .collect(),
     };
     write(out, &event);
 }

@@ -46,10 +46,15 @@ impl<'a> Found<'a> {
                 stored: *is_stored,
                 repeat: *is_repeat,
             },
-            LineKind::Rule { label } => Node::Rule { parent: line.parent, label: label.as_deref(), rule: &line.text },
+            LineKind::Rule { label } => {
+                Node::Rule { parent: line.parent, label: label.as_deref(), rule: &line.text }
+            }
         });
-        let irrelevant =
-            found.dropped.iter().map(|it| Rule { label: it.label.as_deref(), rule: &it.text, reason: &it.reason });
+        let irrelevant = found.dropped.iter().map(|it| Rule {
+            label: it.label.as_deref(),
+            rule: &it.text,
+            reason: &it.reason,
+        });
         let stored = found.stored.iter().map(|it| Slot {
             literal: &it.literal,
             condition: it.condition.as_deref(),

@@ -85,8 +85,14 @@ fn questions(dialogue: &Dialogue) -> Vec<Question<'_>> {
 }
 
 fn tables(grids: &[Grid]) -> Vec<Table<'_>> {
-    let sets = |at: usize| grids[at].sets.iter().map(|(_, members)| members.iter().map(frame).collect()).collect();
-    grids.iter().enumerate().map(|(at, grid)| Table { slot: &grid.slot, sets: sets(at), cells: &grid.cells }).collect()
+    let sets = |at: usize| {
+        grids[at].sets.iter().map(|(_, members)| members.iter().map(frame).collect()).collect()
+    };
+    grids
+        .iter()
+        .enumerate()
+        .map(|(at, grid)| Table { slot: &grid.slot, sets: sets(at), cells: &grid.cells })
+        .collect()
 }
 
 fn missing(lack: &Lack) -> Missing<'_> {
@@ -100,14 +106,22 @@ fn missing(lack: &Lack) -> Missing<'_> {
 pub fn event(socratic: &Socratic) -> Event<'_> {
     match socratic {
         Socratic::Questions(dialogue) => Event::Questions { questions: questions(dialogue) },
-        Socratic::Hint(Err(_)) => Event::Hint { level: 0, look_at: Vec::new(), question: None, proof: None },
+        Socratic::Hint(Err(_)) => {
+            Event::Hint { level: 0, look_at: Vec::new(), question: None, proof: None }
+        }
         Socratic::Hint(Ok(hint)) => Event::Hint {
             level: hint.level,
-            look_at: hint.sources.iter().map(|it| it.label.as_deref().unwrap_or(&it.text)).collect(),
+            look_at: hint
+                .sources
+                .iter()
+                .map(|it| it.label.as_deref().unwrap_or(&it.text))
+                .collect(),
             question: (hint.level > 1).then(|| question(&hint.first)),
             proof: hint.argument.as_ref().filter(|_| hint.level > 2).map(Steps),
         },
-        Socratic::Solved(dialogue, grids) => Event::Solved { questions: questions(dialogue), grids: tables(grids) },
+        Socratic::Solved(dialogue, grids) => {
+            Event::Solved { questions: questions(dialogue), grids: tables(grids) }
+        }
         Socratic::WhyNot(fact, standing) => {
             let (standing, dialogue, lacks) = match standing {
                 Standing::Known => ("known", None, &[][..]),
@@ -136,9 +150,10 @@ pub fn event(socratic: &Socratic) -> Event<'_> {
         Socratic::Models(models, more) => {
             Event::Models { models: models.iter().map(|it| tables(it)).collect(), more: *more }
         }
-        Socratic::Explanation { proofs, advice } => {
-            Event::Explanation { proofs: proofs.iter().map(Steps).collect(), advice: advice.as_deref() }
-        }
+        Socratic::Explanation { proofs, advice } => Event::Explanation {
+            proofs: proofs.iter().map(Steps).collect(),
+            advice: advice.as_deref(),
+        },
         Socratic::Grids(grids) => Event::Grid { grids: tables(grids) },
     }
 }

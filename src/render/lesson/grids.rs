@@ -40,7 +40,8 @@ pub fn solution(out: &mut String, course: &Course, steps: &[Step]) {
     }
     for run in grids.chunk_by(|a, b| a.sets[0].0 == b.sets[0].0) {
         let (set, frames) = &run[0].sets[0];
-        let _ = write!(out, "<div class=\"summary\"><table><tr><th scope=\"col\">{}</th>", name(set));
+        let _ =
+            write!(out, "<div class=\"summary\"><table><tr><th scope=\"col\">{}</th>", name(set));
         run.iter().for_each(|grid| _ = write!(out, "<th scope=\"col\">{}</th>", xml(&grid.slot)));
         for (at, frame) in frames.iter().enumerate() {
             let _ = write!(out, "</tr>\n<tr><th scope=\"row\">{}</th>", name(frame));
@@ -55,7 +56,11 @@ fn held(grid: &Grid, frame: usize) -> String {
         return grid.cells[frame].map_or("?", |holds| if holds { "yes" } else { "no" }).into();
     };
     let cells = &grid.cells[frame * values.len()..][..values.len()];
-    let held = cells.iter().zip(values).filter(|(cell, _)| **cell == Some(true)).map(|(_, value)| name(value));
+    let held = cells
+        .iter()
+        .zip(values)
+        .filter(|(cell, _)| **cell == Some(true))
+        .map(|(_, value)| name(value));
     held.chain(cells.contains(&None).then(|| "?".into())).collect::<Vec<_>>().join(", ")
 }
 
@@ -83,13 +88,23 @@ impl<'c> Cells<'c> {
 
     fn write(&self, out: &mut String) {
         let mut first = 0;
-        for grid in self.course.grids(&self.course.start()).iter().filter(|grid| !grid.cells.is_empty()) {
+        for grid in
+            self.course.grids(&self.course.start()).iter().filter(|grid| !grid.cells.is_empty())
+        {
             match &grid.sets[..] {
                 [(_, frames)] => self.table(out, grid, frames, &[String::new()], first),
                 [(_, frames), (_, values)] => {
-                    self.table(out, grid, frames, &values.iter().map(name).collect::<Vec<_>>(), first);
+                    self.table(
+                        out,
+                        grid,
+                        frames,
+                        &values.iter().map(name).collect::<Vec<_>>(),
+                        first,
+                    );
                 }
-                [(_, rows), (_, columns), (_, values)] => self.board(out, grid, [rows, columns, values], first),
+                [(_, rows), (_, columns), (_, values)] => {
+                    self.board(out, grid, [rows, columns, values], first)
+                }
                 _ => {
                     out.push_str("<table class=\"logic\">");
                     for at in first..first + grid.cells.len() {
@@ -106,12 +121,22 @@ impl<'c> Cells<'c> {
     }
 
     /// Writes a slot of one or two arguments, with the shorter names across the top.
-    fn table(&self, out: &mut String, grid: &Grid, frames: &[Value], values: &[String], first: usize) {
+    fn table(
+        &self,
+        out: &mut String,
+        grid: &Grid,
+        frames: &[Value],
+        values: &[String],
+        first: usize,
+    ) {
         let frames: Vec<_> = frames.iter().map(name).collect();
-        let width = |names: &[String]| names.iter().map(|it| it.chars().count().max(3)).sum::<usize>();
+        let width =
+            |names: &[String]| names.iter().map(|it| it.chars().count().max(3)).sum::<usize>();
         let is_turned = width(&frames) < width(values);
         let (rows, columns) = if is_turned { (values, &frames[..]) } else { (&frames[..], values) };
-        let on_end = columns.iter().any(|it| it.chars().count() > if columns.len() > 3 { 3 } else { UPRIGHT });
+        let on_end = columns
+            .iter()
+            .any(|it| it.chars().count() > if columns.len() > 3 { 3 } else { UPRIGHT });
         let _ = write!(
             out,
             "<table class=\"logic{}\"><tr><th class=\"slot\">{}</th>",
@@ -130,13 +155,23 @@ impl<'c> Cells<'c> {
     }
 
     /// Writes a slot of three arguments, in which each square lists the values that are left to it.
-    fn board(&self, out: &mut String, grid: &Grid, [rows, columns, values]: [&Vec<Value>; 3], first: usize) {
+    fn board(
+        &self,
+        out: &mut String,
+        grid: &Grid,
+        [rows, columns, values]: [&Vec<Value>; 3],
+        first: usize,
+    ) {
         let square = |cell: &PointId| {
-            ((cell.0 - first) / values.len() / columns.len(), (cell.0 - first) / values.len() % columns.len())
+            (
+                (cell.0 - first) / values.len() / columns.len(),
+                (cell.0 - first) / values.len() % columns.len(),
+            )
         };
         // Boxes, as in a sudoku, are found from the smallest group of rivals of the first cell that
         // spans both rows and columns.
-        let corners = self.course.rivals(PointId(first)).filter_map(|group| group.iter().map(square).max());
+        let corners =
+            self.course.rivals(PointId(first)).filter_map(|group| group.iter().map(square).max());
         let (high, wide) = corners
             .filter(|&(row, column)| row > 0 && column > 0)
             .min()
@@ -149,12 +184,24 @@ impl<'c> Cells<'c> {
         );
         columns.iter().for_each(|it| _ = write!(out, "<th scope=\"col\">{}</th>", name(it)));
         for (row, heading) in rows.iter().enumerate() {
-            let edge = |at: usize, size: usize| if at.is_multiple_of(size) { " class=\"edge\"" } else { "" };
-            let _ = write!(out, "</tr>\n<tr{}><th scope=\"row\">{}</th>", edge(row, high), name(heading));
+            let edge = |at: usize, size: usize| {
+                if at.is_multiple_of(size) { " class=\"edge\"" } else { "" }
+            };
+            let _ = write!(
+                out,
+                "</tr>\n<tr{}><th scope=\"row\">{}</th>",
+                edge(row, high),
+                name(heading)
+            );
             for column in 0..columns.len() {
                 let _ = write!(out, "<td{}><div>", edge(column, wide));
                 for (at, value) in values.iter().enumerate() {
-                    self.cell(out, "span", first + (row * columns.len() + column) * values.len() + at, &name(value));
+                    self.cell(
+                        out,
+                        "span",
+                        first + (row * columns.len() + column) * values.len() + at,
+                        &name(value),
+                    );
                 }
                 out.push_str("</div></td>");
             }

@@ -44,7 +44,8 @@ pub fn page(title: &str, course: &Course, steps: &[Step]) -> String {
     for line in course.story.iter().flat_map(|paragraph| paragraph.lines()) {
         let _ = writeln!(out, "<p>{}</p>", xml(line));
     }
-    let caveat = lesson_text::caveat(course.ending).map_or(String::new(), |it| format!("<p class=\"caveat\">{it}</p>"));
+    let caveat = lesson_text::caveat(course.ending)
+        .map_or(String::new(), |it| format!("<p class=\"caveat\">{it}</p>"));
     let _ = writeln!(
         out,
         "{caveat}<p class=\"guide\">This lesson has {}. Each asks a question first: try it, then see the answer. \
@@ -52,16 +53,25 @@ pub fn page(title: &str, course: &Course, steps: &[Step]) -> String {
         counted(steps.len(), "step")
     );
     out.push_str("<aside>\n<section id=\"clues\">\n<h2>Clues</h2>\n<ol>\n");
-    course.clues.iter().for_each(|clue| _ = writeln!(out, "<li>{}</li>", text(&lesson_text::clue(clue))));
-    out.push_str("</ol>\n</section>\n<section id=\"board\" class=\"grids\" aria-label=\"The grid\">\n");
+    course
+        .clues
+        .iter()
+        .for_each(|clue| _ = writeln!(out, "<li>{}</li>", text(&lesson_text::clue(clue))));
+    out.push_str(
+        "</ol>\n</section>\n<section id=\"board\" class=\"grids\" aria-label=\"The grid\">\n",
+    );
     grids::live(&mut out, course, steps);
     out.push_str("</section>\n</aside>\n<div id=\"steps\" aria-live=\"polite\">\n");
     steps.iter().enumerate().for_each(|(at, it)| step(&mut out, course, it, at + 1, steps.len()));
-    let ending = if course.ending == Ending::Solved { "Solved" } else { "As far as the lesson goes" };
+    let ending =
+        if course.ending == Ending::Solved { "Solved" } else { "As far as the lesson goes" };
     let _ = writeln!(out, "<section id=\"end\">\n<h2>{ending}</h2>{caveat}");
     grids::solution(&mut out, course, steps);
-    let _ =
-        write!(out, "</section>\n</div>\n</main>\n<script type=\"module\">\n{}</script>\n", include_str!("page.js"));
+    let _ = write!(
+        out,
+        "</section>\n</div>\n</main>\n<script type=\"module\">\n{}</script>\n",
+        include_str!("page.js")
+    );
     out + "</body>\n</html>\n"
 }
 
@@ -84,7 +94,12 @@ fn step(out: &mut String, course: &Course, step: &Step, number: usize, all: usiz
     } else {
         out.push_str("<ol class=\"look\">");
         for &at in &step.clues {
-            let _ = write!(out, "<li value=\"{}\">{}</li>", at + 1, text(&lesson_text::clue(&course.clues[at])));
+            let _ = write!(
+                out,
+                "<li value=\"{}\">{}</li>",
+                at + 1,
+                text(&lesson_text::clue(&course.clues[at]))
+            );
         }
         out.push_str("</ol>\n");
     }

@@ -25,7 +25,11 @@ pub fn ground(
     warn_of_typos(engine, assumptions, &unknown_names, purpose == Purpose::Ask, ctx);
     let mut tuple = Tuple::new();
     for expr in &args {
-        let val = if let Some(constant) = expr.as_const() { Some(constant) } else { engine.evaluate(expr, &[])? };
+        let val = if let Some(constant) = expr.as_const() {
+            Some(constant)
+        } else {
+            engine.evaluate(expr, &[])?
+        };
         tuple.push(val.ok_or_else(|| {
             let remark = Remark::new("a sum here has an unknown in it").at(literal.span, "");
             remark.help("put a number in its place").error(Code::Arithmetic)

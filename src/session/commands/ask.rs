@@ -45,7 +45,8 @@ pub fn ask(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Execu
     }
     let (lowered, unknown_names) = compile::lower_path(&mut engine.compiler(), path, Purpose::Ask)?;
     // A consultation or a `whatif` may well use a name that nothing is known of.
-    let expects_known_names = !engine.world().store.profiles.has_askables() && !ctx.text().starts_with("whatif");
+    let expects_known_names =
+        !engine.world().store.profiles.has_askables() && !ctx.text().starts_with("whatif");
     warn_of_typos(engine, assumptions, &unknown_names, expects_known_names, ctx);
     warn_of_sums(engine, path, ctx);
     if !assumptions.is_empty() {
@@ -60,9 +61,17 @@ pub fn ask(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Execu
         Err(clash) => return Ok(Outcome::Contradiction(Namer(engine).proof(&clash))),
     };
     let outcome = outcome_of(engine, &lowered, &followed)?;
-    followed.lessons.iter().try_for_each(|lesson| learned_rules::learn(engine, assumptions, lesson))?;
-    let offers_hints = ctx.sink.takes_hints() && !ctx.env.policy.forbids("hint") && !ctx.is_included;
-    if followed.answers.is_empty() && !followed.denied && offers_hints && would_help(engine, assumptions, path) {
+    followed
+        .lessons
+        .iter()
+        .try_for_each(|lesson| learned_rules::learn(engine, assumptions, lesson))?;
+    let offers_hints =
+        ctx.sink.takes_hints() && !ctx.env.policy.forbids("hint") && !ctx.is_included;
+    if followed.answers.is_empty()
+        && !followed.denied
+        && offers_hints
+        && would_help(engine, assumptions, path)
+    {
         recent.note_unanswered(Statement::Ask(path.into()).to_string());
         ctx.sink.question_would_help();
     }
@@ -70,7 +79,11 @@ pub fn ask(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Execu
 }
 
 /// Turns the engine's rows into a truth value, or into sorted answers.
-fn outcome_of(engine: &Engine, path: &Path, Followed { answers, denied, .. }: &Followed) -> Run<Outcome> {
+fn outcome_of(
+    engine: &Engine,
+    path: &Path,
+    Followed { answers, denied, .. }: &Followed,
+) -> Run<Outcome> {
     if path.reported.is_empty() {
         return Ok(Outcome::Truth(match (answers.is_empty(), denied) {
             (false, _) => Truth::Yes,
@@ -79,11 +92,16 @@ fn outcome_of(engine: &Engine, path: &Path, Followed { answers, denied, .. }: &F
         }));
     }
     let vars = || path.reported.iter().map(|(_, var)| var.index());
-    engine.check_memory(answers.len() * (size_of::<&[Val]>() + 2 * vars().len() * size_of::<Val>()))?;
-    let shown = answers.rows().flat_map(|row| vars().map(|var| engine.world().store.coreference.shown(row[var])));
+    engine.check_memory(
+        answers.len() * (size_of::<&[Val]>() + 2 * vars().len() * size_of::<Val>()),
+    )?;
+    let shown = answers
+        .rows()
+        .flat_map(|row| vars().map(|var| engine.world().store.coreference.shown(row[var])));
     let shown: smallvec::SmallVec<[_; 8]> = shown.collect();
     let rows = shown.chunks_exact(path.reported.len()).collect();
-    Answers::sorted(engine, path.reported.iter().map(|(name, _)| name.clone()).collect(), rows).map(Outcome::Answers)
+    Answers::sorted(engine, path.reported.iter().map(|(name, _)| name.clone()).collect(), rows)
+        .map(Outcome::Answers)
 }
 
 /// Whether leading questions would give a path an answer. It is false if that is slow to find out.
@@ -97,10 +115,15 @@ pub fn would_help(engine: &mut Engine, assumptions: &Assumptions, path: &[Step<'
     let mut quick = limits;
     let before = engine.mark();
     let words = engine.words.mark();
-    QUICK.into_iter().for_each(|(limit, most)| quick.set(limit, most.min(limits.get(limit)) as u64));
+    QUICK
+        .into_iter()
+        .for_each(|(limit, most)| quick.set(limit, most.min(limits.get(limit)) as u64));
     engine.set_limits(quick);
-    let aim = compile::lower_path(&mut engine.compiler(), path, Purpose::Ask).map(|(path, _)| Aim::path(engine, path));
-    let found = aim.ok().and_then(|aim| quietly(engine, |engine| socratic::has_leads(engine, &assumed, &aim)).ok());
+    let aim = compile::lower_path(&mut engine.compiler(), path, Purpose::Ask)
+        .map(|(path, _)| Aim::path(engine, path));
+    let found = aim
+        .ok()
+        .and_then(|aim| quietly(engine, |engine| socratic::has_leads(engine, &assumed, &aim)).ok());
     engine.rollback(before);
     engine.words.rollback(words);
     engine.set_limits(limits);
@@ -108,21 +131,37 @@ pub fn would_help(engine: &mut Engine, assumptions: &Assumptions, path: &[Step<'
 }
 
 /// Asks a question, and writes its answers as a table. A `reload` asks it but writes nothing.
-pub fn ask_into_file(state: &mut State, question: &[Step<'_>], file: &Name<'_>, ctx: &mut Context<'_>) -> Executed {
+pub fn ask_into_file(
+    state: &mut State,
+    question: &[Step<'_>],
+    file: &Name<'_>,
+    ctx: &mut Context<'_>,
+) -> Executed {
     let path = ctx.path_of(file);
     let Some(format) = Format::of(&path) else {
-        let remark = Remark::new("the file's extension names no format for answers").at(file.span, "");
-        return Err(remark.help("end the name with `.csv`, `.tsv` or `.json`").error(Code::Unsupported).into());
+        let remark =
+            Remark::new("the file's extension names no format for answers").at(file.span, "");
+        return Err(remark
+            .help("end the name with `.csv`, `.tsv` or `.json`")
+            .error(Code::Unsupported)
+            .into());
     };
     let found = match ask(state, question, ctx)? {
         outcome if ctx.env.is_reloading() => return Ok(outcome),
         Outcome::Answers(found) => found,
         Outcome::Truth(_) => {
-            let remark = Remark::new("this question has no variables, so its table would have no columns");
-            return Err(remark.help("put a variable, such as `?x`, for each column").error(Code::Unsupported).into());
+            let remark =
+                Remark::new("this question has no variables, so its table would have no columns");
+            return Err(remark
+                .help("put a variable, such as `?x`, for each column")
+                .error(Code::Unsupported)
+                .into());
         }
         contradiction => {
-            ctx.warn(Remark::new("there are no answers to write, so no file was written").at(file.span, ""));
+            ctx.warn(
+                Remark::new("there are no answers to write, so no file was written")
+                    .at(file.span, ""),
+            );
             return Ok(contradiction);
         }
     };
@@ -130,5 +169,9 @@ pub fn ask_into_file(state: &mut State, question: &[Step<'_>], file: &Name<'_>, 
     write_output(file, ctx, &mut |out| {
         answers::write(format, found.variables(), found.rows(), out).map(|count| guarded = count)
     })?;
-    Ok(Outcome::done(Change::AnswersWritten { name: file.text.as_ref().into(), answers: found.rows().len(), guarded }))
+    Ok(Outcome::done(Change::AnswersWritten {
+        name: file.text.as_ref().into(),
+        answers: found.rows().len(),
+        guarded,
+    }))
 }

@@ -27,7 +27,8 @@ pub fn axiom(
     // An axiom is often the first to use a word, so only an unknown set is warned of: it would
     // leave the axiom with nothing to say.
     let sets = sentence.formula.sets();
-    unknown_names.retain(|(word, _)| matches!(word, UnknownName::Frame(frame) if sets.contains(frame)));
+    unknown_names
+        .retain(|(word, _)| matches!(word, UnknownName::Frame(frame) if sets.contains(frame)));
     warn_of_unknown(engine, assumptions, &unknown_names, ctx);
     Ok(engine.add_axiom(sentence))
 }
@@ -35,8 +36,12 @@ pub fn axiom(
 /// Sets the number of nameless individuals. Returns false if that was the number already.
 pub fn open_domain(engine: &mut Engine, count: u64) -> Result<bool, Failure> {
     if count > MAX_NAMELESS {
-        let remark = Remark::new(format!("there can be at most {MAX_NAMELESS} nameless individuals"));
-        return Err(remark.help("a few are enough for most countermodels").error(Code::Limit).into());
+        let remark =
+            Remark::new(format!("there can be at most {MAX_NAMELESS} nameless individuals"));
+        return Err(remark
+            .help("a few are enough for most countermodels")
+            .error(Code::Limit)
+            .into());
     }
     Ok(engine.set_nameless(count as usize))
 }
@@ -53,9 +58,14 @@ pub fn retract(engine: &mut Engine, label: &Name<'_>) -> Executed {
         return Ok(Outcome::done(Change::RetractedAxioms { count }));
     }
     let axioms = &engine.world().axioms;
-    let help = match nearest(&label.text, axioms.sentences.iter().filter_map(|it| it.label.as_deref())) {
-        Some(near) => format!("did you mean \"{near}\"?"),
-        None => "`axioms.` lists them; one without a label is taken back by `undo`".into(),
-    };
-    Err(Remark::new("no axiom has this label").at(label.span, "").help(help).error(Code::NotTold).into())
+    let help =
+        match nearest(&label.text, axioms.sentences.iter().filter_map(|it| it.label.as_deref())) {
+            Some(near) => format!("did you mean \"{near}\"?"),
+            None => "`axioms.` lists them; one without a label is taken back by `undo`".into(),
+        };
+    Err(Remark::new("no axiom has this label")
+        .at(label.span, "")
+        .help(help)
+        .error(Code::NotTold)
+        .into())
 }

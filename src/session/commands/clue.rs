@@ -24,7 +24,8 @@ pub fn clue(
     let (sentence, mut unknown_names) = compile::lower_sentence(&mut engine.compiler(), written)?;
     // An unknown set gets an error, which says more than the warning would.
     let sets = sentence.formula.sets();
-    unknown_names.retain(|(word, _)| !matches!(word, UnknownName::Frame(frame) if sets.contains(frame)));
+    unknown_names
+        .retain(|(word, _)| !matches!(word, UnknownName::Frame(frame) if sets.contains(frame)));
     warn_of_unknown(engine, assumptions, &unknown_names, ctx);
     Ok(engine.add_clue(sentence)?)
 }
@@ -36,14 +37,21 @@ pub fn clues(engine: &Engine) -> Outcome {
 
 /// Retracts the clues that have this label, and returns how many there were.
 pub fn retract(engine: &mut Engine, label: &Name<'_>) -> Result<usize, Failure> {
-    let labelled = || engine.world().clues.in_force().filter_map(|(clue, it)| Some((clue, it.label.as_deref()?)));
-    let clues: Vec<_> = labelled().filter(|(_, its)| *its == label.text).map(|(clue, _)| clue).collect();
+    let labelled = || {
+        engine.world().clues.in_force().filter_map(|(clue, it)| Some((clue, it.label.as_deref()?)))
+    };
+    let clues: Vec<_> =
+        labelled().filter(|(_, its)| *its == label.text).map(|(clue, _)| clue).collect();
     if clues.is_empty() {
         let help = match nearest(&label.text, labelled().map(|(_, its)| its)) {
             Some(near) => format!("did you mean \"{near}\"?"),
             None => "`clues.` lists them; one without a label is taken back by `undo`".into(),
         };
-        return Err(Remark::new("no clue has this label").at(label.span, "").help(help).error(Code::NotTold).into());
+        return Err(Remark::new("no clue has this label")
+            .at(label.span, "")
+            .help(help)
+            .error(Code::NotTold)
+            .into());
     }
     engine.retract_clues(&clues)?;
     Ok(clues.len())

@@ -8,7 +8,11 @@ use crate::syntax::ast::{Formula, Literal, Name};
 use crate::syntax::{Code, Remark};
 
 /// Adds a constraint. Returns false if it was there already.
-pub fn constraint(engine: &mut Engine, literal: &Literal<'_>, condition: &Formula<'_>) -> Result<bool, Failure> {
+pub fn constraint(
+    engine: &mut Engine,
+    literal: &Literal<'_>,
+    condition: &Formula<'_>,
+) -> Result<bool, Failure> {
     let constraint = compile::lower_constraint(&mut engine.compiler(), literal, condition)?;
     Ok(engine.add_constraint(constraint)?)
 }

@@ -3,7 +3,8 @@
 use crate::compile;
 use crate::compile::{Query, UnknownNames};
 use crate::decide::{
-    Countermodel, Decided, DomainClosure, Feature, Predicate, Reasons, Statement, Theory, Undecided, Verdict,
+    Countermodel, Decided, DomainClosure, Feature, Predicate, Reasons, Statement, Theory,
+    Undecided, Verdict,
 };
 use crate::engine::Engine;
 use crate::explain::Namer;
@@ -34,7 +35,8 @@ pub fn decide(
     question: &Formula<'_>,
     ctx: &mut Context<'_>,
 ) -> Executed {
-    let warn = |engine: &Engine, names: &UnknownNames| warn_of_unknown(engine, assumptions, names, ctx);
+    let warn =
+        |engine: &Engine, names: &UnknownNames| warn_of_unknown(engine, assumptions, names, ctx);
     let (finding, closure) = find(engine, assumptions, question, false, warn)?;
     warn_of_closure(engine, closure, ctx);
     recent.note_decision(engine, question.to_string(), ctx);
@@ -48,15 +50,23 @@ pub fn explain_last(engine: &mut Engine, assumptions: &Assumptions, recent: &Rec
         Reader::new(&text, Ending::Optional).next().map(|parsed| parsed.map(|it| it.statement))
     else {
         let remark = Remark::new("the last `decide` cannot be read again");
-        return Err(remark.help("name a literal, as in `why parent(John, Mary).`").error(Code::Syntax).into());
+        return Err(remark
+            .help("name a literal, as in `why parent(John, Mary).`")
+            .error(Code::Syntax)
+            .into());
     };
     let (finding, _) = find(engine, assumptions, &question, true, |_, _| {})?;
     Ok(Outcome::report(Topic::Grounds { question: question.to_string(), finding }))
 }
 
 /// Gives the reasons for or against a literal, if `decide` settles it.
-pub fn explain_literal(engine: &mut Engine, assumptions: &Assumptions, literal: &Literal<'_>) -> Option<Outcome> {
-    let (finding, _) = find(engine, assumptions, &Formula::Literal(literal.clone()), true, |_, _| {}).ok()?;
+pub fn explain_literal(
+    engine: &mut Engine,
+    assumptions: &Assumptions,
+    literal: &Literal<'_>,
+) -> Option<Outcome> {
+    let (finding, _) =
+        find(engine, assumptions, &Formula::Literal(literal.clone()), true, |_, _| {}).ok()?;
     let is_settled = !matches!(finding.ruling, Ruling::Truth(Truth::Unknown));
     is_settled.then(|| Outcome::report(Topic::Grounds { question: literal.to_string(), finding }))
 }
@@ -73,22 +83,24 @@ fn find(
 ) -> Result<(Finding, DomainClosure), Failure> {
     let words = engine.words.mark();
     let assumed = assumptions.literals();
-    let found = compile::lower_query(&mut engine.compiler(), question).map_err(Failure::from).and_then(
-        |(query, unknown_names)| {
+    let found = compile::lower_query(&mut engine.compiler(), question)
+        .map_err(Failure::from)
+        .and_then(|(query, unknown_names)| {
             warn(engine, &unknown_names);
             let mut theory = Theory::read(engine, &assumed, &[&query]);
             let decided = theory.decide(&query).map_err(|undecided| match undecided {
                 // `ask` may have sent the user here for want of an access path.
                 Undecided::Unsupported(at, feature) if !query.free.is_empty() => {
                     let mut error = unsupported(&theory, at, feature);
-                    error.remark.help.push("for `ask`, bind a variable frame first, as with `member(SET, ?x)`".into());
+                    error.remark.help.push(
+                        "for `ask`, bind a variable frame first, as with `member(SET, ?x)`".into(),
+                    );
                     error.into()
                 }
                 other => refusal(&theory, other),
             })?;
             Ok((finding(&theory, &decided, question, query, explains)?, decided.closure))
-        },
-    );
+        });
     engine.words.rollback(words);
     found
 }
@@ -100,10 +112,16 @@ fn warn_of_closure(engine: &Engine, closure: DomainClosure, ctx: &mut Context<'_
         DomainClosure::Needed(more) => Remark::new(
             "this answer holds only because the domain is closed over the names",
         )
-        .help(format!("`domain open {}.` adds individuals that have no name, and the answer changes", open(more))),
+        .help(format!(
+            "`domain open {}.` adds individuals that have no name, and the answer changes",
+            open(more)
+        )),
         DomainClosure::Unchecked => {
             Remark::new("this answer may hold only because the domain is closed over the names")
-                .help(format!("that was too much work to check; try it after `domain open {}.`", open(1)))
+                .help(format!(
+                    "that was too much work to check; try it after `domain open {}.`",
+                    open(1)
+                ))
         }
     });
 }
@@ -119,20 +137,31 @@ pub fn refusal(theory: &Theory<'_>, undecided: Undecided) -> Failure {
 fn unsupported(theory: &Theory<'_>, at: usize, feature: Feature) -> Diagnostic {
     let (what, help) = match feature {
         Feature::Default => ("is a default", "state the exceptions in a rule or an axiom instead"),
-        Feature::Description => ("comes of `some` or `the`", "say it with `exists` in an axiom instead"),
-        Feature::Aggregate => ("has an aggregate", "count with `exactly`, `atleast` or `atmost` in an axiom instead"),
-        Feature::Unless => ("has an `unless`", "declare the slot `complete`, and write `not` instead"),
+        Feature::Description => {
+            ("comes of `some` or `the`", "say it with `exists` in an axiom instead")
+        }
+        Feature::Aggregate => {
+            ("has an aggregate", "count with `exactly`, `atleast` or `atmost` in an axiom instead")
+        }
+        Feature::Unless => {
+            ("has an `unless`", "declare the slot `complete`, and write `not` instead")
+        }
         Feature::Term => (
             "has a compound term",
             "`ask` and `whynot` reason about terms, and `locality` says whether they miss anything",
         ),
-        Feature::Arithmetic => ("computes a number", "state it as an axiom, with the numbers in a closed set"),
+        Feature::Arithmetic => {
+            ("computes a number", "state it as an axiom, with the numbers in a closed set")
+        }
     };
     let Cited { label, text, .. } = cite(theory, at);
     let kind = if let Statement::Rule(_) = theory.statements[at] { "rule" } else { "fact" };
-    Remark::new(format!("the answer could depend on the {kind} `{}`, which {what}", label.unwrap_or(text)))
-        .help(format!("`decide` reads only first-order logic: use `ask`, or {help}"))
-        .error(Code::Unsupported)
+    Remark::new(format!(
+        "the answer could depend on the {kind} `{}`, which {what}",
+        label.unwrap_or(text)
+    ))
+    .help(format!("`decide` reads only first-order logic: use `ask`, or {help}"))
+    .error(Code::Unsupported)
 }
 
 /// Puts a verdict in the user's words.
@@ -150,12 +179,21 @@ fn finding(
         Verdict::Unknown => (Ruling::Truth(Truth::Unknown), false),
         Verdict::Inconsistent => (Ruling::Inconsistent, true),
         Verdict::Answers(rows) => {
-            let answers = Answers::sorted(engine, query.free, rows.iter().map(|row| &row[..]).collect())?;
+            let answers =
+                Answers::sorted(engine, query.free, rows.iter().map(|row| &row[..]).collect())?;
             (Ruling::Answers(answers), explains && !rows.is_empty())
         }
     };
-    let needed = has_reasons.then(|| theory.reasons(decided)).transpose()?.map(|reasons| needed(theory, reasons));
-    let defined = decided.route.defined.iter().map(|&slot| Quoted(engine.words.slot_name(slot)).to_string()).collect();
+    let needed = has_reasons
+        .then(|| theory.reasons(decided))
+        .transpose()?
+        .map(|reasons| needed(theory, reasons));
+    let defined = decided
+        .route
+        .defined
+        .iter()
+        .map(|&slot| Quoted(engine.words.slot_name(slot)).to_string())
+        .collect();
     let countermodel = decided.countermodel.as_ref().map(|model| case(engine, model, question));
     Ok(Finding { ruling, defined, solver: decided.route.solver, countermodel, needed })
 }
@@ -191,9 +229,14 @@ fn case(engine: &Engine, model: &Countermodel, mut question: &Formula<'_>) -> Ca
     });
     Case {
         facts: cut(facts.into_iter(), FACTS_SHOWN, |(_, rel, args)| namer.fact(rel, &args)),
-        instance: names.into_iter().zip(model.instance.iter().map(|&val| namer.value(val))).collect(),
+        instance: names
+            .into_iter()
+            .zip(model.instance.iter().map(|&val| namer.value(val)))
+            .collect(),
         sides: match (question, model.left_holds) {
-            (Formula::Iff(sides), Some(left)) => Some([!left, left].map(|at| sides[usize::from(at)].to_string())),
+            (Formula::Iff(sides), Some(left)) => {
+                Some([!left, left].map(|at| sides[usize::from(at)].to_string()))
+            }
             _ => None,
         },
     }
@@ -220,17 +263,22 @@ pub fn cite(theory: &Theory<'_>, at: usize) -> Cited {
         }
         Statement::Set(set) => {
             let members = store.catalogue.closed_sets[set].members();
-            let shown = members.iter().take(MEMBERS_SHOWN).map(|&member| namer.value(member).to_string());
-            let shown: Vec<_> = shown.chain((members.len() > MEMBERS_SHOWN).then(|| "...".into())).collect();
+            let shown =
+                members.iter().take(MEMBERS_SHOWN).map(|&member| namer.value(member).to_string());
+            let shown: Vec<_> =
+                shown.chain((members.len() > MEMBERS_SHOWN).then(|| "...".into())).collect();
             format!("set {} = {{{}}}", namer.value(*set), shown.join(", "))
         }
-        Statement::Slot(slot) => {
-            namer.declaration(*slot, &Declaration { complete: false, ..(*store.catalogue.slots[slot]).clone() })
-        }
+        Statement::Slot(slot) => namer.declaration(
+            *slot,
+            &Declaration { complete: false, ..(*store.catalogue.slots[slot]).clone() },
+        ),
         Statement::Complete(slot) => {
-            supports = Some(cut(theory.supports(at).into_iter(), SUPPORTS_SHOWN, |at| cite(theory, at)));
+            supports =
+                Some(cut(theory.supports(at).into_iter(), SUPPORTS_SHOWN, |at| cite(theory, at)));
             let sets = store.catalogue.slots[slot].sets.clone();
-            namer.declaration(*slot, &Declaration { sets, complete: true, ..Declaration::default() })
+            namer
+                .declaration(*slot, &Declaration { sets, complete: true, ..Declaration::default() })
         }
     };
     Cited { label: label.as_deref().map(Into::into), text, supports }

@@ -12,7 +12,9 @@ use crate::session::outcome::Outcome;
 use crate::session::outcome::cut::{Cut, cut};
 use crate::session::outcome::report::{PartitionLine, QueueReport, Queued, Topic, Waiting};
 use crate::session::warnings::warn_of_unknown;
-use crate::session::wording::{partition_names, region_text, remainder_text, rule_line, rule_title, template_line};
+use crate::session::wording::{
+    partition_names, region_text, remainder_text, rule_line, rule_title, template_line,
+};
 use crate::store::{FactId, Hidden, Mention, RelId, Tuple, Val};
 use crate::syntax::ast::Name;
 
@@ -48,8 +50,11 @@ pub fn rules(
 pub fn partitions(engine: &Engine) -> Outcome {
     let store = &engine.world().store;
     let partitions = &engine.world().store.catalogue.partitions;
-    let line =
-        |id| PartitionLine { name: partitions.name(id).into(), regions: Vec::new(), queued: store.queued(id).count() };
+    let line = |id| PartitionLine {
+        name: partitions.name(id).into(),
+        regions: Vec::new(),
+        queued: store.queued(id).count(),
+    };
     let mut lines: BTreeMap<_, _> = partitions.all().map(|id| (id, line(id))).collect();
     for (id, region) in partitions.regions() {
         lines.entry(id).and_modify(|line| line.regions.push(region_text(engine, region)));
@@ -80,8 +85,11 @@ pub fn queue(engine: &mut Engine) -> Executed {
 fn waiting_line(engine: &Engine, waiting: &Continuation) -> Waiting {
     let store = &engine.world().store;
     let step = &engine.world().program.rule(waiting.rule).steps[waiting.step];
-    let mut frames = step.args().into_iter().map(|arg| arg.read(&waiting.bindings, &store.coreference));
-    let watched = |rel: RelId| if let Some(&Hidden::Absent(of)) = engine.words.hidden(rel.slot()) { of } else { rel };
+    let mut frames =
+        step.args().into_iter().map(|arg| arg.read(&waiting.bindings, &store.coreference));
+    let watched = |rel: RelId| {
+        if let Some(&Hidden::Absent(of)) = engine.words.hidden(rel.slot()) { of } else { rel }
+    };
     let frame = match step {
         Step::Match { .. } => frames.next(),
         _ => frames.find(|&frame| store.coreference.is_unknown(frame)),
@@ -102,7 +110,11 @@ pub fn stats(engine: &Engine, assumptions: &Assumptions) -> Outcome {
     let store = &engine.world().store;
     let tally = engine.tally();
     let relations = relations(engine);
-    let facts = || relations.iter().flat_map(|&rel| store.facts[rel].rows().map(move |row| FactId { rel, row }));
+    let facts = || {
+        relations
+            .iter()
+            .flat_map(|&rel| store.facts[rel].rows().map(move |row| FactId { rel, row }))
+    };
     let sizes = [
         ("names", engine.words.stated_names().count()),
         ("slots", engine.words.slots().filter(|slot| !slot.is_built_in()).count()),
@@ -114,8 +126,11 @@ pub fn stats(engine: &Engine, assumptions: &Assumptions) -> Outcome {
         ("partitions", store.catalogue.partitions.all().count()),
         ("open assumptions", assumptions.depth()),
     ];
-    let work = [("operations", tally.operations), ("goals", tally.goals), ("rule runs", tally.rule_runs)];
-    Outcome::report(Topic::Stats(sizes.into_iter().map(|(name, size)| (name, size as u64)).chain(work).collect()))
+    let work =
+        [("operations", tally.operations), ("goals", tally.goals), ("rule runs", tally.rule_runs)];
+    Outcome::report(Topic::Stats(
+        sizes.into_iter().map(|(name, size)| (name, size as u64)).chain(work).collect(),
+    ))
 }
 
 /// Lists both relations of every slot that the user can see.

@@ -54,11 +54,18 @@ pub fn hint(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Exec
     // A bare `hint` is about the last unanswered question, even if a puzzle has an easier first
     // step.
     let text = recent.unanswered().filter(|_| path.is_empty()).unwrap_or_default().to_owned();
-    let unanswered = match Reader::new(&text, Ending::Optional).next().and_then(Result::ok).map(|it| it.statement) {
-        Some(Statement::Ask(unanswered)) if would_help(engine, assumptions, &unanswered) => unanswered,
+    let unanswered = match Reader::new(&text, Ending::Optional)
+        .next()
+        .and_then(Result::ok)
+        .map(|it| it.statement)
+    {
+        Some(Statement::Ask(unanswered)) if would_help(engine, assumptions, &unanswered) => {
+            unanswered
+        }
         _ => Vec::new(),
     };
-    let plan = plan_for(engine, assumptions, if unanswered.is_empty() { path } else { &unanswered }, ctx)?;
+    let plan =
+        plan_for(engine, assumptions, if unanswered.is_empty() { path } else { &unanswered }, ctx)?;
     let Some(lead) = plan.leads.first() else {
         recent.note_answer(engine, name_a_fact(None), ctx);
         return Ok(outcome(Socratic::Hint(Err(plan.settled > 0))));
@@ -83,10 +90,15 @@ fn plan_for(
     ctx: &mut Context<'_>,
 ) -> Result<Plan, Failure> {
     let aim = if path.is_empty() {
-        puzzle_slots(engine, &[], "or name what you want to know, as in `questions aunt(John, ?who).`")?;
+        puzzle_slots(
+            engine,
+            &[],
+            "or name what you want to know, as in `questions aunt(John, ?who).`",
+        )?;
         Aim::puzzle(engine)?
     } else {
-        let (lowered, unknown_names) = compile::lower_path(&mut engine.compiler(), path, Purpose::Ask)?;
+        let (lowered, unknown_names) =
+            compile::lower_path(&mut engine.compiler(), path, Purpose::Ask)?;
         warn_of_unknown(engine, assumptions, &unknown_names, ctx);
         warn_of_sums(engine, path, ctx);
         Aim::path(engine, lowered)
@@ -95,7 +107,12 @@ fn plan_for(
 }
 
 /// Finds the questions that lead to an aim, and warns if some may be missing.
-pub fn plan(engine: &mut Engine, assumptions: &Assumptions, aim: &Aim, ctx: &mut Context<'_>) -> Result<Plan, Failure> {
+pub fn plan(
+    engine: &mut Engine,
+    assumptions: &Assumptions,
+    aim: &Aim,
+    ctx: &mut Context<'_>,
+) -> Result<Plan, Failure> {
     let plan = match assumptions.is_contradictory() {
         true => None,
         false => quietly(engine, |engine| socratic::plan(engine, &assumptions.literals(), aim))?,
@@ -135,7 +152,8 @@ pub fn ask_one(
         (_, Lead::Ask((rel, tuple))) => {
             let rel = if state.engine.is_known(*rel, tuple)? { *rel } else { rel.opposite() };
             let is_known = state.engine.is_known(rel, tuple)?;
-            let derivation = (is_known && with_proof).then(|| Rebuilder::whole(&mut state.engine).literal(rel, tuple));
+            let derivation = (is_known && with_proof)
+                .then(|| Rebuilder::whole(&mut state.engine).literal(rel, tuple));
             (
                 is_known.then(|| Namer(&state.engine).fact(rel, tuple)),
                 derivation.map(|it| Namer(&state.engine).proof(&it)),
@@ -153,10 +171,15 @@ pub fn ask_all(
     statements: &mut Vec<String>,
     ctx: &mut Context<'_>,
 ) -> Result<Dialogue, Failure> {
-    let questions =
-        plan.leads.iter().map(|lead| Ok(ask_one(state, lead, false, ctx)?.0)).collect::<Result<Vec<_>, Failure>>()?;
-    statements.extend(questions.iter().flat_map(|it| it.question.statements()).map(|(_, text)| text));
-    let mut is_sound = questions.iter().all(|it| it.learned.is_some() || matches!(it.question, Leading::Ask(_)));
+    let questions = plan
+        .leads
+        .iter()
+        .map(|lead| Ok(ask_one(state, lead, false, ctx)?.0))
+        .collect::<Result<Vec<_>, Failure>>()?;
+    statements
+        .extend(questions.iter().flat_map(|it| it.question.statements()).map(|(_, text)| text));
+    let mut is_sound =
+        questions.iter().all(|it| it.learned.is_some() || matches!(it.question, Leading::Ask(_)));
     for (rel, tuple) in &plan.reached {
         if !state.engine.is_known(*rel, tuple)? {
             let text = format!("ask {}.", Namer(&state.engine).fact(rel.slot().positive(), tuple));
@@ -172,7 +195,11 @@ pub fn ask_all(
 }
 
 /// Asks the questions of a plan, and then takes back what they taught.
-pub fn rehearse(state: &mut State, plan: &Plan, ctx: &mut Context<'_>) -> Result<Dialogue, Failure> {
+pub fn rehearse(
+    state: &mut State,
+    plan: &Plan,
+    ctx: &mut Context<'_>,
+) -> Result<Dialogue, Failure> {
     let before = state.checkpoint();
     ask_all(state, plan, &mut Vec::new(), ctx).inspect(|_| state.go_back(&before))
 }
@@ -190,23 +217,27 @@ fn name_a_fact(example: Option<&Fact>) -> LastAnswer {
 fn shortfall_remark(shortfall: Shortfall) -> Remark {
     let (cause, help) = match shortfall {
         Shortfall::Axioms => ("`ask` ignores axioms", "state them as clues, or use `decide`"),
-        Shortfall::Complete => {
-            ("no question shows that a `complete` slot does not hold", "`decide` and clues do use that")
-        }
+        Shortfall::Complete => (
+            "no question shows that a `complete` slot does not hold",
+            "`decide` and clues do use that",
+        ),
         Shortfall::Features => (
             "defaults, `unless`, aggregates, `some`, `every`, arithmetic, rules that build terms, `askable` and `total` over an open set are not searched through",
             "`help questions` says where the questions are sure to be complete",
         ),
-        Shortfall::TooLarge => {
-            ("it was too much work to find all that follows", "raise `limit grounding` to have suppositions tried too")
-        }
+        Shortfall::TooLarge => (
+            "it was too much work to find all that follows",
+            "raise `limit grounding` to have suppositions tried too",
+        ),
         Shortfall::Terms => (
             &*format!(
                 "the search for a term to mention goes {ROUNDS} rounds deep, tries {MOST_CANDIDATES} terms at most, and supposes nothing"
             ),
             "if `locality` says that the rules are `local`, no other term could help",
         ),
-        Shortfall::Unreached => ("no questions were found for some of what follows", "`decide` gives all that follows"),
+        Shortfall::Unreached => {
+            ("no questions were found for some of what follows", "`decide` gives all that follows")
+        }
     };
     Remark::new(format!("something may be missing: {cause}")).help(help)
 }
@@ -223,8 +254,11 @@ fn no_solution(engine: &mut Engine, assumptions: &Assumptions, ctx: &Context<'_>
         "`discharge.` closes the assumption"
     };
     let remark = Remark::new("there is no solution: these cannot all be true").help(help);
-    let title = |it: &Cited| it.label.as_ref().map_or_else(|| format!("`{}`", it.text), |label| format!("\"{label}\""));
-    let more = (conflict.statements.more > 0).then(|| format!("and {} more", conflict.statements.more));
+    let title = |it: &Cited| {
+        it.label.as_ref().map_or_else(|| format!("`{}`", it.text), |label| format!("\"{label}\""))
+    };
+    let more =
+        (conflict.statements.more > 0).then(|| format!("and {} more", conflict.statements.more));
     let notes = conflict.statements.shown.iter().map(title).chain(more).collect();
     let notice = Box::new(Notice { notes, ..ctx.notice(remark) });
     Failure::Placed(Error { code: Code::Contradiction, notice })

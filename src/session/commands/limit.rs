@@ -15,7 +15,11 @@ pub fn limit(engine: &mut Engine, name: &Name<'_>, value: u64, ctx: &Context<'_>
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("the limits are {}", names.join(", ")),
         };
-        return Err(Remark::new("there is no such limit").at(name.span, "").help(help).error(Code::Syntax).into());
+        return Err(Remark::new("there is no such limit")
+            .at(name.span, "")
+            .help(help)
+            .error(Code::Syntax)
+            .into());
     };
     ctx.env.policy.check_limit(limit, value)?;
     if value > limit.ceiling() {

@@ -28,8 +28,13 @@ pub fn load(
     let result = include(state, loader, runner, &source, file, ctx);
     loader.leave();
     match result {
-        Err(Failure::Placed(mut error)) if error.code == Code::Syntax && is_named_as_data(&path) => {
-            error.notice.help = vec![format!("`load` reads statements; for data, `import {}`", InQuotes(&file.text))];
+        Err(Failure::Placed(mut error))
+            if error.code == Code::Syntax && is_named_as_data(&path) =>
+        {
+            error.notice.help = vec![format!(
+                "`load` reads statements; for data, `import {}`",
+                InQuotes(&file.text)
+            )];
             Err(Failure::Placed(error))
         }
         result => result,
@@ -55,7 +60,8 @@ pub fn use_library(
         let remark = Remark::new(format!("there is no library `{}`", Quoted(&library.text)));
         return Err(remark.at(library.span, "").help(help).error(Code::Io).into());
     };
-    let source = Source::named(&format!("library {name}"), text.as_bytes().into()).map_err(Failure::Placed)?;
+    let source = Source::named(&format!("library {name}"), text.as_bytes().into())
+        .map_err(Failure::Placed)?;
     include(state, loader, runner, &source, library, ctx)
 }
 
@@ -99,7 +105,9 @@ fn from_included(mut error: Error, name: &Name<'_>, ctx: &Context<'_>) -> Failur
     if error.notice.place.is_none() {
         error.notice.place = Some(place);
     } else {
-        let at = place.file.map_or(String::new(), |file| format!(", which {file}:{} loads,", place.line));
+        let at = place
+            .file
+            .map_or(String::new(), |file| format!(", which {file}:{} loads,", place.line));
         error.notice.notes.push(format!("nothing of `{}`{at} was kept", name.text));
     }
     Failure::Placed(error)

@@ -16,8 +16,15 @@ pub fn locality(engine: &Engine, set: &Name<'_>) -> Executed {
 
 /// Returns the local rules of a set, and fails if it has none.
 pub fn local_rules(engine: &Engine, set: &Name<'_>) -> Result<Vec<RuleNo>, Failure> {
-    let all = || engine.world().program.rules().filter_map(|(number, rule)| Some((number, rule.local_set()?)));
-    let rules: Vec<_> = all().filter(|&(_, its)| its == set.text).map(|(number, _)| number).collect();
+    let all = || {
+        engine
+            .world()
+            .program
+            .rules()
+            .filter_map(|(number, rule)| Some((number, rule.local_set()?)))
+    };
+    let rules: Vec<_> =
+        all().filter(|&(_, its)| its == set.text).map(|(number, _)| number).collect();
     if !rules.is_empty() {
         return Ok(rules);
     }
@@ -25,5 +32,9 @@ pub fn local_rules(engine: &Engine, set: &Name<'_>) -> Result<Vec<RuleNo>, Failu
         Some(near) => format!("did you mean `{}`?", Quoted(near)),
         None => format!("state one as `local {set}: PREMISES -> CONCLUSION.`"),
     };
-    Err(Remark::new("no local rule is in a set of this name").at(set.span, "").help(help).error(Code::NotTold).into())
+    Err(Remark::new("no local rule is in a set of this name")
+        .at(set.span, "")
+        .help(help)
+        .error(Code::NotTold)
+        .into())
 }

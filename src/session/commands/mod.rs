@@ -59,22 +59,36 @@ pub fn execute(
     }
     match statement {
         Statement::Tell { label, path } => tell::tell(engine, label.as_ref(), path, ctx),
-        Statement::Rule(written) => stated(engine, |engine| rule::rule(engine, rule_places, written, ctx)),
-        Statement::Local(written) => stated(engine, |engine| rule::local(engine, written)),
-        Statement::Set { name, members } => stated(engine, |engine| declare::set(engine, name, members)),
-        Statement::Slot { name, args, facets } => stated(engine, |engine| declare::slot(engine, name, args, facets)),
-        Statement::Unknown(names) => stated(engine, |engine| declare::unknowns(engine, names)),
-        Statement::Partition { name, regions } => stated(engine, |engine| declare::partition(engine, name, regions)),
-        Statement::Phrase { slot, arity, positive, negative } => {
-            stated(engine, |engine| declare::phrase(engine, slot, *arity, positive, negative.as_deref()))
+        Statement::Rule(written) => {
+            stated(engine, |engine| rule::rule(engine, rule_places, written, ctx))
         }
-        Statement::Rdf { name, term } => stated(engine, |engine| declare::rdf_term(engine, name, term)),
+        Statement::Local(written) => stated(engine, |engine| rule::local(engine, written)),
+        Statement::Set { name, members } => {
+            stated(engine, |engine| declare::set(engine, name, members))
+        }
+        Statement::Slot { name, args, facets } => {
+            stated(engine, |engine| declare::slot(engine, name, args, facets))
+        }
+        Statement::Unknown(names) => stated(engine, |engine| declare::unknowns(engine, names)),
+        Statement::Partition { name, regions } => {
+            stated(engine, |engine| declare::partition(engine, name, regions))
+        }
+        Statement::Phrase { slot, arity, positive, negative } => stated(engine, |engine| {
+            declare::phrase(engine, slot, *arity, positive, negative.as_deref())
+        }),
+        Statement::Rdf { name, term } => {
+            stated(engine, |engine| declare::rdf_term(engine, name, term))
+        }
         Statement::Constraint { literal, condition } => {
             stated(engine, |engine| constraint::constraint(engine, literal, condition))
         }
-        Statement::Axiom(sentence) => stated(engine, |engine| axiom::axiom(engine, assumptions, sentence, ctx)),
+        Statement::Axiom(sentence) => {
+            stated(engine, |engine| axiom::axiom(engine, assumptions, sentence, ctx))
+        }
         Statement::Domain(count) => stated(engine, |engine| axiom::open_domain(engine, *count)),
-        Statement::Clue(sentence) => stated(engine, |engine| clue::clue(engine, assumptions, sentence, ctx)),
+        Statement::Clue(sentence) => {
+            stated(engine, |engine| clue::clue(engine, assumptions, sentence, ctx))
+        }
         Statement::Retract(retraction) => retract::retract(state, retraction, ctx),
 
         Statement::Ask(path) => ask::ask(state, path, ctx),
@@ -84,7 +98,9 @@ pub fn execute(
         Statement::Discharge => suppose::discharge(state, ctx),
         Statement::WhatIf { trials, ask } => whatif::what_if(state, trials, ask, ctx),
         Statement::Decide(question) => decide::decide(engine, assumptions, recent, question, ctx),
-        Statement::Reply { question, replies } => reply::reply(engine, assumptions, question, replies, ctx),
+        Statement::Reply { question, replies } => {
+            reply::reply(engine, assumptions, question, replies, ctx)
+        }
         Statement::Quietly(inner) => execute(state, loader, runner, inner, ctx),
 
         Statement::Why(literal) => why::why(state, literal, ctx),
@@ -137,8 +153,14 @@ pub fn execute(
 }
 
 /// Makes the outcome of a rule or a declaration. `declare` returns false if it added nothing.
-fn stated(engine: &mut Engine, declare: impl FnOnce(&mut Engine) -> Result<bool, Failure>) -> Executed {
+fn stated(
+    engine: &mut Engine,
+    declare: impl FnOnce(&mut Engine) -> Result<bool, Failure>,
+) -> Executed {
     let before = engine.visible_facts();
     let repeated = !declare(engine)?;
-    Ok(Outcome::done(Change::Stated { repeated, concluded: engine.visible_facts().saturating_sub(before) }))
+    Ok(Outcome::done(Change::Stated {
+        repeated,
+        concluded: engine.visible_facts().saturating_sub(before),
+    }))
 }

@@ -25,8 +25,12 @@ const MOST_MODELS: u64 = 10_000;
 pub fn check(engine: &mut Engine, assumptions: &Assumptions, names: &[Name<'_>]) -> Executed {
     let cells = cells(engine, &puzzle_slots(engine, names, "")?)?;
     let checked = with_theory(engine, assumptions, |theory| {
-        let Some(census) = theory.census(&cells).map_err(|it| refusal(theory, it))? else { return Ok(None) };
-        let open = cut(census.open.into_iter(), CELLS_SHOWN, |at| Namer(theory.engine).fact(cells[at].0, &cells[at].1));
+        let Some(census) = theory.census(&cells).map_err(|it| refusal(theory, it))? else {
+            return Ok(None);
+        };
+        let open = cut(census.open.into_iter(), CELLS_SHOWN, |at| {
+            Namer(theory.engine).fact(cells[at].0, &cells[at].1)
+        });
         let solutions = match open.shown.is_empty() {
             true if cells.is_empty() => Solutions::NoPuzzle,
             true => Solutions::One,
@@ -46,27 +50,36 @@ pub fn check(engine: &mut Engine, assumptions: &Assumptions, names: &[Name<'_>])
 
 pub fn models(engine: &mut Engine, assumptions: &Assumptions, most: Option<u64>) -> Executed {
     if most > Some(MOST_MODELS) {
-        let remark =
-            Remark::new(format!("`models` shows at most {MOST_MODELS}")).help("`check.` says where solutions differ");
+        let remark = Remark::new(format!("`models` shows at most {MOST_MODELS}"))
+            .help("`check.` says where solutions differ");
         return Err(remark.error(Code::Limit).into());
     }
     let slots = puzzle_slots(engine, &[], "`decide` shows a model in which a formula is false")?;
     let cells = cells(engine, &slots)?;
     let most = most.unwrap_or(MODELS) as usize;
-    let (found, has_more) =
-        with_theory(engine, assumptions, |theory| theory.fillings(&cells, most).map_err(|it| refusal(theory, it)))?;
-    let models = found.into_iter().map(|values| grids_of(engine, &slots, values.into_iter().map(Some)));
+    let (found, has_more) = with_theory(engine, assumptions, |theory| {
+        theory.fillings(&cells, most).map_err(|it| refusal(theory, it))
+    })?;
+    let models =
+        found.into_iter().map(|values| grids_of(engine, &slots, values.into_iter().map(Some)));
     Ok(Outcome::report(Topic::Socratic(Socratic::Models(models.collect(), has_more))))
 }
 
 pub fn grid(engine: &mut Engine, assumptions: &Assumptions, name: Option<&Name<'_>>) -> Executed {
-    let slots =
-        puzzle_slots(engine, name.map_or(&[], std::slice::from_ref), "`show FRAME.` lists what is known of one frame")?;
+    let slots = puzzle_slots(
+        engine,
+        name.map_or(&[], std::slice::from_ref),
+        "`show FRAME.` lists what is known of one frame",
+    )?;
     Ok(Outcome::report(Topic::Socratic(Socratic::Grids(grids(engine, assumptions, &slots)?))))
 }
 
 /// Returns the cells of these slots as they are known now. It runs no rule.
-pub fn grids(engine: &mut Engine, assumptions: &Assumptions, slots: &[PuzzleSlot]) -> Result<Vec<Grid>, Failure> {
+pub fn grids(
+    engine: &mut Engine,
+    assumptions: &Assumptions,
+    slots: &[PuzzleSlot],
+) -> Result<Vec<Grid>, Failure> {
     let mark = engine.mark();
     let mut values = Vec::new();
     let is_contradictory = assumptions.is_contradictory();
@@ -81,16 +94,25 @@ pub fn grids(engine: &mut Engine, assumptions: &Assumptions, slots: &[PuzzleSlot
 }
 
 /// Cuts `values`, which has the cells of all the slots in order, into a grid for each slot.
-fn grids_of(engine: &Engine, slots: &[PuzzleSlot], values: impl IntoIterator<Item = Option<bool>>) -> Vec<Grid> {
+fn grids_of(
+    engine: &Engine,
+    slots: &[PuzzleSlot],
+    values: impl IntoIterator<Item = Option<bool>>,
+) -> Vec<Grid> {
     let namer = Namer(engine);
     let mut values = values.into_iter();
     let grid = |PuzzleSlot { slot, sets }: &PuzzleSlot| Grid {
         slot: Quoted(engine.words.slot_name(*slot)).to_string(),
         sets: sets
             .iter()
-            .map(|(name, set)| (namer.value(*name), set.members().iter().map(|&it| namer.value(it)).collect()))
+            .map(|(name, set)| {
+                (namer.value(*name), set.members().iter().map(|&it| namer.value(it)).collect())
+            })
             .collect(),
-        cells: values.by_ref().take(sets.iter().map(|(_, set)| set.members().len()).product()).collect(),
+        cells: values
+            .by_ref()
+            .take(sets.iter().map(|(_, set)| set.members().len()).product())
+            .collect(),
     };
     slots.iter().map(grid).collect()
 }
@@ -98,12 +120,20 @@ fn grids_of(engine: &Engine, slots: &[PuzzleSlot], values: impl IntoIterator<Ite
 /// Returns the puzzle slots that are named, or all of them if none is.
 ///
 /// If there is no puzzle and `otherwise` is not empty, it fails with that as a further help.
-pub fn puzzle_slots(engine: &Engine, names: &[Name<'_>], otherwise: &str) -> Result<Vec<PuzzleSlot>, Failure> {
+pub fn puzzle_slots(
+    engine: &Engine,
+    names: &[Name<'_>],
+    otherwise: &str,
+) -> Result<Vec<PuzzleSlot>, Failure> {
     const HELP: &str = "a puzzle slot is declared over closed sets: `set people = {...}.`, then `slot knight(people).`";
     let words = &engine.words;
     let all = PuzzleSlot::all(engine);
     if all.is_empty() && names.is_empty() && !otherwise.is_empty() {
-        return Err(Remark::new("there is no puzzle here").help(HELP).help(otherwise).error(Code::Unsupported).into());
+        return Err(Remark::new("there is no puzzle here")
+            .help(HELP)
+            .help(otherwise)
+            .error(Code::Unsupported)
+            .into());
     }
     let named = |name: &Name<'_>| {
         all.iter().find(|it| words.slot_name(it.slot) == name.text).cloned().ok_or_else(|| {
@@ -120,7 +150,11 @@ pub fn puzzle_slots(engine: &Engine, names: &[Name<'_>], otherwise: &str) -> Res
 }
 
 /// Finds the statements that conflict, in a knowledge base that has no model.
-pub fn conflict(engine: &mut Engine, assumptions: &Assumptions, with_axioms: bool) -> Result<Needed, Failure> {
+pub fn conflict(
+    engine: &mut Engine,
+    assumptions: &Assumptions,
+    with_axioms: bool,
+) -> Result<Needed, Failure> {
     with_theory(engine, assumptions, |theory| Ok(needed(theory, theory.conflict(with_axioms)?)))
 }
 

@@ -19,11 +19,17 @@ use crate::syntax::{Code, Remark};
 /// The preparations are bounded because all their trees are built again together.
 const MOST_PREPARATIONS: usize = 100;
 
-pub fn relevant(state: &mut State, steps: &[Step<'_>], file: Option<&Name<'_>>, ctx: &mut Context<'_>) -> Executed {
+pub fn relevant(
+    state: &mut State,
+    steps: &[Step<'_>],
+    file: Option<&Name<'_>>,
+    ctx: &mut Context<'_>,
+) -> Executed {
     let format = file.map(picture_format).transpose()?;
     let before = state.checkpoint();
     let (form, text) = lower_form(&mut state.engine, &state.assumptions, steps, ctx)?;
-    let mut found = relevance::describe(&state.engine, &form, text.clone()).map_err(|stop| refusal(stop, &text))?;
+    let mut found = relevance::describe(&state.engine, &form, text.clone())
+        .map_err(|stop| refusal(stop, &text))?;
     // The statement is not saved, so it must not fix the arity of a new slot.
     if before.slots != state.engine.words.slot_count() {
         state.restore(before);
@@ -47,12 +53,18 @@ pub fn prepare(
     let (form, text) = lower_form(engine, assumptions, steps, ctx)?;
     let preparation = Preparation { form, only_indexes, text: text.clone() };
     let all = &engine.world().preparations;
-    let twin =
-        all.iter().rposition(|it| it.form == preparation.form).filter(|&at| all[at].only_indexes == only_indexes);
+    let twin = all
+        .iter()
+        .rposition(|it| it.form == preparation.form)
+        .filter(|&at| all[at].only_indexes == only_indexes);
     let at = twin.unwrap_or(all.len());
     if at == MOST_PREPARATIONS {
-        let remark = Remark::new(format!("a knowledge base may have {MOST_PREPARATIONS} preparations"));
-        return Err(remark.help("one with variables serves all its instances").error(Code::Limit).into());
+        let remark =
+            Remark::new(format!("a knowledge base may have {MOST_PREPARATIONS} preparations"));
+        return Err(remark
+            .help("one with variables serves all its instances")
+            .error(Code::Limit)
+            .into());
     }
     if twin.is_none() {
         engine.add_preparation(preparation);
@@ -70,7 +82,12 @@ pub fn prepare(
 
 /// Makes the steps of a question follow the prepared trees that fit them, when it is next run.
 #[inline]
-pub fn steer(engine: &mut Engine, prepared: &mut Prepared, path: &Path, ctx: &mut Context<'_>) -> Result<(), Failure> {
+pub fn steer(
+    engine: &mut Engine,
+    prepared: &mut Prepared,
+    path: &Path,
+    ctx: &mut Context<'_>,
+) -> Result<(), Failure> {
     if engine.world().preparations.is_empty() || !Prepared::may_serve(engine, path) {
         return Ok(());
     }

@@ -39,7 +39,8 @@ impl OutputSink for BackupsOnly<'_> {
 /// Builds a new state, and swaps it in only if every file loads and no limit is passed.
 pub fn reload(state: &mut State, runner: &dyn Runner, ctx: &mut Context<'_>) -> Executed {
     if ctx.is_included {
-        let remark = Remark::new("a loaded file cannot `reload`").help("type `reload` at the prompt, after the `load`");
+        let remark = Remark::new("a loaded file cannot `reload`")
+            .help("type `reload` at the prompt, after the `load`");
         return Err(remark.error(Code::Unsupported).into());
     }
     let mut fresh = state.emptied();
@@ -58,7 +59,9 @@ pub fn reload(state: &mut State, runner: &dyn Runner, ctx: &mut Context<'_>) -> 
         fresh.engine.replies.prepared.clear();
         if fresh.assumptions.is_empty() {
             // The edited rules may no longer ask for a reply, but it was told and must stay.
-            dropped.extend(replies.iter().filter_map(|fact| tell_reply(&mut fresh, runner, fact, &mut replay)));
+            dropped.extend(
+                replies.iter().filter_map(|fact| tell_reply(&mut fresh, runner, fact, &mut replay)),
+            );
         }
         doubtful.extend(created_frame_warning(&state.engine, &source));
     }
@@ -88,12 +91,17 @@ fn run_passage(
 ) -> Result<usize, Failure> {
     let mut files = 0;
     for parsed in Reader::new(ctx.source.text(), ctx.source.ending()) {
-        let reads_file = parsed.as_ref().is_ok_and(|parsed| parsed.statement.effects().file == FileAccess::Reads);
+        let reads_file = parsed
+            .as_ref()
+            .is_ok_and(|parsed| parsed.statement.effects().file == FileAccess::Reads);
         files += usize::from(reads_file);
         ctx.begin(&parsed);
         match runner.run_outermost(state, parsed, ctx) {
             Err(Some(mut error)) if reads_file || error.code == Code::Limit => {
-                error.notice.notes.push("the knowledge base is as it was before the `reload`".into());
+                error
+                    .notice
+                    .notes
+                    .push("the knowledge base is as it was before the `reload`".into());
                 return Err(Failure::Placed(error));
             }
             Err(Some(error)) => dropped.push(*error.notice),
@@ -115,7 +123,12 @@ fn prepare_reply(engine: &mut Engine, fact: &Fact) {
 }
 
 /// Tells the fact of a reply, unless it has been told. Returns the error if that fails.
-fn tell_reply(state: &mut State, runner: &dyn Runner, fact: &Fact, ctx: &mut Context<'_>) -> Option<Notice> {
+fn tell_reply(
+    state: &mut State,
+    runner: &dyn Runner,
+    fact: &Fact,
+    ctx: &mut Context<'_>,
+) -> Option<Notice> {
     let source = Source::generated(fact.to_string());
     let parsed = Reader::new(source.text(), Ending::Optional).next()?;
     if parsed.as_ref().is_ok_and(|parsed| is_told(&mut state.engine, &parsed.statement)) {
@@ -129,7 +142,9 @@ fn tell_reply(state: &mut State, runner: &dyn Runner, fact: &Fact, ctx: &mut Con
 /// Whether a statement tells one fact, which has been told already.
 fn is_told(engine: &mut Engine, statement: &Statement<'_>) -> bool {
     let Statement::Tell { path, .. } = statement else { return false };
-    let Some(Ok((rel, tuple))) = compile::lower_plain_fact(&mut engine.compiler(), path) else { return false };
+    let Some(Ok((rel, tuple))) = compile::lower_plain_fact(&mut engine.compiler(), path) else {
+        return false;
+    };
     let facts = &engine.world().store.facts;
     facts.find(rel, &tuple).is_some_and(|fact| facts.is_told(fact))
 }
@@ -141,9 +156,11 @@ fn created_frame_warning(engine: &Engine, source: &Source) -> Option<Notice> {
     }
     let is_created = |&(kind, span): &(TokenKind, Span)| {
         let name = &source.text()[span.start..span.end];
-        kind == TokenKind::Name && engine.words.find_name(name).is_some_and(|it| engine.world().created.contains(it))
+        kind == TokenKind::Name
+            && engine.words.find_name(name).is_some_and(|it| engine.world().created.contains(it))
     };
     let (_, span) = tokens(source.text()).into_iter().find(is_created)?;
-    let remark = Remark::new("created frames are numbered afresh, so this may now be another one").at(span, "");
+    let remark = Remark::new("created frames are numbered afresh, so this may now be another one")
+        .at(span, "");
     Some(source.notice(remark.help("reach it by a path instead, as in `rich(loves of Al)`"), span))
 }

@@ -21,7 +21,8 @@ pub fn reply(
 ) -> Executed {
     let words = &engine.words;
     let slot = words.find_slot(&question.slot.text).filter(|&slot| {
-        engine.world().program.flags(slot.positive()).askable && words.arity(slot) == Some(question.args.len())
+        engine.world().program.flags(slot.positive()).askable
+            && words.arity(slot) == Some(question.args.len())
     });
     let mut goal = Tuple::new();
     for (place, term) in question.args.iter().enumerate() {
@@ -34,13 +35,25 @@ pub fn reply(
         });
     }
     let is_own = |reply: &Literal<'_>| reply.slot.text == question.slot.text;
-    let Some(slot) = slot.filter(|_| goal.len() == question.args.len() && replies.iter().all(is_own)) else {
-        let remark = Remark::new("this is no reply to a question about an `askable` slot").at(question.span, "");
-        return Err(remark.help("write it as `reply age(Ann, _): age(Ann, 30).`").error(Code::Syntax).into());
+    let Some(slot) =
+        slot.filter(|_| goal.len() == question.args.len() && replies.iter().all(is_own))
+    else {
+        let remark = Remark::new("this is no reply to a question about an `askable` slot")
+            .at(question.span, "");
+        return Err(remark
+            .help("write it as `reply age(Ann, _): age(Ann, 30).`")
+            .error(Code::Syntax)
+            .into());
     };
     goal.extend(goal.is_empty().then_some(Val::SHARED));
-    let facts =
-        replies.iter().map(|reply| ground(engine, assumptions, reply, Purpose::Tell, ctx)).collect::<Result<_, _>>()?;
-    engine.replies.give(Given { request: Request { slot, goal, chain: Vec::new() }, facts, by: Replier::File });
+    let facts = replies
+        .iter()
+        .map(|reply| ground(engine, assumptions, reply, Purpose::Tell, ctx))
+        .collect::<Result<_, _>>()?;
+    engine.replies.give(Given {
+        request: Request { slot, goal, chain: Vec::new() },
+        facts,
+        by: Replier::File,
+    });
     Ok(Outcome::done(Change::Setting))
 }

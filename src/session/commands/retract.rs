@@ -24,7 +24,9 @@ use crate::syntax::{Code, Remark, nearest};
 pub fn retract(state: &mut State, retraction: &Retraction<'_>, ctx: &mut Context<'_>) -> Executed {
     let engine = &mut state.engine;
     let (fact, rules) = match retraction {
-        Retraction::Fact(literal) => (Some(retract_fact(engine, &state.assumptions, literal, ctx)?), 0),
+        Retraction::Fact(literal) => {
+            (Some(retract_fact(engine, &state.assumptions, literal, ctx)?), 0)
+        }
         Retraction::Axiom(label) => return axiom::retract(engine, label),
         Retraction::Constraints(slot) => return constraint::retract(engine, slot),
         Retraction::Clue(label) => {
@@ -39,15 +41,30 @@ pub fn retract(state: &mut State, retraction: &Retraction<'_>, ctx: &mut Context
         Retraction::Local(local) => (None, retract_local(engine, local)?),
         Retraction::Rule(rule) => (None, retract_written(engine, rule)?),
     };
-    let lost = recheck(state, if rules > 0 { Cause::RulesRetracted } else { Cause::FactsChanged }, run_steps, ctx)?;
-    let stays = fact.as_ref().map(|(rel, tuple)| state.engine.is_known(*rel, tuple)).transpose()?.unwrap_or(false);
+    let lost = recheck(
+        state,
+        if rules > 0 { Cause::RulesRetracted } else { Cause::FactsChanged },
+        run_steps,
+        ctx,
+    )?;
+    let stays = fact
+        .as_ref()
+        .map(|(rel, tuple)| state.engine.is_known(*rel, tuple))
+        .transpose()?
+        .unwrap_or(false);
     let facts = &state.engine.world().store.facts;
     let program = &state.engine.world().program;
     let runs = lost.chunk_by(|a, b| a.rel == b.rel);
-    let counted = runs.filter(|run| !program.flags(run[0].rel).hidden && run[0].rel.slot() != RelId::MEMBER.slot());
-    let is_gone = |(rel, tuple): &(RelId, Tuple)| rel.slot() != RelId::MEMBER.slot() && !facts[*rel].contains(tuple);
-    let withdrawn =
-        counted.map(<[_]>::len).sum::<usize>().saturating_sub(usize::from(fact.as_ref().is_some_and(is_gone)));
+    let counted = runs.filter(|run| {
+        !program.flags(run[0].rel).hidden && run[0].rel.slot() != RelId::MEMBER.slot()
+    });
+    let is_gone = |(rel, tuple): &(RelId, Tuple)| {
+        rel.slot() != RelId::MEMBER.slot() && !facts[*rel].contains(tuple)
+    };
+    let withdrawn = counted
+        .map(<[_]>::len)
+        .sum::<usize>()
+        .saturating_sub(usize::from(fact.as_ref().is_some_and(is_gone)));
     Ok(Outcome::done(Change::Retracted { rules, withdrawn, stays }))
 }
 
@@ -84,23 +101,34 @@ fn not_told(
 ) -> Result<Failure, Failure> {
     if !engine.is_known(rel, tuple)? {
         let remark =
-            Remark::new(format!("`{literal}` was never told, so there is nothing to take back")).at(literal.span, "");
+            Remark::new(format!("`{literal}` was never told, so there is nothing to take back"))
+                .at(literal.span, "");
         let frame = literal.args.first().map_or("FRAME".into(), ToString::to_string);
-        return Ok(remark.help(format!("`show {frame}.` lists what is stored")).error(Code::NotTold).into());
+        return Ok(remark
+            .help(format!("`show {frame}.` lists what is stored"))
+            .error(Code::NotTold)
+            .into());
     }
     let derivation = Rebuilder::whole(engine).literal(rel, tuple);
     let beneath = told_beneath(&Namer(engine).proof(&derivation));
     let help = match beneath {
-        Some(_) => format!("retract one of those, or a rule; `why {literal}.` shows how it follows"),
+        Some(_) => {
+            format!("retract one of those, or a rule; `why {literal}.` shows how it follows")
+        }
         None => format!("it rests on rules and declarations alone; `why {literal}.` shows which"),
     };
-    let remark = Remark::new(format!("`{literal}` is derived, not told")).at(literal.span, "").help(help);
+    let remark =
+        Remark::new(format!("`{literal}` is derived, not told")).at(literal.span, "").help(help);
     let notice = Notice { notes: beneath.into_iter().collect(), ..ctx.notice(remark) };
     Ok(Failure::Placed(Error { code: Code::NotTold, notice: Box::new(notice) }))
 }
 
 /// Retracts some rules and some rules over slots. Returns how many of them the user had stated.
-fn retract_all(engine: &mut Engine, mut rules: Vec<RuleNo>, templates: &[usize]) -> Result<usize, Failure> {
+fn retract_all(
+    engine: &mut Engine,
+    mut rules: Vec<RuleNo>,
+    templates: &[usize],
+) -> Result<usize, Failure> {
     let program = &engine.world().program;
     let stated = rules
         .iter()
@@ -115,10 +143,18 @@ fn retract_all(engine: &mut Engine, mut rules: Vec<RuleNo>, templates: &[usize])
 fn retract_labelled(engine: &mut Engine, label: &Name<'_>) -> Result<usize, Failure> {
     let world = engine.world();
     let wanted = Some(label.text.as_ref());
-    let rules: Vec<_> =
-        world.program.rules().filter(|(_, rule)| rule.label.as_deref() == wanted).map(|(it, _)| it).collect();
-    let templates: Vec<_> =
-        world.templates.in_force().filter(|(_, it)| it.label.as_deref() == wanted).map(|(at, _)| at).collect();
+    let rules: Vec<_> = world
+        .program
+        .rules()
+        .filter(|(_, rule)| rule.label.as_deref() == wanted)
+        .map(|(it, _)| it)
+        .collect();
+    let templates: Vec<_> = world
+        .templates
+        .in_force()
+        .filter(|(_, it)| it.label.as_deref() == wanted)
+        .map(|(at, _)| at)
+        .collect();
     if rules.is_empty() && templates.is_empty() {
         let labels = world
             .program
@@ -127,9 +163,15 @@ fn retract_labelled(engine: &mut Engine, label: &Name<'_>) -> Result<usize, Fail
             .chain(world.templates.in_force().map(|(_, it)| &it.label));
         let help = match nearest(&label.text, labels.filter_map(|label| label.as_deref())) {
             Some(near) => format!("did you mean \"{near}\"?"),
-            None => "`rules.` lists them; one without a label is retracted by writing it out".into(),
+            None => {
+                "`rules.` lists them; one without a label is retracted by writing it out".into()
+            }
         };
-        return Err(Remark::new("no rule has this label").at(label.span, "").help(help).error(Code::NotTold).into());
+        return Err(Remark::new("no rule has this label")
+            .at(label.span, "")
+            .help(help)
+            .error(Code::NotTold)
+            .into());
     }
     retract_all(engine, rules, &templates)
 }
@@ -142,11 +184,17 @@ fn retract_written(engine: &mut Engine, written: &Rule<'_>) -> Result<usize, Fai
         written.label.as_ref().is_none_or(|wanted| label.as_deref() == Some(&wanted.text))
             && canonical(its_text) == text
     };
-    let rules =
-        world.program.rules().filter(|(_, rule)| rule.origin != Origin::Shared && is_it(&rule.label, &rule.text));
+    let rules = world
+        .program
+        .rules()
+        .filter(|(_, rule)| rule.origin != Origin::Shared && is_it(&rule.label, &rule.text));
     let rules: Vec<_> = rules.map(|(number, _)| number).collect();
-    let templates: Vec<_> =
-        world.templates.in_force().filter(|(_, it)| is_it(&it.label, &it.text)).map(|(at, _)| at).collect();
+    let templates: Vec<_> = world
+        .templates
+        .in_force()
+        .filter(|(_, it)| is_it(&it.label, &it.text))
+        .map(|(at, _)| at)
+        .collect();
     if rules.is_empty() && templates.is_empty() {
         let remark = Remark::new("there is no such rule, so there is nothing to take back");
         return Err(remark
@@ -162,7 +210,10 @@ fn retract_local(engine: &mut Engine, written: &Local<'_>) -> Result<usize, Fail
     let text = canonical(&written.to_string());
     rules.retain(|&rule| canonical(&engine.world().program.rule(rule).text) == text);
     if rules.is_empty() {
-        let remark = Remark::new(format!("`{}` has no such rule, so there is nothing to take back", written.set));
+        let remark = Remark::new(format!(
+            "`{}` has no such rule, so there is nothing to take back",
+            written.set
+        ));
         return Err(remark.help("`rules.` lists those there are").error(Code::NotTold).into());
     }
     retract_all(engine, rules, &[])

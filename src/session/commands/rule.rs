@@ -33,5 +33,7 @@ pub fn local(engine: &mut Engine, local: &Local<'_>) -> Result<bool, Failure> {
 }
 
 fn warn_of_sums(engine: &Engine, rule: &Rule<'_>, ctx: &mut Context<'_>) {
-    compile::sum_warnings_of_rule(engine.schema(), rule).into_iter().for_each(|warning| ctx.warn(warning));
+    compile::sum_warnings_of_rule(engine.schema(), rule)
+        .into_iter()
+        .for_each(|warning| ctx.warn(warning));
 }

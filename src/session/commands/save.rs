@@ -23,5 +23,9 @@ pub fn save(state: &mut State, file: &Name<'_>, ctx: &mut Context<'_>) -> Execut
 
 /// Refuses a file in a format that is newer than this release can read.
 pub fn format(version: u64) -> Executed {
-    if version > FORMAT { Err(newer_format(version).into()) } else { Ok(Outcome::done(Change::Setting)) }
+    if version > FORMAT {
+        Err(newer_format(version).into())
+    } else {
+        Ok(Outcome::done(Change::Setting))
+    }
 }

@@ -18,13 +18,23 @@ use crate::session::wording::{partition_names, rule_line};
 use crate::store::{FactId, Label, Mention, RelId, RuleNo, SlotId, Val};
 use crate::syntax::ast::{Name, Term};
 
-pub fn show(engine: &mut Engine, assumptions: &mut Assumptions, term: &Term<'_>, ctx: &mut Context<'_>) -> Executed {
+pub fn show(
+    engine: &mut Engine,
+    assumptions: &mut Assumptions,
+    term: &Term<'_>,
+    ctx: &mut Context<'_>,
+) -> Executed {
     let named = compile::ground_term(&mut engine.compiler(), term, Mention::Asked)?;
     let slot = match engine.words.label(named) {
-        Label::Name(name) => engine.words.find_slot(name).filter(|&slot| engine.words.arity(slot).is_some()),
+        Label::Name(name) => {
+            engine.words.find_slot(name).filter(|&slot| engine.words.arity(slot).is_some())
+        }
         Label::Number(_) | Label::Term(_) => None,
     };
-    if slot.is_none() && !engine.words.is_stated(named) && !engine.world().store.coreference.is_unknown(named) {
+    if slot.is_none()
+        && !engine.words.is_stated(named)
+        && !engine.world().store.coreference.is_unknown(named)
+    {
         warn_of_unknown(engine, assumptions, &[(UnknownName::Frame(named), term.span)], ctx);
     }
     let frame = engine.world().store.coreference.find(named);
@@ -63,18 +73,24 @@ fn frame_report(engine: &Engine, frame: Val, slot: Option<SlotId>) -> FrameRepor
     let program = &engine.world().program;
     let coreference = &store.coreference;
     let shown = store.coreference.shown(frame);
-    let mut slots: Vec<_> = engine.words.slots().filter_map(|slot| frame_slot(engine, slot, frame)).collect();
+    let mut slots: Vec<_> =
+        engine.words.slots().filter_map(|slot| frame_slot(engine, slot, frame)).collect();
     slots.sort_by(|a, b| a.slot.cmp(&b.slot));
     let nearness = |rule: RuleNo| match key_hook(program.rule(rule)) {
         _ if slot == Some(program.rule(rule).key().rel.slot()) => Some(0),
         Hook::Frame(named) | Hook::Set(named) if coreference.find(named) == frame => Some(0),
-        Hook::Set(set) => store.facts[RelId::ISA].contains(&[frame, coreference.find(set)]).then_some(1),
+        Hook::Set(set) => {
+            store.facts[RelId::ISA].contains(&[frame, coreference.find(set)]).then_some(1)
+        }
         Hook::Any | Hook::Value(_) | Hook::OpenValue if !slots.is_empty() => Some(2),
         _ => None,
     };
-    let mut rules: Vec<_> = program.visible_rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();
+    let mut rules: Vec<_> =
+        program.visible_rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();
     rules.sort_unstable();
-    let declaration = |slot| namer.declaration(slot, &store.catalogue.slots.get(&slot).cloned().unwrap_or_default());
+    let declaration = |slot| {
+        namer.declaration(slot, &store.catalogue.slots.get(&slot).cloned().unwrap_or_default())
+    };
     FrameReport {
         frame: namer.value(shown),
         unknown: coreference.is_unknown(frame),
@@ -93,14 +109,18 @@ fn frame_report(engine: &Engine, frame: Val, slot: Option<SlotId>) -> FrameRepor
 fn frame_slot(engine: &Engine, slot: SlotId, frame: Val) -> Option<FrameSlot> {
     let store = &engine.world().store;
     let words = &engine.words;
-    let facts = [slot.positive(), slot.negative()]
-        .into_iter()
-        .filter(|&rel| rel != RelId::SAME)
-        .flat_map(|rel| store.facts[rel].values(frame).map(move |entry| FactId { rel, row: entry.row }));
-    let mut facts: Vec<_> =
-        facts.filter(|&fact| fact.rel != RelId::MEMBER || store.lists(store.facts.tuple(fact))).collect();
+    let facts =
+        [slot.positive(), slot.negative()].into_iter().filter(|&rel| rel != RelId::SAME).flat_map(
+            |rel| store.facts[rel].values(frame).map(move |entry| FactId { rel, row: entry.row }),
+        );
+    let mut facts: Vec<_> = facts
+        .filter(|&fact| fact.rel != RelId::MEMBER || store.lists(store.facts.tuple(fact)))
+        .collect();
     facts.sort_by_cached_key(|&fact| {
-        (fact.rel, shown_tuple(engine, fact).iter().map(|&val| words.label(val)).collect::<Vec<_>>())
+        (
+            fact.rel,
+            shown_tuple(engine, fact).iter().map(|&val| words.label(val)).collect::<Vec<_>>(),
+        )
     });
     (!facts.is_empty()).then(|| FrameSlot {
         slot: words.slot_name(slot).into(),

@@ -26,7 +26,12 @@ pub fn assume(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -
     Ok(Outcome::done(Change::Assumed { fact: Box::new(namer.fact(rel, &tuple)), clash }))
 }
 
-pub fn suppose(state: &mut State, literal: &Literal<'_>, path: &[Step<'_>], ctx: &mut Context<'_>) -> Executed {
+pub fn suppose(
+    state: &mut State,
+    literal: &Literal<'_>,
+    path: &[Step<'_>],
+    ctx: &mut Context<'_>,
+) -> Executed {
     open(state, literal, ctx)?;
     let answer = if path.is_empty() { Outcome::NotRefuted } else { ask(state, path, ctx)? };
     let assumption = state.assumptions.pop()?;
@@ -43,7 +48,11 @@ pub fn discharge(state: &mut State, ctx: &mut Context<'_>) -> Executed {
     let halt = if let Failure::Halted(halt) = &failure { Some(&**halt) } else { None };
     // After a contradiction the world stays closed, since the base was inconsistent all along.
     let stays_closed = matches!(halt, Some(Halt::Contradiction(_)));
-    let failure = if matches!(halt, Some(Halt::Ask(_))) { failure } else { errors::place(state, failure, ctx) };
+    let failure = if matches!(halt, Some(Halt::Ask(_))) {
+        failure
+    } else {
+        errors::place(state, failure, ctx)
+    };
     let steps = state.assumptions.steps_of(&assumption);
     state.go_back(&assumption.before);
     if stays_closed {
@@ -66,8 +75,13 @@ pub fn run_steps(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Execut
 }
 
 /// Opens the world of an assumption, and asks for its opposite there. Returns what is assumed.
-fn open(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> Result<engine::SignedTuple, Failure> {
-    let (rel, tuple) = ground(&mut state.engine, &state.assumptions, literal, Purpose::Suppose, ctx)?;
+fn open(
+    state: &mut State,
+    literal: &Literal<'_>,
+    ctx: &mut Context<'_>,
+) -> Result<engine::SignedTuple, Failure> {
+    let (rel, tuple) =
+        ground(&mut state.engine, &state.assumptions, literal, Purpose::Suppose, ctx)?;
     let before = state.checkpoint();
     state.assumptions.push(&state.engine, literal, (rel, tuple.clone()), before);
     let opened = state.assumptions.in_world(&mut state.engine, |engine| {
@@ -79,12 +93,22 @@ fn open(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> Resu
 
 /// Drops the world of an assumption that has been popped, and returns the refutation if there is
 /// one.
-fn close(state: &mut State, assumption: &Assumption, ctx: &mut Context<'_>) -> Result<Option<Outcome>, Failure> {
+fn close(
+    state: &mut State,
+    assumption: &Assumption,
+    ctx: &mut Context<'_>,
+) -> Result<Option<Outcome>, Failure> {
     state.engine.rollback(assumption.before.world);
-    let outcome = assumption.clash.as_ref().map(|clash| refute(state, assumption, clash, ctx)).transpose()?;
+    let outcome =
+        assumption.clash.as_ref().map(|clash| refute(state, assumption, clash, ctx)).transpose()?;
     if state.assumptions.is_empty() {
         // What the user replied did not depend on the assumption, so it is told again outside it.
-        let given = state.engine.replies.given().get(assumption.before.earlier_replies..).unwrap_or_default();
+        let given = state
+            .engine
+            .replies
+            .given()
+            .get(assumption.before.earlier_replies..)
+            .unwrap_or_default();
         let replied: Vec<_> = given.iter().flat_map(|given| given.facts.clone()).collect();
         for (rel, tuple) in &replied {
             state.engine.tell(*rel, tuple, Support::REPLIED)?;
@@ -100,7 +124,12 @@ fn close(state: &mut State, assumption: &Assumption, ctx: &mut Context<'_>) -> R
 }
 
 /// Tells the enclosing world the opposite of an assumption that has led to `clash`.
-fn refute(state: &mut State, assumption: &Assumption, clash: &Arc<Derivation>, ctx: &Context<'_>) -> Executed {
+fn refute(
+    state: &mut State,
+    assumption: &Assumption,
+    clash: &Arc<Derivation>,
+    ctx: &Context<'_>,
+) -> Executed {
     let State { engine, assumptions, recent, .. } = state;
     let rel = assumption.rel.opposite();
     let tuple = &assumption.tuple;
@@ -112,8 +141,11 @@ fn refute(state: &mut State, assumption: &Assumption, clash: &Arc<Derivation>, c
     });
     if told?.is_ok() {
         recent.note_answer(engine, LastAnswer::Refutation(assumption.denial.clone()), ctx);
-        let refutation =
-            Arc::new(engine::Refutation { rel, tuple: tuple.clone(), script: assumptions.steps_of(assumption) });
+        let refutation = Arc::new(engine::Refutation {
+            rel,
+            tuple: tuple.clone(),
+            script: assumptions.steps_of(assumption),
+        });
         revision::note_if_fragile(engine, &refutation, clash);
         engine.add_refutation(refutation);
     }
@@ -128,7 +160,9 @@ fn reopen(state: &mut State, steps: &[String], ctx: &mut Context<'_>) {
     let monitor = state.engine.monitor();
     state.engine.set_limits(Limits::highest());
     state.engine.set_monitor(Arc::default());
-    let replayed = quietly(state, |state| steps.iter().try_for_each(|text| run_steps(state, text, ctx).map(drop)));
+    let replayed = quietly(state, |state| {
+        steps.iter().try_for_each(|text| run_steps(state, text, ctx).map(drop))
+    });
     debug_assert!(replayed.is_ok(), "a statement failed when it was replayed");
     state.engine.set_limits(limits);
     state.engine.set_monitor(monitor);

@@ -23,9 +23,12 @@ pub fn undo(state: &mut State, ctx: &Context<'_>) -> Executed {
         return Err(Remark::new("there is nothing to undo").help(help).error(Code::NotTold).into());
     };
     state.restore(before);
-    let mut words = source.text()[span.start..span.end].split_whitespace().flat_map(|word| word.chars().chain([' ']));
+    let mut words = source.text()[span.start..span.end]
+        .split_whitespace()
+        .flat_map(|word| word.chars().chain([' ']));
     let statement: String = words.by_ref().take(SHOWN_CHARACTERS).collect();
-    let statement = format!("{}{}", statement.trim_end(), if words.nth(1).is_some() { "..." } else { "" });
+    let statement =
+        format!("{}{}", statement.trim_end(), if words.nth(1).is_some() { "..." } else { "" });
     Ok(Outcome::done(Change::Undone { statement }))
 }
 

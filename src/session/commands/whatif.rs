@@ -15,7 +15,12 @@ use crate::session::state::State;
 use crate::store::Support;
 use crate::syntax::ast::{Step, Trial};
 
-pub fn what_if(state: &mut State, trials: &[Trial<'_>], path: &[Step<'_>], ctx: &mut Context<'_>) -> Executed {
+pub fn what_if(
+    state: &mut State,
+    trials: &[Trial<'_>],
+    path: &[Step<'_>],
+    ctx: &mut Context<'_>,
+) -> Executed {
     if state.assumptions.is_contradictory() {
         return ask(state, path, ctx);
     }
@@ -23,7 +28,8 @@ pub fn what_if(state: &mut State, trials: &[Trial<'_>], path: &[Step<'_>], ctx: 
     let tried = trials.iter().try_for_each(|trial| match trial {
         Trial::Retract(retraction) => retract(state, retraction, ctx).map(drop),
         Trial::Tell(literal) => {
-            let (rel, tuple) = ground(&mut state.engine, &state.assumptions, literal, Purpose::Suppose, ctx)?;
+            let (rel, tuple) =
+                ground(&mut state.engine, &state.assumptions, literal, Purpose::Suppose, ctx)?;
             state.engine.tell(rel, &tuple, Support::TOLD)?;
             recheck(state, Cause::FactsChanged, run_steps, ctx).map(drop)
         }

@@ -30,7 +30,9 @@ pub fn why(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> E
     let known = without_user(&mut state.engine, |engine| {
         state.assumptions.in_world(engine, |engine| {
             let mut notes = Vec::new();
-            if !engine.is_known(rel, &tuple)? || compile::find_candidates(&engine.words, rel).is_some() {
+            if !engine.is_known(rel, &tuple)?
+                || compile::find_candidates(&engine.words, rel).is_some()
+            {
                 engine.ask(rel, &tuple)?;
                 engine.check_defined(rel, &roots)?;
                 notes = blocked_notes(engine);
@@ -45,9 +47,11 @@ pub fn why(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> E
         Ok((false, opposite, mut notes)) => {
             notes.extend(default_notes(&mut state.engine, rel, &roots));
             // Once `decide` is in use, it may know better than `ask`.
-            let may_decide = !opposite && state.recent.decided().is_some() && !ctx.env.policy.forbids("decide");
-            let decided =
-                may_decide.then(|| decide::explain_literal(&mut state.engine, &state.assumptions, literal)).flatten();
+            let may_decide =
+                !opposite && state.recent.decided().is_some() && !ctx.env.policy.forbids("decide");
+            let decided = may_decide
+                .then(|| decide::explain_literal(&mut state.engine, &state.assumptions, literal))
+                .flatten();
             let fact = Namer(&state.engine).fact(rel, &tuple);
             decided.unwrap_or(Outcome::report(Topic::NotKnown { fact, opposite, notes }))
         }
@@ -61,8 +65,12 @@ pub fn why(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> E
 pub fn proof_of(engine: &mut Engine, rel: RelId, tuple: &[Val]) -> Proof {
     let derivation = Rebuilder::whole(engine).literal(rel, tuple);
     let mut proof = Namer(engine).proof(&derivation);
-    let claims =
-        derivation.0.iter().rev().filter_map(|it| it.claim.as_ref()).filter(|_| engine.words.hidden_count() > 0);
+    let claims = derivation
+        .0
+        .iter()
+        .rev()
+        .filter_map(|it| it.claim.as_ref())
+        .filter(|_| engine.words.hidden_count() > 0);
     for (rel, tuple) in claims
         .filter(|(rel, _)| compile::find_candidates(&engine.words, *rel).is_some())
         .take(NOTED)
@@ -78,12 +86,19 @@ pub fn proof_of(engine: &mut Engine, rel: RelId, tuple: &[Val]) -> Proof {
 }
 
 /// Draws a proof. Where `why` has none, it says what `why` would have said, and writes no file.
-pub fn draw(state: &mut State, literal: &Literal<'_>, file: &Name<'_>, ctx: &mut Context<'_>) -> Executed {
+pub fn draw(
+    state: &mut State,
+    literal: &Literal<'_>,
+    file: &Name<'_>,
+    ctx: &mut Context<'_>,
+) -> Executed {
     let format = picture_format(file)?;
     let proof = match why(state, literal, ctx)? {
         Outcome::Proof(proof) | Outcome::Contradiction(proof) => proof,
         other => {
-            ctx.warn(Remark::new("there is no proof to draw, so no file was written").at(file.span, ""));
+            ctx.warn(
+                Remark::new("there is no proof to draw, so no file was written").at(file.span, ""),
+            );
             return Ok(other);
         }
     };

@@ -22,10 +22,14 @@ pub fn why_alone(state: &mut State, ctx: &mut Context<'_>) -> Executed {
     let now = state.engine.mark();
     match state.recent.answer() {
         LastAnswer::Nothing => {
-            let remark = Remark::new("`why` alone explains the last answer or hint, and there has been none");
+            let remark = Remark::new(
+                "`why` alone explains the last answer or hint, and there has been none",
+            );
             Err(remark.help(NAME_A_LITERAL).error(Code::Syntax).into())
         }
-        LastAnswer::Decision => decide::explain_last(&mut state.engine, &state.assumptions, &state.recent),
+        LastAnswer::Decision => {
+            decide::explain_last(&mut state.engine, &state.assumptions, &state.recent)
+        }
         LastAnswer::Question(source, span) => {
             let text = source.text()[span.start..span.end].to_owned();
             explain_statement(state, &text, ctx)
@@ -38,9 +42,9 @@ pub fn why_alone(state: &mut State, ctx: &mut Context<'_>) -> Executed {
             let hint = Hint { level: Hint::WITH_ARGUMENT, ..(**hint).clone() };
             Ok(Outcome::report(Topic::Socratic(Socratic::Hint(Ok(Box::new(hint))))))
         }
-        LastAnswer::Hint(..) => {
-            Ok(advice("The knowledge base has changed since that hint. `hint.` gives a new one.".into()))
-        }
+        LastAnswer::Hint(..) => Ok(advice(
+            "The knowledge base has changed since that hint. `hint.` gives a new one.".into(),
+        )),
         LastAnswer::Advice(words) => Ok(advice(words.clone())),
     }
 }
@@ -55,7 +59,8 @@ fn explain_written(state: &mut State, literal: &str, ctx: &mut Context<'_>) -> E
 
 /// Explains the answer that the statement with this text gave.
 fn explain_statement(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Executed {
-    let statement = Reader::new(text, Ending::Optional).next().transpose()?.map(|parsed| parsed.statement);
+    let statement =
+        Reader::new(text, Ending::Optional).next().transpose()?.map(|parsed| parsed.statement);
     Ok(match statement {
         Some(Statement::Ask(path) | Statement::AskAs { path, .. }) => {
             let before = state.checkpoint();
@@ -90,11 +95,13 @@ fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> 
             lowered.reported.push((String::new(), var));
         }
     }
-    let followed =
-        match state.assumptions.in_world(&mut state.engine, |engine| engine.follow(&lowered, Support::TOLD))? {
-            Ok(followed) => followed,
-            Err(clash) => return Ok(Outcome::Contradiction(Namer(&state.engine).proof(&clash))),
-        };
+    let followed = match state
+        .assumptions
+        .in_world(&mut state.engine, |engine| engine.follow(&lowered, Support::TOLD))?
+    {
+        Ok(followed) => followed,
+        Err(clash) => return Ok(Outcome::Contradiction(Namer(&state.engine).proof(&clash))),
+    };
     let words = &state.engine.words;
     let coreference = &state.engine.world().store.coreference;
     let answer = |row: &[Val]| -> Vec<_> {
@@ -104,22 +111,32 @@ fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> 
     rows.sort_by(|a, b| a.0.cmp(&b.0));
     rows.dedup_by(|a, b| a.0 == b.0);
     let facts_of = |row: &[Val]| {
-        let value = |arg: &Arg| arg.as_const().unwrap_or_else(|| coreference.shown(arg.read(row, coreference)));
-        atoms.iter().map(|atom| (atom.rel, atom.args.iter().map(value).collect::<Tuple>())).collect::<Vec<_>>()
+        let value = |arg: &Arg| {
+            arg.as_const().unwrap_or_else(|| coreference.shown(arg.read(row, coreference)))
+        };
+        atoms
+            .iter()
+            .map(|atom| (atom.rel, atom.args.iter().map(value).collect::<Tuple>()))
+            .collect::<Vec<_>>()
     };
     let count = rows.len();
     let mut answers: Vec<_> = rows.iter().take(2).map(|(_, row)| facts_of(row)).collect();
     let second = (count > 1).then(|| answers.remove(1));
     let Some(first) = answers.pop() else { return explain_failure(state, path, ctx) };
     let advice = match second {
-        _ if atoms.is_empty() => {
-            Some(format!("That answer was worked out, so it has no proof. {}", advice_without_literals(path)))
-        }
+        _ if atoms.is_empty() => Some(format!(
+            "That answer was worked out, so it has no proof. {}",
+            advice_without_literals(path)
+        )),
         Some(second) => {
             let differing = second.iter().filter(|fact| !first.contains(fact));
-            let next: Vec<_> =
-                differing.map(|(rel, tuple)| format!("why {}.", Namer(&state.engine).fact(*rel, tuple))).collect();
-            Some(format!("That explains the first of {count} answers. For the next, type `{}`", next.join(" ")))
+            let next: Vec<_> = differing
+                .map(|(rel, tuple)| format!("why {}.", Namer(&state.engine).fact(*rel, tuple)))
+                .collect();
+            Some(format!(
+                "That explains the first of {count} answers. For the next, type `{}`",
+                next.join(" ")
+            ))
         }
         None => None,
     };
@@ -153,7 +170,9 @@ fn explain_either_way(state: &mut State, literal: &Literal<'_>, ctx: &mut Contex
             explain_written(state, &opposite.to_string(), ctx)
         }
         Outcome::Report(report) if matches!(&*report.0, Topic::NotKnown { notes, .. } if notes.is_empty()) => {
-            Ok(advice(format!("That is not known, so there is no proof. `whynot {literal}.` says what is missing.")))
+            Ok(advice(format!(
+                "That is not known, so there is no proof. `whynot {literal}.` says what is missing."
+            )))
         }
         _ => Ok(outcome),
     }
@@ -163,8 +182,12 @@ fn explain_either_way(state: &mut State, literal: &Literal<'_>, ctx: &mut Contex
 fn explain_failure(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Executed {
     let mut passed = 0;
     while passed + 1 < path.len() {
-        let (start, _) = compile::lower_path(&mut state.engine.compiler(), &path[..=passed], Purpose::Ask)?;
-        match state.assumptions.in_world(&mut state.engine, |engine| engine.follow(&start, Support::TOLD))? {
+        let (start, _) =
+            compile::lower_path(&mut state.engine.compiler(), &path[..=passed], Purpose::Ask)?;
+        match state
+            .assumptions
+            .in_world(&mut state.engine, |engine| engine.follow(&start, Support::TOLD))?
+        {
             Ok(followed) if !followed.answers.is_empty() => passed += 1,
             _ => break,
         }
@@ -172,7 +195,9 @@ fn explain_failure(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) 
     let earlier = &path[..passed];
     let step = &path[passed];
     let next = match step {
-        Step::Literal(literal) if is_ground(literal) => return explain_either_way(state, literal, ctx),
+        Step::Literal(literal) if is_ground(literal) => {
+            return explain_either_way(state, literal, ctx);
+        }
         Step::Unless(literal) => {
             let blocker = [earlier, &[Step::Literal(literal.clone())]].concat();
             format!("`ask {}. why.` explains what stands in the way.", listed(&blocker))
@@ -187,7 +212,10 @@ fn explain_failure(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) 
 }
 
 fn advice(words: String) -> Outcome {
-    Outcome::report(Topic::Socratic(Socratic::Explanation { proofs: Vec::new(), advice: Some(words) }))
+    Outcome::report(Topic::Socratic(Socratic::Explanation {
+        proofs: Vec::new(),
+        advice: Some(words),
+    }))
 }
 
 fn listed(path: &[Step<'_>]) -> String {
@@ -203,15 +231,22 @@ fn is_ground(literal: &Literal<'_>) -> bool {
 /// Says what to type to look into a question that asks no literal itself.
 fn advice_without_literals(path: &[Step<'_>]) -> String {
     let advice = path.iter().find_map(|step| match step {
-        Step::Compare(comparison) => [&comparison.left, &comparison.right].into_iter().find_map(|side| {
-            let TermKind::Aggregate(aggregate) = &side.kind else { return None };
-            Some(format!("`ask {}.` lists what the aggregate went over.", listed(&aggregate.path)))
-        }),
+        Step::Compare(comparison) => {
+            [&comparison.left, &comparison.right].into_iter().find_map(|side| {
+                let TermKind::Aggregate(aggregate) = &side.kind else { return None };
+                Some(format!(
+                    "`ask {}.` lists what the aggregate went over.",
+                    listed(&aggregate.path)
+                ))
+            })
+        }
         Step::Every(every) => {
             let members = format!("member({}, ?{})", every.set, every.variable.text);
             Some(format!("`ask {members}, {}.` goes through the members.", listed(&every.path)))
         }
-        Step::Unless(literal) if is_ground(literal) => Some(format!("`whynot {literal}.` says what is missing.")),
+        Step::Unless(literal) if is_ground(literal) => {
+            Some(format!("`whynot {literal}.` says what is missing."))
+        }
         _ => None,
     });
     advice.unwrap_or_else(|| format!("To see a proof, {NAME_A_LITERAL}"))

@@ -26,13 +26,20 @@ pub fn why_not(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) 
     let (rel, tuple) = &item;
     let standing = quietly(&mut state.engine, |engine| {
         [*rel, rel.opposite()].into_iter().try_for_each(|rel| engine.ask(rel, tuple))?;
-        Ok::<_, Failure>(match (engine.is_known(*rel, tuple)?, engine.is_known(rel.opposite(), tuple)?) {
-            (true, _) if plan.leads.is_empty() => Standing::Known,
-            (true, _) => Standing::Follows(dialogue),
-            (_, true) => Standing::False(dialogue),
-            _ if plan.is_false => Standing::False(Dialogue { is_answered: false, ..dialogue }),
-            _ => Standing::Open(socratic::gaps(engine, &item)?.into_iter().map(|gap| lack(engine, gap)).collect()),
-        })
+        Ok::<_, Failure>(
+            match (engine.is_known(*rel, tuple)?, engine.is_known(rel.opposite(), tuple)?) {
+                (true, _) if plan.leads.is_empty() => Standing::Known,
+                (true, _) => Standing::Follows(dialogue),
+                (_, true) => Standing::False(dialogue),
+                _ if plan.is_false => Standing::False(Dialogue { is_answered: false, ..dialogue }),
+                _ => Standing::Open(
+                    socratic::gaps(engine, &item)?
+                        .into_iter()
+                        .map(|gap| lack(engine, gap))
+                        .collect(),
+                ),
+            },
+        )
     })?;
     state.go_back(&before);
     Ok(outcome(Socratic::WhyNot(Namer(&state.engine).fact(*rel, tuple), standing)))
@@ -48,7 +55,8 @@ fn lack(engine: &Engine, gap: Gap) -> Lack {
         Gap::Rivals(slot, open) => {
             let namer = Namer(engine);
             let declared = &engine.world().store.catalogue.slots[&slot];
-            let cited = Cited { label: None, text: namer.declaration(slot, declared), supports: None };
+            let cited =
+                Cited { label: None, text: namer.declaration(slot, declared), supports: None };
             Lack::Clue(cited, open.iter().map(|(rel, tuple)| namer.fact(*rel, tuple)).collect())
         }
         Gap::Clue(clue, open) => Lack::Clue(

@@ -19,7 +19,9 @@ pub fn write_statements(text: &str, out: &mut dyn Write) -> io::Result<()> {
     let mut done = 0;
     for parsed in Reader::new(text, Ending::Optional).flatten() {
         let between = text[done..parsed.span.start].split(['\n', '\r']).map(str::trim);
-        for comment in between.filter(|it| it.starts_with('%') && !it.starts_with("%=") && !it.starts_with("%?")) {
+        for comment in between
+            .filter(|it| it.starts_with('%') && !it.starts_with("%=") && !it.starts_with("%?"))
+        {
             writeln!(out, "{comment}")?;
         }
         let written = &text[parsed.span.start..parsed.span.end];
@@ -27,7 +29,9 @@ pub fn write_statements(text: &str, out: &mut dyn Write) -> io::Result<()> {
         let stop = if written.ends_with('.') { "" } else { "." };
         match parsed.statement.without_quietly() {
             // The question teaches as any other does, but its file is not written again.
-            Statement::AskAs { path, .. } => writeln!(out, "quietly {}", Statement::Ask(path.clone())),
+            Statement::AskAs { path, .. } => {
+                writeln!(out, "quietly {}", Statement::Ask(path.clone()))
+            }
             _ => writeln!(out, "{start}{written}{stop}"),
         }?;
         done = parsed.span.end;

@@ -31,13 +31,19 @@ const TEXT_COPIES: usize = 4;
 
 impl Answers {
     /// Fails if the answers, with their printed form, would pass the limit on memory.
-    pub(crate) fn sorted(engine: &Engine, variables: Vec<String>, mut rows: Vec<&[Val]>) -> Run<Self> {
+    pub(crate) fn sorted(
+        engine: &Engine,
+        variables: Vec<String>,
+        mut rows: Vec<&[Val]>,
+    ) -> Run<Self> {
         // Most formats print the name of each variable in each row.
         let row_bytes = variables.iter().map(|name| BYTES_PER_VALUE + 2 * name.len()).sum();
         engine.check_memory(rows.len().saturating_mul(row_bytes))?;
         rows.sort_unstable_by(|a, b| {
             let differ = a.iter().zip(*b).find(|(a, b)| a != b);
-            differ.map_or(std::cmp::Ordering::Equal, |(&a, &b)| engine.words.label(a).cmp(&engine.words.label(b)))
+            differ.map_or(std::cmp::Ordering::Equal, |(&a, &b)| {
+                engine.words.label(a).cmp(&engine.words.label(b))
+            })
         });
         let mut values = Vec::with_capacity(rows.len() * variables.len());
         let mut text = 0;

@@ -9,6 +9,10 @@ pub struct Cut<T> {
 }
 
 /// Describes at most `most` of the items, and counts the rest.
-pub fn cut<T, U>(mut items: impl Iterator<Item = T>, most: usize, describe: impl FnMut(T) -> U) -> Cut<U> {
+pub fn cut<T, U>(
+    mut items: impl Iterator<Item = T>,
+    most: usize,
+    describe: impl FnMut(T) -> U,
+) -> Cut<U> {
     Cut { shown: items.by_ref().take(most).map(describe).collect(), more: items.count() }
 }

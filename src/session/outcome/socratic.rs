@@ -22,7 +22,10 @@ impl Leading {
                 [] => vec![(0, format!("suppose {fact}."))],
                 [Self::Ask(asked)] => vec![(0, format!("suppose {fact} ask {asked}."))],
                 _ => {
-                    let within = inner.iter().flat_map(Self::statements).map(|(depth, text)| (depth + 1, text));
+                    let within = inner
+                        .iter()
+                        .flat_map(Self::statements)
+                        .map(|(depth, text)| (depth + 1, text));
                     [(0, format!("assume {fact}."))]
                         .into_iter()
                         .chain(within)
@@ -35,7 +38,11 @@ impl Leading {
 
     /// Returns how deep its suppositions nest.
     pub fn depth(&self) -> usize {
-        if let Self::Suppose(_, inner) = self { 1 + inner.iter().map(Self::depth).max().unwrap_or(0) } else { 0 }
+        if let Self::Suppose(_, inner) = self {
+            1 + inner.iter().map(Self::depth).max().unwrap_or(0)
+        } else {
+            0
+        }
     }
 }
 

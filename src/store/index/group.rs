@@ -46,7 +46,12 @@ impl Group {
 
 /// Moves a group to a slice of the arena whose capacity is two to the power of `log_capacity`.
 #[inline]
-pub(super) fn relocate(arena: &mut Vec<Entry>, free: &mut Vec<Vec<u32>>, group: &mut Group, log_capacity: usize) {
+pub(super) fn relocate(
+    arena: &mut Vec<Entry>,
+    free: &mut Vec<Vec<u32>>,
+    group: &mut Group,
+    log_capacity: usize,
+) {
     let start = free.get_mut(log_capacity).and_then(Vec::pop).unwrap_or_else(|| {
         let start = arena.len();
         arena.resize(start + (1 << log_capacity), Entry { value: GAP, row: Row::default() });

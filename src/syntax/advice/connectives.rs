@@ -47,12 +47,16 @@ impl<'a> FormulaAttempt<'a> {
             return None;
         }
         let (command, tokens) = match source.command() {
-            Some(command @ ("tell" | "rule" | "ask" | "decide" | "axiom" | "clue")) => (command, &tokens[1..]),
+            Some(command @ ("tell" | "rule" | "ask" | "decide" | "axiom" | "clue")) => {
+                (command, &tokens[1..])
+            }
             Some(_) => return None,
             None => ("tell", tokens),
         };
         let (label, tokens) = match tokens {
-            [label, colon, rest @ ..] if colon.kind == Kind::Colon => (format!("{}: ", label.text(source.text)), rest),
+            [label, colon, rest @ ..] if colon.kind == Kind::Colon => {
+                (format!("{}: ", label.text(source.text)), rest)
+            }
             _ => (String::new(), tokens),
         };
         Some(Self { command, label, lexemes: lexemes(source.text, tokens) })
@@ -72,7 +76,11 @@ impl<'a> FormulaAttempt<'a> {
             // `a <- b` becomes `b => a`, unless there is a quantifier, which would have to stay in
             // front.
             Some(arrow) if !self.is_quantified() => {
-                format!("{} => {}", spelled(&self.lexemes[arrow + 1..]), spelled(&self.lexemes[..arrow]))
+                format!(
+                    "{} => {}",
+                    spelled(&self.lexemes[arrow + 1..]),
+                    spelled(&self.lexemes[..arrow])
+                )
             }
             _ => spelled(&self.lexemes),
         }
@@ -80,7 +88,8 @@ impl<'a> FormulaAttempt<'a> {
 
     /// Returns the statement with its own command and the respelt formula, if that parses.
     pub fn rewrite(&self) -> Option<String> {
-        Some(format!("{} {}{}.", self.command, self.label, self.formula())).filter(|text| parses(text))
+        Some(format!("{} {}{}.", self.command, self.label, self.formula()))
+            .filter(|text| parses(text))
     }
 
     /// Whether the statement says something that no path or rule can say.
@@ -95,8 +104,10 @@ impl<'a> FormulaAttempt<'a> {
             .iter()
             .enumerate()
             .any(|(at, lexeme)| lexeme.role == Role::Connective("or") && is_concluded(at));
-        let denies_a_group =
-            self.lexemes.windows(2).any(|pair| pair[0].role == Role::Connective("not") && pair[1].written == "(");
+        let denies_a_group = self
+            .lexemes
+            .windows(2)
+            .any(|pair| pair[0].role == Role::Connective("not") && pair[1].written == "(");
         let asks_an_implication = self.command == "ask" && self.position("=>").is_some();
         has_alternatives
             || asks_an_implication
@@ -115,18 +126,28 @@ impl<'a> FormulaAttempt<'a> {
         let formula = self.formula();
         if self.command == "ask" {
             let question = format!("decide {formula}.");
-            return parses(&question).then(|| vec![format!("`decide` takes any formula: `{question}`")]);
+            return parses(&question)
+                .then(|| vec![format!("`decide` takes any formula: `{question}`")]);
         }
         let axiom = format!("axiom {formula}.");
         let Statement::Axiom(sentence) = first_statement(&axiom)? else { return None };
         // The variables of a rule are implicitly universal, but a formula must quantify them.
-        let free: Vec<_> = sentence.formula.free_variables(usize::MAX).iter().map(|name| format!("?{name}")).collect();
-        let prefix = if free.is_empty() { String::new() } else { format!("forall {}: ", free.join(", ")) };
-        let axiom = format!("an axiom can say it, though only `decide` reads those: `axiom {label}{prefix}{formula}.`");
+        let free: Vec<_> = sentence
+            .formula
+            .free_variables(usize::MAX)
+            .iter()
+            .map(|name| format!("?{name}"))
+            .collect();
+        let prefix =
+            if free.is_empty() { String::new() } else { format!("forall {}: ", free.join(", ")) };
+        let axiom = format!(
+            "an axiom can say it, though only `decide` reads those: `axiom {label}{prefix}{formula}.`"
+        );
         let clue = if free.is_empty() && names_every_set(&sentence.formula) {
             format!("a clue can say it, and `ask` draws on clues: `clue {label}{formula}.`")
         } else {
-            "a `clue` can say it if each variable is `in` a closed set, and `ask` draws on clues".into()
+            "a `clue` can say it if each variable is `in` a closed set, and `ask` draws on clues"
+                .into()
         };
         Some(vec![clue, axiom])
     }
@@ -134,7 +155,8 @@ impl<'a> FormulaAttempt<'a> {
     /// Returns an error at a connective that paths lack, if `statements_that_take_it` has advice.
     pub fn misplaced(&self) -> Option<Remark> {
         let help = self.statements_that_take_it()?;
-        let lacked = ["or", "<=>", "=>", "not"].into_iter().find_map(|it| Some((it, self.position(it)?)));
+        let lacked =
+            ["or", "<=>", "=>", "not"].into_iter().find_map(|it| Some((it, self.position(it)?)));
         let (connective, at) = lacked?;
         let lexeme = &self.lexemes[at];
         let message = match connective {
@@ -145,7 +167,9 @@ impl<'a> FormulaAttempt<'a> {
         let remark = Remark { help, ..Remark::new(message).at(lexeme.token.span, "") };
         Some(match connective {
             _ if lexeme.written == ";" => remark.help(FULL_STOP),
-            "or" if self.command == "ask" => remark.help("or ask one question for each alternative"),
+            "or" if self.command == "ask" => {
+                remark.help("or ask one question for each alternative")
+            }
             _ => remark,
         })
     }
@@ -157,7 +181,9 @@ fn names_every_set(formula: &Formula<'_>) -> bool {
         Formula::Not(inner) => names_every_set(inner),
         Formula::And(parts) | Formula::Or(parts) => parts.iter().all(names_every_set),
         Formula::Implies(sides) | Formula::Iff(sides) => sides.iter().all(names_every_set),
-        Formula::Quantified(it) => it.over.iter().all(|(_, set)| set.is_some()) && names_every_set(&it.body),
+        Formula::Quantified(it) => {
+            it.over.iter().all(|(_, set)| set.is_some()) && names_every_set(&it.body)
+        }
     }
 }
 
@@ -168,7 +194,8 @@ fn lexemes<'a>(text: &'a str, tokens: &[Token]) -> Vec<Lexeme<'a>> {
     let mut tokens = tokens.iter().copied().peekable();
     while let Some(mut token) = tokens.next() {
         // The lexer splits `<->` and `||` into two tokens each, so they are joined again here.
-        let completes = |next: &Token| matches!(&text[token.span.start..next.span.end], "<->" | "||");
+        let completes =
+            |next: &Token| matches!(&text[token.span.start..next.span.end], "<->" | "||");
         if let Some(rest) = tokens.next_if(completes) {
             token.span.end = rest.span.end;
         }
@@ -222,7 +249,10 @@ fn spelled(lexemes: &[Lexeme<'_>]) -> String {
         }
         // A bare propositional letter must be written as a slot with no arguments.
         let stands_alone = [before, after].into_iter().flatten().all(|it| it.role != Role::Other);
-        if stands_alone && lexeme.role == Role::Other && matches!(lexeme.token.kind, Kind::Word | Kind::Quoted) {
+        if stands_alone
+            && lexeme.role == Role::Other
+            && matches!(lexeme.token.kind, Kind::Word | Kind::Quoted)
+        {
             text.push_str("()");
         }
     }

@@ -41,7 +41,8 @@ const TYPICAL_VARIABLES: &[&str] = &[
 
 fn looks_like_variable(word: &str) -> bool {
     let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
-    stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_uppercase()) || TYPICAL_VARIABLES.contains(&stem)
+    stem.len() == 1 && stem.starts_with(|c: char| c.is_ascii_uppercase())
+        || TYPICAL_VARIABLES.contains(&stem)
 }
 
 impl<'a> TokenList<'_, 'a> {
@@ -51,8 +52,12 @@ impl<'a> TokenList<'_, 'a> {
 
     /// Returns the capitalised words among `tokens` that stand as values rather than as slots.
     fn capitals(&self, tokens: &[Token]) -> impl Iterator<Item = (Token, &'a str)> {
-        let values = tokens.windows(2).filter(|pair| pair[0].kind == Kind::Word && pair[1].kind != Kind::Open);
-        values.map(|pair| (pair[0], pair[0].text(self.text))).filter(|(_, word)| word.starts_with(char::is_uppercase))
+        let values = tokens
+            .windows(2)
+            .filter(|pair| pair[0].kind == Kind::Word && pair[1].kind != Kind::Open);
+        values
+            .map(|pair| (pair[0], pair[0].text(self.text)))
+            .filter(|(_, word)| word.starts_with(char::is_uppercase))
     }
 
     /// Rewrites the statement in meno's syntax. Returns `None` unless the result parses and is
@@ -60,14 +65,20 @@ impl<'a> TokenList<'_, 'a> {
     fn rewrite(&self, is_variable: impl Fn(&str) -> bool) -> Option<String> {
         let mut end = self.tokens[0].span.start;
         let mut text = String::new();
-        for (at, token) in self.tokens.iter().enumerate().filter(|(_, token)| token.kind != Kind::End) {
+        for (at, token) in
+            self.tokens.iter().enumerate().filter(|(_, token)| token.kind != Kind::End)
+        {
             if token.span.start > end && !text.ends_with(' ') {
                 text.push(' ');
             }
             end = token.span.end;
             let written = token.text(self.text);
-            let is_slot = self.tokens.get(at + 1).is_some_and(|next| next.kind == Kind::Open && next.span.start == end);
-            let is_name = token.kind == Kind::Word && (is_slot || at == 0 || self.tokens[at - 1].kind == Kind::Open);
+            let is_slot = self
+                .tokens
+                .get(at + 1)
+                .is_some_and(|next| next.kind == Kind::Open && next.span.start == end);
+            let is_name = token.kind == Kind::Word
+                && (is_slot || at == 0 || self.tokens[at - 1].kind == Kind::Open);
             match spellings::in_path(written).filter(|_| !is_name) {
                 Some(word @ ("ask" | "not" | "unless")) => text.extend([word, " "]),
                 Some(",") => text.replace_range(text.trim_end().len().., ", "),
@@ -123,13 +134,20 @@ pub(super) fn explain(source: &TokenList<'_, '_>, at: usize) -> Option<Remark> {
     let token = source.tokens[at];
     let written = token.text(source.text);
     let here = |message: &str| Remark::new(message).at(token.span, "");
-    let after_value = at > 0 && matches!(source.tokens[at - 1].kind, Kind::Word | Kind::Variable | Kind::Number);
+    let after_value =
+        at > 0 && matches!(source.tokens[at - 1].kind, Kind::Word | Kind::Variable | Kind::Number);
     let remark = match written {
         _ if token.kind == Kind::ForeignComment || written == "#" => {
-            return Some(here("a comment starts with `%`").help("it runs to the end of the line: `% like this`"));
+            return Some(
+                here("a comment starts with `%`")
+                    .help("it runs to the end of the line: `% like this`"),
+            );
         }
         "//" => {
-            return Some(here("`//` is not meno").help("`/` divides, `mod` gives the rest, and `%` starts a comment"));
+            return Some(
+                here("`//` is not meno")
+                    .help("`/` divides, `mod` gives the rest, and `%` starts a comment"),
+            );
         }
         ";" if source.tokens.get(at + 1).is_none_or(|next| next.kind == Kind::End) => {
             return Some(here(FULL_STOP).help("write `.` for `;`"));
@@ -140,14 +158,20 @@ pub(super) fn explain(source: &TokenList<'_, '_>, at: usize) -> Option<Remark> {
         }
         "!" => {
             return Some(
-                here("meno has no cut: a question gives all its answers").help("negation as failure is `unless`"),
+                here("meno has no cut: a question gives all its answers")
+                    .help("negation as failure is `unless`"),
             );
         }
         "[" => {
-            return Some(here("meno has no lists").help("a slot holds any number of values: tell one fact for each"));
+            return Some(
+                here("meno has no lists")
+                    .help("a slot holds any number of values: tell one fact for each"),
+            );
         }
         ":-" if at == 0 => {
-            return Some(here("meno has no directives").help("`ask PATH` asks, and `PATH -> false` forbids"));
+            return Some(
+                here("meno has no directives").help("`ask PATH` asks, and `PATH -> false` forbids"),
+            );
         }
         _ if token.kind == Kind::Misquoted => here("names are quoted with straight double quotes"),
         _ if source.takes_a_formula() && spellings::in_formula(written).is_some() => return None,
@@ -155,9 +179,12 @@ pub(super) fn explain(source: &TokenList<'_, '_>, at: usize) -> Option<Remark> {
         _ if !accepts(source, token.span, spellings::in_path(written)?) => return None,
         ":-" => here("an if-needed rule is written with `<-`, and its variables with `?`"),
         "?-" => here("a question starts with `ask`, and its variables with `?`"),
-        "\\+" => here("negation as failure is written `unless`")
-            .help("`unless` holds of what cannot be proved, and `not` only of what is known to be false"),
-        "is" if !after_value || !source.has(Kind::Open) && !source.has(Kind::Number) => return None,
+        "\\+" => here("negation as failure is written `unless`").help(
+            "`unless` holds of what cannot be proved, and `not` only of what is known to be false",
+        ),
+        "is" if !after_value || !source.has(Kind::Open) && !source.has(Kind::Number) => {
+            return None;
+        }
         _ => here(&format!("`{written}` is written `{}` in meno", spellings::in_path(written)?)),
     };
     let is_prolog = token.kind != Kind::Misquoted && written.is_ascii();
@@ -175,14 +202,25 @@ pub fn capital_variables(source: &TokenList<'_, '_>) -> Option<Remark> {
     if source.has(Kind::Variable) {
         return None;
     }
-    let arrow = source.tokens.iter().position(|token| matches!(token.kind, Kind::IfNeeded | Kind::IfAdded))?;
+    let arrow = source
+        .tokens
+        .iter()
+        .position(|token| matches!(token.kind, Kind::IfNeeded | Kind::IfAdded))?;
     let suspects = |tokens| source.capitals(tokens).filter(|(_, word)| looks_like_variable(word));
     let right: FxHashSet<_> = suspects(&source.tokens[arrow..]).map(|(_, word)| word).collect();
-    let (token, word) = suspects(&source.tokens[..=arrow]).find(|(_, word)| right.contains(word))?;
+    let (token, word) =
+        suspects(&source.tokens[..=arrow]).find(|(_, word)| right.contains(word))?;
     let help = match source.rewrite(looks_like_variable) {
         Some(rule) => format!("a variable starts with `?`: `{rule}`"),
         None => format!("a variable starts with `?`: `?{}`", word.to_lowercase()),
     };
-    let remark = Remark::new(format!("`{word}` is a name, so this rule is only about the one frame called `{word}`"));
-    Some(remark.at(token.span, "not a variable").help(help).help(format!("if you mean the name, write `\"{word}\"`")))
+    let remark = Remark::new(format!(
+        "`{word}` is a name, so this rule is only about the one frame called `{word}`"
+    ));
+    Some(
+        remark
+            .at(token.span, "not a variable")
+            .help(help)
+            .help(format!("if you mean the name, write `\"{word}\"`")),
+    )
 }

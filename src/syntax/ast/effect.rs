@@ -102,7 +102,8 @@ impl Effects {
 
     /// Whether a reader that answers no question must run it, in order to arrive at the same base.
     pub fn builds_the_base(&self) -> bool {
-        self.changes_the_base() || matches!(self.kind, Effect::Undoes | Effect::Resets | Effect::Controls)
+        self.changes_the_base()
+            || matches!(self.kind, Effect::Undoes | Effect::Resets | Effect::Controls)
     }
 }
 
@@ -152,8 +153,10 @@ const fn going_back(effects: Effects) -> Effects {
     Effects { goes_back: true, ..effects }
 }
 
-const ASK: Effects =
-    Effects { undoable: Undoable::IfReplied, ..logged(&["ask"], Effect::Reports, Saved::QuietlyIfItTaught) };
+const ASK: Effects = Effects {
+    undoable: Undoable::IfReplied,
+    ..logged(&["ask"], Effect::Reports, Saved::QuietlyIfItTaught)
+};
 
 impl<'a> Statement<'a> {
     /// Describes the statement itself, or the one after `quietly`.
@@ -161,7 +164,9 @@ impl<'a> Statement<'a> {
     pub fn effects(&self) -> &'static Effects {
         match self {
             Self::Tell { .. } => &const { addition(&["tell"]) },
-            Self::Rule(rule) if matches!(rule.kind, RuleKind::Default) => &const { addition(&["default"]) },
+            Self::Rule(rule) if matches!(rule.kind, RuleKind::Default) => {
+                &const { addition(&["default"]) }
+            }
             Self::Rule(_) => &const { addition(&["rule"]) },
             Self::Local(_) => &const { addition(&["local", "rule"]) },
             Self::Axiom(_) => &const { addition(&["axiom"]) },
@@ -174,25 +179,41 @@ impl<'a> Statement<'a> {
             Self::Phrase { .. } => &const { addition(&["phrase"]) },
             Self::Rdf { .. } => &const { addition(&["rdf"]) },
             Self::Constraint { .. } => &const { addition(&["constraint"]) },
-            Self::Retract(_) => &const { Effects { kind: Effect::Retracts, ..addition(&["retract"]) } },
+            Self::Retract(_) => {
+                &const { Effects { kind: Effect::Retracts, ..addition(&["retract"]) } }
+            }
             Self::Import(_) => {
-                &const { Effects { saved: Saved::Never, file: FileAccess::Reads, ..addition(&["import"]) } }
+                &const {
+                    Effects {
+                        saved: Saved::Never,
+                        file: FileAccess::Reads,
+                        ..addition(&["import"])
+                    }
+                }
             }
             Self::Load(_) => &const { Effects { file: FileAccess::Reads, ..inclusion(&["load"]) } },
             Self::Use(_) => &const { inclusion(&["use"]) },
 
             Self::Ask(_) => &ASK,
             Self::AskAs { .. } => &Effects { file: FileAccess::Writes, ..ASK },
-            Self::WhatIf { .. } => &const { Effects { saved: Saved::QuietlyIfItTaught, ..report(&["whatif", "ask"]) } },
+            Self::WhatIf { .. } => {
+                &const { Effects { saved: Saved::QuietlyIfItTaught, ..report(&["whatif", "ask"]) } }
+            }
             Self::Assume(_) => &const { logged(&["assume"], Effect::Assumes, Saved::Quietly) },
-            Self::Discharge => &const { going_back(logged(&["discharge"], Effect::Discharges, Saved::Quietly)) },
+            Self::Discharge => {
+                &const { going_back(logged(&["discharge"], Effect::Discharges, Saved::Quietly)) }
+            }
             Self::Suppose { ask, .. } if ask.is_empty() => {
                 &const { logged(&["suppose"], Effect::Supposes, Saved::QuietlyIfItTaught) }
             }
-            Self::Suppose { .. } => &const { logged(&["suppose", "ask"], Effect::Supposes, Saved::QuietlyIfItTaught) },
+            Self::Suppose { .. } => {
+                &const { logged(&["suppose", "ask"], Effect::Supposes, Saved::QuietlyIfItTaught) }
+            }
             Self::Solve(_) => &const { logged(&["solve"], Effect::Supposes, Saved::Never) },
             Self::Reply { .. } => &const { logged(&["reply"], Effect::Replies, Saved::Never) },
-            Self::Prepare { .. } => &const { unassumed(logged(&["prepare"], Effect::Accompanies, Saved::Always)) },
+            Self::Prepare { .. } => {
+                &const { unassumed(logged(&["prepare"], Effect::Accompanies, Saved::Always)) }
+            }
 
             Self::Decide(_) => &const { report(&["decide"]) },
             Self::Why(_) | Self::WhyAlone => &const { report(&["why"]) },
@@ -222,7 +243,9 @@ impl<'a> Statement<'a> {
 
             Self::Undo => &const { unassumed(going_back(transient(&["undo"], Effect::Undoes))) },
             // A `reload` only builds again what the same text has just built.
-            Self::Reload => &const { unassumed(going_back(transient(&["reload"], Effect::Accompanies))) },
+            Self::Reload => {
+                &const { unassumed(going_back(transient(&["reload"], Effect::Accompanies))) }
+            }
             Self::Reset => &const { transient(&["reset"], Effect::Resets) },
             Self::Limit { .. } => &const { transient(&["limit"], Effect::Controls) },
             Self::Format(_) => &const { transient(&["format"], Effect::Controls) },

@@ -38,13 +38,20 @@ impl<'s> FreeVariables<'s> {
         match formula {
             Formula::Truth(_) => {}
             Formula::Literal(literal) => literal.args.iter().for_each(|term| self.term(term)),
-            Formula::Compare(it) => [&it.left, &it.right].into_iter().for_each(|term| self.term(term)),
+            Formula::Compare(it) => {
+                [&it.left, &it.right].into_iter().for_each(|term| self.term(term))
+            }
             Formula::Not(inner) => self.formula(inner),
-            Formula::And(parts) | Formula::Or(parts) => parts.iter().for_each(|part| self.formula(part)),
-            Formula::Implies(sides) | Formula::Iff(sides) => sides.iter().for_each(|side| self.formula(side)),
+            Formula::And(parts) | Formula::Or(parts) => {
+                parts.iter().for_each(|part| self.formula(part))
+            }
+            Formula::Implies(sides) | Formula::Iff(sides) => {
+                sides.iter().for_each(|side| self.formula(side))
+            }
             Formula::Quantified(it) => {
                 let outer = self.bound.len();
-                self.bound.extend(it.over.iter().take(self.most).map(|(variable, _)| &*variable.text));
+                self.bound
+                    .extend(it.over.iter().take(self.most).map(|(variable, _)| &*variable.text));
                 self.formula(&it.body);
                 self.bound.truncate(outer);
             }
@@ -53,7 +60,9 @@ impl<'s> FreeVariables<'s> {
 
     fn term(&mut self, term: &'s Term<'_>) {
         match &term.kind {
-            TermKind::Variable(name) if self.found.len() <= self.most && !self.bound.contains(&&**name) => {
+            TermKind::Variable(name)
+                if self.found.len() <= self.most && !self.bound.contains(&&**name) =>
+            {
                 let name: &str = name;
                 if !self.found.contains(&name) {
                     self.found.push(name);

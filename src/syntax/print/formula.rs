@@ -53,10 +53,16 @@ impl Display for Formula<'_> {
             Self::Truth(value) => value.fmt(f),
             Self::Literal(literal) => literal.fmt(f),
             Self::Compare(comparison) => comparison.fmt(f),
-            Self::Not(inner) if matches!(**inner, Self::Not(_) | Self::Truth(_)) => write!(f, "not {inner}"),
+            Self::Not(inner) if matches!(**inner, Self::Not(_) | Self::Truth(_)) => {
+                write!(f, "not {inner}")
+            }
             Self::Not(inner) => write!(f, "not ({inner})"),
-            Self::Implies(sides) => write!(f, "{} => {}", Subformula(&sides[0], own + 1), Subformula(&sides[1], own)),
-            Self::Iff(sides) => write!(f, "{} <=> {}", Subformula(&sides[0], own + 1), Subformula(&sides[1], own)),
+            Self::Implies(sides) => {
+                write!(f, "{} => {}", Subformula(&sides[0], own + 1), Subformula(&sides[1], own))
+            }
+            Self::Iff(sides) => {
+                write!(f, "{} <=> {}", Subformula(&sides[0], own + 1), Subformula(&sides[1], own))
+            }
             Self::Quantified(it) => {
                 let over = it.over.iter().map(|(variable, set)| match set {
                     Some(set) => format!("?{} in {set}", variable.text),

@@ -23,7 +23,11 @@ impl Display for Pick<'_> {
 }
 
 /// Writes an option and its items, or nothing if there are no items.
-fn option<T: Display>(f: &mut Formatter<'_>, word: &str, items: impl IntoIterator<Item = T>) -> Result {
+fn option<T: Display>(
+    f: &mut Formatter<'_>,
+    word: &str,
+    items: impl IntoIterator<Item = T>,
+) -> Result {
     let items: Vec<_> = items.into_iter().collect();
     if items.is_empty() { Ok(()) } else { write!(f, " {word} {}", Commas(&items)) }
 }
@@ -41,7 +45,11 @@ impl Display for Import<'_> {
         }
         let sign = |sign: u8| InQuotes(&char::from(sign).to_string()).to_string();
         option(f, "columns", &table.columns)?;
-        option(f, "text", table.text.iter().map(|it| it.as_ref().map_or("_".into(), Column::to_string)))?;
+        option(
+            f,
+            "text",
+            table.text.iter().map(|it| it.as_ref().map_or("_".into(), Column::to_string)),
+        )?;
         option(f, "missing", table.missing.iter().map(|cell| InQuotes(&cell.text)))?;
         option(f, "skip", table.skip)?;
         option(f, "separator", table.separator.map(sign))?;

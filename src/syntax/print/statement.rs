@@ -78,7 +78,9 @@ fn command(f: &mut Formatter<'_>, word: &str, items: &[impl Display]) -> Result 
 impl Display for Statement<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         match self {
-            Self::Tell { label: Some(label), path } => write!(f, "tell {}: {}", InQuotes(&label.text), Commas(path)),
+            Self::Tell { label: Some(label), path } => {
+                write!(f, "tell {}: {}", InQuotes(&label.text), Commas(path))
+            }
             // `tell` is needed here, because a comparison may start with a name that is also a
             // command.
             Self::Tell { path, .. } if matches!(path.first(), Some(Step::Compare(_))) => {
@@ -86,15 +88,24 @@ impl Display for Statement<'_> {
             }
             Self::Tell { path, .. } => Commas(path).fmt(f),
             Self::Ask(path) => write!(f, "ask {}", Commas(path)),
-            Self::AskAs { path, file } => write!(f, "ask {} as {}", Commas(path), InQuotes(&file.text)),
+            Self::AskAs { path, file } => {
+                write!(f, "ask {} as {}", Commas(path), InQuotes(&file.text))
+            }
             Self::Rdf { name, term } => write!(f, "rdf {name} = {}", InQuotes(&term.text)),
-            Self::Constraint { literal, condition } => write!(f, "constraint {literal}: {condition}"),
+            Self::Constraint { literal, condition } => {
+                write!(f, "constraint {literal}: {condition}")
+            }
             Self::Relevant { form, file: None } => command(f, "relevant", form),
             Self::Relevant { form, file: Some(file) } => {
                 write!(f, "relevant {} as {}", Commas(form), InQuotes(&file.text))
             }
             Self::Prepare { form, only_indexes } => {
-                write!(f, "prepare {}{}", Commas(form), if *only_indexes { " as indexes" } else { "" })
+                write!(
+                    f,
+                    "prepare {}{}",
+                    Commas(form),
+                    if *only_indexes { " as indexes" } else { "" }
+                )
             }
             Self::Local(rule) => rule.fmt(f),
             Self::Locality(set) => write!(f, "locality {set}"),
@@ -108,7 +119,12 @@ impl Display for Statement<'_> {
             }
             Self::Unknown(names) => write!(f, "unknown {}", Commas(names)),
             Self::Phrase { slot, arity, positive, negative } => {
-                write!(f, "phrase {slot}({}): {}", Commas((0..*arity).map(phrase_variable)), wording(positive))?;
+                write!(
+                    f,
+                    "phrase {slot}({}): {}",
+                    Commas((0..*arity).map(phrase_variable)),
+                    wording(positive)
+                )?;
                 negative.iter().try_for_each(|negative| write!(f, " else {}", wording(negative)))
             }
             Self::Assume(literal) => write!(f, "assume {literal}"),
@@ -134,7 +150,9 @@ impl Display for Statement<'_> {
             Self::Retract(retraction) => retraction.fmt(f),
             Self::Undo => f.write_str("undo"),
             Self::Reload => f.write_str("reload"),
-            Self::WhatIf { trials, ask } => write!(f, "whatif {} ask {}", Commas(trials), Commas(ask)),
+            Self::WhatIf { trials, ask } => {
+                write!(f, "whatif {} ask {}", Commas(trials), Commas(ask))
+            }
             Self::Load(file) => write!(f, "load {}", InQuotes(&file.text)),
             Self::Use(library) => write!(f, "use {library}"),
             Self::Import(import) => import.fmt(f),
@@ -145,7 +163,9 @@ impl Display for Statement<'_> {
             }
             Self::Save(file) => write!(f, "save {}", InQuotes(&file.text)),
             Self::Format(version) => write!(f, "format {version}"),
-            Self::Reply { question, replies } if replies.is_empty() => write!(f, "reply {question}: unknown"),
+            Self::Reply { question, replies } if replies.is_empty() => {
+                write!(f, "reply {question}: unknown")
+            }
             Self::Reply { question, replies } => write!(f, "reply {question}: {}", Commas(replies)),
             Self::Quietly(inner) => return write!(f, "quietly {inner}"),
             Self::Say(text) => write!(f, "say {}", InQuotes(&text.text)),

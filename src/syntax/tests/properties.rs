@@ -11,7 +11,20 @@ use crate::syntax::{Ending, Reader, is_unfinished, tokens};
 use crate::testing::fuzzing::shape;
 
 fn name() -> BoxedStrategy<String> {
-    let words = ["a", "John", "ask", "abs", "mod", "count", "for", "else", "東京", "e\u{301}", "\"not\"", "\"false\""];
+    let words = [
+        "a",
+        "John",
+        "ask",
+        "abs",
+        "mod",
+        "count",
+        "for",
+        "else",
+        "東京",
+        "e\u{301}",
+        "\"not\"",
+        "\"false\"",
+    ];
     let quoted = "[a1_ .%\"\\\\\n\t\u{301}é]{0,3}".prop_map(|text| InQuotes(&text).to_string());
     prop_oneof![select(words.to_vec()).prop_map(String::from), quoted].boxed()
 }
@@ -52,29 +65,35 @@ fn statement() -> impl Strategy<Value = String> {
         literal(),
         literal().prop_map(|literal| format!("known {literal}")),
         literal().prop_map(|literal| format!("unless {literal}")),
-        (name(), literal()).prop_map(|(set, a)| format!("every ?x in {set} (every ?y in ?x ({a}), {a})")),
-        (select(vec!["some ?x", "the ?x, ?y"]), commas(literal(), 1)).prop_map(|(a, b)| format!("{a} ({b})")),
+        (name(), literal())
+            .prop_map(|(set, a)| format!("every ?x in {set} (every ?y in ?x ({a}), {a})")),
+        (select(vec!["some ?x", "the ?x, ?y"]), commas(literal(), 1))
+            .prop_map(|(a, b)| format!("{a} ({b})")),
         comparison.prop_map(|(a, op, b)| format!("{a} {op} {b}")),
     ];
-    (0..17_usize, name(), name(), literal(), commas(step.boxed(), 1)).prop_map(|(form, a, b, key, path)| match form {
-        0 => format!("tell {path}."),
-        1 => format!("tell {a}: {path}."),
-        2 => format!("ask {path}."),
-        3 => format!("{key} <- {path}."),
-        4 => format!("rule \"x\" for {b}: {key}, {path} -> {key}."),
-        5 => format!("suppose {key} ask {path}."),
-        6 => format!("partition {a}: {b}(in {a}), _({b})."),
-        7 => format!("set {a} = {{{b}, -1..3}}."),
-        8 => format!("slot {a}({b}, _): inverse {b}, single."),
-        9 => format!("default {a}: {key}."),
-        10 => format!("retract default {a} for {b}: {key} <- {path}."),
-        11 => format!("rule for ?r in {a}: not ?r(?r), {path} -> some ?x (?r(?x), {key}), {key}."),
-        12 => format!("retract {key}."),
-        13 => format!("retract rule {a}."),
-        14 => format!("retract {key} <- {path}."),
-        15 => format!("whatif {key}, retract {key}, retract rule {a} ask {path}."),
-        _ => format!("phrase {a}(?p, _): \"{{?p}}!\" else {b}."),
-    })
+    (0..17_usize, name(), name(), literal(), commas(step.boxed(), 1)).prop_map(
+        |(form, a, b, key, path)| match form {
+            0 => format!("tell {path}."),
+            1 => format!("tell {a}: {path}."),
+            2 => format!("ask {path}."),
+            3 => format!("{key} <- {path}."),
+            4 => format!("rule \"x\" for {b}: {key}, {path} -> {key}."),
+            5 => format!("suppose {key} ask {path}."),
+            6 => format!("partition {a}: {b}(in {a}), _({b})."),
+            7 => format!("set {a} = {{{b}, -1..3}}."),
+            8 => format!("slot {a}({b}, _): inverse {b}, single."),
+            9 => format!("default {a}: {key}."),
+            10 => format!("retract default {a} for {b}: {key} <- {path}."),
+            11 => {
+                format!("rule for ?r in {a}: not ?r(?r), {path} -> some ?x (?r(?x), {key}), {key}.")
+            }
+            12 => format!("retract {key}."),
+            13 => format!("retract rule {a}."),
+            14 => format!("retract {key} <- {path}."),
+            15 => format!("whatif {key}, retract {key}, retract rule {a} ask {path}."),
+            _ => format!("phrase {a}(?p, _): \"{{?p}}!\" else {b}."),
+        },
+    )
 }
 
 fn only(text: &str) -> Statement<'_> {
@@ -84,9 +103,9 @@ fn only(text: &str) -> Statement<'_> {
 }
 
 const DEBRIS: &[&str] = &[
-    "", "\"", "\\", "'", "“", ".", "..", "(", ")", "{", "}", "%", "#", "//", "/*", "\r", "\n", ":-", "?-", "?", "-",
-    ";", " not ", " the ", " is ", " X ", "\u{301}", "\u{feff}", "٣", "\0", "1e", "load ", "help ", "limit ", "<-",
-    "->", " of ", " for ?r ", "?r(", " every ", "retract ",
+    "", "\"", "\\", "'", "“", ".", "..", "(", ")", "{", "}", "%", "#", "//", "/*", "\r", "\n",
+    ":-", "?-", "?", "-", ";", " not ", " the ", " is ", " X ", "\u{301}", "\u{feff}", "٣", "\0",
+    "1e", "load ", "help ", "limit ", "<-", "->", " of ", " for ?r ", "?r(", " every ", "retract ",
 ];
 
 proptest! {

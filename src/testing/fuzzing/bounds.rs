@@ -38,7 +38,9 @@ pub fn small_base(host: &MemoryHost) -> KnowledgeBase {
 /// Returns true if the statement touches no file and raises no limit.
 pub fn is_harmless(statement: &Statement<'_>) -> bool {
     match statement {
-        Statement::Limit { name, value } => Limit::named(&name.text).is_none_or(|limit| *value <= most(limit)),
+        Statement::Limit { name, value } => {
+            Limit::named(&name.text).is_none_or(|limit| *value <= most(limit))
+        }
         other => other.effects().file == FileAccess::None,
     }
 }

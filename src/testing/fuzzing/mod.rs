@@ -51,7 +51,9 @@ pub fn language(bytes: &[u8]) -> bool {
                 assert_inside(&text, parsed.span);
                 let printed = parsed.statement.to_string();
                 match &Reader::new(&printed, Ending::Required).collect::<Vec<_>>()[..] {
-                    [Ok(again)] => assert_eq!(shape(&again.statement), shape(&parsed.statement), "{printed}"),
+                    [Ok(again)] => {
+                        assert_eq!(shape(&again.statement), shape(&parsed.statement), "{printed}")
+                    }
                     other => panic!("`{printed}` reads as {other:?}"),
                 }
                 has_read = true;
@@ -68,10 +70,14 @@ pub fn interpreter(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
     let host = MemoryHost::default();
     let mut base = small_base(&host);
-    let kept: Vec<_> = Reader::new(&text, Ending::Required).flatten().filter(|it| is_harmless(&it.statement)).collect();
+    let kept: Vec<_> = Reader::new(&text, Ending::Required)
+        .flatten()
+        .filter(|it| is_harmless(&it.statement))
+        .collect();
     let written = |parsed: &Parsed<'_>| &text[parsed.span.start..parsed.span.end];
     let script = kept.iter().map(written).collect::<Vec<_>>().join("\n");
-    let questions: Vec<_> = kept.iter().filter(|it| matches!(it.statement, Statement::Ask(_))).map(written).collect();
+    let questions: Vec<_> =
+        kept.iter().filter(|it| matches!(it.statement, Statement::Ask(_))).map(written).collect();
     with_patience(base.monitor(), || {
         _ = base.perform(&Source::typed(&script), &mut Viewer::default());
         while base.run("discharge").is_ok() {}
@@ -81,9 +87,12 @@ pub fn interpreter(bytes: &[u8]) -> bool {
 /// Checks an `import`. The input's first line is what follows the file's name in the statement, and
 /// the rest is the file.
 pub fn table(bytes: &[u8]) -> bool {
-    let (options, file) = bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
+    let (options, file) =
+        bytes.split_at(bytes.iter().position(|&byte| byte == b'\n').map_or(0, |end| end + 1));
     let text = format!("import \"table\" {}", String::from_utf8_lossy(options));
-    let Some(Ok(Parsed { span, .. })) = Reader::new(&text, Ending::Optional).next() else { return false };
+    let Some(Ok(Parsed { span, .. })) = Reader::new(&text, Ending::Optional).next() else {
+        return false;
+    };
     let host = MemoryHost::default();
     let mut viewer = Viewer::default();
     host.put("table", file);
@@ -95,10 +104,13 @@ pub fn table(bytes: &[u8]) -> bool {
 /// Checks that a saved base loads with the same size and the same answers. Returns false if the
 /// check could not be completed.
 fn loads_again(first: &mut KnowledgeBase, host: &MemoryHost, questions: &[&str]) -> bool {
-    let Some(saved) = first.run("save \"saved\"").ok().and_then(|_| host.text("saved")) else { return false };
+    let Some(saved) = first.run("save \"saved\"").ok().and_then(|_| host.text("saved")) else {
+        return false;
+    };
     let mut second = KnowledgeBase::new();
     let mut viewer = Viewer::default();
-    if !with_patience(second.monitor(), || _ = second.perform(&Source::typed(&saved), &mut viewer)) {
+    if !with_patience(second.monitor(), || _ = second.perform(&Source::typed(&saved), &mut viewer))
+    {
         return false;
     }
     assert!(viewer.errors.is_empty(), "this does not load:\n{saved}\n{}", viewer.errors[0]);
@@ -108,8 +120,11 @@ fn loads_again(first: &mut KnowledgeBase, host: &MemoryHost, questions: &[&str])
         let monitor = base.monitor();
         let mut all = Vec::new();
         // A trace is not saved with a base, so only the last outcome of each question is compared.
-        let mut answer =
-            |it| base.run(it).map(|outcomes| outcomes.last().map(Outcome::to_string)).map_err(|it| it.code());
+        let mut answer = |it| {
+            base.run(it)
+                .map(|outcomes| outcomes.last().map(Outcome::to_string))
+                .map_err(|it| it.code())
+        };
         with_patience(monitor, || all.extend(questions.iter().map(|it| answer(it)))).then_some(all)
     };
     let Some((before, after)) = answers(first).zip(answers(&mut second)) else { return false };
@@ -128,9 +143,11 @@ pub fn tptp(bytes: &[u8]) -> bool {
     if text.contains("include") {
         return false;
     }
-    with_patience(Arc::clone(&monitor), || match tptp::solve_within(&text, low_limits(), &monitor) {
-        Ok(_) => is_solved = true,
-        Err(refusal) => show_error(&text, refusal.diagnostic),
+    with_patience(Arc::clone(&monitor), || {
+        match tptp::solve_within(&text, low_limits(), &monitor) {
+            Ok(_) => is_solved = true,
+            Err(refusal) => show_error(&text, refusal.diagnostic),
+        }
     });
     is_solved
 }
@@ -140,12 +157,16 @@ pub fn tptp(bytes: &[u8]) -> bool {
 pub fn journal(bytes: &[u8]) -> bool {
     let Ok((start, records)) = journal::read_records(bytes) else { return false };
     let end = records.iter().fold(start, |end, record| {
-        assert!(end < record.start && record.start <= record.end && record.end <= bytes.len(), "{records:?}");
+        assert!(
+            end < record.start && record.start <= record.end && record.end <= bytes.len(),
+            "{records:?}"
+        );
         record.end
     });
     let (whole, tail) = bytes.split_at(end);
     let longer = [whole, journal::record_line(tail).as_bytes(), tail].concat();
-    let read = |length: usize| journal::read_records(&longer[..length]).ok().map(|(_, records)| records);
+    let read =
+        |length: usize| journal::read_records(&longer[..length]).ok().map(|(_, records)| records);
     let added = longer.len() - tail.len()..longer.len();
     assert_eq!(read(longer.len()), Some(records.iter().cloned().chain([added]).collect()));
     for torn in [end, end + 1, end.midpoint(longer.len()), longer.len() - 1] {

@@ -35,7 +35,9 @@ fn mutated(seeds: &[Seed], dice: &mut Xoshiro256PlusPlus) -> Vec<u8> {
 
 fn remixed(seeds: &[Seed], dice: &mut Xoshiro256PlusPlus) -> Vec<u8> {
     let [one, other] = [(); 2].map(|()| &seeds[dice.next_u32() as usize % seeds.len()].1);
-    [one, other, one, other].into_iter().fold(one.clone(), |text, from| super::remix(&text, from, dice.next_u64()))
+    [one, other, one, other]
+        .into_iter()
+        .fold(one.clone(), |text, from| super::remix(&text, from, dice.next_u64()))
 }
 
 fn exercise(target: fn(&[u8]) -> bool, folders: &[&str], change: Change, mutations: usize) {
@@ -47,7 +49,11 @@ fn exercise(target: fn(&[u8]) -> bool, folders: &[&str], change: Change, mutatio
     let mut dice = Xoshiro256PlusPlus::seed_from_u64(1);
     for _ in 0..mutations {
         let bytes = change(&seeds, &mut dice);
-        assert!(std::panic::catch_unwind(|| target(&bytes)).is_ok(), "on b\"{}\"", bytes.escape_ascii());
+        assert!(
+            std::panic::catch_unwind(|| target(&bytes)).is_ok(),
+            "on b\"{}\"",
+            bytes.escape_ascii()
+        );
     }
 }
 

@@ -21,17 +21,26 @@ fn look_at(in_words: impl FnOnce(&mut Markup), in_json: impl FnOnce(&mut String)
     in_words(&mut words);
     in_json(&mut lines);
     for shown in [words.as_str(), &lines] {
-        assert!(!shown.contains(|c| c != '\n' && is_terminal_control(c)), "this drives a terminal: {shown:?}");
+        assert!(
+            !shown.contains(|c| c != '\n' && is_terminal_control(c)),
+            "this drives a terminal: {shown:?}"
+        );
     }
     for line in lines.lines() {
-        assert!(serde_json::from_str::<serde::de::IgnoredAny>(line).is_ok(), "this is no JSON: {line}");
+        assert!(
+            serde_json::from_str::<serde::de::IgnoredAny>(line).is_ok(),
+            "this is no JSON: {line}"
+        );
     }
 }
 
 impl OutputSink for Viewer {
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
         plain::outcome(&mut String::new(), &outcome);
-        look_at(|out| text::outcome(out, &outcome, Verbosity::Dialogue), |out| json::outcome(out, &outcome, ""));
+        look_at(
+            |out| text::outcome(out, &outcome, Verbosity::Dialogue),
+            |out| json::outcome(out, &outcome, ""),
+        );
         Continue(())
     }
 
@@ -49,7 +58,10 @@ impl OutputSink for Viewer {
 
     fn consult(&mut self, _: &Question, _: Option<&str>) -> Option<String> {
         self.replies += 1;
-        Some(if self.replies > 30 { "unknown" } else { REPLIES[self.replies % REPLIES.len()] }.into())
+        Some(
+            if self.replies > 30 { "unknown" } else { REPLIES[self.replies % REPLIES.len()] }
+                .into(),
+        )
     }
 
     fn error(&mut self, error: Error) -> ControlFlow<()> {

@@ -11,8 +11,16 @@ use crate::KnowledgeBase;
 use crate::store::Optimisation;
 
 /// The prefixes of output lines that every kind of program should often produce.
-const OUTPUTS: [&str; 8] =
-    ["?", "yes", "no", "contradiction", "refuted", "error[contradiction]", "error[arithmetic]", "error[assuming]"];
+const OUTPUTS: [&str; 8] = [
+    "?",
+    "yes",
+    "no",
+    "contradiction",
+    "refuted",
+    "error[contradiction]",
+    "error[arithmetic]",
+    "error[assuming]",
+];
 
 fn agree(program: Program) -> Result<Reached, String> {
     let mut engine = KnowledgeBase::new();
@@ -23,13 +31,21 @@ fn agree(program: Program) -> Result<Reached, String> {
         let expected = naive.run(&parse(line));
         let got = run(&mut engine, line);
         if got != expected {
-            return Err(format!("line {}: {line}\n  naive:  {expected:?}\n  engine: {got:?}", index + 1));
+            return Err(format!(
+                "line {}: {line}\n  naive:  {expected:?}\n  engine: {got:?}",
+                index + 1
+            ));
         }
-        let printed = |start: &&str| expected.iter().any(|line| line.starts_with(start) && line != "not refuted");
+        let printed = |start: &&str| {
+            expected.iter().any(|line| line.starts_with(start) && line != "not refuted")
+        };
         reached.extend(OUTPUTS.into_iter().filter(printed));
         reached.extend(naive.has_merged().then_some("a merge"));
         reached.extend(naive.has_queued().then_some("a fact left queued"));
-        reached.extend((line.starts_with("ask") && naive.facts().len() > facts).then_some("a question that concludes"));
+        reached.extend(
+            (line.starts_with("ask") && naive.facts().len() > facts)
+                .then_some("a question that concludes"),
+        );
     }
     reached.extend(Optimisation::taken());
     Ok(reached)
@@ -41,7 +57,12 @@ fn wanted(more: &[&'static str]) -> Vec<&'static str> {
 
 #[test]
 fn on_rules_and_partitions() {
-    hold(100, &programs(&RULES, Partitions::Some), &wanted(&["a fact left queued", "listeners by frame"]), agree);
+    hold(
+        100,
+        &programs(&RULES, Partitions::Some),
+        &wanted(&["a fact left queued", "listeners by frame"]),
+        agree,
+    );
 }
 
 #[test]
@@ -51,7 +72,12 @@ fn on_sets_facets_and_unknowns() {
 
 #[test]
 fn on_sets_facets_and_unknowns_in_partitions() {
-    hold(60, &programs(&FRAMES, Partitions::Some), &wanted(&["a merge", "a fact left queued"]), agree);
+    hold(
+        60,
+        &programs(&FRAMES, Partitions::Some),
+        &wanted(&["a merge", "a fact left queued"]),
+        agree,
+    );
 }
 
 const WIDE_RULES: [&str; 7] = [
@@ -76,7 +102,9 @@ fn wide_programs(retracts: bool) -> impl Strategy<Value = Program> {
     });
     (subsequence(WIDE_RULES.to_vec(), 2..6), vec(line, 15..40)).prop_map(|(rules, lines)| {
         let start = ["unknown U."].into_iter().chain(rules).map(String::from);
-        let end = ["t", "u", "n"].into_iter().flat_map(|slot| ["a", "b"].map(|c| format!("ask {slot}({c}, ?x, ?y).")));
+        let end = ["t", "u", "n"]
+            .into_iter()
+            .flat_map(|slot| ["a", "b"].map(|c| format!("ask {slot}({c}, ?x, ?y).")));
         Program(start.chain(lines).chain(end).collect())
     })
 }
@@ -102,9 +130,11 @@ fn on_what_retractions_leave_of_wide_slots() {
                 left.push(line);
             }
         }
-        let (questions, told): (Vec<_>, Vec<_>) = left.into_iter().partition(|line| line.starts_with("ask"));
+        let (questions, told): (Vec<_>, Vec<_>) =
+            left.into_iter().partition(|line| line.starts_with("ask"));
         told.into_iter().for_each(|line| drop(naive.run(&parse(line))));
-        let differs = questions.into_iter().find(|line| naive.run(&parse(line)) != run(&mut engine, line));
+        let differs =
+            questions.into_iter().find(|line| naive.run(&parse(line)) != run(&mut engine, line));
         reached.extend(Optimisation::taken());
         differs.map_or(Ok(reached), |line| Err(format!("the answers to {line} differ")))
     });

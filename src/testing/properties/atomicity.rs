@@ -57,7 +57,11 @@ fn when_it_passes_a_limit() {
         for line in &program.0 {
             // The limits on facts and frames count the whole knowledge base, which shrinks only a
             // little between statements, so the search for them resumes near its last value.
-            value = if matches!(limit, Limit::Facts | Limit::Frames) { value.saturating_sub(8) } else { 0 };
+            value = if matches!(limit, Limit::Facts | Limit::Frames) {
+                value.saturating_sub(8)
+            } else {
+                0
+            };
             let lines = loop {
                 troubled.set_limit(limit, value);
                 let lines = run(&mut troubled, line);

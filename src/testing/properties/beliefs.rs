@@ -11,7 +11,9 @@ use super::harness::{Reached, is_error, parse, run};
 use super::ledger::Ledger;
 use super::logic::{Atom, Step, read_path, read_rule};
 use super::naive::model::Model;
-use super::programs::{BELIEFS, Declarations, Program, Rules, Sort, asking_programs, belief_programs};
+use super::programs::{
+    BELIEFS, Declarations, Program, Rules, Sort, asking_programs, belief_programs,
+};
 use super::shrinking::hold_by_lines;
 use crate::syntax::ast::Statement;
 
@@ -27,13 +29,24 @@ fn asked(line: &str) -> Option<Atom> {
 /// Returns every literal that a generated rule can conclude.
 fn literals() -> Vec<Atom> {
     let of_sort = |sort| BELIEFS.constants(sort).iter().copied().collect::<BTreeSet<_>>();
-    let mut texts = vec!["same(a, X)".to_owned(), "same(b, Y)".into(), "same(X, a)".into(), "same(Y, b)".into()];
+    let mut texts = vec![
+        "same(a, X)".to_owned(),
+        "same(b, Y)".into(),
+        "same(X, a)".into(),
+        "same(Y, b)".into(),
+    ];
     for frame in of_sort(Sort::Thing) {
         texts.extend(["u", "v", "w", "d", "not d"].map(|slot| format!("{slot}({frame})")));
-        let binary =
-            [("f", Sort::Thing), ("edge", Sort::Thing), ("n", Sort::Number), ("c", Sort::Job), ("isa", Sort::Set)];
+        let binary = [
+            ("f", Sort::Thing),
+            ("edge", Sort::Thing),
+            ("n", Sort::Number),
+            ("c", Sort::Job),
+            ("isa", Sort::Set),
+        ];
         for (slot, sort) in binary {
-            texts.extend(of_sort(sort).into_iter().map(|value| format!("{slot}({frame}, {value})")));
+            texts
+                .extend(of_sort(sort).into_iter().map(|value| format!("{slot}({frame}, {value})")));
         }
     }
     texts.iter().filter_map(|text| asked(&format!("ask {text}."))).collect()
@@ -42,7 +55,10 @@ fn literals() -> Vec<Atom> {
 /// Gives each literal a number, and a rule by which that number `holds`. The last rule makes a
 /// question about any number ask for them all.
 fn probe_rules(literals: &[Atom]) -> String {
-    let rules = literals.iter().enumerate().map(|(at, it)| format!("number(all, {at}). holds(all, {at}) <- {it}.\n"));
+    let rules = literals
+        .iter()
+        .enumerate()
+        .map(|(at, it)| format!("number(all, {at}). holds(all, {at}) <- {it}.\n"));
     rules.chain(["holds(all, ?i) <- holds(all, _), never(all, ?i).".into()]).collect()
 }
 
@@ -61,8 +77,10 @@ impl Trial<'_> {
     /// Compares a probe with the model. `turn` chooses which of the undefined literals are asked.
     fn compare(&mut self, model: &Model, turn: usize) -> Result<(), String> {
         let literals = self.literals;
-        let with_value = |value| (0..literals.len()).filter(move |&at| model.value(&literals[at]) == value);
-        let (undefined, true_ones): (Vec<_>, Vec<_>) = (with_value(None).collect(), with_value(Some(true)).collect());
+        let with_value =
+            |value| (0..literals.len()).filter(move |&at| model.value(&literals[at]) == value);
+        let (undefined, true_ones): (Vec<_>, Vec<_>) =
+            (with_value(None).collect(), with_value(Some(true)).collect());
         let filter: String = undefined.iter().map(|at| format!("?i != {at}, ")).collect();
         let got = self.probe(&format!("number(all, ?i), {filter}holds(all, ?i)"));
         for at in 0..self.literals.len() {
@@ -71,7 +89,9 @@ impl Trial<'_> {
             } else {
                 vec![]
             };
-            if is_error(&line) || !is_error(&got) && got.contains(&format!("?i = {at}")) != true_ones.contains(&at) {
+            if is_error(&line)
+                || !is_error(&got) && got.contains(&format!("?i = {at}")) != true_ones.contains(&at)
+            {
                 let literal = &self.literals[at];
                 let expected = true_ones.contains(&at);
                 return Err(format!("{literal} should be {expected}, in a probe {line:?}"));
@@ -88,7 +108,10 @@ impl Trial<'_> {
         for at in undefined.iter().cycle().skip(turn).take(asked) {
             let got = self.probe(&format!("holds(all, {at})"));
             if got != ["error[unstratified]"] {
-                return Err(format!("{} is undefined, and a probe gives {got:?}", self.literals[*at]));
+                return Err(format!(
+                    "{} is undefined, and a probe gives {got:?}",
+                    self.literals[*at]
+                ));
             }
             self.reached.insert("an undefined literal");
         }
@@ -103,7 +126,8 @@ impl Trial<'_> {
             _ => None,
         });
         let rules: Vec<_> = rules.collect();
-        let is_needed = |slot: &str| rules.iter().any(|rule| !rule.rest.if_added && *rule.key.slot == *slot);
+        let is_needed =
+            |slot: &str| rules.iter().any(|rule| !rule.rest.if_added && *rule.key.slot == *slot);
         let misses = |rule: &super::logic::Rule| {
             let looks_up = |step: &Step| match step {
                 Step::Ask(literal) => rule.rest.if_added && is_needed(&literal.slot),
@@ -115,7 +139,12 @@ impl Trial<'_> {
         self.declarations == Declarations::None && !is_needed("same") && !rules.iter().any(misses)
     }
 
-    fn check_answer(&mut self, model: &Model, literal: &Atom, got: &[String]) -> Result<(), String> {
+    fn check_answer(
+        &mut self,
+        model: &Model,
+        literal: &Atom,
+        got: &[String],
+    ) -> Result<(), String> {
         let expected = match (model.value(literal), model.value(&literal.opposite())) {
             (Some(true), _) => "yes",
             (None, _) | (_, None) if model.has_monotone_recursion => return Ok(()),
@@ -124,15 +153,22 @@ impl Trial<'_> {
             _ => "unknown",
         };
         self.reached.insert("a plain question");
-        if got == [expected] { Ok(()) } else { Err(format!("ask {literal}. gives {got:?}, not {expected}")) }
+        if got == [expected] {
+            Ok(())
+        } else {
+            Err(format!("ask {literal}. gives {got:?}, not {expected}"))
+        }
     }
 
     fn run(&mut self, at: usize, line: &str) -> Result<(), String> {
         let got = self.ledger.run(line)?;
         let is_question = line.starts_with("ask") || line.starts_with("whatif");
         match &got[..] {
-            [error] if error == "error[unstratified]" && is_question || error == "error[not-told]" => {}
-            _ if is_error(&got) || got == ["contradiction"] => return Err(format!("it gives {got:?}")),
+            [error]
+                if error == "error[unstratified]" && is_question || error == "error[not-told]" => {}
+            _ if is_error(&got) || got == ["contradiction"] => {
+                return Err(format!("it gives {got:?}"));
+            }
             _ => self.reached.extend(line.starts_with("retract").then_some("a retraction")),
         }
         let Some(literal) = asked(line) else { return Ok(()) };
@@ -153,7 +189,12 @@ fn follows_the_model(rules: Rules, declarations: Declarations, cases: u32) {
         wanted.extend(["an undefined literal", "a plain question"]);
     }
     hold_by_lines(cases, belief_programs(rules, declarations), &wanted, |Program(lines)| {
-        let mut trial = Trial { ledger: Ledger::default(), literals: &literals, declarations, reached: Reached::new() };
+        let mut trial = Trial {
+            ledger: Ledger::default(),
+            literals: &literals,
+            declarations,
+            reached: Reached::new(),
+        };
         for (at, line) in lines.iter().enumerate() {
             if at == BELIEFS.preamble.len() {
                 trial.ledger.kb.run(&probe_rules(&literals)).map_err(|error| error.to_string())?;
@@ -191,8 +232,12 @@ fn of_cycles_through_declarations() {
 /// Only `out` is ever asked, so nothing but the rules' own questions can keep it up to date.
 #[test]
 fn of_rules_that_ask_again() {
-    let pairs = ["a", "b", "e", "X", "Y"].into_iter().flat_map(|frame| (0..3).map(move |number| (frame, number)));
-    let results: Vec<_> = pairs.filter_map(|(frame, number)| asked(&format!("ask out({frame}, {number})."))).collect();
+    let pairs = ["a", "b", "e", "X", "Y"]
+        .into_iter()
+        .flat_map(|frame| (0..3).map(move |number| (frame, number)));
+    let results: Vec<_> = pairs
+        .filter_map(|(frame, number)| asked(&format!("ask out({frame}, {number}).")))
+        .collect();
     hold_by_lines(12, asking_programs(), &["a result that comes later"], |Program(lines)| {
         let mut ledger = Ledger::default();
         let mut reached = Reached::new();
@@ -208,10 +253,14 @@ fn of_rules_that_ask_again() {
             let model = Model::of(&ledger.remaining).ok_or("these programs make no merge")?;
             let now: Vec<_> = results.iter().map(|result| model.value(result)).collect();
             for (result, value) in results.iter().zip(&now) {
-                let expected = value.map_or("error[unstratified]", |holds| if holds { "yes" } else { "unknown" });
+                let expected = value
+                    .map_or("error[unstratified]", |holds| if holds { "yes" } else { "unknown" });
                 let got = run(&mut ledger.kb, &format!("ask {result}."));
                 if got != [expected] && !(value.is_none() && model.has_monotone_recursion) {
-                    return Err(format!("line {}: ask {result}. gives {got:?}, not {expected}", at + 1));
+                    return Err(format!(
+                        "line {}: ask {result}. gives {got:?}, not {expected}",
+                        at + 1
+                    ));
                 }
             }
             let comes = before.iter().zip(&now).any(|pair| pair == (&Some(false), &Some(true)));

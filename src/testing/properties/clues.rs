@@ -42,12 +42,15 @@ fn afresh(theory: &[Statement]) -> Option<Values> {
     let mut lines = Vec::new();
     let mut late = Vec::new();
     let has_of = theory.iter().any(|it| text(it).contains(" of "));
-    let is_early = |it: &&Statement| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..)));
+    let is_early =
+        |it: &&Statement| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..)));
     for statement in theory.iter().filter(is_early) {
         let is_late = matches!(statement, Statement::Slot(..)) && !has_of;
         if is_late { &mut late } else { &mut lines }.push(text(statement));
     }
-    let told = |it: &Statement| if let Statement::Assume(fact) = it { format!("{fact}.") } else { text(it) };
+    let told = |it: &Statement| {
+        if let Statement::Assume(fact) = it { format!("{fact}.") } else { text(it) }
+    };
     lines.extend(theory.iter().rev().filter(|it| !is_early(it)).map(told));
     kb.run(&[lines, late].concat().join("\n")).ok()?;
     known(&mut kb, theory)
@@ -55,11 +58,17 @@ fn afresh(theory: &[Statement]) -> Option<Values> {
 
 /// Checks with `decide`, given only the declarations, that each step by a clue follows from that
 /// clue and its premises. Returns true if there was such a step.
-fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -> Result<bool, String> {
+fn check_proofs(
+    kb: &mut KnowledgeBase,
+    theory: &[Statement],
+    values: &Values,
+) -> Result<bool, String> {
     let mut judge = KnowledgeBase::new();
     let mut has_steps = false;
-    for mut statement in
-        theory.iter().filter(|it| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..)))).cloned()
+    for mut statement in theory
+        .iter()
+        .filter(|it| is_declaration(it) || matches!(it, Statement::Fact(Formula::Isa(..))))
+        .cloned()
     {
         if let Statement::Slot(_, _, facets) = &mut statement {
             facets.retain(|&it| it != Facet::Complete);
@@ -69,18 +78,26 @@ fn check_proofs(kb: &mut KnowledgeBase, theory: &[Statement], values: &Values) -
     for (atom, value) in values {
         let line = format!("why {}{atom}.", if *value { "" } else { "not " });
         let outcomes = kb.run(&line).map_err(|error| format!("{line}\n{error}"))?;
-        let [Outcome::Proof(proof)] = &outcomes[..] else { return Err(format!("{line} gives no proof")) };
+        let [Outcome::Proof(proof)] = &outcomes[..] else {
+            return Err(format!("{line} gives no proof"));
+        };
         for step in &proof.steps {
-            let (Reason::Clue { text, label }, Some(claim)) = (&step.reason, &step.claim) else { continue };
+            let (Reason::Clue { text, label }, Some(claim)) = (&step.reason, &step.claim) else {
+                continue;
+            };
             let premise = |&at: &usize| match (&proof.steps[at].claim, &proof.steps[at].remark) {
                 (Some(fact), _) => format!(" and {fact}"),
                 (None, absent) => format!(" and not {}", absent.as_deref().unwrap_or("true")),
             };
-            let question = format!("({text}){} => {claim}", String::from_iter(step.premises.iter().map(premise)));
+            let question = format!(
+                "({text}){} => {claim}",
+                String::from_iter(step.premises.iter().map(premise))
+            );
             let is_stated = theory
                 .iter()
                 .any(|it| matches!(it, Statement::Clue(clue) if Some(&*clue.to_string()) == label.as_deref()));
-            if !is_stated || !["yes", "inconsistent"].contains(&&*decide(&mut judge, &question)?[0]) {
+            if !is_stated || !["yes", "inconsistent"].contains(&&*decide(&mut judge, &question)?[0])
+            {
                 return Err(format!("{line} has a step that does not follow: {question}"));
             }
             has_steps = true;
@@ -96,14 +113,21 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
     let mut dice = Dice::many_from_seed(!seed, 256);
     let (mut theory, mut earlier) = (Vec::new(), Vec::new());
     let mut coming = case.theory.iter().peekable();
-    if case.theory.iter().filter(|it| matches!(it, Statement::Set(..) | Statement::Slot(..))).count() < 5 {
+    if case
+        .theory
+        .iter()
+        .filter(|it| matches!(it, Statement::Set(..) | Statement::Slot(..)))
+        .count()
+        < 5
+    {
         return Ok(reached);
     }
     while let Some(&statement) = coming.peek() {
         let is_told = |at: &usize| {
             matches!(
                 &theory[*at],
-                Statement::Clue(_) | Statement::Fact(Formula::Atom(..) | Formula::Not(_) | Formula::Same(_))
+                Statement::Clue(_)
+                    | Statement::Fact(Formula::Atom(..) | Formula::Not(_) | Formula::Same(_))
             )
         };
         let told: Vec<_> = (0..theory.len()).filter(is_told).collect();
@@ -121,13 +145,17 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
             _ => {
                 coming.next();
                 let is_repeat = theory.iter().any(|it| {
-                    text(it) == text(statement) || text(it).contains("same(") && matches!(statement, Statement::Fact(_))
+                    text(it) == text(statement)
+                        || text(it).contains("same(") && matches!(statement, Statement::Fact(_))
                 });
                 if is_repeat || !statement.written().iter().all(|it| is_prepared(it, &theory)) {
                     continue;
                 }
                 next.push(statement.clone());
-                (if matches!(statement, Statement::Assume(_)) { "assume" } else { "tell" }, text(statement))
+                (
+                    if matches!(statement, Statement::Assume(_)) { "assume" } else { "tell" },
+                    text(statement),
+                )
             }
         };
         script.extend([&line, "\n"]);
@@ -152,7 +180,9 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
         // Only clues take a `complete` slot to be false, so its denials are not compared.
         let complete = super::theories::models::complete_slots(&theory);
         for values in found.iter_mut().chain(&mut wanted) {
-            values.retain(|atom, value| *value || !complete.iter().any(|slot| atom.starts_with(slot.name)));
+            values.retain(|atom, value| {
+                *value || !complete.iter().any(|slot| atom.starts_with(slot.name))
+            });
         }
         // Clues do not react when a fact of a `complete` slot is assumed or denied, so the
         // comparison ends here.
@@ -162,7 +192,9 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
         if found != wanted {
             return Err(format!("expected {wanted:?}\nbut found {found:?}"));
         }
-        if (kind != "tell" || coming.peek().is_none()) && check_proofs(&mut kb, &theory, &found.unwrap_or_default())? {
+        if (kind != "tell" || coming.peek().is_none())
+            && check_proofs(&mut kb, &theory, &found.unwrap_or_default())?
+        {
             reached.insert("proof");
         }
     }
@@ -170,9 +202,16 @@ fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Re
 }
 
 fn agree(genre: Genre) {
-    hold(20, &any::<u64>().no_shrink(), &["undo", "retract", "retract clue", "assume", "proof"], |seed| {
-        check_and_shrink(Case::of_genre(genre, seed), |case, script| check(genre, seed, case, script))
-    });
+    hold(
+        20,
+        &any::<u64>().no_shrink(),
+        &["undo", "retract", "retract clue", "assume", "proof"],
+        |seed| {
+            check_and_shrink(Case::of_genre(genre, seed), |case, script| {
+                check(genre, seed, case, script)
+            })
+        },
+    );
 }
 
 #[test]

@@ -43,7 +43,11 @@ pub fn is_prepared(formula: &Formula, theory: &[Statement]) -> bool {
 
 /// Tells the statements, and returns those that meno accepted. Each is labelled with its position
 /// among them.
-pub fn tell(kb: &mut KnowledgeBase, theory: &[Statement], script: &mut String) -> Result<Vec<Statement>, String> {
+pub fn tell(
+    kb: &mut KnowledgeBase,
+    theory: &[Statement],
+    script: &mut String,
+) -> Result<Vec<Statement>, String> {
     let mut taken = Vec::new();
     for statement in theory {
         if !statement.written().into_iter().all(|formula| is_prepared(formula, &taken)) {
@@ -54,7 +58,9 @@ pub fn tell(kb: &mut KnowledgeBase, theory: &[Statement], script: &mut String) -
         match kb.run(&text).map_err(|error| (error.code(), error)) {
             Ok(_) => taken.push(statement.clone()),
             Err((Code::Contradiction | Code::NotAMember, _)) => script.push_str("% refused\n"),
-            Err((Code::Unsafe | Code::Arithmetic, _)) if matches!(statement, Statement::Clue(_)) => {
+            Err((Code::Unsafe | Code::Arithmetic, _))
+                if matches!(statement, Statement::Clue(_)) =>
+            {
                 script.push_str("% refused\n");
             }
             Err((_, error)) => return Err(error.to_string()),
@@ -88,11 +94,19 @@ fn check_question(
     reached: &mut Reached,
 ) -> Result<(), Stop> {
     let domain = domain(theory, question)?;
-    let models =
-        known.entry(domain.clone()).or_insert_with(|| Models::of(theory, &domain)).as_ref().or(Err(OutOfReach))?;
+    let models = known
+        .entry(domain.clone())
+        .or_insert_with(|| Models::of(theory, &domain))
+        .as_ref()
+        .or(Err(OutOfReach))?;
     let expected = models.decide(question)?;
-    reached.extend(["?", "yes", "no", "unknown", "inconsistent"].into_iter().filter(|it| expected[0].starts_with(it)));
-    let outcomes = kb.run(&format!("decide {question}")).map_err(|error| Stop::Wrong(error.to_string()))?;
+    reached.extend(
+        ["?", "yes", "no", "unknown", "inconsistent"]
+            .into_iter()
+            .filter(|it| expected[0].starts_with(it)),
+    );
+    let outcomes =
+        kb.run(&format!("decide {question}")).map_err(|error| Stop::Wrong(error.to_string()))?;
     let [outcome @ Outcome::Decided(decision)] = &outcomes[..] else {
         return Err(Stop::Wrong(format!("{outcomes:?}")));
     };
@@ -114,10 +128,14 @@ pub fn check_and_shrink(
     let attempt = |case: &Case| {
         let mut script = String::new();
         let result = catch_unwind(AssertUnwindSafe(|| check(case, &mut script)));
-        result.unwrap_or_else(|_| Err("it panics".into())).map_err(|reason| format!("{script}\n{reason}"))
+        result
+            .unwrap_or_else(|_| Err("it panics".into()))
+            .map_err(|reason| format!("{script}\n{reason}"))
     };
     attempt(&case).map_err(|mut failure| {
-        while let Some(smaller) = case.smaller().find_map(|it| attempt(&it).err().map(|failure| (it, failure))) {
+        while let Some(smaller) =
+            case.smaller().find_map(|it| attempt(&it).err().map(|failure| (it, failure)))
+        {
             (case, failure) = smaller;
         }
         failure

@@ -16,7 +16,10 @@ fn leave_no_trace(program: Program) -> Result<Reached, String> {
             let expected = run(&mut straight, line);
             let got = run(&mut wandering, line);
             if expected != got {
-                return Err(format!("line {}: {line}\n  straight: {expected:?}\n  after detours: {got:?}", at + 1));
+                return Err(format!(
+                    "line {}: {line}\n  straight: {expected:?}\n  after detours: {got:?}",
+                    at + 1
+                ));
             }
             continue;
         }
@@ -27,8 +30,13 @@ fn leave_no_trace(program: Program) -> Result<Reached, String> {
             // A question before the first change would not be undone, so it is skipped.
             if is_change || changes > 0 {
                 let lines = run(&mut wandering, line);
-                changes += usize::from(is_change && !is_error(&lines) || lines.concat().starts_with("refuted"));
-                reached.extend((line.starts_with("retract") && !is_error(&lines)).then_some("an undone retraction"));
+                changes += usize::from(
+                    is_change && !is_error(&lines) || lines.concat().starts_with("refuted"),
+                );
+                reached.extend(
+                    (line.starts_with("retract") && !is_error(&lines))
+                        .then_some("an undone retraction"),
+                );
             }
         }
         if (0..changes).any(|_| is_error(&run(&mut wandering, "undo."))) {

@@ -25,10 +25,13 @@ fn questions(layers: usize, remaining: &[String]) -> Vec<String> {
             } else {
                 questions.push(format!("ask frame(all, ?x), {literal}(?x, ?y)."));
             }
-            let is_head =
-                |line: &String| line.split_once("<-").is_some_and(|(head, _)| head.contains(&format!("{literal}(")));
+            let is_head = |line: &String| {
+                line.split_once("<-").is_some_and(|(head, _)| head.contains(&format!("{literal}(")))
+            };
             if slot.sorts.len() == 2 && remaining.iter().any(is_head) {
-                questions.push(format!("ask ?n = count{{?x, ?y: frame(all, ?x), frame(all, ?y), {literal}(?x, ?y)}}."));
+                questions.push(format!(
+                    "ask ?n = count{{?x, ?y: frame(all, ?x), frame(all, ?y), {literal}(?x, ?y)}}."
+                ));
             }
         }
     }
@@ -45,7 +48,12 @@ fn saturate(kb: &mut KnowledgeBase, questions: &[String]) -> Result<Answers, Str
             if is_error(&lines) {
                 return Err(format!("{question} {}", lines[0]));
             }
-            answers.extend(lines.iter().filter(|&line| line != "unknown").map(|line| format!("{question} {line}")));
+            answers.extend(
+                lines
+                    .iter()
+                    .filter(|&line| line != "unknown")
+                    .map(|line| format!("{question} {line}")),
+            );
         }
         if answers == last {
             return Ok(answers);
@@ -91,8 +99,13 @@ fn same_as_fresh(program: Program) -> Result<Reached, String> {
         if is_error(&lines) && !is_expected(&lines[0]) && lines != ["error[not-told]"] {
             return Err(format!("{line} gives {lines:?}"));
         }
-        let kinds = [("retract same", "a retracted merge"), ("retract ", "a retraction"), ("undo", "an undo")];
-        let done = kinds.into_iter().filter(|(start, _)| line.starts_with(start) && !is_error(&lines));
+        let kinds = [
+            ("retract same", "a retracted merge"),
+            ("retract ", "a retraction"),
+            ("undo", "an undo"),
+        ];
+        let done =
+            kinds.into_iter().filter(|(start, _)| line.starts_with(start) && !is_error(&lines));
         reached.extend(done.map(|(_, state)| state));
         if lines.iter().any(|line| line.starts_with("refuted")) {
             reached.insert("a refutation");
@@ -102,19 +115,30 @@ fn same_as_fresh(program: Program) -> Result<Reached, String> {
     let questions = questions(LAYERS.len(), &changed.remaining);
     let finish = |kb: &mut KnowledgeBase| {
         saturate(kb, &questions).and_then(|answers| {
-            if suppositions.is_empty() { Ok(answers) } else { saturate(kb, &[&suppositions[..], &questions].concat()) }
+            if suppositions.is_empty() {
+                Ok(answers)
+            } else {
+                saturate(kb, &[&suppositions[..], &questions].concat())
+            }
         })
     };
     let fresh = fresh_base(&changed.remaining).and_then(|mut kb| finish(&mut kb));
     match (finish(&mut changed.kb), fresh) {
         (Ok(ours), Ok(theirs)) if ours == theirs => {
-            let is_upper = |layer| ours.iter().any(|answer| layer_of(answer) == layer && answer.contains("?x ="));
+            let is_upper = |layer| {
+                ours.iter().any(|answer| layer_of(answer) == layer && answer.contains("?x ="))
+            };
             reached.extend((1..LAYERS.len()).all(is_upper).then_some("answers in every layer"));
             Ok(reached)
         }
         (Ok(ours), Ok(theirs)) => {
-            let only = |one: &Answers, other| one.difference(other).take(6).cloned().collect::<Vec<_>>();
-            Err(format!("changed only: {:#?}\nfresh only: {:#?}", only(&ours, &theirs), only(&theirs, &ours)))
+            let only =
+                |one: &Answers, other| one.difference(other).take(6).cloned().collect::<Vec<_>>();
+            Err(format!(
+                "changed only: {:#?}\nfresh only: {:#?}",
+                only(&ours, &theirs),
+                only(&theirs, &ours)
+            ))
         }
         (Err(error), _) | (_, Err(error)) if !is_expected(&error) => Err(error),
         // Both fail, because what remains is inconsistent or does arithmetic on a name.
@@ -132,7 +156,8 @@ fn same_as_fresh(program: Program) -> Result<Reached, String> {
     }
 }
 
-const WANTED: [&str; 5] = ["a retraction", "a retracted merge", "an undo", "a refutation", "answers in every layer"];
+const WANTED: [&str; 5] =
+    ["a retraction", "a retracted merge", "an undo", "a refutation", "answers in every layer"];
 
 #[test]
 fn without_partitions() {

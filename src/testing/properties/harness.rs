@@ -24,7 +24,8 @@ pub fn hold<S: Strategy>(
     wanted: &[&str],
     property: impl Fn(S::Value) -> Result<Reached, String>,
 ) {
-    let setting = |name| env::var(name).ok().map(|text| text.parse::<u32>().expect("a setting is a number"));
+    let setting =
+        |name| env::var(name).ok().map(|text| text.parse::<u32>().expect("a setting is a number"));
     let cases = setting("PROPTEST_CASES").unwrap_or(cases);
     let seed = setting("MENO_SEED").unwrap_or(1991);
     let config = Config {
@@ -42,7 +43,9 @@ pub fn hold<S: Strategy>(
         Ok(())
     });
     match result {
-        Err(TestError::Fail(reason, value)) => panic!("with MENO_SEED={seed}:\n{value:?}\n\n{reason}"),
+        Err(TestError::Fail(reason, value)) => {
+            panic!("with MENO_SEED={seed}:\n{value:?}\n\n{reason}")
+        }
         Err(TestError::Abort(reason)) => panic!("{reason}"),
         Ok(()) => {}
     }
@@ -91,7 +94,10 @@ fn lines_of(outcome: &Outcome) -> Lines {
 }
 
 /// Returns the plain output of `decide`.
-pub fn decide(oracle: &mut KnowledgeBase, question: &impl std::fmt::Display) -> Result<Vec<String>, String> {
+pub fn decide(
+    oracle: &mut KnowledgeBase,
+    question: &impl std::fmt::Display,
+) -> Result<Vec<String>, String> {
     let mut lines = String::new();
     let outcomes = oracle.run(&format!("decide {question}.")).map_err(|error| error.to_string())?;
     outcomes.iter().for_each(|outcome| crate::render::plain::outcome(&mut lines, outcome));

@@ -54,7 +54,11 @@ fn shorter(questions: &[Leading]) -> Vec<Vec<Leading>> {
         let with = |it: &[Leading]| [&questions[..at], it, &questions[at + 1..]].concat();
         lists.push(with(&[]));
         if let Leading::Suppose(fact, inner) = question {
-            lists.extend(shorter(inner).into_iter().map(|inner| with(&[Leading::Suppose(fact.clone(), inner)])));
+            lists.extend(
+                shorter(inner)
+                    .into_iter()
+                    .map(|inner| with(&[Leading::Suppose(fact.clone(), inner)])),
+            );
         }
     }
     lists
@@ -81,20 +85,24 @@ impl Base {
     fn new(theory: Vec<Statement>, paths: &[Formula]) -> Self {
         let elements = domain(&theory, &Formula::And(paths.into())).unwrap_or_default();
         let mut terms: Vec<_> = elements.into_iter().map(Term::Const).collect();
-        terms.extend(
-            theory.iter().filter_map(|it| if let Statement::Unknown(it) = it { Some(Term::Unknown(it)) } else { None }),
-        );
+        terms.extend(theory.iter().filter_map(|it| {
+            if let Statement::Unknown(it) = it { Some(Term::Unknown(it)) } else { None }
+        }));
         let mut slots = std::collections::BTreeSet::<Slot>::new();
         let mut atoms = Vec::new();
         for formula in theory.iter().flat_map(Statement::sentences) {
             formula.walk(&mut |part| match part {
                 Formula::Atom(slot, _) => drop(slots.insert(*slot)),
-                Formula::Isa(_, set) => atoms.extend(terms.iter().map(|it| Formula::Isa(it.clone(), set))),
+                Formula::Isa(_, set) => {
+                    atoms.extend(terms.iter().map(|it| Formula::Isa(it.clone(), set)))
+                }
                 _ => {}
             });
         }
         for slot in slots {
-            atoms.extend(tuples(&terms, slot.arity).into_iter().map(|args| Formula::Atom(slot, args)));
+            atoms.extend(
+                tuples(&terms, slot.arity).into_iter().map(|args| Formula::Atom(slot, args)),
+            );
         }
         for unknown in terms.iter().filter(|it| matches!(it, Term::Unknown(_))) {
             atoms.extend(terms.iter().map(|it| Formula::Same([unknown.clone(), it.clone()])));
@@ -107,7 +115,8 @@ impl Base {
     fn after(&self, script: &str) -> Result<KnowledgeBase, String> {
         let mut kb = KnowledgeBase::new();
         kb.set_limit(crate::Limit::Trials, 300_000);
-        kb.run(&format!("{}\n{script}", self.text)).map_err(|error| format!("{script}\n{error}"))?;
+        kb.run(&format!("{}\n{script}", self.text))
+            .map_err(|error| format!("{script}\n{error}"))?;
         Ok(kb)
     }
 
@@ -116,7 +125,9 @@ impl Base {
             self.theory.iter().any(|it| matches!(it, Statement::Set(its, _) if Some(*its) == *set))
         };
         self.theory.iter().all(|it| match it {
-            Statement::Slot(_, sets, facets) if facets.contains(&Facet::Total) || facets.contains(&Facet::OneToOne) => {
+            Statement::Slot(_, sets, facets)
+                if facets.contains(&Facet::Total) || facets.contains(&Facet::OneToOne) =>
+            {
                 sets.iter().all(is_closed)
             }
             _ => true,
@@ -126,7 +137,10 @@ impl Base {
     /// Returns a snapshot of what is stored and what is queued.
     fn state(&self, kb: &mut KnowledgeBase) -> String {
         let queue = kb.run("queue.").map(joined_outcomes).unwrap_or_default();
-        let known = self.atoms.iter().flat_map(|it| run(kb, &format!("ask known {it}. ask known not {it}.")));
+        let known = self
+            .atoms
+            .iter()
+            .flat_map(|it| run(kb, &format!("ask known {it}. ask known not {it}.")));
         queue + &known.collect::<String>()
     }
 
@@ -140,7 +154,9 @@ impl Base {
             }
             let found = ask(&mut kb, path);
             if found != *wanted {
-                return Ok(Some(format!("{script}\nask {path}.\n% gives {found:?}, not {wanted:?}")));
+                return Ok(Some(format!(
+                    "{script}\nask {path}.\n% gives {found:?}, not {wanted:?}"
+                )));
             }
         }
         Ok(None)
@@ -151,11 +167,13 @@ impl Base {
     fn close(&self, kb: &mut KnowledgeBase, depth: usize) -> bool {
         let mut before = usize::MAX;
         loop {
-            let answers: Vec<_> = self.atoms.iter().map(|it| run(kb, &format!("ask {it}."))).collect();
+            let answers: Vec<_> =
+                self.atoms.iter().map(|it| run(kb, &format!("ask {it}."))).collect();
             if answers.iter().any(|it| it == &["contradiction"]) {
                 return true;
             }
-            let open: Vec<_> = self.atoms.iter().zip(&answers).filter(|(_, it)| *it == &["unknown"]).collect();
+            let open: Vec<_> =
+                self.atoms.iter().zip(&answers).filter(|(_, it)| *it == &["unknown"]).collect();
             if std::mem::replace(&mut before, open.len()) == open.len() {
                 return false;
             }
@@ -199,11 +217,17 @@ fn goals(oracle: &mut KnowledgeBase, base: &Base, path: &Formula) -> Result<Vec<
     if !path.free().is_empty() {
         return Ok(vec![(text, decide(oracle, path)?)]);
     }
-    let steps = path.parts().iter().map(|step| decide(oracle, step)).collect::<Result<Vec<_>, _>>()?;
+    let steps =
+        path.parts().iter().map(|step| decide(oracle, step)).collect::<Result<Vec<_>, _>>()?;
     Ok(vec![(text, steps.into_iter().find(|it| it != &["yes"]).unwrap_or(vec!["yes".into()]))])
 }
 
-fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) -> Result<(), String> {
+fn check_path(
+    genre: Genre,
+    base: &Base,
+    path: &Formula,
+    reached: &mut Reached,
+) -> Result<(), String> {
     let text = joined(path.parts(), ", ");
     let mut kb = base.after("")?;
     let mut heard = Heard::default();
@@ -211,18 +235,25 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
     // the names.
     let unknowns = base.theory.iter().filter(|it| matches!(it, Statement::Unknown(_))).count();
     let mut oracle = KnowledgeBase::new();
-    oracle.run(&format!("domain open {unknowns}.\n{}", base.text)).map_err(|error| error.to_string())?;
+    oracle
+        .run(&format!("domain open {unknowns}.\n{}", base.text))
+        .map_err(|error| error.to_string())?;
     if decide(&mut oracle, &true)? == ["inconsistent"] {
         reached.insert("no solution");
         let line = format!("{} {text}.", ["questions", "hint", "solve"][base.text.len() % 3]);
-        return (run(&mut kb, &line) == ["error[contradiction]"]).then_some(()).ok_or(format!("{line} must fail"));
+        return (run(&mut kb, &line) == ["error[contradiction]"])
+            .then_some(())
+            .ok_or(format!("{line} must fail"));
     }
     let _ = kb.perform(&Source::typed(&format!("questions {text}.")), &mut heard);
-    let Heard { questions, is_warned, error: None } = heard else { return Err(joined(heard.error, "")) };
+    let Heard { questions, is_warned, error: None } = heard else {
+        return Err(joined(heard.error, ""));
+    };
     let script = script_of(&questions);
     let goals = goals(&mut oracle, base, path)?;
     // `suppose` refuses a name outside a closed set, so no question makes `ask` list its denial.
-    let may_fall_short = path.parts().iter().any(|it| matches!(it, Formula::Not(_)) && !it.free().is_empty());
+    let may_fall_short =
+        path.parts().iter().any(|it| matches!(it, Formula::Not(_)) && !it.free().is_empty());
     match (base.missed(&script, &goals)?, is_warned) {
         (Some(_), true) if may_fall_short => return Ok(()),
         (Some(missed), _) => return Err(format!("{missed}\nwarned: {is_warned}")),
@@ -239,11 +270,14 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
         return Err(format!("`solve` does not settle {path}"));
     }
     let is_assuming = matches!(base.theory.last(), Some(Statement::Assume(_)));
-    if !is_assuming && (is_error(&run(&mut solved, "undo.")) || base.state(&mut solved) != untouched) {
+    if !is_assuming
+        && (is_error(&run(&mut solved, "undo.")) || base.state(&mut solved) != untouched)
+    {
         return Err("`undo` does not take `solve` back".into());
     }
     for fewer in shorter(&questions).iter().map(|it| script_of(it)) {
-        let answers = |script| base.after(script).map(|mut kb| run(&mut kb, &format!("ask {text}.")));
+        let answers =
+            |script| base.after(script).map(|mut kb| run(&mut kb, &format!("ask {text}.")));
         if base.missed(&fewer, &goals)?.is_none() && answers(&fewer)? == answers(&script)? {
             return Err(format!("{script}\nis more than is needed:\n{fewer}"));
         }
@@ -251,7 +285,9 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
     reached.insert(["asks", "suppositions", "nested"][depth.min(2)]);
     reached.extend(is_assuming.then_some("assuming"));
     let asks = Vec::from_iter(script.lines());
-    if genre == Genre::Horn && (depth > 0 || (1..asks.len()).any(|at| asks[..at].contains(&asks[at]))) {
+    if genre == Genre::Horn
+        && (depth > 0 || (1..asks.len()).any(|at| asks[..at].contains(&asks[at])))
+    {
         return Err(format!("{script}\nHorn rules need one `ask` for a fact"));
     }
     if depth > 0 && (2 * base.atoms.len()).pow(depth as u32) < 5000 {
@@ -265,10 +301,15 @@ fn check_path(genre: Genre, base: &Base, path: &Formula, reached: &mut Reached) 
 }
 
 fn check(genre: Genre, case: &Case, script: &mut String) -> Result<Reached, String> {
-    let base = Base::new(tell(&mut KnowledgeBase::new(), &case.theory, &mut String::new())?, &case.questions);
+    let base = Base::new(
+        tell(&mut KnowledgeBase::new(), &case.theory, &mut String::new())?,
+        &case.questions,
+    );
     let mut reached = Reached::new();
     let is_puzzle = !cells(&base.theory).is_empty();
-    for path in case.questions.iter().filter(|it| is_prepared(it, &base.theory) && base.is_promised()) {
+    for path in
+        case.questions.iter().filter(|it| is_prepared(it, &base.theory) && base.is_promised())
+    {
         *script = format!("{}\nquestions {}.", base.text, joined(path.parts(), ", "));
         if is_puzzle || !path.parts().is_empty() {
             check_path(genre, &base, path, &mut reached)?;
@@ -286,7 +327,8 @@ fn check_genre(genre: Genre, cases: u32, wanted: &[&str]) {
         let mut case = Case::of_genre(genre, seed);
         let mut all = Reached::new();
         loop {
-            let reached = check_and_shrink(case.clone(), |case, script| check(genre, case, script))?;
+            let reached =
+                check_and_shrink(case.clone(), |case, script| check(genre, case, script))?;
             all.extend(&reached);
             if !reached.contains("no solution") {
                 return Ok(all);

@@ -20,9 +20,9 @@ fn two_orders(
         // The order depends only on the text, so it survives when shrinking drops other statements.
         let mut shuffled = told.clone();
         shuffled.sort_by_key(|passage| {
-            passage.lines[0]
-                .bytes()
-                .fold(salt, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3).rotate_left(29))
+            passage.lines[0].bytes().fold(salt, |hash, byte| {
+                (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3).rotate_left(29)
+            })
         });
         [told, shuffled].map(|told| program(vocabulary, [declarations.clone(), told].concat()))
     })
@@ -35,8 +35,9 @@ fn answers(program: &Program) -> Option<Lines> {
     let mut answers = Lines::new();
     for line in &program.0 {
         let lines = run(&mut kb, line);
-        let fails_in_any_order =
-            line.starts_with("set ") || line.starts_with("slot ") || lines == ["error[not-a-member]"];
+        let fails_in_any_order = line.starts_with("set ")
+            || line.starts_with("slot ")
+            || lines == ["error[not-a-member]"];
         if !is_error(&lines) {
             answers.extend(lines.iter().map(|answer| format!("{line} {answer}")));
         } else if !fails_in_any_order {
@@ -55,7 +56,10 @@ fn same_answers([first, second]: [Program; 2]) -> Result<Reached, String> {
             Ok((known > told).then_some("more known than told").into_iter().collect())
         }
         (Some(ours), Some(theirs)) => {
-            let apart = ours.iter().chain(&theirs).filter(|line| !(ours.contains(line) && theirs.contains(line)));
+            let apart = ours
+                .iter()
+                .chain(&theirs)
+                .filter(|line| !(ours.contains(line) && theirs.contains(line)));
             Err(format!("in one order only: {:#?}", apart.collect::<Vec<_>>()))
         }
         _ => Err("a statement fails in one order only".into()),

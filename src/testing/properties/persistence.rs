@@ -26,12 +26,19 @@ fn shown(base: &mut KnowledgeBase, line: &str) -> String {
     }
 }
 
-fn go_on_alike(first: &mut KnowledgeBase, second: &mut KnowledgeBase, lines: &[String]) -> Result<Reached, String> {
+fn go_on_alike(
+    first: &mut KnowledgeBase,
+    second: &mut KnowledgeBase,
+    lines: &[String],
+) -> Result<Reached, String> {
     let mut reached = Reached::new();
-    for line in ["queue.", "rules.", "limits."].into_iter().chain(lines.iter().map(String::as_str)) {
+    for line in ["queue.", "rules.", "limits."].into_iter().chain(lines.iter().map(String::as_str))
+    {
         // The history for `undo` is not saved with a base, so `undo` is skipped.
-        let (one, other) = if line == "undo." { continue } else { (shown(first, line), shown(second, line)) };
-        reached.extend((line == "queue." && one.contains("partition")).then_some("something queued"));
+        let (one, other) =
+            if line == "undo." { continue } else { (shown(first, line), shown(second, line)) };
+        reached
+            .extend((line == "queue." && one.contains("partition")).then_some("something queued"));
         if one != other {
             return Err(format!("{line}\n  in the first base: {one}\n  in the second: {other}"));
         }
@@ -54,10 +61,13 @@ fn after_save_and_load() {
             done += 1;
         }
         let text = std::fs::read_to_string(&path).unwrap();
-        let loaded = second.run(&format!("load {name}")).map_err(|error| format!("{error}\n{text}"))?;
+        let loaded =
+            second.run(&format!("load {name}")).map_err(|error| format!("{error}\n{text}"))?;
         second.run(&format!("save {name}")).map_err(|error| error.to_string())?;
         if loaded.len() != 1 || std::fs::read_to_string(&path).unwrap().len() > text.len() {
-            return Err(format!("loading this printed {loaded:?}, or saving it again made it longer:\n{text}"));
+            return Err(format!(
+                "loading this printed {loaded:?}, or saving it again made it longer:\n{text}"
+            ));
         }
         let mut reached = go_on_alike(&mut first, &mut second, &program.0[done..])?;
         reached.extend(text.contains("quietly ask").then_some("a question that taught"));

@@ -47,8 +47,14 @@ fn rule(dice: &mut Dice) -> String {
             vec![format!("{}(?x, ?z)", DERIVED[head]), format!("{}(?z, ?y)", dice.pick(&STORED))],
             &["?x", "?y", "?z"][..],
         ),
-        3 => (vec![format!("{}(?x, ?z)", slot(dice)), format!("{}(?x, ?y)", slot(dice))], &["?x", "?y", "?z"][..]),
-        _ => (vec![format!("{}(?x, ?z)", slot(dice)), format!("{}(?z, ?y)", slot(dice))], &["?x", "?y", "?z"][..]),
+        3 => (
+            vec![format!("{}(?x, ?z)", slot(dice)), format!("{}(?x, ?y)", slot(dice))],
+            &["?x", "?y", "?z"][..],
+        ),
+        _ => (
+            vec![format!("{}(?x, ?z)", slot(dice)), format!("{}(?z, ?y)", slot(dice))],
+            &["?x", "?y", "?z"][..],
+        ),
     };
     for _ in 0..dice.below(3) {
         let var = dice.pick(vars);
@@ -65,7 +71,11 @@ fn rule(dice: &mut Dice) -> String {
             _ => comparison(dice, vars),
         });
     }
-    let value = if dice.one_in(12) { value(dice) } else { dice.pick(&["?y", "?y", "?y", "?y", "?y", "?x"]).into() };
+    let value = if dice.one_in(12) {
+        value(dice)
+    } else {
+        dice.pick(&["?y", "?y", "?y", "?y", "?y", "?x"]).into()
+    };
     format!("{}(?x, {value}) <- {}.", DERIVED[head], steps.join(", "))
 }
 
@@ -73,7 +83,13 @@ fn program(seed: u64) -> Program {
     let dice = &mut Dice::many_from_seed(seed, 4000);
     let mut lines = vec!["subset(beef, meat), disjoint(meat, sweet).".to_owned()];
     for slot in STORED.into_iter().take(dice.below(4)) {
-        let condition = dice.pick(&["?x < ?y", "?x > ?y", "?x < 3 or ?y >= 6", "?x != ?y", "isa(?y, meat) or ?y > 4"]);
+        let condition = dice.pick(&[
+            "?x < ?y",
+            "?x > ?y",
+            "?x < 3 or ?y >= 6",
+            "?x != ?y",
+            "isa(?y, meat) or ?y > 4",
+        ]);
         lines.push(format!("constraint {slot}(?x, ?y): {condition}."));
     }
     lines.extend((0..dice.below(3)).map(|_| dice.pick(&WATCHERS).to_owned()).collect::<Vec<_>>());
@@ -87,13 +103,20 @@ fn program(seed: u64) -> Program {
     lines.extend(told.iter().map(|fact| format!("{fact}.")));
     let bound = dice.pick(&["", ", ?y > 4", ", ?y <= 3", ", ?y != 5", ", ?y = 6"]);
     let slot = dice.pick(&DERIVED);
-    let prepare = format!("prepare {slot}(?x, ?y){bound}{}.", dice.pick(&["", "", "", ", ?x < 5", " as indexes"]));
+    let prepare = format!(
+        "prepare {slot}(?x, ?y){bound}{}.",
+        dice.pick(&["", "", "", ", ?x < 5", " as indexes"])
+    );
     for at in 0..60 {
         let question = match dice.below(10) {
             0 => format!("{}({}, ?y)", dice.pick(&DERIVED), value(dice)),
             1 => format!("{slot}({}, {})", value(dice), value(dice)),
             2 => format!("?n = count{{?x, ?y: e({}, ?x), {slot}(?x, ?y){bound}}}", value(dice)),
-            3 => format!("{slot}({}, ?y){}", value(dice), dice.pick(&[", ?y > 5", ", ?y < 2", ", 4 < ?y, ?y < 8"])),
+            3 => format!(
+                "{slot}({}, ?y){}",
+                value(dice),
+                dice.pick(&[", ?y > 5", ", ?y < 2", ", 4 < ?y, ?y < 8"])
+            ),
             _ => format!("{slot}({}, ?y){bound}", value(dice)),
         };
         lines.push(match dice.below(24) {
@@ -106,7 +129,11 @@ fn program(seed: u64) -> Program {
             5 => rule(dice),
             6 => "undo.".into(),
             7 => format!("suppose {} ask {question}.", fact(dice)),
-            8 => format!("whatif retract {}, {} ask {question}.", told[dice.below(told.len())], fact(dice)),
+            8 => format!(
+                "whatif retract {}, {} ask {question}.",
+                told[dice.below(told.len())],
+                fact(dice)
+            ),
             _ => format!("ask {question}."),
         });
     }
@@ -130,18 +157,24 @@ fn prepared_questions_keep_their_answers() {
             let mut reached = Reached::new();
             for (at, line) in lines.iter().enumerate() {
                 let got = run(&mut prepared, line);
-                let expected = if line.starts_with("prepare") { Vec::new() } else { run(&mut plain, line) };
+                let expected =
+                    if line.starts_with("prepare") { Vec::new() } else { run(&mut plain, line) };
                 // A cycle through `unless` is an error only if it is met, and a prepared question
                 // may avoid it.
                 if expected == ["error[unstratified]"] {
                     break;
                 }
                 if got != expected {
-                    return Err(format!("line {}: {line}\n  unprepared: {expected:?}\n  prepared: {got:?}", at + 1));
+                    return Err(format!(
+                        "line {}: {line}\n  unprepared: {expected:?}\n  prepared: {got:?}",
+                        at + 1
+                    ));
                 }
-                reached.extend(got.iter().any(|line| line.starts_with("?y")).then_some("an answer"));
+                reached
+                    .extend(got.iter().any(|line| line.starts_with("?y")).then_some("an answer"));
                 reached.extend((got == ["error[constraint]"]).then_some("a constraint broken"));
-                reached.extend((stored(&mut prepared) < stored(&mut plain)).then_some("less stored"));
+                reached
+                    .extend((stored(&mut prepared) < stored(&mut plain)).then_some("less stored"));
             }
             Ok(reached)
         },

@@ -7,8 +7,8 @@ use std::path::Path;
 use super::harness::{Reached, hold, is_error, parse, run};
 use super::logic::{Atom, Frame, Literal, Step, Symbol, read_path, read_rule};
 use super::programs::{
-    Declarations, FRAMES, Partitions, Program, RULES, Rules, belief_programs, layered_programs, looping_programs,
-    programs,
+    Declarations, FRAMES, Partitions, Program, RULES, Rules, belief_programs, layered_programs,
+    looping_programs, programs,
 };
 use super::shrinking::hold_by_lines;
 use crate::explain::check::{Checker, Extent, standing_remarks};
@@ -40,10 +40,21 @@ impl Audit {
         // accepts it first and is restored afterwards.
         let before = self.checker.clone();
         self.hear(&statement, result.is_ok());
-        let supposing = matches!(statement, Statement::Suppose { .. } | Statement::Assume(_) | Statement::Discharge);
-        let extent = if supposing || !self.kb.assumptions().is_empty() { Extent::Short } else { Extent::Whole };
+        let supposing = matches!(
+            statement,
+            Statement::Suppose { .. } | Statement::Assume(_) | Statement::Discharge
+        );
+        let extent = if supposing || !self.kb.assumptions().is_empty() {
+            Extent::Short
+        } else {
+            Extent::Whole
+        };
         for proof in contradictions(&result) {
-            self.reached.insert(if result.is_ok() { "a contradictory world" } else { "a contradiction" });
+            self.reached.insert(if result.is_ok() {
+                "a contradictory world"
+            } else {
+                "a contradiction"
+            });
             self.check(proof, None, if result.is_ok() { Extent::Short } else { extent })
                 .map_err(|flaw| format!("{line}\n{flaw}"))?;
         }
@@ -52,12 +63,16 @@ impl Audit {
             Outcome::Asked(asked) => !asked.reply.is_empty(),
             _ => matches!(outcome, Outcome::Refuted(_)),
         };
-        let changed = result.as_ref().is_ok_and(|all| statement.changes_the_base() || all.iter().any(is_news));
+        let changed = result
+            .as_ref()
+            .is_ok_and(|all| statement.changes_the_base() || all.iter().any(is_news));
         match statement {
             Statement::Discharge if inconsistent => self.checker.close(),
             _ if result.is_err() => self.checker = before.clone(),
             Statement::WhatIf { .. } => self.checker = before.clone(),
-            Statement::Undo => self.checker = self.earlier.pop().ok_or("there was nothing to undo")?,
+            Statement::Undo => {
+                self.checker = self.earlier.pop().ok_or("there was nothing to undo")?
+            }
             Statement::Discharge | Statement::Suppose { .. } => self.checker.close(),
             _ => {}
         }
@@ -73,7 +88,10 @@ impl Audit {
         match statement {
             _ if !succeeded => {}
             Statement::Use(name) => {
-                let (_, text) = LIBRARIES.iter().find(|(library, _)| *library == name.text).expect("it was found");
+                let (_, text) = LIBRARIES
+                    .iter()
+                    .find(|(library, _)| *library == name.text)
+                    .expect("it was found");
                 for parsed in Reader::new(text, Ending::Optional) {
                     self.hear(&parsed.expect("it was read").statement, true);
                 }
@@ -110,31 +128,41 @@ impl Audit {
             Reason::Default { .. } => Some("a default"),
             Reason::Refuted => Some("a refutation"),
             Reason::BuiltIn { built_in: BuiltIn::Substitute, .. } => Some("a substitution"),
-            Reason::BuiltIn { built_in: BuiltIn::LastValue | BuiltIn::LastFrame | BuiltIn::LastMember, .. } => {
-                Some("an elimination")
-            }
+            Reason::BuiltIn {
+                built_in: BuiltIn::LastValue | BuiltIn::LastFrame | BuiltIn::LastMember,
+                ..
+            } => Some("an elimination"),
             _ => None,
         }));
-        self.checker.check(proof, goal, extent).map_err(|flaw| format!("{flaw:?} in\n{}", listing(proof)))
+        self.checker
+            .check(proof, goal, extent)
+            .map_err(|flaw| format!("{flaw:?} in\n{}", listing(proof)))
     }
 
     fn explain(&mut self, fact: &Atom) -> Result<(), String> {
         let line = format!("why {fact}.");
         match self.kb.run(&line).as_deref() {
             Ok([Outcome::Proof(proof)]) => {
-                self.check(proof, Some(fact), Extent::Whole).map_err(|flaw| format!("{line}\n{flaw}"))?;
+                self.check(proof, Some(fact), Extent::Whole)
+                    .map_err(|flaw| format!("{line}\n{flaw}"))?;
                 for (question, holds) in standing_remarks(proof) {
                     let lines = run(&mut self.kb, &format!("ask {question}."));
                     // The question may run a queue that holds a contradiction, and then says
                     // nothing.
                     if !is_error(&lines) && (lines == ["yes"]) != holds {
-                        return Err(format!("{line} is stale: {question} gives {lines:?}\n{}", listing(proof)));
+                        return Err(format!(
+                            "{line} is stale: {question} gives {lines:?}\n{}",
+                            listing(proof)
+                        ));
                     }
                 }
                 Ok(())
             }
             // `why` asks first, and that may fail as any question may.
-            Err(error) if is_error(&run(&mut self.kb, &format!("ask {fact}."))) && error.code() != Code::Limit => {
+            Err(error)
+                if is_error(&run(&mut self.kb, &format!("ask {fact}.")))
+                    && error.code() != Code::Limit =>
+            {
                 Ok(())
             }
             // Asking may also start an if-added rule that blocks the fact.
@@ -147,8 +175,12 @@ impl Audit {
     /// reaches virtual facts, which no listing shows.
     fn run_and_explain(&mut self, line: &str) -> Result<(), String> {
         let result = self.run(line)?;
-        if let (Statement::Ask(path), Ok([Outcome::Truth(Truth::Yes)])) = (parse(line), result.as_deref()) {
-            for fact in read_path(&path).iter().filter_map(Step::literal).filter_map(Literal::to_atom) {
+        if let (Statement::Ask(path), Ok([Outcome::Truth(Truth::Yes)])) =
+            (parse(line), result.as_deref())
+        {
+            for fact in
+                read_path(&path).iter().filter_map(Step::literal).filter_map(Literal::to_atom)
+            {
                 self.explain(&fact)?;
             }
         }
@@ -156,16 +188,26 @@ impl Audit {
     }
 
     fn explain_all(&mut self) -> Result<usize, String> {
-        self.slots.extend(["isa", "member", "subset", "disjoint", "same"].map(|slot| (slot.into(), 2)));
-        self.frames.extend(self.kb.frame_names("", usize::MAX).iter().map(|name| Frame::Name(name.as_str().into())));
+        self.slots
+            .extend(["isa", "member", "subset", "disjoint", "same"].map(|slot| (slot.into(), 2)));
+        self.frames.extend(
+            self.kb
+                .frame_names("", usize::MAX)
+                .iter()
+                .map(|name| Frame::Name(name.as_str().into())),
+        );
         let mut unvisited: Vec<_> = self.frames.iter().cloned().map(Some).chain([None]).collect();
         let mut explained = 0;
         while let Some(frame) = unvisited.pop() {
-            for (slot, arity) in self.slots.clone().into_iter().filter(|(_, arity)| (*arity > 0) == frame.is_some()) {
+            for (slot, arity) in
+                self.slots.clone().into_iter().filter(|(_, arity)| (*arity > 0) == frame.is_some())
+            {
                 for sign in [Sign::Positive, Sign::Negative] {
-                    let prefix = Atom { sign, slot: slot.clone(), args: frame.iter().cloned().collect() };
+                    let prefix =
+                        Atom { sign, slot: slot.clone(), args: frame.iter().cloned().collect() };
                     for fact in self.known(&prefix, arity) {
-                        let new_frames = fact.args.iter().filter(|&arg| self.frames.insert(arg.clone()));
+                        let new_frames =
+                            fact.args.iter().filter(|&arg| self.frames.insert(arg.clone()));
                         unvisited.extend(new_frames.cloned().map(Some));
                         self.explain(&fact)?;
                         explained += 1;
@@ -179,7 +221,8 @@ impl Audit {
     /// Returns the known facts that start as `prefix` does. The list is empty if the look-up fails,
     /// as it may when it runs a queue.
     fn known(&mut self, prefix: &Atom, arity: usize) -> Vec<Atom> {
-        let values: String = (prefix.args.len()..arity).map(|place| format!(", ?v{place}")).collect();
+        let values: String =
+            (prefix.args.len()..arity).map(|place| format!(", ?v{place}")).collect();
         let start = prefix.to_string();
         let line = format!("ask known {}{values}).", &start[..start.len() - 1]);
         let complete = |row: &[_]| Atom {
@@ -227,8 +270,14 @@ fn replay(program: Program) -> Result<Reached, String> {
     Ok(audit.reached)
 }
 
-const WANTED: [&str; 6] =
-    ["a rule", "a refutation", "a contradiction", "a contradictory world", "a substitution", "an elimination"];
+const WANTED: [&str; 6] = [
+    "a rule",
+    "a refutation",
+    "a contradiction",
+    "a contradictory world",
+    "a substitution",
+    "an elimination",
+];
 
 #[test]
 fn of_rules_and_partitions() {
@@ -259,9 +308,9 @@ fn in_cycles_of_provisos() {
 /// have properties of their own.
 fn is_beyond_the_checker(text: &str) -> bool {
     Reader::new(text, Ending::Optional).flatten().any(|parsed| match parsed.statement {
-        Statement::Use(name) => {
-            LIBRARIES.iter().any(|(library, text)| *library == name.text && is_beyond_the_checker(text))
-        }
+        Statement::Use(name) => LIBRARIES
+            .iter()
+            .any(|(library, text)| *library == name.text && is_beyond_the_checker(text)),
         other => matches!(other, Statement::Clue(_) | Statement::Local(_)),
     })
 }
@@ -269,10 +318,12 @@ fn is_beyond_the_checker(text: &str) -> bool {
 #[test]
 fn of_the_shipped_files() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let entries = ["kbs", "scripts"].into_iter().flat_map(|folder| fs::read_dir(root.join(folder)).unwrap());
+    let entries =
+        ["kbs", "scripts"].into_iter().flat_map(|folder| fs::read_dir(root.join(folder)).unwrap());
     let mut explained = 0;
-    for path in
-        entries.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "kb"))
+    for path in entries
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|end| end == "kb"))
     {
         let text = fs::read_to_string(&path).unwrap();
         if is_beyond_the_checker(&text) {
@@ -280,9 +331,12 @@ fn of_the_shipped_files() {
         }
         let mut audit = Audit::default();
         // A lesson may show a statement that does not parse, so parse errors are skipped.
-        let mut lines =
-            Reader::new(&text, Ending::Optional).flatten().map(|parsed| &text[parsed.span.start..parsed.span.end]);
-        let result = lines.try_for_each(|line| audit.run_and_explain(line)).and_then(|()| audit.explain_all());
+        let mut lines = Reader::new(&text, Ending::Optional)
+            .flatten()
+            .map(|parsed| &text[parsed.span.start..parsed.span.end]);
+        let result = lines
+            .try_for_each(|line| audit.run_and_explain(line))
+            .and_then(|()| audit.explain_all());
         explained += result.unwrap_or_else(|flaw| panic!("{}: {flaw}", path.display()));
     }
     assert!(explained > 100, "only {explained} facts were found");

@@ -44,22 +44,29 @@ impl Test {
         let (a, comparator, b) = match self {
             Self::Variables(var, comparator, other) => (values[var], comparator, values[other]),
             Self::Constant(var, comparator, constant) => (values[var], comparator, constant),
-            Self::In(var, set) => return values[var] % 4 == set || (values[var] % 4, set) == (1, 0),
+            Self::In(var, set) => {
+                return values[var] % 4 == set || (values[var] % 4, set) == (1, 0);
+            }
         };
         match comparator {
             "=" => a == b,
             "!=" => a != b,
             _ => {
                 a.max(b) < NAMES
-                    && (a == b && comparator.len() == 2 || a != b && (a < b) == comparator.starts_with('<'))
+                    && (a == b && comparator.len() == 2
+                        || a != b && (a < b) == comparator.starts_with('<'))
             }
         }
     }
 
     fn text(self) -> String {
         match self {
-            Self::Variables(var, comparator, other) => format!("{} {comparator} {}", VARIABLES[var], VARIABLES[other]),
-            Self::Constant(var, comparator, constant) => format!("{} {comparator} {constant}", VARIABLES[var]),
+            Self::Variables(var, comparator, other) => {
+                format!("{} {comparator} {}", VARIABLES[var], VARIABLES[other])
+            }
+            Self::Constant(var, comparator, constant) => {
+                format!("{} {comparator} {constant}", VARIABLES[var])
+            }
             Self::In(var, set) => format!("isa({}, {})", VARIABLES[var], SETS[set]),
         }
     }
@@ -87,25 +94,38 @@ fn program(seed: u64) -> Program {
     let dice = &mut Dice::many_from_seed(seed, 500);
     let has_sorts = dice.one_in(4);
     let tests = |dice: &mut Dice, variables, least| {
-        (0..least + dice.below(2)).map(|_| Test::any(dice, variables, has_sorts)).collect::<Vec<_>>()
+        (0..least + dice.below(2))
+            .map(|_| Test::any(dice, variables, has_sorts))
+            .collect::<Vec<_>>()
     };
-    let constraints = (0..3).map(|_| (0..1 + dice.below(2)).map(|_| tests(dice, 2, 1)).collect()).collect();
+    let constraints =
+        (0..3).map(|_| (0..1 + dice.below(2)).map(|_| tests(dice, 2, 1)).collect()).collect();
     let rules = (0..6).map(|at| {
         let head = 3 + at / 2;
         let slot = |dice: &mut Dice| dice.below(if at % 2 == 0 { 3 + at / 2 } else { 6 });
-        let body =
-            if dice.one_in(2) { vec![(slot(dice), [0, 1])] } else { vec![(slot(dice), [0, 2]), (slot(dice), [2, 1])] };
+        let body = if dice.one_in(2) {
+            vec![(slot(dice), [0, 1])]
+        } else {
+            vec![(slot(dice), [0, 2]), (slot(dice), [2, 1])]
+        };
         Rule { head, tests: tests(dice, 1 + body.len(), 0), body }
     });
     let rules = rules.collect();
-    Program { constraints, rules, question: tests(dice, 2, 0).into_iter().filter(|_| !has_sorts).collect() }
+    Program {
+        constraints,
+        rules,
+        question: tests(dice, 2, 0).into_iter().filter(|_| !has_sorts).collect(),
+    }
 }
 
 impl Program {
     fn text(&self) -> String {
-        let listed = |tests: &[Test], between| tests.iter().map(|test| test.text()).collect::<Vec<_>>().join(between);
-        let after =
-            |tests: &[Test]| if tests.is_empty() { String::new() } else { format!(", {}", listed(tests, ", ")) };
+        let listed = |tests: &[Test], between| {
+            tests.iter().map(|test| test.text()).collect::<Vec<_>>().join(between)
+        };
+        let after = |tests: &[Test]| {
+            if tests.is_empty() { String::new() } else { format!(", {}", listed(tests, ", ")) }
+        };
         let mut lines = vec!["subset(beef, meat), disjoint(meat, sweet).".to_owned()];
         for (slot, cases) in SLOTS.iter().zip(&self.constraints) {
             let cases: Vec<_> = cases.iter().map(|tests| listed(tests, " and ")).collect();
@@ -114,9 +134,16 @@ impl Program {
         for (at, Rule { head, body, tests }) in self.rules.iter().enumerate() {
             let body: Vec<_> = body
                 .iter()
-                .map(|&(slot, [a, b])| format!("{}({}, {})", SLOTS[slot], VARIABLES[a], VARIABLES[b]))
+                .map(|&(slot, [a, b])| {
+                    format!("{}({}, {})", SLOTS[slot], VARIABLES[a], VARIABLES[b])
+                })
                 .collect();
-            lines.push(format!("rule r{at}: {}(?x, ?y) <- {}{}.", SLOTS[*head], body.join(", "), after(tests)));
+            lines.push(format!(
+                "rule r{at}: {}(?x, ?y) <- {}{}.",
+                SLOTS[*head],
+                body.join(", "),
+                after(tests)
+            ));
         }
         format!("{}\nrelevant r(?x, ?y){}.", lines.join("\n"), after(&self.question))
     }
@@ -124,16 +151,22 @@ impl Program {
     /// Returns whether each rule is in a derivation of an answer, given every fact that the
     /// constraints allow.
     fn used(&self) -> Vec<bool> {
-        let all = |depth| (0..SIZE * SIZE * depth).map(|at| [at % SIZE, at / SIZE % SIZE, at / SIZE / SIZE]);
+        let all = |depth| {
+            (0..SIZE * SIZE * depth).map(|at| [at % SIZE, at / SIZE % SIZE, at / SIZE / SIZE])
+        };
         let meet = |tests: &[Test], values| tests.iter().all(|test| test.holds(values));
         let mut holds = [[[false; SIZE]; SIZE]; 6];
         let mut needed = [[[false; SIZE]; SIZE]; 6];
         for (slot, cases) in self.constraints.iter().enumerate() {
-            all(1).for_each(|it| holds[slot][it[0]][it[1]] = cases.iter().any(|tests| meet(tests, it)));
+            all(1).for_each(|it| {
+                holds[slot][it[0]][it[1]] = cases.iter().any(|tests| meet(tests, it))
+            });
         }
         all(1).for_each(|it| needed[5][it[0]][it[1]] = meet(&self.question, it));
         let instances = |rule: &Rule| {
-            all(if rule.body.len() == 1 { 1 } else { SIZE }).filter(|&it| meet(&rule.tests, it)).collect()
+            all(if rule.body.len() == 1 { 1 } else { SIZE })
+                .filter(|&it| meet(&rule.tests, it))
+                .collect()
         };
         let instances: Vec<Vec<_>> = self.rules.iter().map(instances).collect();
         let mut used = vec![false; self.rules.len()];
@@ -146,7 +179,8 @@ impl Program {
                         if needed[rule.head][it[0]][it[1]] {
                             used[at] = true;
                             for &(slot, [a, b]) in &rule.body {
-                                has_grown |= !std::mem::replace(&mut needed[slot][it[a]][it[b]], true);
+                                has_grown |=
+                                    !std::mem::replace(&mut needed[slot][it[a]][it[b]], true);
                             }
                         }
                     }
@@ -159,16 +193,21 @@ impl Program {
 
 #[test]
 fn a_rule_is_kept_exactly_if_a_derivation_uses_it() {
-    hold(150, &any::<u64>().prop_map(program), &["all dropped", "some dropped", "most kept"], |program| {
-        let text = program.text();
-        let mut got = String::new();
-        let outcomes = KnowledgeBase::new().run(&text).map_err(|error| error.to_string())?;
-        outcomes.iter().for_each(|outcome| crate::render::plain::outcome(&mut got, outcome));
-        let unused = program.used().into_iter().enumerate().filter(|&(_, is_used)| !is_used);
-        let expected: Vec<_> = unused.map(|(at, _)| format!("irrelevant: r{at}")).collect();
-        if !got.lines().eq(&expected) {
-            return Err(format!("{text}\nthe search: {expected:?}\nthe tree: {got}"));
-        }
-        Ok(Reached::from([["most kept", "some dropped", "all dropped"][expected.len() / 3]]))
-    });
+    hold(
+        150,
+        &any::<u64>().prop_map(program),
+        &["all dropped", "some dropped", "most kept"],
+        |program| {
+            let text = program.text();
+            let mut got = String::new();
+            let outcomes = KnowledgeBase::new().run(&text).map_err(|error| error.to_string())?;
+            outcomes.iter().for_each(|outcome| crate::render::plain::outcome(&mut got, outcome));
+            let unused = program.used().into_iter().enumerate().filter(|&(_, is_used)| !is_used);
+            let expected: Vec<_> = unused.map(|(at, _)| format!("irrelevant: r{at}")).collect();
+            if !got.lines().eq(&expected) {
+                return Err(format!("{text}\nthe search: {expected:?}\nthe tree: {got}"));
+            }
+            Ok(Reached::from([["most kept", "some dropped", "all dropped"][expected.len() / 3]]))
+        },
+    );
 }

@@ -23,7 +23,8 @@ pub fn hold_by_lines(
     property: impl Fn(Program) -> Result<Reached, String>,
 ) {
     let attempt = |program: &Program| {
-        catch_unwind(AssertUnwindSafe(|| property(program.clone()))).unwrap_or_else(|_| Err("it panics".into()))
+        catch_unwind(AssertUnwindSafe(|| property(program.clone())))
+            .unwrap_or_else(|_| Err("it panics".into()))
     };
     hold(cases, &programs.no_shrink().prop_map(Unshown), wanted, |Unshown(mut program)| {
         attempt(&program).map_err(|mut reason| {

@@ -21,21 +21,36 @@ fn models(theory: &[Statement]) -> Result<Models, OutOfReach> {
 
 /// Adds the ways to fill the cells that begin with `given`, stopping once there are too many to
 /// list.
-fn fill(models: &Models, cells: &[Formula], given: &[bool], found: &mut Vec<Vec<bool>>) -> Result<(), OutOfReach> {
-    let literals = cells.iter().cloned().zip(given).map(|(cell, &value)| if value { cell } else { cell.negated() });
-    if found.len() > MOST_LISTED || !models.allow(&Formula::And(literals.collect()), &Binding::new())? {
+fn fill(
+    models: &Models,
+    cells: &[Formula],
+    given: &[bool],
+    found: &mut Vec<Vec<bool>>,
+) -> Result<(), OutOfReach> {
+    let literals = cells
+        .iter()
+        .cloned()
+        .zip(given)
+        .map(|(cell, &value)| if value { cell } else { cell.negated() });
+    if found.len() > MOST_LISTED
+        || !models.allow(&Formula::And(literals.collect()), &Binding::new())?
+    {
         return Ok(());
     }
     if given.len() == cells.len() {
         found.push(given.into());
         return Ok(());
     }
-    [false, true].into_iter().try_for_each(|value| fill(models, cells, &[given, &[value]].concat(), found))
+    [false, true]
+        .into_iter()
+        .try_for_each(|value| fill(models, cells, &[given, &[value]].concat(), found))
 }
 
 fn report(kb: &mut KnowledgeBase, line: &str) -> Result<Socratic, Stop> {
     match kb.run(line).as_deref() {
-        Ok([Outcome::Report(report)]) if let Topic::Socratic(socratic) = &*report.0 => Ok(socratic.clone()),
+        Ok([Outcome::Report(report)]) if let Topic::Socratic(socratic) = &*report.0 => {
+            Ok(socratic.clone())
+        }
         other => Err(Stop::Wrong(format!("{line} gives {other:?}"))),
     }
 }
@@ -46,16 +61,27 @@ fn places(cited: &[Cited]) -> Vec<usize> {
 
 fn only(theory: &[Statement], is_kept: impl Fn(usize) -> bool) -> Vec<Statement> {
     let is_labelled = |it: &Statement| matches!(it, Statement::Clue(_) | Statement::Fact(_));
-    theory.iter().enumerate().filter(|(at, it)| !is_labelled(it) || is_kept(*at)).map(|(_, it)| it.clone()).collect()
+    theory
+        .iter()
+        .enumerate()
+        .filter(|(at, it)| !is_labelled(it) || is_kept(*at))
+        .map(|(_, it)| it.clone())
+        .collect()
 }
 
-fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) -> Result<(), Stop> {
+fn compare(
+    kb: &mut KnowledgeBase,
+    theory: &[Statement],
+    reached: &mut Reached,
+) -> Result<(), Stop> {
     let require = |holds: bool, what: String| if holds { Ok(()) } else { Err(Stop::Wrong(what)) };
     let all = models(theory)?;
     let cells = cells(theory);
     let mut fillings = Vec::new();
     fill(&all, &cells, &[], &mut fillings)?;
-    let Socratic::Models(listed, has_more) = report(kb, &format!("models {MOST_LISTED}."))? else { panic!() };
+    let Socratic::Models(listed, has_more) = report(kb, &format!("models {MOST_LISTED}."))? else {
+        panic!()
+    };
     let flat = |grids: &Vec<crate::session::socratic::Grid>| {
         grids.iter().flat_map(|it| &it.cells).flatten().copied().collect()
     };
@@ -69,9 +95,14 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
             reached.insert("none");
             let cited = places(&conflict.statements.shown);
             let has_model = |without| {
-                Ok::<_, OutOfReach>(models(&only(theory, |at| cited.contains(&at) && Some(at) != without))?.exist())
+                Ok::<_, OutOfReach>(
+                    models(&only(theory, |at| cited.contains(&at) && Some(at) != without))?.exist(),
+                )
             };
-            require(conflict.statements.more > 0 || !has_model(None)?, format!("{cited:?} do not conflict"))?;
+            require(
+                conflict.statements.more > 0 || !has_model(None)?,
+                format!("{cited:?} do not conflict"),
+            )?;
             // A statement without a label cannot be left out here, so minimality is checked only
             // where such statements say nothing.
             let is_bare = |it: &Statement| match it {
@@ -90,7 +121,10 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
             for cell in &cells {
                 count += usize::from(all.decide(cell)? == ["unknown"]);
             }
-            require(open.shown.len() + open.more == count, format!("{count} cells are open, not {open:?}"))?;
+            require(
+                open.shown.len() + open.more == count,
+                format!("{count} cells are open, not {open:?}"),
+            )?;
         }
         (_, count) => return Err(Stop::Wrong(format!("{solutions:?}, but there are {count}"))),
     }
@@ -102,18 +136,27 @@ fn compare(kb: &mut KnowledgeBase, theory: &[Statement], reached: &mut Reached) 
     let mut wanted = Vec::new();
     for (at, statement) in theory.iter().enumerate() {
         let Statement::Clue(clue) = statement else { continue };
-        wanted.extend(models(&only(theory, |other| other != at))?.entail(clue, &Binding::new())?.then_some(at));
+        wanted.extend(
+            models(&only(theory, |other| other != at))?
+                .entail(clue, &Binding::new())?
+                .then_some(at),
+        );
     }
     reached.extend((!wanted.is_empty()).then_some("spare"));
     let found = spare.map(|it| places(&it.shown));
-    require(found.as_ref() == Some(&wanted), format!("the spare clues are {wanted:?}, not {found:?}"))
+    require(
+        found.as_ref() == Some(&wanted),
+        format!("the spare clues are {wanted:?}, not {found:?}"),
+    )
 }
 
 fn check(case: &Case, script: &mut String) -> Result<Reached, String> {
     let mut kb = KnowledgeBase::new();
     let mut reached = Reached::new();
     let theory = tell(&mut kb, &case.theory, script)?;
-    let is_declared = theory.iter().filter(|it| matches!(it, Statement::Set(..) | Statement::Slot(..))).count() == 5;
+    let is_declared =
+        theory.iter().filter(|it| matches!(it, Statement::Set(..) | Statement::Slot(..))).count()
+            == 5;
     match is_declared.then(|| compare(&mut kb, &theory, &mut reached)) {
         Some(Err(Stop::Wrong(reason))) => Err(reason),
         _ => Ok(reached),
@@ -123,8 +166,13 @@ fn check(case: &Case, script: &mut String) -> Result<Reached, String> {
 #[test]
 fn as_enumeration() {
     let genres = proptest::sample::select(&[0, 1, 2, 3, 3][..]);
-    hold(40, &(genres, any::<u64>()).no_shrink(), &["none", "one", "several", "spare"], |(genre, seed)| {
-        let genre = [Genre::Clues, Genre::Complete, Genre::Riddles, Genre::Nested][genre];
-        check_and_shrink(Case::of_genre(genre, seed), check)
-    });
+    hold(
+        40,
+        &(genres, any::<u64>()).no_shrink(),
+        &["none", "one", "several", "spare"],
+        |(genre, seed)| {
+            let genre = [Genre::Clues, Genre::Complete, Genre::Riddles, Genre::Nested][genre];
+            check_and_shrink(Case::of_genre(genre, seed), check)
+        },
+    );
 }

@@ -20,7 +20,9 @@ const RULES: [&str; 4] = [
 
 fn least_fixpoint(needs: &[usize], friends: &BTreeSet<(u32, u32)>) -> BTreeSet<u32> {
     (0..GUESTS).fold(BTreeSet::new(), |coming, _| {
-        let seen = |guest| friends.iter().filter(|&&(one, other)| one == guest && coming.contains(&other)).count();
+        let seen = |guest| {
+            friends.iter().filter(|&&(one, other)| one == guest && coming.contains(&other)).count()
+        };
         (0..GUESTS).filter(|&guest| seen(guest) >= needs[guest as usize]).collect()
     })
 }
@@ -37,8 +39,11 @@ fn of_guests_who_wait_for_their_friends() {
             let mut kb = KnowledgeBase::new();
             let mut friends = BTreeSet::new();
             let mut reached = Reached::new();
-            let told: String =
-                needs.iter().enumerate().map(|(guest, need)| format!("needs({guest}, {need}). ")).collect();
+            let told: String = needs
+                .iter()
+                .enumerate()
+                .map(|(guest, need)| format!("needs({guest}, {need}). "))
+                .collect();
             kb.run(&format!("{rules} {told}")).map_err(|error| error.to_string())?;
             for (one, other, asked) in changes {
                 let retract = if friends.insert((one, other)) { "" } else { "retract" };
@@ -50,9 +55,14 @@ fn of_guests_who_wait_for_their_friends() {
                     return Err(format!("{line} gives {got:?}"));
                 }
                 let is_mutual = |&(a, b): &(u32, u32)| {
-                    a != b && coming.contains(&a) && coming.contains(&b) && friends.contains(&(b, a))
+                    a != b
+                        && coming.contains(&a)
+                        && coming.contains(&b)
+                        && friends.contains(&(b, a))
                 };
-                reached.extend(friends.iter().any(is_mutual).then_some("friends who count each other"));
+                reached.extend(
+                    friends.iter().any(is_mutual).then_some("friends who count each other"),
+                );
             }
             Ok(reached)
         },

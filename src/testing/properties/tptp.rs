@@ -51,26 +51,35 @@ impl Tree {
         match self {
             Self::Truth(truth) => *truth,
             Self::P(terms) if terms.is_empty() => world.truths & 1 == 1,
-            Self::P(terms) => world.truths >> terms.iter().fold(0, |at, &it| at * world.size + values[it]) & 2 == 2,
+            Self::P(terms) => {
+                world.truths >> terms.iter().fold(0, |at, &it| at * world.size + values[it]) & 2
+                    == 2
+            }
             Self::Equal(a, b) => values[*a] == values[*b],
             Self::Not(inner) => !inner.holds(world, values),
-            Self::Binary(connective, a, b) => match (*connective, a.holds(world, values), b.holds(world, values)) {
-                ("&", a, b) => a && b,
-                ("|", a, b) => a || b,
-                ("=>", a, b) => !a || b,
-                ("<=", a, b) => a || !b,
-                ("<=>", a, b) => a == b,
-                ("<~>", a, b) => a != b,
-                ("~|", a, b) => !a && !b,
-                (_, a, b) => !a || !b,
-            },
+            Self::Binary(connective, a, b) => {
+                match (*connective, a.holds(world, values), b.holds(world, values)) {
+                    ("&", a, b) => a && b,
+                    ("|", a, b) => a || b,
+                    ("=>", a, b) => !a || b,
+                    ("<=", a, b) => a || !b,
+                    ("<=>", a, b) => a == b,
+                    ("<~>", a, b) => a != b,
+                    ("~|", a, b) => !a && !b,
+                    (_, a, b) => !a || !b,
+                }
+            }
             Self::Quantified(sign, variable, body) => {
                 let holds_of = |thing| {
                     let mut values = values;
                     values[*variable] = thing;
                     body.holds(world, values)
                 };
-                if *sign == '!' { (0..world.size).all(holds_of) } else { (0..world.size).any(holds_of) }
+                if *sign == '!' {
+                    (0..world.size).all(holds_of)
+                } else {
+                    (0..world.size).any(holds_of)
+                }
             }
         }
     }
@@ -90,7 +99,9 @@ impl Tree {
         match self {
             Self::Truth(truth) => format!("${truth}"),
             Self::P(args) if args.is_empty() => "p".into(),
-            Self::P(args) => format!("p({})", Vec::from_iter(args.iter().map(|&at| terms[at])).join(",")),
+            Self::P(args) => {
+                format!("p({})", Vec::from_iter(args.iter().map(|&at| terms[at])).join(","))
+            }
             Self::Equal(a, b) => format!("{} = {}", terms[*a], terms[*b]),
             Self::Not(inner) => match **inner {
                 Self::Equal(a, b) if a <= b => format!("{} != {}", terms[a], terms[b]),
@@ -98,7 +109,9 @@ impl Tree {
             },
             Self::Binary(connective, a, b) => format!("({} {connective} {})", text(a), text(b)),
             Self::Quantified(_, _, body) if problem.clausal => text(body),
-            Self::Quantified(sign, variable, body) => format!("{sign} [{}] : {}", terms[*variable], text(body)),
+            Self::Quantified(sign, variable, body) => {
+                format!("{sign} [{}] : {}", terms[*variable], text(body))
+            }
         }
     }
 }
@@ -107,7 +120,9 @@ impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let language = if self.clausal { "cnf" } else { "fof" };
         for (role, trees) in [("axiom", &self.axioms), ("conjecture", &self.conjectures)] {
-            trees.iter().try_for_each(|tree| writeln!(f, "{language}(f, {role}, {}).", tree.text(self)))?;
+            trees
+                .iter()
+                .try_for_each(|tree| writeln!(f, "{language}(f, {role}, {}).", tree.text(self)))?;
         }
         Ok(())
     }
@@ -124,9 +139,12 @@ impl Problem {
         cases.any(|(size, [a, b, c])| {
             let is_model = |truths| {
                 let holds = |tree: &Tree| tree.holds(&World { size, truths }, [0, 0, a, b, c]);
-                self.axioms.iter().all(holds) && (self.conjectures.is_empty() || !self.conjectures.iter().all(holds))
+                self.axioms.iter().all(holds)
+                    && (self.conjectures.is_empty() || !self.conjectures.iter().all(holds))
             };
-            b.max(c) < size && !(has_objects && b == c) && (0..2 << size.pow(self.arity as u32)).any(is_model)
+            b.max(c) < size
+                && !(has_objects && b == c)
+                && (0..2 << size.pow(self.arity as u32)).any(is_model)
         })
     }
 
@@ -134,10 +152,16 @@ impl Problem {
         let status = solve_text(&format!("{self:?}")).unwrap_or_else(|refusal| refusal.status);
         let has_model = self.has_model(most);
         let state = match (status, self.conjectures.is_empty()) {
-            (Szs::Satisfiable, true) | (Szs::CounterSatisfiable, false) if has_model || !is_enough => "a model",
+            (Szs::Satisfiable, true) | (Szs::CounterSatisfiable, false)
+                if has_model || !is_enough =>
+            {
+                "a model"
+            }
             (Szs::Unsatisfiable, true) | (Szs::Theorem, false) if !has_model => "no model",
             (Szs::GaveUp, _) if !has_model && !self.clausal => "gave up",
-            _ => return Err(format!("{status}, but a model of at most {most} things: {has_model}")),
+            _ => {
+                return Err(format!("{status}, but a model of at most {most} things: {has_model}"));
+            }
         };
         Ok(Reached::from([state]))
     }
@@ -151,7 +175,8 @@ fn literal(arity: usize) -> impl Strategy<Value = Tree> {
         2 => Just(Tree::P(Vec::new())),
         1 => any::<bool>().prop_map(Tree::Truth),
     ];
-    (atom, any::<bool>()).prop_map(|(atom, positive)| if positive { atom } else { Tree::Not(atom.into()) })
+    (atom, any::<bool>())
+        .prop_map(|(atom, positive)| if positive { atom } else { Tree::Not(atom.into()) })
 }
 
 fn closed([x, y]: [char; VARIABLES], body: Tree) -> Tree {
@@ -169,14 +194,28 @@ fn formulas(arity: usize) -> impl Strategy<Value = Problem> {
         ]
     });
     let sentence = ([sign(), sign()], body).prop_map(|(signs, body)| closed(signs, body)).boxed();
-    (select(&[WORDS, OBJECTS][..]), vec(sentence.clone(), 0..4), vec(sentence, 0..3))
-        .prop_map(move |(terms, axioms, conjectures)| Problem { terms, arity, clausal: false, axioms, conjectures })
+    (select(&[WORDS, OBJECTS][..]), vec(sentence.clone(), 0..4), vec(sentence, 0..3)).prop_map(
+        move |(terms, axioms, conjectures)| Problem {
+            terms,
+            arity,
+            clausal: false,
+            axioms,
+            conjectures,
+        },
+    )
 }
 
 fn clauses() -> impl Strategy<Value = Problem> {
     let or = |a: Tree, b: Tree| Tree::Binary("|", a.into(), b.into());
-    let clause = vec(literal(2), 1..4).prop_map(move |all| closed(['!'; 2], all.into_iter().reduce(or).unwrap()));
-    let problem = |(terms, axioms)| Problem { terms, arity: 2, clausal: true, axioms, conjectures: Vec::new() };
+    let clause = vec(literal(2), 1..4)
+        .prop_map(move |all| closed(['!'; 2], all.into_iter().reduce(or).unwrap()));
+    let problem = |(terms, axioms)| Problem {
+        terms,
+        arity: 2,
+        clausal: true,
+        axioms,
+        conjectures: Vec::new(),
+    };
     (select(&[WORDS, OBJECTS][..]), vec(clause, 1..8)).prop_map(problem)
 }
 
@@ -193,7 +232,10 @@ fn a_coarse_model_is_a_model() {
     hold(300, &clauses(), &["found", "no model"], |mut problem| {
         // Equality would rule out coarse models, so it is replaced by `p`.
         problem.axioms.iter_mut().for_each(Tree::replace_equality);
-        match (solve_text(&format!("{problem:?}{too_wide}")).unwrap_or_else(|it| it.status), problem.has_model(3)) {
+        match (
+            solve_text(&format!("{problem:?}{too_wide}")).unwrap_or_else(|it| it.status),
+            problem.has_model(3),
+        ) {
             (Szs::Satisfiable, true) => Ok(["found"].into()),
             (Szs::Unsatisfiable, false) => Ok(["no model"].into()),
             (Szs::GaveUp, has_model) => Ok([if has_model { "missed" } else { "no model" }].into()),

@@ -9,8 +9,13 @@ fn sets_the_same_puzzle(folder: Folder, text: &str, expected: &str) {
     let folder = folder.with("a/pets.kb", text).with("b/pets.kb", expected);
     assert_eq!(folder.run(&["run", "a/pets.kb"]).status, Some(0), "{text}");
     for command in ["tutor", "lesson"] {
-        let [found, expected] = ["a/pets.kb", "b/pets.kb"].map(|file| folder.feed(&[command, file], "clues\nnext\n"));
-        assert!(found.status == Some(0) && found.out == expected.out, "{command} of {text}: {}", found.err);
+        let [found, expected] =
+            ["a/pets.kb", "b/pets.kb"].map(|file| folder.feed(&[command, file], "clues\nnext\n"));
+        assert!(
+            found.status == Some(0) && found.out == expected.out,
+            "{command} of {text}: {}",
+            found.err
+        );
     }
 }
 
@@ -38,15 +43,24 @@ fn only_a_question_ends_the_story() {
 #[test]
 fn one_undo_takes_back_a_whole_load() {
     let more = "tell \"Ben is fond of fish\": fond(Ben, fish). clue not has(Cy, dog). solve.";
-    sets_the_same_puzzle(Folder::new().with("a/more.kb", more), &format!("{PETS} load \"more.kb\". undo."), PETS);
+    sets_the_same_puzzle(
+        Folder::new().with("a/more.kb", more),
+        &format!("{PETS} load \"more.kb\". undo."),
+        PETS,
+    );
 }
 
 #[test]
 fn a_puzzles_own_questions_do_not_spoil_it() {
     let ending = "check. solve. undo. ask has(Ann, ?p). why has(Ann, dog) as \"p.svg\". say \"So Ann has the dog.\".\n";
-    let folder = pets().with("whole.kb", [PETS, ending].concat()).with("outer.kb", "load \"whole.kb\". grid.");
+    let folder = pets()
+        .with("whole.kb", [PETS, ending].concat())
+        .with("outer.kb", "load \"whole.kb\". grid.");
     let bare = folder.run(&["tutor", "pets.kb"]);
-    assert!(bare.out.starts_with("Three children") && bare.out.contains("Stopped with 9 cells to go."), "{bare:?}");
+    assert!(
+        bare.out.starts_with("Three children") && bare.out.contains("Stopped with 9 cells to go."),
+        "{bare:?}"
+    );
     for file in ["whole.kb", "outer.kb"] {
         assert_eq!(folder.run(&["tutor", file]).ended(), bare.ended());
     }
@@ -55,8 +69,11 @@ fn a_puzzles_own_questions_do_not_spoil_it() {
 
 #[test]
 fn a_library_is_named_like_a_file() {
-    let ran = Folder::new().feed(&["tutor", "bank"], ["has_sister(Brown)\n", &"next\n".repeat(9)].concat());
-    for words in ["Right. Brown has a sister. It fills no cell.", "Solved.", "Smith is the cashier."] {
+    let ran = Folder::new()
+        .feed(&["tutor", "bank"], ["has_sister(Brown)\n", &"next\n".repeat(9)].concat());
+    for words in
+        ["Right. Brown has a sister. It fills no cell.", "Solved.", "Smith is the cashier."]
+    {
         assert!(ran.out.contains(words), "{ran:?}");
     }
     let ran = Folder::new().run(&["tutor", "bnak"]);
@@ -65,18 +82,30 @@ fn a_library_is_named_like_a_file() {
 
 #[test]
 fn no_solution_and_several_get_a_clear_word() {
-    let none = [PETS, "clue \"Ben has the dog, or else Cy\": has(Ben, dog) or has(Cy, dog)."].concat();
+    let none =
+        [PETS, "clue \"Ben has the dog, or else Cy\": has(Ben, dog) or has(Cy, dog)."].concat();
     let several = &PETS[..PETS.rfind("clue").unwrap()];
     let large = "set n = {1..80}. slot p(n, n).";
-    let folder =
-        Folder::new().with("none.kb", none).with("several.kb", several).with("large.kb", large).with("a.kb", "p(a).");
-    for (file, words) in [("none.kb", "Ben has the dog, or else Cy"), ("large.kb", "5000 cells"), ("a.kb", "no puzzle")]
-    {
+    let folder = Folder::new()
+        .with("none.kb", none)
+        .with("several.kb", several)
+        .with("large.kb", large)
+        .with("a.kb", "p(a).");
+    for (file, words) in [
+        ("none.kb", "Ben has the dog, or else Cy"),
+        ("large.kb", "5000 cells"),
+        ("a.kb", "no puzzle"),
+    ] {
         let ran = folder.run(&["lesson", file, "-o", "page.html"]);
-        assert!(ran.ended() == (1, "") && ran.err.contains(words) && !folder.path("page.html").exists(), "{ran:?}");
+        assert!(
+            ran.ended() == (1, "") && ran.err.contains(words) && !folder.path("page.html").exists(),
+            "{ran:?}"
+        );
     }
     let ran = folder.feed(&["tutor", "several.kb"], "has(Ben, cat)\nnext\nnext\nnext\n");
-    for words in ["several solutions: 4 cells stay open", "Not determined", "as far as the lesson goes"] {
+    for words in
+        ["several solutions: 4 cells stay open", "Not determined", "as far as the lesson goes"]
+    {
         assert!(ran.out.contains(words), "{ran:?}");
     }
 }

@@ -2,13 +2,17 @@
 
 use crate::support::plain;
 
-/// The text between backquotes that starts with `start`, in the help for the last statement of `program`.
+/// The text between backquotes that starts with `start`, in the help for the last statement of
+/// `program`.
 #[track_caller]
 fn advised(program: &str, start: &str) -> String {
     let ran = plain(program);
     let helps = ran.err.lines().filter_map(|line| line.split_once("= help: "));
     let mut quoted = helps.flat_map(|(_, help)| help.split('`').skip(1).step_by(2));
-    quoted.find(|text| text.starts_with(start)).unwrap_or_else(|| panic!("no `{start}` in {}", ran.err)).into()
+    quoted
+        .find(|text| text.starts_with(start))
+        .unwrap_or_else(|| panic!("no `{start}` in {}", ran.err))
+        .into()
 }
 
 #[track_caller]
@@ -19,7 +23,9 @@ fn prints(program: &str, expected: &str) {
 
 #[test]
 fn a_formula_in_another_notation_is_rewritten_whole() {
-    for formula in ["P => Q", "P -> Q", "P() → Q()", "Q <- P", "~P | Q", "P implies Q", "¬(P & ¬Q)", "P <-> Q"] {
+    for formula in
+        ["P => Q", "P -> Q", "P() → Q()", "Q <- P", "~P | Q", "P implies Q", "¬(P & ¬Q)", "P <-> Q"]
+    {
         let question = advised(&format!("decide {formula}."), "decide ");
         prints(&format!("P(). not Q(). {question}"), "no\n");
         for command in ["axiom ", "clue "] {
@@ -31,18 +37,29 @@ fn a_formula_in_another_notation_is_rewritten_whole() {
 
 #[test]
 fn a_told_disjunction_is_offered_a_clue_and_an_axiom() {
-    for told in ["a(x) or b(x).", "tell \"one\": a(x) | b(x).", "c(x) -> a(x) or b(x).", "not a(x) <=> b(x)."] {
+    for told in [
+        "a(x) or b(x).",
+        "tell \"one\": a(x) | b(x).",
+        "c(x) -> a(x) or b(x).",
+        "not a(x) <=> b(x).",
+    ] {
         prints(&format!("{} c(x). not a(x). ask b(x).", advised(told, "clue ")), "yes\n");
         prints(&format!("{} c(x). not a(x). decide b(x).", advised(told, "axiom ")), "yes\n");
     }
-    for rule in ["c(?p) -> a(?p) or b(?p).", "a(?p) or b(?p) <- c(?p), ?p != y.", "forall ?p: a(?p) or b(?p)."] {
+    for rule in [
+        "c(?p) -> a(?p) or b(?p).",
+        "a(?p) or b(?p) <- c(?p), ?p != y.",
+        "forall ?p: a(?p) or b(?p).",
+    ] {
         prints(&format!("{} c(x). not a(x). decide b(x).", advised(rule, "axiom ")), "yes\n");
     }
 }
 
 #[test]
 fn an_asked_formula_is_offered_decide() {
-    for formula in ["a(x) or b(x)", "a(x) => b(x)", "a(x) -> b(x)", "exists ?p: b(?p)", "not (a(x), not b(x))"] {
+    for formula in
+        ["a(x) or b(x)", "a(x) => b(x)", "a(x) -> b(x)", "exists ?p: b(?p)", "not (a(x), not b(x))"]
+    {
         prints(&format!("b(x). {}", advised(&format!("ask {formula}."), "decide ")), "yes\n");
     }
 }
@@ -63,7 +80,10 @@ fn a_literal_with_nothing_bound_is_offered_a_set_or_decide() {
         prints(&format!("{base} {declared} ask {}.", advised(&refused, "member(")), answer);
         prints(&format!("{base} {declared} {}", advised(&refused, "decide ")), answer);
     }
-    prints(&format!("{base} ask {}.", advised("ask pal(_, ?x).", "member(")), "?x2 = Al, ?x = Bo\n");
+    prints(
+        &format!("{base} ask {}.", advised("ask pal(_, ?x).", "member(")),
+        "?x2 = Al, ?x = Bo\n",
+    );
     let steps = advised("friendly(?c, ?b) <- pal(?a, ?b).", "member(");
     prints(&format!("{base} friendly(?c, ?b) <- {steps}. ask friendly(town, ?b)."), "?b = Bo\n");
     assert!(!plain("ask ?n = count{?a: pal(?a, _)}.").err.contains("decide"));
@@ -99,7 +119,9 @@ fn a_sum_that_would_drop_equal_values_is_warned_of() {
         "sum{?n: member(boxes, ?b), holds(?b, ?m), ?n = abs(?m)}",
         "sum{?n: packed(crate, _, ?n)}",
     ] {
-        let program = |sum: &str| format!("{BOXES} packed(crate, a, 3), packed(crate, b, 3). ask ?t = {sum}.");
+        let program = |sum: &str| {
+            format!("{BOXES} packed(crate, a, 3), packed(crate, b, 3). ask ?t = {sum}.")
+        };
         prints(&program(sum), "?t = 3\n");
         let mended = plain(program(&advised(&program(sum), "sum{")));
         assert_eq!((mended.ended(), mended.err.as_str()), ((0, "?t = 6\n"), ""), "{sum}");
@@ -118,11 +140,17 @@ fn a_sum_that_cannot_drop_a_value_is_not_warned_of() {
         ("", "every ?b in boxes (sum{?n: holds(?b, ?n)} = 3)"),
         ("", "?t = sum{?n, ?b: member(boxes, ?b), holds(?b, ?n), part(?b, _)}"),
         ("", "?t = sum{?n, ?b: member(boxes, ?b), holds(?b, ?m), ?n = 2 * ?m + 1}"),
-        ("size(a, 2).", "?t = sum{?n, ?b: member(boxes, ?b), holds(?b, ?m), size(?b, ?s), ?n = ?m * ?s}"),
+        (
+            "size(a, 2).",
+            "?t = sum{?n, ?b: member(boxes, ?b), holds(?b, ?m), size(?b, ?s), ?n = ?m * ?s}",
+        ),
         ("", "?t = max{?n: member(boxes, ?b), holds(?b, ?n)}"),
         ("", "?t = count{?n: member(boxes, ?b), holds(?b, ?n)}"),
         ("set one = {a}.", "?t = sum{?n: member(one, ?b), holds(?b, ?n)}"),
-        ("slot part(_, _): single.", "?t = sum{?n, ?b: member(boxes, ?b), part(?b, ?p), weight(?p, ?n)}"),
+        (
+            "slot part(_, _): single.",
+            "?t = sum{?n, ?b: member(boxes, ?b), part(?b, ?p), weight(?p, ?n)}",
+        ),
         ("slot rank(_, _): distinct.", "?t = sum{?n: member(boxes, ?b), rank(?b, ?n)}"),
         ("slot at(_, _): single, inverse rank.", "?t = sum{?n: member(boxes, ?b), rank(?b, ?n)}"),
     ] {
@@ -140,12 +168,16 @@ fn a_sum_in_a_rule_or_a_tell_is_warned_of_too() {
         "full(?s) -> total(?s, @).",
         "?s = boxes, total(?s, @).",
     ] {
-        let program = |sum: &str| format!("{BOXES} full(boxes). {} ask total(boxes, ?t).", statement.replace('@', sum));
+        let program = |sum: &str| {
+            format!("{BOXES} full(boxes). {} ask total(boxes, ?t).", statement.replace('@', sum))
+        };
         let mended = plain(program(&advised(&program(doubtful), "sum{")));
         assert_eq!((mended.ended(), mended.err.as_str()), ((0, "?t = 6\n"), ""), "{statement}");
     }
-    for rule in ["total(?b, ?t) <- ?t = sum{?n: holds(?b, ?n)}.", "part(?c, ?b) -> total(?c, sum{?n: holds(?b, ?n)})."]
-    {
+    for rule in [
+        "total(?b, ?t) <- ?t = sum{?n: holds(?b, ?n)}.",
+        "part(?c, ?b) -> total(?c, sum{?n: holds(?b, ?n)}).",
+    ] {
         assert_eq!(plain(format!("{BOXES} {rule}")).err, "", "{rule}");
     }
 }

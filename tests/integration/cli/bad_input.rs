@@ -2,7 +2,8 @@
 
 use crate::support::{Folder, meno, plain, repository_text};
 
-/// Checks that the statement fails with this code and that an earlier fact survives it. Gives the message.
+/// Checks that the statement fails with this code and that an earlier fact survives it. Gives the
+/// message.
 fn refused(statement: &str, code: &str) -> String {
     let ran = plain(format!("kept(a).\n{statement}\nask kept(a)."));
     assert_eq!(ran.ended(), (1, &*format!("error[{code}]\nyes\n")), "{}", ran.err);
@@ -12,7 +13,9 @@ fn refused(statement: &str, code: &str) -> String {
 
 #[test]
 fn broken_syntax() {
-    for statement in ["p(a.", "p(a)).", "ask .", "p(a) q(b).", "p(\0).", "p(a) :- q(a).", "set s = {1..}."] {
+    for statement in
+        ["p(a.", "p(a)).", "ask .", "p(a) q(b).", "p(\0).", "p(a) :- q(a).", "set s = {1..}."]
+    {
         assert!(refused(statement, "syntax").contains("a.kb:2:"), "{statement}");
     }
 }
@@ -27,7 +30,10 @@ fn a_text_that_stops_short() {
 #[test]
 fn invalid_utf8() {
     let ran = plain(b"p(a).\np(caf\xe9).");
-    assert!(ran.status == Some(1) && ran.err.contains("UTF-8") && ran.err.contains("a.kb"), "{ran:?}");
+    assert!(
+        ran.status == Some(1) && ran.err.contains("UTF-8") && ran.err.contains("a.kb"),
+        "{ran:?}"
+    );
 }
 
 #[test]
@@ -46,8 +52,11 @@ fn a_missing_file_or_a_folder() {
 
 #[test]
 fn a_file_that_loads_itself() {
-    let folder = Folder::new().with("a.kb", "p(a). load \"sub/b.kb\".").with("sub/b.kb", "load \"../a.kb\".");
-    let ran = folder.run(&["run", "--format", "plain", "--keep-going", "-e", "load \"a.kb\". ask p(a)"]);
+    let folder = Folder::new()
+        .with("a.kb", "p(a). load \"sub/b.kb\".")
+        .with("sub/b.kb", "load \"../a.kb\".");
+    let ran =
+        folder.run(&["run", "--format", "plain", "--keep-going", "-e", "load \"a.kb\". ask p(a)"]);
     assert_eq!(ran.ended(), (1, "error[io]\nunknown\n"));
 }
 
@@ -56,7 +65,11 @@ fn deep_nesting() {
     let depth = 200_000;
     for sum in [format!("{}1{}", "(".repeat(depth), ")".repeat(depth)), "- ".repeat(depth) + "1"] {
         let ran = plain(format!("ask ?x = {sum}. ask 1 < 2."));
-        assert!(ran.status == Some(1) && ran.out.ends_with("]\nyes\n") && ran.err.len() < 2000, "{}", ran.out);
+        assert!(
+            ran.status == Some(1) && ran.out.ends_with("]\nyes\n") && ran.err.len() < 2000,
+            "{}",
+            ran.out
+        );
     }
 }
 
@@ -69,7 +82,16 @@ fn a_huge_range() {
 #[test]
 fn runaway_arithmetic() {
     let statements = "n(c, ?i) -> n(c, ?i + 1). n(c, 0). ask n(c, ?i).";
-    let ran = meno(&["run", "--format", "plain", "--keep-going", "--limit", "numbers=1000", "-e", statements]);
+    let ran = meno(&[
+        "run",
+        "--format",
+        "plain",
+        "--keep-going",
+        "--limit",
+        "numbers=1000",
+        "-e",
+        statements,
+    ]);
     assert_eq!(ran.ended(), (1, "error[limit]\nunknown\n"));
     assert!(ran.err.contains("numbers"), "{}", ran.err);
 }
@@ -89,13 +111,19 @@ fn a_file_given_to_the_wrong_statement() {
         assert!(ran.status == Some(1) && ran.err.contains(advice), "{ran:?}");
     }
     assert!(!folder.path("work").exists());
-    assert!(folder.run(&["puzzle", "--size", "3x2", "-o", "no/x.kb"]).err.contains("there is no such folder"));
+    assert!(
+        folder
+            .run(&["puzzle", "--size", "3x2", "-o", "no/x.kb"])
+            .err
+            .contains("there is no such folder")
+    );
 }
 
 #[test]
 fn control_characters_never_reach_the_terminal() {
     const CLEAR: &str = "\x1b[2J";
-    let puzzle = "say \"@\". set \"s@\" = {\"a@\", \"b@\"}. slot \"p@\"(\"s@\", \"s@\"): one_to_one.
+    let puzzle =
+        "say \"@\". set \"s@\" = {\"a@\", \"b@\"}. slot \"p@\"(\"s@\", \"s@\"): one_to_one.
         phrase \"p@\"(?x, ?y): \"{?x} @ {?y}\". clue \"c@\": not \"p@\"(\"a@\", \"a@\").";
     let named = |text: &str| text.replace('@', CLEAR);
     let folder = Folder::new()
@@ -105,15 +133,22 @@ fn control_characters_never_reach_the_terminal() {
         .with("bad.ttl", named("<urn:@> ."))
         .with(&named("torn@"), repository_text("tests/formats/journal-1") + CLEAR);
     for (args, input) in [
-        ("p.kb", "hint\nsolve\ngrid\ncheck\nmodels\nclues\nwhy \"p@\"(\"a@\", \"b@\")\nshow \"a@\"\nundo\n"),
-        ("", "import \"t@\" by k\nask \"h@\"(\"a@\", ?x) as \"o@.csv\"\nsave \"t@\"\nexport \"e@.ttl\"\n"),
+        (
+            "p.kb",
+            "hint\nsolve\ngrid\ncheck\nmodels\nclues\nwhy \"p@\"(\"a@\", \"b@\")\nshow \"a@\"\nundo\n",
+        ),
+        (
+            "",
+            "import \"t@\" by k\nask \"h@\"(\"a@\", ?x) as \"o@.csv\"\nsave \"t@\"\nexport \"e@.ttl\"\n",
+        ),
         ("", "import \"ragged@\" by k\nimport \"t@\" by \"x@\"\nimport \"bad.ttl\"\n"),
         ("--keep torn@", ""),
         ("--keep ragged@", ""),
         ("tutor p.kb", "@\nhint\nhint\nnext\nwhy\ngrid\nnext\n"),
         ("lesson p.kb -o l@.html", ""),
     ] {
-        let shown = folder.merged(&named(args).split_terminator(' ').collect::<Vec<_>>(), &named(input));
+        let shown =
+            folder.merged(&named(args).split_terminator(' ').collect::<Vec<_>>(), &named(input));
         assert!(shown.contains("\\u{1b}[2J") && !shown.contains('\x1b'), "{args}: {shown:?}");
     }
 }

@@ -10,9 +10,15 @@ fn every_script_is_an_example_that_plays_and_passes() {
     for script in fs::read_dir(root().join("scripts")).unwrap() {
         let path = script.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
-        assert!(list.lines().any(|line| line.starts_with(&format!("{name} "))), "{name} is not listed");
+        assert!(
+            list.lines().any(|line| line.starts_with(&format!("{name} "))),
+            "{name} is not listed"
+        );
         let ran = meno(&["example", name]);
-        assert!(ran.status == Some(0) && ran.err.is_empty() && ran.out.contains("meno> "), "{ran:?}");
+        assert!(
+            ran.status == Some(0) && ran.err.is_empty() && ran.out.contains("meno> "),
+            "{ran:?}"
+        );
         // A lesson may set out to show that creating frames stops.
         let is_slip = |line: &str| line.starts_with("warning:") && !line.contains("stops at depth");
         assert!(!ran.out.lines().any(is_slip), "{}", ran.out);

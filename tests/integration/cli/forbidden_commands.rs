@@ -6,12 +6,21 @@ use crate::support::{Dialogue, Folder, events, meno};
 
 #[test]
 fn a_forbidden_command_is_refused_wherever_it_stands() {
-    let folder = Folder::new().with("cheat.kb", "solve.").with("fresh.kb", "reset. use knights. solve.");
+    let folder =
+        Folder::new().with("cheat.kb", "solve.").with("fresh.kb", "reset. use knights. solve.");
     for before in ["", "reset. use knights.", "reload.", "p(a). undo."] {
         for cheat in ["solve.", "decide knight(Ash).", "load \"cheat.kb\".", "load \"fresh.kb\"."] {
             let script = format!("use knights. {before} {cheat} ask knight(Ash).");
-            let ran =
-                folder.run(&["run", "--forbid", "solve,decide", "--keep-going", "--format", "plain", "-e", &script]);
+            let ran = folder.run(&[
+                "run",
+                "--forbid",
+                "solve,decide",
+                "--keep-going",
+                "--format",
+                "plain",
+                "-e",
+                &script,
+            ]);
             assert_eq!(ran.ended(), (1, "error[unsupported]\nunknown\n"), "{script}");
             assert!(ran.err.contains("is forbidden in this exercise"), "{}", ran.err);
         }
@@ -43,7 +52,11 @@ fn a_command_is_forbidden_by_what_it_does() {
         ("solve", "solve(riddle). ask solve(riddle).", "yes\n"),
         ("suppose", "use knights. solve. ask knight(Ash).", "yes\n"),
     ] {
-        assert_eq!(meno(&["run", "--forbid", word, "--format", "plain", "-e", script]).out, printed, "{script}");
+        assert_eq!(
+            meno(&["run", "--forbid", word, "--format", "plain", "-e", script]).out,
+            printed,
+            "{script}"
+        );
     }
 }
 
@@ -51,7 +64,11 @@ fn a_command_is_forbidden_by_what_it_does() {
 fn why_does_not_fall_back_on_a_forbidden_decide() {
     let script = "axiom p(a) and q(a). decide q(a). why p(a).";
     let last = |options: &[&str]| {
-        events(&meno(&[&["run", "--keep-going", "--format", "json", "-e", script], options].concat())).pop().unwrap()
+        events(&meno(
+            &[&["run", "--keep-going", "--format", "json", "-e", script], options].concat(),
+        ))
+        .pop()
+        .unwrap()
     };
     assert_eq!(last(&[])["type"], "grounds");
     assert_eq!(last(&["--forbid", "decide"])["type"], "not_known");

@@ -15,7 +15,8 @@ mod test_command;
 mod texts;
 mod tptp;
 
-/// A program whose rule joins seven unrelated literals. It derives nothing, so only a limit on time can stop it.
+/// A program whose rule joins seven unrelated literals. It derives nothing, so only a limit on time
+/// can stop it.
 fn endless() -> String {
     let facts: String = (0..100).map(|at| format!("n(c, {at}). ")).collect();
     let steps: String = (0..7).map(|at| format!("n(c, ?a{at}), ")).collect();

@@ -7,22 +7,54 @@ use serde_json::json;
 use crate::support::{Folder, deepest, events, meno};
 
 fn puzzle(size: &str, depth: u64, seed: u64) -> String {
-    let ran = meno(&["puzzle", "--size", size, "--depth", &depth.to_string(), "--seed", &seed.to_string()]);
+    let ran = meno(&[
+        "puzzle",
+        "--size",
+        size,
+        "--depth",
+        &depth.to_string(),
+        "--seed",
+        &seed.to_string(),
+    ]);
     assert_eq!((ran.status, ran.err.as_str()), (Some(0), ""));
     ran.out
 }
 
 #[test]
 fn a_new_puzzle_has_one_solution_no_spare_clue_and_its_depth() {
-    let shallow = [("2x2", 0), ("2x6", 0), ("4x4", 0), ("6x3", 0), ("3x2", 1), ("3x6", 1), ("4x4", 1), ("6x6", 1)];
-    let orders = shallow.into_iter().flat_map(|(size, depth)| (0..4).map(move |seed| (size, depth, seed)));
+    let shallow = [
+        ("2x2", 0),
+        ("2x6", 0),
+        ("4x4", 0),
+        ("6x3", 0),
+        ("3x2", 1),
+        ("3x6", 1),
+        ("4x4", 1),
+        ("6x6", 1),
+    ];
+    let orders =
+        shallow.into_iter().flat_map(|(size, depth)| (0..4).map(move |seed| (size, depth, seed)));
     for (size, depth, seed) in orders.chain([("5x6", 2, 0), ("5x6", 2, 1)]) {
         let text = puzzle(size, depth, seed);
-        let ran = Folder::new().with("a.kb", &text).run(&["run", "--format", "json", "a.kb", "-e", "check. questions"]);
+        let ran = Folder::new().with("a.kb", &text).run(&[
+            "run",
+            "--format",
+            "json",
+            "a.kb",
+            "-e",
+            "check. questions",
+        ]);
         let events = events(&ran);
         let [read @ .., checked, questions] = &events[..] else { panic!("{ran:?}") };
-        assert!(read[0]["type"] == "said" && read.iter().all(|it| it["type"] == "said" || it["type"] == "done"));
-        assert_eq!((&checked["solutions"], &checked["spare"]["statements"]), (&json!("1"), &json!([])), "{text}");
+        assert!(
+            read[0]["type"] == "said"
+                && read.iter().all(|it| it["type"] == "said" || it["type"] == "done")
+        );
+        assert_eq!(
+            (&checked["solutions"], &checked["spare"]["statements"]),
+            (&json!("1"), &json!([])),
+            "{text}"
+        );
         assert_eq!(deepest(questions), depth, "{text}");
         let (places, attributes) = size.split_once('x').unwrap();
         assert!(text.contains(&format!("{{1..{places}}}")), "{text}");

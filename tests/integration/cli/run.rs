@@ -55,20 +55,33 @@ fn a_wrong_call_exits_with_2() {
 
 #[test]
 fn version_and_help() {
-    assert_eq!(meno(&["--version"]).ended(), (0, concat!("meno ", env!("CARGO_PKG_VERSION"), "\n")));
+    assert_eq!(
+        meno(&["--version"]).ended(),
+        (0, concat!("meno ", env!("CARGO_PKG_VERSION"), "\n"))
+    );
     let help = meno(&["--help"]);
-    assert!(help.status == Some(0) && ["run", "test", "example"].iter().all(|word| help.out.contains(word)));
+    assert!(
+        help.status == Some(0)
+            && ["run", "test", "example"].iter().all(|word| help.out.contains(word))
+    );
 }
 
 #[test]
 fn plain_prints_open_wording_as_comments_and_narration_not_at_all() {
-    assert_eq!(plain("say \"Hello\". p(a). why p(a). ask p(a).").ended(), (0, "% p(a)  told\nyes\n"));
+    assert_eq!(
+        plain("say \"Hello\". p(a). why p(a). ask p(a).").ended(),
+        (0, "% p(a)  told\nyes\n")
+    );
 }
 
 #[test]
 fn the_two_streams_stay_in_order() {
-    let log = Folder::new().merged(&["run", "--format", "plain", "--keep-going", "-"], "ask 1 < 2. p(. ask 2 < 1.");
-    assert!(log.starts_with("yes\nerror[syntax]\nerror[syntax]: ") && log.ends_with("\nno\n"), "{log}");
+    let log = Folder::new()
+        .merged(&["run", "--format", "plain", "--keep-going", "-"], "ask 1 < 2. p(. ask 2 < 1.");
+    assert!(
+        log.starts_with("yes\nerror[syntax]\nerror[syntax]: ") && log.ends_with("\nno\n"),
+        "{log}"
+    );
 }
 
 #[test]
@@ -98,18 +111,28 @@ fn users_text_cannot_drive_the_terminal() {
     );
     for format in ["text", "json"] {
         let ran = meno(&["run", "--keep-going", "--format", format, "-e", &text]);
-        assert!(!(ran.out.clone() + &ran.err).contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{ran:?}");
+        assert!(
+            !(ran.out.clone() + &ran.err).contains(['\u{1b}', '\u{9b}', '\u{202e}']),
+            "{ran:?}"
+        );
         assert!(ran.out.contains("202e"));
     }
-    assert!(plain(&text).out.starts_with(&format!("?x = {name}\n")), "a program gets the name as it is");
+    assert!(
+        plain(&text).out.starts_with(&format!("?x = {name}\n")),
+        "a program gets the name as it is"
+    );
 }
 
 #[test]
 fn a_closed_pipe_ends_the_program_quietly() {
-    let mut command = Folder::new().command(&["run", "-e", "set s = {1..200000}. ask member(s, ?x). p("]);
+    let mut command =
+        Folder::new().command(&["run", "-e", "set s = {1..200000}. ask member(s, ?x). p("]);
     let command = command.current_dir(".").stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
-    assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "?x = 1");
+    assert_eq!(
+        BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(),
+        "?x = 1"
+    );
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }

@@ -8,13 +8,20 @@ use crate::support::{Folder, events};
 #[test]
 fn test_gives_each_file_a_fresh_base_and_shows_differences() {
     let folder = Folder::new()
-        .with("cases/a.kb", "p(a).\r\nwhy p(a).\r\np(.\r\n%= error[syntax]\r\nask p(a).\r\n%= yes\r\n")
+        .with(
+            "cases/a.kb",
+            "p(a).\r\nwhy p(a).\r\np(.\r\n%= error[syntax]\r\nask p(a).\r\n%= yes\r\n",
+        )
         .with("cases/deep/b.kb", "ask p(a).\n%= yes\n")
         .with("cases/notes.txt", "not a case");
     assert_eq!(folder.run(&["test", "cases/a.kb"]).ended(), (0, "1 passed, 0 failed\n"));
     let ran = folder.run(&["test", "cases"]);
     assert_eq!(ran.status, Some(1));
-    assert!(ran.out.contains("b.kb\n") && ran.out.contains("  - yes\n  + unknown    % ask p(a)"), "{}", ran.out);
+    assert!(
+        ran.out.contains("b.kb\n") && ran.out.contains("  - yes\n  + unknown    % ask p(a)"),
+        "{}",
+        ran.out
+    );
     assert!(ran.out.ends_with("1 passed, 1 failed\n"));
 }
 
@@ -42,7 +49,10 @@ fn test_stops_a_file_at_the_timeout_and_goes_on_with_the_next() {
 #[test]
 fn marks_come_as_json() {
     let folder = Folder::new()
-        .with("class/ann.kb", "use knights. suppose knight(Birch).\n%= refuted: not knight(Birch)\n")
+        .with(
+            "class/ann.kb",
+            "use knights. suppose knight(Birch).\n%= refuted: not knight(Birch)\n",
+        )
         .with("class/bob.kb", "use knights. ask 1 < 2.\n%= yes\nsolve. ask knight(Ash).\n%= yes\n");
     let ran = folder.run(&["test", "--format", "json", "--forbid", "solve", "class", "cy.kb"]);
     let [ann, bob, cy, summary] = &events(&ran)[..] else { panic!("{ran:?}") };
@@ -56,8 +66,15 @@ fn marks_come_as_json() {
             "lines": [{"status": "matched", "text": line, "statement": "suppose knight(Birch)."}]
         })
     );
-    let fields = ["passed", "matched", "missing", "unexpected", "expected", "printed"].map(|field| &bob[field]);
-    assert_eq!(json!(fields), json!([false, 1, 1, 2, ["yes", "yes"], ["yes", "error[unsupported]", "unknown"]]));
-    assert_eq!(json!([bob["errors"][0]["line"], cy["passed"], cy["errors"][0]["code"]]), json!([3, false, "io"]));
+    let fields = ["passed", "matched", "missing", "unexpected", "expected", "printed"]
+        .map(|field| &bob[field]);
+    assert_eq!(
+        json!(fields),
+        json!([false, 1, 1, 2, ["yes", "yes"], ["yes", "error[unsupported]", "unknown"]])
+    );
+    assert_eq!(
+        json!([bob["errors"][0]["line"], cy["passed"], cy["errors"][0]["code"]]),
+        json!([3, false, "io"])
+    );
     assert_eq!(*summary, json!({"type": "summary", "passed": 1, "failed": 2}));
 }

@@ -1,4 +1,5 @@
-//! Snapshots of the text that people read. After a change of wording, review them with `cargo insta review`.
+//! Snapshots of the text that people read. After a change of wording, review them with `cargo insta
+//! review`.
 
 use crate::support::{Folder, meno};
 use insta::assert_snapshot;
@@ -16,7 +17,13 @@ wins(?x) <- move(?x, ?y), unless wins(?y).
 applies(Ann, logic), move(p, q), move(q, r), move(r, p).
 ";
     let questions = "ask takes(Ann, ?c). ask wins(p).";
-    let ran = Folder::new().with("rules.kb", rules).run(&["run", "rules.kb", "--keep-going", "-e", questions]);
+    let ran = Folder::new().with("rules.kb", rules).run(&[
+        "run",
+        "rules.kb",
+        "--keep-going",
+        "-e",
+        questions,
+    ]);
     insta::assert_snapshot!(ran.err);
 }
 
@@ -110,7 +117,10 @@ fn json_of_every_kind() {
     let text = "say \"Hello\". tell \"Dry\": not wet(Monday). wet(?d) <- rainy(?d). ask not wet(Monday).
         ask ?x = 1, ?y = a. why wet(Monday). why not wet(Monday). assume rainy(Monday). ask wet(Monday). discharge.
         suppose rainy(Sunday). limits. ask wett(Monday). wet(a, b). reset. quit.";
-    assert_snapshot!(meno(&["run", "--format", "json", "--keep-going", "--limit", "memory=1000", "-e", text]).out);
+    assert_snapshot!(
+        meno(&["run", "--format", "json", "--keep-going", "--limit", "memory=1000", "-e", text])
+            .out
+    );
 }
 
 const DECIDING: &str = "axiom \"One did it\": guilty(Ann) or guilty(Bob). heir(Bob).
@@ -132,8 +142,14 @@ fn decisions_with_their_routes_countermodels_and_reasons() {
 fn the_advised_domain_changes_the_answer_even_without_names() {
     let question = "decide (exists ?x: p(?x)) => (forall ?x: p(?x)).";
     let closed = meno(&["run", "-e", question]);
-    assert!(closed.out.starts_with("Yes.") && closed.err.contains("`domain open 2.` adds"), "{}", closed.err);
-    assert!(meno(&["run", "-e", &format!("domain open 2. {question}")]).out.contains("Not determined"));
+    assert!(
+        closed.out.starts_with("Yes.") && closed.err.contains("`domain open 2.` adds"),
+        "{}",
+        closed.err
+    );
+    assert!(
+        meno(&["run", "-e", &format!("domain open 2. {question}")]).out.contains("Not determined")
+    );
 }
 
 #[test]
@@ -202,6 +218,8 @@ fn defaults_and_changes_of_mind() {
 #[test]
 fn json_of_defaults_and_changes_of_mind() {
     let out = meno(&["run", "--format", "json", "--keep-going", "-e", BELIEFS]).out;
-    let new = |line: &&str| ["\"notes\"", "\"retracted\"", "\"undone\""].iter().any(|word| line.contains(word));
+    let new = |line: &&str| {
+        ["\"notes\"", "\"retracted\"", "\"undone\""].iter().any(|word| line.contains(word))
+    };
     assert_snapshot!(out.lines().filter(new).collect::<Vec<_>>().join("\n"));
 }

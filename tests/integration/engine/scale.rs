@@ -1,4 +1,5 @@
-//! Long chains of inference use no stack, and the engine does not store facts that it can work out on look-up.
+//! Long chains of inference use no stack, and the engine does not store facts that it can work out
+//! on look-up.
 
 use meno::{KnowledgeBase, Outcome, Truth};
 
@@ -10,7 +11,8 @@ const STEPS: usize = 30_000;
 fn proves(rules: &'static str, literal: String, steps: usize) {
     on_a_small_stack(move || {
         let mut base = KnowledgeBase::new();
-        base.run(&(0..STEPS).map(|at| format!("next({at}, {}).\n", at + 1)).collect::<String>()).unwrap();
+        base.run(&(0..STEPS).map(|at| format!("next({at}, {}).\n", at + 1)).collect::<String>())
+            .unwrap();
         base.run(rules).unwrap();
         assert!(matches!(last(&mut base, &format!("ask {literal}")), Outcome::Truth(Truth::Yes)));
         let proof = last(&mut base, &format!("why {literal}")).to_string();
@@ -51,9 +53,13 @@ fn stored_facts(base: &mut KnowledgeBase) -> usize {
 #[test]
 fn one_to_one_stores_no_square_of_denials() {
     let mut base = KnowledgeBase::new();
-    base.run("set a = {1..300}. set b = {1001..1300}. slot f(a, b): one_to_one, inverse g.").unwrap();
+    base.run("set a = {1..300}. set b = {1001..1300}. slot f(a, b): one_to_one, inverse g.")
+        .unwrap();
     base.run(&(1..300).map(|at| format!("f({at}, {}).\n", at + 1000)).collect::<String>()).unwrap();
-    assert!(matches!(last(&mut base, "ask f(300, 1300), not g(1007, 8)"), Outcome::Truth(Truth::Yes)));
+    assert!(matches!(
+        last(&mut base, "ask f(300, 1300), not g(1007, 8)"),
+        Outcome::Truth(Truth::Yes)
+    ));
     assert!(stored_facts(&mut base) < 10 * 300);
 }
 
@@ -61,8 +67,12 @@ fn one_to_one_stores_no_square_of_denials() {
 fn a_deep_taxonomy_stores_no_square_of_subsets() {
     let mut base = KnowledgeBase::new();
     base.run("rule for s3000: top(?x) <- isa(?x, s0).").unwrap();
-    base.run(&(0..3000).map(|at| format!("subset(s{at}, s{}).\n", at + 1)).collect::<String>()).unwrap();
-    assert!(matches!(last(&mut base, "isa(x, s0). ask top(x), subset(s5, s2500)"), Outcome::Truth(Truth::Yes)));
+    base.run(&(0..3000).map(|at| format!("subset(s{at}, s{}).\n", at + 1)).collect::<String>())
+        .unwrap();
+    assert!(matches!(
+        last(&mut base, "isa(x, s0). ask top(x), subset(s5, s2500)"),
+        Outcome::Truth(Truth::Yes)
+    ));
     assert!(stored_facts(&mut base) < 5 * 3000);
 }
 
@@ -76,7 +86,8 @@ fn a_game_is_decided_again_from_its_far_end() {
     on_a_small_stack(|| {
         let mut base = KnowledgeBase::new();
         base.run("win(?x) <- move(?x, ?y), unless win(?y).").unwrap();
-        base.run(&(0..2000).map(|at| format!("move({at}, {}).\n", at + 1)).collect::<String>()).unwrap();
+        base.run(&(0..2000).map(|at| format!("move({at}, {}).\n", at + 1)).collect::<String>())
+            .unwrap();
         assert_eq!(truth(&mut base, "ask win(1)"), Truth::Yes);
         assert_eq!(truth(&mut base, "move(2000, 2001). ask known win(1)"), Truth::Unknown);
         assert_eq!(truth(&mut base, "ask win(0)"), Truth::Yes);

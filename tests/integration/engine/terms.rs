@@ -14,11 +14,20 @@ fn the_deepest_terms_are_read_sorted_and_printed_on_a_small_stack() {
         let mut base = KnowledgeBase::new();
         let [a, b] = ["a", "b"].map(|leaf| nested(10_000, leaf));
         base.run(&format!("local s: has(?x, ?y) -> held(?y). has(x, {b}), has(x, {a}).")).unwrap();
-        let [Outcome::Answers(answers)] = &base.run("ask has(x, ?t)").unwrap()[..] else { panic!() };
-        assert!(answers.rows().eq([[Value::Term(a.clone())], [Value::Term(b.clone())]].iter().map(|row| &row[..])));
+        let [Outcome::Answers(answers)] = &base.run("ask has(x, ?t)").unwrap()[..] else {
+            panic!()
+        };
+        assert!(
+            answers.rows().eq([[Value::Term(a.clone())], [Value::Term(b.clone())]]
+                .iter()
+                .map(|row| &row[..]))
+        );
         assert_eq!(said(&mut base, &format!("ask {a} != {b}")), "Yes.");
         assert!(said(&mut base, &format!("why held({a})")).contains("told"));
-        assert_eq!(base.run(&format!("has(x, {})", nested(10_001, "a"))).unwrap_err().code(), Code::Limit);
+        assert_eq!(
+            base.run(&format!("has(x, {})", nested(10_001, "a"))).unwrap_err().code(),
+            Code::Limit
+        );
         assert_eq!(base.run("has(x, ?t), has(y, g(?t))").unwrap_err().code(), Code::Limit);
     });
 }
@@ -36,17 +45,25 @@ fn a_saved_base_remembers_what_a_question_mentioned() {
 
 #[test]
 fn a_search_that_reaches_a_bound_names_it() {
-    let verdict =
-        said(&mut KnowledgeBase::new(), &format!("local s: p(?x) -> q(?x, {}). locality s.", nested(300, "a")));
+    let verdict = said(
+        &mut KnowledgeBase::new(),
+        &format!("local s: p(?x) -> q(?x, {}). locality s.", nested(300, "a")),
+    );
     assert!(verdict.starts_with("Undecided") && verdict.contains("200 symbols"), "{verdict}");
 }
 
 #[test]
 fn a_counterexample_shows_its_premises_conclusion_and_terms() {
-    let verdict =
-        said(&mut KnowledgeBase::new(), "local s: p(?x) -> r(f(?x)). local s: r(f(?x)) -> q(?x). locality s.");
-    let lines: Vec<_> = verdict.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
-    assert_eq!(lines[1..4], ["From p(a)", "follows q(a)", "by way of f(a), which neither mentions:"]);
+    let verdict = said(
+        &mut KnowledgeBase::new(),
+        "local s: p(?x) -> r(f(?x)). local s: r(f(?x)) -> q(?x). locality s.",
+    );
+    let lines: Vec<_> =
+        verdict.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();
+    assert_eq!(
+        lines[1..4],
+        ["From p(a)", "follows q(a)", "by way of f(a), which neither mentions:"]
+    );
 }
 
 #[test]

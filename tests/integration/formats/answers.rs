@@ -10,7 +10,9 @@ use crate::support::{Folder, quoted};
 fn answers_are_written_as_tables_and_formulas_stay_text() {
     let folder = Folder::new();
     let base = r#"p(a, "=1+1", -2). p(a, " @x", 1.5). p(a, "b,\"c\"\n", "-3")."#;
-    let files = ["a.csv", "a.TSV", "a.json"].map(|file| format!("ask p(a, ?x, ?y) as \"{file}\".")).concat();
+    let files = ["a.csv", "a.TSV", "a.json"]
+        .map(|file| format!("ask p(a, ?x, ?y) as \"{file}\"."))
+        .concat();
     assert_eq!(folder.says(&format!("{base} {files} ask p(b, ?x, _) as \"none.csv\".")), "");
     assert_eq!(folder.read("a.csv"), "x,y\n' @x,1.5\n'=1+1,-2\n\"b,\"\"c\"\"\n\",'-3\n");
     assert!(folder.read("a.TSV").starts_with("x\ty\n' @x\t1.5\n"));
@@ -38,7 +40,10 @@ fn no_formula_starts_a_cell_whatever_separator_a_spreadsheet_expects() {
         let statements = format!("p(a, {value}). ask p(a, ?v) as \"{file}\".");
         let out = folder.run(&["run", "--format", "json", "-e", &statements]).out;
         assert_eq!(folder.read(file), format!("v\n{cell}\n"));
-        assert!(out.contains(&format!("\"guarded\":{}", usize::from(cell.contains('\'')))), "{out}");
+        assert!(
+            out.contains(&format!("\"guarded\":{}", usize::from(cell.contains('\'')))),
+            "{out}"
+        );
     }
 }
 
@@ -46,10 +51,16 @@ fn no_formula_starts_a_cell_whatever_separator_a_spreadsheet_expects() {
 fn numbers_in_a_written_table_come_back_as_numbers() {
     let numbers = "p(a, 1e300). p(a, -2e19). p(a, 1.5e300). p(a, 1e-7). p(a, 1.234). p(a, -9223372036854775807).";
     let names: String = ('b'..='k').map(|name| format!("p(a, {name}). ")).collect();
-    for (facts, file) in [(numbers, "a.csv"), (numbers, "a.tsv"), (&format!("{numbers} {names}"), "a.csv")] {
+    for (facts, file) in
+        [(numbers, "a.csv"), (numbers, "a.tsv"), (&format!("{numbers} {names}"), "a.csv")]
+    {
         let folder = Folder::new();
-        let told = folder.says(&format!("{facts} ask p(a, ?v). ask p(a, ?v), ?k = a as \"{file}\"."));
-        assert_eq!(folder.says(&format!("import \"{file}\" as p columns k, v. ask p(a, ?v).")), told);
+        let told =
+            folder.says(&format!("{facts} ask p(a, ?v). ask p(a, ?v), ?k = a as \"{file}\"."));
+        assert_eq!(
+            folder.says(&format!("import \"{file}\" as p columns k, v. ask p(a, ?v).")),
+            told
+        );
     }
 }
 
@@ -78,7 +89,12 @@ fn a_written_question_comes_back_as_a_plain_one() {
     for start in [teaching, "load \"lesson.kb\"."] {
         let mut base = KnowledgeBase::new();
         let within = |name| quoted(folder.path(name).to_str().unwrap());
-        base.run(&start.replace("\"a.csv\"", &within("a.csv")).replace("\"lesson.kb\"", &within("lesson.kb"))).unwrap();
+        base.run(
+            &start
+                .replace("\"a.csv\"", &within("a.csv"))
+                .replace("\"lesson.kb\"", &within("lesson.kb")),
+        )
+        .unwrap();
         fs::remove_file(folder.path("a.csv")).unwrap();
         assert_eq!(base.run("reload. ask known q(a, b)").unwrap()[1].to_string(), "Yes.");
         assert!(!folder.path("a.csv").exists());
@@ -90,7 +106,11 @@ fn a_written_question_comes_back_as_a_plain_one() {
 #[test]
 fn a_negative_number_inside_a_cell_is_no_formula() {
     let folder = Folder::new();
-    folder.run(&["run", "-e", "p(a, f(1, -2, -3.5)), p(a, \"x,-2+3\"). ask p(a, ?x) as \"o.tsv\"."]);
+    folder.run(&[
+        "run",
+        "-e",
+        "p(a, f(1, -2, -3.5)), p(a, \"x,-2+3\"). ask p(a, ?x) as \"o.tsv\".",
+    ]);
     let written = folder.read("o.tsv");
     let mut lines: Vec<_> = written.lines().collect();
     lines.sort_unstable();

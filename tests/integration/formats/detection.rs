@@ -1,4 +1,5 @@
-//! A file in a format that a statement cannot read is recognised, and the message says how to convert it.
+//! A file in a format that a statement cannot read is recognised, and the message says how to
+//! convert it.
 
 use super::tables::{import, utf16};
 use crate::support::Folder;
@@ -11,7 +12,12 @@ fn a_file_of_another_format_is_named_with_the_way_to_convert_it() {
     let files: [(&str, Vec<u8>, &str, &str); 14] = [
         ("a.owl", format!("<?xml version=\"1.0\"?>\n{rdf}").into(), "RDF/XML", "rdfpipe -i xml"),
         ("a.ttl", format!("\u{feff}\n{rdf}").into(), "RDF/XML", "rdfpipe -i xml"),
-        ("a.owl", "<Ontology xmlns=\"http://www.w3.org/2002/07/owl#\"/>".into(), "OWL/XML", "as Turtle"),
+        (
+            "a.owl",
+            "<Ontology xmlns=\"http://www.w3.org/2002/07/owl#\"/>".into(),
+            "OWL/XML",
+            "as Turtle",
+        ),
         ("a.json", "{\"@context\": {}, \"@id\": \"a:b\"}".into(), "JSON-LD", "rdfpipe -i json-ld"),
         ("a.json", records.into(), "JSON", "mlr --ijson"),
         ("a.txt", utf16(&format!("\u{feff}{records}"), u16::to_le_bytes), "JSON", "mlr --ijson"),
@@ -27,13 +33,27 @@ fn a_file_of_another_format_is_named_with_the_way_to_convert_it() {
     for (name, content, format, advice) in files {
         let folder = Folder::new().with(name, content);
         for rest in ["", "as t", "by name"] {
-            let ran = folder.run(&["run", "--format", "plain", "-e", &format!("import \"{name}\" {rest}.")]);
+            let ran = folder.run(&[
+                "run",
+                "--format",
+                "plain",
+                "-e",
+                &format!("import \"{name}\" {rest}."),
+            ]);
             assert_eq!(ran.ended(), (1, "error[data]\n"));
-            assert!(ran.err.contains(&format!("this file is {format},")) && ran.err.contains(advice), "{}", ran.err);
+            assert!(
+                ran.err.contains(&format!("this file is {format},")) && ran.err.contains(advice),
+                "{}",
+                ran.err
+            );
         }
     }
     let (_, ran) = import("@prefix : <a:> .\n:a :p :b .\n", "as t");
-    assert!(ran.err.contains("is Turtle") && ran.err.contains("nothing after the file's name"), "{}", ran.err);
+    assert!(
+        ran.err.contains("is Turtle") && ran.err.contains("nothing after the file's name"),
+        "{}",
+        ran.err
+    );
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Turtle files that others have published. They are not in the repository, so `.ci/turtle` runs these tests.
+//! Turtle files that others have published. They are not in the repository, so `.ci/turtle` runs
+//! these tests.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -23,10 +24,17 @@ fn facts(folder: &Folder, file: &str) -> Vec<String> {
 #[ignore = "needs the data that `.ci/turtle` is given"]
 fn the_activity_streams_vocabulary_has_its_published_figures() {
     let folder = Folder::new().with("a.ttl", fs::read(data().join("activitystreams.ttl")).unwrap());
-    assert!(folder.run(&["run", "--format", "json", "-e", "import \"a.ttl\"."]).out.contains("\"read\":951,"));
-    let counts =
-        "subset(?a, ?b) -> above(?b, ?a). ask ?a = count{?s: above(Activity, ?s)}, ?o = count{?s: above(Object, ?s)}.";
-    assert_eq!(folder.says(&format!("import \"a.ttl\". export \"b.ttl\". {counts}")), "?a = 29, ?o = 50");
+    assert!(
+        folder
+            .run(&["run", "--format", "json", "-e", "import \"a.ttl\"."])
+            .out
+            .contains("\"read\":951,")
+    );
+    let counts = "subset(?a, ?b) -> above(?b, ?a). ask ?a = count{?s: above(Activity, ?s)}, ?o = count{?s: above(Object, ?s)}.";
+    assert_eq!(
+        folder.says(&format!("import \"a.ttl\". export \"b.ttl\". {counts}")),
+        "?a = 29, ?o = 50"
+    );
     let mut told = facts(&folder, "a.ttl");
     told.dedup();
     assert_eq!(facts(&folder, "b.ttl"), told);
@@ -36,16 +44,18 @@ fn the_activity_streams_vocabulary_has_its_published_figures() {
 #[ignore = "needs the data that `.ci/turtle` is given"]
 fn each_turtle_test_gives_the_facts_of_its_twin() {
     let files = fs::read_dir(data().join("turtle")).unwrap().map(|entry| entry.unwrap().path());
-    let files: Vec<_> = files.filter(|path| path.extension().is_some_and(|it| it == "ttl")).collect();
+    let files: Vec<_> =
+        files.filter(|path| path.extension().is_some_and(|it| it == "ttl")).collect();
     assert!(!files.is_empty());
     for file in files {
         let name = file.file_name().unwrap().display();
-        let base = format!("@base <https://w3c.github.io/rdf-tests/rdf/rdf11/rdf-turtle/{name}> .\n");
+        let base =
+            format!("@base <https://w3c.github.io/rdf-tests/rdf/rdf11/rdf-turtle/{name}> .\n");
         let folder = Folder::new()
             .with("a.ttl", base + &fs::read_to_string(&file).unwrap())
             .with("a.nt", fs::read(file.with_extension("nt")).unwrap());
-        // Blank nodes are numbered in the order in which they are read, which differs between the twins.
-        // So the facts are compared without those numbers, and the graphs up to isomorphism.
+        // Blank nodes are numbered in the order in which they are read, which differs between the
+        // twins. So the facts are compared without those numbers, and the graphs up to isomorphism.
         let [first, second] = ["a.ttl", "a.nt"].map(|twin| {
             let unnumbered = |fact: &String| {
                 fact.split("_b")

@@ -50,8 +50,7 @@ fn a_table_gives_the_same_facts_however_it_is_saved() {
         utf16(CLEAN, u16::to_le_bytes),
     ];
     let rows = ["t(Zoë, Köln, 1234.5).", "t(Ann, \"Paris, TX\", -2).", "t(Bo, Oslo, 0.25)."];
-    let slots =
-        "town(Zoë, Köln). size(Zoë, 1234.5). town(Ann, \"Paris, TX\"). size(Ann, -2). town(Bo, Oslo). size(Bo, 0.25).";
+    let slots = "town(Zoë, Köln). size(Zoë, 1234.5). town(Ann, \"Paris, TX\"). size(Ann, -2). town(Bo, Oslo). size(Bo, 0.25).";
     for table in texts.map(String::into_bytes).into_iter().chain(encoded) {
         let (facts, ran) = import(&table, "as t");
         let shown = String::from_utf8_lossy(&table);
@@ -72,8 +71,18 @@ fn cells_mean_what_the_manual_says_and_each_guess_has_its_warning() {
         ("c\n01067\n10115", "as t", r#"t("01067"). t(10115)."#, "`text c`"),
         ("c\n01067\n10115", "as t text c", r#"t("01067"). t("10115")."#, ""),
         ("c\n1.10\nbeta\nrc\n2\nnext", "as t", r#"t("1.10"). t(beta). t(rc). t(2). t(next)."#, ""),
-        ("c\n9007199254740993.0\n-9223372036854775808", "as t", "t(9007199254740993). t(-9223372036854775808).", ""),
-        ("c\n10.100.200.250\n10.100.200.251", "as t", r#"t("10.100.200.250"). t("10.100.200.251")."#, "`text c`"),
+        (
+            "c\n9007199254740993.0\n-9223372036854775808",
+            "as t",
+            "t(9007199254740993). t(-9223372036854775808).",
+            "",
+        ),
+        (
+            "c\n10.100.200.250\n10.100.200.251",
+            "as t",
+            r#"t("10.100.200.250"). t("10.100.200.251")."#,
+            "`text c`",
+        ),
         ("c\nTRUE\nFalse", "as t", r#"t("true"). t("false")."#, ""),
         ("c\n$5\n$6", "as t", r#"t("$5"). t("$6")."#, "plain numbers"),
         ("a,b\nx,NA\ny,\\N\nz,\nw,1", "as t", "t(w, 1).", ""),
@@ -100,7 +109,11 @@ fn cells_mean_what_the_manual_says_and_each_guess_has_its_warning() {
     ] {
         let (found, ran) = import(table, rest);
         assert_eq!(found.join(" "), facts, "{table}\n{}", ran.err);
-        assert!(ran.err.contains(warning) && ran.err.is_empty() == warning.is_empty(), "{table}\n{}", ran.err);
+        assert!(
+            ran.err.contains(warning) && ran.err.is_empty() == warning.is_empty(),
+            "{table}\n{}",
+            ran.err
+        );
     }
     assert_eq!(import(b"a\n\xcf\xe5\xf2\xff", "as t encoding \"windows-1251\"").0, ["t(Петя)."]);
 }
@@ -114,20 +127,59 @@ fn several_points_group_thousands_only_where_the_table_shows_it() {
         (["2.845.110", "none"], "0,5", "", ["2845110", "none"], "`missing \"none\"`"),
         (["2.845.110", "1.002.003"], "5", "decimal \",\"", ["2845110", "1002003"], ""),
         (["2,845,110", "1'002'003"], "5", "", ["2845110", "1002003"], ""),
-        (["2.845.110", "1.002.003"], "5", "", ["\"2.845.110\"", "\"1.002.003\""], "`decimal \",\"`"),
-        (["2.845.110", "1.002.003"], "0.5", "", ["\"2.845.110\"", "\"1.002.003\""], "`decimal \",\"`"),
+        (
+            ["2.845.110", "1.002.003"],
+            "5",
+            "",
+            ["\"2.845.110\"", "\"1.002.003\""],
+            "`decimal \",\"`",
+        ),
+        (
+            ["2.845.110", "1.002.003"],
+            "0.5",
+            "",
+            ["\"2.845.110\"", "\"1.002.003\""],
+            "`decimal \",\"`",
+        ),
         (["2.845.110", "950"], "5", "", ["\"2.845.110\"", "950"], "`decimal \",\"`"),
         (["2.845.110", "1.2.3"], "0,5", "", ["\"2.845.110\"", "\"1.2.3\""], "`text a`"),
-        (["192.168.100.200", "10.100.200.250"], "0,5", "", ["\"192.168.100.200\"", "\"10.100.200.250\""], "`text a`"),
-        (["192.168.100.200", "10.0.0.1"], "5", "text a", ["\"192.168.100.200\"", "\"10.0.0.1\""], ""),
-        (["2 845 110", "1 002 003"], "0,5", "", ["\"2 845 110\"", "\"1 002 003\""], "plain numbers"),
+        (
+            ["192.168.100.200", "10.100.200.250"],
+            "0,5",
+            "",
+            ["\"192.168.100.200\"", "\"10.100.200.250\""],
+            "`text a`",
+        ),
+        (
+            ["192.168.100.200", "10.0.0.1"],
+            "5",
+            "text a",
+            ["\"192.168.100.200\"", "\"10.0.0.1\""],
+            "",
+        ),
+        (
+            ["2 845 110", "1 002 003"],
+            "0,5",
+            "",
+            ["\"2 845 110\"", "\"1 002 003\""],
+            "plain numbers",
+        ),
         (["28,45,110", "10,02,003"], "5", "", ["\"28,45,110\"", "\"10,02,003\""], "plain numbers"),
         (["12 Elm Street", "1,2,3"], "5", "", ["\"12 Elm Street\"", "\"1,2,3\""], ""),
     ] {
         let table = format!("a;b\n{};{other}\n{};{other}\n", cells[0], cells[1]);
         let (facts, ran) = import(&table, &format!("as t {rest}"));
-        assert_eq!(facts, values.map(|value| format!("t({value}, {}).", other.replace(',', "."))), "{}", ran.err);
-        assert!(ran.err.contains(warning) && ran.err.is_empty() == warning.is_empty(), "{table}{}", ran.err);
+        assert_eq!(
+            facts,
+            values.map(|value| format!("t({value}, {}).", other.replace(',', "."))),
+            "{}",
+            ran.err
+        );
+        assert!(
+            ran.err.contains(warning) && ran.err.is_empty() == warning.is_empty(),
+            "{table}{}",
+            ran.err
+        );
     }
 }
 
@@ -146,7 +198,11 @@ fn a_refusal_names_its_place_and_the_way_forward() {
         (b"a b\nx y", "as t", &["`separator \" \"`"]),
         (b"x\n1,5\n2,5", "as t", &["t.csv:2:1", "`separator`"]),
         (b"G,,H,\na,b,c,d\n1,2,3,4", "as t", &["`skip 1`"]),
-        (b"a\nx\n\xcf\xe5\xf2\xff", "as t encoding \"shift_jis\"", &["t.csv:3:", "not valid Shift_JIS"]),
+        (
+            b"a\nx\n\xcf\xe5\xf2\xff",
+            "as t encoding \"shift_jis\"",
+            &["t.csv:3:", "not valid Shift_JIS"],
+        ),
         (b"a\nZo\xc3\xab\nK\xf6ln", "as t encoding \"utf-8\"", &["t.csv:3:2", "`encoding"]),
         (b"a\nx", "as t encoding \"klingon\"", &["no such encoding"]),
         (b"PK\x03\x04", "as t", &["workbook", "as CSV"]),
@@ -163,7 +219,11 @@ fn a_refusal_names_its_place_and_the_way_forward() {
         (wide.as_bytes(), "as t", &["error[limit]"]),
     ] {
         let (_, ran) = import(table, rest);
-        assert!(ran.status == Some(1) && parts.iter().all(|part| ran.err.contains(part)), "{parts:?}\n{}", ran.err);
+        assert!(
+            ran.status == Some(1) && parts.iter().all(|part| ran.err.contains(part)),
+            "{parts:?}\n{}",
+            ran.err
+        );
     }
 }
 
@@ -206,9 +266,13 @@ fn the_worked_example_shows_its_table_and_its_proof() {
     let table = repository_text("docs/staff.csv");
     let blocks = page.split("```").filter_map(|block| block.strip_prefix("meno")?.split_once('\n'));
     let script: String = blocks.take(2).map(|(_, block)| block).collect();
-    let out = Folder::new().with("staff.csv", &table).with("a.kb", script).run(&["run", "a.kb"]).out;
+    let out =
+        Folder::new().with("staff.csv", &table).with("a.kb", script).run(&["run", "a.kb"]).out;
     let proof = page.split("```text\n").nth(1).unwrap().split("```").next().unwrap();
-    assert!(page.contains(&table) && proof.contains("staff.csv, line 5") && out.ends_with(proof), "{out}");
+    assert!(
+        page.contains(&table) && proof.contains("staff.csv, line 5") && out.ends_with(proof),
+        "{out}"
+    );
 }
 
 proptest! {

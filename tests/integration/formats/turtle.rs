@@ -57,29 +57,43 @@ fn no_two_terms_get_one_name() {
 
 #[test]
 fn a_number_in_an_iri_stays_in_its_name() {
-    let folder = turtle(":a :p <http://x.org/people/42>, <http://x.org/people/7#me>, <http://x.org/people/8#me> .");
-    assert_eq!(folder.says("import \"a.ttl\". ask p(a, ?x)."), "?x = me | ?x = people_42 | ?x = people_8_me");
+    let folder = turtle(
+        ":a :p <http://x.org/people/42>, <http://x.org/people/7#me>, <http://x.org/people/8#me> .",
+    );
+    assert_eq!(
+        folder.says("import \"a.ttl\". ask p(a, ?x)."),
+        "?x = me | ?x = people_42 | ?x = people_8_me"
+    );
 }
 
 #[test]
 fn a_term_keeps_its_name_in_later_imports_and_after_a_save() {
     let folder = turtle(":Ann :likes \"Bob\", _:x, \"a\\r\\\"b\\u0001\" .").with(
         "b.ttl",
-        format!("{PREFIXES} :Ann :likes :Bob, other:Ann, \"Ann\", \"Bob\", _:x, \"a\\r\\\"b\\u0001\" ."),
+        format!(
+            "{PREFIXES} :Ann :likes :Bob, other:Ann, \"Ann\", \"Bob\", _:x, \"a\\r\\\"b\\u0001\" ."
+        ),
     );
     let question = "import \"b.ttl\". import \"b.ttl\". ask likes(Ann, ?x).";
     let at_once = folder.says(&format!("import \"a.ttl\". save \"a.kb\". {question}"));
-    let names = ["\"Ann (text)\"", "Bob", "_b1", "_b2", "\"a\\r\\\"b\u{1}\"", "other_Ann", "zoo_Bob"];
+    let names =
+        ["\"Ann (text)\"", "Bob", "_b1", "_b2", "\"a\\r\\\"b\u{1}\"", "other_Ann", "zoo_Bob"];
     assert_eq!(at_once, names.map(|name| format!("?x = {name}")).join(" | "));
     assert_eq!(folder.says(&format!("load \"a.kb\". {question}")), at_once);
-    assert_eq!(folder.says("import \"a.ttl\". undo. import \"b.ttl\". ask likes(zoo_Ann, Ann)."), "yes");
+    assert_eq!(
+        folder.says("import \"a.ttl\". undo. import \"b.ttl\". ask likes(zoo_Ann, Ann)."),
+        "yes"
+    );
 }
 
 #[test]
 fn the_blank_nodes_of_two_equal_files_differ() {
     let folder = turtle(":Ann :has _:x .");
     fs::copy(folder.path("a.ttl"), folder.path("b.ttl")).unwrap();
-    assert_eq!(folder.says("import \"a.ttl\". import \"b.ttl\". ask has(Ann, ?x)."), "?x = _b1 | ?x = _b2");
+    assert_eq!(
+        folder.says("import \"a.ttl\". import \"b.ttl\". ask has(Ann, ?x)."),
+        "?x = _b1 | ?x = _b2"
+    );
 }
 
 #[test]
@@ -88,15 +102,22 @@ fn the_user_may_choose_a_name_first() {
     let chosen = "rdf queen = \"http://example.org/zoo#Ann\". import \"a.ttl\". ask p(queen, ?x). \
         rdf queen = \"<http://example.org/zoo#Ann>\". rdf queen = \"<a:b>\". rdf q = \"<http://example.org/zoo#p>\". \
         rdf r = \"no iri\".";
-    assert_eq!(folder.says(chosen), "?x = 1 | error[contradiction] | error[contradiction] | error[syntax]");
+    assert_eq!(
+        folder.says(chosen),
+        "?x = 1 | error[contradiction] | error[contradiction] | error[syntax]"
+    );
 }
 
 #[test]
 fn numbers_that_fit_are_numbers() {
-    let folder =
-        turtle(r#":a :p 1.50, -2, 3e2, "04"^^xsd:int, 99999999999999999999, "INF"^^xsd:double, "x"^^xsd:int ."#);
+    let folder = turtle(
+        r#":a :p 1.50, -2, 3e2, "04"^^xsd:int, 99999999999999999999, "INF"^^xsd:double, "x"^^xsd:int ."#,
+    );
     let values = ["-2", "1.5", "4", "300", "\"99999999999999999999\"", "INF", "x"];
-    assert_eq!(folder.says("import \"a.ttl\". ask p(a, ?v)."), values.map(|it| format!("?v = {it}")).join(" | "));
+    assert_eq!(
+        folder.says("import \"a.ttl\". ask p(a, ?v)."),
+        values.map(|it| format!("?v = {it}")).join(" | ")
+    );
 }
 
 #[test]
@@ -104,10 +125,16 @@ fn the_spellings_of_one_value_are_one_frame() {
     for (spellings, value) in [
         (r#"true, "1"^^xsd:boolean, " true "^^xsd:boolean"#, "\"true\""),
         (r#""0"^^xsd:boolean, false"#, "\"false\""),
-        (r#"9007199254740993.0, 9007199254740993, "+9007199254740993."^^xsd:decimal"#, "9007199254740993"),
+        (
+            r#"9007199254740993.0, 9007199254740993, "+9007199254740993."^^xsd:decimal"#,
+            "9007199254740993",
+        ),
         ("-9223372036854775807.000, -9223372036854775807", "-9223372036854775807"),
         (r#"0.0, -0.0, .0, "0"^^xsd:byte"#, "0"),
-        (r#"+018446744073709551615, "18446744073709551615"^^xsd:unsignedLong"#, "\"18446744073709551615\""),
+        (
+            r#"+018446744073709551615, "18446744073709551615"^^xsd:unsignedLong"#,
+            "\"18446744073709551615\"",
+        ),
         (r#""+INF"^^xsd:double, "INF"^^xsd:float"#, "INF"),
         (r#""colour"@en-GB, "colour"@en-gb"#, "\"colour@en-gb\""),
     ] {
@@ -118,7 +145,8 @@ fn the_spellings_of_one_value_are_one_frame() {
 
 #[test]
 fn a_spelling_that_a_saved_base_has_named_keeps_its_name() {
-    let saved = r#"format 1. rdf "1" = "\"1\"^^<http://www.w3.org/2001/XMLSchema#boolean>". p(a, "1")."#;
+    let saved =
+        r#"format 1. rdf "1" = "\"1\"^^<http://www.w3.org/2001/XMLSchema#boolean>". p(a, "1")."#;
     let folder = turtle(r#":a :p "1"^^xsd:boolean ."#).with("old.kb", saved);
     assert_eq!(folder.says("load \"old.kb\". import \"a.ttl\". ask p(a, ?v)."), "?v = \"1\"");
 }
@@ -180,10 +208,16 @@ fn a_term_and_the_name_that_looks_like_it_stay_apart_in_turtle() {
 fn a_fact_and_a_bad_triple_are_traced_to_their_lines() {
     for end in ["\n", "\r\n", "\r"] {
         let long = "more\n".repeat(20_000);
-        let text = format!("\u{feff}{PREFIXES}:a :p :b ;\n  :q \"\"\"{long}\"\"\" ;\n  :p :c .\n").replace('\n', end);
-        let folder = Folder::new().with("a.ttl", &text).with("bad.ttl", format!("{text}{end}:a :p nothing:c ."));
+        let text = format!("\u{feff}{PREFIXES}:a :p :b ;\n  :q \"\"\"{long}\"\"\" ;\n  :p :c .\n")
+            .replace('\n', end);
+        let folder = Folder::new()
+            .with("a.ttl", &text)
+            .with("bad.ttl", format!("{text}{end}:a :p nothing:c ."));
         let proofs = folder.says("import \"a.ttl\". why p(a, b). why p(a, c).");
-        assert!(proofs.contains("a.ttl, line 2\"") && proofs.contains("a.ttl, line 20004\""), "{proofs}");
+        assert!(
+            proofs.contains("a.ttl, line 2\"") && proofs.contains("a.ttl, line 20004\""),
+            "{proofs}"
+        );
         let ran = folder.run_plain("import \"bad.ttl\". ask p(a, b).");
         assert_eq!(ran.ended(), (1, "error[data]\nunknown\n"));
         assert!(ran.err.contains("bad.ttl:20006:7"), "{}", ran.err);
@@ -192,8 +226,11 @@ fn a_fact_and_a_bad_triple_are_traced_to_their_lines() {
 
 #[test]
 fn an_import_that_contradicts_itself_leaves_nothing() {
-    let folder = turtle(":p a owl:SymmetricProperty . :Dog owl:disjointWith :Cat .\n:Rex a :Dog .\n:Rex a :Cat .");
-    let ran = folder.run_plain("import \"a.ttl\". rdf Rex = \"<a:b>\". p(a, b). ask p(b, a). save \"a.kb\".");
+    let folder = turtle(
+        ":p a owl:SymmetricProperty . :Dog owl:disjointWith :Cat .\n:Rex a :Dog .\n:Rex a :Cat .",
+    );
+    let ran = folder
+        .run_plain("import \"a.ttl\". rdf Rex = \"<a:b>\". p(a, b). ask p(b, a). save \"a.kb\".");
     assert_eq!(ran.out, "error[contradiction]\nunknown\n");
     assert!(ran.err.contains("a.ttl, line 4"), "{}", ran.err);
     assert!(!folder.read("a.kb").contains("example.org"));
@@ -202,22 +239,36 @@ fn an_import_that_contradicts_itself_leaves_nothing() {
 #[test]
 fn a_file_that_stands_for_too_much_is_refused_or_cut() {
     let objects = |count| (0..count).map(|at| format!("long:c{at}")).collect::<Vec<_>>();
-    let folder = turtle(&format!("@prefix long: <a:{}> . :a :p {} .", "x".repeat(1 << 16), objects(2000).join(",")));
+    let folder = turtle(&format!(
+        "@prefix long: <a:{}> . :a :p {} .",
+        "x".repeat(1 << 16),
+        objects(2000).join(",")
+    ));
     assert_eq!(folder.says("import \"a.ttl\"."), "error[limit]");
     let folder = turtle(&format!(
         "@prefix long: <a:> . [] a owl:AllDisjointClasses ; owl:members ({}) .",
         objects(1500).join(" ")
     ));
-    assert!(folder.run(&["run", "--format", "json", "-e", "import \"a.ttl\"."]).out.contains("owl:members (1)"));
+    assert!(
+        folder
+            .run(&["run", "--format", "json", "-e", "import \"a.ttl\"."])
+            .out
+            .contains("owl:members (1)")
+    );
     assert_eq!(folder.says("limit facts 100. import \"a.ttl\"."), "error[limit]");
 }
 
 #[test]
 fn what_is_not_understood_is_counted() {
-    let folder = turtle(":p rdfs:domain :A, :B ; a owl:FunctionalProperty .\n[] owl:inverseOf :p . :a :p :b, :c .");
+    let folder = turtle(
+        ":p rdfs:domain :A, :B ; a owl:FunctionalProperty .\n[] owl:inverseOf :p . :a :p :b, :c .",
+    );
     let out = folder.run(&["run", "--format", "json", "-e", "import \"a.ttl\"."]).out;
     assert!(out.contains(r#""read":6,"unit":"triple","facts":5"#), "{out}");
-    assert!(out.contains("not reasoned with: rdfs:domain (2), owl:FunctionalProperty (1)."), "{out}");
+    assert!(
+        out.contains("not reasoned with: rdfs:domain (2), owl:FunctionalProperty (1)."),
+        "{out}"
+    );
     assert!(out.contains("line 3: owl:inverseOf of a nameless or built-in property (1)."), "{out}");
 }
 
@@ -241,7 +292,9 @@ fn an_export_keeps_sets_and_declarations_and_counts_the_rest() {
         holds(Ann, cook). member(club, Ann). age(7, -2.5e300). tall(Ann). not age(Ann, 3). unknown Who. age(Who, 1). \
         holds(?p, _) -> busy(?p, \"all day\").";
     let ran = folder.run_plain(&format!("{base} export \"a.ttl\". export \"one.nt\" for busy."));
-    for kind in ["facts about unknowns", "two arguments", "negative facts", "rules", "complete facets"] {
+    for kind in
+        ["facts about unknowns", "two arguments", "negative facts", "rules", "complete facets"]
+    {
         assert!(ran.err.contains(&format!("{kind} (1)")), "{kind}: {}", ran.err);
     }
     assert_eq!(folder.read("one.nt"), "<urn:meno:Ann> <urn:meno:busy> \"all day\" .\n");
@@ -256,7 +309,8 @@ fn an_export_keeps_sets_and_declarations_and_counts_the_rest() {
 proptest! {
     #![proptest_config(seeded(1, 50))]
 
-    /// The words are few and similar, so that IRIs, literals, blank nodes and the user's names often collide.
+    /// The words are few and similar, so that IRIs, literals, blank nodes and the user's names
+    /// often collide.
     #[test]
     fn an_export_imports_as_the_same_facts(
         triples in prop::collection::vec((

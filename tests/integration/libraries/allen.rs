@@ -8,13 +8,19 @@ use super::all_pass;
 
 type Interval = (u8, u8);
 
-/// All intervals over a line that has enough points for `how_many` intervals to lie in every possible way.
+/// All intervals over a line that has enough points for `how_many` intervals to lie in every
+/// possible way.
 fn intervals(how_many: u8) -> Vec<Interval> {
     (0..2 * how_many).flat_map(|end| (0..end).map(move |start| (start, end))).collect()
 }
 
 fn relation((start, end): Interval, (other_start, other_end): Interval) -> &'static str {
-    match (end.cmp(&other_start), start.cmp(&other_end), start.cmp(&other_start), end.cmp(&other_end)) {
+    match (
+        end.cmp(&other_start),
+        start.cmp(&other_end),
+        start.cmp(&other_start),
+        end.cmp(&other_end),
+    ) {
         (Less, ..) => "before",
         (Equal, ..) => "meets",
         (_, Greater, ..) => "after",
@@ -55,7 +61,8 @@ fn expect_relations(from: &str, to: &str, possible: &Relations) -> String {
     script
 }
 
-/// For each pair of relations from `a` to `b` and from `b` to `c`, those that occur from `a` to `c`.
+/// For each pair of relations from `a` to `b` and from `b` to `c`, those that occur from `a` to
+/// `c`.
 fn compositions() -> BTreeMap<(&'static str, &'static str), Relations> {
     let all = intervals(3);
     let mut table = BTreeMap::<_, Relations>::new();
@@ -75,7 +82,10 @@ fn allen_composes_as_integer_intervals_do() {
     assert_eq!((table.len(), table.values().map(BTreeSet::len).sum::<usize>()), (169, 409));
     all_pass(table.iter().map(|((first, second), possible)| {
         let questions = expect_relations("a", "c", possible);
-        (format!("{first}-{second}"), format!("use allen. {first}(a, b). {second}(b, c).\n{questions}"))
+        (
+            format!("{first}-{second}"),
+            format!("use allen. {first}(a, b). {second}(b, c).\n{questions}"),
+        )
     }));
 }
 

@@ -31,18 +31,32 @@ pub fn is_puzzle(name: &str) -> bool {
 fn each_puzzle_has_a_story_one_solution_and_its_row_in_the_guide() {
     let guide = repository_text("docs/guide/puzzles.md");
     for (name, depth, has_spare) in PUZZLES {
-        let events = events(&meno(&["run", "--format", "json", "-e", &format!("use {name}. check.")]));
+        let events =
+            events(&meno(&["run", "--format", "json", "-e", &format!("use {name}. check.")]));
         let [story @ .., _loaded, checked] = &events[..] else { panic!("{name}: {events:?}") };
-        assert!(!story.is_empty() && story.iter().all(|it| it["type"] == "said"), "{name}: {story:?}");
+        assert!(
+            !story.is_empty() && story.iter().all(|it| it["type"] == "said"),
+            "{name}: {story:?}"
+        );
         assert_eq!(checked["solutions"], "1", "{name}");
-        assert_eq!(!checked["spare"]["statements"].as_array().unwrap().is_empty(), has_spare, "{name}");
+        assert_eq!(
+            !checked["spare"]["statements"].as_array().unwrap().is_empty(),
+            has_spare,
+            "{name}"
+        );
         assert!(guide.contains(&format!("(../../kbs/{name}.kb) | {depth} |")), "{name}");
     }
 }
 
 fn assert_solved(hard: bool) {
     for (name, depth, _) in PUZZLES.into_iter().filter(|(name, ..)| HARD.contains(name) == hard) {
-        let events = events(&meno(&["run", "--format", "json", "-e", &format!("use {name}. models 1. solve.")]));
+        let events = events(&meno(&[
+            "run",
+            "--format",
+            "json",
+            "-e",
+            &format!("use {name}. models 1. solve."),
+        ]));
         let [.., models, solved] = &events[..] else { panic!("{name}: {events:?}") };
         assert_eq!((&solved["grids"], deepest(solved)), (&models["models"][0], depth), "{name}");
     }

@@ -18,7 +18,9 @@ fn cascade(tanks: usize) -> String {
 }
 
 fn expect_trends(tanks: usize, trend: impl Fn(usize) -> &'static str) -> String {
-    (1..=tanks).map(|tank| format!("ask trend(tank{tank}, ?way).\n%= ?way = {}\n", trend(tank))).collect()
+    (1..=tanks)
+        .map(|tank| format!("ask trend(tank{tank}, ?way).\n%= ?way = {}\n", trend(tank)))
+        .collect()
 }
 
 const SIZES: [usize; 3] = [2, 5, 20];
@@ -46,7 +48,8 @@ fn known_rates_decide_a_full_cascade() {
     all_pass(SIZES.map(|tanks| {
         // Pipe 0 is a tap. The numbers are never told, only how they compare.
         let rate = |pipe: usize| [2, 1, 1, 3, 2][pipe % 5];
-        let mut script = cascade(tanks) + "spout(pipe0, mains, tank1). filled_with(mains, water).\n";
+        let mut script =
+            cascade(tanks) + "spout(pipe0, mains, tank1). filled_with(mains, water).\n";
         for tank in 1..=tanks {
             writeln!(script, "filled_with(tank{tank}, water).").unwrap();
         }
@@ -59,7 +62,8 @@ fn known_rates_decide_a_full_cascade() {
             };
         }
         let trends = |shut: Option<usize>| {
-            let flow = |pipe: usize| if pipe == tanks || Some(pipe) == shut { 0 } else { rate(pipe) };
+            let flow =
+                |pipe: usize| if pipe == tanks || Some(pipe) == shut { 0 } else { rate(pipe) };
             expect_trends(tanks, |tank| match i32::cmp(&flow(tank - 1), &flow(tank)) {
                 Greater => "rising",
                 Equal => "steady",
@@ -68,7 +72,8 @@ fn known_rates_decide_a_full_cascade() {
         };
         script += &trends(None);
         for pipe in 0..tanks {
-            write!(script, "shut(pipe{pipe}).\n{}retract shut(pipe{pipe}).\n", trends(Some(pipe))).unwrap();
+            write!(script, "shut(pipe{pipe}).\n{}retract shut(pipe{pipe}).\n", trends(Some(pipe)))
+                .unwrap();
         }
         (tanks.to_string(), script + &trends(None))
     }));

@@ -21,7 +21,10 @@ fn a_dumb_terminal_gets_no_escape_sequence() {
     let banner = session.exp_string("meno> ").unwrap();
     session.send_line("ask 1 < 2. p(. quit").unwrap();
     let screen = banner + &session.exp_eof().unwrap();
-    assert!(screen.contains("Yes.") && screen.contains("error[syntax]") && !screen.contains('\x1b'), "{screen}");
+    assert!(
+        screen.contains("Yes.") && screen.contains("error[syntax]") && !screen.contains('\x1b'),
+        "{screen}"
+    );
 }
 
 #[test]
@@ -36,7 +39,11 @@ fn ctrl_c_at_a_dumb_terminal_drops_the_statement_or_cancels_the_question() {
     until(&mut session, "ask flu(Ann)\n", TEMPERATURE);
     assert!(until(&mut session, "why\n", TEMPERATURE).contains("by \"Fever\""));
     assert!(until(&mut session, "\x03", "meno> ").contains("error[limit]"));
-    until(&mut session, "limit search 200000000. set birds = {1..14}. set holes = {1..13}.\n", "meno> ");
+    until(
+        &mut session,
+        "limit search 200000000. set birds = {1..14}. set holes = {1..13}.\n",
+        "meno> ",
+    );
     until(
         &mut session,
         "slot nests(birds, holes): total, distinct. say \"Started\". decide isa(Ann, patients)\n",

@@ -44,7 +44,8 @@ fn quit_leaves_the_rest_unread() {
 
 #[test]
 fn files_are_loaded_quietly_and_whole_or_not_at_all() {
-    let folder = Folder::new().with("good.kb", "p(a). p(b). q(?x) <- p(?x).").with("bad.kb", "p(c). p(.");
+    let folder =
+        Folder::new().with("good.kb", "p(a). p(b). q(?x) <- p(?x).").with("bad.kb", "p(c). p(.");
     let ran = folder.feed(&["good.kb", "bad.kb"], "ask q(a)\nask q(c)\n");
     assert_eq!(ran.ended(), (1, "Loaded good.kb: 2 facts and 1 rule.\nYes.\nI don't know.\n"));
 }
@@ -59,10 +60,13 @@ fn a_statement_may_be_very_long() {
 #[test]
 fn each_answer_comes_before_the_next_question_is_written() {
     let folder = Folder::new();
-    let mut child = folder.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        folder.command(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let mut stdin = child.stdin.take().unwrap();
     let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
-    for (statement, answer) in [("p(a).", "Noted."), ("ask p(a)", "Yes."), ("ask ?x =\n2 + 3", "?x = 5")] {
+    for (statement, answer) in
+        [("p(a).", "Noted."), ("ask p(a)", "Yes."), ("ask ?x =\n2 + 3", "?x = 5")]
+    {
         stdin.write_all(format!("{statement}\n").as_bytes()).unwrap();
         assert_eq!(answers.next().unwrap().unwrap(), answer);
     }

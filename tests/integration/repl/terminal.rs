@@ -1,4 +1,5 @@
-//! The REPL on a pseudo-terminal. Each test waits for what the screen shows, never for a length of time.
+//! The REPL on a pseudo-terminal. Each test waits for what the screen shows, never for a length of
+//! time.
 
 use std::process::Command;
 
@@ -21,7 +22,10 @@ struct Terminal {
 impl Terminal {
     fn open(command: Command) -> Self {
         let mut terminal = Self { session: spawn(command), prompt: String::new() };
-        assert!(terminal.output().contains(env!("CARGO_PKG_VERSION")), "the banner names the version");
+        assert!(
+            terminal.output().contains(env!("CARGO_PKG_VERSION")),
+            "the banner names the version"
+        );
         terminal
     }
 
@@ -67,16 +71,31 @@ fn the_bank_problem_is_solved_by_leading_questions() {
     let mut terminal = Terminal::open(colourless(&folder, &[]));
     for (typed, start) in [
         ("use bank", "Loaded bank: "),
-        ("ask holds(Smith, ?job)", "I don't know yet. An answer does follow from what I know: try `hint`."),
-        ("suppose holds(Smith, manager) ask earns_more(Smith, Manager)", "Impossible, so Smith is not the manager."),
-        ("suppose holds(Smith, teller) ask earns_more(Smith, Manager)", "Impossible, so Smith is not the teller."),
+        (
+            "ask holds(Smith, ?job)",
+            "I don't know yet. An answer does follow from what I know: try `hint`.",
+        ),
+        (
+            "suppose holds(Smith, manager) ask earns_more(Smith, Manager)",
+            "Impossible, so Smith is not the manager.",
+        ),
+        (
+            "suppose holds(Smith, teller) ask earns_more(Smith, Manager)",
+            "Impossible, so Smith is not the teller.",
+        ),
         ("ask holds(Smith, ?job)", "?job = cashier"),
         ("ask holds(Brown, ?job)", "I don't know yet."),
         ("hint", "Look at these together:"),
         ("hint", "Suppose Brown is the teller."),
         ("ask spouse(Jones, ?who)", "I don't know of any.\nThat is not a no"),
-        ("suppose holds(Brown, teller) ask has_sister(Brown)", "Impossible, so Brown is not the teller."),
-        ("ask member(people, ?who), holds(?who, ?job)", "?who   ?job\nBrown  manager\nJones  teller\nSmith  cashier"),
+        (
+            "suppose holds(Brown, teller) ask has_sister(Brown)",
+            "Impossible, so Brown is not the teller.",
+        ),
+        (
+            "ask member(people, ?who), holds(?who, ?job)",
+            "?who   ?job\nBrown  manager\nJones  teller\nSmith  cashier",
+        ),
         ("why holds(Jones, teller)", "Jones is the teller"),
     ] {
         let output = terminal.enter(typed);
@@ -121,9 +140,15 @@ fn statements_run_over_lines_typed_or_pasted() {
     assert_eq!(terminal.enter("q(?x) <-"), "");
     assert_eq!(terminal.prompt.trim(), "...");
     assert_eq!(terminal.enter("p(?x)"), "Noted.");
-    assert_eq!(terminal.enter("\x1b[200~r(?x)\n  <- q(?x)\np(a)\nask r(a)\x1b[201~"), "Noted.\nNoted.\nYes.");
+    assert_eq!(
+        terminal.enter("\x1b[200~r(?x)\n  <- q(?x)\np(a)\nask r(a)\x1b[201~"),
+        "Noted.\nNoted.\nYes."
+    );
     terminal.enter("ask r(");
-    assert!(terminal.enter("").starts_with("error[syntax]"), "an empty line gives the statement up");
+    assert!(
+        terminal.enter("").starts_with("error[syntax]"),
+        "an empty line gives the statement up"
+    );
     terminal.leave("\x04");
 }
 
@@ -172,7 +197,10 @@ fn a_consultation_says_why_it_asks_and_asks_once() {
     assert!(terminal.question(TEMPERATURE).contains("`why` says why"));
     terminal.start("wh\t");
     let reasons = terminal.question(TEMPERATURE);
-    assert!(reasons.contains("fever(Ann), by \"Fever\"") && reasons.contains("flu(?p) <- fever"), "{reasons}");
+    assert!(
+        reasons.contains("fever(Ann), by \"Fever\"") && reasons.contains("flu(?p) <- fever"),
+        "{reasons}"
+    );
     terminal.start("1, 2");
     assert!(terminal.question(TEMPERATURE).contains("That will not do"));
     terminal.start("100");

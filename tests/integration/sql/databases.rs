@@ -1,4 +1,5 @@
-//! Runs an exported file on SQLite, and on PostgreSQL too if `MENO_TEST_POSTGRES` holds a connection string.
+//! Runs an exported file on SQLite, and on PostgreSQL too if `MENO_TEST_POSTGRES` holds a
+//! connection string.
 
 use std::collections::BTreeSet;
 use std::process::Command;
@@ -19,7 +20,8 @@ pub fn base(program: &str) -> KnowledgeBase {
 pub fn export(base: &mut KnowledgeBase, rest: &str) -> Result<String, Error> {
     let folder = TempDir::new().unwrap();
     let file = folder.path().join("out.sql");
-    let result = base.run(&format!("export {} {rest}.", Value::Name(file.to_str().unwrap().into())));
+    let result =
+        base.run(&format!("export {} {rest}.", Value::Name(file.to_str().unwrap().into())));
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), usize::from(result.is_ok()));
     result.map(|_| fs::read_to_string(file).unwrap())
 }
@@ -30,25 +32,38 @@ fn sqlite(script: &str, queries: &[String]) -> Vec<Rows> {
     let answer = |query: &String| {
         let mut query = database.prepare(query).unwrap_or_else(|error| panic!("{error}\n{script}"));
         let width = query.column_count();
-        query.query_map([], |row| (0..width).map(|at| row.get(at)).collect()).unwrap().map(Result::unwrap).collect()
+        query
+            .query_map([], |row| (0..width).map(|at| row.get(at)).collect())
+            .unwrap()
+            .map(Result::unwrap)
+            .collect()
     };
     queries.iter().map(answer).collect()
 }
 
-/// Runs the script through `psql`, as a user would. All that it creates is temporary, so tests can share a server.
+/// Runs the script through `psql`, as a user would. All that it creates is temporary, so tests can
+/// share a server.
 fn postgres(server: &str, script: &str, queries: &[String]) -> Vec<Rows> {
     const NEXT: &str = "\"next";
     let folder = TempDir::new().unwrap();
     let file = folder.path().join("all.sql");
-    let queries: String = queries.iter().map(|query| format!("SELECT '{NEXT}';\n{query};\n")).collect();
-    fs::write(&file, format!("SET search_path = pg_temp; SET client_min_messages = warning;\n{script}{queries}"))
-        .unwrap();
+    let queries: String =
+        queries.iter().map(|query| format!("SELECT '{NEXT}';\n{query};\n")).collect();
+    fs::write(
+        &file,
+        format!("SET search_path = pg_temp; SET client_min_messages = warning;\n{script}{queries}"),
+    )
+    .unwrap();
     let mut psql = Command::new("psql");
     psql.args(["-XqAt", "-F", "\t", "-v", "ON_ERROR_STOP=1", "-d", server, "-f"]).arg(file);
     // The script must override the settings that would change what its text means.
     psql.env("PGCLIENTENCODING", "LATIN1").env("PGOPTIONS", "-c standard_conforming_strings=off");
     let output = psql.output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty(), "{}{script}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success() && output.stderr.is_empty(),
+        "{}{script}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     let mut answers = Vec::<Rows>::new();
     for line in String::from_utf8(output.stdout).unwrap().lines() {
         match line {
@@ -67,7 +82,11 @@ pub fn query(script: &str, queries: &[String]) -> Vec<Rows> {
     };
     let answers = sorted(sqlite(script, queries));
     if let Ok(server) = env::var("MENO_TEST_POSTGRES") {
-        assert_eq!(sorted(postgres(&server, script, queries)), answers, "PostgreSQL and SQLite differ on\n{script}");
+        assert_eq!(
+            sorted(postgres(&server, script, queries)),
+            answers,
+            "PostgreSQL and SQLite differ on\n{script}"
+        );
     }
     answers
 }
@@ -78,14 +97,23 @@ pub fn view(script: &str, name: &str) -> String {
     rows.iter().map(|row| row.join(" ")).collect::<Vec<_>>().join(", ")
 }
 
-/// The answers to a question as rows that begin with `start`. The names in them must be words or look like numbers.
-pub fn answers(base: &mut KnowledgeBase, question: &str, start: &[&str]) -> Result<BTreeSet<Vec<String>>, Error> {
-    let row = |rest: &[Value]| start.iter().map(|&it| it.into()).chain(rest.iter().map(Value::to_string)).collect();
+/// The answers to a question as rows that begin with `start`. The names in them must be words or
+/// look like numbers.
+pub fn answers(
+    base: &mut KnowledgeBase,
+    question: &str,
+    start: &[&str],
+) -> Result<BTreeSet<Vec<String>>, Error> {
+    let row = |rest: &[Value]| {
+        start.iter().map(|&it| it.into()).chain(rest.iter().map(Value::to_string)).collect()
+    };
     Ok(match &base.run(question)?[..] {
         [Outcome::Answers(answers)] => answers.rows().map(row).collect(),
         [Outcome::Truth(Truth::Yes)] => [row(&[])].into(),
         [Outcome::Truth(_)] => [].into(),
-        [Outcome::Decided(it)] if let Some(answers) = it.answers() => answers.rows().map(row).collect(),
+        [Outcome::Decided(it)] if let Some(answers) = it.answers() => {
+            answers.rows().map(row).collect()
+        }
         [Outcome::Decided(it)] if it.truth() == Some(Truth::Yes) => [row(&[])].into(),
         [Outcome::Decided(it)] if it.truth() == Some(Truth::No) => [].into(),
         other => panic!("{question} gave {other:?}"),
@@ -93,7 +121,11 @@ pub fn answers(base: &mut KnowledgeBase, question: &str, start: &[&str]) -> Resu
 }
 
 /// What `ask` finds in each slot for these frames, once asking again finds no more.
-pub fn ask_all(base: &mut KnowledgeBase, slots: &[(&str, usize)], frames: &[&str]) -> Result<Vec<Rows>, Error> {
+pub fn ask_all(
+    base: &mut KnowledgeBase,
+    slots: &[(&str, usize)],
+    frames: &[&str],
+) -> Result<Vec<Rows>, Error> {
     let mut before = Vec::new();
     loop {
         let mut now = Vec::new();
@@ -116,7 +148,8 @@ pub fn select_all(slot: &str) -> String {
     format!("SELECT * FROM \"{}\"", slot.replace("not ", "not_"))
 }
 
-/// Checks that the views of these slots are not empty, and hold what `ask` finds, also when each is exported alone.
+/// Checks that the views of these slots are not empty, and hold what `ask` finds, also when each is
+/// exported alone.
 pub fn agree(program: &str, slots: &[(&str, usize)], frames: &str) {
     let mut base = base(program);
     let script = export(&mut base, "").unwrap_or_else(|error| panic!("{error}"));

@@ -13,7 +13,10 @@ fn decided(base: &mut KnowledgeBase, slots: Slots<'_>) -> Vec<Rows> {
         let args = (0..arity).map(|at| format!("?v{at}")).collect::<Vec<_>>().join(", ");
         let question = format!("decide {slot}({args}).");
         let start: &[&str] = if arity == 0 { &["yes"] } else { &[] };
-        answers(base, &question, start).unwrap_or_else(|error| panic!("{error}")).into_iter().collect()
+        answers(base, &question, start)
+            .unwrap_or_else(|error| panic!("{error}"))
+            .into_iter()
+            .collect()
     };
     slots.iter().map(rows).collect()
 }
@@ -22,7 +25,8 @@ fn views(script: &str, slots: Slots<'_>) -> Vec<Rows> {
     query(script, &slots.iter().map(|(slot, _)| select_all(slot)).collect::<Vec<_>>())
 }
 
-/// The views are not empty, and hold what `decide` finds: each alone, and the positive ones in the whole file too.
+/// The views are not empty, and hold what `decide` finds: each alone, and the positive ones in the
+/// whole file too.
 fn agree(program: &str, slots: Slots<'_>) {
     let mut base = base(program);
     let whole = export(&mut base, "").unwrap_or_else(|error| panic!("{error}"));
@@ -39,7 +43,10 @@ const GRAPH: &str = "slot e(_, _): complete. e(a, b). e(a, c). e(b, c). e(c, d).
 
 #[test]
 fn the_gridworld() {
-    agree("use gridworld.", &["west", "duewest", "vert", "westof", "not westof"].map(|slot| (slot, 2)));
+    agree(
+        "use gridworld.",
+        &["west", "duewest", "vert", "westof", "not westof"].map(|slot| (slot, 2)),
+    );
 }
 
 #[test]
@@ -68,7 +75,10 @@ fn clauses_that_add_up_and_recursion_on_either_side() {
         axiom forall ?x, ?y: far(?x, ?y) <=> up(?x, ?y) and not near(?x, ?y).
         slot far(_, _): inverse behind. slot tour(_, _): complete.
         tour(?x, ?y) <- far(?x, ?y). tour(?x, ?z) <- tour(?x, ?y), near(?y, ?z).";
-    agree(&format!("{GRAPH} {program}"), &["near", "up", "down", "far", "behind", "tour"].map(|slot| (slot, 2)));
+    agree(
+        &format!("{GRAPH} {program}"),
+        &["near", "up", "down", "far", "behind", "tour"].map(|slot| (slot, 2)),
+    );
 }
 
 #[test]
@@ -96,7 +106,10 @@ fn a_sum_counts_only_within_the_domain() {
 #[test]
 fn nameless_individuals_count_but_are_not_listed() {
     let axioms = "axiom forall ?x: sink(?x) <=> not exists ?y: e(?x, ?y). axiom many() <=> atleast 3 ?x: sink(?x).";
-    agree(&format!("{GRAPH} domain open 2. {axioms}"), &[("sink", 1), ("not sink", 1), ("many", 0)]);
+    agree(
+        &format!("{GRAPH} domain open 2. {axioms}"),
+        &[("sink", 1), ("not sink", 1), ("many", 0)],
+    );
 }
 
 #[test]
@@ -127,10 +140,16 @@ fn a_slot_that_is_not_defined_is_refused_or_named_as_left_out() {
     for slot in ["guilty", "not guilty", "free"] {
         let error = export(&mut base, &format!("for {slot}")).unwrap_err();
         assert_eq!(error.code(), Code::Unsupported);
-        assert!(error.to_string().contains(&format!("`{}`", slot.trim_start_matches("not "))), "{error}");
+        assert!(
+            error.to_string().contains(&format!("`{}`", slot.trim_start_matches("not "))),
+            "{error}"
+        );
     }
     let script = export(&mut base, "").unwrap();
-    assert!(!script.contains("VIEW \"guilty\"") && script.contains("-- The slot free is left out"), "{script}");
+    assert!(
+        !script.contains("VIEW \"guilty\"") && script.contains("-- The slot free is left out"),
+        "{script}"
+    );
     assert_eq!(view(&script, "jailed"), "Cy");
     let said = Folder::new().run(&["run", "-e", &format!("{program} export \"o.sql\".")]).err;
     assert!(said.contains("left out: `guilty`, `free`"));
@@ -142,10 +161,16 @@ fn what_decide_or_sql_cannot_answer_is_refused() {
         ("axiom forall ?x: p(?x) <=> e(?x, c). p(d).", "has no model"),
         ("axiom forall ?x: p(?x) <=> e(?x, c). e(?x, ?x) <- f(?x), unless g(?x).", "first-order"),
         ("axiom forall ?x: p(?x) <=> ?x / 2 = 1.", "the definition of `p`"),
-        ("axiom forall ?x: p(?x) <=> e(?x, c). e(?x, ?z) <- e(?x, ?y), e(?y, ?z), ?x != ?z.", "not linear"),
+        (
+            "axiom forall ?x: p(?x) <=> e(?x, c). e(?x, ?z) <- e(?x, ?y), e(?y, ?z), ?x != ?z.",
+            "not linear",
+        ),
     ] {
         let error = export(&mut base(&format!("{GRAPH} {program}")), "for p").unwrap_err();
-        assert!(error.code() == Code::Unsupported && error.to_string().contains(words), "{program}: {error}");
+        assert!(
+            error.code() == Code::Unsupported && error.to_string().contains(words),
+            "{program}: {error}"
+        );
     }
 }
 
@@ -171,8 +196,17 @@ fn formula(dice: &mut Dice, slots: Slots<'_>, scope: &[String], depth: usize) ->
             format!("({left}) {} ({right})", dice.pick(&["and", "and", "or", "or", "=>", "<=>"]))
         }
         _ => {
-            let fresh: Vec<_> = (0..=dice.roll(4) / 3).map(|at| format!("?v{}", scope.len() + at)).collect();
-            let quantifier = dice.pick(&["exists", "exists", "forall", "forall", "atleast 2", "atmost 1", "exactly 2"]);
+            let fresh: Vec<_> =
+                (0..=dice.roll(4) / 3).map(|at| format!("?v{}", scope.len() + at)).collect();
+            let quantifier = dice.pick(&[
+                "exists",
+                "exists",
+                "forall",
+                "forall",
+                "atleast 2",
+                "atmost 1",
+                "exactly 2",
+            ]);
             let set = dice.pick(&["", "", " in s"]);
             let body = formula(dice, slots, &[scope, &fresh].concat(), depth - 1);
             format!("{quantifier} {}{set}: {body}", fresh.join(", "))
@@ -183,16 +217,19 @@ fn formula(dice: &mut Dice, slots: Slots<'_>, scope: &[String], depth: usize) ->
 /// Declarations and axioms, with the slots that they define.
 fn theory(dice: &mut Dice) -> (String, Vec<(&'static str, usize)>) {
     let facet = dice.pick(&["", "", ", transitive", ", symmetric"]);
-    let mut program = format!("set s = {{a, 2, 3}}. slot e(_, _): complete{facet}. slot m(_): complete.\n");
+    let mut program =
+        format!("set s = {{a, 2, 3}}. slot e(_, _): complete{facet}. slot m(_): complete.\n");
     program += dice.pick(&["", "", "", "domain open 1.\n"]);
     let mut slots = vec![("e", 2), ("m", 1)];
     for slot in ["p", "q", "r"] {
         let scope: Vec<_> = (0..=dice.roll(2)).map(|at| format!("?v{at}")).collect();
         let args = scope.join(", ");
         let body = formula(dice, &slots, &scope, 3);
-        let ways: &[&str] = dice.pick(&[&["{a} <=> {b}"][..], &["{b} <=> {a}"], &["{a} => {b}", "{b} => {a}"]]);
+        let ways: &[&str] =
+            dice.pick(&[&["{a} <=> {b}"][..], &["{b} <=> {a}"], &["{a} => {b}", "{b} => {a}"]]);
         for way in ways {
-            let sentence = way.replace("{a}", &format!("{slot}({args})")).replace("{b}", &format!("({body})"));
+            let sentence =
+                way.replace("{a}", &format!("{slot}({args})")).replace("{b}", &format!("({body})"));
             program += &format!("axiom forall {args}: {sentence}.\n");
         }
         slots.push((slot, scope.len()));
@@ -208,7 +245,8 @@ fn random_definitions_agree_with_decide() {
         let (mut program, slots) = theory(&mut dice);
         for _ in 0..6 {
             let [x, y] = [(); 2].map(|()| dice.pick(&["a", "b", "2", "3", "\"2\""]));
-            program += &if dice.roll(3) == 0 { format!("m({x}). ") } else { format!("e({x}, {y}). ") };
+            program +=
+                &if dice.roll(3) == 0 { format!("m({x}). ") } else { format!("e({x}, {y}). ") };
         }
         let mut base = base(&program);
         let script = export(&mut base, "").unwrap_or_else(|error| panic!("{error}\n{program}"));
@@ -217,7 +255,11 @@ fn random_definitions_agree_with_decide() {
         assert_eq!(views(&script, slots), wanted, "seed {seed}:\n{program}");
         let denied = [("not r", slots[2].1)];
         let denials = decided(&mut base, &denied);
-        assert_eq!(views(&export(&mut base, "for not r").unwrap(), &denied), denials, "seed {seed}:\n{program}");
+        assert_eq!(
+            views(&export(&mut base, "for not r").unwrap(), &denied),
+            denials,
+            "seed {seed}:\n{program}"
+        );
         partial += u64::from(!wanted[2].is_empty() && !denials[0].is_empty());
     }
     assert!(partial > seeds() / 8, "only {partial} hold of some tuples and not of others");

@@ -12,9 +12,14 @@ fn run(folder: &Folder, args: &[&str]) -> String {
 
 #[test]
 fn the_file_lies_beside_the_one_that_names_it_and_is_replaced_whole_or_not_at_all() {
-    let folder = Folder::new().with("kb/main.kb", "p(a). p(b). export \"out.sql\".").with("kb/out.sql", "old");
+    let folder = Folder::new()
+        .with("kb/main.kb", "p(a). p(b). export \"out.sql\".")
+        .with("kb/out.sql", "old");
     let written = || folder.read("kb/out.sql");
-    assert!(run(&folder, &["run", "-e", "default s: p(?x). export \"kb/out.sql\"."]).contains("error[unsupported]"));
+    assert!(
+        run(&folder, &["run", "-e", "default s: p(?x). export \"kb/out.sql\"."])
+            .contains("error[unsupported]")
+    );
     assert_eq!(written(), "old");
     assert_eq!(run(&folder, &["run", "kb/main.kb", "--format", "plain"]), "");
     assert_eq!(view(&written(), "p"), "a, b");
@@ -23,8 +28,14 @@ fn the_file_lies_beside_the_one_that_names_it_and_is_replaced_whole_or_not_at_al
 
 #[test]
 fn the_outcome_counts_what_was_written() {
-    let json = run(&Folder::new(), &["run", "--format", "json", "-e", "p(a). p(b). export \"o.sql\" for p."]);
-    assert!(json.contains(r#""change":"exported","name":"o.sql","tables":1,"rows":2,"views":1"#), "{json}");
+    let json = run(
+        &Folder::new(),
+        &["run", "--format", "json", "-e", "p(a). p(b). export \"o.sql\" for p."],
+    );
+    assert!(
+        json.contains(r#""change":"exported","name":"o.sql","tables":1,"rows":2,"views":1"#),
+        "{json}"
+    );
 }
 
 #[test]

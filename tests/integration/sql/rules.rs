@@ -13,7 +13,11 @@ fn linear_recursion_of_each_shape() {
         e(?x, ?y) -> both(?x, ?y). both(?x, ?y), f(?y, ?z) -> both(?x, ?z). e(?x, ?y), both(?y, ?z) -> both(?x, ?z).
         even(a). even(?x), e(?x, ?y), ?y != a -> odd(?y, ?x). odd(?x, _), e(?x, ?y), unless f(?y, _) -> even(?y).
         level(a, d). level(?x, ?y), e(?x, ?u), f(?y, ?v) -> level(?u, ?v).";
-    agree(&format!("{EDGES} {rules}"), &[("right", 2), ("both", 2), ("even", 1), ("odd", 2), ("level", 2)], FRAMES);
+    agree(
+        &format!("{EDGES} {rules}"),
+        &[("right", 2), ("both", 2), ("even", 1), ("odd", 2), ("level", 2)],
+        FRAMES,
+    );
 }
 
 #[test]
@@ -34,7 +38,8 @@ fn sets_and_the_taxonomy() {
         rule for animals: breathes(?x) <- unless toy(?x). toy(Bo).
         isa(?x, pets), isa(?x, mammals) -> isa(?x, friends).
         isa(?x, mammals), not isa(?x, pets) -> wild(?x).";
-    let binary = ["isa", "member", "subset", "disjoint", "not isa", "sire", "not owns"].map(|slot| (slot, 2));
+    let binary = ["isa", "member", "subset", "disjoint", "not isa", "sire", "not owns"]
+        .map(|slot| (slot, 2));
     let frames = "Rex Tom Max Bo Ann pets dogs cats mammals animals people friends";
     agree(program, &[&binary[..], &[("breathes", 1), ("wild", 1)]].concat(), frames);
 }
@@ -44,7 +49,11 @@ fn rules_read_what_is_true_on_look_up() {
     let rules = "set s = {a, b}. slot r(s, _): irreflexive. not r(a, b).
         e(?x, ?y), not r(?x, ?y) -> denied(?x, ?y). e(?x, _), not r(?x, ?y) -> listed(?x, ?y).
         e(?x, ?y), unless not r(?x, ?y) -> open(?x, ?y). e(?x, _), same(?x, ?y), not same(?y, a) -> other(?y).";
-    agree(&format!("{EDGES} {rules}"), &[("denied", 2), ("listed", 2), ("open", 2), ("other", 1)], FRAMES);
+    agree(
+        &format!("{EDGES} {rules}"),
+        &[("denied", 2), ("listed", 2), ("open", 2), ("other", 1)],
+        FRAMES,
+    );
 }
 
 #[test]
@@ -81,22 +90,26 @@ fn slots_without_arguments_and_facts_that_were_learned() {
         penguin(?x) -> not flies(?x). flies(Robin). suppose penguin(Robin).
         unknown U. rich(U). same(U, Ann). gone(Bo). retract gone(Bo).";
     let script = export(&mut base(program), "").unwrap();
-    let views = ["wet", "dry", "calm", "not_penguin", "rich", "gone"].map(|name| view(&script, name));
+    let views =
+        ["wet", "dry", "calm", "not_penguin", "rich", "gone"].map(|name| view(&script, name));
     assert_eq!(views, ["yes", "", "yes", "Robin", "Ann", ""]);
 }
 
 #[test]
 fn the_database_does_the_work() {
-    let mut base =
-        base("slot above(_, _): transitive. above(?x, ?y) <- on(?x, ?y). on(a, b). on(b, c). ask above(a, _).");
-    let script =
-        export(&mut base, "").unwrap() + "INSERT INTO told_on VALUES ('c', 'd'); DELETE FROM told_on WHERE c1 = 'a';";
+    let mut base = base(
+        "slot above(_, _): transitive. above(?x, ?y) <- on(?x, ?y). on(a, b). on(b, c). ask above(a, _).",
+    );
+    let script = export(&mut base, "").unwrap()
+        + "INSERT INTO told_on VALUES ('c', 'd'); DELETE FROM told_on WHERE c1 = 'a';";
     assert_eq!(view(&script, "above"), "b c, b d, c d");
 }
 
 #[test]
 fn wide_joins_and_long_unions() {
-    let walk = |steps| (0..steps).map(|at| format!("e(?x{at}, ?x{})", at + 1)).collect::<Vec<_>>().join(", ");
+    let walk = |steps| {
+        (0..steps).map(|at| format!("e(?x{at}, ?x{})", at + 1)).collect::<Vec<_>>().join(", ")
+    };
     let blockers: String = (0..80).map(|at| format!(", unless b{at}(?x)")).collect();
     let many: String = (0..600).map(|at| format!("many(?x, {at}) <- e(?x, a).")).collect();
     let program = format!(
@@ -111,20 +124,28 @@ fn wide_joins_and_long_unions() {
 #[test]
 fn the_deepest_view_that_is_written_runs() {
     let layers = |count: usize, rule: &str| {
-        let rules = (0..count).map(|at| rule.replace('P', &format!("p{}", at + 1)).replace('Q', &format!("p{at}")));
-        export(&mut base(&format!("p0(a, a). {}", rules.collect::<String>())), &format!("for p{count}"))
+        let rules = (0..count)
+            .map(|at| rule.replace('P', &format!("p{}", at + 1)).replace('Q', &format!("p{at}")));
+        export(
+            &mut base(&format!("p0(a, a). {}", rules.collect::<String>())),
+            &format!("for p{count}"),
+        )
     };
     let chain = "P(?x, ?y) <- Q(?x, ?y). ";
     let doubling = "P(?x, ?z) <- Q(?x, ?y), Q(?y, ?z). ";
     assert_eq!(view(&layers(99, chain).unwrap(), "p99"), "a a");
     assert_eq!(view(&layers(6, doubling).unwrap(), "p6"), "a a");
-    assert_eq!([layers(100, chain), layers(20, doubling)].map(|it| it.unwrap_err().code()), [Code::Limit; 2]);
+    assert_eq!(
+        [layers(100, chain), layers(20, doubling)].map(|it| it.unwrap_err().code()),
+        [Code::Limit; 2]
+    );
 }
 
 #[test]
 fn a_long_chain_is_followed() {
     let edges: String = (0..1500).map(|at| format!("e({at}, {}).", at + 1)).collect();
-    let script = export(&mut base(&format!("{edges} at(0). at(?x), e(?x, ?y) -> at(?y).")), "").unwrap();
+    let script =
+        export(&mut base(&format!("{edges} at(0). at(?x), e(?x, ?y) -> at(?y).")), "").unwrap();
     assert_eq!(query(&script, &["SELECT CAST(count(*) AS TEXT) FROM \"at\"".into()]), [[["1501"]]]);
 }
 
@@ -135,24 +156,42 @@ fn what_has_no_view_is_refused_by_name_and_spares_other_slots() {
             "rule Knot: p(?x, ?z) <- p(?x, ?y), e(?y, ?w), p(?w, ?z).",
             "rule `Knot` cannot be written in SQL: its recursion",
         ),
-        ("slot p(_, _): transitive. p(?x, ?y) <- p(?x, ?z), e(?z, ?y), ?x != ?y.", "transitivity of the slot `p`"),
-        ("rule Game: p(?x) <- e(?x, ?y), unless p(?y).", "`Game` cannot be written in SQL: what its `unless`"),
-        ("default birds: p(?x).", "`default birds: p(?x)` cannot be written in SQL: it is a default"),
+        (
+            "slot p(_, _): transitive. p(?x, ?y) <- p(?x, ?z), e(?z, ?y), ?x != ?y.",
+            "transitivity of the slot `p`",
+        ),
+        (
+            "rule Game: p(?x) <- e(?x, ?y), unless p(?y).",
+            "`Game` cannot be written in SQL: what its `unless`",
+        ),
+        (
+            "default birds: p(?x).",
+            "`default birds: p(?x)` cannot be written in SQL: it is a default",
+        ),
         ("rule Love: e(?x, _) -> some ?w (p(?x, ?w)).", "`Love` cannot be written in SQL: `some`"),
-        ("rule Size: p(?x, ?n) <- e(?x, _), ?n = count{?y: e(?x, ?y)}.", "`Size` cannot be written in SQL: it has an"),
+        (
+            "rule Size: p(?x, ?n) <- e(?x, _), ?n = count{?y: e(?x, ?y)}.",
+            "`Size` cannot be written in SQL: it has an",
+        ),
         ("p(?who) <- unless e(?who, _).", "no step lists the values of `?who`"),
         ("unknown Boss. p(Boss).", "`Boss` is an unknown"),
         ("unknown Boss. p(?x) <- e(?x, Boss).", "`Boss` is an unknown"),
         ("p(0). p(?n), ?n < 5 -> p(?n + 1).", "might never end"),
         ("n(a, 1). p(?x, ?n / 2) <- n(?x, ?n).", "divide"),
         ("n(a, 0.5). m(?x, ?n) <- n(?x, ?n). p(?x, ?n + 2) <- m(?x, ?n).", "decimals"),
-        ("set s = {a, b}. slot p(s, s): total.", "the slot `p` cannot be written in SQL: it is `total`"),
+        (
+            "set s = {a, b}. slot p(s, s): total.",
+            "the slot `p` cannot be written in SQL: it is `total`",
+        ),
     ] {
         let mut base = base(&format!("e(a, b). {program}"));
         for rest in ["", "for p"] {
             let error = export(&mut base, rest).unwrap_err();
             assert_eq!(error.code(), Code::Unsupported);
-            assert!(error.message().contains(words) && error.to_string().contains("for SLOT"), "{error}");
+            assert!(
+                error.message().contains(words) && error.to_string().contains("for SLOT"),
+                "{error}"
+            );
         }
         let script = export(&mut base, "for e").unwrap();
         assert!(view(&script, "e") == "a b" && !script.contains("told_p"));

@@ -28,11 +28,15 @@ fn written(name: &str) -> String {
 
 #[test]
 fn names_in_facts_and_in_rules() {
-    let statements = NAMES.iter().map(|(name, _)| format!("p({0}). q({0}) <- p({0}).\n", written(name)));
+    let statements =
+        NAMES.iter().map(|(name, _)| format!("p({0}). q({0}) <- p({0}).\n", written(name)));
     let script = export(&mut base(&statements.collect::<String>()), "").unwrap();
     let mut wanted: Vec<_> = NAMES.iter().map(|&(_, cell)| vec![cell.to_owned()]).collect();
     wanted.sort();
-    assert_eq!(query(&script, &["SELECT * FROM p".into(), "SELECT * FROM q".into()]), [wanted.clone(), wanted]);
+    assert_eq!(
+        query(&script, &["SELECT * FROM p".into(), "SELECT * FROM q".into()]),
+        [wanted.clone(), wanted]
+    );
 }
 
 #[test]
@@ -58,15 +62,35 @@ fn each_slot_gets_a_view_of_its_own() {
     let wide = "山".repeat(30);
     let longer = long.clone() + "y";
     let wider = wide.clone() + "y";
-    let awkward = ["likes", "Likes", "likes_2", "told_likes", "select", "so_far", "r", "t1", "pg_class", "pg", "PG"];
-    let more = ["sqlite_master", "key_of_told_likes", "text", "_text", &long, &longer, &wide, &wider];
-    let slots: Vec<_> = awkward.into_iter().chain(more).chain(NAMES.iter().map(|&(name, _)| name)).collect();
+    let awkward = [
+        "likes",
+        "Likes",
+        "likes_2",
+        "told_likes",
+        "select",
+        "so_far",
+        "r",
+        "t1",
+        "pg_class",
+        "pg",
+        "PG",
+    ];
+    let more =
+        ["sqlite_master", "key_of_told_likes", "text", "_text", &long, &longer, &wide, &wider];
+    let slots: Vec<_> =
+        awkward.into_iter().chain(more).chain(NAMES.iter().map(|&(name, _)| name)).collect();
     let statements = slots.iter().zip(0..).map(|(slot, number)| {
-        format!("{0}(k, {number}). {0}(?x, ?z) <- {0}(?x, ?y), e(?y, ?z). any(k, ?y) <- {0}(k, ?y).\n", written(slot))
+        format!(
+            "{0}(k, {number}). {0}(?x, ?z) <- {0}(?x, ?y), e(?y, ?z). any(k, ?y) <- {0}(k, ?y).\n",
+            written(slot)
+        )
     });
     let script = export(&mut base(&statements.collect::<String>()), "").unwrap();
     assert_eq!(view(&script, "any").split(", ").count(), slots.len());
-    assert_eq!(["likes", "Likes_3", "likes_2", "told_likes"].map(|it| view(&script, it)), ["k 0", "k 1", "k 2", "k 3"]);
+    assert_eq!(
+        ["likes", "Likes_3", "likes_2", "told_likes"].map(|it| view(&script, it)),
+        ["k 0", "k 1", "k 2", "k 3"]
+    );
     assert!(script.contains("-- The slot Likes is \"Likes_3\".\n"));
 }
 

@@ -10,7 +10,13 @@ use super::{KEEP, count};
 use crate::support::{Dialogue, Folder, Ran};
 
 fn started(folder: &Folder) -> Child {
-    folder.command(&KEEP).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap()
+    folder
+        .command(&KEEP)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap()
 }
 
 #[test]
@@ -22,7 +28,9 @@ fn every_acknowledged_statement_outlives_a_kill() {
         let mut input = child.stdin.take().unwrap();
         let output = BufReader::new(child.stdout.take().unwrap());
         // The writer does not wait for replies, so the kill falls in the middle of some statement.
-        let writer = thread::spawn(move || (before..).try_for_each(|at| writeln!(input, "seen(log, {at}).")));
+        let writer = thread::spawn(move || {
+            (before..).try_for_each(|at| writeln!(input, "seen(log, {at})."))
+        });
         let mut lines = output.lines().map_while(Result::ok).filter(|line| line == "Noted.");
         let mut acknowledged = lines.by_ref().take(heard).count();
         child.kill().unwrap();
@@ -30,7 +38,10 @@ fn every_acknowledged_statement_outlives_a_kill() {
         child.wait().unwrap();
         assert!(writer.join().unwrap().is_err());
         let after = count(&folder);
-        assert!(acknowledged >= heard && after >= before + acknowledged, "{before} + {acknowledged}, but {after}");
+        assert!(
+            acknowledged >= heard && after >= before + acknowledged,
+            "{before} + {acknowledged}, but {after}"
+        );
         assert_eq!(folder.feed(&KEEP, format!("ask seen(log, {}).\n", after - 1)).out, "Yes.\n");
         before = after;
     }
@@ -46,7 +57,11 @@ fn a_tail_that_is_torn_anywhere_is_set_aside() {
     for end in (0..whole.len()).filter(|end| end % 9 == 0 || *end > first) {
         let folder = Folder::new().with("work", &whole[..end]);
         let ran = folder.feed(&KEEP, "seen(log, 3).\n");
-        assert_eq!((ran.ended(), count(&folder)), ((0, "Noted.\n"), 1 + usize::from(end >= first)), "cut at {end}");
+        assert_eq!(
+            (ran.ended(), count(&folder)),
+            ((0, "Noted.\n"), 1 + usize::from(end >= first)),
+            "cut at {end}"
+        );
         if end > first {
             assert!(ran.err.contains("set aside in `work.torn`"), "{}", ran.err);
             assert_eq!(fs::read(folder.path("work.torn")).unwrap(), whole[first..end]);
@@ -62,7 +77,10 @@ fn a_full_disk_refuses_the_statement_and_keeps_the_rest() {
     let script = "trap '' XFSZ; ulimit -f 2; exec \"$0\" --keep work < input";
     let Ran { out, err, .. } = folder.run_shell(script);
     let acknowledged = out.matches("Noted.").count();
-    assert!((1..100).contains(&acknowledged) && err.contains("this statement changed nothing"), "{out}{err}");
+    assert!(
+        (1..100).contains(&acknowledged) && err.contains("this statement changed nothing"),
+        "{out}{err}"
+    );
     assert!(out.ends_with(&format!("?n = {acknowledged}\n")), "{out}");
     assert_eq!(count(&folder), acknowledged);
 }
@@ -74,7 +92,10 @@ fn a_second_process_is_refused() {
     writeln!(first.stdin.as_ref().unwrap(), "seen(log, 1).").unwrap();
     BufReader::new(first.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
     let second = folder.feed(&KEEP, "seen(log, 2).\n");
-    assert!(second.status == Some(1) && second.err.contains("another meno is keeping `work`"), "{second:?}");
+    assert!(
+        second.status == Some(1) && second.err.contains("another meno is keeping `work`"),
+        "{second:?}"
+    );
     first.wait().unwrap();
     assert_eq!(count(&folder), 1);
 }
@@ -94,8 +115,13 @@ fn what_is_newer_damaged_or_no_journal_is_refused_and_left_alone() {
         assert!(ran.ended() == (1, "") && ran.err.contains(complaint), "{ran:?}");
         assert_eq!(folder.read("work"), text);
     }
-    let ran = Folder::new().with("new.kb", saved.replace("format 1", "format 2")).run(&["run", "new.kb"]);
-    assert!(ran.err.contains("error[unsupported]") && ran.err.contains("format 2") && ran.err.contains("new.kb"));
+    let ran =
+        Folder::new().with("new.kb", saved.replace("format 1", "format 2")).run(&["run", "new.kb"]);
+    assert!(
+        ran.err.contains("error[unsupported]")
+            && ran.err.contains("format 2")
+            && ran.err.contains("new.kb")
+    );
 }
 
 #[test]
@@ -114,7 +140,9 @@ fn undo_reset_reload_and_assumptions_are_kept_too() {
 
 #[test]
 fn what_is_undone_after_a_limit_is_set_stays_undone() {
-    for change in ["import \"t.csv\" as seen.\n", "seen(log, 0). undo. seen(log, 1). seen(log, 2). "] {
+    for change in
+        ["import \"t.csv\" as seen.\n", "seen(log, 0). undo. seen(log, 1). seen(log, 2). "]
+    {
         let folder = Folder::new().with("t.csv", "a,b\nlog,2\n");
         folder.feed(&KEEP, format!("{change}limit facts 1234. undo.\n"));
         let resumed = folder.feed(&KEEP, "ask seen(log, 2).\nlimits.\n");
@@ -140,11 +168,19 @@ fn a_journal_that_is_edited_in_place_to_the_same_length_is_written_again() {
 fn a_journal_that_another_program_disturbs_is_written_again() {
     type Disturbance = fn(&Path, &Path, &str);
     let disturbances: [(Disturbance, Option<&str>); 5] = [
-        (|work, other, _| fs::copy(work, other).and_then(|_| fs::rename(other, work)).unwrap(), None),
+        (
+            |work, other, _| fs::copy(work, other).and_then(|_| fs::rename(other, work)).unwrap(),
+            None,
+        ),
         (|work, _, _| fs::remove_file(work).unwrap(), None),
         (|work, other, _| fs::rename(work, other).unwrap(), None),
         (|work, _, older| fs::write(work, older).unwrap(), None),
-        (|work, other, _| fs::write(other, "Theirs").and_then(|()| fs::rename(other, work)).unwrap(), Some("Theirs")),
+        (
+            |work, other, _| {
+                fs::write(other, "Theirs").and_then(|()| fs::rename(other, work)).unwrap()
+            },
+            Some("Theirs"),
+        ),
     ];
     for (disturb, kept) in disturbances {
         let folder = Folder::new();
@@ -173,7 +209,9 @@ fn nothing_is_acknowledged_while_the_journal_cannot_be_written_again() {
     assert!(keeper.run("save \"rescued.kb\".").contains("1 fact"));
     fs::create_dir(folder.path("sub")).unwrap();
     assert_eq!(keeper.run("seen(log, 3)."), "Noted.");
-    assert!(keeper.end().contains("cannot be written again: there is no such folder; this statement changed nothing"));
+    assert!(keeper.end().contains(
+        "cannot be written again: there is no such folder; this statement changed nothing"
+    ));
     fs::rename(folder.path("sub/work"), folder.path("work")).unwrap();
     assert_eq!(count(&folder), 2);
 }

@@ -8,7 +8,8 @@ use crate::support::{Dialogue, Folder, events, root};
 
 #[test]
 fn a_statement_that_failed_is_not_saved_with_its_neighbours() {
-    let folder = Folder::new().with("a.kb", "p(a). discharge. p(b). p(. p(c). hint. p(d). save \"b.kb\".");
+    let folder =
+        Folder::new().with("a.kb", "p(a). discharge. p(b). p(. p(c). hint. p(d). save \"b.kb\".");
     folder.run(&["run", "--keep-going", "--forbid", "hint", "a.kb"]);
     assert!(folder.read("b.kb").ends_with("\n\np(a).\np(b).\np(c).\np(d).\n"));
 }
@@ -16,18 +17,31 @@ fn a_statement_that_failed_is_not_saved_with_its_neighbours() {
 #[test]
 fn saving_loses_no_other_file() {
     let folder = Folder::new().with("mine.kb", "% By hand.\n");
-    let ran =
-        folder.feed(&KEEP, "a(b).\nsave \"mine.kb\".\nsave \"mine.kb\".\nsave \"work\".\nsave \"no/where.kb\".\n");
+    let ran = folder.feed(
+        &KEEP,
+        "a(b).\nsave \"mine.kb\".\nsave \"mine.kb\".\nsave \"work\".\nsave \"no/where.kb\".\n",
+    );
     assert_eq!(folder.read("mine.kb.old"), "% By hand.\n");
     assert!(!folder.path("mine.kb.old2").exists());
-    assert!(ran.err.contains("is a journal") && ran.err.contains("cannot write `no/where.kb`"), "{}", ran.err);
+    assert!(
+        ran.err.contains("is a journal") && ran.err.contains("cannot write `no/where.kb`"),
+        "{}",
+        ran.err
+    );
 }
 
 #[test]
 fn a_saved_question_whose_answer_is_undefined_does_not_keep_the_base_from_opening() {
     let rules = "p(?x) <- unless q(?x).\nq(?x) <- known r(?x).\nr(?x) <- unless p(?x).";
     let saved = format!("format 1.\n{rules}\nquietly ask p(a).\nquietly ask r(a).\ns(b).\n");
-    let ran = Folder::new().with("saved.kb", saved).run(&["run", "--format", "plain", "saved.kb", "-e", "ask s(b)."]);
+    let ran = Folder::new().with("saved.kb", saved).run(&[
+        "run",
+        "--format",
+        "plain",
+        "saved.kb",
+        "-e",
+        "ask s(b).",
+    ]);
     assert_eq!(ran.ended(), (0, "yes\n"));
 }
 
@@ -60,7 +74,8 @@ fn a_save_that_would_lose_anything_keeps_the_old_file_and_says_so() {
         ("s(a).", "json", "w.kb.previous3"),
     ] {
         kept.push((backup, folder.read("w.kb")));
-        let ran = folder.run(&["run", "--format", format, "-e", &format!("{statements} save \"w.kb\".")]);
+        let ran =
+            folder.run(&["run", "--format", format, "-e", &format!("{statements} save \"w.kb\".")]);
         let told = if format == "json" { &ran.out } else { &ran.err };
         assert!(ran.status == Some(0) && told.contains(&format!("kept as `{backup}`")), "{ran:?}");
         if format == "json" {
@@ -98,14 +113,20 @@ fn what_another_process_saved_since_the_load_is_kept() {
     folder.run(&["run", "-e", "load \"w.kb\". theirs(a). save \"w.kb\"."]);
     first.run("save \"w.kb\".");
     assert!(first.end().contains("kept as `w.kb.previous`"));
-    assert!(folder.read("w.kb").contains("mine(a).") && folder.read("w.kb.previous").contains("theirs(a)."));
+    assert!(
+        folder.read("w.kb").contains("mine(a).")
+            && folder.read("w.kb.previous").contains("theirs(a).")
+    );
 }
 
 #[test]
 fn saves_at_the_same_moment_lose_nothing() {
     let folder = Folder::new();
-    let save = |at| folder.command(&["run", "-e", &format!("p({at}). save \"w.kb\".")]).output().unwrap();
-    thread::scope(|scope| (0..8).for_each(|at| _ = scope.spawn(move || assert!(save(at).status.success()))));
+    let save =
+        |at| folder.command(&["run", "-e", &format!("p({at}). save \"w.kb\".")]).output().unwrap();
+    thread::scope(|scope| {
+        (0..8).for_each(|at| _ = scope.spawn(move || assert!(save(at).status.success())))
+    });
     let all: String = folder.listing().iter().map(|name| folder.read(name)).collect();
     assert!((0..8).all(|at| all.contains(&format!("p({at})."))), "{all}");
 }
@@ -113,9 +134,13 @@ fn saves_at_the_same_moment_lose_nothing() {
 #[test]
 fn the_limits_of_a_machine_are_not_saved() {
     let folder = Folder::new();
-    let statements = "p(a). limit time 7. limit memory 777. limit facts 999. p(b). save \"w.kb\".\n";
+    let statements =
+        "p(a). limit time 7. limit memory 777. limit facts 999. p(b). save \"w.kb\".\n";
     folder.feed(&["--keep", "work", "--limit", "time=9"], statements);
     for text in ["work", "w.kb"].map(|name| folder.read(name)) {
-        assert_eq!(text.lines().filter(|line| line.contains("limit")).collect::<Vec<_>>(), ["limit facts 999."]);
+        assert_eq!(
+            text.lines().filter(|line| line.contains("limit")).collect::<Vec<_>>(),
+            ["limit facts 999."]
+        );
     }
 }

@@ -10,7 +10,8 @@ use crate::support::{Folder, root};
 fn the_sample_of_each_format_opens_whole() {
     let sample = |name| fs::read(root().join("tests/formats").join(name)).unwrap();
     let checks = String::from_utf8(sample("checks.kb")).unwrap();
-    let folder = Folder::new().with("saved.kb", sample("saved-1.kb")).with("work", sample("journal-1"));
+    let folder =
+        Folder::new().with("saved.kb", sample("saved-1.kb")).with("work", sample("journal-1"));
     let resumed = folder.feed(&KEEP, "save \"resumed.kb\".\n");
     assert!(resumed.status == Some(0) && !resumed.err.contains("warning"), "{resumed:?}");
     for name in ["saved.kb", "resumed.kb", "work"] {

@@ -16,14 +16,17 @@ fn writers(name: &str) -> Vec<Vec<String>> {
     };
     let statements = format!("p(a, b). {statement} \"{name}\".");
     let puzzle = ["puzzle", "--size", "2x2", "-o", name];
-    let calls: [&[&str]; 3] = [&["run", "-e", &statements], &puzzle, &["lesson", "knights", "-o", name]];
+    let calls: [&[&str]; 3] =
+        [&["run", "-e", &statements], &puzzle, &["lesson", "knights", "-o", name]];
     let count = if statement == "save" { calls.len() } else { 1 };
     calls[..count].iter().map(|args| args.iter().map(|&arg| arg.into()).collect()).collect()
 }
 
 fn each_writer(check: impl Fn(&str, &[&str])) {
     for name in ["f.kb", "f.csv", "f.svg", "f.dot", "f.sql", "f.ttl"] {
-        writers(name).iter().for_each(|args| check(name, &args.iter().map(String::as_str).collect::<Vec<_>>()));
+        writers(name)
+            .iter()
+            .for_each(|args| check(name, &args.iter().map(String::as_str).collect::<Vec<_>>()));
     }
 }
 
@@ -33,7 +36,9 @@ fn no_writer_replaces_a_journal_a_saved_base_or_a_read_only_file() {
     folder.feed(&KEEP, "q(a). save \"saved\".\n");
     let [journal, saved] = ["work", "saved"].map(|name| folder.read(name));
     each_writer(|name, args| {
-        for (old, complaint) in [(&*journal, "is a journal"), (&saved, "is a saved"), ("% Mine.\n", "is read-only")] {
+        for (old, complaint) in
+            [(&*journal, "is a journal"), (&saved, "is a saved"), ("% Mine.\n", "is read-only")]
+        {
             if old == saved && args[2].contains("save ") {
                 continue;
             }
@@ -73,7 +78,12 @@ fn every_writer_follows_a_link_to_a_file_that_is_not_there_yet() {
     });
     let folder = Folder::new();
     symlink("loop", folder.path("loop")).unwrap();
-    assert!(folder.run(&["run", "-e", "save \"loop\"."]).err.contains("not the name of an ordinary file"));
+    assert!(
+        folder
+            .run(&["run", "-e", "save \"loop\"."])
+            .err
+            .contains("not the name of an ordinary file")
+    );
 }
 
 #[cfg(unix)]
@@ -83,7 +93,9 @@ fn the_next_write_removes_what_a_killed_one_left() {
     // The system kills a process that writes past `ulimit -f`.
     let script = "ulimit -c 0; ulimit -f 1; exec \"$0\" run -e 'use bank. save \"w.kb\".'";
     let ran = folder.run_shell(script);
-    assert!(ran.status.is_none() && matches!(&folder.listing()[..], [name] if name.ends_with(".draft")));
+    assert!(
+        ran.status.is_none() && matches!(&folder.listing()[..], [name] if name.ends_with(".draft"))
+    );
     let in_use = fs::File::create(folder.path(".meno-in-use.draft")).unwrap();
     in_use.lock().unwrap();
     folder.run(&["run", "-e", "save \"other.kb\"."]);
@@ -96,8 +108,9 @@ fn writing_loses_neither_an_imported_file_nor_a_journal() {
     let turtle = "# Mine.\n<urn:a> <urn:b> <urn:c> .\n";
     let folder = Folder::new().with("t.csv", table).with("t.ttl", turtle);
     let writes = "ask p(x, ?b) as \"t.csv\". export \"t.ttl\".";
-    let statements =
-        format!("import \"t.csv\" as p. import \"t.ttl\". {writes} {writes} ask p(x, ?b) as \"j.json\".\n");
+    let statements = format!(
+        "import \"t.csv\" as p. import \"t.ttl\". {writes} {writes} ask p(x, ?b) as \"j.json\".\n"
+    );
     let ran = folder.feed(&["--keep", "j.json"], statements);
     assert_eq!(["t.csv.old", "t.ttl.old"].map(|name| folder.read(name)), [table, turtle]);
     assert!(ran.err.contains("is a journal") && !folder.path("t.csv.old2").exists(), "{ran:?}");

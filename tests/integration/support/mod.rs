@@ -34,7 +34,10 @@ pub fn said(base: &mut KnowledgeBase, statements: &str) -> String {
 
 /// The facts that a saved file tells, without the labels that say where they were imported from.
 pub fn told_facts(saved: &str) -> Vec<String> {
-    saved.lines().filter_map(|line| Some(line.strip_prefix("tell ")?.split_once("\": ")?.1.to_owned())).collect()
+    saved
+        .lines()
+        .filter_map(|line| Some(line.strip_prefix("tell ")?.split_once("\": ")?.1.to_owned()))
+        .collect()
 }
 
 /// Runs `work` on a stack of 512 KiB, which a recursion over a large input would overflow.
@@ -49,5 +52,8 @@ pub fn seeded(seed: u64, cases: u32) -> Config {
 
 /// Writes any text as a quoted name of the language.
 pub fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r"))
+    format!(
+        "\"{}\"",
+        text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r")
+    )
 }

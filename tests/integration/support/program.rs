@@ -7,7 +7,8 @@ use std::{env, fs, thread};
 
 use tempfile::TempDir;
 
-/// A temporary folder in which the program runs. Each test has its own, so tests can run in parallel.
+/// A temporary folder in which the program runs. Each test has its own, so tests can run in
+/// parallel.
 pub struct Folder(TempDir);
 
 /// The result of a run that has ended.
@@ -47,7 +48,8 @@ impl Folder {
     /// The sorted names of the folder's entries.
     pub fn listing(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
@@ -84,7 +86,12 @@ impl Folder {
     }
 
     fn spawn_on_pipes(&self, args: &[&str]) -> Child {
-        self.command(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+        self.command(args)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap()
     }
 
     /// Runs the program with `input` as its standard input.
@@ -99,19 +106,26 @@ impl Folder {
         output.into()
     }
 
-    /// Runs the program, and gives its standard output and standard error in the order in which they were written.
+    /// Runs the program, and gives its standard output and standard error in the order in which
+    /// they were written.
     pub fn merged(&self, args: &[&str], input: &str) -> String {
         fs::write(self.path("input"), input).unwrap();
         let log = fs::File::create(self.path("log")).unwrap();
         let input = fs::File::open(self.path("input")).unwrap();
-        self.command(args).stdin(input).stdout(log.try_clone().unwrap()).stderr(log).status().unwrap();
+        self.command(args)
+            .stdin(input)
+            .stdout(log.try_clone().unwrap())
+            .stderr(log)
+            .status()
+            .unwrap();
         self.read("log")
     }
 }
 
 impl From<Output> for Ran {
     fn from(output: Output) -> Self {
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Self { status: output.status.code(), out, err }
     }
 }
@@ -165,5 +179,11 @@ pub fn events(ran: &Ran) -> Vec<serde_json::Value> {
 
 /// How deep the suppositions of a `questions` or a `solve` nest.
 pub fn deepest(event: &serde_json::Value) -> u64 {
-    event["questions"].as_array().unwrap().iter().map(|it| it["depth"].as_u64().unwrap()).max().unwrap_or(0)
+    event["questions"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it["depth"].as_u64().unwrap())
+        .max()
+        .unwrap_or(0)
 }

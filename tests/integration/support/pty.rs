@@ -21,7 +21,8 @@ pub fn spawn(command: Command) -> PtySession {
     spawn_command(command, Some(PATIENCE_MS)).unwrap()
 }
 
-/// Types the keys, and gives all that is printed before `expected`. It panics if `expected` never appears.
+/// Types the keys, and gives all that is printed before `expected`. It panics if `expected` never
+/// appears.
 pub fn until(session: &mut PtySession, keys: &str, expected: &str) -> String {
     session.send(keys).unwrap();
     session.flush().unwrap();

@@ -16,7 +16,11 @@ const CURVE: f32 = 70.0;
 /// Cuts a label to one line.
 fn caption(label: &str) -> String {
     let lines = wrapped(label, 2 * COLUMNS);
-    format!("{}{}", lines.first().map_or("", String::as_str), if lines.len() > 1 { "…" } else { "" })
+    format!(
+        "{}{}",
+        lines.first().map_or("", String::as_str),
+        if lines.len() > 1 { "…" } else { "" }
+    )
 }
 
 impl Graph {
@@ -31,17 +35,22 @@ impl Graph {
         // between them.
         let mut links = vec![(0, 0_isize, 0.0); placed.len()];
         for at in 1..placed.len() {
-            let edge = self.edges.iter().find(|edge| edge.from.max(edge.to) == at && edge.from != edge.to);
+            let edge =
+                self.edges.iter().find(|edge| edge.from.max(edge.to) == at && edge.from != edge.to);
             let parent = edge.map_or(0, |edge| edge.from.min(edge.to));
             let outwards = if edge.is_some_and(|edge| edge.from == at) { -1 } else { 1 };
-            let column = links[parent].1 + if parent == 0 { outwards } else { links[parent].1.signum() };
-            let label = edge.and_then(|edge| edge.label.as_deref()).map_or(0, |label| caption(label).width());
+            let column =
+                links[parent].1 + if parent == 0 { outwards } else { links[parent].1.signum() };
+            let label = edge
+                .and_then(|edge| edge.label.as_deref())
+                .map_or(0, |label| caption(label).width());
             links[at] = (parent, column, label as f32 * NOTE.0);
         }
         // The height that the children of each node take, on its left and on its right.
         let mut below = vec![[0.0_f32; 2]; placed.len()];
-        let band =
-            |at: usize, below: &[[f32; 2]]| (placed[at].height + BETWEEN_BOXES).max(below[at][0]).max(below[at][1]);
+        let band = |at: usize, below: &[[f32; 2]]| {
+            (placed[at].height + BETWEEN_BOXES).max(below[at][0]).max(below[at][1])
+        };
         for at in (1..placed.len()).rev() {
             below[links[at].0][usize::from(links[at].1 > 0)] += band(at, &below);
         }
@@ -58,7 +67,8 @@ impl Graph {
             placed[at].y = middle - placed[at].height / 2.0;
             next[at] = below[at].map(|children| middle - children / 2.0);
         }
-        let (first, last) = links.iter().fold((0, 0), |ends, link| (link.1.min(ends.0), link.1.max(ends.1)));
+        let (first, last) =
+            links.iter().fold((0, 0), |ends, link| (link.1.min(ends.0), link.1.max(ends.1)));
         let mut left = PADDING;
         for column in first..=last {
             let nodes: Vec<_> = (0..placed.len()).filter(|&at| links[at].1 == column).collect();
@@ -101,10 +111,17 @@ impl Graph {
                 arrives - pull
             );
             if let Some(label) = label {
-                let (x, y, anchor) =
-                    if is_incoming { (x + 6.0, y - 4.0, "start") } else { (end_x - 2.0, end_y - 4.0, "end") };
+                let (x, y, anchor) = if is_incoming {
+                    (x + 6.0, y - 4.0, "start")
+                } else {
+                    (end_x - 2.0, end_y - 4.0, "end")
+                };
                 let style = format!("font-size=\"11.5\" text-anchor=\"{anchor}\" fill=\"#475569\"");
-                let _ = writeln!(out, "<text x=\"{x:.0}\" y=\"{y:.0}\" {style}>{}</text>", xml(&caption(label)));
+                let _ = writeln!(
+                    out,
+                    "<text x=\"{x:.0}\" y=\"{y:.0}\" {style}>{}</text>",
+                    xml(&caption(label))
+                );
             }
         }
         self.svg_boxes(out, &placed)

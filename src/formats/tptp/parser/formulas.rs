@@ -32,7 +32,10 @@ impl<'a> Parser<'a> {
             literals.push(self.literal()?);
         }
         if CONNECTIVES.contains(&self.token.text) {
-            return Err(self.wrong("a clause has only `|` between its literals", "write `fof` in place of `cnf`"));
+            return Err(self.wrong(
+                "a clause has only `|` between its literals",
+                "write `fof` in place of `cnf`",
+            ));
         }
         Ok(if literals.len() == 1 { literals.remove(0) } else { Wff::Join(Mode::Any, literals) })
     }
@@ -71,9 +74,10 @@ impl<'a> Parser<'a> {
         };
         if CONNECTIVES.contains(&self.token.text) {
             let message = format!("`{}` cannot follow `{connective}`", self.token.text);
-            return Err(
-                self.wrong(&message, "add parentheses: in TPTP no binary connective binds tighter than another")
-            );
+            return Err(self.wrong(
+                &message,
+                "add parentheses: in TPTP no binary connective binds tighter than another",
+            ));
         }
         Ok(wff)
     }
@@ -97,7 +101,10 @@ impl<'a> Parser<'a> {
 
     fn nested(&mut self, parse: fn(&mut Self) -> Parsed<Wff>) -> Parsed<Wff> {
         if self.depth == MAX_NESTING {
-            return Err(too_much(self.token, format!("this is nested more than {MAX_NESTING} deep")));
+            return Err(too_much(
+                self.token,
+                format!("this is nested more than {MAX_NESTING} deep"),
+            ));
         }
         self.depth += 1;
         let wff = parse(self);
@@ -119,7 +126,10 @@ impl<'a> Parser<'a> {
 
     fn declare(&mut self, variable: Token<'a>) -> Parsed<usize> {
         if self.scope.len() == MAX_SCOPE {
-            return Err(too_much(variable, format!("more than {MAX_SCOPE} variables are in scope here")));
+            return Err(too_much(
+                variable,
+                format!("more than {MAX_SCOPE} variables are in scope here"),
+            ));
         }
         self.scope.push(variable.text);
         Ok(self.scope.len() - 1)
@@ -135,14 +145,20 @@ impl<'a> Parser<'a> {
     fn atom(&mut self, unbound: Unbound) -> Parsed<Wff> {
         let first = self.token;
         if let "$true" | "$false" = first.text {
-            return self.take().map(|_| Wff::Join(Mode::All.signed(first.text == "$true"), Vec::new()));
+            return self
+                .take()
+                .map(|_| Wff::Join(Mode::All.signed(first.text == "$true"), Vec::new()));
         }
         if matches!(first.kind, Kind::Symbol | Kind::End) {
             return Err(self.expected("a formula"));
         }
         if first.kind == Kind::Word && !matches!(first.next(self.text)?.text, "=" | "!=") {
             self.take()?;
-            let terms = if self.eat("(")? { self.list(")", |parser| parser.term(unbound))? } else { Vec::new() };
+            let terms = if self.eat("(")? {
+                self.list(")", |parser| parser.term(unbound))?
+            } else {
+                Vec::new()
+            };
             if matches!(self.token.text, "=" | "!=") {
                 return Err(function(first));
             }
@@ -159,21 +175,28 @@ impl<'a> Parser<'a> {
     fn term(&mut self, unbound: Unbound) -> Parsed<Term> {
         let token = self.token;
         let term = match token.kind {
-            Kind::Variable => Term::Variable(Variable(match self.scope.iter().rposition(|name| *name == token.text) {
-                Some(at) => at,
-                None if unbound == Unbound::Universal => self.declare(token)?,
-                None => {
-                    let help = "a quantifier reaches only to the next binary connective: write `! [X] : (... & ...)`";
-                    return Err(self.wrong("no quantifier binds this variable", help));
-                }
-            })),
+            Kind::Variable => Term::Variable(Variable(
+                match self.scope.iter().rposition(|name| *name == token.text) {
+                    Some(at) => at,
+                    None if unbound == Unbound::Universal => self.declare(token)?,
+                    None => {
+                        let help = "a quantifier reaches only to the next binary connective: write `! [X] : (... & ...)`";
+                        return Err(self.wrong("no quantifier binds this variable", help));
+                    }
+                },
+            )),
             Kind::Word if token.next(self.text)?.text == "(" => return Err(function(token)),
             Kind::Word => Term::Constant(Constant::Word(self.number(token))),
             Kind::Object => Term::Constant(Constant::Object(self.number(token))),
             Kind::Integer => Term::Constant(Constant::Integer(self.number(token))),
-            Kind::Fraction => return Err(outside(token, "the only numbers that are read are integers")),
+            Kind::Fraction => {
+                return Err(outside(token, "the only numbers that are read are integers"));
+            }
             Kind::Defined => {
-                return Err(outside(token, "the only `$` words read are the formulas `$true` and `$false`"));
+                return Err(outside(
+                    token,
+                    "the only `$` words read are the formulas `$true` and `$false`",
+                ));
             }
             Kind::Symbol | Kind::End => return Err(self.expected("a constant or a variable")),
         };

@@ -41,7 +41,8 @@ pub enum Statement {
 pub type Spellings = FxHashMap<String, usize>;
 
 pub fn statements(text: &str, spellings: &mut Spellings) -> Parsed<Vec<Statement>> {
-    let mut parser = Parser { text, token: token_from(text, 0)?, spellings, scope: Vec::new(), depth: 0 };
+    let mut parser =
+        Parser { text, token: token_from(text, 0)?, spellings, scope: Vec::new(), depth: 0 };
     let mut statements = Vec::new();
     while parser.token.kind != Kind::End {
         statements.push(parser.statement()?);
@@ -82,7 +83,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses one or more items with commas between them, and then the `close` bracket.
-    fn list<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn list<T>(
+        &mut self,
+        close: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(",")? {
             items.push(item(self)?);
@@ -96,7 +101,8 @@ impl<'a> Parser<'a> {
         }
         let keyword = self.take()?;
         self.expect("(")?;
-        let statement = if keyword.text == "include" { self.include()? } else { self.annotated(keyword)? };
+        let statement =
+            if keyword.text == "include" { self.include()? } else { self.annotated(keyword)? };
         self.expect(")")?;
         self.expect(".").map(|()| statement)
     }
@@ -144,13 +150,14 @@ impl<'a> Parser<'a> {
             return Err(outside(language, "only `cnf` and `fof` are read"));
         }
         let role = match self.token.text {
-            "axiom" | "hypothesis" | "definition" | "assumption" | "lemma" | "theorem" | "corollary" | "plain" => {
-                Role::Premise
-            }
+            "axiom" | "hypothesis" | "definition" | "assumption" | "lemma" | "theorem"
+            | "corollary" | "plain" => Role::Premise,
             "conjecture" => Role::Conjecture,
             "negated_conjecture" => Role::NegatedConjecture,
-            "question" | "type" | "interpretation" | "logic" | "unknown" | "fi_domain" | "fi_functors"
-            | "fi_predicates" => return Err(outside(self.token, "this role is neither a premise nor a conjecture")),
+            "question" | "type" | "interpretation" | "logic" | "unknown" | "fi_domain"
+            | "fi_functors" | "fi_predicates" => {
+                return Err(outside(self.token, "this role is neither a premise nor a conjecture"));
+            }
             _ => return Err(self.expected("a role, such as `axiom` or `conjecture`")),
         };
         self.take()?;

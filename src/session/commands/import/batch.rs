@@ -20,7 +20,11 @@ pub fn tell_batch(engine: &mut Engine, log: &mut Log, batch: Batch) -> Result<us
     let support = engine.add_note(Note::Imported(batch.clone()));
     for at in 0..batch.len() {
         if at % AHEAD == 0 {
-            engine.world().store.facts.prefetch((at..batch.len()).take(AHEAD).map(|at| batch.fact(at)));
+            engine
+                .world()
+                .store
+                .facts
+                .prefetch((at..batch.len()).take(AHEAD).map(|at| batch.fact(at)));
         }
         let (rel, tuple) = batch.fact(at);
         let from = |failure| Failure::Imported(batch.label(at), Box::new(failure));

@@ -19,7 +19,12 @@ use crate::syntax::ast::Import;
 use crate::syntax::{Code, Diagnostic, InQuotes, Remark};
 
 /// Imports a file. The facts are logged in place of the statement, so a saved base needs no file.
-pub fn import(engine: &mut Engine, log: &mut Log, import: &Import<'_>, ctx: &mut Context<'_>) -> Executed {
+pub fn import(
+    engine: &mut Engine,
+    log: &mut Log,
+    import: &Import<'_>,
+    ctx: &mut Context<'_>,
+) -> Executed {
     let Import { file, table } = import;
     let path = path_to_read(engine, file, ctx)?;
     let bytes = read_file(&**ctx.env.host(), &path).map_err(|mut error| {
@@ -31,7 +36,9 @@ pub fn import(engine: &mut Engine, log: &mut Log, import: &Import<'_>, ctx: &mut
     let before = engine.visible_facts();
     let mut imported = match table {
         Some(table) => table::import(engine, log, file, bytes, table, ctx)?,
-        None if foreign::may_be_turtle(&path, &bytes) => triples::import(engine, log, file, bytes, ctx)?,
+        None if foreign::may_be_turtle(&path, &bytes) => {
+            triples::import(engine, log, file, bytes, ctx)?
+        }
         None if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("kb")) => {
             let remark = Remark::new("`import` reads tables and Turtle").at(file.span, "");
             let help = format!("`load {}.` reads statements", InQuotes(&file.text));
@@ -50,7 +57,11 @@ pub fn import(engine: &mut Engine, log: &mut Log, import: &Import<'_>, ctx: &mut
 }
 
 /// Refuses a file of another format, which this `import` would misread or give wrong advice on.
-fn check_format(path: &Path, bytes: &[u8], Import { file, table }: &Import<'_>) -> Result<(), Diagnostic> {
+fn check_format(
+    path: &Path,
+    bytes: &[u8],
+    Import { file, table }: &Import<'_>,
+) -> Result<(), Diagnostic> {
     // With a `separator`, the user has chosen to read the lines of a text as rows.
     let is_split = table.as_ref().is_some_and(|table| table.separator.is_some());
     let (format, reason) = match Format::of(path, bytes) {

@@ -7,7 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::batch::{AHEAD, tell_batch};
 use crate::engine::Engine;
-use crate::formats::table::{Cell, ColumnIndex, Record, Settings, Sheet, Survey, Surveyor, choose, folded, sniff};
+use crate::formats::table::{
+    Cell, ColumnIndex, Record, Settings, Sheet, Survey, Surveyor, choose, folded, sniff,
+};
 use crate::session::context::Context;
 use crate::session::failure::Failure;
 use crate::session::log::Log;
@@ -55,10 +57,14 @@ pub fn import(
     let name = ctx.path_of(file).display().to_string();
     let settings = settings(table)?;
     let in_file = |data: &Source, error: Diagnostic, ctx: &Context<'_>| {
-        Failure::Placed(Error { code: error.code, notice: Box::new(notice(data, *error.remark, file, ctx)) })
+        Failure::Placed(Error {
+            code: error.code,
+            notice: Box::new(notice(data, *error.remark, file, ctx)),
+        })
     };
-    let sheet = sniff(bytes, &settings)
-        .map_err(|Undecodable { lossy, diagnostic }| in_file(&Source::data(&name, Arc::new(lossy)), diagnostic, ctx))?;
+    let sheet = sniff(bytes, &settings).map_err(|Undecodable { lossy, diagnostic }| {
+        in_file(&Source::data(&name, Arc::new(lossy)), diagnostic, ctx)
+    })?;
     let data = Source::data(&name, sheet.text.clone());
     // This warning comes at once, because a wrong guess may be why a column is not found.
     if let Some(warning) = sheet.encoding_warning.clone() {
@@ -66,8 +72,13 @@ pub fn import(
     }
 
     let key = if let Shape::Frames(key) = &table.shape { Some(choose(&sheet, key)?) } else { None };
-    let picked = table.columns.iter().map(|pick| choose(&sheet, &pick.column)).collect::<Result<Vec<_>, _>>()?;
-    let text = table.text.iter().map(|column| column.as_ref().map(|it| choose(&sheet, it)).transpose());
+    let picked = table
+        .columns
+        .iter()
+        .map(|pick| choose(&sheet, &pick.column))
+        .collect::<Result<Vec<_>, _>>()?;
+    let text =
+        table.text.iter().map(|column| column.as_ref().map(|it| choose(&sheet, it)).transpose());
     let text = text.collect::<Result<Vec<_>, _>>()?;
     let is_watched = |column| {
         (picked.is_empty() || picked.contains(&column) || key == Some(column))
@@ -76,7 +87,8 @@ pub fn import(
     let survey = Surveyor::new(&sheet, table, is_watched).run(|rows| engine.report_rows(rows))?;
     let mut survey = survey.map_err(|error| in_file(&data, error, ctx))?;
     let mut warnings = Vec::from_iter(sheet.layout.warning.clone());
-    if table.skip.is_none() && settings.columns.is_empty() && survey.header_looks_like_data(&sheet) {
+    if table.skip.is_none() && settings.columns.is_empty() && survey.header_looks_like_data(&sheet)
+    {
         let start = sheet.layout.first.offset;
         let lines = sheet.layout.first.line - 1;
         let remark = Remark::new("this row is taken as the header, but it looks like data");
@@ -86,9 +98,11 @@ pub fn import(
     warnings.append(&mut survey.warnings);
 
     let is_there = |&column: &ColumnIndex| {
-        survey.is_used[column] || sheet.layout.header.get(column).is_some_and(|name| !name.is_empty())
+        survey.is_used[column]
+            || sheet.layout.header.get(column).is_some_and(|name| !name.is_empty())
     };
-    let all = || (0..sheet.layout.width).filter(is_there).filter(|&column| Some(column) != key).collect();
+    let all =
+        || (0..sheet.layout.width).filter(is_there).filter(|&column| Some(column) != key).collect();
     let columns = if picked.is_empty() { all() } else { picked };
     let mut targets = match &table.shape {
         Shape::Facts(slot) => vec![Target { slot: slot.clone(), columns, rel: None }],
@@ -101,7 +115,10 @@ pub fn import(
         warnings.push(remark.help("if its one row is data, add `headless`"));
     } else if batch.len() == 0 {
         let remark = Remark::new("no row gives a fact").at(counts.first_idle, "");
-        warnings.push(remark.help("a missing value gives none; `columns` chooses the columns that have values"));
+        warnings
+            .push(remark.help(
+                "a missing value gives none; `columns` chooses the columns that have values",
+            ));
     }
     let mut notes = account(&sheet, &survey, table, &targets, &counts);
     let room = WARNINGS - usize::from(sheet.encoding_warning.is_some());
@@ -116,7 +133,15 @@ pub fn import(
     drop(sheet);
     let facts = batch.len();
     let new = tell_batch(engine, log, batch)?;
-    Ok(Imported { name: file.text.as_ref().into(), read: counts.rows, unit: "row", facts, new, concluded: 0, notes })
+    Ok(Imported {
+        name: file.text.as_ref().into(),
+        read: counts.rows,
+        unit: "row",
+        facts,
+        new,
+        concluded: 0,
+        notes,
+    })
 }
 
 /// Places a remark in the table. One without a span is placed at the file's name in the statement.
@@ -138,7 +163,9 @@ fn settings<'a>(table: &'a Table<'_>) -> Result<Settings<'a>, Diagnostic> {
         separator: table.separator,
         skip: table.skip,
         headless: table.headless,
-        columns: columns.filter_map(|it| if let Column::Named(name) = it { Some(&*name.text) } else { None }).collect(),
+        columns: columns
+            .filter_map(|it| if let Column::Named(name) = it { Some(&*name.text) } else { None })
+            .collect(),
     })
 }
 
@@ -170,28 +197,38 @@ fn slots_of_columns<'a>(
         let pick = table.columns.get(at);
         let number = column + 1;
         let span = pick.map_or(by.span(), |pick| pick.column.span());
-        let rename = format!("choose the columns and name their slots, as in `columns {number} as NAME`");
+        let rename =
+            format!("choose the columns and name their slots, as in `columns {number} as NAME`");
         let slot = match (pick.map(|pick| (&pick.slot, &pick.column)), header.get(column)) {
             (Some((Some(name), _) | (None, Column::Named(name))), _) => name.clone(),
             (_, Some(written)) if !written.is_empty() => {
-                let written = nfc(&if lowers { written.to_lowercase() } else { written.clone() }).into_owned();
-                let text = known.get(&folded(&written)).copied().flatten().map_or(written, String::from);
+                let written = nfc(&if lowers { written.to_lowercase() } else { written.clone() })
+                    .into_owned();
+                let text =
+                    known.get(&folded(&written)).copied().flatten().map_or(written, String::from);
                 if let Some(other) = taken.insert(text.clone(), number) {
-                    let message = format!("columns {other} and {number} are both called `{}`", Quoted(&text));
+                    let message =
+                        format!("columns {other} and {number} are both called `{}`", Quoted(&text));
                     return Err(Remark::new(message).help(rename).error(Code::Data));
                 }
                 if text != "isa" && SlotId::BUILT_IN.contains(&text.as_str()) {
-                    let message = format!("column {number} goes into `{text}`, which is built in and has laws");
+                    let message = format!(
+                        "column {number} goes into `{text}`, which is built in and has laws"
+                    );
                     warnings.push(Remark::new(message).help(rename));
                 }
                 Name { text: text.into(), span }
             }
             _ => {
-                let remark = Remark::new(format!("column {number} has no name for its slot")).help(rename);
+                let remark =
+                    Remark::new(format!("column {number} has no name for its slot")).help(rename);
                 if pick.is_some() || table.headless {
                     return Err(remark.error(Code::Data));
                 }
-                warnings.push(Remark { message: format!("{}, and is left out", remark.message), ..remark });
+                warnings.push(Remark {
+                    message: format!("{}, and is left out", remark.message),
+                    ..remark
+                });
                 continue;
             }
         };
@@ -221,7 +258,8 @@ fn read_rows(
     let mut records = sheet.records();
     let mut block = vec![Record::default(); AHEAD];
     let mut counts = Counts::default();
-    let used: Vec<_> = key.into_iter().chain(targets.iter().flat_map(|it| it.columns.iter().copied())).collect();
+    let used: Vec<_> =
+        key.into_iter().chain(targets.iter().flat_map(|it| it.columns.iter().copied())).collect();
     let mut unread = 0..0;
     let mut tuple = Tuple::new();
     let mut named = FxHashSet::default();
@@ -229,7 +267,9 @@ fn read_rows(
     loop {
         if unread.is_empty() {
             unread = 0..records.read_block(&mut block)?;
-            let cells = block[unread.clone()].iter().flat_map(|row| used.iter().map(|&column| row.cell(column)));
+            let cells = block[unread.clone()]
+                .iter()
+                .flat_map(|row| used.iter().map(|&column| row.cell(column)));
             engine.words.prefetch(cells.filter(|cell| cell.bytes().any(|byte| byte > b'9')));
         }
         let Some(record) = unread.next().map(|at| &block[at]) else { return Ok(counts) };
@@ -251,13 +291,19 @@ fn read_rows(
                 continue;
             }
             tuple.clear();
-            tuple.extend(key.as_ref().map(|key| *frame.get_or_insert_with(|| frame_of(engine, key))));
+            tuple.extend(
+                key.as_ref().map(|key| *frame.get_or_insert_with(|| frame_of(engine, key))),
+            );
             cells.iter().for_each(|cell| tuple.push(frame_of(engine, cell)));
             let rel = match *rel {
                 Some(rel) => rel,
-                None => {
-                    *rel.insert(engine.compiler().slot(slot, tuple.len(), Mention::Stated).map_err(advise)?.positive())
-                }
+                None => *rel.insert(
+                    engine
+                        .compiler()
+                        .slot(slot, tuple.len(), Mention::Stated)
+                        .map_err(advise)?
+                        .positive(),
+                ),
             };
             batch.push(rel, &tuple, record.line);
         }
@@ -271,7 +317,8 @@ fn read_rows(
 
 /// Adds help to the error for a slot that cannot take the columns.
 fn advise(mut error: Diagnostic) -> Diagnostic {
-    let help = "`columns 1, 3` chooses columns; after `by`, `columns 3 as NAME` also names the slot";
+    let help =
+        "`columns 1, 3` chooses columns; after `by`, `columns 3 as NAME` also names the slot";
     error.remark.help.insert(0, help.into());
     error
 }
@@ -287,12 +334,24 @@ fn account(
     let layout = &sheet.layout;
     let separator = InQuotes(&char::from(layout.separator).to_string()).to_string();
     let decimal = if survey.has_decimal_comma() { ", decimal commas" } else { "" };
-    let header = if table.headless { "no header".into() } else { format!("header in line {}", layout.first.line) };
-    let mut notes = vec![format!("Read as {}, separator {separator}{decimal}, {header}.", sheet.encoding.name())];
+    let header = if table.headless {
+        "no header".into()
+    } else {
+        format!("header in line {}", layout.first.line)
+    };
+    let mut notes = vec![format!(
+        "Read as {}, separator {separator}{decimal}, {header}.",
+        sheet.encoding.name()
+    )];
     let is_frames = matches!(table.shape, Shape::Frames(_));
     if is_frames && !targets.is_empty() {
-        let slots: Vec<_> = targets.iter().take(SLOTS_SHOWN).map(|it| Quoted(&it.slot.text).to_string()).collect();
-        notes.push(format!("Slots: {}{}", slots.join(", "), if targets.len() > SLOTS_SHOWN { ", ..." } else { "." }));
+        let slots: Vec<_> =
+            targets.iter().take(SLOTS_SHOWN).map(|it| Quoted(&it.slot.text).to_string()).collect();
+        notes.push(format!(
+            "Slots: {}{}",
+            slots.join(", "),
+            if targets.len() > SLOTS_SHOWN { ", ..." } else { "." }
+        ));
     }
     let tallies = [
         ("Lines left out above the table", layout.titles),
@@ -302,6 +361,11 @@ fn account(
         ("Rows that gave no fact, for a missing value", counts.idle),
         ("Rows that add to the frame of an earlier row", counts.repeated),
     ];
-    notes.extend(tallies.iter().filter(|(_, count)| *count > 0).map(|(what, count)| format!("{what}: {count}.")));
+    notes.extend(
+        tallies
+            .iter()
+            .filter(|(_, count)| *count > 0)
+            .map(|(what, count)| format!("{what}: {count}.")),
+    );
     notes
 }

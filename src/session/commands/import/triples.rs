@@ -6,7 +6,9 @@ use std::path::Path;
 
 use super::batch::tell_batch;
 use crate::engine::Engine;
-use crate::formats::rdf::{self, Claim, Graph, GraphError, Meaning, Node, NodeNames, Predicate, SlotAxiom, Tally};
+use crate::formats::rdf::{
+    self, Claim, Graph, GraphError, Meaning, Node, NodeNames, Predicate, SlotAxiom, Tally,
+};
 use crate::host::Host;
 use crate::session::commands::declare;
 use crate::session::context::Context;
@@ -34,12 +36,17 @@ pub fn import(
     let called = rdf::names(engine, &graph, &meaning)?;
     // A declaration that fails has no place in the user's text but the import itself.
     let here = |failure| match failure {
-        Failure::Refused(Diagnostic { code, remark }) => (*remark).at(file.span, "").error(code).into(),
+        Failure::Refused(Diagnostic { code, remark }) => {
+            (*remark).at(file.span, "").error(code).into()
+        }
         other => other,
     };
     let mut text = String::new();
     let declarations = declarations(engine, &meaning, &called);
-    called.new.iter().for_each(|(name, term)| _ = writeln!(text, "rdf {} = {}.", Quoted(name), InQuotes(term)));
+    called
+        .new
+        .iter()
+        .for_each(|(name, term)| _ = writeln!(text, "rdf {} = {}.", Quoted(name), InQuotes(term)));
     engine.set_term_names(called.terms.clone());
     run_declarations(engine, &declarations, ctx).map_err(here)?;
     log.record_generated(engine, text + &declarations);
@@ -49,16 +56,30 @@ pub fn import(
     let notes = notes(&meaning, &called);
     drop((graph, meaning, called));
     let new = tell_batch(engine, log, batch)?;
-    Ok(Imported { name: file.text.as_ref().into(), read, unit: "triple", facts, new, concluded: 0, notes })
+    Ok(Imported {
+        name: file.text.as_ref().into(),
+        read,
+        unit: "triple",
+        facts,
+        new,
+        concluded: 0,
+        notes,
+    })
 }
 
-fn read_graph(engine: &Engine, host: &dyn Host, path: &Path, bytes: Vec<u8>) -> Result<Graph, Failure> {
+fn read_graph(
+    engine: &Engine,
+    host: &dyn Host,
+    path: &Path,
+    bytes: Vec<u8>,
+) -> Result<Graph, Failure> {
     let source = Source::named(&path.display().to_string(), bytes).map_err(Failure::Placed)?;
     rdf::read(source.text(), &host.identity(path), engine).map_err(|unread| match unread {
         GraphError::Halted(halt) => halt.into(),
-        GraphError::Refused(Diagnostic { code, remark }) => {
-            Failure::Placed(Error { code, notice: Box::new(source.notice(*remark, Span::default())) })
-        }
+        GraphError::Refused(Diagnostic { code, remark }) => Failure::Placed(Error {
+            code,
+            notice: Box::new(source.notice(*remark, Span::default())),
+        }),
     })
 }
 
@@ -67,7 +88,8 @@ fn declarations(engine: &Engine, meaning: &Meaning, called: &NodeNames) -> Strin
     let words = &engine.words;
     let mut text = String::new();
     for (set, members) in &meaning.closed_sets {
-        let members: Vec<_> = members.iter().map(|&member| label(called, member).to_string()).collect();
+        let members: Vec<_> =
+            members.iter().map(|&member| label(called, member).to_string()).collect();
         _ = writeln!(text, "set {} = {{{}}}.", label(called, *set), members.join(", "));
     }
     let mut slots = BTreeMap::<_, ([Option<Label<'_>>; 2], Vec<String>)>::new();
@@ -82,7 +104,10 @@ fn declarations(engine: &Engine, meaning: &Meaning, called: &NodeNames) -> Strin
         }
     }
     for (slot, (sets, facets)) in slots {
-        let known = slot.as_name().and_then(|name| words.find_slot(name)).filter(|&it| words.arity(it) == Some(2));
+        let known = slot
+            .as_name()
+            .and_then(|name| words.find_slot(name))
+            .filter(|&it| words.arity(it) == Some(2));
         let before = known.and_then(|known| engine.world().store.catalogue.slots.get(&known));
         let [frame, value] = [0, 1].map(|place| {
             let set = sets[place].or_else(|| Some(words.label(before?.set(place)?)));
@@ -123,7 +148,10 @@ fn batch(
             Predicate::BuiltIn(slot) => slot,
             Predicate::Named(node) if let Some(slot) = slots[node.index()] => slot,
             Predicate::Named(node) => {
-                let name = Name { text: label(called, node).as_name().unwrap_or_default().into(), span: file.span };
+                let name = Name {
+                    text: label(called, node).as_name().unwrap_or_default().into(),
+                    span: file.span,
+                };
                 *slots[node.index()].insert(engine.compiler().slot(&name, 2, Mention::Stated)?)
             }
         };
@@ -148,10 +176,15 @@ pub fn listed(counts: &[(String, usize)], most: usize) -> String {
 
 /// Says what the import declared, left out or renamed.
 fn notes(meaning: &Meaning, called: &NodeNames) -> Vec<String> {
-    let tallied = |tally: &Tally| Some(listed(&tally.counts(), LISTED)).filter(|list| !list.is_empty());
+    let tallied =
+        |tally: &Tally| Some(listed(&tally.counts(), LISTED)).filter(|list| !list.is_empty());
     let declared = meaning.axioms.len() + meaning.closed_sets.len();
-    let mut notes = Vec::from_iter((declared > 0).then(|| format!("Declarations made: {declared}.")));
-    notes.extend(tallied(&meaning.inert).map(|list| format!("Kept as facts, but not reasoned with: {list}.")));
+    let mut notes =
+        Vec::from_iter((declared > 0).then(|| format!("Declarations made: {declared}.")));
+    notes.extend(
+        tallied(&meaning.inert)
+            .map(|list| format!("Kept as facts, but not reasoned with: {list}.")),
+    );
     if let Some((list, line)) = tallied(&meaning.left_out).zip(meaning.first_left_out) {
         notes.push(format!("Left out, the first at line {line}: {list}."));
     }

@@ -14,7 +14,12 @@ use crate::KnowledgeBase;
 struct Term(&'static str, Vec<Term>);
 
 impl Term {
-    fn any(dice: &mut Dice, leaves: &[&'static str], symbols: &[(&'static str, usize)], depth: usize) -> Self {
+    fn any(
+        dice: &mut Dice,
+        leaves: &[&'static str],
+        symbols: &[(&'static str, usize)],
+        depth: usize,
+    ) -> Self {
         if depth == 0 || dice.one_in(3) {
             return Self(dice.pick(leaves), Vec::new());
         }
@@ -31,7 +36,11 @@ impl Term {
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let args: Vec<_> = self.1.iter().map(ToString::to_string).collect();
-        if args.is_empty() { f.write_str(self.0) } else { write!(f, "{}({})", self.0, args.join(", ")) }
+        if args.is_empty() {
+            f.write_str(self.0)
+        } else {
+            write!(f, "{}({})", self.0, args.join(", "))
+        }
     }
 }
 
@@ -44,5 +53,9 @@ fn base_with(text: &str) -> Result<KnowledgeBase, String> {
 /// Checks that the literal is known exactly if `expected` is true, and returns `expected`.
 fn expect(base: &mut KnowledgeBase, literal: &str, expected: bool) -> Result<bool, String> {
     let got = run(base, &format!("ask {literal}"));
-    if got == [if expected { "yes" } else { "unknown" }] { Ok(expected) } else { Err(format!("{literal}: {got:?}")) }
+    if got == [if expected { "yes" } else { "unknown" }] {
+        Ok(expected)
+    } else {
+        Err(format!("{literal}: {got:?}"))
+    }
 }

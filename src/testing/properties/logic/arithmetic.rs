@@ -24,7 +24,8 @@ pub fn evaluate(term: &Term, declared: &Declarations) -> Result<Frame, Stuck> {
         Term::Call(function, args) => {
             let mut numbers = Ok(Vec::new());
             for arg in args {
-                numbers = both(numbers, number(arg)).map(|(earlier, next)| [earlier, vec![next]].concat());
+                numbers = both(numbers, number(arg))
+                    .map(|(earlier, next)| [earlier, vec![next]].concat());
             }
             function.compute(&numbers?).ok()
         }
@@ -48,7 +49,11 @@ pub fn evaluate_args(literal: &Literal, declared: &Declarations) -> Result<Liter
         Term::Variable(_) => Ok(arg.clone()),
         _ => evaluate(arg, declared).map(Term::Frame),
     });
-    Ok(Literal { sign: literal.sign, slot: literal.slot.clone(), args: args.collect::<Result<_, _>>()? })
+    Ok(Literal {
+        sign: literal.sign,
+        slot: literal.slot.clone(),
+        args: args.collect::<Result<_, _>>()?,
+    })
 }
 
 /// Returns true if `<`, `<=`, `>` or `>=` holds, which is possible only between numbers.

@@ -35,8 +35,11 @@ pub struct Declarations {
 
 impl Default for Declarations {
     fn default() -> Self {
-        let inverses = [("isa", "member"), ("member", "isa"), ("disjoint", "disjoint"), ("same", "same")];
-        let mut facets = BTreeSet::from(inverses.map(|(slot, other)| (slot.into(), Facet::Inverse(other.into()))));
+        let inverses =
+            [("isa", "member"), ("member", "isa"), ("disjoint", "disjoint"), ("same", "same")];
+        let mut facets = BTreeSet::from(
+            inverses.map(|(slot, other)| (slot.into(), Facet::Inverse(other.into()))),
+        );
         facets.insert(("subset".into(), Facet::Transitive));
         Self { closed: BTreeMap::new(), places: BTreeMap::new(), facets, unknowns: Vec::new() }
     }
@@ -105,7 +108,8 @@ impl Declarations {
 
     /// Returns true if `set` is closed, and `frame` is an ordinary name that it does not list.
     pub fn is_unlisted(&self, frame: &Frame, set: &Frame) -> bool {
-        !self.is_unknown(frame) && self.closed.get(set).is_some_and(|members| !members.contains(frame))
+        !self.is_unknown(frame)
+            && self.closed.get(set).is_some_and(|members| !members.contains(frame))
     }
 
     pub fn is_outside(&self, slot: &str, place: usize, frame: &Frame) -> bool {
@@ -132,13 +136,23 @@ impl Declarations {
     }
 }
 
-fn declare_once<K: Ord, V: PartialEq + Clone>(table: &mut BTreeMap<K, V>, key: K, value: V) -> Result<(), Code> {
-    if *table.entry(key).or_insert_with(|| value.clone()) == value { Ok(()) } else { Err(Code::Contradiction) }
+fn declare_once<K: Ord, V: PartialEq + Clone>(
+    table: &mut BTreeMap<K, V>,
+    key: K,
+    value: V,
+) -> Result<(), Code> {
+    if *table.entry(key).or_insert_with(|| value.clone()) == value {
+        Ok(())
+    } else {
+        Err(Code::Contradiction)
+    }
 }
 
 fn expand(member: &Member) -> Vec<Frame> {
     match member {
         Member::Constant(term) => vec![read_frame(term)],
-        Member::Range { first, last, .. } => (*first..=*last).map(|n| Frame::Number(Number::Integer(n))).collect(),
+        Member::Range { first, last, .. } => {
+            (*first..=*last).map(|n| Frame::Number(Number::Integer(n))).collect()
+        }
     }
 }

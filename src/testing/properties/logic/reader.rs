@@ -5,7 +5,10 @@ use crate::syntax::Number;
 use crate::syntax::ast::{self, Conclusion, Operator, RuleKind, Sign, TermKind};
 
 pub fn read_frame(term: &ast::Term) -> Frame {
-    read_term(term, &mut Vec::new()).frame().expect("the grammar allows only a constant here").clone()
+    read_term(term, &mut Vec::new())
+        .frame()
+        .expect("the grammar allows only a constant here")
+        .clone()
 }
 
 pub fn read_literal(literal: &ast::Literal) -> Literal {
@@ -18,9 +21,11 @@ pub fn read_path(path: &[ast::Step]) -> Vec<Step> {
         let step = match step {
             ast::Step::Literal(literal) => Step::Ask(lift_literal(literal, &mut steps)),
             ast::Step::Known(literal) => Step::Known(lift_literal(literal, &mut steps)),
-            ast::Step::Compare(test) => {
-                Step::Compare(read_term(&test.left, &mut steps), test.comparator, read_term(&test.right, &mut steps))
-            }
+            ast::Step::Compare(test) => Step::Compare(
+                read_term(&test.left, &mut steps),
+                test.comparator,
+                read_term(&test.right, &mut steps),
+            ),
             ast::Step::Unless(literal) => Step::Unless(lift_literal(literal, &mut steps)),
             ast::Step::Describe(description) => {
                 steps.extend(description.literals.iter().map(read_literal).map(Step::Ask));
@@ -93,7 +98,11 @@ fn read_term(term: &ast::Term, lifted: &mut Vec<Step>) -> Term {
         }
         TermKind::Of(parts) => {
             let args = vec![read_term(&parts.1, lifted), Term::Variable(nameless())];
-            lifted.push(Step::Ask(Literal { sign: Sign::Positive, slot: parts.0.text.as_ref().into(), args }));
+            lifted.push(Step::Ask(Literal {
+                sign: Sign::Positive,
+                slot: parts.0.text.as_ref().into(),
+                args,
+            }));
             Term::Variable(nameless())
         }
         TermKind::Aggregate(aggregate) => {

@@ -91,11 +91,19 @@ impl Atom {
     }
 
     pub fn map(&self, change: impl Fn(&Frame) -> Frame) -> Self {
-        Self { sign: self.sign, slot: self.slot.clone(), args: self.args.iter().map(change).collect() }
+        Self {
+            sign: self.sign,
+            slot: self.slot.clone(),
+            args: self.args.iter().map(change).collect(),
+        }
     }
 
     pub fn to_literal(&self) -> Literal {
-        Literal { sign: self.sign, slot: self.slot.clone(), args: self.args.iter().cloned().map(Term::Frame).collect() }
+        Literal {
+            sign: self.sign,
+            slot: self.slot.clone(),
+            args: self.args.iter().cloned().map(Term::Frame).collect(),
+        }
     }
 }
 
@@ -120,7 +128,9 @@ impl Term {
     pub fn map(&self, leaf: &dyn Fn(&Self) -> Self) -> Self {
         match self {
             Self::Frame(_) | Self::Variable(_) => leaf(self),
-            Self::Call(function, args) => Self::Call(*function, args.iter().map(|arg| arg.map(leaf)).collect()),
+            Self::Call(function, args) => {
+                Self::Call(*function, args.iter().map(|arg| arg.map(leaf)).collect())
+            }
             Self::Binary(operator, sides) => {
                 Self::Binary(*operator, Box::new(sides.each_ref().map(|side| side.map(leaf))))
             }
@@ -129,7 +139,9 @@ impl Term {
 
     pub fn with(&self, bindings: &Bindings) -> Self {
         self.map(&|leaf| match leaf {
-            Self::Variable(name) => bindings.get(name).map_or_else(|| leaf.clone(), |value| value.with(bindings)),
+            Self::Variable(name) => {
+                bindings.get(name).map_or_else(|| leaf.clone(), |value| value.with(bindings))
+            }
             _ => leaf.clone(),
         })
     }
@@ -137,7 +149,11 @@ impl Term {
 
 impl Literal {
     pub fn map(&self, leaf: &dyn Fn(&Term) -> Term) -> Self {
-        Self { sign: self.sign, slot: self.slot.clone(), args: self.args.iter().map(|arg| arg.map(leaf)).collect() }
+        Self {
+            sign: self.sign,
+            slot: self.slot.clone(),
+            args: self.args.iter().map(|arg| arg.map(leaf)).collect(),
+        }
     }
 
     pub fn with(&self, bindings: &Bindings) -> Self {
@@ -181,7 +197,9 @@ impl Step {
             Self::Ask(literal) => Self::Ask(literal.map(leaf)),
             Self::Known(literal) => Self::Known(literal.map(leaf)),
             Self::Unless(literal) => Self::Unless(literal.map(leaf)),
-            Self::Compare(left, comparator, right) => Self::Compare(left.map(leaf), *comparator, right.map(leaf)),
+            Self::Compare(left, comparator, right) => {
+                Self::Compare(left.map(leaf), *comparator, right.map(leaf))
+            }
             Self::Aggregate(aggregate) => Self::Aggregate(Aggregate {
                 path: aggregate.path.iter().map(|step| step.map(leaf)).collect(),
                 ..aggregate.clone()
@@ -224,7 +242,9 @@ pub fn unify(key: &Literal, goal: &Literal) -> Option<Bindings> {
         match (ours.with(&bindings), theirs.with(&bindings)) {
             (Term::Call(..) | Term::Binary(..), _) => {}
             (ours, theirs) if ours == theirs => {}
-            (value, Term::Variable(name)) | (Term::Variable(name), value) => drop(bindings.insert(name, value)),
+            (value, Term::Variable(name)) | (Term::Variable(name), value) => {
+                drop(bindings.insert(name, value))
+            }
             _ => return None,
         }
     }
@@ -243,11 +263,16 @@ impl From<&Value> for Frame {
 
 impl From<&Fact> for Atom {
     fn from(fact: &Fact) -> Self {
-        Self { sign: fact.sign, slot: fact.slot.as_str().into(), args: fact.args.iter().map(Frame::from).collect() }
+        Self {
+            sign: fact.sign,
+            slot: fact.slot.as_str().into(),
+            args: fact.args.iter().map(Frame::from).collect(),
+        }
     }
 }
 
-const RESERVED: &str = "not and or forall exists exactly atleast atmost true false in of known unless some the every";
+const RESERVED: &str =
+    "not and or forall exists exactly atleast atmost true false in of known unless some the every";
 
 impl fmt::Display for Frame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -261,7 +286,14 @@ impl fmt::Display for Frame {
         if is_word && !RESERVED.split(' ').any(|word| word == name) {
             return f.write_str(name);
         }
-        write!(f, "\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t"))
+        write!(
+            f,
+            "\"{}\"",
+            name.replace('\\', "\\\\")
+                .replace('"', "\\\"")
+                .replace('\n', "\\n")
+                .replace('\t', "\\t")
+        )
     }
 }
 

@@ -14,7 +14,8 @@ pub fn apply(world: &mut World) {
             round.facet(slot, facet);
         }
         let Round { found, impossible, .. } = round;
-        world.contradictory = impossible || world.facts.iter().any(|fact| world.holds(&fact.opposite()));
+        world.contradictory =
+            impossible || world.facts.iter().any(|fact| world.holds(&fact.opposite()));
         if found.iter().filter(|fact| world.store(fact)).count() == 0 {
             return;
         }
@@ -71,10 +72,16 @@ impl<'w> Round<'w> {
             }
         }
         for [frame, set] in self.pairs(Positive, "isa") {
-            self.values("subset", set).into_iter().for_each(|above| self.conclude(Positive, "isa", [frame, above]));
-            self.values("disjoint", set).into_iter().for_each(|apart| self.conclude(Negative, "isa", [frame, apart]));
+            self.values("subset", set)
+                .into_iter()
+                .for_each(|above| self.conclude(Positive, "isa", [frame, above]));
+            self.values("disjoint", set)
+                .into_iter()
+                .for_each(|apart| self.conclude(Negative, "isa", [frame, apart]));
             if let Some(members) = declared.closed.get(set).filter(|_| declared.is_unknown(frame)) {
-                self.last_of(members.iter().map(|member| Atom::new(Positive, "same", &[frame, member])));
+                self.last_of(
+                    members.iter().map(|member| Atom::new(Positive, "same", &[frame, member])),
+                );
             }
         }
     }
@@ -99,26 +106,37 @@ impl<'w> Round<'w> {
             Facet::Onto => self.at_least_one(slot, Direction::Backward),
             Facet::Inverse(other) => {
                 for sign in [Positive, Negative] {
-                    self.pairs(sign, slot).into_iter().for_each(|[a, b]| self.conclude(sign, other, [b, a]));
+                    self.pairs(sign, slot)
+                        .into_iter()
+                        .for_each(|[a, b]| self.conclude(sign, other, [b, a]));
                 }
             }
             Facet::Transitive => {
                 for [a, b] in pairs {
-                    self.values(slot, b).into_iter().for_each(|c| self.conclude(Positive, slot, [a, c]));
+                    self.values(slot, b)
+                        .into_iter()
+                        .for_each(|c| self.conclude(Positive, slot, [a, c]));
                 }
             }
-            Facet::Asymmetric => pairs.into_iter().for_each(|[a, b]| self.conclude(Negative, slot, [b, a])),
-            Facet::Implies(other) => pairs.into_iter().for_each(|pair| self.conclude(Positive, other, pair)),
+            Facet::Asymmetric => {
+                pairs.into_iter().for_each(|[a, b]| self.conclude(Negative, slot, [b, a]))
+            }
+            Facet::Implies(other) => {
+                pairs.into_iter().for_each(|pair| self.conclude(Positive, other, pair))
+            }
             // These facts are virtual, so `World::holds` answers for them.
             Facet::Irreflexive => {}
         }
     }
 
     fn at_most_one(&mut self, slot: &str, direction: Direction) {
-        let pairs: Vec<_> = self.pairs(Positive, slot).into_iter().map(|[a, b]| direction.order(a, b)).collect();
+        let pairs: Vec<_> =
+            self.pairs(Positive, slot).into_iter().map(|[a, b]| direction.order(a, b)).collect();
         let [_, value_place] = direction.order(0, 1);
         for &[frame, value] in &pairs {
-            for [_, other] in pairs.iter().filter(|[owner, other]| *owner == frame && *other != value) {
+            for [_, other] in
+                pairs.iter().filter(|[owner, other]| *owner == frame && *other != value)
+            {
                 self.conclude(Positive, "same", [value, other]);
             }
             for member in self.world.declared.members_at(slot, value_place).into_iter().flatten() {
@@ -136,12 +154,17 @@ impl<'w> Round<'w> {
             Some(domain) => self.values("member", domain),
             // Any frame qualifies, but only one with a denial can lead to a conclusion.
             None => {
-                let denials = self.pairs(Negative, slot).into_iter().filter(|pair| range.contains(pair[value_place]));
+                let denials = self
+                    .pairs(Negative, slot)
+                    .into_iter()
+                    .filter(|pair| range.contains(pair[value_place]));
                 denials.map(|pair| pair[frame_place]).collect()
             }
         };
         for frame in frames {
-            self.last_of(range.iter().map(|value| Atom::new(Positive, slot, &direction.order(frame, value))));
+            self.last_of(
+                range.iter().map(|value| Atom::new(Positive, slot, &direction.order(frame, value))),
+            );
         }
     }
 }

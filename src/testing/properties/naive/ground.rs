@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use super::fixpoint::{Facts, alternating_fixpoint};
 use crate::syntax::ast::Statement;
 use crate::testing::properties::harness::parse;
-use crate::testing::properties::logic::{Atom, Bindings, Frame, Literal, Step, Term, read_path, read_rule};
+use crate::testing::properties::logic::{
+    Atom, Bindings, Frame, Literal, Step, Term, read_path, read_rule,
+};
 
 pub struct Instance {
     /// The key of an if-added rule.
@@ -30,7 +32,12 @@ impl Ground {
             match parse(line) {
                 Statement::Rule(rule) => ground.add_rule(&rule, frames),
                 Statement::Tell { path, .. } => {
-                    ground.told.extend(read_path(&path).iter().filter_map(Step::literal).filter_map(Literal::to_atom));
+                    ground.told.extend(
+                        read_path(&path)
+                            .iter()
+                            .filter_map(Step::literal)
+                            .filter_map(Literal::to_atom),
+                    );
                 }
                 _ => unreachable!("only facts and rules are generated"),
             }
@@ -40,18 +47,35 @@ impl Ground {
 
     fn add_rule(&mut self, rule: &crate::syntax::ast::Rule, frames: &[Frame]) {
         let rule = read_rule(rule);
-        let names: BTreeSet<_> = rule.rest.path.iter().flat_map(Step::variables).chain(rule.key.variables()).collect();
+        let names: BTreeSet<_> =
+            rule.rest.path.iter().flat_map(Step::variables).chain(rule.key.variables()).collect();
         let mut all = vec![Bindings::new()];
         for name in names {
             let with = |bindings: &Bindings, frame: &Frame| {
-                bindings.clone().into_iter().chain([(name.clone(), Term::Frame(frame.clone()))]).collect()
+                bindings
+                    .clone()
+                    .into_iter()
+                    .chain([(name.clone(), Term::Frame(frame.clone()))])
+                    .collect()
             };
-            all = all.iter().flat_map(|bindings| frames.iter().map(move |frame| with(bindings, frame))).collect();
+            all = all
+                .iter()
+                .flat_map(|bindings| frames.iter().map(move |frame| with(bindings, frame)))
+                .collect();
         }
         for bindings in all {
-            let atom = |literal: &Literal| literal.with(&bindings).to_atom().expect("every variable is bound");
+            let atom = |literal: &Literal| {
+                literal.with(&bindings).to_atom().expect("every variable is bound")
+            };
             let key = rule.rest.if_added.then(|| atom(&rule.key));
-            let present = rule.rest.path.iter().filter_map(Step::literal).map(atom).chain(key.clone()).collect();
+            let present = rule
+                .rest
+                .path
+                .iter()
+                .filter_map(Step::literal)
+                .map(atom)
+                .chain(key.clone())
+                .collect();
             let absent = rule.rest.path.iter().filter_map(|step| match step {
                 Step::Unless(literal) => Some(atom(literal)),
                 _ => None,
@@ -81,7 +105,9 @@ impl Ground {
 
     /// Returns the well-founded model: what is true, and what is true or undefined.
     pub fn well_founded(&self) -> (Facts, Facts) {
-        let given = |facts: &Facts| self.closure(|it| !it.absent.iter().any(|blocker| facts.contains(blocker)));
+        let given = |facts: &Facts| {
+            self.closure(|it| !it.absent.iter().any(|blocker| facts.contains(blocker)))
+        };
         alternating_fixpoint(Facts::new(), given, |_, possible| given(possible))
     }
 }

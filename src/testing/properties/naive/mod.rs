@@ -16,7 +16,9 @@ mod world;
 
 use std::collections::BTreeSet;
 
-use super::logic::{Atom, Bindings, Frame, Literal, Step, Symbol, read_literal, read_path, read_rule};
+use super::logic::{
+    Atom, Bindings, Frame, Literal, Step, Symbol, read_literal, read_path, read_rule,
+};
 use crate::syntax::Code;
 use crate::syntax::ast::{self, Facet, Statement};
 use path::{Followed, Mood};
@@ -76,7 +78,8 @@ impl Naive {
             Statement::Discharge => return Ok(self.discharge()?.unwrap_or_else(not_refuted)),
             Statement::Suppose { literal, ask } => {
                 self.assume(literal)?;
-                let answer = if ask.is_empty() { not_refuted() } else { self.ask(&read_path(ask))? };
+                let answer =
+                    if ask.is_empty() { not_refuted() } else { self.ask(&read_path(ask))? };
                 return Ok(self.discharge()?.unwrap_or(answer));
             }
             Statement::Reset => *self = Self::default(),
@@ -90,7 +93,9 @@ impl Naive {
             Statement::Partition { name, regions } => {
                 self.world.regions.extend(regions.iter().map(|region| Region::read(name, region)));
             }
-            Statement::Set { .. } | Statement::Slot { .. } | Statement::Unknown(_) => self.declare(statement)?,
+            Statement::Set { .. } | Statement::Slot { .. } | Statement::Unknown(_) => {
+                self.declare(statement)?
+            }
             _ => return Err(Code::Unsupported),
         }
         Ok(Lines::new())
@@ -150,7 +155,9 @@ impl Naive {
             (true, _) => "unknown",
             (false, true) => "yes",
             (false, false) => {
-                let values = |row: &Bindings| reported.iter().filter_map(|name| row[name].frame().cloned()).collect();
+                let values = |row: &Bindings| {
+                    reported.iter().filter_map(|name| row[name].frame().cloned()).collect()
+                };
                 let answers: BTreeSet<Vec<_>> = rows.iter().map(values).collect();
                 return Ok(answers.iter().map(|values| answer_line(&reported, values)).collect());
             }
@@ -165,7 +172,11 @@ impl Naive {
         }
         let opposite = literal.opposite();
         let written = ast::Literal { sign: opposite.sign, ..written.clone() }.to_string();
-        self.assumptions.push(Assumption { enclosing: self.world.clone(), opposite: opposite.clone(), written });
+        self.assumptions.push(Assumption {
+            enclosing: self.world.clone(),
+            opposite: opposite.clone(),
+            written,
+        });
         let path = [Step::Ask(literal)];
         self.world.admit_tell(&path)?;
         self.follow(&path, Mood::Tell)?;
@@ -174,7 +185,8 @@ impl Naive {
 
     /// Closes the innermost assumption, and returns the lines of its refutation if there is one.
     fn discharge(&mut self) -> Result<Option<Lines>, Code> {
-        let Assumption { enclosing, opposite, written } = self.assumptions.pop().ok_or(Code::Assuming)?;
+        let Assumption { enclosing, opposite, written } =
+            self.assumptions.pop().ok_or(Code::Assuming)?;
         if !std::mem::replace(&mut self.world, enclosing).contradictory {
             return Ok(None);
         }
@@ -188,6 +200,7 @@ fn not_refuted() -> Lines {
 }
 
 pub fn answer_line(variables: &[impl AsRef<str>], values: &[Frame]) -> String {
-    let pairs = variables.iter().zip(values).map(|(name, value)| format!("?{} = {value}", name.as_ref()));
+    let pairs =
+        variables.iter().zip(values).map(|(name, value)| format!("?{} = {value}", name.as_ref()));
     pairs.collect::<Vec<_>>().join(", ")
 }

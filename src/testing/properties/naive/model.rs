@@ -11,8 +11,8 @@ use crate::syntax::ast::Sign::Positive;
 use crate::syntax::ast::{Comparator, Fold, RuleKind, Statement};
 use crate::testing::properties::harness::parse;
 use crate::testing::properties::logic::{
-    Aggregate, Atom, Bindings, Declarations, Frame, Literal, Step, Term, evaluate, evaluate_args, in_order, read_path,
-    read_rule, unify,
+    Aggregate, Atom, Bindings, Declarations, Frame, Literal, Step, Term, evaluate, evaluate_args,
+    in_order, read_path, read_rule, unify,
 };
 
 /// The one slot that is `single`.
@@ -67,7 +67,11 @@ fn claims_of(slot: &str) -> String {
 }
 
 fn clauses_of(line: &str) -> Vec<Clause> {
-    let plain = |path: &[Step], head: &Literal| Clause { path: path.into(), head: head.clone(), default_of: None };
+    let plain = |path: &[Step], head: &Literal| Clause {
+        path: path.into(),
+        head: head.clone(),
+        default_of: None,
+    };
     match parse(line) {
         Statement::Tell { path, .. } => {
             read_path(&path).iter().filter_map(Step::literal).map(|it| plain(&[], it)).collect()
@@ -75,17 +79,26 @@ fn clauses_of(line: &str) -> Vec<Clause> {
         Statement::Rule(written) => {
             let rule = read_rule(&written);
             let all = Term::Frame(Frame::Name("all".into()));
-            let any_thing = Literal { sign: Positive, slot: "thing".into(), args: vec![all, rule.key.args[0].clone()] };
+            let any_thing = Literal {
+                sign: Positive,
+                slot: "thing".into(),
+                args: vec![all, rule.key.args[0].clone()],
+            };
             let start = Step::Ask(if rule.rest.if_added { rule.key.clone() } else { any_thing });
             let path = [start].into_iter().chain(rule.rest.path).collect::<Vec<_>>();
             let head = &rule.rest.conclusions[0];
-            let Some(set) = written.set.as_ref().filter(|_| matches!(written.kind, RuleKind::Default)) else {
+            let Some(set) =
+                written.set.as_ref().filter(|_| matches!(written.kind, RuleKind::Default))
+            else {
                 return vec![plain(&path, head)];
             };
             let args = head.args.iter().cloned().chain([Term::Frame(set.into())]).collect();
             let claim = Literal { sign: head.sign, slot: claims_of(&head.slot).into(), args };
             // The last step of a default is the `unless` of its opposite.
-            vec![plain(&path[..path.len() - 1], &claim), Clause { default_of: Some(set.into()), ..plain(&path, head) }]
+            vec![
+                plain(&path[..path.len() - 1], &claim),
+                Clause { default_of: Some(set.into()), ..plain(&path, head) },
+            ]
         }
         Statement::Slot { name, args, .. } if &*name.text != SINGLE => {
             let rest = ", _".repeat(args.len() - 1);
@@ -98,15 +111,20 @@ fn clauses_of(line: &str) -> Vec<Clause> {
 /// Gives each `unless` inside an aggregate a slot of its own, so that the aggregate ranges over
 /// plain facts.
 fn lift_inner_unless(clauses: &mut Vec<Clause>) {
-    let aggregates = clauses.iter_mut().flat_map(|clause| &mut clause.path).filter_map(|step| match step {
-        Step::Aggregate(aggregate) => Some(aggregate),
-        _ => None,
-    });
+    let aggregates =
+        clauses.iter_mut().flat_map(|clause| &mut clause.path).filter_map(|step| match step {
+            Step::Aggregate(aggregate) => Some(aggregate),
+            _ => None,
+        });
     let mut lifted = Vec::new();
     for step in aggregates.flat_map(|aggregate| &mut aggregate.path) {
         if let Step::Unless(Literal { slot, args, .. }) = step {
             lifted.extend(clauses_of(&format!("lacks_{slot}(?x) <- unless {slot}(?x).")));
-            *step = Step::Ask(Literal { sign: Positive, slot: format!("lacks_{slot}").into(), args: args.clone() });
+            *step = Step::Ask(Literal {
+                sign: Positive,
+                slot: format!("lacks_{slot}").into(),
+                args: args.clone(),
+            });
         }
     }
     clauses.extend(lifted);
@@ -119,8 +137,13 @@ fn look_up(facts: &Facts, pattern: &Literal) -> Vec<Bindings> {
     }
     let frame: Vec<_> = pattern.args[0].frame().into_iter().collect();
     let first = Atom::new(pattern.sign, &pattern.slot, &frame);
-    let is_near = |fact: &&Atom| fact.is(first.sign, &first.slot) && fact.args.starts_with(&first.args);
-    facts.range(first.clone()..).take_while(is_near).filter_map(|fact| unify(pattern, &fact.to_literal())).collect()
+    let is_near =
+        |fact: &&Atom| fact.is(first.sign, &first.slot) && fact.args.starts_with(&first.args);
+    facts
+        .range(first.clone()..)
+        .take_while(is_near)
+        .filter_map(|fact| unify(pattern, &fact.to_literal()))
+        .collect()
 }
 
 fn integer(value: i64) -> Term {
@@ -136,7 +159,9 @@ impl Bounds<'_> {
         path.iter().fold(vec![start], |rows, step| {
             let extend = |row: Bindings| {
                 let found = self.step(&step.map(&|leaf| leaf.with(&row)));
-                let fits = |more: &Bindings| more.iter().all(|(name, it)| row.get(name).is_none_or(|old| old == it));
+                let fits = |more: &Bindings| {
+                    more.iter().all(|(name, it)| row.get(name).is_none_or(|old| old == it))
+                };
                 let joined = |more: Bindings| row.clone().into_iter().chain(more).collect();
                 found.into_iter().filter(fits).map(joined).collect::<Vec<_>>()
             };
@@ -149,12 +174,22 @@ impl Bounds<'_> {
             Step::Ask(literal) | Step::Known(literal) => return look_up(self.own, literal),
             Step::Unless(literal) => look_up(self.other, literal).is_empty(),
             Step::Aggregate(aggregate) => {
-                return self.totals(aggregate).map(|it| [(aggregate.result.clone(), integer(it))].into()).collect();
+                return self
+                    .totals(aggregate)
+                    .map(|it| [(aggregate.result.clone(), integer(it))].into())
+                    .collect();
             }
-            Step::Compare(Term::Variable(name), _, value) => return vec![[(name.clone(), value.clone())].into()],
+            Step::Compare(Term::Variable(name), _, value) => {
+                return vec![[(name.clone(), value.clone())].into()];
+            }
             Step::Compare(left, comparator, right) => {
-                let [left, right] = [left, right].map(|it| evaluate(it, &Declarations::default()).expect("a number"));
-                if *comparator == Comparator::Equal { left == right } else { in_order(&left, *comparator, &right) }
+                let [left, right] = [left, right]
+                    .map(|it| evaluate(it, &Declarations::default()).expect("a number"));
+                if *comparator == Comparator::Equal {
+                    left == right
+                } else {
+                    in_order(&left, *comparator, &right)
+                }
             }
         };
         holds.then(Bindings::new).into_iter().collect()
@@ -166,14 +201,20 @@ impl Bounds<'_> {
         let [own, other] = [self, self.turned()].map(|bounds| {
             let bounds = Bounds { own: self.totalled.unwrap_or(bounds.own), ..bounds };
             let rows = bounds.solve(&aggregate.path, Bindings::new()).into_iter();
-            let listed = |row: Bindings| aggregate.over.iter().filter_map(|it| row[it].frame().cloned()).collect();
+            let listed = |row: Bindings| {
+                aggregate.over.iter().filter_map(|it| row[it].frame().cloned()).collect()
+            };
             rows.map(listed).collect::<BTreeSet<Vec<_>>>()
         });
         let add = |total: Option<i64>, binding: &Vec<Frame>| match (aggregate.fold, &binding[0]) {
             (Fold::Count, _) => total.map(|count| count + 1),
             (Fold::Sum, &Frame::Number(Number::Integer(term))) => total.map(|sum| sum + term),
-            (Fold::Min, &Frame::Number(Number::Integer(term))) => Some(total.map_or(term, |it| it.min(term))),
-            (Fold::Max, &Frame::Number(Number::Integer(term))) => Some(total.map_or(term, |it| it.max(term))),
+            (Fold::Min, &Frame::Number(Number::Integer(term))) => {
+                Some(total.map_or(term, |it| it.min(term)))
+            }
+            (Fold::Max, &Frame::Number(Number::Integer(term))) => {
+                Some(total.map_or(term, |it| it.max(term)))
+            }
             _ => unreachable!("only integers are added"),
         };
         let of_nothing = matches!(aggregate.fold, Fold::Count | Fold::Sum).then_some(0);
@@ -190,32 +231,46 @@ impl Bounds<'_> {
     fn prevails(self, conclusion: &Atom, set: &Frame) -> bool {
         let slot = claims_of(&conclusion.slot);
         let claims = |facts: &'_ Facts| -> Vec<(Atom, Frame)> {
-            let of_frame = facts.iter().filter(|it| *it.slot == slot && it.args[0] == conclusion.args[0]);
+            let of_frame =
+                facts.iter().filter(|it| *it.slot == slot && it.args[0] == conclusion.args[0]);
             let split = |claim: &Atom| {
                 let (set, args) = claim.args.split_last().expect("a claim has a set");
-                (Atom { sign: claim.sign, slot: conclusion.slot.clone(), args: args.into() }, set.clone())
+                (
+                    Atom { sign: claim.sign, slot: conclusion.slot.clone(), args: args.into() },
+                    set.clone(),
+                )
             };
             of_frame.map(split).collect()
         };
-        let is_within = |set: &Frame, other: &Frame| self.own.contains(&Atom::new(Positive, "subset", &[set, other]));
+        let is_within = |set: &Frame, other: &Frame| {
+            self.own.contains(&Atom::new(Positive, "subset", &[set, other]))
+        };
         let is_beaten = |(fact, set): &(Atom, Frame), by: &[(Atom, Frame)]| {
             by.iter().any(|(other, its_set)| other != fact && is_within(its_set, set))
         };
         let own = (conclusion.clone(), set.clone());
         let against = claims(self.other);
         let helpers = [claims(self.own), vec![own.clone()]].concat();
-        let is_other_value =
-            |it: &Atom| it.is(Positive, SINGLE) && it.args[0] == conclusion.args[0] && it != conclusion;
+        let is_other_value = |it: &Atom| {
+            it.is(Positive, SINGLE) && it.args[0] == conclusion.args[0] && it != conclusion
+        };
         let has_other_value = &*conclusion.slot == SINGLE && self.other.iter().any(is_other_value);
         let mut rivals = against.iter().filter(|(fact, _)| fact != conclusion);
-        !has_other_value && !is_beaten(&own, &against) && rivals.all(|rival| is_beaten(rival, &helpers))
+        !has_other_value
+            && !is_beaten(&own, &against)
+            && rivals.all(|rival| is_beaten(rival, &helpers))
     }
 
     /// Returns the instances of a clause that hold, each with its conclusion.
     fn instances(self, clause: &Clause, start: Bindings) -> Vec<(Atom, Bindings)> {
         let conclude = |row: Bindings| {
-            let fact = evaluate_args(&clause.head.with(&row), &Declarations::default()).ok()?.to_atom()?;
-            clause.default_of.as_ref().is_none_or(|set| self.prevails(&fact, set)).then_some((fact, row))
+            let fact =
+                evaluate_args(&clause.head.with(&row), &Declarations::default()).ok()?.to_atom()?;
+            clause
+                .default_of
+                .as_ref()
+                .is_none_or(|set| self.prevails(&fact, set))
+                .then_some((fact, row))
         };
         self.solve(&clause.path, start).into_iter().filter_map(conclude).collect()
     }
@@ -225,7 +280,8 @@ fn closure(clauses: &[Clause], mut own: Facts, other: &Facts, is_upper: bool) ->
     loop {
         let before = own.len();
         for clause in clauses {
-            let found = Bounds { own: &own, other, is_upper, totalled: None }.instances(clause, Bindings::new());
+            let found = Bounds { own: &own, other, is_upper, totalled: None }
+                .instances(clause, Bindings::new());
             own.extend(found.into_iter().map(|(fact, _)| fact));
         }
         if own.len() == before {
@@ -242,12 +298,17 @@ fn monotone_closure(clauses: &[Clause]) -> Facts {
 /// Returns the well-founded model: what is true, and what is true or undefined.
 fn well_founded(clauses: &[Clause]) -> (Facts, Facts) {
     let upper = |certain: &Facts| closure(clauses, certain.clone(), certain, true);
-    let lower = |certain: &Facts, possible: &Facts| closure(clauses, certain.clone(), possible, false);
+    let lower =
+        |certain: &Facts, possible: &Facts| closure(clauses, certain.clone(), possible, false);
     alternating_fixpoint(monotone_closure(clauses), upper, lower)
 }
 
 fn merges(facts: &Facts) -> Vec<Atom> {
-    facts.iter().filter(|fact| fact.is(Positive, "same") && fact.args[0] != fact.args[1]).cloned().collect()
+    facts
+        .iter()
+        .filter(|fact| fact.is(Positive, "same") && fact.args[0] != fact.args[1])
+        .cloned()
+        .collect()
 }
 
 impl Model {
@@ -273,9 +334,15 @@ impl Model {
         loop {
             let clauses = model.renamed(&written);
             (model.certain, model.possible) = well_founded(&clauses);
-            let bounds = Bounds { own: &model.certain, other: &model.possible, is_upper: false, totalled: None };
+            let bounds = Bounds {
+                own: &model.certain,
+                other: &model.possible,
+                is_upper: false,
+                totalled: None,
+            };
             let still_holds = |(at, row): &(usize, Bindings)| {
-                let row = row.iter().map(|(name, value)| (name.clone(), model.rename(value))).collect();
+                let row =
+                    row.iter().map(|(name, value)| (name.clone(), model.rename(value))).collect();
                 !bounds.instances(&clauses[*at], row).is_empty()
             };
             let new = merges(&model.certain);
@@ -284,11 +351,13 @@ impl Model {
             }
             grounds.extend(instances_beneath(new.clone(), &clauses, bounds));
             let gives_more = |totalled| {
-                let mut found =
-                    clauses.iter().flat_map(|it| Bounds { totalled, ..bounds }.instances(it, Bindings::new()));
+                let mut found = clauses
+                    .iter()
+                    .flat_map(|it| Bounds { totalled, ..bounds }.instances(it, Bindings::new()));
                 found.any(|(fact, _)| !model.certain.contains(&fact))
             };
-            model.has_monotone_recursion = gives_more(Some(&model.certain)) && gives_more(Some(&model.possible));
+            model.has_monotone_recursion =
+                gives_more(Some(&model.certain)) && gives_more(Some(&model.possible));
             if !model.merge(&new) {
                 return Some(model);
             }
@@ -307,7 +376,9 @@ impl Model {
     }
 
     fn rename(&self, leaf: &Term) -> Term {
-        leaf.frame().and_then(|frame| self.merged.get(frame)).map_or_else(|| leaf.clone(), |it| Term::Frame(it.clone()))
+        leaf.frame()
+            .and_then(|frame| self.merged.get(frame))
+            .map_or_else(|| leaf.clone(), |it| Term::Frame(it.clone()))
     }
 
     fn renamed(&self, clauses: &[Clause]) -> Vec<Clause> {
@@ -317,23 +388,38 @@ impl Model {
     /// Returns the truth value of an atom, or `None` if it is undefined.
     pub fn value(&self, atom: &Atom) -> Option<bool> {
         let literal = atom.to_literal().map(&|leaf| self.rename(leaf));
-        let [certain, possible] = [&self.certain, &self.possible].map(|facts| !look_up(facts, &literal).is_empty());
+        let [certain, possible] =
+            [&self.certain, &self.possible].map(|facts| !look_up(facts, &literal).is_empty());
         (certain == possible).then_some(certain)
     }
 }
 
 /// Returns every instance that takes part in some derivation of these facts, with the position of
 /// its clause.
-fn instances_beneath(mut facts: Vec<Atom>, clauses: &[Clause], bounds: Bounds) -> Vec<(usize, Bindings)> {
+fn instances_beneath(
+    mut facts: Vec<Atom>,
+    clauses: &[Clause],
+    bounds: Bounds,
+) -> Vec<(usize, Bindings)> {
     let mut met = Facts::new();
     let mut found = Vec::new();
     while let Some(fact) = facts.pop() {
         if !met.insert(fact.clone()) {
             continue;
         }
-        for (at, clause) in clauses.iter().enumerate().filter(|(_, clause)| clause.head.slot == fact.slot) {
-            for (_, row) in bounds.instances(clause, Bindings::new()).into_iter().filter(|(it, _)| *it == fact) {
-                facts.extend(clause.path.iter().filter_map(Step::literal).filter_map(|it| it.with(&row).to_atom()));
+        for (at, clause) in
+            clauses.iter().enumerate().filter(|(_, clause)| clause.head.slot == fact.slot)
+        {
+            for (_, row) in
+                bounds.instances(clause, Bindings::new()).into_iter().filter(|(it, _)| *it == fact)
+            {
+                facts.extend(
+                    clause
+                        .path
+                        .iter()
+                        .filter_map(Step::literal)
+                        .filter_map(|it| it.with(&row).to_atom()),
+                );
                 found.push((at, row));
             }
         }

@@ -6,14 +6,22 @@ use super::built_ins;
 use super::scope::{Layout, Scope};
 use super::world::{Verdict, World};
 use crate::syntax::Code;
-use crate::testing::properties::logic::{Atom, Frame, Literal, Rest, Step, Stuck, Symbol, Term, evaluate_args, unify};
+use crate::testing::properties::logic::{
+    Atom, Frame, Literal, Rest, Step, Stuck, Symbol, Term, evaluate_args, unify,
+};
 
 /// Tells `facts` and asks `goals`. A contradiction is left in the world, for the caller to deal
 /// with.
-pub fn operate(world: &mut World, scope: Scope, facts: &[Atom], goals: &[Literal]) -> Result<(), Code> {
+pub fn operate(
+    world: &mut World,
+    scope: Scope,
+    facts: &[Atom],
+    goals: &[Literal],
+) -> Result<(), Code> {
     let layout = Layout::of(world);
     let merged = world.merged.keys().cloned().collect();
-    let mut operation = Operation { layout, merged, scope, running: FxHashSet::default(), bad_sum: false, world };
+    let mut operation =
+        Operation { layout, merged, scope, running: FxHashSet::default(), bad_sum: false, world };
     operation.store(facts);
     loop {
         operation.world.merges_wait = true;
@@ -72,8 +80,11 @@ impl Operation<'_> {
     fn in_scope(&self, slot: &Symbol, frame: Option<&Frame>) -> bool {
         // Each frame that has been merged into this one keeps the partitions that it had when the
         // operation began.
-        let merged =
-            self.world.merged.iter().filter(|&(name, root)| Some(root) == frame && !self.merged.contains(name));
+        let merged = self
+            .world
+            .merged
+            .iter()
+            .filter(|&(name, root)| Some(root) == frame && !self.merged.contains(name));
         let mut names = merged.map(|(name, _)| Some(name)).chain([frame]);
         names.any(|name| !self.layout.partitions(slot, name).is_disjoint(&self.scope))
     }
@@ -81,16 +92,21 @@ impl Operation<'_> {
     fn leave_queue(&mut self) -> Vec<Rest> {
         let due = |fact: &Atom| self.in_scope(&fact.slot, fact.args.first());
         let (facts, queue) = self.world.queue.iter().cloned().partition(due);
-        let (pairs, rule_queue) = self.world.rule_queue.iter().cloned().partition(|(_, fact)| due(fact));
+        let (pairs, rule_queue) =
+            self.world.rule_queue.iter().cloned().partition(|(_, fact)| due(fact));
         self.world.queue = queue;
         self.world.rule_queue = rule_queue;
 
         let world = &*self.world;
         let start = |position: usize, fact: &Atom| {
             let rule = &world.rules[position];
-            world.match_fact(&rule.key, fact).filter(|_| rule.rest.if_added).map(|found| rule.rest.with(&found))
+            world
+                .match_fact(&rule.key, fact)
+                .filter(|_| rule.rest.if_added)
+                .map(|found| rule.rest.with(&found))
         };
-        let mut started: Vec<_> = pairs.iter().filter_map(|(position, fact)| start(*position, fact)).collect();
+        let mut started: Vec<_> =
+            pairs.iter().filter_map(|(position, fact)| start(*position, fact)).collect();
         for fact in &facts {
             started.extend((0..world.rules.len()).filter_map(|position| start(position, fact)));
             started.extend(world.woken_by(fact));
@@ -116,15 +132,18 @@ impl Operation<'_> {
         let (literal, asks) = match &rest.path[0] {
             Step::Ask(literal) => (evaluate_args(literal, &self.world.declared)?, true),
             Step::Known(literal) => (evaluate_args(literal, &self.world.declared)?, false),
-            Step::Compare(left, comparator, right) => match self.world.compare(left, *comparator, right) {
-                Verdict::Holds(bindings) => return Ok(vec![rest.advance(&bindings)]),
-                Verdict::Needs(literal) => (literal, false),
-                Verdict::Fails | Verdict::Open => return Ok(Vec::new()),
-                Verdict::Error => return Err(Stuck::Error),
-            },
+            Step::Compare(left, comparator, right) => {
+                match self.world.compare(left, *comparator, right) {
+                    Verdict::Holds(bindings) => return Ok(vec![rest.advance(&bindings)]),
+                    Verdict::Needs(literal) => (literal, false),
+                    Verdict::Fails | Verdict::Open => return Ok(Vec::new()),
+                    Verdict::Error => return Err(Stuck::Error),
+                }
+            }
             Step::Unless(_) | Step::Aggregate(_) => unreachable!("these programs are monotone"),
         };
-        let mut reached: Vec<_> = self.world.look_up(&literal).iter().map(|found| rest.advance(found)).collect();
+        let mut reached: Vec<_> =
+            self.world.look_up(&literal).iter().map(|found| rest.advance(found)).collect();
         if asks {
             reached.extend(self.if_needed(&literal));
         }
@@ -137,7 +156,9 @@ impl Operation<'_> {
 
     fn conclude(&mut self, rest: &Rest) -> Result<Vec<Atom>, Stuck> {
         self.world.contradictory |= rest.conclusions.is_empty();
-        let fact = |literal| Ok(evaluate_args(literal, &self.world.declared)?.to_atom().expect("the rule is safe"));
+        let fact = |literal| {
+            Ok(evaluate_args(literal, &self.world.declared)?.to_atom().expect("the rule is safe"))
+        };
         rest.conclusions.iter().map(fact).collect()
     }
 }

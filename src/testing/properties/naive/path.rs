@@ -35,7 +35,12 @@ pub struct Followed {
 }
 
 /// Follows a path from the given rows. In a contradictory world it stops early, with no rows.
-pub fn follow(world: &mut World, path: &[Step], mood: Mood, mut rows: Rows) -> Result<Followed, Code> {
+pub fn follow(
+    world: &mut World,
+    path: &[Step],
+    mood: Mood,
+    mut rows: Rows,
+) -> Result<Followed, Code> {
     let mut denied = false;
     for step in path {
         let Some(any_row) = rows.iter().next() else { break };
@@ -44,7 +49,12 @@ pub fn follow(world: &mut World, path: &[Step], mood: Mood, mut rows: Rows) -> R
             Step::Ask(literal) if mood == Mood::Tell && bound => {
                 act(world, Act::Tell, literal, &rows)?;
                 // A literal whose sum waits on an unknown was not told, so its row is dropped.
-                (read(world, &rows, |row| Ok(instance(world, literal, row)?.map(|_| Bindings::new())))?, false)
+                (
+                    read(world, &rows, |row| {
+                        Ok(instance(world, literal, row)?.map(|_| Bindings::new()))
+                    })?,
+                    false,
+                )
             }
             Step::Ask(literal) => ask(world, Act::Ask, literal, mood, &rows)?,
             Step::Known(literal) => ask(world, Act::LookUp, literal, mood, &rows)?,
@@ -64,9 +74,17 @@ pub fn pose(world: &mut World, literal: &Literal) -> Result<(), Code> {
     act(world, Act::Ask, literal, &Rows::from_iter([Bindings::new()]))
 }
 
-fn ask(world: &mut World, how: Act, literal: &Literal, mood: Mood, rows: &Rows) -> Result<(Rows, bool), Code> {
+fn ask(
+    world: &mut World,
+    how: Act,
+    literal: &Literal,
+    mood: Mood,
+    rows: &Rows,
+) -> Result<(Rows, bool), Code> {
     let look_up = |world: &World, literal: &Literal| {
-        read(world, rows, |row| Ok(instance(world, literal, row)?.map_or_else(Vec::new, |goal| world.look_up(&goal))))
+        read(world, rows, |row| {
+            Ok(instance(world, literal, row)?.map_or_else(Vec::new, |goal| world.look_up(&goal)))
+        })
     };
     act(world, how, literal, rows)?;
     let mut denied = false;
@@ -83,19 +101,28 @@ fn act(world: &mut World, how: Act, literal: &Literal, rows: &Rows) -> Result<()
     let mut by_scope = BTreeMap::<Scope, Vec<Literal>>::new();
     for row in rows {
         if let Some(literal) = instance(world, literal, row)? {
-            let scope = layout.partitions(&literal.slot, literal.args.first().and_then(Term::frame));
+            let scope =
+                layout.partitions(&literal.slot, literal.args.first().and_then(Term::frame));
             by_scope.entry(scope).or_default().push(literal);
         }
     }
     by_scope.into_iter().try_for_each(|(scope, literals)| match how {
-        Act::Tell => operate(world, scope, &literals.iter().filter_map(Literal::to_atom).collect::<Vec<_>>(), &[]),
+        Act::Tell => operate(
+            world,
+            scope,
+            &literals.iter().filter_map(Literal::to_atom).collect::<Vec<_>>(),
+            &[],
+        ),
         Act::Ask => operate(world, scope, &[], &literals),
         Act::LookUp => operate(world, scope, &[], &[]),
     })
 }
 
 fn instance(world: &World, literal: &Literal, row: &Bindings) -> Result<Option<Literal>, Code> {
-    unless_waiting(evaluate_args(&literal.map(&|leaf| world.resolve_term(&leaf.with(row))), &world.declared))
+    unless_waiting(evaluate_args(
+        &literal.map(&|leaf| world.resolve_term(&leaf.with(row))),
+        &world.declared,
+    ))
 }
 
 fn unless_waiting<T>(result: Result<T, Stuck>) -> Result<Option<T>, Code> {
@@ -113,8 +140,11 @@ fn read<I: IntoIterator<Item = Bindings>>(
 ) -> Result<Rows, Code> {
     let mut extended = Rows::default();
     for row in rows {
-        let row: Bindings = row.iter().map(|(name, value)| (name.clone(), world.resolve_term(value))).collect();
-        extended.extend(extend(&row)?.into_iter().map(|more| row.clone().into_iter().chain(more).collect()));
+        let row: Bindings =
+            row.iter().map(|(name, value)| (name.clone(), world.resolve_term(value))).collect();
+        extended.extend(
+            extend(&row)?.into_iter().map(|more| row.clone().into_iter().chain(more).collect()),
+        );
     }
     Ok(extended)
 }
@@ -122,7 +152,9 @@ fn read<I: IntoIterator<Item = Bindings>>(
 fn compare(world: &World, step: &Step, rows: &Rows) -> Result<(Rows, bool), Code> {
     let mut denied = true;
     let rows = read(world, rows, |row| {
-        let Step::Compare(left, comparator, right) = step.map(&|leaf| world.resolve_term(&leaf.with(row))) else {
+        let Step::Compare(left, comparator, right) =
+            step.map(&|leaf| world.resolve_term(&leaf.with(row)))
+        else {
             unreachable!("the step is a comparison")
         };
         let verdict = world.compare(&left, comparator, &right);
@@ -143,11 +175,15 @@ fn fold(world: &mut World, aggregate: &Aggregate, rows: &Rows) -> Result<Rows, C
         return Ok(Rows::default());
     }
     read(world, rows, |row| {
-        let own = inner.iter().filter(|found| row.iter().all(|(name, value)| found[name] == *value));
-        let tuples: BTreeSet<Vec<_>> =
-            own.map(|found| aggregate.over.iter().filter_map(|name| found[name].frame()).collect()).collect();
+        let own =
+            inner.iter().filter(|found| row.iter().all(|(name, value)| found[name] == *value));
+        let tuples: BTreeSet<Vec<_>> = own
+            .map(|found| aggregate.over.iter().filter_map(|name| found[name].frame()).collect())
+            .collect();
         let integer = |value| Term::Frame(Frame::Number(Number::Integer(value)));
-        let add = |sum, frame: &Frame| Term::Binary(Operator::Add, Box::new([sum, Term::Frame(frame.clone())]));
+        let add = |sum, frame: &Frame| {
+            Term::Binary(Operator::Add, Box::new([sum, Term::Frame(frame.clone())]))
+        };
         let mut firsts: Vec<_> = tuples.iter().map(|tuple| tuple[0]).collect();
         // An ordinary name is an error whatever the unknowns turn out to be, so the unknowns are
         // sorted last.

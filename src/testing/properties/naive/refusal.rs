@@ -38,7 +38,9 @@ impl World {
         // The step that stands for `for` was not written by the user, so its constants are not
         // checked.
         let path = rule.rest.path.iter().skip(usize::from(for_set)).filter_map(Step::literal);
-        path.chain([&rule.key]).chain(&rule.rest.conclusions).try_for_each(|literal| self.admit_constants(literal))
+        path.chain([&rule.key])
+            .chain(&rule.rest.conclusions)
+            .try_for_each(|literal| self.admit_constants(literal))
     }
 
     fn admit_path(&mut self, path: &[Step], bound: &mut Bound) -> Result<(), Code> {
@@ -46,7 +48,11 @@ impl World {
             match step {
                 Step::Ask(literal) | Step::Known(literal) => {
                     self.fix_arity(&literal.slot, literal.args.len())?;
-                    literal.args.iter().take(1).try_for_each(|frame| require(frame, bound, Code::AccessPath))?;
+                    literal
+                        .args
+                        .iter()
+                        .take(1)
+                        .try_for_each(|frame| require(frame, bound, Code::AccessPath))?;
                     let mut sums = literal.args.iter().filter(|arg| as_variable(arg).is_none());
                     sums.try_for_each(|sum| require(sum, bound, Code::Unsafe))?;
                 }
@@ -82,12 +88,19 @@ impl World {
                 args.reverse();
             }
             match (literal.sign, &*slot, &args[..]) {
-                (Sign::Positive, "isa", [Some(frame), Some(set)]) => self.declared.is_unlisted(frame, set),
-                _ => (0..args.len())
-                    .any(|place| args[place].is_some_and(|arg| self.declared.is_outside(&slot, place, arg))),
+                (Sign::Positive, "isa", [Some(frame), Some(set)]) => {
+                    self.declared.is_unlisted(frame, set)
+                }
+                _ => (0..args.len()).any(|place| {
+                    args[place].is_some_and(|arg| self.declared.is_outside(&slot, place, arg))
+                }),
             }
         };
-        if self.declared.mirrors(&literal.slot).into_iter().any(outside) { Err(Code::NotAMember) } else { Ok(()) }
+        if self.declared.mirrors(&literal.slot).into_iter().any(outside) {
+            Err(Code::NotAMember)
+        } else {
+            Ok(())
+        }
     }
 }
 

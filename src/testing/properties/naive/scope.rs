@@ -58,7 +58,8 @@ impl Layout {
     pub fn partitions(&self, slot: &Symbol, frame: Option<&Frame>) -> Scope {
         let is_among = |frames: &BTreeSet<Frame>| frame.is_some_and(|frame| frames.contains(frame));
         let holding = self.0.iter().filter(|(region, frames)| {
-            region.slot.as_ref().is_none_or(|named| named == slot) && frames.as_ref().is_none_or(is_among)
+            region.slot.as_ref().is_none_or(|named| named == slot)
+                && frames.as_ref().is_none_or(is_among)
         });
         let names: Scope = holding.map(|(region, _)| region.partition.clone()).collect();
         if names.is_empty() { [MAIN.into()].into() } else { names }

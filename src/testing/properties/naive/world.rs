@@ -8,8 +8,8 @@ use super::scope::Region;
 use crate::syntax::ast::Comparator;
 use crate::syntax::ast::Sign::{self, Negative, Positive};
 use crate::testing::properties::logic::{
-    Atom, Bindings, Declarations, Facet, Frame, Literal, Rest, Rule, Step, Stuck, Symbol, Term, both, evaluate,
-    in_order, unify,
+    Atom, Bindings, Declarations, Facet, Frame, Literal, Rest, Rule, Step, Stuck, Symbol, Term,
+    both, evaluate, in_order, unify,
 };
 
 /// The whole state of the naive interpreter.
@@ -53,21 +53,27 @@ impl World {
     }
 
     pub fn resolve_term(&self, term: &Term) -> Term {
-        term.map(&|leaf| leaf.frame().map_or_else(|| leaf.clone(), |frame| Term::Frame(self.resolve(frame))))
+        term.map(&|leaf| {
+            leaf.frame().map_or_else(|| leaf.clone(), |frame| Term::Frame(self.resolve(frame)))
+        })
     }
 
     /// Stores and queues a fact. Returns true if that added anything.
     pub fn store(&mut self, fact: &Atom) -> bool {
         let is_merge = fact.is(Positive, "same") && !self.merges_wait;
-        let merged = is_merge && self.merge(&self.resolve(&fact.args[0]), &self.resolve(&fact.args[1]));
+        let merged =
+            is_merge && self.merge(&self.resolve(&fact.args[0]), &self.resolve(&fact.args[1]));
         let fact = fact.map(|frame| self.resolve(frame));
         (self.facts.insert(fact.clone()) && self.queue.insert(fact)) || merged
     }
 
     /// Makes the postponed merges. Returns false if there were none.
     pub fn merge_all(&mut self) -> bool {
-        let waiting: Vec<_> =
-            self.stored(Positive, "same", &[]).filter(|it| it.args[0] != it.args[1]).cloned().collect();
+        let waiting: Vec<_> = self
+            .stored(Positive, "same", &[])
+            .filter(|it| it.args[0] != it.args[1])
+            .cloned()
+            .collect();
         waiting.iter().filter(|same| self.store(same)).count() > 0
     }
 
@@ -94,7 +100,8 @@ impl World {
 
     fn queue_rule(&mut self, position: usize) {
         let Rule { key, rest } = &self.rules[position];
-        let matching = self.facts.iter().filter(|fact| rest.if_added && self.match_fact(key, fact).is_some());
+        let matching =
+            self.facts.iter().filter(|fact| rest.if_added && self.match_fact(key, fact).is_some());
         let entries: Vec<_> = matching.map(|fact| (position, fact.clone())).collect();
         self.rule_queue.extend(entries);
     }
@@ -110,17 +117,22 @@ impl World {
             self.contradictory = true;
             return false;
         }
-        self.merged.values_mut().filter(|target| *target == gone).for_each(|target| *target = kept.clone());
+        self.merged
+            .values_mut()
+            .filter(|target| *target == gone)
+            .for_each(|target| *target = kept.clone());
         self.merged.insert(gone.clone(), kept.clone());
 
-        let stale: Vec<_> = self.facts.iter().filter(|fact| fact.args.contains(gone)).cloned().collect();
+        let stale: Vec<_> =
+            self.facts.iter().filter(|fact| fact.args.contains(gone)).cloned().collect();
         for fact in &stale {
             self.facts.remove(fact);
             self.queue.remove(fact);
             self.store(fact);
         }
         self.rule_queue.retain(|(_, fact)| !fact.args.contains(gone));
-        self.waiting = self.waiting.iter().map(|rest| rest.map(&|leaf| self.resolve_term(leaf))).collect();
+        self.waiting =
+            self.waiting.iter().map(|rest| rest.map(&|leaf| self.resolve_term(leaf))).collect();
         for position in 0..self.rules.len() {
             let renamed = self.resolve_rule(&self.rules[position]);
             if renamed != self.rules[position] {
@@ -132,11 +144,16 @@ impl World {
     }
 
     /// The stored facts whose arguments start with `prefix`.
-    pub fn stored(&self, sign: Sign, slot: &str, prefix: &[&Frame]) -> impl Iterator<Item = &Atom> + use<'_> {
+    pub fn stored(
+        &self,
+        sign: Sign,
+        slot: &str,
+        prefix: &[&Frame],
+    ) -> impl Iterator<Item = &Atom> + use<'_> {
         let first = Atom::new(sign, slot, prefix);
-        self.facts
-            .range(first.clone()..)
-            .take_while(move |fact| fact.is(first.sign, &first.slot) && fact.args.starts_with(&first.args))
+        self.facts.range(first.clone()..).take_while(move |fact| {
+            fact.is(first.sign, &first.slot) && fact.args.starts_with(&first.args)
+        })
     }
 
     pub fn holds(&self, fact: &Atom) -> bool {
@@ -159,7 +176,10 @@ impl World {
                 ("same", [a, b]) => a != b && !declared.is_unknown(a) && !declared.is_unknown(b),
                 ("isa", [frame, set]) => declared.is_unlisted(frame, set),
                 (_, [a, b]) if a == b && declared.has(&slot, Facet::Irreflexive) => true,
-                _ => args.iter().enumerate().any(|(place, frame)| declared.is_outside(&slot, place, frame)),
+                _ => args
+                    .iter()
+                    .enumerate()
+                    .any(|(place, frame)| declared.is_outside(&slot, place, frame)),
             }
         })
     }
@@ -185,9 +205,11 @@ impl World {
         let frame = pattern.args[0].frame().expect("an access path binds each frame");
         let of_itself = match pattern.sign {
             Positive => &*pattern.slot == "same",
-            Negative => {
-                self.declared.mirrors(&pattern.slot).iter().any(|(slot, _)| self.declared.has(slot, Facet::Irreflexive))
-            }
+            Negative => self
+                .declared
+                .mirrors(&pattern.slot)
+                .iter()
+                .any(|(slot, _)| self.declared.has(slot, Facet::Irreflexive)),
         };
         let unstored = of_itself.then(|| Atom::new(pattern.sign, &pattern.slot, &[frame, frame]));
         let facts = self.stored(pattern.sign, &pattern.slot, &[frame]).chain(&unstored);
@@ -200,16 +222,20 @@ impl World {
             (Term::Variable(name), sum) | (sum, Term::Variable(name)) => {
                 value(sum).map(|frame| Verdict::Holds([(name.clone(), Term::Frame(frame))].into()))
             }
-            _ => both(value(left), value(right)).map(|(left, right)| self.compare_frames(&left, comparator, &right)),
+            _ => both(value(left), value(right))
+                .map(|(left, right)| self.compare_frames(&left, comparator, &right)),
         };
-        verdict.unwrap_or_else(|stuck| if stuck == Stuck::Error { Verdict::Error } else { Verdict::Open })
+        verdict.unwrap_or_else(
+            |stuck| if stuck == Stuck::Error { Verdict::Error } else { Verdict::Open },
+        )
     }
 
     fn compare_frames(&self, left: &Frame, comparator: Comparator, right: &Frame) -> Verdict {
         let differ = Atom::new(Negative, "same", &[left, right]);
         let settled = |holds| if holds { Verdict::Holds(Bindings::new()) } else { Verdict::Fails };
         let unknown = self.declared.is_unknown(left) || self.declared.is_unknown(right);
-        let may_be_number = |frame| matches!(frame, &Frame::Number(_)) || self.declared.is_unknown(frame);
+        let may_be_number =
+            |frame| matches!(frame, &Frame::Number(_)) || self.declared.is_unknown(frame);
         match comparator {
             Comparator::Equal if left == right || self.holds(&differ) => settled(left == right),
             Comparator::Differ if left == right || !unknown => settled(left != right),
@@ -225,8 +251,9 @@ impl World {
     /// Returns the waiting rules that the fact matches, each advanced past the step that it waited
     /// on.
     pub fn woken_by(&self, fact: &Atom) -> Vec<Rest> {
-        let wake =
-            |rest: &Rest| Some(rest.advance(&self.match_fact(rest.path.first().and_then(Step::literal)?, fact)?));
+        let wake = |rest: &Rest| {
+            Some(rest.advance(&self.match_fact(rest.path.first().and_then(Step::literal)?, fact)?))
+        };
         self.waiting.iter().filter_map(wake).collect()
     }
 }

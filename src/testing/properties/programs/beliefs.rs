@@ -25,7 +25,12 @@ pub const BELIEFS: Vocabulary = Vocabulary {
         slot(1, "edge", &[Thing, Thing]),
         slot(2, "n", &[Thing, Number]),
     ],
-    constants: [&["a", "a", "b", "b", "e", "X", "Y"], &["0", "1", "2"], &["s", "t", "r"], &["j1", "j2"]],
+    constants: [
+        &["a", "a", "b", "b", "e", "X", "Y"],
+        &["0", "1", "2"],
+        &["s", "t", "r"],
+        &["j1", "j2"],
+    ],
     declarations: &["slot w(r).", "slot f(r, _).", "subset(r, t)."],
     negatives: 1000,
 };
@@ -40,12 +45,16 @@ pub enum Declarations {
 
 pub fn belief_programs(rules: Rules, declarations: Declarations) -> BoxedStrategy<Program> {
     sequences(&BELIEFS, 44, move |writer, position, lines| match writer.dice.below(40) {
-        _ if position < 2 && declarations == Declarations::Some => writer.dice.pick(BELIEFS.declarations).into(),
+        _ if position < 2 && declarations == Declarations::Some => {
+            writer.dice.pick(BELIEFS.declarations).into()
+        }
         _ if position < 5 => writer.belief_rule(rules),
         0..=3 => writer.belief_rule(rules),
         4..=7 => format!("edge({}, {}).", writer.constant(Thing), writer.constant(Thing)),
         8..=10 => format!("isa({}, {}).", writer.constant(Thing), writer.constant(Set)),
-        11 => writer.dice.pick(&["subset(s, t).", "same(a, X).", "same(X, a).", "same(Y, b)."]).into(),
+        11 => {
+            writer.dice.pick(&["subset(s, t).", "same(a, X).", "same(X, a).", "same(Y, b)."]).into()
+        }
         12 => format!("not d({}).", writer.constant(Thing)),
         13 => format!("c({}, j1).", writer.constant(Thing)),
         14..=19 => format!("{}.", writer.fact()),
@@ -82,8 +91,12 @@ impl Writer {
     /// Writes an if-needed rule that reads the changing slots only through a proviso.
     fn lapsing_rule(&mut self) -> String {
         let frame = self.fresh(Thing);
-        let mut steps: Vec<_> =
-            self.dice.one_in(3).then(|| format!("edge({frame}, {})", self.fresh(Thing))).into_iter().collect();
+        let mut steps: Vec<_> = self
+            .dice
+            .one_in(3)
+            .then(|| format!("edge({frame}, {})", self.fresh(Thing)))
+            .into_iter()
+            .collect();
         for _ in 0..=self.dice.below(2) {
             steps.push(match self.dice.below(6) {
                 0 => format!("unless {}({})", self.dice.pick(&["w", "w", "u", "v"]), self.thing()),
@@ -108,7 +121,11 @@ impl Writer {
             slot => format!("{slot}({})", writer.thing()),
         };
         let steps: Vec<_> = (0..=self.dice.below(most_steps)).map(|_| step(self)).collect();
-        format!("edge({from}, {to}), {} -> out({from}, {}).", steps.join(", "), self.of_sort(Number))
+        format!(
+            "edge({from}, {to}), {} -> out({from}, {}).",
+            steps.join(", "),
+            self.of_sort(Number)
+        )
     }
 
     fn thing(&mut self) -> String {
@@ -142,7 +159,9 @@ impl Writer {
             2 | 3 => format!("count{{{thing}: edge({frame}, {thing}), {mark}({thing})}}"),
             4 => format!("count{{{thing}: edge({frame}, {thing}), unless {mark}({thing})}}"),
             5 => format!("{fold}{{{number}: n({frame}, {number})}}"),
-            _ => format!("{fold}{{{number}, {thing}: edge({frame}, {thing}), n({thing}, {number})}}"),
+            _ => {
+                format!("{fold}{{{number}, {thing}: edge({frame}, {thing}), n({thing}, {number})}}")
+            }
         };
         let total = self.fresh(Number);
         match self.dice.pick(&["", "", "> 0", "= 0", "< 2", "= 1"]) {
@@ -157,7 +176,12 @@ impl Writer {
             5 => format!("unless {}({}, _)", self.dice.pick(&["f", "n", "c"]), self.thing()),
             6..=9 => self.belief_aggregate(),
             10 => format!("known {}", self.belief_literal()),
-            11 => format!("{}({}, {})", self.dice.pick(&["f", "edge"]), self.thing(), self.fresh(Thing)),
+            11 => format!(
+                "{}({}, {})",
+                self.dice.pick(&["f", "edge"]),
+                self.thing(),
+                self.fresh(Thing)
+            ),
             12 => format!("n({}, {})", self.thing(), self.fresh(Number)),
             _ => self.belief_literal(),
         }
@@ -171,7 +195,8 @@ impl Writer {
             2 => format!("not d({frame})"),
             _ => format!("c({frame}, {})", self.constant(Job)),
         };
-        let path = if self.dice.one_in(2) { format!(" <- {}", self.belief_step()) } else { String::new() };
+        let path =
+            if self.dice.one_in(2) { format!(" <- {}", self.belief_step()) } else { String::new() };
         format!("default {set}: {head}{path}.")
     }
 

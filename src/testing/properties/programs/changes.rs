@@ -17,7 +17,11 @@ pub fn sequences(
     let assemble = move |seeds: Vec<u64>| {
         let mut lines = Vec::new();
         for (position, seed) in seeds.into_iter().enumerate() {
-            lines.push(write(&mut Writer::new(Dice::from_seed(seed), vocabulary), position, &lines));
+            lines.push(write(
+                &mut Writer::new(Dice::from_seed(seed), vocabulary),
+                position,
+                &lines,
+            ));
         }
         Program([vocabulary.opening(), lines].concat())
     };
@@ -30,13 +34,15 @@ fn is_rule(line: &str) -> bool {
 
 /// Returns true if the line is a fact or a rule.
 fn is_retractable(line: &str) -> bool {
-    let commands = ["ask ", "suppose ", "retract ", "whatif ", "undo", "set ", "slot ", "partition "];
+    let commands =
+        ["ask ", "suppose ", "retract ", "whatif ", "undo", "set ", "slot ", "partition "];
     !commands.iter().any(|command| line.starts_with(command))
 }
 
 impl Writer {
     fn earlier(&mut self, lines: &[String], rule: bool) -> Option<String> {
-        let fitting: Vec<_> = lines.iter().filter(|line| is_retractable(line) && is_rule(line) == rule).collect();
+        let fitting: Vec<_> =
+            lines.iter().filter(|line| is_retractable(line) && is_rule(line) == rule).collect();
         (!fitting.is_empty()).then(|| self.dice.pick(&fitting).clone())
     }
 
@@ -44,7 +50,9 @@ impl Writer {
     /// since have been retracted.
     pub fn change_of_mind(&mut self, lines: &[String]) -> String {
         let choice = self.dice.below(12);
-        let Some(earlier) = self.earlier(lines, matches!(choice, 0..=2)) else { return "undo.".into() };
+        let Some(earlier) = self.earlier(lines, matches!(choice, 0..=2)) else {
+            return "undo.".into();
+        };
         match choice {
             0 | 3 => earlier,
             4 => "undo.".into(),

@@ -18,7 +18,9 @@ impl Dice {
 
     pub fn many_from_seed(mut seed: u64, count: usize) -> Self {
         let mut next = || {
-            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            seed = seed
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
             seed.to_be_bytes()[0]
         };
         Self::new((0..count).map(|_| next()).collect())
@@ -41,7 +43,10 @@ impl Dice {
     }
 
     pub fn weighted<T: Copy>(&mut self, choices: &[(usize, T)]) -> T {
-        let spread: Vec<_> = choices.iter().flat_map(|&(weight, choice)| std::iter::repeat_n(choice, weight)).collect();
+        let spread: Vec<_> = choices
+            .iter()
+            .flat_map(|&(weight, choice)| std::iter::repeat_n(choice, weight))
+            .collect();
         self.pick(&spread)
     }
 }

@@ -16,7 +16,11 @@ use super::{FRAMES, Kind, Partitions, Program, Vocabulary};
 pub const LAYERS: [&Vocabulary; 4] = [&FRAMES, &FIRST, &DEFAULTS, &THIRD];
 
 const FIRST: Vocabulary = Vocabulary {
-    slots: &[slot(3, "e1", &[Thing]), slot(3, "f1", &[Thing, Thing]), slot(1, "g1", &[Thing, Thing])],
+    slots: &[
+        slot(3, "e1", &[Thing]),
+        slot(3, "f1", &[Thing, Thing]),
+        slot(1, "g1", &[Thing, Thing]),
+    ],
     declarations: &[
         "slot f1(_, _): transitive",
         "slot f1(_, _): inverse g1",
@@ -38,7 +42,11 @@ const DEFAULTS: Vocabulary = Vocabulary {
 };
 
 const THIRD: Vocabulary = Vocabulary {
-    slots: &[slot(2, "e3", &[Thing]), slot(1, "f3", &[Thing, Thing]), slot(1, "n3", &[Thing, Number])],
+    slots: &[
+        slot(2, "e3", &[Thing]),
+        slot(1, "f3", &[Thing, Thing]),
+        slot(1, "n3", &[Thing, Number]),
+    ],
     declarations: &["slot f3(_, _): transitive"],
     negatives: 12,
     ..FRAMES
@@ -57,7 +65,9 @@ pub fn layered_programs(partitions: Partitions) -> BoxedStrategy<Program> {
             writer.vocabulary = LAYERS[upper];
         }
         match choice {
-            0..=2 if writer.vocabulary.slot("same").is_some() => writer.statements(Kind::Declaration).remove(0),
+            0..=2 if writer.vocabulary.slot("same").is_some() => {
+                writer.statements(Kind::Declaration).remove(0)
+            }
             0..=2 => format!("{}.", writer.dice.pick(writer.vocabulary.declarations)),
             3 | 4 if partitions == Partitions::Some => writer.partition(),
             3..=5 => format!("isa({}, {}).", writer.constant(Thing), writer.constant(Set)),
@@ -66,10 +76,15 @@ pub fn layered_programs(partitions: Partitions) -> BoxedStrategy<Program> {
                 if choice == 6 { writer.if_added() } else { writer.if_needed() }
             }
             8..=11 => writer.layered_rule(upper),
-            12 | 13 => format!("same({}, {}).", writer.dice.pick(&["X", "Y"]), writer.constant(Thing)),
+            12 | 13 => {
+                format!("same({}, {}).", writer.dice.pick(&["X", "Y"]), writer.constant(Thing))
+            }
             14..=29 => format!("{}.", writer.fact()),
             30..=33 => format!("ask {}.", writer.question()),
-            34..=37 => format!("ask frame(all, ?x), {}(?x).", writer.dice.pick(&["e1", "d2", "not d2", "e3"])),
+            34..=37 => format!(
+                "ask frame(all, ?x), {}(?x).",
+                writer.dice.pick(&["e1", "d2", "not d2", "e3"])
+            ),
             38 | 39 => format!("suppose {}.", writer.fact()),
             _ => writer.change_of_mind(lines),
         }
@@ -89,18 +104,30 @@ impl Writer {
                 let slot = self.slot();
                 let open = |writer: &mut Self, place| place > 0 && writer.dice.one_in(3);
                 let literal = self.literal(slot, |writer, place, sort| {
-                    if open(writer, place) { "_".into() } else { writer.given(sort, writer.bound.len()) }
+                    if open(writer, place) {
+                        "_".into()
+                    } else {
+                        writer.given(sort, writer.bound.len())
+                    }
                 });
                 format!("unless {literal}")
             }
             4 | 5 => {
-                let choices = [("count", "p"), ("count", "job"), ("count", "isa"), ("sum", "n"), ("max", "n")];
+                let choices = [
+                    ("count", "p"),
+                    ("count", "job"),
+                    ("count", "isa"),
+                    ("sum", "n"),
+                    ("max", "n"),
+                ];
                 let (fold, slot) = self.dice.pick(&choices);
-                let slot = if layer > 1 && fold == "count" && self.dice.one_in(2) { "f1" } else { slot };
+                let slot =
+                    if layer > 1 && fold == "count" && self.dice.one_in(2) { "f1" } else { slot };
                 let frame = self.given(Thing, self.bound.len());
                 let inner = format!("?i{}", self.bound.len());
                 let total = self.fresh(Number);
-                let test = if self.dice.one_in(2) { format!(", {total} < 2") } else { String::new() };
+                let test =
+                    if self.dice.one_in(2) { format!(", {total} < 2") } else { String::new() };
                 format!("{total} = {fold}{{{inner}: {slot}({frame}, {inner})}}{test}")
             }
             6 if layer != 2 => {
@@ -122,7 +149,8 @@ impl Writer {
         } else {
             self.fresh(Thing);
         }
-        let count = if is_default { usize::from(self.dice.one_in(4)) } else { 1 + self.dice.below(2) };
+        let count =
+            if is_default { usize::from(self.dice.one_in(4)) } else { 1 + self.dice.below(2) };
         steps.extend((0..count).map(|_| self.layered_step(layer)));
         self.vocabulary = LAYERS[layer];
         let slot = self.slot();

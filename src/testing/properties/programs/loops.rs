@@ -32,16 +32,18 @@ pub enum Rules {
 }
 
 pub fn looping_programs(rules: Rules) -> BoxedStrategy<Program> {
-    sequences(&GAME, if rules == Rules::Monotone { 120 } else { 50 }, move |writer, position, lines| {
-        match writer.dice.below(20) {
+    sequences(
+        &GAME,
+        if rules == Rules::Monotone { 120 } else { 50 },
+        move |writer, position, lines| match writer.dice.below(20) {
             _ if position < 3 => writer.looping_rule(rules),
             0..=2 => writer.looping_rule(rules),
             3..=6 => format!("edge({}, {}).", writer.constant(Thing), writer.constant(Thing)),
             7 | 8 => format!("{}.", writer.fact()),
             9..=13 => writer.change_of_mind(lines),
             _ => format!("ask {}.", writer.fact()),
-        }
-    })
+        },
+    )
 }
 
 impl Writer {

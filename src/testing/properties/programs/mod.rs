@@ -41,7 +41,11 @@ pub struct Passage {
 }
 
 /// Generates up to `most` passages, whose kinds are chosen by weight.
-pub fn passages(vocabulary: &'static Vocabulary, kinds: &[(usize, Kind)], most: usize) -> BoxedStrategy<Vec<Passage>> {
+pub fn passages(
+    vocabulary: &'static Vocabulary,
+    kinds: &[(usize, Kind)],
+    most: usize,
+) -> BoxedStrategy<Vec<Passage>> {
     let kinds = kinds.to_vec();
     let passage = vec(any::<u8>(), Dice::COUNT).no_shrink().prop_map(move |bytes| {
         let mut writer = Writer::new(Dice::new(bytes), vocabulary);
@@ -75,7 +79,8 @@ pub enum Partitions {
 pub fn programs(vocabulary: &'static Vocabulary, partitions: Partitions) -> BoxedStrategy<Program> {
     let partitioned = usize::from(partitions == Partitions::Some);
     let declares = usize::from(!vocabulary.declarations.is_empty());
-    let body = [&BODY[..], &[(partitioned, Kind::Partition), (9 * declares, Kind::Declaration)]].concat();
+    let body =
+        [&BODY[..], &[(partitioned, Kind::Partition), (9 * declares, Kind::Declaration)]].concat();
     let parts = (
         passages(vocabulary, &[(1, Kind::Partition)], 5 * partitioned),
         passages(vocabulary, &[(1, Kind::Declaration)], 14 * declares),

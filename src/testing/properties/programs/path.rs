@@ -42,7 +42,8 @@ impl Writer {
     }
 
     fn choose(&mut self, sort: Sort, visible: usize, mixed: bool) -> String {
-        let fitting: Vec<_> = (0..visible).rev().filter(|&index| mixed || self.bound[index] == sort).collect();
+        let fitting: Vec<_> =
+            (0..visible).rev().filter(|&index| mixed || self.bound[index] == sort).collect();
         if fitting.is_empty() || self.dice.one_in(6) {
             return self.constant(sort);
         }
@@ -64,9 +65,14 @@ impl Writer {
         }
     }
 
-    pub fn literal(&mut self, slot: Slot, mut arg: impl FnMut(&mut Self, usize, Sort) -> String) -> String {
+    pub fn literal(
+        &mut self,
+        slot: Slot,
+        mut arg: impl FnMut(&mut Self, usize, Sort) -> String,
+    ) -> String {
         let sign = if self.dice.one_in(self.vocabulary.negatives) { "not " } else { "" };
-        let args: Vec<_> = slot.sorts.iter().enumerate().map(|(place, &sort)| arg(self, place, sort)).collect();
+        let args: Vec<_> =
+            slot.sorts.iter().enumerate().map(|(place, &sort)| arg(self, place, sort)).collect();
         format!("{sign}{}({})", slot.name, args.join(", "))
     }
 
@@ -94,14 +100,18 @@ impl Writer {
 
     fn comparison(&mut self) -> String {
         let visible = self.bound.len();
-        let sort =
-            if visible == 0 { self.dice.pick(&[Sort::Thing, Sort::Number]) } else { self.dice.pick(&self.bound) };
+        let sort = if visible == 0 {
+            self.dice.pick(&[Sort::Thing, Sort::Number])
+        } else {
+            self.dice.pick(&self.bound)
+        };
         let right = self.value(sort, visible);
         if self.dice.one_in(5) {
             return format!("{} = {right}", self.fresh(sort));
         }
         let ordered = sort == Sort::Number || self.dice.one_in(8);
-        let comparators: &[_] = if ordered { &["<", "<=", ">", ">=", "!=", "="] } else { &["!=", "!=", "="] };
+        let comparators: &[_] =
+            if ordered { &["<", "<=", ">", ">=", "!=", "="] } else { &["!=", "!=", "="] };
         format!("{} {} {right}", self.given(sort, visible), self.dice.pick(comparators))
     }
 
@@ -136,10 +146,18 @@ impl Writer {
         let fold = self.dice.pick(&["count", "count", "sum", "min", "max"]);
         let mut inner = self.steps(usize::from(fold == "count"), 1);
         if fold != "count" || self.bound.len() == outer {
-            inner.push(format!("n({}, {})", self.given(Sort::Thing, self.bound.len()), self.fresh(Sort::Number)));
+            inner.push(format!(
+                "n({}, {})",
+                self.given(Sort::Thing, self.bound.len()),
+                self.fresh(Sort::Number)
+            ));
         }
         let listed = 1 + self.dice.below(2);
-        let over: Vec<_> = (outer..self.bound.len()).rev().take(listed).map(|index| format!("?v{index}")).collect();
+        let over: Vec<_> = (outer..self.bound.len())
+            .rev()
+            .take(listed)
+            .map(|index| format!("?v{index}"))
+            .collect();
         steps.push(format!("?total = {fold}{{{}: {}}}", over.join(", "), inner.join(", ")));
         steps.join(", ")
     }
@@ -147,7 +165,11 @@ impl Writer {
     pub fn if_added(&mut self) -> String {
         let slot = self.slot();
         let key = self.literal(slot, |writer, _, sort| {
-            if writer.dice.one_in(6) { writer.given(sort, writer.bound.len()) } else { writer.fresh(sort) }
+            if writer.dice.one_in(6) {
+                writer.given(sort, writer.bound.len())
+            } else {
+                writer.fresh(sort)
+            }
         });
         let steps = self.steps(0, 2);
         let heads = match self.dice.below(12) {
@@ -163,8 +185,10 @@ impl Writer {
 
     pub fn if_needed(&mut self) -> String {
         let slot = self.slot();
-        let frame =
-            slot.sorts.first().map(|&sort| if self.dice.one_in(6) { self.constant(sort) } else { self.fresh(sort) });
+        let frame = slot
+            .sorts
+            .first()
+            .map(|&sort| if self.dice.one_in(6) { self.constant(sort) } else { self.fresh(sort) });
         let body = self.steps(1, 3).join(", ");
         let key = self.literal(slot, |writer, place, sort| match &frame {
             Some(frame) if place == 0 => frame.clone(),
@@ -175,10 +199,19 @@ impl Writer {
 
     pub fn rule(&mut self, key: Slot, text: &str) -> String {
         let for_set = key.sorts.first() == Some(&Sort::Thing) && self.dice.one_in(6);
-        let set = if for_set { format!(" for {}", self.constant(Sort::Set)) } else { String::new() };
+        let set =
+            if for_set { format!(" for {}", self.constant(Sort::Set)) } else { String::new() };
         // The label follows from the text, so that a rule stated twice is the same rule in every
         // respect.
-        let label = if text.len().is_multiple_of(3) { format!(" \"r{}\"", text.len()) } else { String::new() };
-        if label.is_empty() && set.is_empty() { format!("{text}.") } else { format!("rule{label}{set}: {text}.") }
+        let label = if text.len().is_multiple_of(3) {
+            format!(" \"r{}\"", text.len())
+        } else {
+            String::new()
+        };
+        if label.is_empty() && set.is_empty() {
+            format!("{text}.")
+        } else {
+            format!("rule{label}{set}: {text}.")
+        }
     }
 }

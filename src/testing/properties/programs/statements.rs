@@ -39,14 +39,24 @@ impl Writer {
         vec![match kind {
             Kind::Fact => format!("{}.", self.fact()),
             Kind::Facts => {
-                format!("tell \"t{}\": {}, {}, {}.", self.dice.below(3), self.fact(), self.fact(), self.fact())
+                format!(
+                    "tell \"t{}\": {}, {}, {}.",
+                    self.dice.below(3),
+                    self.fact(),
+                    self.fact(),
+                    self.fact()
+                )
             }
-            Kind::TellPath => format!("tell {}, {}.", self.steps(1, 2).join(", "), self.conclusion()),
+            Kind::TellPath => {
+                format!("tell {}, {}.", self.steps(1, 2).join(", "), self.conclusion())
+            }
             Kind::IfAdded => self.if_added(),
             Kind::IfNeeded => self.if_needed(),
             Kind::Question | Kind::Repeat => format!("ask {}.", self.question()),
             Kind::Aggregate => format!("ask {}.", self.aggregate()),
-            Kind::Suppose if self.dice.one_in(2) => format!("suppose {} ask {}.", self.fact(), self.question()),
+            Kind::Suppose if self.dice.one_in(2) => {
+                format!("suppose {} ask {}.", self.fact(), self.question())
+            }
             Kind::Suppose => format!("suppose {}.", self.fact()),
             Kind::Assumption => return self.assumption(),
             Kind::Partition => self.partition(),
@@ -98,7 +108,9 @@ impl Writer {
     fn declaration(&mut self) -> String {
         let head = self.dice.pick(self.vocabulary.declarations);
         let name = head.strip_prefix("slot ").and_then(|rest| rest.split('(').next());
-        let Some(&[frame, value]) = name.and_then(|name| self.vocabulary.slot(name)).map(|slot| slot.sorts) else {
+        let Some(&[frame, value]) =
+            name.and_then(|name| self.vocabulary.slot(name)).map(|slot| slot.sorts)
+        else {
             return format!("{head}.");
         };
         let facets: Vec<_> = (0..=self.dice.below(2)).map(|_| self.facet(frame, value)).collect();
@@ -108,11 +120,13 @@ impl Writer {
     fn facet(&mut self, frame: Sort, value: Sort) -> String {
         let mut facets = ["single", "distinct", "total", "one_to_one"].map(String::from).to_vec();
         if frame == value {
-            facets.extend(["symmetric", "transitive", "asymmetric", "irreflexive"].map(String::from));
+            facets
+                .extend(["symmetric", "transitive", "asymmetric", "irreflexive"].map(String::from));
         }
         for (word, sorts) in [("inverse", [value, frame]), ("implies", [frame, value])] {
             let slots = self.vocabulary.slots.iter().map(|(_, slot)| slot);
-            let others: Vec<_> = slots.filter(|slot| slot.sorts == sorts && slot.name != "same").collect();
+            let others: Vec<_> =
+                slots.filter(|slot| slot.sorts == sorts && slot.name != "same").collect();
             if !others.is_empty() {
                 facets.push(format!("{word} {}", self.dice.pick(&others).name));
             }

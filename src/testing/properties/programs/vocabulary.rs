@@ -114,7 +114,11 @@ impl Vocabulary {
         frames.sort_unstable();
         frames.dedup();
         let listed: Vec<_> = frames.iter().map(|frame| format!("frame(all, {frame})")).collect();
-        self.preamble.iter().map(|&line| line.into()).chain([format!("{}.", listed.join(", "))]).collect()
+        self.preamble
+            .iter()
+            .map(|&line| line.into())
+            .chain([format!("{}.", listed.join(", "))])
+            .collect()
     }
 
     /// Returns questions that read every frame-slot.

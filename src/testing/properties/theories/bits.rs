@@ -58,7 +58,9 @@ impl Bits {
 
     /// Returns the bits at these positions, packed together.
     pub fn picked(&self, places: &[usize]) -> Self {
-        let word = |places: &[usize]| places.iter().rfold(0, |word, at| word << 1 | self.0[at / 64] >> (at % 64) & 1);
+        let word = |places: &[usize]| {
+            places.iter().rfold(0, |word, at| word << 1 | self.0[at / 64] >> (at % 64) & 1)
+        };
         Self(places.chunks(64).map(word).collect())
     }
 }

@@ -92,7 +92,9 @@ impl Term {
     pub fn constant(&self) -> Option<Element> {
         match self {
             Self::Const(element) => Some(*element),
-            Self::Sum(operator, sides) => operator.apply(sides[0].constant()?, sides[1].constant()?),
+            Self::Sum(operator, sides) => {
+                operator.apply(sides[0].constant()?, sides[1].constant()?)
+            }
             _ => None,
         }
     }
@@ -131,7 +133,11 @@ impl Formula {
     /// Returns the universal closure, which has a `forall` for each free variable.
     pub fn closed(self) -> Self {
         let over: Vec<_> = self.free().into_iter().map(|var| (var, None)).collect();
-        if over.is_empty() { self } else { Self::Quantified(Quantifier::ForAll, over, Box::new(self)) }
+        if over.is_empty() {
+            self
+        } else {
+            Self::Quantified(Quantifier::ForAll, over, Box::new(self))
+        }
     }
 
     pub fn parts(&self) -> &[Self] {
@@ -161,7 +167,9 @@ impl Formula {
     /// Returns every term in the formula, at any depth.
     pub fn all_terms(&self) -> Vec<&Term> {
         let mut found = Vec::new();
-        self.walk(&mut |part| part.terms().iter().for_each(|term| term.walk(&mut |inner| found.push(inner))));
+        self.walk(&mut |part| {
+            part.terms().iter().for_each(|term| term.walk(&mut |inner| found.push(inner)))
+        });
         found
     }
 
@@ -169,12 +177,18 @@ impl Formula {
     pub fn free(&self) -> Vec<Var> {
         let mut all: Vec<_> = self.parts().iter().flat_map(Self::free).collect();
         for term in self.terms() {
-            term.walk(&mut |inner| all.extend(if let Term::Var(var) = inner { Some(*var) } else { None }));
+            term.walk(&mut |inner| {
+                all.extend(if let Term::Var(var) = inner { Some(*var) } else { None })
+            });
         }
         if let Self::Quantified(_, over, _) = self {
             all.retain(|var| over.iter().all(|(bound, _)| bound != var));
         }
-        all.iter().enumerate().filter(|&(at, var)| !all[..at].contains(var)).map(|(_, &var)| var).collect()
+        all.iter()
+            .enumerate()
+            .filter(|&(at, var)| !all[..at].contains(var))
+            .map(|(_, &var)| var)
+            .collect()
     }
 
     /// Returns the precedence of the outermost connective. A higher number binds more tightly.

@@ -14,18 +14,26 @@ pub fn domain(theory: &[Statement], question: &Formula) -> Result<Vec<Element>, 
     for statement in theory {
         match statement {
             Statement::Set(_, members) => domain.extend(members),
-            Statement::Subset(a, b) | Statement::Disjoint(a, b) => domain.extend([*a, *b].map(Element::Name)),
+            Statement::Subset(a, b) | Statement::Disjoint(a, b) => {
+                domain.extend([*a, *b].map(Element::Name))
+            }
             Statement::DomainOpen(count) => nameless = *count,
             _ => {}
         }
     }
     for formula in theory.iter().flat_map(Statement::written).chain([question]) {
-        let frames =
-            formula.all_terms().into_iter().filter_map(|it| if let Term::Of(_, of) = it { Some(of) } else { None });
+        let frames = formula
+            .all_terms()
+            .into_iter()
+            .filter_map(|it| if let Term::Of(_, of) = it { Some(of) } else { None });
         domain.extend(frames.filter_map(|frame| frame.constant()));
         formula.walk(&mut |part| {
             domain.extend(part.terms().iter().filter_map(Term::constant));
-            domain.extend(if let Formula::Isa(_, set) = part { Some(Element::Name(set)) } else { None });
+            domain.extend(if let Formula::Isa(_, set) = part {
+                Some(Element::Name(set))
+            } else {
+                None
+            });
         });
     }
     domain.extend((0..nameless).map(Element::Nameless));
@@ -42,7 +50,8 @@ fn facets(theory: &[Statement]) -> impl Iterator<Item = (Slot, Facet)> {
 
 /// Returns the slots that are declared `complete`, and their inverses.
 pub fn complete_slots(theory: &[Statement]) -> BTreeSet<Slot> {
-    let mut slots: BTreeSet<_> = facets(theory).filter(|it| it.1 == Facet::Complete).map(|it| it.0).collect();
+    let mut slots: BTreeSet<_> =
+        facets(theory).filter(|it| it.1 == Facet::Complete).map(|it| it.0).collect();
     for _ in facets(theory) {
         for (slot, facet) in facets(theory) {
             if let Facet::Inverse(other) = facet
@@ -56,13 +65,19 @@ pub fn complete_slots(theory: &[Statement]) -> BTreeSet<Slot> {
 }
 
 /// Groups the derivations of complete slots into strata, each after those whose slots it negates.
-fn strata(theory: &[Statement], complete: &BTreeSet<Slot>) -> Result<Vec<Vec<Derivation>>, OutOfReach> {
+fn strata(
+    theory: &[Statement],
+    complete: &BTreeSet<Slot>,
+) -> Result<Vec<Vec<Derivation>>, OutOfReach> {
     let slot = |literal: &Formula| match literal {
         Formula::Atom(slot, _) if complete.contains(slot) => Some(*slot),
         _ => None,
     };
-    let all: Vec<_> =
-        theory.iter().flat_map(Statement::derivations).filter_map(|it| Some((slot(&it.head)?, it))).collect();
+    let all: Vec<_> = theory
+        .iter()
+        .flat_map(Statement::derivations)
+        .filter_map(|it| Some((slot(&it.head)?, it)))
+        .collect();
     let mut levels: BTreeMap<_, usize> = complete.iter().map(|&slot| (slot, 0)).collect();
     for _ in 0..=complete.len().pow(2) {
         for (head, derivation) in &all {
@@ -89,8 +104,10 @@ pub struct Models {
 impl Models {
     /// Finds all the models. The theory must declare each of its unknowns.
     pub fn of(theory: &[Statement], domain: &[Element]) -> Result<Self, OutOfReach> {
-        let unknowns: Vec<Name> =
-            theory.iter().filter_map(|it| if let Statement::Unknown(name) = it { Some(*name) } else { None }).collect();
+        let unknowns: Vec<Name> = theory
+            .iter()
+            .filter_map(|it| if let Statement::Unknown(name) = it { Some(*name) } else { None })
+            .collect();
         let complete = complete_slots(theory);
         let strata = strata(theory, &complete)?;
         let sentences: Vec<_> = theory.iter().flat_map(Statement::sentences).collect();
@@ -98,7 +115,9 @@ impl Models {
         for who in tuples(domain, unknowns.len()) {
             let mut worlds = Worlds::new(domain, unknowns.iter().copied().zip(who).collect());
             for slot in &complete {
-                tuples(domain, slot.arity).into_iter().for_each(|args| worlds.fix((slot.name, args), false));
+                tuples(domain, slot.arity)
+                    .into_iter()
+                    .for_each(|args| worlds.fix((slot.name, args), false));
             }
             for stratum in &strata {
                 while conclude_once(&mut worlds, stratum, domain)? {}
@@ -132,14 +151,18 @@ impl Models {
     pub fn decide(&self, question: &Formula) -> Result<Vec<String>, OutOfReach> {
         let free = question.free();
         let nothing = Binding::new();
-        let named: Vec<_> = self.domain.iter().copied().filter(|it| !matches!(it, Element::Nameless(_))).collect();
+        let named: Vec<_> =
+            self.domain.iter().copied().filter(|it| !matches!(it, Element::Nameless(_))).collect();
         let mut lines = Vec::new();
         if !self.exist() {
             lines.push("inconsistent".into());
         } else if !free.is_empty() {
             for binding in bindings(&nothing, &free, &named) {
                 if self.entail(question, &binding)? {
-                    lines.push(joined(free.iter().map(|var| format!("?v{var} = {}", binding[var])), ", "));
+                    lines.push(joined(
+                        free.iter().map(|var| format!("?v{var} = {}", binding[var])),
+                        ", ",
+                    ));
                 }
             }
         } else if self.entail(question, &nothing)? {
@@ -152,10 +175,15 @@ impl Models {
 }
 
 /// Applies each derivation once, and returns true if anything was new.
-fn conclude_once(worlds: &mut Worlds, derivations: &[Derivation], domain: &[Element]) -> Result<bool, OutOfReach> {
+fn conclude_once(
+    worlds: &mut Worlds,
+    derivations: &[Derivation],
+    domain: &[Element],
+) -> Result<bool, OutOfReach> {
     let mut grew = false;
     for Derivation { body, head } in derivations {
-        for binding in bindings(&Binding::new(), &body.clone().implies(head.clone()).free(), domain) {
+        for binding in bindings(&Binding::new(), &body.clone().implies(head.clone()).free(), domain)
+        {
             grew |= worlds.conclude(body, head, &binding)?;
         }
     }

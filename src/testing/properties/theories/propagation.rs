@@ -48,8 +48,11 @@ impl Node {
             (None, Self::Atom(atom)) => drop(values.insert(atom.clone(), value)),
             (None, Self::Count(table, parts)) => {
                 let possible = &table[Self::counts(parts, values)];
-                let open: Vec<_> = parts.iter().filter(|part| part.value(values).is_none()).collect();
-                for (forced, otherwise) in [(false, &possible[1..]), (true, &possible[..open.len()])] {
+                let open: Vec<_> =
+                    parts.iter().filter(|part| part.value(values).is_none()).collect();
+                for (forced, otherwise) in
+                    [(false, &possible[1..]), (true, &possible[..open.len()])]
+                {
                     if !otherwise.contains(&value) {
                         open.iter().try_for_each(|part| part.force(forced, values))?;
                     }
@@ -65,9 +68,9 @@ fn element(term: &Term, binding: &Binding) -> Element {
     match term {
         Term::Var(var) => binding[var],
         Term::Const(element) => *element,
-        Term::Sum(operator, sides) => {
-            operator.apply(element(&sides[0], binding), element(&sides[1], binding)).expect("sums are of numbers")
-        }
+        Term::Sum(operator, sides) => operator
+            .apply(element(&sides[0], binding), element(&sides[1], binding))
+            .expect("sums are of numbers"),
         Term::Unknown(_) | Term::Of(..) => panic!("{term} is beyond this propagation"),
     }
 }
@@ -80,13 +83,18 @@ struct Writer<'t> {
 
 impl Writer<'_> {
     fn node(&self, formula: &Formula, binding: &Binding) -> Node {
-        let parts = || formula.parts().iter().map(|part| self.node(part, binding)).collect::<Vec<_>>();
+        let parts =
+            || formula.parts().iter().map(|part| self.node(part, binding)).collect::<Vec<_>>();
         let args: Vec<_> = formula.terms().iter().map(|term| element(term, binding)).collect();
         match formula {
             Formula::Truth(value) => Node::Truth(*value),
             Formula::Atom(slot, _) => {
                 let atom = Formula::Atom(*slot, args.into_iter().map(Term::Const).collect());
-                if self.cells.contains(&atom) { Node::Atom(atom.to_string()) } else { Node::Truth(false) }
+                if self.cells.contains(&atom) {
+                    Node::Atom(atom.to_string())
+                } else {
+                    Node::Truth(false)
+                }
             }
             Formula::Isa(_, set) => Node::Truth(self.sets[set].contains(&args[0])),
             Formula::Same(_) => Node::Truth(args[0] == args[1]),
@@ -95,17 +103,23 @@ impl Writer<'_> {
             Formula::And(_) => count(parts(), |some, all| some == all),
             Formula::Or(_) => count(parts(), |some, _| some > 0),
             Formula::Iff(_) => count(parts(), |some, _| some != 1),
-            Formula::Implies(it) => self.node(&Formula::Or(vec![it[0].clone().negated(), it[1].clone()]), binding),
+            Formula::Implies(it) => {
+                self.node(&Formula::Or(vec![it[0].clone().negated(), it[1].clone()]), binding)
+            }
             Formula::Quantified(quantifier, over, body) => {
                 let all = over.iter().fold(vec![binding.clone()], |all, (var, set)| {
-                    all.iter().flat_map(|it| bindings(it, &[*var], self.sets[set.unwrap_or("S")])).collect()
+                    all.iter()
+                        .flat_map(|it| bindings(it, &[*var], self.sets[set.unwrap_or("S")]))
+                        .collect()
                 });
-                count(all.iter().map(|it| self.node(body, it)).collect(), |some, all| match *quantifier {
-                    Quantifier::ForAll => some == all,
-                    Quantifier::Exists => some > 0,
-                    Quantifier::Exactly(count) => some == count,
-                    Quantifier::AtLeast(count) => some >= count,
-                    Quantifier::AtMost(count) => some <= count,
+                count(all.iter().map(|it| self.node(body, it)).collect(), |some, all| {
+                    match *quantifier {
+                        Quantifier::ForAll => some == all,
+                        Quantifier::Exists => some > 0,
+                        Quantifier::Exactly(count) => some == count,
+                        Quantifier::AtLeast(count) => some >= count,
+                        Quantifier::AtMost(count) => some <= count,
+                    }
                 })
             }
         }
@@ -115,13 +129,22 @@ impl Writer<'_> {
 /// Returns the values that propagation gives, or `None` at a contradiction. The set `S` must have
 /// every element.
 pub fn propagate(theory: &[Statement]) -> Option<Values> {
-    let sets = theory.iter().filter_map(|it| if let Statement::Set(set, all) = it { Some((*set, all)) } else { None });
+    let sets = theory
+        .iter()
+        .filter_map(|it| if let Statement::Set(set, all) = it { Some((*set, all)) } else { None });
     let writer = Writer { sets: sets.collect(), cells: cells(theory) };
     let complete = complete_slots(theory);
-    let closed = writer.cells.iter().filter(|it| matches!(it, Formula::Atom(slot, _) if complete.contains(slot)));
-    let mut values: Values = closed.map(|it| (it.to_string(), theory.contains(&Statement::Fact(it.clone())))).collect();
-    let nodes: Vec<_> =
-        theory.iter().flat_map(Statement::sentences).map(|it| writer.node(&it, &Binding::new())).collect();
+    let closed = writer
+        .cells
+        .iter()
+        .filter(|it| matches!(it, Formula::Atom(slot, _) if complete.contains(slot)));
+    let mut values: Values =
+        closed.map(|it| (it.to_string(), theory.contains(&Statement::Fact(it.clone())))).collect();
+    let nodes: Vec<_> = theory
+        .iter()
+        .flat_map(Statement::sentences)
+        .map(|it| writer.node(&it, &Binding::new()))
+        .collect();
     loop {
         let before = values.len();
         nodes.iter().try_for_each(|node| node.force(true, &mut values))?;

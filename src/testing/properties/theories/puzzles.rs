@@ -36,13 +36,19 @@ pub fn cells(theory: &[Statement]) -> Vec<Formula> {
     let mut cells = Vec::new();
     for statement in theory {
         let Statement::Slot(slot, sets, _) = statement else { continue };
-        let Some(places) = sets.iter().map(|&set| members(theory, set)).collect::<Option<Vec<_>>>() else { continue };
+        let Some(places) = sets.iter().map(|&set| members(theory, set)).collect::<Option<Vec<_>>>()
+        else {
+            continue;
+        };
         let mut all: Vec<_> = places.iter().copied().flatten().copied().collect();
         all.sort_unstable();
         all.dedup();
-        let fits = |row: &Vec<Element>| row.iter().zip(&places).all(|(it, place)| place.contains(it));
+        let fits =
+            |row: &Vec<Element>| row.iter().zip(&places).all(|(it, place)| place.contains(it));
         let rows = tuples(&all, slot.arity).into_iter().filter(fits);
-        cells.extend(rows.map(|row| Formula::Atom(*slot, row.into_iter().map(Term::Const).collect())));
+        cells.extend(
+            rows.map(|row| Formula::Atom(*slot, row.into_iter().map(Term::Const).collect())),
+        );
     }
     cells
 }
@@ -55,7 +61,10 @@ impl Case {
             _ => generator.puzzle(genre),
         };
         if genre != Genre::Horn {
-            theory.extend((0..generator.dice.pick(&[0, 0, 0, 0, 1, 2])).map(|_| Statement::Assume(generator.fact())));
+            theory.extend(
+                (0..generator.dice.pick(&[0, 0, 0, 0, 1, 2]))
+                    .map(|_| Statement::Assume(generator.fact())),
+            );
         }
         let mut questions: Vec<_> = (0..3).map(|_| generator.path(genre)).collect();
         questions.push(Formula::And(Vec::new()));
@@ -80,13 +89,23 @@ impl Generator {
         self.unknowns.truncate(if self.elements.len() == 2 && !self.isa { 2 } else { 1 });
         let mut theory = self.preamble(Mix::Frames);
         theory.retain(|it| !matches!(it, Statement::DomainOpen(_)) && genre != Genre::Horn);
-        let closed: Vec<_> = self.sets.iter().copied().filter(|&set| members(&theory, Some(set)).is_some()).collect();
+        let closed: Vec<_> = self
+            .sets
+            .iter()
+            .copied()
+            .filter(|&set| members(&theory, Some(set)).is_some())
+            .collect();
         for unknown in self.unknowns.clone() {
             let set = (!closed.is_empty() && !self.dice.one_in(4)).then(|| self.dice.pick(&closed));
-            theory.extend(set.map(|set| Statement::Fact(Formula::Isa(Term::Unknown(unknown), set))));
+            theory
+                .extend(set.map(|set| Statement::Fact(Formula::Isa(Term::Unknown(unknown), set))));
         }
         for slot in self.slots.clone().into_iter().filter(|_| genre != Genre::Horn) {
-            let Some(Statement::Slot(_, mut sets, mut facets)) = self.declaration(slot, Mix::Frames) else { continue };
+            let Some(Statement::Slot(_, mut sets, mut facets)) =
+                self.declaration(slot, Mix::Frames)
+            else {
+                continue;
+            };
             let is_total = |facet: &Facet| matches!(facet, Facet::Total | Facet::OneToOne);
             if closed.is_empty() {
                 facets.retain(|facet| !is_total(facet));
@@ -108,7 +127,8 @@ impl Generator {
                 Statement::Fact(fact) if genre == Genre::Horn => positive(fact),
                 Statement::Rule(rule) => {
                     let is_literal = |at: &usize| !matches!(rule.body[*at], Formula::Compare(..));
-                    let steps: Vec<_> = (usize::from(rule.if_added)..rule.body.len()).filter(is_literal).collect();
+                    let steps: Vec<_> =
+                        (usize::from(rule.if_added)..rule.body.len()).filter(is_literal).collect();
                     rule.known = self.maybe(4, &steps);
                     if genre == Genre::Horn {
                         rule.body.iter_mut().chain(&mut rule.conclusions).for_each(positive);
@@ -141,12 +161,16 @@ impl Generator {
         if self.elements.contains(&Element::Number(1)) {
             self.elements = (1..).map(Element::Number).take(self.elements.len()).collect();
         }
-        self.slots = [("p", 1), ("e", 2), ("q", 1)].map(|(name, arity)| Slot { name, arity }).into();
+        self.slots =
+            [("p", 1), ("e", 2), ("q", 1)].map(|(name, arity)| Slot { name, arity }).into();
         self.sets = vec!["S", "S", "S", "T"];
         self.isa = false;
         self.unknowns.retain(|_| genre == Genre::Riddles);
         let mut theory: Vec<_> = self.unknowns.iter().copied().map(Statement::Unknown).collect();
-        theory.extend([Statement::Set("S", self.elements.clone()), Statement::Set("T", self.elements[1..].into())]);
+        theory.extend([
+            Statement::Set("S", self.elements.clone()),
+            Statement::Set("T", self.elements[1..].into()),
+        ]);
         for slot in self.slots.clone() {
             use Facet::{Complete, Distinct, OneToOne, Single, Total};
             let facets = match (genre, slot.arity) {
@@ -155,22 +179,33 @@ impl Generator {
                     Some(Statement::Slot(_, _, facets)) => facets,
                     _ => Vec::new(),
                 },
-                (_, 2) => self.dice.pick(&[&[][..], &[], &[Single], &[Total], &[Distinct], &[OneToOne]]).into(),
+                (_, 2) => self
+                    .dice
+                    .pick(&[&[][..], &[], &[Single], &[Total], &[Distinct], &[OneToOne]])
+                    .into(),
                 _ => Vec::new(),
             };
             let sets = (0..slot.arity).map(|_| Some(if self.dice.one_in(12) { "T" } else { "S" }));
             theory.push(Statement::Slot(slot, sets.collect(), facets));
         }
-        theory.extend(self.unknowns.iter().map(|it| Statement::Fact(Formula::Isa(Term::Unknown(it), "S"))));
+        theory.extend(
+            self.unknowns.iter().map(|it| Statement::Fact(Formula::Isa(Term::Unknown(it), "S"))),
+        );
         let atoms = cells(&theory);
-        for _ in 0..if genre == Genre::Nested { atoms.len() * 3 / 2 } else { 3 + self.dice.below(8) } {
+        for _ in
+            0..if genre == Genre::Nested { atoms.len() * 3 / 2 } else { 3 + self.dice.below(8) }
+        {
             theory.push(match genre {
                 Genre::Nested => {
                     let [a, b, c] = [(); 3].map(|()| {
                         let atom = self.dice.pick(&Vec::from_iter(&atoms)).clone();
                         self.signed(2, atom)
                     });
-                    Statement::Clue(if self.dice.one_in(2) { a.iff(b.iff(c)) } else { Formula::Or(vec![a, b, c]) })
+                    Statement::Clue(if self.dice.one_in(2) {
+                        a.iff(b.iff(c))
+                    } else {
+                        Formula::Or(vec![a, b, c])
+                    })
                 }
                 _ if self.dice.one_in(3) => Statement::Fact(self.fact()),
                 _ => self.clue(&self.sets.clone()),
@@ -184,7 +219,9 @@ impl Generator {
             _ if closed.is_empty() => Formula::Or(vec![self.leaf(0), self.leaf(0)]),
             0 => self.formula(0, 3),
             1 => self.quantified(0, 2),
-            2 => Formula::Quantified(Quantifier::ForAll, vec![(0, None)], self.formula(1, 2).into()),
+            2 => {
+                Formula::Quantified(Quantifier::ForAll, vec![(0, None)], self.formula(1, 2).into())
+            }
             _ => Formula::Or(vec![self.leaf(0), self.formula(0, 1)]),
         };
         self.bound(&mut formula, closed);
@@ -199,15 +236,20 @@ impl Generator {
                 self.bound(body, closed);
             }
             Formula::Not(inner) => self.bound(inner, closed),
-            Formula::And(parts) | Formula::Or(parts) => parts.iter_mut().for_each(|it| self.bound(it, closed)),
-            Formula::Implies(sides) | Formula::Iff(sides) => sides.iter_mut().for_each(|it| self.bound(it, closed)),
+            Formula::And(parts) | Formula::Or(parts) => {
+                parts.iter_mut().for_each(|it| self.bound(it, closed))
+            }
+            Formula::Implies(sides) | Formula::Iff(sides) => {
+                sides.iter_mut().for_each(|it| self.bound(it, closed))
+            }
             _ => {}
         }
     }
 
     fn path(&mut self, genre: Genre) -> Formula {
         let mut scope = 0;
-        let mut steps: Vec<_> = (0..self.dice.pick(&[1, 1, 1, 2])).map(|_| self.step(&mut scope)).collect();
+        let mut steps: Vec<_> =
+            (0..self.dice.pick(&[1, 1, 1, 2])).map(|_| self.step(&mut scope)).collect();
         if genre == Genre::Horn {
             steps.iter_mut().for_each(positive);
         }

@@ -41,7 +41,8 @@ impl Generator {
             return if self.dice.one_in(5) { Term::Of(slot, inner.into()) } else { inner };
         }
         if self.has_numbers() && self.dice.one_in(5) {
-            let operator = self.dice.pick(&[Operator::Plus, Operator::Plus, Operator::Minus, Operator::Times]);
+            let operator =
+                self.dice.pick(&[Operator::Plus, Operator::Plus, Operator::Minus, Operator::Times]);
             let sides = [(); 2].map(|()| match self.term(scope) {
                 Term::Const(Element::Name(_)) => Term::Const(Element::Number(1)),
                 other => other,
@@ -94,8 +95,12 @@ impl Generator {
         match self.dice.below(12) {
             0 => self.leaf(scope),
             1 => Formula::Not(self.formula(scope, depth).into()),
-            2 | 3 => Formula::And((0..2 + self.dice.below(4) / 3).map(|_| self.formula(scope, depth)).collect()),
-            4 | 5 => Formula::Or((0..2 + self.dice.below(4) / 3).map(|_| self.formula(scope, depth)).collect()),
+            2 | 3 => Formula::And(
+                (0..2 + self.dice.below(4) / 3).map(|_| self.formula(scope, depth)).collect(),
+            ),
+            4 | 5 => Formula::Or(
+                (0..2 + self.dice.below(4) / 3).map(|_| self.formula(scope, depth)).collect(),
+            ),
             6 => self.formula(scope, depth).implies(self.formula(scope, depth)),
             7 => self.formula(scope, depth).iff(self.formula(scope, depth)),
             _ if scope >= 4 => self.leaf(scope),

@@ -29,8 +29,15 @@ const fn slot(name: &'static str, arity: usize) -> Slot {
     Slot { name, arity }
 }
 
-const SLOTS: [Slot; 7] =
-    [slot("p", 1), slot("e", 2), slot("q", 1), slot("f", 2), slot("z", 0), slot("g", 2), slot("t", 3)];
+const SLOTS: [Slot; 7] = [
+    slot("p", 1),
+    slot("e", 2),
+    slot("q", 1),
+    slot("f", 2),
+    slot("z", 0),
+    slot("g", 2),
+    slot("t", 3),
+];
 
 impl Case {
     pub fn random(mix: Mix, seed: u64) -> Self {
@@ -49,11 +56,15 @@ impl Case {
                 }
                 let defined = usize::from(generator.dice.one_in(5));
                 theory.extend(generator.definitions(defined));
-                theory.extend((0..2 + generator.dice.below(7)).map(|_| generator.any_statement(mix)));
+                theory
+                    .extend((0..2 + generator.dice.below(7)).map(|_| generator.any_statement(mix)));
             }
         }
         if mix != Mix::Definitions {
-            theory.extend((0..generator.dice.pick(&[0, 0, 0, 0, 1, 2])).map(|_| Statement::Assume(generator.fact())));
+            theory.extend(
+                (0..generator.dice.pick(&[0, 0, 0, 0, 1, 2]))
+                    .map(|_| Statement::Assume(generator.fact())),
+            );
         }
         Self { theory, questions: (0..5).map(|_| generator.question()).collect() }
     }
@@ -64,8 +75,10 @@ impl Case {
             [&items[..at], &items[at + 1..]].concat()
         }
         let Self { theory, questions } = self;
-        let asked = (0..questions.len()).map(|at| Self { theory: theory.clone(), questions: without(questions, at) });
-        let told = (0..theory.len()).map(|at| Self { theory: without(theory, at), questions: questions.clone() });
+        let asked = (0..questions.len())
+            .map(|at| Self { theory: theory.clone(), questions: without(questions, at) });
+        let told = (0..theory.len())
+            .map(|at| Self { theory: without(theory, at), questions: questions.clone() });
         asked.chain(told).collect::<Vec<_>>().into_iter()
     }
 }
@@ -78,7 +91,11 @@ impl Generator {
             (1, [Number(1), Number(2), Number(3), Number(0)]),
             (1, [Number(1), Name("a"), Number(2), Name("b")]),
         ]);
-        let sets = if mix == Mix::Definitions { dice.pick(&[0, 0, 1]) } else { dice.pick(&[0, 0, 1, 1, 2]) };
+        let sets = if mix == Mix::Definitions {
+            dice.pick(&[0, 0, 1])
+        } else {
+            dice.pick(&[0, 0, 1, 1, 2])
+        };
         let isa = sets > 0 && dice.one_in(2);
         let size: usize = if isa { 2 } else { dice.pick(&[2, 3, 3, 3, 4]) };
         // Brute force can afford more atoms if definitions settle them.
@@ -90,10 +107,22 @@ impl Generator {
         });
         let turn = dice.below(slots.len());
         slots.rotate_left(turn);
-        let unknowns = if mix == Mix::Definitions { dice.below(8) / 7 } else { dice.pick(&[0, 0, 0, 0, 1, 1, 2]) };
+        let unknowns = if mix == Mix::Definitions {
+            dice.below(8) / 7
+        } else {
+            dice.pick(&[0, 0, 0, 0, 1, 1, 2])
+        };
         let sets = ["S", "T"][..sets].to_vec();
         let unknowns = ["U", "V"][..unknowns].to_vec();
-        Self { dice, elements: all[..size].to_vec(), slots, sets, isa, unknowns, functions: Vec::new() }
+        Self {
+            dice,
+            elements: all[..size].to_vec(),
+            slots,
+            sets,
+            isa,
+            unknowns,
+            functions: Vec::new(),
+        }
     }
 
     pub(super) fn preamble(&mut self, mix: Mix) -> Vec<Statement> {
@@ -101,12 +130,17 @@ impl Generator {
         for set in self.sets.clone() {
             if mix == Mix::Definitions || !self.dice.one_in(3) {
                 let sure = self.dice.pick(&self.elements);
-                let members = self.elements.iter().copied().filter(|&it| it == sure || !self.dice.one_in(3));
+                let members =
+                    self.elements.iter().copied().filter(|&it| it == sure || !self.dice.one_in(3));
                 preamble.push(Statement::Set(set, members.collect()));
             }
         }
         if self.dice.one_in(6) {
-            preamble.push(Statement::DomainOpen(if self.elements.len() == 2 { 1 + self.dice.below(2) } else { 1 }));
+            preamble.push(Statement::DomainOpen(if self.elements.len() == 2 {
+                1 + self.dice.below(2)
+            } else {
+                1
+            }));
         }
         preamble
     }
@@ -124,7 +158,11 @@ impl Generator {
                 its.remove(self.dice.below(its.len()));
             }
             for axiom in its {
-                let place = if self.dice.one_in(4) { self.dice.below(axioms.len() + 1) } else { axioms.len() };
+                let place = if self.dice.one_in(4) {
+                    self.dice.below(axioms.len() + 1)
+                } else {
+                    axioms.len()
+                };
                 axioms.insert(place, Statement::Axiom(axiom.closed()));
             }
         }
@@ -140,9 +178,14 @@ impl Generator {
         }
         let head = self.signed(12, head);
         let body = if self.slots.is_empty() || self.dice.one_in(4) {
-            let rows = tuples(&self.elements, slot.arity).into_iter().filter(|_| self.dice.below(5) < 2).take(6);
+            let rows = tuples(&self.elements, slot.arity)
+                .into_iter()
+                .filter(|_| self.dice.below(5) < 2)
+                .take(6);
             let row = |row: Vec<_>| {
-                Formula::And(row.into_iter().enumerate().map(|(at, it)| Formula::equal(at, it)).collect())
+                Formula::And(
+                    row.into_iter().enumerate().map(|(at, it)| Formula::equal(at, it)).collect(),
+                )
             };
             Formula::Or(rows.map(row).collect())
         } else {
@@ -158,7 +201,8 @@ impl Generator {
                 enough.chain([either(head.clone().negated(), cases)]).collect()
             }
             (2..4, Formula::And(needs)) => {
-                let needed = needs.iter().map(|need| either(need.clone(), &[head.clone().negated()]));
+                let needed =
+                    needs.iter().map(|need| either(need.clone(), &[head.clone().negated()]));
                 needed.chain([either(head.clone(), &denials(needs))]).collect()
             }
             _ => vec![head.iff(body)],
@@ -171,7 +215,11 @@ impl Generator {
             1 => self.quantified(0, 2),
             2 => {
                 let over = vec![(0, self.maybe_set(2))];
-                Formula::Quantified(Quantifier::ForAll, over, self.leaf(1).implies(self.formula(1, 1)).into())
+                Formula::Quantified(
+                    Quantifier::ForAll,
+                    over,
+                    self.leaf(1).implies(self.formula(1, 1)).into(),
+                )
             }
             _ => Formula::Or((0..2 + self.dice.below(2)).map(|_| self.leaf(2)).collect()).closed(),
         })
@@ -179,10 +227,21 @@ impl Generator {
 
     pub(super) fn declaration(&mut self, slot: Slot, mix: Mix) -> Option<Statement> {
         use Facet::*;
-        let sets: Vec<_> = (0..slot.arity).map(|_| self.maybe_set(if mix == Mix::Frames { 2 } else { 6 })).collect();
+        let sets: Vec<_> = (0..slot.arity)
+            .map(|_| self.maybe_set(if mix == Mix::Frames { 2 } else { 6 }))
+            .collect();
         let mut facets = Vec::new();
         if slot.arity == 2 {
-            let mut choices = vec![Symmetric, Transitive, Transitive, Asymmetric, Irreflexive, Single, Distinct, Total];
+            let mut choices = vec![
+                Symmetric,
+                Transitive,
+                Transitive,
+                Asymmetric,
+                Irreflexive,
+                Single,
+                Distinct,
+                Total,
+            ];
             for &other in self.slots.iter().filter(|other| other.arity == 2 && **other != slot) {
                 choices.extend([Inverse(other), Implies(other), Implies(other)]);
             }
@@ -197,7 +256,8 @@ impl Generator {
             }
         }
         facets.extend((mix == Mix::Complete && !self.dice.one_in(3)).then_some(Complete));
-        (!facets.is_empty() || sets.iter().any(Option::is_some)).then_some(Statement::Slot(slot, sets, facets))
+        (!facets.is_empty() || sets.iter().any(Option::is_some))
+            .then_some(Statement::Slot(slot, sets, facets))
     }
 
     pub(super) fn fact(&mut self) -> Formula {
@@ -214,7 +274,11 @@ impl Generator {
             5..10 => Statement::Rule(self.rule()),
             10 | 12 if self.isa => {
                 let [one, other] = self.dice.pick(&[["S", "T"], ["T", "S"]]);
-                if self.dice.one_in(3) { Statement::Disjoint(one, other) } else { Statement::Subset(one, other) }
+                if self.dice.one_in(3) {
+                    Statement::Disjoint(one, other)
+                } else {
+                    Statement::Subset(one, other)
+                }
             }
             10 => Statement::Fact(self.fact()),
             _ => self.axiom(),

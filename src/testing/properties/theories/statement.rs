@@ -59,7 +59,10 @@ impl Statement {
     /// Returns the formulas that are written in the statement.
     pub fn written(&self) -> Vec<&Formula> {
         match self {
-            Self::Fact(formula) | Self::Axiom(formula) | Self::Clue(formula) | Self::Assume(formula) => vec![formula],
+            Self::Fact(formula)
+            | Self::Axiom(formula)
+            | Self::Clue(formula)
+            | Self::Assume(formula) => vec![formula],
             Self::Rule(rule) => rule.body.iter().chain(&rule.conclusions).collect(),
             _ => Vec::new(),
         }
@@ -67,7 +70,8 @@ impl Statement {
 
     /// Returns the derivations that count towards the least model of a `complete` slot.
     pub fn derivations(&self) -> Vec<Derivation> {
-        let derive = |body: &[Formula], head| Derivation { body: Formula::And(body.to_vec()), head };
+        let derive =
+            |body: &[Formula], head| Derivation { body: Formula::And(body.to_vec()), head };
         match self {
             Self::Fact(fact) => vec![derive(&[], fact.clone())],
             Self::Rule(rule) => {
@@ -78,10 +82,15 @@ impl Statement {
             Self::Slot(slot, _, facets) => {
                 let of_facet = |facet: &Facet| match facet {
                     Facet::Symmetric => vec![derive(&[slot.on([0, 1])], slot.on([1, 0]))],
-                    Facet::Transitive => vec![derive(&[slot.on([0, 1]), slot.on([1, 2])], slot.on([0, 2]))],
+                    Facet::Transitive => {
+                        vec![derive(&[slot.on([0, 1]), slot.on([1, 2])], slot.on([0, 2]))]
+                    }
                     Facet::Implies(other) => vec![derive(&[slot.on([0, 1])], other.on([0, 1]))],
                     Facet::Inverse(other) => {
-                        vec![derive(&[slot.on([0, 1])], other.on([1, 0])), derive(&[other.on([0, 1])], slot.on([1, 0]))]
+                        vec![
+                            derive(&[slot.on([0, 1])], other.on([1, 0])),
+                            derive(&[other.on([0, 1])], slot.on([1, 0])),
+                        ]
                     }
                     _ => Vec::new(),
                 };
@@ -94,20 +103,32 @@ impl Statement {
     /// Returns all that the statement says, apart from `complete` and the size of the domain.
     pub fn sentences(&self) -> Vec<Formula> {
         let isa = |var, set| Formula::Isa(Term::Var(var), set);
-        let mut said: Vec<_> = self.derivations().into_iter().map(|it| it.body.implies(it.head)).collect();
+        let mut said: Vec<_> =
+            self.derivations().into_iter().map(|it| it.body.implies(it.head)).collect();
         match self {
             Self::Set(set, members) => {
-                said.push(isa(0, *set).iff(Formula::Or(members.iter().map(|&it| Formula::equal(0, it)).collect())));
+                said.push(
+                    isa(0, *set).iff(Formula::Or(
+                        members.iter().map(|&it| Formula::equal(0, it)).collect(),
+                    )),
+                );
             }
             Self::Subset(small, large) => said.push(isa(0, *small).implies(isa(0, *large))),
             Self::Disjoint(one, other) => said.push(isa(0, *one).implies(isa(0, *other).negated())),
-            Self::Axiom(formula) | Self::Clue(formula) | Self::Assume(formula) => said.push(formula.clone()),
+            Self::Axiom(formula) | Self::Clue(formula) | Self::Assume(formula) => {
+                said.push(formula.clone())
+            }
             Self::Slot(slot, sets, facets) => {
-                let typed = sets.iter().enumerate().filter_map(|(place, set)| Some(isa(place, (*set)?)));
+                let typed =
+                    sets.iter().enumerate().filter_map(|(place, set)| Some(isa(place, (*set)?)));
                 said.extend(typed.map(|member| slot.on(0..slot.arity).implies(member)));
                 said.extend(facets.iter().flat_map(|facet| facet.constraints(*slot, sets)));
             }
-            Self::Unknown(_) | Self::DomainOpen(_) | Self::Fact(_) | Self::Rule(_) | Self::Partition(..) => {}
+            Self::Unknown(_)
+            | Self::DomainOpen(_)
+            | Self::Fact(_)
+            | Self::Rule(_)
+            | Self::Partition(..) => {}
         }
         said.into_iter().map(Formula::closed).collect()
     }
@@ -115,8 +136,9 @@ impl Statement {
 
 impl Facet {
     fn constraints(self, slot: Slot, sets: &[Option<Name>]) -> Vec<Formula> {
-        let partners =
-            |quantifier, place: usize| Formula::Quantified(quantifier, vec![(1 - place, None)], slot.on([0, 1]).into());
+        let partners = |quantifier, place: usize| {
+            Formula::Quantified(quantifier, vec![(1 - place, None)], slot.on([0, 1]).into())
+        };
         let at_most_one = |place| partners(Quantifier::AtMost(1), place);
         let some = |place: usize| {
             Formula::Quantified(
@@ -132,7 +154,11 @@ impl Facet {
             Self::OneToOne => vec![at_most_one(0), at_most_one(1), some(0), some(1)],
             Self::Asymmetric => vec![slot.on([0, 1]).implies(slot.on([1, 0]).negated())],
             Self::Irreflexive => vec![slot.on([0, 0]).negated()],
-            Self::Symmetric | Self::Transitive | Self::Inverse(_) | Self::Implies(_) | Self::Complete => Vec::new(),
+            Self::Symmetric
+            | Self::Transitive
+            | Self::Inverse(_)
+            | Self::Implies(_)
+            | Self::Complete => Vec::new(),
         }
     }
 }
@@ -169,7 +195,9 @@ impl Statement {
             Self::Assume(literal) => format!("assume {literal}."),
             Self::Rule(rule) => {
                 let set = rule.set.as_ref().map_or(String::new(), |(_, set)| format!(" for {set}"));
-                let step = |(at, step)| format!("{}{step}", if rule.known == Some(at) { "known " } else { "" });
+                let step = |(at, step)| {
+                    format!("{}{step}", if rule.known == Some(at) { "known " } else { "" })
+                };
                 let body = joined(rule.body.iter().enumerate().map(step), ", ");
                 let conclusions = joined(&rule.conclusions, ", ");
                 if rule.if_added {

@@ -30,20 +30,28 @@ pub fn tuples<T: Clone>(items: &[T], length: usize) -> Vec<Vec<T>> {
     (0..length).fold(vec![Vec::new()], |short, _| {
         short
             .iter()
-            .flat_map(|start| items.iter().map(|item| [&start[..], std::slice::from_ref(item)].concat()))
+            .flat_map(|start| {
+                items.iter().map(|item| [&start[..], std::slice::from_ref(item)].concat())
+            })
             .collect()
     })
 }
 
 /// Returns each way to extend `outer` with values for the variables.
 pub fn bindings(outer: &Binding, vars: &[Var], elements: &[Element]) -> Vec<Binding> {
-    let extended = |values| outer.clone().into_iter().chain(vars.iter().copied().zip(values)).collect();
+    let extended =
+        |values| outer.clone().into_iter().chain(vars.iter().copied().zip(values)).collect();
     tuples(elements, vars.len()).into_iter().map(extended).collect()
 }
 
 impl Worlds {
     pub fn new(domain: &[Element], unknowns: BTreeMap<Name, Element>) -> Self {
-        Self { domain: domain.into(), unknowns, columns: BTreeMap::new(), alive: Bits::first_only() }
+        Self {
+            domain: domain.into(),
+            unknowns,
+            columns: BTreeMap::new(),
+            alive: Bits::first_only(),
+        }
     }
 
     pub fn any(&self) -> bool {
@@ -56,13 +64,21 @@ impl Worlds {
     }
 
     /// Makes `head` true wherever `body` is, and returns true if that changed anything.
-    pub fn conclude(&mut self, body: &Formula, head: &Formula, binding: &Binding) -> Result<bool, OutOfReach> {
+    pub fn conclude(
+        &mut self,
+        body: &Formula,
+        head: &Formula,
+        binding: &Binding,
+    ) -> Result<bool, OutOfReach> {
         let Formula::Atom(slot, args) = head else { panic!("only atoms are concluded") };
         let holds = self.truth(body, binding)?.and(&self.alive);
         let [(args, _)] = &self.values(args, binding, &mut BTreeSet::new())[..] else {
             panic!("a head has plain terms")
         };
-        let column = self.columns.get_mut(&(slot.name, args.clone())).expect("a complete slot has all its columns");
+        let column = self
+            .columns
+            .get_mut(&(slot.name, args.clone()))
+            .expect("a complete slot has all its columns");
         let wider = holds.or(column);
         Ok(std::mem::replace(column, wider.clone()) != wider)
     }
@@ -73,9 +89,13 @@ impl Worlds {
         match formula {
             _ if !self.any() => Ok(()),
             Formula::And(parts) => parts.iter().try_for_each(|part| self.require(part, binding)),
-            Formula::Quantified(Quantifier::ForAll, over, body) if over.iter().all(|(_, set)| set.is_none()) => {
+            Formula::Quantified(Quantifier::ForAll, over, body)
+                if over.iter().all(|(_, set)| set.is_none()) =>
+            {
                 let vars: Vec<_> = over.iter().map(|&(var, _)| var).collect();
-                bindings(binding, &vars, &self.domain).iter().try_for_each(|inner| self.require(body, inner))
+                bindings(binding, &vars, &self.domain)
+                    .iter()
+                    .try_for_each(|inner| self.require(body, inner))
             }
             _ => {
                 self.alive = self.truth(formula, binding)?.and(&self.alive);
@@ -99,13 +119,19 @@ impl Worlds {
     fn split_on(&mut self, atom: Atom) -> Result<(), OutOfReach> {
         if self.alive.words() > 1 && self.alive.count() <= self.alive.words() * 32 {
             let places = self.alive.ones();
-            self.columns.values_mut().chain([&mut self.alive]).for_each(|column| *column = column.picked(&places));
+            self.columns
+                .values_mut()
+                .chain([&mut self.alive])
+                .for_each(|column| *column = column.picked(&places));
         }
         if self.alive.words() * 2 > MAX_WORDS {
             return Err(OutOfReach);
         }
         let new = self.all(false).followed_by(&self.all(true));
-        self.columns.values_mut().chain([&mut self.alive]).for_each(|column| *column = column.followed_by(column));
+        self.columns
+            .values_mut()
+            .chain([&mut self.alive])
+            .for_each(|column| *column = column.followed_by(column));
         self.columns.insert(atom, new);
         Ok(())
     }
@@ -125,20 +151,30 @@ impl Worlds {
 
     /// Returns each value that the term can have, with the worlds in which it has that value. An
     /// undefined term has none.
-    fn value(&self, term: &Term, binding: &Binding, missing: &mut BTreeSet<Atom>) -> Vec<(Element, Bits)> {
+    fn value(
+        &self,
+        term: &Term,
+        binding: &Binding,
+        missing: &mut BTreeSet<Atom>,
+    ) -> Vec<(Element, Bits)> {
         match term {
             Term::Var(var) => vec![(binding[var], self.all(true))],
             Term::Const(element) => vec![(*element, self.all(true))],
             Term::Unknown(name) => vec![(self.unknowns[name], self.all(true))],
             Term::Sum(operator, sides) => {
-                let sum = |(sides, worlds): (Vec<_>, _)| Some((operator.apply(sides[0], sides[1])?, worlds));
+                let sum = |(sides, worlds): (Vec<_>, _)| {
+                    Some((operator.apply(sides[0], sides[1])?, worlds))
+                };
                 self.values(&sides[..], binding, missing).into_iter().filter_map(sum).collect()
             }
             Term::Of(slot, inner) => {
                 let mut found = Vec::new();
                 for (frame, worlds) in self.value(inner, binding, missing) {
                     for &value in &self.domain {
-                        found.push((value, self.atom((slot.name, vec![frame, value]), missing).and(&worlds)));
+                        found.push((
+                            value,
+                            self.atom((slot.name, vec![frame, value]), missing).and(&worlds),
+                        ));
                     }
                 }
                 found
@@ -146,11 +182,18 @@ impl Worlds {
         }
     }
 
-    fn values(&self, terms: &[Term], binding: &Binding, missing: &mut BTreeSet<Atom>) -> Vec<(Vec<Element>, Bits)> {
+    fn values(
+        &self,
+        terms: &[Term],
+        binding: &Binding,
+        missing: &mut BTreeSet<Atom>,
+    ) -> Vec<(Vec<Element>, Bits)> {
         terms.iter().fold(vec![(Vec::new(), self.all(true))], |starts, term| {
             let values = self.value(term, binding, missing);
             let longer = starts.iter().flat_map(|(start, worlds)| {
-                values.iter().map(move |(value, its)| ([&start[..], &[*value]].concat(), its.clone().and(worlds)))
+                values.iter().map(move |(value, its)| {
+                    ([&start[..], &[*value]].concat(), its.clone().and(worlds))
+                })
             });
             longer.collect()
         })
@@ -165,14 +208,18 @@ impl Worlds {
             Formula::Or(parts) => parts.iter().fold(self.all(false), |any, it| any.or(&part(it))),
             Formula::Implies(sides) => part(&sides[0]).not().or(&part(&sides[1])),
             Formula::Iff(sides) => part(&sides[0]).xor(&part(&sides[1])).not(),
-            Formula::Quantified(quantifier, over, body) => self.count(*quantifier, over, body, binding, missing),
+            Formula::Quantified(quantifier, over, body) => {
+                self.count(*quantifier, over, body, binding, missing)
+            }
             Formula::Atom(..) | Formula::Isa(..) | Formula::Same(_) | Formula::Compare(..) => {
                 let mut any = self.all(false);
                 for (args, worlds) in self.values(formula.terms(), binding, missing) {
                     let holds = match formula {
                         Formula::Atom(slot, _) => self.atom((slot.name, args), missing),
                         Formula::Isa(_, set) => self.atom((set, args), missing),
-                        Formula::Compare(relation, _) => self.all(compare(*relation, args[0], args[1])),
+                        Formula::Compare(relation, _) => {
+                            self.all(compare(*relation, args[0], args[1]))
+                        }
                         _ => self.all(args[0] == args[1]),
                     };
                     any = any.or(&holds.and(&worlds));
@@ -198,7 +245,8 @@ impl Worlds {
             Quantifier::AtLeast(count) => (count, None),
             Quantifier::AtMost(count) => (0, Some(count)),
         };
-        let mut at_least: Vec<_> = (0..=most.map_or(least, |most| most + 1)).map(|n| self.all(n == 0)).collect();
+        let mut at_least: Vec<_> =
+            (0..=most.map_or(least, |most| most + 1)).map(|n| self.all(n == 0)).collect();
         let vars: Vec<_> = over.iter().map(|&(var, _)| var).collect();
         for binding in bindings(outer, &vars, &self.domain) {
             let holds = self.evaluate(body, &binding, missing);
