@@ -26,7 +26,7 @@ impl Survey {
         match slot {
             SlotId::ISA | SlotId::MEMBER => match constant(usize::from(slot == SlotId::ISA)) {
                 Some(set) if !engine.world().store.coreference.is_unknown(set) => {
-                    drop(self.sets.insert(set))
+                    self.sets.insert(set);
                 }
                 _ => self.has_open_set = true,
             },

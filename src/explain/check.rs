@@ -97,7 +97,7 @@ impl Checker {
                 }
             }
             Statement::Rule(rule) => {
-                drop(self.rules.insert((label_of(rule.label.as_ref()), rules::text(rule))))
+                self.rules.insert((label_of(rule.label.as_ref()), rules::text(rule)));
             }
             Statement::Assume(literal) | Statement::Suppose { literal, .. } => {
                 let literal = evaluate_args(&read_literal(literal), &self.declared);

@@ -125,7 +125,7 @@ pub fn statements(out: &mut Markup, list: &Cut<Cited>, indent: &str) {
         match supports {
             None => drop(out.end()),
             Some(all) if all.shown.is_empty() => {
-                drop(out.faint(", and nothing makes it hold").end())
+                out.faint(", and nothing makes it hold").end();
             }
             Some(all) => statements(
                 out.faint(", and only these make it hold:").end(),

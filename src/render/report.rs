@@ -39,10 +39,10 @@ pub fn write(out: &mut Markup, report: &Report, verbosity: Verbosity) {
             notes(out, "", reasons);
         }
         Topic::Axioms(found) if found.shown.is_empty() => {
-            drop(out.plain("There are no axioms.").end())
+            out.plain("There are no axioms.").end();
         }
         Topic::Clues(found) if found.shown.is_empty() => {
-            drop(out.plain("There are no clues.").end())
+            out.plain("There are no clues.").end();
         }
         Topic::Socratic(found) => socratic::write(out, found, verbosity),
         Topic::Axioms(found) | Topic::Clues(found) => decision::statements(out, found, ""),

@@ -1,6 +1,6 @@
 //! A world in which a client of the session can reason freely, and which is then dropped.
 
-use super::commands::{self, arguments, leading, puzzle};
+use super::commands::{self, arguments, leading_questions, puzzle};
 use super::context::Context;
 use super::errors;
 use super::execution::Loop;
@@ -79,8 +79,13 @@ impl Scratch<'_, '_> {
     /// Finds the leading questions of the puzzle, and asks them all.
     pub fn solve_puzzle(&mut self) -> Result<(Plan, Dialogue), Failure> {
         let aim = Aim::puzzle(&self.state.engine)?;
-        let plan = leading::plan(&mut self.state.engine, &self.state.assumptions, &aim, self.ctx)?;
-        let dialogue = leading::ask_all(self.state, &plan, &mut Vec::new(), self.ctx)?;
+        let plan = leading_questions::plan(
+            &mut self.state.engine,
+            &self.state.assumptions,
+            &aim,
+            self.ctx,
+        )?;
+        let dialogue = leading_questions::ask_all(self.state, &plan, &mut Vec::new(), self.ctx)?;
         Ok((plan, dialogue))
     }
 

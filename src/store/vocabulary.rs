@@ -175,7 +175,7 @@ impl Vocabulary {
         if stated && !self.is_stated(val) {
             let key = self.frame_keys[val.bits() as usize - Val::RESERVED];
             self.frames[key].stated = true;
-            self.unstated = self.unstated - 1;
+            self.unstated -= 1;
             self.trail.push(Change::FrameStated(key));
         }
         val

@@ -184,8 +184,8 @@ impl<'a> Records<'a> {
         let length = loop {
             let (result, more_read, more_written) =
                 self.quoted.read_field(&rest.as_bytes()[read..], &mut self.unquoted[written..]);
-            read = read + more_read;
-            written = written + more_written;
+            read += more_read;
+            written += more_written;
             match result {
                 ReadFieldResult::OutputFull => self.unquoted.resize(2 * self.unquoted.len(), 0),
                 ReadFieldResult::InputEmpty => {}

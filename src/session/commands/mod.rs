@@ -14,7 +14,7 @@ mod declare;
 mod export;
 mod import;
 mod inspect;
-pub mod leading;
+pub mod leading_questions;
 mod limit;
 mod load;
 mod locality;
@@ -107,9 +107,9 @@ pub fn execute(
         Statement::WhyAs { literal, file } => why::draw(state, literal, file, ctx),
         Statement::WhyAlone => why_alone::why_alone(state, ctx),
         Statement::WhyNot(literal) => whynot::why_not(state, literal, ctx),
-        Statement::Questions(path) => leading::questions(state, path, ctx),
-        Statement::Hint(path) => leading::hint(state, path, ctx),
-        Statement::Solve(path) => leading::solve(state, path, ctx),
+        Statement::Questions(path) => leading_questions::questions(state, path, ctx),
+        Statement::Hint(path) => leading_questions::hint(state, path, ctx),
+        Statement::Solve(path) => leading_questions::solve(state, path, ctx),
         Statement::Check(slots) => puzzle::check(engine, assumptions, slots),
         Statement::Models(most) => puzzle::models(engine, assumptions, *most),
         Statement::Grid(slot) => puzzle::grid(engine, assumptions, slot.as_ref()),

@@ -151,7 +151,7 @@ fn is_told(engine: &mut Engine, statement: &Statement<'_>) -> bool {
 
 /// Warns of the first name in a text that is that of a frame which the old engine created.
 fn created_frame_warning(engine: &Engine, source: &Source) -> Option<Notice> {
-    if !!engine.world().created.is_empty() {
+    if engine.world().created.is_empty() {
         return None;
     }
     let is_created = |&(kind, span): &(TokenKind, Span)| {

@@ -1,7 +1,7 @@
 //! `whynot`, which says whether a literal follows, and otherwise what it lacks.
 
 use super::arguments::ground;
-use super::leading::{self, ask_one, outcome, rehearse};
+use super::leading_questions::{self, ask_one, outcome, rehearse};
 use crate::compile::Purpose;
 use crate::engine::Engine;
 use crate::explain::Namer;
@@ -19,7 +19,7 @@ use crate::syntax::ast::Literal;
 pub fn why_not(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> Executed {
     let item = ground(&mut state.engine, &state.assumptions, literal, Purpose::Ask, ctx)?;
     let aim = Aim::literal(&item);
-    let plan = leading::plan(&mut state.engine, &state.assumptions, &aim, ctx)?;
+    let plan = leading_questions::plan(&mut state.engine, &state.assumptions, &aim, ctx)?;
     let dialogue = rehearse(state, &plan, ctx)?;
     let before = state.checkpoint();
     plan.leads.iter().try_for_each(|lead| ask_one(state, lead, false, ctx).map(drop))?;

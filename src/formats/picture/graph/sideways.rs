@@ -62,7 +62,7 @@ impl Graph {
             if at > 0 {
                 let top = &mut next[links[at].0][usize::from(links[at].1 > 0)];
                 middle = *top + bands[at] / 2.0;
-                *top = *top + bands[at];
+                *top += bands[at];
             }
             placed[at].y = middle - placed[at].height / 2.0;
             next[at] = below[at].map(|children| middle - children / 2.0);
