@@ -8,6 +8,7 @@
 //! | files | their job |
 //! |---|---|
 //! | `puzzle`, `aim` | what is to be shown: the cells of a puzzle, or the answers of a path |
+//! | `clues` | the clues, labelled facts and rules, as they are numbered for the user |
 //! | `region`, `atoms` | the slots that bear on the aim, and the literals that may be supposed |
 //! | `search` | the shallowest and shortest refutations, with none to spare |
 //! | `network`, `saturation` | the worlds that are searched: a copy of a puzzle, or the engine |
@@ -19,6 +20,7 @@
 mod aim;
 mod asks;
 mod atoms;
+mod clues;
 mod gaps;
 mod lead;
 mod mentions;
@@ -31,6 +33,7 @@ mod saturation;
 mod search;
 
 pub use aim::Aim;
+pub use clues::{Clue, Content, clues};
 pub use gaps::{Gap, gaps};
 pub use lead::Lead;
 pub use plan::{Plan, Shortfall, has_leads, plan};

@@ -4,8 +4,9 @@
 
 use std::sync::Arc;
 
-use crate::compile::find_mentioned;
+use crate::compile::{Formula, Quantified, find_mentioned};
 use crate::engine::clues::ground::Ground;
+use crate::engine::clues::grounding::Grounding;
 use crate::engine::clues::{propagation, registration};
 use crate::engine::halt::{Run, SignedTuple};
 use crate::engine::insertion;
@@ -109,6 +110,16 @@ impl Engine {
     #[inline]
     pub fn clue_value(&self, ground: &Ground) -> Option<bool> {
         propagation::clue_value(&self.world, ground)
+    }
+
+    /// Grounds a part of a clue, whose free variables have these values.
+    pub fn ground(&mut self, formula: &Formula, bindings: &[Val]) -> Run<Ground> {
+        Grounding::within(self, bindings).whole(formula)
+    }
+
+    /// Returns the bindings of each instance of a quantifier in a clue.
+    pub fn instances_of(&mut self, it: &Quantified, bindings: &[Val]) -> Run<Vec<Vec<Val>>> {
+        Grounding::within(self, bindings).bindings_of(it)
     }
 
     /// Whether a slot is `complete` and rests on such slots alone, so that no supposition adds to

@@ -39,6 +39,34 @@ impl<'e> Grounding<'e> {
         Ok(grounding.formula(formula, true)?.conjuncts())
     }
 
+    /// Prepares to ground a part of a formula, whose free variables have these values.
+    pub fn within(engine: &'e mut Engine, bindings: &[Val]) -> Self {
+        Self { engine, bindings: bindings.to_vec(), cost: 0 }
+    }
+
+    /// Grounds a formula as one piece.
+    pub fn whole(mut self, formula: &Formula) -> Run<Ground> {
+        self.formula(formula, true)
+    }
+
+    /// Returns the bindings of each instance of a quantifier's body.
+    pub fn bindings_of(mut self, it: &Quantified) -> Run<Vec<Vec<Val>>> {
+        let ranges = self.ranges(it)?;
+        let instance = |number| {
+            self.bind_tuple(&ranges, number);
+            self.bindings.clone()
+        };
+        Ok((0..tuple_count(&ranges)).map(instance).collect())
+    }
+
+    /// Binds the variables to the tuple of their ranges that has this position.
+    fn bind_tuple(&mut self, ranges: &[Range], mut number: usize) {
+        for (var, set) in ranges.iter().rev() {
+            self.bind(*var, set.members()[number % set.members().len()]);
+            number /= set.members().len();
+        }
+    }
+
     /// Fails if this much more work would pass the limit.
     fn check_budget(&self, cost: usize) -> Run {
         self.engine.work.meter.check(Limit::Grounding, self.cost.saturating_add(cost), None)
@@ -133,8 +161,7 @@ impl<'e> Grounding<'e> {
     /// Grounds the body of a quantifier for each tuple of its ranges, and combines the results.
     fn quantified(&mut self, it: &Quantified, positive: bool) -> Run<Ground> {
         let ranges = self.ranges(it)?;
-        let tuples =
-            ranges.iter().fold(1_usize, |size, (_, set)| size.saturating_mul(set.members().len()));
+        let tuples = tuple_count(&ranges);
         self.check_budget(tuples)?;
         if let (true, Formula::And(parts)) = (it.is_of_values, &it.body) {
             return self.values(&ranges, parts, positive);
@@ -142,11 +169,8 @@ impl<'e> Grounding<'e> {
         let counts = !matches!(it.quantifier, Quantifier::ForAll | Quantifier::Exists);
         let mut parts = Vec::new();
         let cost = self.cost;
-        for mut number in 0..tuples {
-            for (var, set) in ranges.iter().rev() {
-                self.bind(*var, set.members()[number % set.members().len()]);
-                number /= set.members().len();
-            }
+        for number in 0..tuples {
+            self.bind_tuple(&ranges, number);
             parts.push(self.formula(&it.body, positive || counts)?);
         }
         let size = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
@@ -322,6 +346,10 @@ impl<'e> Grounding<'e> {
         }
         Ok(by_cases(cases, true))
     }
+}
+
+fn tuple_count(ranges: &[Range]) -> usize {
+    ranges.iter().fold(1, |size, (_, set)| size.saturating_mul(set.members().len()))
 }
 
 fn refused<T>(code: Code, remark: Remark) -> Run<T> {

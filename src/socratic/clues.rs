@@ -1,0 +1,67 @@
+//! The clues of a puzzle in the wide sense: all that an argument can name.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::Engine;
+use crate::store::{ClueNo, FactId, Note, RuleNo};
+
+/// A `clue` statement, the facts told under one label, or a rule.
+#[derive(Clone, Debug)]
+pub struct Clue {
+    pub label: Option<Arc<str>>,
+    /// The statement without its label or full stop. It is empty for told facts.
+    pub text: Arc<str>,
+    pub content: Content,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Content {
+    Formula(ClueNo),
+    Facts(Vec<FactId>),
+    Rule(RuleNo),
+}
+
+/// Lists the clues in the order in which they are numbered, from 1: the `clue` statements, the
+/// labelled facts, and then the rules.
+pub fn clues(engine: &Engine) -> Vec<Clue> {
+    let world = engine.world();
+    let formulas = world.clues.in_force().map(|(number, it)| Clue {
+        label: it.label.clone(),
+        text: format!("clue {}", it.text).into(),
+        content: Content::Formula(number),
+    });
+    let rules = world.program.visible_rules().map(|(number, it)| Clue {
+        label: it.label.clone(),
+        text: it.text.clone(),
+        content: Content::Rule(number),
+    });
+    formulas.chain(labelled_facts(engine)).chain(rules).collect()
+}
+
+fn labelled_facts(engine: &Engine) -> Vec<Clue> {
+    let facts = &engine.world().store.facts;
+    let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
+    let stored = rels.flat_map(|rel| facts[rel].rows().map(move |row| FactId { rel, row }));
+    let mut told: Vec<_> = stored
+        .filter_map(|fact| match facts.note(facts.support(fact))? {
+            Note::Told(label) => Some((fact, label.clone()?)),
+            _ => None,
+        })
+        .collect();
+    told.sort_by_key(|&(fact, _)| facts.rank(fact));
+    let mut positions = FxHashMap::default();
+    let mut groups = Vec::<(Arc<str>, Vec<FactId>)>::new();
+    for (fact, label) in told {
+        let at = *positions.entry(label.clone()).or_insert(groups.len());
+        groups.extend((at == groups.len()).then(|| (label, Vec::new())));
+        groups[at].1.push(fact);
+    }
+    let clue = |(label, facts)| Clue {
+        label: Some(label),
+        text: "".into(),
+        content: Content::Facts(facts),
+    };
+    groups.into_iter().map(clue).collect()
+}
