@@ -1,6 +1,6 @@
 //! Counts the kinds of cell in one column, from which its type and decimal mark are chosen.
 
-use std::net::Ipv4Addr;
+use core::net::Ipv4Addr;
 
 use super::numbers::{
     DecimalMark, has_several_points, is_formatted_number, may_be_number, number, plain_integer,
