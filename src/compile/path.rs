@@ -4,6 +4,7 @@
 //! tell facts, and nest other paths in an aggregate, an `every` or a description.
 
 use super::rule::{Arg, Atom, Comparison, Expr, Rule, Var};
+use crate::store::Vocabulary;
 use crate::syntax::ast::Fold;
 
 /// A checked question or `tell`.
@@ -21,6 +22,25 @@ pub struct Path {
 }
 
 impl Path {
+    /// Returns the literals that it asks, without those of `unless` and of aggregates.
+    pub fn visible_atoms(&self, words: &Vocabulary) -> Vec<Atom> {
+        let asked = self.moves.iter().filter_map(|step| match step {
+            PathStep::Ask { atom, .. } => Some(atom),
+            _ => None,
+        });
+        asked.filter(|atom| words.hidden(atom.rel.slot()).is_none()).cloned().collect()
+    }
+
+    /// Has the answers keep every variable of these literals, even those of `_` and `of`.
+    pub fn reporting(mut self, atoms: &[Atom]) -> Self {
+        for var in atoms.iter().flat_map(|atom| &atom.args).filter_map(|arg| arg.as_var()) {
+            if self.reported.iter().all(|&(_, reported)| reported != var) {
+                self.reported.push((String::new(), var));
+            }
+        }
+        self
+    }
+
     /// Whether running the path may tell a fact.
     pub fn tells(&self) -> bool {
         self.moves.iter().any(|step| matches!(step, PathStep::Tell(_) | PathStep::Describe(_)))

@@ -45,9 +45,14 @@ impl Focus {
         Some(Self { variables: over.len(), fails: translator.circuit.all(parts), left })
     }
 
+    /// Looks for values of the first `variables` for which a call is true.
+    pub(super) fn on(call: Call, variables: usize) -> Self {
+        Self { variables, fails: call, left: None }
+    }
+
     /// Returns each instance that may fail, with a literal for its failure and one for its left
     /// side.
-    fn instances(&self, grounder: &mut Grounder) -> Run<Vec<(Tuple, Lit, Option<Lit>)>> {
+    pub(super) fn instances(&self, grounder: &mut Grounder) -> Run<Vec<(Tuple, Lit, Option<Lit>)>> {
         let candidates = match grounder.db.is_closed(self.fails.node) {
             true => {
                 let first = grounder.db.first(&self.fails, self.variables)?;

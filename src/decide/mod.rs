@@ -15,6 +15,7 @@
 //! | `problem`, `question`, `resources` | join these stages, within the limits |
 //! | `countermodel`, `reasons` | explain the verdict |
 //! | `solutions` | find the solutions of a puzzle, and what holds in all of them |
+//! | `possibility` | find a model in which a formula is true |
 //! | `definitions` | hand the defined slots to another database |
 //!
 //! The departures from the paper are marked in `biconditionals`, `bounds` and `loop_formulas`.
@@ -33,6 +34,7 @@ mod instances;
 mod loop_formulas;
 mod normal_form;
 mod planner;
+mod possibility;
 mod problem;
 mod question;
 mod reasons;
@@ -48,6 +50,7 @@ pub use circuit::{Call, Kind, NodeId, Predicate};
 pub use countermodel::Countermodel;
 pub use definitions::{Definability, Definitions};
 pub use hazards::Feature;
+pub use possibility::Possibility;
 pub use problem::satisfiable;
 pub use question::{Decided, DomainClosure, Size, Undecided, Verdict};
 pub use reasons::Reasons;

@@ -24,6 +24,7 @@ pub enum Verdict {
 }
 
 /// How an answer was reached.
+#[derive(Default)]
 pub struct Route {
     pub defined: Vec<SlotId>,
     /// The size of the SAT problem, or `None` if the database decided everything.
@@ -72,7 +73,7 @@ impl From<Box<Halt>> for Undecided {
     }
 }
 
-fn refuse(hazard: Option<&Hazard>) -> Result<(), Undecided> {
+pub(super) fn refuse(hazard: Option<&Hazard>) -> Result<(), Undecided> {
     hazard.map_or(Ok(()), |hazard| Err(Undecided::Unsupported(hazard.statement, hazard.feature)))
 }
 
@@ -174,7 +175,7 @@ impl<'e> Theory<'e> {
     }
 
     /// Checks whether the verdict survives in a few larger domains.
-    fn closure(&self, decided: &Decided, question: &Formula) -> Run<DomainClosure> {
+    pub(super) fn closure(&self, decided: &Decided, question: &Formula) -> Run<DomainClosure> {
         let clues = self.engine.world().clues.in_force().map(|(_, clue)| clue);
         let axioms = self
             .engine

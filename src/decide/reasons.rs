@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::circuit::Call;
 use super::question::Decided;
 use super::resources::{Resources, within_limits};
+use super::statements::Statement;
 use super::theory::Theory;
 use crate::engine::{Limit, Run};
 
@@ -22,6 +23,8 @@ struct Search<'t, 'e> {
     denial: &'t Call,
     resources: Resources<'e>,
     kept: Vec<bool>,
+    /// The statements that pass this test are in every trial, whether or not they are kept.
+    is_granted: fn(&Statement) -> bool,
     is_minimal: bool,
     /// `work` and `dead_ends` are what remains of the limits, for all the trials together.
     work: usize,
@@ -31,11 +34,17 @@ struct Search<'t, 'e> {
 impl<'e> Theory<'e> {
     /// Returns the statements that the verdict needs. For `inconsistent`, they are a conflict.
     pub fn reasons(&self, decided: &Decided) -> Run<Reasons> {
-        self.reasons_against(
-            &decided.denial,
-            vec![true; self.statements.len()],
-            self.side_resources(decided),
-        )
+        self.reasons_beyond(decided, |_| false)
+    }
+
+    /// Returns the statements that the verdict needs besides those that are taken for granted.
+    pub(super) fn reasons_beyond(
+        &self,
+        decided: &Decided,
+        is_granted: fn(&Statement) -> bool,
+    ) -> Run<Reasons> {
+        let kept = vec![true; self.statements.len()];
+        self.reasons_against(&decided.denial, kept, is_granted, self.side_resources(decided))
     }
 
     /// Minimises the `kept` statements, which must have no model in which `denial` holds.
@@ -43,15 +52,26 @@ impl<'e> Theory<'e> {
         &self,
         denial: &Call,
         kept: Vec<bool>,
+        is_granted: fn(&Statement) -> bool,
         resources: Resources<'e>,
     ) -> Run<Reasons> {
         let limits = self.engine.limits();
         let work = limits.get(Limit::Grounding);
         let dead_ends = limits.get(Limit::Search);
-        let mut search =
-            Search { theory: self, denial, resources, kept, is_minimal: true, work, dead_ends };
+        let mut search = Search {
+            theory: self,
+            denial,
+            resources,
+            kept,
+            is_granted,
+            is_minimal: true,
+            work,
+            dead_ends,
+        };
         search.leave_out(0..self.statements.len())?;
-        let statements = (0..self.statements.len()).filter(|&at| search.kept[at]).collect();
+        let statements = (0..self.statements.len())
+            .filter(|&at| search.kept[at] && !is_granted(&self.statements[at]))
+            .collect();
         Ok(Reasons { statements, is_minimal: search.is_minimal })
     }
 }
@@ -83,7 +103,8 @@ impl Search<'_, '_> {
     /// Returns whether the kept statements still rule out the denial, or `None` if that cannot be
     /// decided within the limits.
     fn suffices(&mut self) -> Run<Option<bool>> {
-        let mut problem = self.theory.problem(|at| self.kept[at], 0);
+        let is_used = |at: usize| self.kept[at] || (self.is_granted)(&self.theory.statements[at]);
+        let mut problem = self.theory.problem(is_used, 0);
         problem.add(&self.denial.clone().into());
         let mut resources = self.resources.clone();
         resources.limits.set(Limit::Search, self.dead_ends as u64);

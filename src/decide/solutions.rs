@@ -28,14 +28,14 @@ fn as_modelled(grounder: &Grounder, lits: &[Lit]) -> Vec<Lit> {
 }
 
 impl Theory<'_> {
-    fn calls(&mut self, cells: &[SignedTuple]) -> Vec<Call> {
+    pub(super) fn calls(&mut self, cells: &[SignedTuple]) -> Vec<Call> {
         let formula =
             |(rel, tuple): &SignedTuple| literal(*rel, tuple.iter().map(|&val| Arg::Const(val)));
         cells.iter().map(|cell| self.translator.formula(&formula(cell))).collect()
     }
 
     /// Grounds the kept statements, and returns the grounder with a literal for each call.
-    fn ground(
+    pub(super) fn ground(
         &self,
         calls: &[Call],
         is_kept: impl Fn(&Statement) -> bool,
@@ -93,7 +93,7 @@ impl Theory<'_> {
         Ok(Some(rows))
     }
 
-    fn refuse_hazards(&mut self, calls: &[Call]) -> Result<(), Undecided> {
+    pub(super) fn refuse_hazards(&mut self, calls: &[Call]) -> Result<(), Undecided> {
         if self.hazards.is_empty() {
             return Ok(());
         }
@@ -175,6 +175,6 @@ impl Theory<'_> {
             .iter()
             .map(|it| with_axioms || !matches!(it, Statement::Axiom(_)))
             .collect();
-        self.reasons_against(&Call::truth(true), kept, self.resources())
+        self.reasons_against(&Call::truth(true), kept, |_| false, self.resources())
     }
 }

@@ -74,4 +74,4 @@ pub use tms::matching::opened;
 pub use tms::premises::Premise;
 pub use trace::Event;
 pub use watchdog::{MEGABYTE, Overrun};
-pub use world::{Preparation, Refutation, WorldMark};
+pub use world::{Preparation, PuzzleGoal, Refutation, WorldMark};

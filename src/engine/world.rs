@@ -10,8 +10,10 @@ use super::rules::waits::Waits;
 use super::tms::created::Created;
 use super::tms::dependents::Dependents;
 use super::tms::standing::Standing;
-use crate::compile::{Axioms, Program, QueryForm};
-use crate::store::{FactId, RelId, RuleNo, Store, Tuple, UndoMultimap, Versioned, undoable};
+use crate::compile::{Axioms, Path, Program, QueryForm};
+use crate::store::{
+    FactId, RelId, RuleNo, SlotId, Store, Tuple, UndoMultimap, Versioned, undoable,
+};
 
 undoable! {
     /// The facts, rules and declarations: all that an assumption can change and a `discharge` takes
@@ -25,6 +27,8 @@ undoable! {
         pub clues: Clues,
         pub constraints: Constraints,
         pub preparations: Vec<Preparation>,
+        /// What the `goal` statements have named, in order and each once.
+        pub puzzle_goals: Vec<PuzzleGoal>,
         /// The stored remainders of if-added rules.
         pub(super) waits: Waits,
         /// The provisos, and the goals that stand beneath them.
@@ -51,6 +55,28 @@ pub struct Preparation {
     pub form: QueryForm,
     pub only_indexes: bool,
     pub text: String,
+}
+
+/// One thing that a puzzle asks for.
+#[derive(Clone, Debug)]
+pub enum PuzzleGoal {
+    Slot(SlotId),
+    Question {
+        label: String,
+        /// The whole statement, by which a repetition is recognised.
+        text: String,
+        path: Arc<Path>,
+    },
+}
+
+impl PartialEq for PuzzleGoal {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Slot(one), Self::Slot(other)) => one == other,
+            (Self::Question { text: one, .. }, Self::Question { text: other, .. }) => one == other,
+            _ => false,
+        }
+    }
 }
 
 /// A literal that was learned by reductio, with the statements that led to the contradiction.

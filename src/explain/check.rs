@@ -11,7 +11,7 @@ mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Proof, ProofStep, Reason};
+use super::{Proof, ProofStep, Reason, Source};
 use crate::syntax::ast::{self, Name, Retraction, Statement};
 use crate::testing::properties::logic::{
     Atom, Declarations, Facet, Literal, Step, Symbol, evaluate_args, read_literal, read_path, unify,
@@ -29,6 +29,8 @@ pub struct Checker {
     told: BTreeMap<Symbol, Vec<(Label, Literal)>>,
     /// The label of each rule, and its text without the label.
     rules: BTreeSet<(Label, String)>,
+    /// The label of each clue, and the text of its formula.
+    clues: BTreeSet<(Label, String)>,
     /// The text of each `every` step that was asked, since such a question may leave rules behind.
     asked_of_all: BTreeSet<String>,
     /// The text of each `some` and `the` that was told.
@@ -99,6 +101,9 @@ impl Checker {
             Statement::Rule(rule) => {
                 self.rules.insert((label_of(rule.label.as_ref()), rules::text(rule)));
             }
+            Statement::Clue(clue) => {
+                self.clues.insert((label_of(clue.label.as_ref()), clue.formula.to_string()));
+            }
             Statement::Assume(literal) | Statement::Suppose { literal, .. } => {
                 let literal = evaluate_args(&read_literal(literal), &self.declared);
                 self.assumptions.push(literal.ok().and_then(|literal| literal.to_atom()));
@@ -136,9 +141,11 @@ impl Checker {
             }
             Retraction::Axiom(_)
             | Retraction::Constraints(_)
-            | Retraction::Clue(_)
             | Retraction::Local(_)
             | Retraction::LocalSet(_) => {}
+            Retraction::Clue(gone) => {
+                self.clues.retain(|(label, _)| *label != label_of(Some(gone)))
+            }
             Retraction::Label(gone) => {
                 self.rules.retain(|(label, _)| *label != label_of(Some(gone)))
             }
@@ -248,6 +255,11 @@ impl Checker {
                     FlawKind::NotAnInstance,
                 )
             }
+            // That the claim follows is a question for a solver, so only its sources are checked.
+            (Reason::Considered { sources }, Some(_), _) => {
+                facts()?;
+                require(sources.iter().all(|it| self.is_in_force(it)), FlawKind::RuleNotStated)
+            }
             (Reason::BuiltIn { built_in, .. }, ..) => require(
                 built_ins::gives(*built_in, &facts()?, claim, &self.declared),
                 FlawKind::NotLicensed,
@@ -264,6 +276,13 @@ impl Checker {
         let mut stated = self.rules.iter().filter(|(its_label, _)| its_label.as_deref() == label);
         question.is_some_and(|question| self.asked_of_all.contains(question))
             || stated.any(|(_, stated)| *stated == text || rules::is_for_a_slot(rule, stated))
+    }
+
+    fn is_in_force(&self, Source { label, text, is_rule }: &Source) -> bool {
+        match is_rule {
+            true => rules::parse(text).is_some_and(|rule| self.was_stated(label.as_deref(), &rule)),
+            false => self.clues.contains(&(label.as_deref().map(Into::into), text.to_string())),
+        }
     }
 
     fn was_told(&self, label: Option<&str>, fact: &Atom) -> bool {

@@ -20,5 +20,5 @@ mod rebuilder;
 
 pub use namer::Namer;
 pub use notes::{blocked_notes, default_notes};
-pub use proof::{Fact, Proof, ProofStep, Reason, Value};
+pub use proof::{Fact, Proof, ProofStep, Reason, Source, Value};
 pub use rebuilder::Rebuilder;

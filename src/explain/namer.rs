@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Fact, Proof, ProofStep, Reason, Value};
+use super::{Fact, Proof, ProofStep, Reason, Source, Value};
 use crate::engine::{Engine, opened};
 use crate::store::{
     Basis, BuiltIn, Declaration, Derivation, Hidden, Label, Note, RelId, SlotId, Val, Wording,
@@ -160,6 +160,17 @@ impl Namer<'_> {
             Basis::Clue(clue) => {
                 let clue = self.0.world().clues.get(clue);
                 Reason::Clue { label: clue.label.clone(), text: clue.text.clone() }
+            }
+            Basis::Considered(ref considered) => {
+                let clues = considered.clues.iter().map(|&clue| self.0.world().clues.get(clue));
+                let clues = clues.map(|it| (&it.label, &it.text, false));
+                let rules = considered.rules.iter().map(|it| (&it.label, &it.text, true));
+                let sources = clues.chain(rules).map(|(label, text, is_rule)| Source {
+                    label: label.clone(),
+                    text: text.clone(),
+                    is_rule,
+                });
+                Reason::Considered { sources: sources.collect() }
             }
             Basis::BuiltIn(built_in, slot) => Reason::BuiltIn {
                 built_in,

@@ -136,6 +136,10 @@ pub enum Reason {
         /// The text of the clue's formula.
         text: Arc<str>,
     },
+    /// The fact follows from the premises and the declarations, with these clues and rules.
+    Considered {
+        sources: Arc<[Source]>,
+    },
     BuiltIn {
         built_in: BuiltIn,
         /// A short description for people, such as "`holds` is one_to_one".
@@ -146,4 +150,13 @@ pub enum Reason {
     /// The fact was known before the supposition, and is not explained further. This occurs only in
     /// the short proofs that `assume`, `suppose` and `discharge` report, and never in `why`.
     Earlier,
+}
+
+/// A clue or a rule that `consider` used.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub label: Option<Arc<str>>,
+    /// The formula of a clue, or the text of a rule as `Reason::Rule` has it.
+    pub text: Arc<str>,
+    pub is_rule: bool,
 }

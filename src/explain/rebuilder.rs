@@ -235,6 +235,7 @@ impl<'a> Rebuilder<'a> {
                 Draft { refutation: Some(refutation), ..Draft::new(Basis::Refuted, premises) }
             }
             (_, Some(Note::Clue { clue, .. })) => Draft::new(Basis::Clue(clue), premises),
+            (_, Some(Note::Considered(how))) => Draft::new(Basis::Considered(how), premises),
             (_, Some(Note::Made(_))) => Draft::new(Basis::Granted, premises),
             (_, Some(Note::Granted)) => Draft::new(
                 Basis::Granted,

@@ -144,6 +144,7 @@ impl<'s> Mentions<'s> {
             | Statement::AskAs { path, .. }
             | Statement::Questions(path)
             | Statement::Hint(path)
+            | Statement::GoalQuestion { path, .. }
             | Statement::Solve(path) => self.path(path, Role::Asked),
             Statement::Why(literal)
             | Statement::WhyNot(literal)
@@ -154,11 +155,15 @@ impl<'s> Mentions<'s> {
                 self.path(form, Role::Named)
             }
             // A formula may be true by its form alone, so it needs no facts.
-            Statement::Decide(formula) => self.formula(formula, Role::Named),
+            Statement::Decide(formula) | Statement::Could(formula) => {
+                self.formula(formula, Role::Named)
+            }
             Statement::Show(frame) | Statement::ShowAs { frame, .. } => {
                 self.term(frame, Role::Asked)
             }
-            Statement::Check(names) => self.words(names, slot(None), Role::Named),
+            Statement::Check(names) | Statement::Goal(names) | Statement::Solution(names) => {
+                self.words(names, slot(None), Role::Named)
+            }
             Statement::Grid(name) | Statement::Rules(name) => {
                 self.words(name, slot(None), Role::Named)
             }

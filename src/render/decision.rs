@@ -8,6 +8,8 @@ use crate::session::Truth;
 use crate::session::decision::{Case, Cited, Finding, Needed, Ruling};
 use crate::session::report::Cut;
 
+pub const MAY_NOT_BE_MINIMAL: &str =
+    "Some of these may not be needed: to do without them was past the limits.";
 const SLOTS_NAMED: usize = 6;
 /// The most characters of a statement that are shown.
 const STATEMENT_WIDTH: usize = 200;
@@ -57,10 +59,7 @@ fn evidence(out: &mut Markup, finding: &Finding, heading: &str) {
         Some(Needed { statements: needed, is_minimal }) => {
             statements(out.plain(heading).end(), needed, "  ");
             if !is_minimal {
-                out.faint(
-                    "Some of these may not be needed: to do without them was past the limits.",
-                )
-                .end();
+                out.faint(MAY_NOT_BE_MINIMAL).end();
             }
         }
         None => {}

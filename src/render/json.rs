@@ -7,6 +7,7 @@ mod decision;
 pub mod lint;
 mod locality;
 pub mod marks;
+mod possibility;
 mod relevance;
 mod socratic;
 
@@ -44,6 +45,7 @@ enum Event<'a> {
         answers: Rows<'a>,
     },
     Decided(Decided<'a>),
+    Could(possibility::Found<'a>),
     Grounds {
         question: &'a str,
         decided: Decided<'a>,
@@ -242,9 +244,16 @@ enum Justification<'a> {
     Supposed,
     Rule { label: Option<&'a str>, rule: &'a str },
     Clue { label: Option<&'a str>, clue: &'a str },
+    Considered { clues: Vec<Source<'a>>, rules: Vec<Source<'a>> },
     Declaration { words: &'a str },
     Refuted,
     Earlier,
+}
+
+#[derive(Serialize)]
+struct Source<'a> {
+    label: Option<&'a str>,
+    text: &'a str,
 }
 
 // These three may have millions of entries, so they are serialised by iterating over the original,
@@ -388,6 +397,7 @@ fn report(report: &Report) -> Event<'_> {
             return Event::Grounds { question, decided: Decided::new(finding) };
         }
         Topic::Socratic(found) => return Event::Socratic(socratic::event(found)),
+        Topic::Could(found) => return Event::Could(possibility::Found::new(found)),
         Topic::Relevance(found) => return Event::Relevance(relevance::Found::new(found)),
         Topic::Locality { verdict, .. } => return Event::Locality(locality::Judged::new(verdict)),
         Topic::Clues(_) => ("clues", none),
@@ -433,6 +443,13 @@ fn step(step: &ProofStep) -> Step<'_> {
         Reason::Supposed => Justification::Supposed,
         Reason::Rule { label, text } => Justification::Rule { label: label.as_deref(), rule: text },
         Reason::Clue { label, text } => Justification::Clue { label: label.as_deref(), clue: text },
+        Reason::Considered { sources } => {
+            let listed = |are_rules: bool| {
+                let of_kind = sources.iter().filter(|it| it.is_rule == are_rules);
+                of_kind.map(|it| Source { label: it.label.as_deref(), text: &it.text }).collect()
+            };
+            Justification::Considered { clues: listed(false), rules: listed(true) }
+        }
         Reason::BuiltIn { words, .. } => Justification::Declaration { words },
         Reason::Refuted => Justification::Refuted,
         Reason::Earlier => Justification::Earlier,

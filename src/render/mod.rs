@@ -9,6 +9,7 @@
 //! | `proof` | a proof, as a tree or a numbered list |
 //! | `report`, `trace`, `help`, `consultation` | listings, traces, help and questions to the user |
 //! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
+//! | `possibility` | the answer to `could` |
 //! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
 
 mod answers;
@@ -21,6 +22,7 @@ pub mod lesson;
 pub mod lesson_text;
 mod locality;
 pub mod plain;
+mod possibility;
 pub mod problem;
 mod proof;
 pub mod relevance;

@@ -49,6 +49,9 @@ pub fn outcome(out: &mut String, outcome: &Outcome) {
         Outcome::Report(report) if let Topic::Locality { verdict, .. } = &*report.0 => {
             out.extend([super::locality::word(verdict), "\n"]);
         }
+        Outcome::Report(report) if let Topic::Could(found) = &*report.0 => {
+            out.extend([super::possibility::word(found), "\n"]);
+        }
         Outcome::Proof(_) | Outcome::Report(_) => {
             let mut words = Markup::new();
             text::outcome(&mut words, outcome, Verbosity::Quiet);

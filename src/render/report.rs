@@ -47,6 +47,7 @@ pub fn write(out: &mut Markup, report: &Report, verbosity: Verbosity) {
         Topic::Socratic(found) => socratic::write(out, found, verbosity),
         Topic::Axioms(found) | Topic::Clues(found) => decision::statements(out, found, ""),
         Topic::Grounds { question, finding } => decision::grounds(out, question, finding),
+        Topic::Could(found) => super::possibility::write(out, found),
         Topic::Relevance(found) => super::relevance::write(out, found),
         Topic::Locality { set, verdict } => super::locality::write(out, set, verdict),
         Topic::Help(topic) => help::write(out, topic.as_deref()),

@@ -114,8 +114,14 @@ pub fn told_beneath(proof: &Proof) -> Option<String> {
 
 fn clues_beneath(proof: &Proof) -> Option<String> {
     let mut named = Vec::new();
-    for step in &proof.steps {
-        let Reason::Clue { label, text } = &step.reason else { continue };
+    let clues = proof.steps.iter().flat_map(|step| match &step.reason {
+        Reason::Clue { label, text } => vec![(label, text)],
+        Reason::Considered { sources } => {
+            sources.iter().filter(|it| !it.is_rule).map(|it| (&it.label, &it.text)).collect()
+        }
+        _ => Vec::new(),
+    });
+    for (label, text) in clues {
         let title =
             label.as_ref().map_or_else(|| format!("`{text}`"), |label| format!("\"{label}\""));
         named.extend((named.len() < NAMED && !named.contains(&title)).then_some(title));

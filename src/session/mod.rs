@@ -64,7 +64,9 @@ pub use failure::Failure;
 pub use libraries::LIBRARIES;
 pub use outcome::answers::{Answers, Truth};
 pub use outcome::decision::Decision;
-pub use outcome::{Asked, Change, Done, Imported, Outcome, Refutation, decision, report, socratic};
+pub use outcome::{
+    Asked, Change, Done, Imported, Outcome, Refutation, decision, possibility, report, socratic,
+};
 pub use problem::{Error, Notice, Place};
 pub use scratch::Scratch;
 pub use sink::{Action, OutputSink, Position, StatementHook};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::engine::Engine;
-use crate::store::{ClueNo, FactId, Note, RuleNo};
+use crate::store::{ClueKey, ClueNo, FactId, Note, RuleNo};
 
 /// A `clue` statement, the facts told under one label, or a rule.
 #[derive(Clone, Debug)]
@@ -21,6 +21,16 @@ pub enum Content {
     Formula(ClueNo),
     Facts(Vec<FactId>),
     Rule(RuleNo),
+}
+
+impl Clue {
+    pub fn key(&self) -> ClueKey {
+        match self.content {
+            Content::Formula(clue) => ClueKey::Formula(clue),
+            Content::Facts(_) => ClueKey::Facts(self.label.clone().unwrap_or_default()),
+            Content::Rule(rule) => ClueKey::Rule(rule),
+        }
+    }
 }
 
 /// Lists the clues in the order in which they are numbered, from 1: the `clue` statements, the

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Engine, Halt, Limit, Run, SignedTuple};
+use crate::engine::{Engine, Halt, Limit, PuzzleGoal, Run, SignedTuple};
 use crate::store::{ClosedSet, SlotId, Tuple, Val};
 
 /// The cost of a cell, in units of the grounding limit.
@@ -56,6 +56,16 @@ impl PuzzleSlot {
             .collect();
         slots.sort_by_key(|it| it.slot);
         slots
+    }
+
+    /// Returns the slots that `goal` statements name, in that order, or else all the puzzle slots.
+    pub fn goal(engine: &Engine) -> Vec<Self> {
+        let named = engine.world().puzzle_goals.iter().filter_map(|goal| match goal {
+            PuzzleGoal::Slot(slot) => Self::of(engine, *slot),
+            PuzzleGoal::Question { .. } => None,
+        });
+        let named: Vec<_> = named.collect();
+        if named.is_empty() { Self::all(engine) } else { named }
     }
 
     fn places(&self) -> Vec<&[Val]> {

@@ -42,7 +42,7 @@ pub use partitions::{Frames, Region, Scope};
 pub use profile::{Profile, Profiles, Relative};
 pub use queues::{AgendaItem, Pending, Queues};
 pub use relation::{IndexId, Relation};
-pub use support::{Basis, Citation, Derivation, Inference, Note, Support};
+pub use support::{Basis, Citation, ClueKey, Considered, Derivation, Inference, Note, Support};
 pub use terms::MAX_TERM_SIZE;
 pub(crate) use undo::undoable;
 pub use undo::{Log, Undo, UndoMultimap, Versioned};

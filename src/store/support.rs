@@ -93,6 +93,28 @@ pub enum Note {
     /// The fact's opposite was supposed and refuted. The world of a supposition is dropped, so the
     /// derivation of its contradiction is copied here first.
     Refuted(Arc<Derivation>),
+    Considered(Arc<Considered>),
+}
+
+/// How `consider` came to a fact: it follows from the declarations with `clues`, `rules` and
+/// `premises`, and goes when any of those does.
+#[derive(Clone, Debug)]
+pub struct Considered {
+    /// All the clues that the statement named, whether or not this fact needs them.
+    pub named: Arc<[ClueKey]>,
+    pub clues: Vec<ClueNo>,
+    pub rules: Vec<Citation>,
+    /// The known cells and the told facts that were used.
+    pub premises: Vec<FactId>,
+}
+
+/// Names a clue in the wide sense. Unlike its number in the list, this outlasts other clues.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ClueKey {
+    Formula(ClueNo),
+    /// The facts that were told under this label.
+    Facts(Arc<str>),
+    Rule(RuleNo),
 }
 
 /// A proof that is stored whole, because the facts that it uses may no longer exist.
@@ -123,8 +145,28 @@ pub enum Basis {
     Clue(ClueNo),
     BuiltIn(BuiltIn, SlotId),
     Refuted,
+    /// The inference has its own premises. Those in `Considered` may be of a world that is gone.
+    Considered(Arc<Considered>),
     /// The claim is a fact of an enclosing world, whose own derivation is found later if needed.
     Earlier(FactId),
+}
+
+impl Basis {
+    pub fn clues(&self) -> &[ClueNo] {
+        match self {
+            Self::Clue(clue) => std::slice::from_ref(clue),
+            Self::Considered(considered) => &considered.clues,
+            _ => &[],
+        }
+    }
+
+    pub fn rules(&self) -> &[Citation] {
+        match self {
+            Self::Rule(rule) => std::slice::from_ref(rule),
+            Self::Considered(considered) => &considered.rules,
+            _ => &[],
+        }
+    }
 }
 
 /// A rule as a proof quotes it. The text is copied, because the rule itself may have been dropped

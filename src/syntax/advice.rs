@@ -422,3 +422,14 @@ impl Failure<'_, '_> {
         }
     }
 }
+
+/// Warns of a fact such as `could (p(a))`, which looks like a question but is told.
+pub(super) fn could_as_a_slot(source: &TokenList<'_, '_>) -> Option<Remark> {
+    let [first, second, ..] = source.tokens else { return None };
+    let is_apart = second.kind == Kind::Open && second.span.start > first.span.end;
+    (first.text(source.text) == "could" && is_apart).then(|| {
+        Remark::new("this is told as a fact, in which `could` is a name")
+            .at(first.span, "")
+            .help("to ask whether it could be so, leave out the parentheses, as in `could p(a).`")
+    })
+}

@@ -10,7 +10,9 @@ use std::borrow::Cow;
 pub use self::effect::{Effect, Effects, FileAccess, Saved, Undoable};
 pub use self::formula::{Formula, Quantified, Quantifier, Sentence};
 pub use self::import::{Column, Import, Pick, Shape, Table};
-pub use self::statement::{Facet, Frames, Member, Piece, Region, Retraction, Statement, Trial};
+pub use self::statement::{
+    ClueRef, Facet, Frames, Member, Piece, Region, Retraction, Statement, Trial,
+};
 use super::{Function, Number};
 
 /// A range of bytes in one source text.

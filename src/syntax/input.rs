@@ -33,7 +33,7 @@ impl<'a> TokenList<'_, 'a> {
     }
 
     pub fn takes_a_formula(&self) -> bool {
-        matches!(self.command(), Some("decide" | "axiom" | "clue" | "constraint"))
+        matches!(self.command(), Some("decide" | "could" | "axiom" | "clue" | "constraint"))
     }
 }
 

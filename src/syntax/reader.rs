@@ -62,6 +62,7 @@ impl<'a> Iterator for Reader<'a> {
             Ok(statement) => {
                 let warnings = match statement {
                     Statement::Rule(_) => Vec::from_iter(advice::capital_variables(&source)),
+                    Statement::Tell { .. } => Vec::from_iter(advice::could_as_a_slot(&source)),
                     _ => Vec::new(),
                 };
                 Ok(Parsed { statement, span, warnings })

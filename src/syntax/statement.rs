@@ -5,7 +5,7 @@ use nom::branch::alt;
 use nom::combinator::{cut, opt, value};
 use nom::sequence::{preceded, terminated};
 
-use super::ast::{Comparator, Name, Retraction, Sign, Statement, Step, Trial};
+use super::ast::{ClueRef, Comparator, Name, Retraction, Sign, Statement, Step, Trial};
 use super::compound::local;
 use super::declaration::{partition, phrase, set, slot};
 use super::formula::{question, sentence};
@@ -69,6 +69,20 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "questions" => optional_path.map(Statement::Questions).parse(rest),
         "hint" => optional_path.map(Statement::Hint).parse(rest),
         "solve" => optional_path.map(Statement::Solve).parse(rest),
+        // These words were ordinary names in earlier releases, so a text such as `goal (x)` or
+        // `goal = x` is still the fact or rule that it was.
+        "consider" | "could" | "goal" | "solution"
+            if let Ok((end, told)) = fact_or_rule(input)
+                && end.is_last() =>
+        {
+            Ok((end, told))
+        }
+        "consider" if rest.is_last() => Ok((rest, Statement::Consider(Vec::new()))),
+        "consider" => list(clue_ref).map(Statement::Consider).parse(rest),
+        "solution" if rest.is_last() => Ok((rest, Statement::Solution(Vec::new()))),
+        "solution" => list(name("a puzzle slot")).map(Statement::Solution).parse(rest),
+        "goal" => goal(rest),
+        "could" => question.map(|formula| Statement::Could(Box::new(formula))).parse(rest),
         "whynot" => literal.map(Statement::WhyNot).parse(rest),
         "check" if rest.is_last() => Ok((rest, Statement::Check(Vec::new()))),
         "check" => list(name("a puzzle slot")).map(Statement::Check).parse(rest),
@@ -91,13 +105,15 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         }
         "reply" => reply(rest),
         "quietly"
-            if ["ask", "assume", "discharge", "suppose", "whatif"]
+            if ["ask", "assume", "consider", "discharge", "suppose", "whatif"]
                 .iter()
                 .any(|word| is_word(rest, word)) =>
         {
             statement.map(|inner| Statement::Quietly(Box::new(inner))).parse(rest)
         }
-        "quietly" => Err(rest.expected("`ask`, `suppose`, `assume`, `discharge` or `whatif`")),
+        "quietly" => {
+            Err(rest.expected("`ask`, `suppose`, `assume`, `discharge`, `consider` or `whatif`"))
+        }
         "say" => name("text in double quotes").map(Statement::Say).parse(rest),
         "show" => (frame, destination)
             .map(|(frame, file)| match file {
@@ -159,6 +175,32 @@ fn why<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
         (rest, Some(file)) => (rest, Statement::WhyAs { literal, file }),
         (rest, None) => (rest, Statement::Why(literal)),
     })
+}
+
+fn clue_ref<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, ClueRef<'a>> {
+    const A_CLUE: &str = "the label of a clue in double quotes, or its number";
+    match input.kind() {
+        Kind::Number => whole_number(A_CLUE)
+            .map(|number| ClueRef::Number { number, span: input.span() })
+            .parse(input),
+        _ => name(A_CLUE).map(ClueRef::Label).parse(input),
+    }
+}
+
+fn goal<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
+    let (rest, label) = name("a puzzle slot, or a question in double quotes")(input)?;
+    match rest.kind() {
+        Kind::Colon => {
+            path(rest.next()).map(|(rest, path)| (rest, Statement::GoalQuestion { label, path }))
+        }
+        Kind::Open => {
+            let remark = Remark::new("a goal is a list of slots, or a question with its words")
+                .at(label.span, "")
+                .help(format!("write `goal {label}.`, or `goal \"Who ...?\": {label}(...).`"));
+            Err(refuse(Code::Syntax, remark))
+        }
+        _ => list(name("a puzzle slot")).map(Statement::Goal).parse(input),
+    }
 }
 
 fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Step<'a>>> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::compile::{Rule, Sentence};
 use crate::engine::state::Engine;
-use crate::engine::world::{Preparation, Refutation};
+use crate::engine::world::{Preparation, PuzzleGoal, Refutation};
 use crate::store::{Note, Phrase, RelId, SlotId, Support, TermNames};
 
 impl Engine {
@@ -63,6 +63,13 @@ impl Engine {
     /// Records a form of question that a query-tree is to be made for.
     pub fn add_preparation(&mut self, preparation: Preparation) {
         self.world.preparations.push(preparation);
+    }
+
+    /// Adds to what the puzzle asks for. Returns false if it asked for this already.
+    pub fn add_puzzle_goal(&mut self, goal: PuzzleGoal) -> bool {
+        let is_new = !self.world.puzzle_goals.contains(&goal);
+        self.world.puzzle_goals.extend(is_new.then_some(goal));
+        is_new
     }
 
     /// Keeps a refutation, so that it can be run again if what it taught is withdrawn.

@@ -128,7 +128,9 @@ impl Engine {
             let rule =
                 match (store.facts.support(fact), store.facts.note(store.facts.support(fact))) {
                     (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => rule,
-                    (_, note) => return matches!(note, Some(Note::Refuted(_))),
+                    (_, note) => {
+                        return matches!(note, Some(Note::Refuted(_) | Note::Considered(_)));
+                    }
                 };
             let mut read = program.rule(rule).steps.iter().filter_map(Step::reads);
             read.any(|rel| rel != RelId::SAME && program.flags(rel).has_virtual_facts)

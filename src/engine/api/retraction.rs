@@ -6,7 +6,7 @@ use crate::engine::state::Engine;
 use crate::engine::tms::restoration::{self, Selection};
 use crate::engine::tms::withdrawal;
 use crate::engine::{assertion, operation};
-use crate::store::{Basis, ClueNo, FactId, Note, RelId, RuleNo, Support, Tuple};
+use crate::store::{Citation, ClueNo, FactId, Note, RelId, RuleNo, Support, Tuple};
 
 impl Engine {
     /// Tells some facts again, and then restores those of the `lost` facts that follow. The lost
@@ -57,14 +57,16 @@ impl Engine {
             .collect();
         rels.sort_unstable();
         rels.dedup();
+        let cites_them = |cited: &[Citation]| cited.iter().any(|it| rules.contains(&it.number));
         let rests_on_them =
             |fact: &FactId| match (facts.support(*fact), facts.note(facts.support(*fact))) {
                 (Support::Rule(rule), _) | (_, Some(&Note::Instance { rule, .. })) => {
                     program.is_retracted(rule)
                 }
-                (_, Some(Note::Refuted(kept))) => kept.0.iter().any(
-                    |it| matches!(&it.basis, Basis::Rule(cited) if rules.contains(&cited.number)),
-                ),
+                (_, Some(Note::Refuted(kept))) => {
+                    kept.0.iter().any(|it| cites_them(it.basis.rules()))
+                }
+                (_, Some(Note::Considered(considered))) => cites_them(&considered.rules),
                 _ => false,
             };
         let concluded =
@@ -109,12 +111,12 @@ impl Engine {
     pub fn retract_clues(&mut self, clues: &[ClueNo]) -> Run {
         clues.iter().for_each(|&clue| self.world.clues.retract(clue));
         let facts = &self.world.store.facts;
+        let cites_them = |cited: &[ClueNo]| cited.iter().any(|it| clues.contains(it));
         let rests_on_them = |fact: &FactId| match facts.note(facts.support(*fact)) {
             _ if facts.is_gone(*fact) => false,
             Some(Note::Clue { clue, .. }) => clues.contains(clue),
-            Some(Note::Refuted(kept)) => {
-                kept.0.iter().any(|it| matches!(it.basis, Basis::Clue(by) if clues.contains(&by)))
-            }
+            Some(Note::Refuted(kept)) => kept.0.iter().any(|it| cites_them(it.basis.clues())),
+            Some(Note::Considered(considered)) => cites_them(&considered.clues),
             _ => false,
         };
         let unsupported = self

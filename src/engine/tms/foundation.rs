@@ -56,7 +56,7 @@ fn is_outside_the_strata(store: &Store, fact: FactId) -> bool {
     match facts.note(facts.support(fact)) {
         _ if facts.support(fact) == Support::LISTED => false,
         Some(Note::BuiltIn { built_in, .. }) if !shown.contains(built_in) => true,
-        Some(Note::Clue { .. }) => true,
+        Some(Note::Clue { .. } | Note::Considered(_)) => true,
         _ => fact.rel == RelId::SAME,
     }
 }

@@ -57,6 +57,9 @@ pub fn premises_of(engine: &mut Engine, fact: FactId, support: Support) -> Vec<P
         (_, Some(Note::Clue { premises, .. })) => {
             premises.into_iter().map(Premise::Stored).collect()
         }
+        (_, Some(Note::Considered(considered))) => {
+            considered.premises.iter().copied().map(Premise::Stored).collect()
+        }
         (_, Some(Note::Made(request))) => vec![Premise::Stored(request)],
         _ => Vec::new(),
     }

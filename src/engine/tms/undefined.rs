@@ -131,7 +131,7 @@ fn depends_on(
             Dependency::Rule(rule)
         }
         (_, Some(&Note::BuiltIn { built_in, slot, .. })) => Dependency::BuiltIn(built_in, slot),
-        (_, Some(Note::Clue { .. })) => Dependency::Clue,
+        (_, Some(Note::Clue { .. } | Note::Considered(_))) => Dependency::Clue,
         (_, Some(Note::Granted)) => {
             let mut answers = Vec::new();
             for (asked, question) in

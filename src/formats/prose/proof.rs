@@ -3,7 +3,7 @@
 use super::markup::{Markup, Role};
 use super::outline::Outline;
 use super::words::{self, capitalised};
-use crate::explain::{Fact, Proof, Reason};
+use crate::explain::{Fact, Proof, Reason, Source};
 use crate::store::BuiltIn;
 use crate::syntax::ast::Sign;
 
@@ -102,9 +102,34 @@ impl<'p> Page<'p> {
                 out.faint(self.substitution(step).as_deref().unwrap_or(words))
             }
             Reason::BuiltIn { words, .. } => out.faint(words),
+            Reason::Considered { sources } => out.append(&considering(sources)),
             Reason::Refuted => out.faint("the opposite is impossible"),
             Reason::Earlier => out.faint("known before"),
         };
         out
     }
+}
+
+/// Names the clues and rules that `consider` used, as in `by considering "A" and "B"`.
+fn considering(sources: &[Source]) -> Markup {
+    let mut titles = Vec::<Markup>::new();
+    for Source { label, text, .. } in sources {
+        let title = label.as_deref().map_or_else(|| words::code(text), words::label);
+        if titles.iter().all(|earlier| earlier.as_str() != title.as_str()) {
+            titles.push(title);
+        }
+    }
+    if titles.is_empty() {
+        return Markup::of(Role::Faint, "the declarations leave nothing else");
+    }
+    let mut out = Markup::new();
+    for (at, title) in titles.iter().enumerate() {
+        let lead = match at {
+            0 => "by considering ",
+            _ if at + 1 == titles.len() => " and ",
+            _ => ", ",
+        };
+        out.faint(lead).append(title);
+    }
+    out
 }

@@ -131,8 +131,13 @@ impl Translator<'_> {
             [(rel, false)].into_iter().chain(rel.mirror().map(|mirror| (mirror, true)))
         {
             for row in facts[rel].rows() {
-                if let Some(Note::Told(_) | Note::Imported(_) | Note::Replied | Note::Refuted(_)) =
-                    facts.note(facts[rel].support(row))
+                if let Some(
+                    Note::Told(_)
+                    | Note::Imported(_)
+                    | Note::Replied
+                    | Note::Refuted(_)
+                    | Note::Considered(_),
+                ) = facts.note(facts[rel].support(row))
                 {
                     let args = facts[rel].tuple(row)[..self.arity(rel)].iter();
                     let mut tuple = args

@@ -84,7 +84,7 @@ fn questions(dialogue: &Dialogue) -> Vec<Question<'_>> {
     dialogue.questions.iter().map(question).collect()
 }
 
-fn tables(grids: &[Grid]) -> Vec<Table<'_>> {
+pub fn tables(grids: &[Grid]) -> Vec<Table<'_>> {
     let sets = |at: usize| {
         grids[at].sets.iter().map(|(_, members)| members.iter().map(frame).collect()).collect()
     };

@@ -7,14 +7,14 @@ use crate::decide::{
     Undecided, Verdict,
 };
 use crate::engine::Engine;
-use crate::explain::Namer;
+use crate::explain::{Fact, Namer};
 use crate::session::assumptions::Assumptions;
 use crate::session::citations::cite_sentence;
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
 use crate::session::outcome::Outcome;
 use crate::session::outcome::answers::{Answers, Truth};
-use crate::session::outcome::cut::cut;
+use crate::session::outcome::cut::{Cut, cut};
 use crate::session::outcome::decision::{Case, Cited, Decision, Finding, Needed, Ruling};
 use crate::session::outcome::report::Topic;
 use crate::session::recent::Recent;
@@ -105,7 +105,7 @@ fn find(
     found
 }
 
-fn warn_of_closure(engine: &Engine, closure: DomainClosure, ctx: &mut Context<'_>) {
+pub fn warn_of_closure(engine: &Engine, closure: DomainClosure, ctx: &mut Context<'_>) {
     let open = |more: usize| engine.world().axioms.nameless + more;
     ctx.warn(match closure {
         DomainClosure::Unneeded => return,
@@ -214,6 +214,23 @@ fn case(engine: &Engine, model: &Countermodel, mut question: &Formula<'_>) -> Ca
         names.extend(it.over.iter().map(|(name, _)| name.text.to_string()));
         question = &it.body;
     }
+    Case {
+        facts: model_facts(engine, model),
+        instance: names
+            .into_iter()
+            .zip(model.instance.iter().map(|&val| namer.value(val)))
+            .collect(),
+        sides: match (question, model.left_holds) {
+            (Formula::Iff(sides), Some(left)) => {
+                Some([!left, left].map(|at| sides[usize::from(at)].to_string()))
+            }
+            _ => None,
+        },
+    }
+}
+
+/// Lists what holds in a model. What varies from model to model comes first.
+pub fn model_facts(engine: &Engine, model: &Countermodel) -> Cut<Fact> {
     let facts = model.atoms.iter().filter_map(|(predicate, args, is_settled)| {
         let (rel, args): (_, Vec<Val>) = match *predicate {
             Predicate::Slot(slot) => (slot.positive(), args.to_vec()),
@@ -227,19 +244,7 @@ fn case(engine: &Engine, model: &Countermodel, mut question: &Formula<'_>) -> Ca
     facts.sort_by_cached_key(|(is_settled, rel, args)| {
         (*is_settled, *rel, args.iter().map(|&val| engine.words.label(val)).collect::<Vec<_>>())
     });
-    Case {
-        facts: cut(facts.into_iter(), FACTS_SHOWN, |(_, rel, args)| namer.fact(rel, &args)),
-        instance: names
-            .into_iter()
-            .zip(model.instance.iter().map(|&val| namer.value(val)))
-            .collect(),
-        sides: match (question, model.left_holds) {
-            (Formula::Iff(sides), Some(left)) => {
-                Some([!left, left].map(|at| sides[usize::from(at)].to_string()))
-            }
-            _ => None,
-        },
-    }
+    cut(facts.into_iter(), FACTS_SHOWN, |(_, rel, args)| Namer(engine).fact(rel, &args))
 }
 
 /// Cites the statement that has this position in the theory.

@@ -8,10 +8,13 @@ pub mod arguments;
 mod ask;
 mod axiom;
 mod clue;
+mod consider;
 mod constraint;
+mod could;
 mod decide;
 mod declare;
 mod export;
+pub mod goal;
 mod import;
 mod inspect;
 pub mod leading_questions;
@@ -26,6 +29,7 @@ mod retract;
 mod rule;
 mod save;
 mod show;
+mod solution;
 mod suppose;
 mod tell;
 mod undo;
@@ -89,6 +93,10 @@ pub fn execute(
         Statement::Clue(sentence) => {
             stated(engine, |engine| clue::clue(engine, assumptions, sentence, ctx))
         }
+        Statement::Goal(names) => stated(engine, |engine| goal::slots(engine, names)),
+        Statement::GoalQuestion { label, path } => {
+            stated(engine, |engine| goal::question(engine, assumptions, label, path, ctx))
+        }
         Statement::Retract(retraction) => retract::retract(state, retraction, ctx),
 
         Statement::Ask(path) => ask::ask(state, path, ctx),
@@ -98,6 +106,7 @@ pub fn execute(
         Statement::Discharge => suppose::discharge(state, ctx),
         Statement::WhatIf { trials, ask } => whatif::what_if(state, trials, ask, ctx),
         Statement::Decide(question) => decide::decide(engine, assumptions, recent, question, ctx),
+        Statement::Could(question) => could::could(engine, assumptions, recent, question, ctx),
         Statement::Reply { question, replies } => {
             reply::reply(engine, assumptions, question, replies, ctx)
         }
@@ -110,6 +119,8 @@ pub fn execute(
         Statement::Questions(path) => leading_questions::questions(state, path, ctx),
         Statement::Hint(path) => leading_questions::hint(state, path, ctx),
         Statement::Solve(path) => leading_questions::solve(state, path, ctx),
+        Statement::Consider(clues) => consider::consider(state, clues, ctx),
+        Statement::Solution(slots) => solution::solution(state, slots, ctx),
         Statement::Check(slots) => puzzle::check(engine, assumptions, slots),
         Statement::Models(most) => puzzle::models(engine, assumptions, *most),
         Statement::Grid(slot) => puzzle::grid(engine, assumptions, slot.as_ref()),

@@ -23,7 +23,7 @@ const MODELS: u64 = 3;
 const MOST_MODELS: u64 = 10_000;
 
 pub fn check(engine: &mut Engine, assumptions: &Assumptions, names: &[Name<'_>]) -> Executed {
-    let cells = cells(engine, &puzzle_slots(engine, names, "")?)?;
+    let cells = cells(engine, &goal_slots(engine, names, "")?)?;
     let checked = with_theory(engine, assumptions, |theory| {
         let Some(census) = theory.census(&cells).map_err(|it| refusal(theory, it))? else {
             return Ok(None);
@@ -54,7 +54,7 @@ pub fn models(engine: &mut Engine, assumptions: &Assumptions, most: Option<u64>)
             .help("`check.` says where solutions differ");
         return Err(remark.error(Code::Limit).into());
     }
-    let slots = puzzle_slots(engine, &[], "`decide` shows a model in which a formula is false")?;
+    let slots = goal_slots(engine, &[], "`decide` shows a model in which a formula is false")?;
     let cells = cells(engine, &slots)?;
     let most = most.unwrap_or(MODELS) as usize;
     let (found, has_more) = with_theory(engine, assumptions, |theory| {
@@ -66,7 +66,7 @@ pub fn models(engine: &mut Engine, assumptions: &Assumptions, most: Option<u64>)
 }
 
 pub fn grid(engine: &mut Engine, assumptions: &Assumptions, name: Option<&Name<'_>>) -> Executed {
-    let slots = puzzle_slots(
+    let slots = goal_slots(
         engine,
         name.map_or(&[], std::slice::from_ref),
         "`show FRAME.` lists what is known of one frame",
@@ -94,7 +94,7 @@ pub fn grids(
 }
 
 /// Cuts `values`, which has the cells of all the slots in order, into a grid for each slot.
-fn grids_of(
+pub fn grids_of(
     engine: &Engine,
     slots: &[PuzzleSlot],
     values: impl IntoIterator<Item = Option<bool>>,
@@ -115,6 +115,17 @@ fn grids_of(
             .collect(),
     };
     slots.iter().map(grid).collect()
+}
+
+/// Returns the puzzle slots that are named, or those of the goal if none is. It fails as
+/// `puzzle_slots` does.
+pub fn goal_slots(
+    engine: &Engine,
+    names: &[Name<'_>],
+    otherwise: &str,
+) -> Result<Vec<PuzzleSlot>, Failure> {
+    let slots = puzzle_slots(engine, names, otherwise)?;
+    Ok(if names.is_empty() { PuzzleSlot::goal(engine) } else { slots })
 }
 
 /// Returns the puzzle slots that are named, or all of them if none is.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::arguments::ground;
 use super::ask::ask;
+use super::consider::consider;
 use crate::compile::Purpose;
 use crate::engine::{self, Halt, Limits};
 use crate::explain::Namer;
@@ -69,6 +70,7 @@ pub fn run_steps(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Execut
         Statement::Ask(path) => ask(state, path, ctx),
         Statement::Assume(literal) => assume(state, literal, ctx),
         Statement::Suppose { literal, ask } => suppose(state, literal, ask, ctx),
+        Statement::Consider(clues) => consider(state, clues, ctx),
         Statement::Discharge => discharge(state, ctx),
         other => unreachable!("`{other}` is no step of an argument"),
     })

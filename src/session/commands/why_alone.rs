@@ -1,8 +1,7 @@
 //! `why` alone, which explains the last answer or hint.
 
 use super::{decide, why};
-use crate::compile::{self, Arg, Atom, Path, PathStep, Purpose};
-use crate::engine::Engine;
+use crate::compile::{self, Arg, Purpose};
 use crate::explain::Namer;
 use crate::session::context::Context;
 use crate::session::failure::Executed;
@@ -85,16 +84,11 @@ fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> 
     {
         return explain_either_way(state, literal, ctx);
     }
-    let (mut lowered, _) = compile::lower_path(&mut state.engine.compiler(), path, Purpose::Ask)?;
-    let atoms = visible_atoms(&state.engine, &lowered);
+    let (lowered, _) = compile::lower_path(&mut state.engine.compiler(), path, Purpose::Ask)?;
+    let atoms = lowered.visible_atoms(&state.engine.words);
     let shown = lowered.reported.clone();
     // The values of `_` and `of` are not shown, but a proof needs them.
-    let hidden = atoms.iter().flat_map(|atom| &atom.args).filter_map(|arg| arg.as_var());
-    for var in hidden {
-        if lowered.reported.iter().all(|&(_, reported)| reported != var) {
-            lowered.reported.push((String::new(), var));
-        }
-    }
+    let lowered = lowered.reporting(&atoms);
     let followed = match state
         .assumptions
         .in_world(&mut state.engine, |engine| engine.follow(&lowered, Support::TOLD))?
@@ -150,15 +144,6 @@ fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> 
         (1, None) => Outcome::Proof(proofs.remove(0)),
         (_, advice) => Outcome::report(Topic::Socratic(Socratic::Explanation { proofs, advice })),
     })
-}
-
-/// Returns the literals that a path asks, without those of `unless` and of aggregates.
-fn visible_atoms(engine: &Engine, path: &Path) -> Vec<Atom> {
-    let asked = path.moves.iter().filter_map(|step| match step {
-        PathStep::Ask { atom, .. } => Some(atom),
-        _ => None,
-    });
-    asked.filter(|atom| engine.words.hidden(atom.rel.slot()).is_none()).cloned().collect()
 }
 
 /// Gives the proof of a literal, or of its opposite if the answer is no.

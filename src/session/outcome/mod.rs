@@ -3,6 +3,8 @@
 pub mod answers;
 pub mod cut;
 pub mod decision;
+pub mod goal;
+pub mod possibility;
 pub mod report;
 pub mod socratic;
 

@@ -2,6 +2,7 @@
 
 pub use super::cut::Cut;
 use super::decision::{Cited, Finding};
+use super::possibility::Could;
 use super::socratic::Socratic;
 use crate::engine::Limit;
 use crate::explain::{Fact, Value};
@@ -31,6 +32,7 @@ pub enum Topic {
     },
     Axioms(Cut<Cited>),
     Clues(Cut<Cited>),
+    Could(Could),
     Socratic(Socratic),
     Locality {
         set: String,

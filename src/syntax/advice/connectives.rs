@@ -47,7 +47,7 @@ impl<'a> FormulaAttempt<'a> {
             return None;
         }
         let (command, tokens) = match source.command() {
-            Some(command @ ("tell" | "rule" | "ask" | "decide" | "axiom" | "clue")) => {
+            Some(command @ ("tell" | "rule" | "ask" | "decide" | "could" | "axiom" | "clue")) => {
                 (command, &tokens[1..])
             }
             Some(_) => return None,

@@ -171,6 +171,7 @@ impl<'a> Statement<'a> {
             Self::Local(_) => &const { addition(&["local", "rule"]) },
             Self::Axiom(_) => &const { addition(&["axiom"]) },
             Self::Clue(_) => &const { addition(&["clue"]) },
+            Self::Goal(_) | Self::GoalQuestion { .. } => &const { addition(&["goal"]) },
             Self::Domain(_) => &const { addition(&["domain"]) },
             Self::Partition { .. } => &const { addition(&["partition"]) },
             Self::Set { .. } => &const { addition(&["set"]) },
@@ -210,12 +211,17 @@ impl<'a> Statement<'a> {
                 &const { logged(&["suppose", "ask"], Effect::Supposes, Saved::QuietlyIfItTaught) }
             }
             Self::Solve(_) => &const { logged(&["solve"], Effect::Supposes, Saved::Never) },
+            Self::Consider(_) => {
+                &const { logged(&["consider", "solve"], Effect::Supposes, Saved::QuietlyIfItTaught) }
+            }
             Self::Reply { .. } => &const { logged(&["reply"], Effect::Replies, Saved::Never) },
             Self::Prepare { .. } => {
                 &const { unassumed(logged(&["prepare"], Effect::Accompanies, Saved::Always)) }
             }
 
             Self::Decide(_) => &const { report(&["decide"]) },
+            Self::Could(_) => &const { report(&["could", "decide"]) },
+            Self::Solution(_) => &const { report(&["solution", "solve"]) },
             Self::Why(_) | Self::WhyAlone => &const { report(&["why"]) },
             Self::WhyNot(_) => &const { report(&["whynot"]) },
             Self::Questions(_) => &const { report(&["questions"]) },

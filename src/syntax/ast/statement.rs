@@ -84,7 +84,19 @@ pub enum Statement<'a> {
     Hint(Vec<Step<'a>>),
     Solve(Vec<Step<'a>>),
     WhyNot(Literal<'a>),
-    /// `check`, with the slots to check. An empty list stands for all the puzzle slots.
+    /// `consider "label", 7`. With no clue, it uses the declarations alone.
+    Consider(Vec<ClueRef<'a>>),
+    /// `solution`, with the slots to solve for. An empty list stands for those of the goal.
+    Solution(Vec<Name<'a>>),
+    /// `goal SLOT, SLOT`, which has at least one slot.
+    Goal(Vec<Name<'a>>),
+    /// `goal "Question?": PATH`
+    GoalQuestion {
+        label: Name<'a>,
+        path: Vec<Step<'a>>,
+    },
+    Could(Box<Formula<'a>>),
+    /// `check`, with the slots to check. An empty list stands for those of the goal.
     Check(Vec<Name<'a>>),
     Models(Option<u64>),
     Grid(Option<Name<'a>>),
@@ -146,6 +158,17 @@ impl Statement<'_> {
     pub fn without_quietly(&self) -> &Self {
         if let Self::Quietly(inner) = self { inner } else { self }
     }
+}
+
+/// How `consider` names a clue.
+#[derive(Clone, Debug)]
+pub enum ClueRef<'a> {
+    Label(Name<'a>),
+    /// The number that `clues` shows, which counts from 1.
+    Number {
+        number: u64,
+        span: Span,
+    },
 }
 
 /// What `retract` takes back.

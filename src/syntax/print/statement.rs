@@ -3,7 +3,9 @@
 use std::fmt::{Display, Formatter, Result};
 
 use super::Commas;
-use crate::syntax::ast::{Facet, Frames, Member, Name, Piece, Region, Sign, Statement, Step};
+use crate::syntax::ast::{
+    ClueRef, Facet, Frames, Member, Name, Piece, Region, Sign, Statement, Step,
+};
 use crate::syntax::words::InQuotes;
 
 /// Displays a name, or `_` if there is none.
@@ -53,6 +55,15 @@ impl Display for Member<'_> {
         match self {
             Self::Constant(term) => term.fmt(f),
             Self::Range { first, last, .. } => write!(f, "{first}..{last}"),
+        }
+    }
+}
+
+impl Display for ClueRef<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Label(label) => InQuotes(&label.text).fmt(f),
+            Self::Number { number, .. } => number.fmt(f),
         }
     }
 }
@@ -142,6 +153,17 @@ impl Display for Statement<'_> {
             Self::Hint(path) => command(f, "hint", path),
             Self::Solve(path) => command(f, "solve", path),
             Self::WhyNot(literal) => write!(f, "whynot {literal}"),
+            Self::Consider(clues) => command(f, "consider", clues),
+            Self::Solution(slots) => command(f, "solution", slots),
+            Self::Goal(slots) => command(f, "goal", slots),
+            Self::GoalQuestion { label, path } => {
+                write!(f, "goal {}: {}", InQuotes(&label.text), Commas(path))
+            }
+            Self::Could(formula) => match formula.to_string() {
+                // Without parentheses, `could` might read back as the start of a comparison.
+                text if text.starts_with(['-', '(']) => write!(f, "could ({text})"),
+                text => write!(f, "could {text}"),
+            },
             Self::Check(slots) => command(f, "check", slots),
             Self::Models(most) => command(f, "models", most.as_slice()),
             Self::Grid(slot) => command(f, "grid", slot.as_slice()),

@@ -1,0 +1,62 @@
+//! `consider`, which concludes what follows from a few clues.
+
+use crate::session::context::Context;
+use crate::session::failure::{Executed, Failure};
+use crate::session::outcome::{Change, Outcome};
+use crate::session::state::State;
+use crate::socratic::{self, Clue};
+use crate::syntax::ast::{ClueRef, Name, Span};
+use crate::syntax::{Code, InQuotes, Remark, nearest};
+
+pub fn consider(state: &mut State, named: &[ClueRef<'_>], _: &mut Context<'_>) -> Executed {
+    resolve(&socratic::clues(&state.engine), named)?;
+    Ok(Outcome::done(Change::Setting))
+}
+
+/// Returns the positions in `clues` of those that are named, in the order named and each once.
+fn resolve(clues: &[Clue], named: &[ClueRef<'_>]) -> Result<Vec<usize>, Failure> {
+    let mut positions = Vec::new();
+    let mut is_taken = vec![false; clues.len()];
+    for reference in named {
+        let found = match reference {
+            ClueRef::Label(label) => labelled(clues, label)?,
+            ClueRef::Number { number, span } => vec![numbered(clues.len(), *number, *span)?],
+        };
+        positions
+            .extend(found.into_iter().filter(|&at| !std::mem::replace(&mut is_taken[at], true)));
+    }
+    Ok(positions)
+}
+
+fn labelled(clues: &[Clue], label: &Name<'_>) -> Result<Vec<usize>, Failure> {
+    let has_it = |&at: &usize| clues[at].label.as_deref() == Some(&label.text);
+    let found: Vec<_> = (0..clues.len()).filter(has_it).collect();
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    let labels = || clues.iter().filter_map(|it| it.label.as_deref());
+    // A label is often a whole sentence, of which the user may have typed a part.
+    let part = label.text.to_lowercase();
+    let near = nearest(&label.text, labels())
+        .or_else(|| labels().find(|its| !part.is_empty() && its.to_lowercase().contains(&part)));
+    let mut remark = Remark::new("no clue has this label").at(label.span, "");
+    if let Some(near) = near {
+        remark = remark.help(format!("did you mean {}?", InQuotes(near)));
+    }
+    Err(remark.help(LISTING).error(Code::NotTold).into())
+}
+
+const LISTING: &str = "`clues.` lists the clues, with their labels and numbers";
+
+fn numbered(count: usize, number: u64, span: Span) -> Result<usize, Failure> {
+    if (1..=count as u64).contains(&number) {
+        return Ok(number as usize - 1);
+    }
+    let (there, help) = match count {
+        0 => ("there are no clues".into(), "`help clue` shows how to state one"),
+        1 => ("there is only clue 1".into(), LISTING),
+        _ => (format!("there are {count}, numbered from 1"), LISTING),
+    };
+    let remark = Remark::new(format!("there is no clue {number}: {there}")).at(span, "");
+    Err(remark.help(help).error(Code::NotTold).into())
+}

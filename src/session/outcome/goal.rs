@@ -1,0 +1,18 @@
+//! The questions of a `goal`, with their answers.
+
+use crate::explain::{Fact, Value};
+
+#[derive(Clone, Debug)]
+pub struct GoalQuestion {
+    pub label: String,
+    /// The answers, in the order in which `ask` gives them. There are none if it finds nothing.
+    pub answers: Vec<GoalAnswer>,
+}
+
+#[derive(Clone, Debug)]
+pub struct GoalAnswer {
+    /// The value of each variable, which is all that a question such as a count has to show.
+    pub values: Vec<(String, Value)>,
+    /// The facts of the path, without the steps that only go through the members of a set.
+    pub facts: Vec<Fact>,
+}
