@@ -55,5 +55,6 @@ pub use problem::satisfiable;
 pub use question::{Decided, DomainClosure, Size, Undecided, Verdict};
 pub use reasons::Reasons;
 pub use resources::within_limits;
-pub use statements::{Statement, is_first_order};
+pub use sat::{Lit as SatLit, Sat};
+pub use statements::{Claim, Statement, atoms as atoms_of_rule, is_first_order, of_rule, of_slot};
 pub use theory::Theory;

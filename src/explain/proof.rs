@@ -81,6 +81,12 @@ pub struct Proof {
     pub(crate) notes: Vec<String>,
 }
 
+impl Proof {
+    pub(crate) fn new(steps: Vec<ProofStep>) -> Self {
+        Self { steps, notes: Vec::new() }
+    }
+}
+
 /// One inference of a proof.
 #[derive(Clone, Debug)]
 pub struct ProofStep {

@@ -10,6 +10,7 @@ pub mod marks;
 mod possibility;
 mod relevance;
 mod socratic;
+mod solution;
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -178,6 +179,11 @@ enum Done<'a> {
         indexes: usize,
         dropped: usize,
         unpruned: usize,
+    },
+    Considered {
+        learned: Vec<Literal<'a>>,
+        more: usize,
+        contradiction: Option<Steps<'a>>,
     },
     Setting,
     Reset,
@@ -367,6 +373,11 @@ fn change(change: &Change) -> Done<'_> {
         Change::Prepared(Summary { goals, indexes, dropped, unpruned }) => {
             Done::Prepared { goals, indexes, dropped, unpruned }
         }
+        Change::Considered { ref learned, ref clash } => Done::Considered {
+            learned: learned.shown.iter().map(literal).collect(),
+            more: learned.more,
+            contradiction: clash.as_ref().map(Steps),
+        },
         Change::Setting => Done::Setting,
         Change::Reset => Done::Reset,
         Change::Quit => Done::Quit,

@@ -33,6 +33,7 @@ pub fn question(course: &Course, step: &Step) -> Markup {
                     Leading::Ask(fact) => {
                         out.plain("Think whether ").append(&clause(fact)).plain(". ")
                     }
+                    Leading::Consider(_) => &mut out,
                     Leading::Suppose(fact, _) => {
                         out.plain("Try the case that ").append(&clause(fact)).plain(". ")
                     }

@@ -28,6 +28,7 @@ mod proof;
 pub mod relevance;
 mod report;
 mod socratic;
+mod solution;
 pub mod text;
 mod trace;
 pub mod tutorial;

@@ -3,13 +3,14 @@
 use super::markup::{Markup, Role};
 use super::verbosity::Verbosity;
 use super::words::{clause, code, counted, label, more};
-use super::{decision, grid, proof};
+use super::{decision, grid, proof, solution};
 use crate::explain::Fact;
 use crate::session::decision::Cited;
 use crate::session::report::Cut;
 use crate::session::socratic::{
     Dialogue, Exchange, Hint, Lack, Leading, Socratic, Solutions, Standing,
 };
+use crate::session::solution::WorkedStep;
 
 /// The most questions that `solve` lists on a screen.
 const RETOLD: usize = 12;
@@ -25,7 +26,9 @@ pub fn write(out: &mut Markup, socratic: &Socratic, verbosity: Verbosity) {
         Socratic::Solved(dialogue, grids) => {
             solved(out, dialogue, if verbosity == Verbosity::Screen { RETOLD } else { usize::MAX });
             grid::summary(out, grids);
+            solution::answers(out, &dialogue.answers);
         }
+        Socratic::Solution(it) => solution::write(out, it),
         Socratic::WhyNot(fact, standing) => why_not(out, fact, standing),
         Socratic::Checked(solutions, spare) => checked(out, solutions, spare.as_ref()),
         Socratic::Models(models, has_more) => {
@@ -72,6 +75,7 @@ pub fn sentence(question: &Leading) -> Markup {
     };
     match question {
         Leading::Ask(fact) => whether(&mut out, fact),
+        Leading::Consider(step) => _ = out.plain(step.text()),
         Leading::Suppose(fact, inner) => {
             out.plain("Suppose ").append(&clause(fact)).plain(". ");
             match &inner[..] {
@@ -120,6 +124,9 @@ fn conclusion(out: &mut Markup, Exchange { question, learned }: &Exchange) {
 }
 
 fn hint(out: &mut Markup, Hint { first, level, sources, argument }: &Hint) {
+    if let Leading::Consider(step) = &first.question {
+        return hint_at_step(out, step, *level);
+    }
     if *level == 1 {
         out.plain(if sources.len() == 1 { "Look at this:" } else { "Look at these together:" })
             .end();
@@ -136,13 +143,50 @@ fn hint(out: &mut Markup, Hint { first, level, sources, argument }: &Hint) {
     argument.iter().for_each(|argument| proof::write(out, argument, "  "));
 }
 
+fn hint_at_step(out: &mut Markup, step: &WorkedStep, level: usize) {
+    match level {
+        1 => {
+            let words =
+                if step.clues.len() == 1 { "Look at this:" } else { "Look at these together:" };
+            out.plain(words).end();
+            for (number, clue) in &step.clues {
+                out.faint(format!("  {number}. ")).append(&title(clue)).end();
+            }
+            out.faint("`hint` again gives the question.").end();
+        }
+        2 => {
+            solution::wrapped(out, Role::Plain, "", &step.question);
+            out.plain("  ").code(step.statement()).end();
+            out.faint("`hint` again gives the argument.").end();
+        }
+        _ => {
+            solution::paragraphs(out, "", &step.words);
+            out.faint("To take this step: ").code(step.statement()).end();
+        }
+    }
+}
+
 fn solved(out: &mut Markup, dialogue: &Dialogue, most: usize) {
     if dialogue.questions.is_empty() {
         return none_needed(out, dialogue.is_answered);
     }
-    let width = dialogue.questions.len().min(most).to_string().len();
+    let known = if let Leading::Consider(step) = &dialogue.questions[0].question {
+        step.number - 1
+    } else {
+        0
+    };
+    if known > 0 {
+        let steps = if known == 1 { "Step 1 is".into() } else { format!("Steps 1 to {known} are") };
+        out.faint(format!("{steps} known already; `solution` gives every step.")).end();
+    }
+    let width = (known + dialogue.questions.len().min(most)).to_string().len();
     for (at, turned) in dialogue.questions.iter().take(most).enumerate() {
-        out.faint(format!("{:>width$}. ", at + 1));
+        let number = format!("{:>width$}. ", known + at + 1);
+        if let Leading::Consider(step) = &turned.question {
+            solution::paragraphs(out, &number, &step.words);
+            continue;
+        }
+        out.faint(number);
         match &turned.question {
             Leading::Suppose(fact, inner) if turned.question.statements().len() > 1 => out
                 .plain("Suppose ")
@@ -157,7 +201,13 @@ fn solved(out: &mut Markup, dialogue: &Dialogue, most: usize) {
         conclusion(out.plain(" "), turned);
     }
     more(out, "", dialogue.questions.len().saturating_sub(most));
-    out.faint("`why` gives the argument for any of it.").end();
+    let are_worked =
+        dialogue.questions.iter().all(|it| matches!(it.question, Leading::Consider(_)));
+    match are_worked {
+        true if dialogue.questions.len() > most => out.faint("`solution` gives every step.").end(),
+        true => out.end(),
+        false => out.faint("`why` gives the argument for any of it.").end(),
+    };
 }
 
 fn why_not(out: &mut Markup, fact: &Fact, standing: &Standing) {

@@ -71,6 +71,12 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
             out.plain(" `discharge` draws the conclusion.").end();
             return proof::write(out, why, "  ");
         }
+        Change::Considered { clash: Some(why), .. } => {
+            out.push(Role::No, "That is contradictory;")
+                .plain(" `discharge` draws the conclusion.");
+            return proof::write(out.end(), why, "  ");
+        }
+        Change::Considered { learned, .. } => return super::solution::considered(out, learned),
         Change::Quit => return,
         // Even a quiet run reports this, so that the reader does not think that the fact is gone.
         Change::Retracted { stays: true, withdrawn, .. } => {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::outcome::decision::Cited;
 use crate::compile::{Rule, Sentence};
 use crate::explain::{Proof, Reason, Source};
+use crate::socratic::Clue;
 
 /// Cites a clue or an axiom. `command` is the word that states it.
 pub fn cite_sentence(command: &str, sentence: &Sentence) -> Cited {
@@ -48,4 +49,12 @@ pub fn sources(proof: &Proof) -> Vec<Cited> {
         }
     }
     sources
+}
+
+pub fn cite_clue(clue: &Clue) -> Cited {
+    Cited {
+        label: clue.label.as_deref().map(Into::into),
+        text: clue.text.to_string(),
+        supports: None,
+    }
 }

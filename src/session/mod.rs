@@ -26,6 +26,7 @@ mod cached_question;
 mod checkpoint;
 pub mod citations;
 mod commands;
+mod consideration;
 mod consultation;
 mod context;
 mod cycle;
@@ -65,7 +66,8 @@ pub use libraries::LIBRARIES;
 pub use outcome::answers::{Answers, Truth};
 pub use outcome::decision::Decision;
 pub use outcome::{
-    Asked, Change, Done, Imported, Outcome, Refutation, decision, possibility, report, socratic,
+    Asked, Change, Done, Imported, Outcome, Refutation, decision, goal, possibility, report,
+    socratic, solution,
 };
 pub use problem::{Error, Notice, Place};
 pub use scratch::Scratch;

@@ -1,10 +1,9 @@
 //! What `why` alone and `hint` refer back to.
 
 use super::context::Context;
-use super::outcome::socratic::Hint;
+use super::outcome::socratic::{Exchange, Hint};
 use super::source::Source;
 use crate::engine::{Consult, Engine, WorldMark};
-use crate::socratic::Lead;
 use crate::syntax::ast::Span;
 
 /// What `why` alone explains.
@@ -16,7 +15,7 @@ pub enum LastAnswer {
     /// The statement that asked a question. It is parsed again for `why`, so a question costs no
     /// copy.
     Question(Source, Span),
-    /// The literal that a refutation taught.
+    /// The literal that a refutation, or a `consider`, taught.
     Refutation(String),
     /// A hint, with the state of the base in which its argument holds.
     Hint(Box<Hint>, Box<WorldMark>),
@@ -35,7 +34,7 @@ pub struct Recent {
     /// The last `ask` that a leading question would have helped.
     unanswered: Option<String>,
     /// The leading question of the last hint, with the level of that hint.
-    hinted: Option<(Lead, usize)>,
+    hinted: Option<(String, usize)>,
 }
 
 /// Returns false for the questions that meno puts to itself, and for those of a saved base.
@@ -84,14 +83,16 @@ impl Recent {
         self.unanswered = Some(statement);
     }
 
-    /// Returns the level for a hint at `lead`: `first`, or one more than last time if it is the
+    /// Returns the level for a hint at a question: `first`, or one more than last time if it is the
     /// same.
-    pub fn next_hint_level(&mut self, lead: &Lead, first: usize) -> usize {
+    pub fn next_hint_level(&mut self, at: &Exchange, first: usize) -> usize {
+        let statements = at.question.statements().into_iter().map(|(_, text)| text);
+        let question = statements.chain(at.learned.iter().map(ToString::to_string)).collect();
         let level = match &self.hinted {
-            Some((last, level)) if last == lead => (level + 1).min(Hint::WITH_ARGUMENT),
+            Some((last, level)) if *last == question => (level + 1).min(Hint::WITH_ARGUMENT),
             _ => first,
         };
-        self.hinted = Some((lead.clone(), level));
+        self.hinted = Some((question, level));
         level
     }
 }

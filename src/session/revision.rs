@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::consideration;
 use super::context::Context;
 use super::failure::{Executed, Failure};
 use super::learned_rules::{self, unless_stopped};
@@ -77,7 +78,8 @@ pub fn recheck(
         lost.extend(state.engine.take_losses());
     }
     // One refutation may need another. One that undoes its own grounds is left withdrawn.
-    for _ in 0..state.engine.world().refutations.len() {
+    let considered = consideration::count(&state.engine, &lost);
+    for _ in 0..state.engine.world().refutations.len() + considered {
         let due = state.engine.missing(&lost).flat_map(|(rel, tuple)| {
             let all = state.engine.world().refutations.get(rel.hash_all(&tuple)).iter();
             all.filter(move |it| it.rel == rel && it.tuple == tuple).cloned()
@@ -92,6 +94,7 @@ pub fn recheck(
                 told.push((refutation.rel, refutation.tuple.clone(), support));
             }
         }
+        told.extend(consideration::again(&mut state.engine, &state.assumptions.literals(), &lost)?);
         if told.is_empty() {
             break;
         }

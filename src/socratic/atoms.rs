@@ -7,7 +7,7 @@ use crate::store::{RelId, Tuple, Val};
 use crate::syntax::ast::Sign;
 
 /// A literal: the number of an atom, with the sign in the lowest bit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Lit(pub u32);
 
 impl Lit {
@@ -21,6 +21,11 @@ impl Lit {
 
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+
+    /// Returns the literal that says that the atom holds.
+    pub fn positive(self) -> Self {
+        Self(self.0 & !1)
     }
 
     pub fn is_positive(self) -> bool {
@@ -49,6 +54,12 @@ impl Atoms {
         let atom = *self.numbers.entry(item.clone()).or_insert(self.items.len());
         self.items.extend((atom == self.items.len()).then_some(item));
         Lit::new(atom, rel.sign() == Sign::Positive)
+    }
+
+    /// Returns the literal, if its atom has a number.
+    pub fn find(&self, rel: RelId, tuple: &[Val]) -> Option<Lit> {
+        let atom = self.numbers.get(&(rel.slot().positive(), Tuple::from_slice(tuple)))?;
+        Some(Lit::new(*atom, rel.sign() == Sign::Positive))
     }
 
     pub fn item(&self, lit: Lit) -> SignedTuple {

@@ -7,6 +7,17 @@ use rustc_hash::FxHashMap;
 use crate::engine::Engine;
 use crate::store::{ClueKey, ClueNo, FactId, Note, RuleNo};
 
+/// The position of a clue in the list that `clues` gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ClueId(pub usize);
+
+impl ClueId {
+    /// Returns the number by which the user knows it.
+    pub fn number(self) -> usize {
+        self.0 + 1
+    }
+}
+
 /// A `clue` statement, the facts told under one label, or a rule.
 #[derive(Clone, Debug)]
 pub struct Clue {

@@ -15,6 +15,7 @@
 //! | `refutations` | the choice of world and of hypotheses for one search |
 //! | `lead`, `asks`, `plan` | the leading questions, and how refutations become them |
 //! | `mentions` | leading questions that mention a term, for local rules |
+//! | `worked/` | worked solutions, which argue as a person would |
 //! | `gaps` | what a literal that does not follow would need |
 
 mod aim;
@@ -31,9 +32,11 @@ mod refutations;
 mod region;
 mod saturation;
 mod search;
+pub mod worked;
 
 pub use aim::Aim;
-pub use clues::{Clue, Content, clues};
+pub use atoms::Lit;
+pub use clues::{Clue, ClueId, Content, clues};
 pub use gaps::{Gap, gaps};
 pub use lead::Lead;
 pub use plan::{Plan, Shortfall, has_leads, plan};

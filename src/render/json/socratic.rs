@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::decision::Statements;
-use super::{Frame, Literal, Steps, frame, literal};
+use super::{Frame, Literal, Steps, frame, literal, solution};
 use crate::render::{plain, socratic::sentence};
 use crate::session::socratic::{Dialogue, Exchange, Grid, Lack, Socratic, Solutions, Standing};
 
@@ -22,6 +22,12 @@ pub enum Event<'a> {
     Solved {
         questions: Vec<Question<'a>>,
         grids: Vec<Table<'a>>,
+    },
+    Solution {
+        given: Vec<String>,
+        steps: Vec<solution::Step<'a>>,
+        grids: Vec<Table<'a>>,
+        goals: Vec<solution::Answer<'a>>,
     },
     Whynot {
         fact: Literal<'a>,
@@ -122,6 +128,12 @@ pub fn event(socratic: &Socratic) -> Event<'_> {
         Socratic::Solved(dialogue, grids) => {
             Event::Solved { questions: questions(dialogue), grids: tables(grids) }
         }
+        Socratic::Solution(it) => Event::Solution {
+            given: solution::texts(&it.given),
+            steps: it.steps.iter().map(solution::step).collect(),
+            grids: tables(&it.grids),
+            goals: it.answers.iter().map(solution::goal).collect(),
+        },
         Socratic::WhyNot(fact, standing) => {
             let (standing, dialogue, lacks) = match standing {
                 Standing::Known => ("known", None, &[][..]),

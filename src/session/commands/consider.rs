@@ -1,16 +1,62 @@
 //! `consider`, which concludes what follows from a few clues.
 
+use super::puzzle::puzzle_slots;
+use crate::explain::{Fact, Namer};
+use crate::session::consideration;
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
+use crate::session::outcome::cut::cut;
 use crate::session::outcome::{Change, Outcome};
+use crate::session::recent::LastAnswer;
 use crate::session::state::State;
-use crate::socratic::{self, Clue};
+use crate::socratic::{self, Clue, ClueId};
 use crate::syntax::ast::{ClueRef, Name, Span};
 use crate::syntax::{Code, InQuotes, Remark, nearest};
 
-pub fn consider(state: &mut State, named: &[ClueRef<'_>], _: &mut Context<'_>) -> Executed {
-    resolve(&socratic::clues(&state.engine), named)?;
-    Ok(Outcome::done(Change::Setting))
+const CELLS_SHOWN: usize = 40;
+
+pub fn consider(state: &mut State, named: &[ClueRef<'_>], ctx: &mut Context<'_>) -> Executed {
+    let clues = resolve(&socratic::clues(&state.engine), named)?;
+    puzzle_slots(&state.engine, &[], "`decide` says what follows from all that has been told")?;
+    let before = state.checkpoint();
+    let learned = teach(state, &clues.into_iter().map(ClueId).collect::<Vec<_>>())?;
+    let State { engine, assumptions, history, recent, .. } = state;
+    if assumptions.is_empty() && !learned.is_empty() {
+        history.push(before, ctx);
+    }
+    if let Some(fact) = learned.first() {
+        recent.note_answer(engine, LastAnswer::Refutation(fact.to_string()), ctx);
+    }
+    let clash = assumptions.clash().map(|it| Namer(engine).proof(it));
+    let learned = cut(learned.into_iter(), CELLS_SHOWN, |it| it);
+    Ok(Outcome::done(Change::Considered { learned, clash }))
+}
+
+/// Tells the cells that follow from some clues, and returns them.
+pub fn teach(state: &mut State, clues: &[ClueId]) -> Result<Vec<Fact>, Failure> {
+    let State { engine, assumptions, .. } = state;
+    let assumed = assumptions.literals();
+    if !assumptions.is_empty() {
+        assumptions.add_step(statement_for(&socratic::clues(engine), clues));
+    }
+    let taught = assumptions.in_world(engine, |engine| {
+        let found = consideration::conclusions(engine, &assumed, clues, |_| true)?;
+        for (rel, tuple, support) in &found {
+            engine.tell(*rel, tuple, *support)?;
+        }
+        Ok(found.iter().map(|(rel, tuple, _)| Namer(engine).fact(*rel, tuple)).collect())
+    });
+    Ok(taught?.unwrap_or_default())
+}
+
+/// Writes a `consider` without its full stop. It uses labels where it can, since a number changes
+/// when an earlier clue is retracted.
+pub fn statement_for(all: &[Clue], clues: &[ClueId]) -> String {
+    let reference = |it: &ClueId| match &all[it.0].label {
+        Some(label) => format!(" {}", InQuotes(label)),
+        None => format!(" {}", it.number()),
+    };
+    format!("consider{}", clues.iter().map(reference).collect::<Vec<_>>().join(","))
 }
 
 /// Returns the positions in `clues` of those that are named, in the order named and each once.

@@ -29,7 +29,8 @@ mod retract;
 mod rule;
 mod save;
 mod show;
-mod solution;
+pub mod solution;
+mod solve;
 mod suppose;
 mod tell;
 mod undo;
@@ -117,8 +118,8 @@ pub fn execute(
         Statement::WhyAlone => why_alone::why_alone(state, ctx),
         Statement::WhyNot(literal) => whynot::why_not(state, literal, ctx),
         Statement::Questions(path) => leading_questions::questions(state, path, ctx),
-        Statement::Hint(path) => leading_questions::hint(state, path, ctx),
-        Statement::Solve(path) => leading_questions::solve(state, path, ctx),
+        Statement::Hint(path) => solve::hint(state, path, ctx),
+        Statement::Solve(path) => solve::solve(state, path, ctx),
         Statement::Consider(clues) => consider::consider(state, clues, ctx),
         Statement::Solution(slots) => solution::solution(state, slots, ctx),
         Statement::Check(slots) => puzzle::check(engine, assumptions, slots),

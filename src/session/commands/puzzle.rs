@@ -6,12 +6,15 @@ use crate::decide::Theory;
 use crate::engine::Engine;
 use crate::explain::Namer;
 use crate::session::assumptions::Assumptions;
+use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
 use crate::session::outcome::Outcome;
 use crate::session::outcome::cut::cut;
+use crate::session::outcome::decision::Cited;
 use crate::session::outcome::decision::Needed;
 use crate::session::outcome::report::Topic;
 use crate::session::outcome::socratic::{Grid, Socratic, Solutions};
+use crate::session::problem::{Error, Notice};
 use crate::socratic::{PuzzleSlot, cells};
 use crate::store::Undo;
 use crate::syntax::ast::Name;
@@ -180,4 +183,26 @@ fn with_theory<T>(
     let result = work(&mut Theory::read(engine, &assumed, &[]));
     engine.words.rollback(words);
     result
+}
+
+/// Returns the error for a knowledge base that has no model, so that no question leads anywhere.
+pub fn no_solution(engine: &mut Engine, assumptions: &Assumptions, ctx: &Context<'_>) -> Failure {
+    let conflict = match conflict(engine, assumptions, false) {
+        Ok(conflict) => conflict,
+        Err(failure) => return failure,
+    };
+    let help = if assumptions.is_empty() {
+        "one of these is wrong: correct it, or `retract` it"
+    } else {
+        "`discharge.` closes the assumption"
+    };
+    let remark = Remark::new("there is no solution: these cannot all be true").help(help);
+    let title = |it: &Cited| {
+        it.label.as_ref().map_or_else(|| format!("`{}`", it.text), |label| format!("\"{label}\""))
+    };
+    let more =
+        (conflict.statements.more > 0).then(|| format!("and {} more", conflict.statements.more));
+    let notes = conflict.statements.shown.iter().map(title).chain(more).collect();
+    let notice = Box::new(Notice { notes, ..ctx.notice(remark) });
+    Failure::Placed(Error { code: Code::Contradiction, notice })
 }

@@ -7,6 +7,7 @@ pub mod goal;
 pub mod possibility;
 pub mod report;
 pub mod socratic;
+pub mod solution;
 
 use self::answers::{Answers, Truth};
 use self::decision::Decision;
@@ -127,6 +128,11 @@ pub enum Change {
     /// An assumption was opened. There is a `clash` if its world is contradictory already.
     Assumed {
         fact: Box<Fact>,
+        clash: Option<Proof>,
+    },
+    /// A `consider` taught these cells. There is a `clash` if it made an assumption contradictory.
+    Considered {
+        learned: cut::Cut<Fact>,
         clash: Option<Proof>,
     },
     /// A `load` or a `use` added this many facts and rules.

@@ -3,6 +3,8 @@
 
 use super::cut::Cut;
 use super::decision::{Cited, Needed};
+use super::goal::GoalQuestion;
+use super::solution::{Solution, WorkedStep};
 use crate::explain::{Fact, Proof, Value};
 
 /// A leading question.
@@ -11,6 +13,8 @@ pub enum Leading {
     Ask(Fact),
     /// A supposition, with the inner questions that bring out its contradiction.
     Suppose(Fact, Vec<Leading>),
+    /// A step of the puzzle's solution.
+    Consider(Box<WorkedStep>),
 }
 
 impl Leading {
@@ -18,6 +22,7 @@ impl Leading {
     pub fn statements(&self) -> Vec<(usize, String)> {
         match self {
             Self::Ask(fact) => vec![(0, format!("ask {fact}."))],
+            Self::Consider(step) => vec![(0, step.statement())],
             Self::Suppose(fact, inner) => match &inner[..] {
                 [] => vec![(0, format!("suppose {fact}."))],
                 [Self::Ask(asked)] => vec![(0, format!("suppose {fact} ask {asked}."))],
@@ -38,10 +43,10 @@ impl Leading {
 
     /// Returns how deep its suppositions nest.
     pub fn depth(&self) -> usize {
-        if let Self::Suppose(_, inner) = self {
-            1 + inner.iter().map(Self::depth).max().unwrap_or(0)
-        } else {
-            0
+        match self {
+            Self::Ask(_) => 0,
+            Self::Suppose(_, inner) => 1 + inner.iter().map(Self::depth).max().unwrap_or(0),
+            Self::Consider(step) => step.depth,
         }
     }
 }
@@ -54,11 +59,13 @@ pub struct Exchange {
     pub learned: Option<Fact>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Dialogue {
     pub questions: Vec<Exchange>,
     /// Whether any answer or any cell follows.
     pub is_answered: bool,
+    /// The questions of the goal, if the dialogue was about the whole puzzle.
+    pub answers: Vec<GoalQuestion>,
 }
 
 #[derive(Clone, Debug)]
@@ -124,6 +131,7 @@ pub enum Socratic {
     Hint(Result<Box<Hint>, bool>),
     /// The grids show the puzzle as it now stands. There are none if a path was solved.
     Solved(Dialogue, Vec<Grid>),
+    Solution(Box<Solution>),
     WhyNot(Fact, Standing),
     /// Any one of the cited clues could go. They are `None` if that was too much work to find out.
     Checked(Solutions, Option<Cut<Cited>>),

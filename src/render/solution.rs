@@ -1,0 +1,118 @@
+//! Renders a worked solution, as the back pages of a puzzle book have it.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::grid;
+use super::markup::{Markup, Role};
+use super::words::{clause, code, counted, more};
+use crate::explain::Fact;
+use crate::session::decision::Cited;
+use crate::session::goal::GoalQuestion;
+use crate::session::report::Cut;
+use crate::session::solution::{Solution, WorkedStep};
+use crate::socratic::worked::Paragraph;
+
+const WIDTH: usize = 80;
+/// How far the sentences under a supposition are indented.
+const INDENT: usize = 2;
+
+pub fn write(out: &mut Markup, solution: &Solution) {
+    clues(out, &solution.steps);
+    if solution.steps.is_empty() {
+        out.plain("There is nothing to argue: no cell follows that is not given.").end();
+    }
+    steps(out, &solution.steps);
+    grid::summary(out.end(), &solution.grids);
+    let open = solution.grids.iter().flat_map(|it| &it.cells).filter(|it| it.is_none()).count();
+    let stay =
+        format!("{} {} open", counted(open, "cell"), if open == 1 { "stays" } else { "stay" });
+    if solution.is_partial {
+        let words = format!(
+            "{stay}. More may follow from what these steps do not use, such as axioms and defaults; `decide` gives all that follows."
+        );
+        wrapped(out, Role::Unknown, "", &words);
+    } else if open > 0 {
+        out.push(Role::Unknown, format!("The puzzle has several solutions, so {stay}.")).end();
+    }
+    answers(out, &solution.answers);
+}
+
+/// Lists the clues that some steps name, unless their labels are only their numbers.
+pub fn clues(out: &mut Markup, steps: &[WorkedStep]) {
+    let mut named: Vec<&(usize, Cited)> = steps.iter().flat_map(|it| &it.clues).collect();
+    named.sort_by_key(|it| it.0);
+    named.dedup_by_key(|it| it.0);
+    let Some(width) = named.last().map(|it| it.0.to_string().len()) else { return };
+    for (number, clue) in named {
+        let start = format!("Clue {number:>width$}: ");
+        match clue.label.as_ref().filter(|it| it.to_lowercase() != format!("clue {number}")) {
+            Some(label) => wrapped(out, Role::Plain, &start, label),
+            None => _ = out.faint(start).append(&code(clue.text.trim_start_matches("clue "))).end(),
+        }
+    }
+    out.end();
+}
+
+pub fn steps(out: &mut Markup, steps: &[WorkedStep]) {
+    let width = steps.last().map_or(0, |it| it.number.to_string().len());
+    steps.iter().for_each(|it| paragraphs(out, &format!("{:>width$}. ", it.number), &it.words));
+}
+
+/// Writes an argument after a number or an indent, with what is supposed indented further.
+pub fn paragraphs(out: &mut Markup, start: &str, words: &[Paragraph]) {
+    for (at, Paragraph { depth, text }) in words.iter().enumerate() {
+        let indent = " ".repeat(start.width() + INDENT * depth);
+        wrapped(out, Role::Plain, if at == 0 { start } else { &indent }, text);
+    }
+}
+
+/// Writes a text in lines that hang under its first word.
+pub fn wrapped(out: &mut Markup, role: Role, start: &str, text: &str) {
+    out.faint(start);
+    let mut column = start.width();
+    for (at, word) in text.split_whitespace().enumerate() {
+        if at > 0 && column + 1 + word.width() > WIDTH {
+            out.end().plain(" ".repeat(start.width()));
+            column = start.width();
+        } else if at > 0 {
+            out.push(role, " ");
+            column += 1;
+        }
+        out.push(role, word);
+        column += word.width();
+    }
+    out.end();
+}
+
+/// Says the answers to one question of the goal, as a sentence.
+pub fn answer(question: &GoalQuestion) -> String {
+    let answer = |it: &crate::session::goal::GoalAnswer| {
+        let values = it.values.iter().map(|(name, value)| format!("?{name} = {value}"));
+        let facts = it.facts.iter().map(|fact| clause(fact).as_str().to_owned());
+        let parts: Vec<_> = if it.facts.is_empty() { values.collect() } else { facts.collect() };
+        if parts.is_empty() { "yes".into() } else { parts.join(", and ") }
+    };
+    match &question.answers.iter().map(answer).collect::<Vec<_>>()[..] {
+        [] => "the clues do not say.".into(),
+        answers => answers.join("; ") + ".",
+    }
+}
+
+pub fn answers(out: &mut Markup, questions: &[GoalQuestion]) {
+    for question in questions {
+        out.end().push(Role::Strong, &question.label).end();
+        wrapped(out, Role::Plain, "Answer: ", &answer(question));
+    }
+}
+
+pub fn considered(out: &mut Markup, learned: &Cut<Fact>) {
+    if learned.shown.is_empty() {
+        out.push(Role::Unknown, "Nothing new follows from that.")
+            .plain(" `hint` says where to look.")
+            .end();
+        return;
+    }
+    out.push(Role::Yes, "It follows that:").end();
+    learned.shown.iter().for_each(|fact| _ = out.plain("  ").append(&clause(fact)).end());
+    more(out, "  ", learned.more);
+}

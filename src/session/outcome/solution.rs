@@ -1,0 +1,48 @@
+//! What `solution` gives back: a puzzle, argued step by step.
+
+use super::decision::Cited;
+use super::goal::GoalQuestion;
+use super::socratic::Grid;
+use crate::explain::Fact;
+use crate::socratic::worked::Paragraph;
+
+#[derive(Clone, Debug)]
+pub struct WorkedStep {
+    pub number: usize,
+    /// A question that leads to its first conclusion, without giving that away.
+    pub question: String,
+    pub words: Vec<Paragraph>,
+    /// The clues that it needs, each with its number.
+    pub clues: Vec<(usize, Cited)>,
+    pub uses: Vec<Fact>,
+    pub concludes: Vec<Fact>,
+    /// How many things it supposes or cases it opens.
+    pub suppositions: usize,
+    /// How deeply those nest.
+    pub depth: usize,
+}
+
+impl WorkedStep {
+    /// Returns the whole argument as one paragraph.
+    pub fn text(&self) -> String {
+        self.words.iter().map(|it| &*it.text).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Returns the statement that takes this step.
+    pub fn statement(&self) -> String {
+        let numbers: Vec<_> = self.clues.iter().map(|(number, _)| format!(" {number}")).collect();
+        format!("consider{}.", numbers.join(","))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Solution {
+    /// The cells that the declarations and the unlabelled facts give.
+    pub given: Vec<Fact>,
+    pub steps: Vec<WorkedStep>,
+    /// The cells of the goal as the steps leave them.
+    pub grids: Vec<Grid>,
+    pub answers: Vec<GoalQuestion>,
+    /// More may follow than the steps reach.
+    pub is_partial: bool,
+}

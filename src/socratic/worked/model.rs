@@ -1,0 +1,112 @@
+//! A puzzle as groups and constraints over numbered atoms. It holds no reference to the engine.
+
+use std::ops::Index;
+
+use super::board::Board;
+use super::groups::Groups;
+use super::node::Node;
+use super::sum::Sum;
+use super::table::Table;
+use super::words::Lexicon;
+use crate::engine::SignedTuple;
+use crate::socratic::atoms::{Atoms, Lit};
+use crate::socratic::clues::{Clue, ClueId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ConstraintId(pub usize);
+
+/// A part of a clue or of a declaration that a person takes in at once.
+#[derive(Debug)]
+pub struct Constraint {
+    /// The clue that it is a part of, or `None` for a declaration or an unlabelled fact.
+    pub clue: Option<ClueId>,
+    /// The clues that its form takes for granted: those that state groups among its cells, or that
+    /// say who its unknowns are.
+    pub background: Vec<ClueId>,
+    pub node: Node,
+    /// The positive literals of its atoms, sorted.
+    pub atoms: Vec<Lit>,
+    /// Its ways, unless they are too many.
+    pub table: Option<Table>,
+    pub sum: Option<Sum>,
+}
+
+pub struct Model {
+    /// The cells of the puzzle slots come first, in the order of their grids.
+    pub atoms: Atoms,
+    pub cell_count: usize,
+    pub groups: Groups,
+    pub constraints: Vec<Constraint>,
+    /// The constraints that mention each atom.
+    pub readers: Vec<Vec<ConstraintId>>,
+    /// What needs no argument: unlabelled facts, assumptions and the contents of `complete` slots.
+    pub givens: Vec<Lit>,
+    /// The givens that only say that a `complete` slot lacks a fact.
+    pub unlisted: Vec<Lit>,
+    /// The unlabelled facts about unknowns, which any constraint may take for granted.
+    pub granted_facts: Vec<SignedTuple>,
+    /// Some cells are of a `complete` slot that depends on other slots.
+    pub has_complete_cells: bool,
+    /// All the clues of the base, whether or not the model was read with them.
+    pub clues: Vec<Clue>,
+    /// Something was left out or weakened, so more may follow from the base than from the model.
+    pub is_partial: bool,
+    pub lexicon: Lexicon,
+}
+
+impl Index<ConstraintId> for Model {
+    type Output = Constraint;
+
+    fn index(&self, id: ConstraintId) -> &Constraint {
+        &self.constraints[id.0]
+    }
+}
+
+impl Model {
+    pub fn is_cell(&self, lit: Lit) -> bool {
+        lit.atom() < self.cell_count
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = Lit> + use<> {
+        (0..self.cell_count).map(|atom| Lit::new(atom, true))
+    }
+
+    /// Returns the sum of a constraint, if an argument should show it as a formula.
+    pub fn arithmetic(&self, id: ConstraintId) -> Option<&Sum> {
+        self[id].sum.as_ref().filter(|it| !it.is_offset())
+    }
+
+    pub fn blank(&self) -> Board {
+        Board::new(self.atoms.items.len())
+    }
+
+    /// Returns the board that has the givens.
+    pub fn start(&self) -> Board {
+        let mut board = self.blank();
+        self.givens.iter().for_each(|&lit| _ = board.mark(&self.groups, lit));
+        board
+    }
+
+    /// Returns the constraints of each clue, and last those of no clue.
+    pub fn by_clue(&self) -> Vec<Vec<ConstraintId>> {
+        let mut lists = vec![Vec::new(); self.clues.len() + 1];
+        for (at, constraint) in self.constraints.iter().enumerate() {
+            lists[constraint.clue.map_or(self.clues.len(), |it| it.0)].push(ConstraintId(at));
+        }
+        lists
+    }
+
+    /// Returns the clues that the groups and the constraints take for granted.
+    pub fn granted_clues(&self) -> Vec<ClueId> {
+        let of_groups = self.groups.iter().filter_map(|(_, it)| it.clue);
+        let background = self.constraints.iter().flat_map(|it| &it.background).copied();
+        super::argument::sorted(of_groups.chain(background).collect())
+    }
+
+    /// Whether a denial is on the board because of a cell that the declarations make its rival.
+    pub fn is_declared_out(&self, board: &Board, denial: Lit) -> bool {
+        let groups = self.groups.exclusive(denial).map(|id| &self.groups[id]);
+        let mut declared = groups.filter(|group| group.clue.is_none());
+        !denial.is_positive() && declared.any(|it| board.placed(it).is_some_and(|it| it != !denial))
+    }
+}

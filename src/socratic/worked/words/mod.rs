@@ -1,0 +1,45 @@
+//! Puts steps in English.
+//!
+//! | file | job |
+//! |---|---|
+//! | `template`, `lexicon` | say literals in the puzzle's phrases |
+//! | `writer` | the sentences of a step, with its cases indented |
+//! | `grid`, `arithmetic` | the sentences about groups, and about sums |
+
+mod arithmetic;
+mod grid;
+mod lexicon;
+mod template;
+mod writer;
+
+pub use lexicon::Lexicon;
+pub use writer::{Narrator, Paragraph};
+
+/// Lists some nouns, as in "a, b and c".
+fn listed(mut items: Vec<String>, conjunction: &str) -> String {
+    let has_commas = items.iter().any(|it| it.contains(','));
+    match items.pop() {
+        Some(last) if items.is_empty() => last,
+        Some(last) if has_commas => format!("{}; {conjunction} {last}", items.join("; ")),
+        Some(last) => format!("{} {conjunction} {last}", items.join(", ")),
+        None => String::new(),
+    }
+}
+
+/// Lists some clauses, with a comma before the last if any of them is a list itself.
+fn joined(mut items: Vec<String>, conjunction: &str) -> String {
+    let is_list =
+        |it: &String| [",", " or ", " nor ", " and ", "("].iter().any(|mark| it.contains(mark));
+    let comma = if items.len() > 2 || items.iter().any(is_list) { "," } else { "" };
+    match items.pop() {
+        Some(last) if items.is_empty() => last,
+        Some(last) => format!("{}{comma} {conjunction} {last}", items.join(", ")),
+        None => String::new(),
+    }
+}
+
+/// Writes a small number as a word.
+fn spelled(number: usize) -> String {
+    let words = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
+    words.get(number).map_or_else(|| number.to_string(), |it| (*it).into())
+}

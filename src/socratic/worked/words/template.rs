@@ -1,0 +1,141 @@
+//! The two phrases of a slot, with what can be told of their grammar by comparing them.
+
+use std::ops::Range;
+
+use super::lexicon::name;
+use crate::engine::Engine;
+use crate::explain::Value;
+use crate::store::SlotId;
+use crate::syntax::ast::Piece;
+
+const NEGATIONS: [&str; 4] = ["not", "no", "never", "cannot"];
+
+pub struct Template(Vec<Piece>);
+
+impl Template {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn fill(&self, pieces: Range<usize>, args: &[Value]) -> String {
+        let word = |piece: &Piece| match piece {
+            Piece::Text(text) => text.clone(),
+            Piece::Argument(place) => name(&args[*place]),
+        };
+        self.0[pieces].iter().map(word).collect()
+    }
+
+    pub fn whole(&self, args: &[Value]) -> String {
+        self.fill(0..self.len(), args)
+    }
+
+    /// Returns the arguments that some of the pieces name.
+    pub fn places(&self, pieces: Range<usize>) -> Vec<usize> {
+        let place = |it: &Piece| if let Piece::Argument(place) = it { Some(*place) } else { None };
+        self.0[pieces].iter().filter_map(place).collect()
+    }
+
+    /// Returns the shortest run of pieces that has all the mentions of these arguments.
+    pub fn span(&self, places: &[usize]) -> Range<usize> {
+        let names_one = |it: &Piece| matches!(it, Piece::Argument(place) if places.contains(place));
+        let first = self.0.iter().position(names_one);
+        let last = self.0.iter().rposition(names_one);
+        first.zip(last).map_or(0..0, |(first, last)| first..last + 1)
+    }
+}
+
+pub struct Wording {
+    pub positive: Template,
+    pub negative: Template,
+    /// How many pieces the subject has: the start that both phrases share, up to its last argument.
+    /// It is 0 if they share no argument.
+    pub subject: usize,
+    /// The piece of the negative phrase that has a word such as "not".
+    pub negation: Option<usize>,
+}
+
+fn text(words: impl Into<String>) -> Piece {
+    Piece::Text(words.into())
+}
+
+impl Wording {
+    pub fn of(engine: &Engine, slot: SlotId) -> Self {
+        let [positive, negative] = stated(engine, slot).unwrap_or_else(|| made_up(engine, slot));
+        let shared = positive.iter().zip(&negative).take_while(|(a, b)| a == b).count();
+        let last = positive[..shared].iter().rposition(|it| matches!(it, Piece::Argument(_)));
+        let starts_a_word = |at: usize| {
+            let is_so =
+                |it: &[Piece]| matches!(it.get(at), Some(Piece::Text(it)) if it.starts_with(' '));
+            is_so(&positive) && is_so(&negative)
+        };
+        let subject = last.map(|it| it + 1).filter(|&at| starts_a_word(at)).unwrap_or(0);
+        let negates = |piece: &Piece| {
+            let Piece::Text(text) = piece else { return false };
+            text.split(' ').any(|it| NEGATIONS.contains(&it) || it.ends_with("n't"))
+        };
+        let negation = negative.iter().position(negates).filter(|_| !positive.iter().any(negates));
+        Self { positive: Template(positive), negative: Template(negative), subject, negation }
+    }
+
+    /// Whether the phrase is just "SUBJECT is VALUE", so that the subject can stand for the value.
+    pub fn states_a_value(&self) -> bool {
+        let rest = &self.positive.0[self.subject..];
+        matches!(rest, [Piece::Text(verb), Piece::Argument(_)] if [" is ", " holds "].contains(&&**verb))
+    }
+}
+
+/// Returns the phrases of a slot, or those of an inverse with the arguments swapped.
+fn stated(engine: &Engine, slot: SlotId) -> Option<[Vec<Piece>; 2]> {
+    let store = &engine.world().store;
+    let kin = store.profiles.get(slot).into_iter().flat_map(|it| &it.kin);
+    let mut kin = [(slot, false)].into_iter().chain(kin.map(|it| (it.slot, it.flipped)));
+    let (phrase, is_turned) =
+        kin.find_map(|(it, turned)| Some((store.catalogue.phrases.get(&it)?, turned)))?;
+    let denied = || [&[text("it is not true that ")], &phrase.positive[..]].concat();
+    let turn = |piece: Piece| match piece {
+        Piece::Argument(place) if is_turned => Piece::Argument(1 - place),
+        other => other,
+    };
+    let both = [phrase.positive.clone(), phrase.negative.clone().unwrap_or_else(denied)];
+    Some(both.map(|pieces| pieces.into_iter().map(turn).collect()))
+}
+
+/// Makes phrases for a slot that has none: "the pet of house 2 is cat" if it has one value.
+fn made_up(engine: &Engine, slot: SlotId) -> [Vec<Piece>; 2] {
+    let store = &engine.world().store;
+    let slot_name = engine.words.slot_name(slot);
+    let arity = engine.words.arity(slot).unwrap_or(0);
+    let frame = |width: usize| {
+        let commas = (0..width).flat_map(|place| [text(", "), Piece::Argument(place)]);
+        commas.skip(1).collect::<Vec<_>>()
+    };
+    let is_single = store.catalogue.slots.get(&slot).is_some_and(|it| it.at_most_one[0]);
+    let (subject, verbs, object) = match slot {
+        SlotId::SAME => (frame(1), [" is ", " is not "], Some(1)),
+        SlotId::ISA => (frame(1), [" is one of the ", " is not one of the "], Some(1)),
+        _ if is_single && arity >= 2 => {
+            let noun = if arity == 2 { noun(engine, slot) } else { String::new() };
+            let start = text(format!("the {} of {noun}", slot_name.replace('_', " ")));
+            ([vec![start], frame(arity - 1)].concat(), [" is ", " is not "], Some(arity - 1))
+        }
+        _ => {
+            let start = text(format!("{slot_name}("));
+            ([vec![start], frame(arity)].concat(), [") is true", ") is false"], None)
+        }
+    };
+    verbs.map(|verb| {
+        subject.iter().cloned().chain([text(verb)]).chain(object.map(Piece::Argument)).collect()
+    })
+}
+
+/// Returns a word to put before a frame that is only a number, as "house " for the set `houses`.
+fn noun(engine: &Engine, slot: SlotId) -> String {
+    let words = &engine.words;
+    let range = engine.world().store.profiles.closed_range(slot, 0);
+    let numbered = range
+        .filter(|(_, it)| it.members().iter().all(|&it| words.label(it).as_number().is_some()));
+    let plural = numbered.and_then(|(set, _)| words.label(*set).as_name());
+    plural
+        .and_then(|it| it.strip_suffix('s'))
+        .map_or(String::new(), |it| it.replace('_', " ") + " ")
+}
