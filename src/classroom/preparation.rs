@@ -172,7 +172,8 @@ fn prove(
         let fact = points[point.0].truth().clone();
         let words = format!("`{}` is complete, and nothing gives it", Quoted(&fact.slot)).into();
         roots.push((whole.len(), point));
-        let reason = Reason::BuiltIn { built_in: BuiltIn::Outside, words };
+        let plain = "nothing makes it so".into();
+        let reason = Reason::BuiltIn { built_in: BuiltIn::Outside, words, plain };
         whole.push(ProofStep { claim: Some(fact), remark: None, reason, premises: Vec::new() });
     }
     let point_at: FxHashMap<_, _> = roots.iter().copied().collect();
@@ -217,10 +218,7 @@ fn declared_groups(engine: &Engine, slots: &[PuzzleSlot]) -> Vec<Group> {
             for (_, bound, built_in, (lines, length, apart, along)) in
                 kinds.into_iter().filter(|kind| kind.0)
             {
-                let reason = Reason::BuiltIn {
-                    built_in,
-                    words: Namer(engine).built_in(built_in, *slot).into(),
-                };
+                let reason = Namer(engine).by_built_in(built_in, *slot);
                 groups.extend((0..lines).map(|line| {
                     let cells =
                         (0..length).map(|at| PointId(first + line * apart + at * along)).collect();

@@ -8,6 +8,7 @@
 //! | `rebuilder` | the search from a fact's support down to what was told |
 //! | `namer` | the conversion of the store's handles into names, phrases and labels |
 //! | `proof` | `Proof` and the other values that leave the engine |
+//! | `template`, `plain_reasons` | facts and built-in inferences in words that a student knows |
 //! | `notes` | sentences about the defaults and `unless` steps that a proof does not show |
 //! | `check` | an independent proof checker, for the tests |
 
@@ -15,8 +16,10 @@
 pub mod check;
 mod namer;
 mod notes;
+mod plain_reasons;
 mod proof;
 mod rebuilder;
+mod template;
 
 pub use namer::Namer;
 pub use notes::{blocked_notes, default_notes};

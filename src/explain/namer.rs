@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::plain_reasons::plain_reason;
+use super::proof::Template;
 use super::{Fact, Proof, ProofStep, Reason, Source, Value};
 use crate::engine::{Engine, opened};
 use crate::store::{
-    Basis, BuiltIn, Declaration, Derivation, Hidden, Label, Note, RelId, SlotId, Val, Wording,
+    Basis, BuiltIn, Declaration, Derivation, Hidden, Label, Note, Phrase, RelId, SlotId, Val,
+    Wording,
 };
 use crate::syntax::ast::{Piece, Sign};
 use crate::syntax::{Number, Quoted, substitute};
@@ -44,7 +47,25 @@ impl Namer<'_> {
             },
         };
         let phrase = template.map(|pieces| pieces.iter().map(word).collect());
-        Fact { sign: rel.sign(), slot: self.0.words.slot_name(rel.slot()).into(), args, phrase }
+        let slot = self.0.words.slot_name(rel.slot()).into();
+        Fact { sign: rel.sign(), slot, args, phrase, template: self.template(rel.slot(), tuple) }
+    }
+
+    /// Finds the phrase of a slot, or else that of an inverse, in which case the flag is set.
+    pub fn phrase(self, slot: SlotId) -> Option<(Arc<Phrase>, bool)> {
+        let catalogue = &self.0.world().store.catalogue;
+        let of = |slot: &SlotId| catalogue.phrases.get(slot).cloned();
+        let borrowed = || catalogue.slots.get(&slot)?.inverses.iter().find_map(of);
+        of(&slot).map(|own| (own, false)).or_else(|| Some((borrowed()?, true)))
+    }
+
+    fn template(self, slot: SlotId, tuple: &[Val]) -> Option<Box<Template>> {
+        let is_ground = || !tuple.iter().any(|val| val.is_free());
+        let (phrase, is_swapped) = self.phrase(slot).filter(|_| is_ground())?;
+        let coreference = &self.0.world().store.coreference;
+        let is_unknown = |val: Val| val != Val::SHARED && coreference.is_unknown(val);
+        let unknowns = (0..tuple.len()).filter(|&place| is_unknown(tuple[place])).collect();
+        Some(Box::new(Template { phrase, is_swapped, unknowns }))
     }
 
     /// Writes a literal, given the text of its arguments.
@@ -139,11 +160,7 @@ impl Namer<'_> {
 
     /// `wordings` caches the text for each built-in inference, so that the steps of a proof share
     /// it.
-    fn reason(
-        self,
-        basis: &Basis,
-        wordings: &mut FxHashMap<(BuiltIn, SlotId), Arc<str>>,
-    ) -> Reason {
+    fn reason(self, basis: &Basis, wordings: &mut FxHashMap<(BuiltIn, SlotId), Reason>) -> Reason {
         let facts = &self.0.world().store.facts;
         match *basis {
             Basis::Told(ref label) => Reason::Told { label: label.clone() },
@@ -172,13 +189,10 @@ impl Namer<'_> {
                 });
                 Reason::Considered { sources: sources.collect() }
             }
-            Basis::BuiltIn(built_in, slot) => Reason::BuiltIn {
-                built_in,
-                words: wordings
-                    .entry((built_in, slot))
-                    .or_insert_with(|| self.built_in(built_in, slot).into())
-                    .clone(),
-            },
+            Basis::BuiltIn(built_in, slot) => wordings
+                .entry((built_in, slot))
+                .or_insert_with(|| self.by_built_in(built_in, slot))
+                .clone(),
             Basis::Earlier(fact) => match facts.note(facts.support(fact)) {
                 Some(Note::Told(_) | Note::Imported(_)) => {
                     Reason::Told { label: facts.label(fact) }
@@ -230,6 +244,13 @@ impl Namer<'_> {
             steps.push(ProofStep { claim, remark, reason, premises });
         }
         Proof { steps, notes: Vec::new() }
+    }
+
+    /// Returns a built-in inference as the reason for a step, as it applies to this slot.
+    pub fn by_built_in(self, built_in: BuiltIn, slot: SlotId) -> Reason {
+        let words: Arc<str> = self.built_in(built_in, slot).into();
+        let plain = plain_reason(self.0, built_in, slot).map_or_else(|| words.clone(), Into::into);
+        Reason::BuiltIn { built_in, words, plain }
     }
 
     /// Describes a built-in inference in a few words, as it applies to this slot.

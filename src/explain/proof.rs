@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::store::BuiltIn;
+use crate::store::{BuiltIn, Phrase};
 use crate::syntax::ast::Sign;
 use crate::syntax::{Number, Quoted};
 
@@ -41,6 +41,17 @@ pub struct Fact {
     pub(crate) args: Vec<Value>,
     /// The fact in the words of its `phrase`, if it has one.
     pub(crate) phrase: Option<String>,
+    pub(crate) template: Option<Box<Template>>,
+}
+
+/// What is needed to put a fact, or its opposite, in words for a reader.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Template {
+    pub phrase: Arc<Phrase>,
+    /// The phrase is that of the inverse slot, so the two arguments change places.
+    pub is_swapped: bool,
+    /// The places of the arguments that are unknowns.
+    pub unknowns: Vec<usize>,
 }
 
 impl Fact {
@@ -144,6 +155,8 @@ pub enum Reason {
         built_in: BuiltIn,
         /// A short description for people, such as "`holds` is one_to_one".
         words: Arc<str>,
+        /// The same without the language's own words, for a proof whose facts have phrases.
+        plain: Arc<str>,
     },
     /// The one premise is the contradiction that came of supposing the opposite.
     Refuted,

@@ -23,6 +23,9 @@ pub fn prompt(question: &Question) -> Markup {
         return out;
     }
     match &question.phrase {
+        Some(phrase) if starts_with_an_argument(phrase, &question.literal) => {
+            out.append(&in_words(phrase))
+        }
         Some(phrase) => out.append(&in_words(&capitalised(phrase))),
         None => out.code(&question.literal),
     };
@@ -33,6 +36,13 @@ pub fn prompt(question: &Question) -> Markup {
     };
     out.push(Role::Prompt, format!(": which {wanted}?")).plain(" ");
     out
+}
+
+/// Whether a phrase starts with a name from its literal, which must keep its letter case.
+fn starts_with_an_argument(phrase: &str, literal: &str) -> bool {
+    let is_gap = |c: char| !c.is_alphanumeric() && c != '_';
+    let args = literal.split_once('(').map_or("", |(_, args)| args);
+    args.split(is_gap).any(|word| Some(word) == phrase.split(is_gap).next())
 }
 
 /// Returns a line that says which replies are possible.

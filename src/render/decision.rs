@@ -12,9 +12,9 @@ pub const MAY_NOT_BE_MINIMAL: &str =
     "Some of these may not be needed: to do without them was past the limits.";
 const SLOTS_NAMED: usize = 6;
 /// The most characters of a statement that are shown.
-const STATEMENT_WIDTH: usize = 200;
+pub const STATEMENT_WIDTH: usize = 200;
 /// The most characters that are shown of a statement that has a label.
-const LABELLED_WIDTH: usize = 100;
+pub const LABELLED_WIDTH: usize = 100;
 
 pub fn write(out: &mut Markup, finding: &Finding, verbosity: Verbosity) {
     match &finding.ruling {
@@ -108,7 +108,7 @@ fn case(out: &mut Markup, case: &Case, finding: &Finding) {
     }
 }
 
-fn shortened(text: &str, most: usize) -> String {
+pub fn shortened(text: &str, most: usize) -> String {
     text.char_indices().nth(most).map_or(text.into(), |(end, _)| format!("{} ...", &text[..end]))
 }
 

@@ -18,6 +18,21 @@ fn heading(text: impl AsRef<str>) -> Markup {
     Markup::of(Role::Strong, text)
 }
 
+/// Returns the heading over the values of a slot, in a table that has all the slots of `run`.
+///
+/// A slot with a phrase is headed by its set of values, if that tells it from the other columns.
+fn column_title(grid: &Grid, run: &[Grid]) -> String {
+    let value_set = |grid: &Grid| grid.sets[1..].last().map(|(set, _)| name(set));
+    let is_clear = |set: &String| {
+        let sharing = run.iter().filter(|other| value_set(other).as_ref() == Some(set));
+        sharing.count() == 1 && *set != name(&grid.sets[0].0)
+    };
+    match grid.has_phrase {
+        true => value_set(grid).filter(is_clear).unwrap_or(grid.slot.clone()).replace('_', " "),
+        false => grid.slot.clone(),
+    }
+}
+
 fn table_row<const N: usize>(
     titles: [Markup; N],
     cells: impl Iterator<Item = Markup>,
@@ -65,7 +80,8 @@ fn is_drawn(grid: &Grid) -> bool {
 fn board(out: &mut Markup, grid: &Grid) {
     let [(_, rows), (_, columns), (_, values)] = &grid.sets[..] else { return };
     let titles = columns.iter().map(|it| Markup::of(Role::Faint, name(it)));
-    let mut table = vec![table_row([heading(&grid.slot)], titles)];
+    let mut table =
+        vec![table_row([heading(column_title(grid, std::slice::from_ref(grid)))], titles)];
     for (row, cells) in rows.iter().zip(grid.cells.chunks(columns.len() * values.len())) {
         let cells = cells.chunks(values.len()).map(|cells| held(cells, values, "."));
         table.push(table_row([Markup::of(Role::Faint, name(row))], cells));
@@ -148,8 +164,10 @@ pub fn logic(out: &mut Markup, grids: &[Grid]) {
 pub fn summary(out: &mut Markup, grids: &[Grid]) {
     sections(out, grids, |run| {
         let (set, frames) = &run[0].sets[0];
-        let headings = run.iter().map(|grid| heading(&grid.slot));
-        let mut table = vec![table_row([heading(name(set))], headings)];
+        let headings = run.iter().map(|grid| heading(column_title(grid, run)));
+        let in_words = run.iter().any(|grid| grid.has_phrase);
+        let title = if in_words { name(set).replace('_', " ") } else { name(set) };
+        let mut table = vec![table_row([heading(title)], headings)];
         for (at, frame) in frames.iter().enumerate() {
             let cell = |grid: &Grid| match (grid.sets.get(1), grid.cells[at]) {
                 (Some((_, values)), _) => {

@@ -16,7 +16,7 @@ use std::fmt::Write;
 
 use serde::{Serialize, Serializer};
 
-use self::decision::Decided;
+use self::decision::{Decided, Statements};
 use super::markup::is_terminal_control;
 use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
@@ -80,6 +80,8 @@ enum Event<'a> {
         topic: &'static str,
         text: String,
         figures: BTreeMap<&'static str, u64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        clues: Option<Statements<'a>>,
     },
     Relevance(relevance::Found<'a>),
     Locality(locality::Judged<'a>),
@@ -332,7 +334,7 @@ fn change(change: &Change) -> Done<'_> {
         Change::Assumed { ref fact, ref clash } => {
             Done::Assumed { fact: literal(fact), proof: clash.as_ref().map(Steps) }
         }
-        Change::Loaded { ref name, facts, rules } => Done::Loaded { name, facts, rules },
+        Change::Loaded { ref name, facts, rules, .. } => Done::Loaded { name, facts, rules },
         Change::Imported(ref imported) => {
             let Imported { ref name, read, unit, facts, new, concluded, ref notes } = **imported;
             Done::Imported { name, read, unit, facts, new, concluded, notes }
@@ -400,7 +402,11 @@ fn report(report: &Report) -> Event<'_> {
         Topic::Could(found) => return Event::Could(possibility::Found::new(found)),
         Topic::Relevance(found) => return Event::Relevance(relevance::Found::new(found)),
         Topic::Locality { verdict, .. } => return Event::Locality(locality::Judged::new(verdict)),
-        Topic::Clues(_) => ("clues", none),
+        Topic::Clues { numbered, stated } => {
+            let text = super::clues::unnumbered(stated);
+            let clues = Some(Statements::new(numbered));
+            return Event::Report { topic: "clues", text, figures: none, clues };
+        }
         Topic::Axioms(_) => ("axioms", none),
         Topic::Frame(_) => ("show", none),
         Topic::Rules(_) => ("rules", none),
@@ -413,7 +419,7 @@ fn report(report: &Report) -> Event<'_> {
             ("limits", limits.iter().map(|&(limit, value)| (limit.name(), value)).collect())
         }
     };
-    Event::Report { topic, text: report.to_string(), figures }
+    Event::Report { topic, text: report.to_string(), figures, clues: None }
 }
 
 fn problem(code: Option<String>, notice: &Notice) -> Problem<'_> {

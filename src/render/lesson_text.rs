@@ -1,7 +1,7 @@
 //! The wording of a lesson, which the tutor and the web page share.
 
 use super::markup::{Markup, Role};
-use super::words::{capitalised, clause, code, counted};
+use super::words::{self, clause, code, counted};
 use crate::classroom::{Course, Ending, PointId, Step};
 use crate::explain::Fact;
 use crate::session::decision::Cited;
@@ -17,9 +17,7 @@ pub fn clue(cited: &Cited) -> Markup {
 
 /// Returns a fact as it is written at the start of a sentence.
 pub fn statement(fact: &Fact) -> Markup {
-    fact.phrase
-        .as_ref()
-        .map_or_else(|| clause(fact), |phrase| Markup::of(Role::Plain, capitalised(phrase)))
+    words::sentence(fact).map_or_else(|| clause(fact), |words| Markup::of(Role::Plain, words))
 }
 
 pub fn question(course: &Course, step: &Step) -> Markup {

@@ -9,10 +9,11 @@
 //! | `proof` | a proof, as a tree or a numbered list |
 //! | `report`, `trace`, `help`, `consultation` | listings, traces, help and questions to the user |
 //! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
-//! | `possibility` | the answer to `could` |
+//! | `clues`, `possibility` | the numbered clues, and the answer to `could` |
 //! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
 
 mod answers;
+mod clues;
 pub mod consultation;
 mod decision;
 mod grid;

@@ -6,7 +6,7 @@ use super::verbosity::Verbosity;
 use super::words::{
     clause, code, grouped, label, literal, more, notes, partition_names, rule_name,
 };
-use super::{decision, help, socratic, trace};
+use super::{clues, decision, help, possibility, socratic, trace};
 use crate::engine::Limit;
 use crate::explain::Fact;
 use crate::session::report::{
@@ -41,13 +41,11 @@ pub fn write(out: &mut Markup, report: &Report, verbosity: Verbosity) {
         Topic::Axioms(found) if found.shown.is_empty() => {
             out.plain("There are no axioms.").end();
         }
-        Topic::Clues(found) if found.shown.is_empty() => {
-            out.plain("There are no clues.").end();
-        }
+        Topic::Clues { numbered, .. } => clues::listing(out, numbered),
         Topic::Socratic(found) => socratic::write(out, found, verbosity),
-        Topic::Axioms(found) | Topic::Clues(found) => decision::statements(out, found, ""),
+        Topic::Axioms(found) => decision::statements(out, found, ""),
         Topic::Grounds { question, finding } => decision::grounds(out, question, finding),
-        Topic::Could(found) => super::possibility::write(out, found),
+        Topic::Could(found) => possibility::write(out, found),
         Topic::Relevance(found) => super::relevance::write(out, found),
         Topic::Locality { set, verdict } => super::locality::write(out, set, verdict),
         Topic::Help(topic) => help::write(out, topic.as_deref()),

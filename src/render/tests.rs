@@ -11,7 +11,13 @@ use crate::syntax::ast::Sign;
 fn step(slot: &str, number: usize, reason: Reason, premises: Vec<usize>) -> ProofStep {
     let args = vec![Value::Integer(number as i64)];
     ProofStep {
-        claim: Some(Fact { sign: Sign::Positive, slot: slot.into(), args, phrase: None }),
+        claim: Some(Fact {
+            sign: Sign::Positive,
+            slot: slot.into(),
+            args,
+            phrase: None,
+            template: None,
+        }),
         remark: None,
         reason,
         premises,
@@ -63,7 +69,12 @@ fn a_wide_step_names_only_its_first_premises() {
 #[test]
 fn bookkeeping_is_left_out() {
     let built_in = |slot, built_in, premises| {
-        step(slot, 0, Reason::BuiltIn { built_in, words: "an inference".into() }, premises)
+        step(
+            slot,
+            0,
+            Reason::BuiltIn { built_in, words: "an inference".into(), plain: "".into() },
+            premises,
+        )
     };
     let quiet = [
         built_in("member", BuiltIn::Member, vec![0]),

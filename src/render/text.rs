@@ -4,8 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::markup::{Markup, Role};
 pub use super::verbosity::Verbosity;
-use super::words::{clause, counted, grouped};
-use super::{answers, consultation, decision, proof, report};
+use super::words::{clause, counted, grouped, worded};
+use super::{answers, clues, consultation, decision, proof, report};
 use crate::session::{Change, Imported, Outcome, Truth};
 
 const NARRATION_WIDTH: usize = 78;
@@ -31,7 +31,7 @@ pub fn outcome(out: &mut Markup, outcome: &Outcome, verbosity: Verbosity) {
         Outcome::Refuted(refutation) => {
             out.push(Role::Yes, "Impossible")
                 .plain(", so ")
-                .append(&clause(&refutation.learned))
+                .append(&worded(&refutation.learned))
                 .plain(".")
                 .end();
             proof::write(out, &refutation.proof, "  ");
@@ -62,6 +62,9 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
         0 => ".".to_owned(),
         _ => format!(", with {} that followed.", counted(withdrawn, "fact")),
     };
+    if let Change::Loaded { clues: Some(found), .. } = change {
+        clues::after_story(out, found);
+    }
     let words = match change {
         Change::Assumed { fact, clash: Some(why) } => {
             out.plain("Assuming ")
@@ -94,7 +97,7 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
         Change::Stated { concluded, .. } => {
             format!("Noted; {} follow.", counted(*concluded, "fact"))
         }
-        Change::Loaded { name, facts, rules } => {
+        Change::Loaded { name, facts, rules, .. } => {
             format!("Loaded {name}: {} and {}.", counted(*facts, "fact"), counted(*rules, "rule"))
         }
         Change::Imported(imported) => {

@@ -218,7 +218,10 @@ fn hint(out: &mut Markup, course: &Course, step: &Step, level: usize) {
     } else {
         let mut argument = step.proof.clone();
         let conclusion = argument.steps.last_mut().and_then(|last| last.claim.as_mut());
-        conclusion.into_iter().for_each(|fact| fact.phrase = Some("what follows?".into()));
+        if let Some(fact) = conclusion {
+            fact.phrase = Some("what follows?".into());
+            fact.template = None;
+        }
         proof::write(out, &argument, "  ");
     }
     out.faint("`hint` again gives the answer.").end();

@@ -1,6 +1,8 @@
 //! Shows that all that a session needs from outside goes through its host, and tests the log's
 //! views.
 
+mod puzzles;
+
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 use std::sync::Arc;

@@ -55,6 +55,7 @@ fn claim(text: &str) -> Option<Fact> {
         slot: slot.to_string(),
         args: args.iter().map(value).collect(),
         phrase: None,
+        template: None,
     })
 }
 
@@ -71,7 +72,7 @@ fn rule(label: Option<&str>, text: &str) -> Reason {
 }
 
 fn built_in(built_in: BuiltIn) -> Reason {
-    Reason::BuiltIn { built_in, words: "".into() }
+    Reason::BuiltIn { built_in, words: "".into(), plain: "".into() }
 }
 
 fn flaw_in(steps: Vec<ProofStep>, extent: Extent) -> Option<FlawKind> {

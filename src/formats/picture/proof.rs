@@ -27,7 +27,7 @@ pub fn draw(proof: &Proof, format: Format) -> (String, usize) {
 /// is the number of steps that were left out.
 pub fn graph(proof: &Proof, boxes: usize) -> (Graph, usize) {
     let page = Page::new(proof);
-    let root = proof.steps.len() - 1;
+    let root = page.outline.root();
     let words = |step| page.claim(step).as_str().to_owned();
     let mut graph = Graph { title: format!("Proof: {}", words(root)), ..Graph::default() };
     let mut drawn = FxHashSet::default();

@@ -42,10 +42,27 @@ impl<'p> Outline<'p> {
                 (Some(BuiltIn::Symmetric), &[premise]) if is_of_built_in_slot => {
                     stands_for[premise]
                 }
+                (Some(BuiltIn::Inverse | BuiltIn::Symmetric), &[premise])
+                    if words(step).is_some() && words(&proof.steps[premise]).is_some() =>
+                {
+                    stands_for[premise]
+                }
                 _ => position,
             });
         }
         Self { steps: &proof.steps, stands_for }
+    }
+
+    /// Returns the step to show as the conclusion. The proof must have one.
+    pub fn root(&self) -> usize {
+        self.unless_repeated(self.steps.len() - 1)
+    }
+
+    /// Returns a step that has to be shown, or else the earlier one that has the very same words.
+    fn unless_repeated(&self, position: usize) -> usize {
+        let earlier = self.stands_for[position];
+        let [own, other] = [position, earlier].map(|at| words(&self.steps[at]));
+        if own.is_some() && own == other { earlier } else { position }
     }
 
     /// Returns the premises to show beneath a step, each once.
@@ -54,7 +71,7 @@ impl<'p> Outline<'p> {
         // The reader must see that the two sides of a clash are opposites, however trivial one of
         // them is.
         if built_in(step) == Some(BuiltIn::Clash) {
-            return step.premises.clone();
+            return step.premises.iter().map(|&side| self.unless_repeated(side)).collect();
         }
         let eliminates = matches!(
             built_in(step),
@@ -63,7 +80,7 @@ impl<'p> Outline<'p> {
         let goes_without_saying = |premise: usize| match built_in(&self.steps[premise]) {
             Some(BuiltIn::DifferentNames | BuiltIn::Identity) => true,
             Some(BuiltIn::Listed | BuiltIn::Typing) => eliminates,
-            _ => false,
+            _ => is_tautology(&self.steps[premise]) && introduction(&self.steps[premise]).is_none(),
         };
         let mut seen = rustc_hash::FxHashSet::default();
         let premises = step.premises.iter().map(|&premise| self.stands_for[premise]);
@@ -73,7 +90,7 @@ impl<'p> Outline<'p> {
     /// Returns the lines of the tree, conclusion first, or `None` if it would be too long or too
     /// deep.
     pub fn tree(&self) -> Option<Vec<Branch>> {
-        let root = self.steps.len().checked_sub(1)?;
+        let root = (!self.steps.is_empty()).then(|| self.root())?;
         // The caller has already said that this is a contradiction, so only its two sides are left
         // to show.
         let roots = if built_in(&self.steps[root]) == Some(BuiltIn::Clash) {
@@ -104,7 +121,8 @@ impl<'p> Outline<'p> {
     pub fn list(&self) -> Vec<usize> {
         let mut needed = vec![false; self.steps.len()];
         let mut list = Vec::new();
-        for position in (0..self.steps.len()).rev() {
+        let end = if self.steps.is_empty() { 0 } else { self.root() + 1 };
+        for position in (0..end).rev() {
             if needed[position] || list.is_empty() {
                 list.push(position);
                 self.premises(position).into_iter().for_each(|premise| needed[premise] = true);
@@ -120,4 +138,22 @@ pub fn built_in(step: &ProofStep) -> Option<BuiltIn> {
         Reason::BuiltIn { built_in, .. } => Some(built_in),
         _ => None,
     }
+}
+
+fn words(step: &ProofStep) -> Option<String> {
+    step.claim.as_ref()?.words()
+}
+
+/// Whether a step was told only to say what an unknown is, and so reads as a tautology.
+fn is_tautology(step: &ProofStep) -> bool {
+    matches!(step.reason, Reason::Told { .. })
+        && step.claim.as_ref().is_some_and(|fact| fact.namesake().is_some())
+}
+
+/// Rewords such a step as `Teller stands for whoever is the teller`, if it starts with the unknown.
+pub fn introduction(step: &ProofStep) -> Option<String> {
+    let fact = step.claim.as_ref().filter(|_| is_tautology(step))?;
+    let name = fact.namesake().filter(|_| fact.starts_with_a_name())?;
+    let rest = fact.words()?.strip_prefix(name)?.strip_prefix(' ')?.to_owned();
+    Some(format!("{name} stands for whoever {rest}"))
 }

@@ -1,8 +1,8 @@
 //! The words for the claim and the reason of each step of a proof.
 
 use super::markup::{Markup, Role};
-use super::outline::Outline;
-use super::words::{self, capitalised};
+use super::outline::{Outline, introduction};
+use super::words;
 use crate::explain::{Fact, Proof, Reason, Source};
 use crate::store::BuiltIn;
 use crate::syntax::ast::Sign;
@@ -16,10 +16,9 @@ pub struct Page<'p> {
 
 impl<'p> Page<'p> {
     pub fn new(proof: &'p Proof) -> Self {
-        let in_words = proof
-            .steps
-            .iter()
-            .any(|step| step.claim.as_ref().is_some_and(|fact| fact.phrase.is_some()));
+        let in_words = proof.steps.iter().any(|step| {
+            step.claim.as_ref().is_some_and(|fact| fact.template.is_some() || fact.phrase.is_some())
+        });
         Self { outline: Outline::new(proof), in_words }
     }
 
@@ -34,34 +33,24 @@ impl<'p> Page<'p> {
                 (Some(remark), _) => Markup::of(Role::Plain, remark),
             };
         };
-        match &fact.phrase {
-            Some(phrase) => Markup::of(Role::Plain, capitalised(phrase)),
-            None => self.clause(fact),
-        }
+        let words = introduction(step).or_else(|| words::sentence(fact));
+        words.map_or_else(|| self.clause(fact), |words| Markup::of(Role::Plain, words))
     }
 
     fn clause(&self, fact: &Fact) -> Markup {
         let is = if fact.sign == Sign::Positive { "is" } else { "is not" };
         let words = match (&*fact.slot, &fact.args[..]) {
-            _ if fact.phrase.is_some() || !self.in_words => return words::clause(fact),
+            _ if fact.template.is_some() || !self.in_words => return words::worded(fact),
             ("same", [one, other]) => format!("{one} {is} {other}"),
             ("isa", [member, set]) | ("member", [set, member]) => format!("{member} {is} in {set}"),
-            _ => return words::clause(fact),
+            _ => return words::worded(fact),
         };
         Markup::of(Role::Plain, words)
     }
 
-    /// Describes the supposition that was refuted to learn a fact. Its phrase is taken from the
-    /// step that supposes it, since no other step has one.
+    /// Describes the supposition that was refuted to learn a fact.
     pub fn supposition(&self, learned: &Fact) -> Markup {
-        let opposite = Fact { sign: learned.sign.opposite(), phrase: None, ..learned.clone() };
-        let supposed =
-            self.outline.steps.iter().filter(|step| matches!(step.reason, Reason::Supposed));
-        let mut supposed = supposed.filter_map(|step| step.claim.as_ref());
-        let found = supposed.find(|fact| {
-            (fact.sign, &fact.slot, &fact.args) == (opposite.sign, &opposite.slot, &opposite.args)
-        });
-        self.clause(found.unwrap_or(&opposite))
+        self.clause(&Fact { sign: learned.sign.opposite(), phrase: None, ..learned.clone() })
     }
 
     /// Describes which names a substitution replaced, as in `putting Smith for Manager`.
@@ -98,9 +87,10 @@ impl<'p> Page<'p> {
             Reason::Rule { label: None, text } | Reason::Clue { label: None, text } => {
                 out.faint("by ").code(text)
             }
-            Reason::BuiltIn { built_in: BuiltIn::Substitute, words } => {
+            Reason::BuiltIn { built_in: BuiltIn::Substitute, words, .. } => {
                 out.faint(self.substitution(step).as_deref().unwrap_or(words))
             }
+            Reason::BuiltIn { plain, .. } if self.in_words => out.faint(plain),
             Reason::BuiltIn { words, .. } => out.faint(words),
             Reason::Considered { sources } => out.append(&considering(sources)),
             Reason::Refuted => out.faint("the opposite is impossible"),

@@ -46,6 +46,16 @@ pub fn clause(fact: &Fact) -> Markup {
     fact.phrase.as_ref().map_or_else(|| literal(fact), |phrase| Markup::of(Role::Plain, phrase))
 }
 
+/// Returns a fact as `clause` does, but with the phrase of the inverse slot if it has none itself.
+pub fn worded(fact: &Fact) -> Markup {
+    fact.words().map_or_else(|| literal(fact), |words| Markup::of(Role::Plain, words))
+}
+
+/// Returns the words of a fact as they start a sentence. A name keeps its letter case.
+pub fn sentence(fact: &Fact) -> Option<String> {
+    fact.words().map(|words| if fact.starts_with_a_name() { words } else { capitalised(&words) })
+}
+
 pub fn literal(fact: &Fact) -> Markup {
     code(&fact.to_string())
 }

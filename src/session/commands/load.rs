@@ -1,18 +1,26 @@
 //! `load` and `use`, which run a whole text as one statement.
 
+use super::clue;
+use crate::engine::Engine;
 use crate::formats::foreign::is_named_as_data;
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
 use crate::session::file_access::path_to_read;
 use crate::session::libraries::LIBRARIES;
 use crate::session::loader::Loader;
+use crate::session::outcome::cut::Cut;
+use crate::session::outcome::decision::Cited;
 use crate::session::outcome::{Change, Outcome};
 use crate::session::problem::Error;
 use crate::session::runner::Runner;
 use crate::session::source::Source;
 use crate::session::state::State;
+use crate::socratic::PuzzleSlot;
 use crate::syntax::ast::Name;
 use crate::syntax::{Code, InQuotes, Quoted, Remark, nearest};
+
+/// The most clues that are shown when a puzzle is loaded.
+const CLUES_SHOWN: usize = 30;
 
 pub fn load(
     state: &mut State,
@@ -75,6 +83,7 @@ fn include(
     ctx: &mut Context<'_>,
 ) -> Executed {
     let sizes = state.sizes();
+    let puzzle = puzzle_size(&state.engine);
     let resets = loader.resets();
     let assumptions_floor = state.assumptions.set_floor(state.assumptions.depth());
     let history_floor = state.history.set_floor(state.history.len());
@@ -92,11 +101,27 @@ fn include(
             let after = state.sizes();
             let facts = after.0.saturating_sub(before.0);
             let rules = after.1.saturating_sub(before.1);
-            Ok(Outcome::done(Change::Loaded { name: name.text.as_ref().into(), facts, rules }))
+            let sets_a_puzzle = loader.resets() > resets || puzzle_size(&state.engine) != puzzle;
+            let clues = if sets_a_puzzle { clues_to_show(&state.engine, ctx) } else { None };
+            let name = name.text.as_ref().into();
+            Ok(Outcome::done(Change::Loaded { name, facts, rules, clues }))
         }
         Err(Some(error)) => Err(from_included(error, name, ctx)),
         Err(None) => Err(Failure::OutputClosed),
     }
+}
+
+/// Counts the puzzle slots and the `clue` statements.
+fn puzzle_size(engine: &Engine) -> (usize, usize) {
+    (PuzzleSlot::all(engine).len(), engine.world().clues.in_force().count())
+}
+
+/// Returns the clues of the puzzle, if there is one and the user is to see them.
+fn clues_to_show(engine: &Engine, ctx: &Context<'_>) -> Option<Box<Cut<Cited>>> {
+    if ctx.is_included || ctx.env.policy.forbids("clues") || PuzzleSlot::all(engine).is_empty() {
+        return None;
+    }
+    Some(Box::new(clue::numbered(engine, CLUES_SHOWN))).filter(|clues| !clues.shown.is_empty())
 }
 
 /// Adds the place of the running statement to an error from the text that it included.

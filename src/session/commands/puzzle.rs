@@ -103,6 +103,7 @@ pub fn grids_of(
     let mut values = values.into_iter();
     let grid = |PuzzleSlot { slot, sets }: &PuzzleSlot| Grid {
         slot: Quoted(engine.words.slot_name(*slot)).to_string(),
+        has_phrase: namer.phrase(*slot).is_some(),
         sets: sets
             .iter()
             .map(|(name, set)| {

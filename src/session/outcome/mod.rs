@@ -134,6 +134,8 @@ pub enum Change {
         name: String,
         facts: usize,
         rules: usize,
+        /// The numbered clues, if the text set a puzzle.
+        clues: Option<Box<cut::Cut<decision::Cited>>>,
     },
     Imported(Box<Imported>),
     /// A fact or some rules were retracted, and `withdrawn` other facts went with them. For a fact,

@@ -31,7 +31,12 @@ pub enum Topic {
         notes: Vec<String>,
     },
     Axioms(Cut<Cited>),
-    Clues(Cut<Cited>),
+    Clues {
+        /// The `clue` statements, the labelled facts and the rules, as `consider` numbers them.
+        numbered: Cut<Cited>,
+        /// The `clue` statements alone.
+        stated: Cut<Cited>,
+    },
     Could(Could),
     Socratic(Socratic),
     Locality {

@@ -50,6 +50,9 @@ fn a_command_is_forbidden_by_what_it_does() {
         ("ask", "suppose p(a) ask p(a).", "error[unsupported]\n"),
         ("ask", "suppose p(a).", "not refuted\n"),
         ("solve", "solve(riddle). ask solve(riddle).", "yes\n"),
+        ("solve", "use knights. solution.", "error[unsupported]\n"),
+        ("solve", "use knights. consider 1.", "error[unsupported]\n"),
+        ("decide", "could p(a).", "error[unsupported]\n"),
         ("suppose", "use knights. solve. ask knight(Ash).", "yes\n"),
     ] {
         assert_eq!(

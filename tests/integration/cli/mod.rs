@@ -5,9 +5,11 @@ mod bad_input;
 mod confinement;
 mod examples;
 mod forbidden_commands;
+mod goals;
 #[cfg(target_os = "linux")]
 mod limits;
 mod lint;
+mod plain_words;
 mod puzzle;
 mod replies;
 mod run;
