@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::engine::Engine;
-use crate::store::{ClueKey, ClueNo, FactId, Note, RuleNo};
+use crate::store::{ClueKey, ClueNo, FactId, RuleNo};
 
 /// A `clue` statement, the facts told under one label, or a rule.
 #[derive(Clone, Debug)]
@@ -54,12 +54,8 @@ fn labelled_facts(engine: &Engine) -> Vec<Clue> {
     let facts = &engine.world().store.facts;
     let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
     let stored = rels.flat_map(|rel| facts[rel].rows().map(move |row| FactId { rel, row }));
-    let mut told: Vec<_> = stored
-        .filter_map(|fact| match facts.note(facts.support(fact))? {
-            Note::Told(label) => Some((fact, label.clone()?)),
-            _ => None,
-        })
-        .collect();
+    // Imported facts count too: they are saved with their labels, and the numbers must not change.
+    let mut told: Vec<_> = stored.filter_map(|fact| Some((fact, facts.label(fact)?))).collect();
     told.sort_by_key(|&(fact, _)| facts.rank(fact));
     let mut positions = FxHashMap::default();
     let mut groups = Vec::<(Arc<str>, Vec<FactId>)>::new();
