@@ -1,314 +1,146 @@
-//! All that there is to show of a puzzle, and the order in which to show it.
+//! All that there is to show of a puzzle: its story, its clues and its worked solution.
 
-use std::collections::BTreeSet;
-use std::ops::Index;
+use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::point::{Bound, Derived, Group, Point, PointId};
-use super::subproof::cut;
-use crate::explain::{Proof, ProofStep, Reason};
-use crate::session::citations::sources;
+use super::puzzle_reader::{self, ProblemSink};
 use crate::session::decision::Cited;
-use crate::session::socratic::{Grid, Leading};
+use crate::session::goal::GoalQuestion;
+use crate::session::socratic::Grid;
+use crate::session::{Error, Failure, KnowledgeBase, Notice, Scratch, Source};
+use crate::socratic::worked::{Board, Model, Paragraph, Step};
+use crate::socratic::{self, ClueId, Lit};
+use crate::syntax::{Code, Remark};
+
+/// The cells are bounded because a page draws them all. A 16 by 16 sudoku has 4,096.
+const MOST_CELLS: usize = 5_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     Solved,
     /// This many cells differ between the solutions.
     Several(usize),
-    /// This many cells are open, and questions may have missed some that follow.
+    /// This many cells are open, and the steps may have missed some that follow.
     Unreached(usize),
 }
 
-/// A solved puzzle, ready to be taught. Invariant: each point with a value has a step in `whole`.
+/// A step of the solution, with the words that `solution` has for it.
+pub struct CourseStep {
+    pub step: Step,
+    pub words: Vec<Paragraph>,
+}
+
+/// A solved puzzle, ready to be taught.
 pub struct Course {
     pub story: Vec<String>,
-    /// The told facts, clues and rules.
+    /// The clues, labelled facts and rules, in the order of their numbers.
     pub clues: Vec<Cited>,
+    pub model: Model,
+    /// The cells of the goal, in the order of their grids.
+    pub goal: Vec<Lit>,
+    pub steps: Vec<CourseStep>,
+    /// The grids of the goal after the last step.
+    pub solution: Vec<Grid>,
+    pub answers: Vec<GoalQuestion>,
     pub ending: Ending,
-    pub(super) solution: Vec<Grid>,
-    pub(super) points: Vec<Point>,
-    pub(super) groups: Vec<Group>,
-    /// The points that are on the board from the start.
-    pub(super) givens: Vec<PointId>,
-    /// One proof of every point that has a value. `point_at` maps its steps to the points that they
-    /// claim.
-    pub(super) whole: Vec<ProofStep>,
-    pub(super) point_at: FxHashMap<usize, PointId>,
+    /// The clues that are rules of the grid, which a reason need not name.
+    pub(super) rules: Vec<ClueId>,
 }
 
-/// The points that have been shown. Invariant: it has an entry for each point of its course.
-#[derive(Clone)]
-pub struct Board(Vec<bool>);
+/// Reads a puzzle into a base, which is left unsolved. Returns the warnings, and the course.
+pub fn prepare(base: &mut KnowledgeBase, source: &Source) -> (Vec<Notice>, Result<Course, Error>) {
+    let mut sink = ProblemSink::default();
+    let course = puzzle_reader::read(base, source, &mut sink).and_then(|story| {
+        let first = sink.warnings.len();
+        let course = base.scratch("", &mut sink, |scratch| build(scratch, story));
+        // These warnings and errors are about the puzzle as a whole, so they have no place.
+        sink.warnings[first..].iter_mut().for_each(|warning| warning.place = None);
+        course.map_err(without_place)
+    });
+    (sink.warnings, course)
+}
 
-impl Board {
-    pub fn has(&self, point: PointId) -> bool {
-        self.0[point.0]
+pub(super) fn without_place(mut error: Error) -> Error {
+    error.notice.place = None;
+    error
+}
+
+fn build(scratch: &mut Scratch<'_, '_>, story: Vec<String>) -> Result<Course, Failure> {
+    let slots = scratch.goal_slots("`meno tutor bank` shows one")?;
+    let cells = socratic::cells(scratch.engine(), &slots)?.len();
+    if cells > MOST_CELLS {
+        let words = format!("a lesson has at most {MOST_CELLS} cells, and this has {cells}");
+        let remark = Remark::new(words).help("`solution.` takes larger puzzles");
+        return Err(remark.error(Code::Limit).into());
     }
-}
-
-/// One inference that is shown to the student.
-#[derive(Clone)]
-pub struct Step {
-    pub point: PointId,
-    /// The other points that the same clue gives from the same premises.
-    pub also: Vec<PointId>,
-    /// The denials that go without saying once these hold.
-    pub crossed: Vec<PointId>,
-    pub needs: Vec<PointId>,
-    /// The proof of `point`, which takes `needs` as known.
-    pub proof: Proof,
-    /// The positions of the clues that it uses, among the course's clues.
-    pub clues: Vec<usize>,
-    pub leading: Option<Leading>,
-}
-
-impl Step {
-    pub fn concluded(&self) -> impl Iterator<Item = PointId> {
-        [self.point].into_iter().chain(self.also.iter().copied())
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Way<'c> {
-    Rival(&'c Group, PointId),
-    LastLeft(&'c Group),
-    Derived(&'c Derived),
-}
-
-impl Index<PointId> for Course {
-    type Output = Point;
-
-    fn index(&self, point: PointId) -> &Point {
-        &self.points[point.0]
-    }
+    let (solved, described) = scratch.solution(&slots)?;
+    let model = solved.model;
+    let worded = solved.solution.steps.into_iter().zip(described.steps);
+    let mut steps: Vec<_> = worded.map(|(step, it)| CourseStep { step, words: it.words }).collect();
+    // A solution may end by crossing out what a grid shows as crossed out already.
+    let mut board = model.start();
+    let adds = |it: &CourseStep| {
+        let before = board.trail().len();
+        it.step.mark(&model, &mut board);
+        board.trail().len() > before
+    };
+    let added: Vec<_> = steps.iter().map(adds).collect();
+    steps.truncate(added.iter().rposition(|&it| it).map_or(0, |at| at + 1));
+    let ending = match solved.goal.len() - solved.solution.reached.len() {
+        0 => Ending::Solved,
+        open if described.is_partial => Ending::Unreached(open),
+        open => Ending::Several(open),
+    };
+    Ok(Course {
+        story,
+        clues: scratch.clues(),
+        rules: model.granted_clues(),
+        model,
+        goal: solved.goal,
+        steps,
+        solution: described.grids,
+        answers: described.answers,
+        ending,
+    })
 }
 
 impl Course {
-    pub fn cells(&self) -> impl Iterator<Item = PointId> + use<> {
-        (0..self.solution.iter().map(|grid| grid.cells.len()).sum()).map(PointId)
-    }
-
-    pub(super) fn ids(&self) -> impl Iterator<Item = PointId> + use<> {
-        (0..self.points.len()).map(PointId)
-    }
-
-    pub fn start(&self) -> Board {
-        let mut board = Board(vec![false; self.points.len()]);
-        let crossed = self.crossed_by(&self.givens, &board);
-        self.givens.iter().chain(&crossed).for_each(|point| board.0[point.0] = true);
-        board
-    }
-
     pub fn grids(&self, board: &Board) -> Vec<Grid> {
-        let mut values = self.cells().map(|cell| self[cell].value.filter(|_| board.has(cell)));
-        let shown = |grid: &Grid| Grid {
-            cells: values.by_ref().take(grid.cells.len()).collect(),
+        let shown = |(grid, cells): (&Grid, Range<usize>)| Grid {
+            cells: self.goal[cells].iter().map(|&cell| board.value(cell)).collect(),
             ..grid.clone()
         };
-        self.solution.iter().map(shown).collect()
+        self.solution.iter().zip(self.spans()).map(shown).collect()
+    }
+
+    /// Lists the positions in `goal` of each grid's cells.
+    pub fn spans(&self) -> impl Iterator<Item = Range<usize>> {
+        self.solution.iter().scan(0, |end, grid| {
+            *end += grid.cells.len();
+            Some(*end - grid.cells.len()..*end)
+        })
+    }
+
+    /// Returns the position of the grid that has a literal's cell.
+    pub fn grid_of(&self, lit: Lit) -> Option<usize> {
+        self.spans().position(|cells| self.goal[cells].contains(&lit.positive()))
     }
 
     /// Counts the cells that are yet to be shown.
     pub fn left(&self, board: &Board) -> usize {
-        self.cells().filter(|&cell| self[cell].value.is_some() && !board.has(cell)).count()
+        let values = self.solution.iter().flat_map(|grid| &grid.cells);
+        values
+            .zip(&self.goal)
+            .filter(|&(value, &cell)| value.is_some() && board.is_open(cell))
+            .count()
     }
 
-    /// Lists the cells of each at-most-one group that has this cell.
-    pub fn rivals(&self, cell: PointId) -> impl Iterator<Item = &[PointId]> {
-        self.groups_of(cell, Bound::AtMostOne).map(|group| &group.cells[..])
-    }
-
-    fn groups_of(&self, cell: PointId, bound: Bound) -> impl Iterator<Item = &Group> {
-        self[cell]
-            .groups
-            .iter()
-            .map(|&at| &self.groups[at])
-            .filter(move |group| group.bound == bound)
-    }
-
-    fn crossed_by(&self, points: &[PointId], board: &Board) -> Vec<PointId> {
-        let holding = points.iter().filter(|&&point| self[point].value == Some(true));
-        let mut crossed: Vec<_> =
-            holding.flat_map(|&point| self.rivals(point).flatten().copied()).collect();
-        crossed.retain(|&cell| {
-            self[cell].value == Some(false) && !board.has(cell) && !points.contains(&cell)
-        });
-        crossed.sort_unstable();
-        crossed.dedup();
-        crossed
-    }
-
-    /// Finds the simplest way to a point from what is on the board.
-    fn way(&self, point: PointId, board: &Board) -> Option<Way<'_>> {
-        let derived =
-            self[point].derived.as_ref().filter(|it| it.needs.iter().all(|&need| board.has(need)));
-        let is_shown = |cell: PointId, value| board.has(cell) && self[cell].value == Some(value);
-        let by_group = match self[point].value? {
-            true => (self.groups_of(point, Bound::AtLeastOne))
-                .find(|group| {
-                    group.cells.iter().all(|&cell| cell == point || is_shown(cell, false))
-                })
-                .map(Way::LastLeft),
-            false if board.has(point) => {
-                self.groups_of(point, Bound::AtMostOne).find_map(|group| {
-                    Some(Way::Rival(
-                        group,
-                        *group.cells.iter().find(|&&cell| is_shown(cell, true))?,
-                    ))
-                })
-            }
-            false => None,
-        };
-        by_group.into_iter().chain(derived.map(Way::Derived)).min_by_key(|&way| effort(way))
-    }
-
-    /// Returns the step to a point, if the board has all that the step needs.
-    pub fn step_to(&self, point: PointId, board: &Board) -> Option<Step> {
-        let by_group = |group: &Group, needs: Vec<PointId>| {
-            let claim = |point: PointId, reason, premises| ProofStep {
-                claim: Some(self[point].truth().clone()),
-                remark: None,
-                reason,
-                premises,
-            };
-            let mut steps: Vec<_> =
-                needs.iter().map(|&need| claim(need, Reason::Earlier, Vec::new())).collect();
-            steps.push(claim(point, group.reason.clone(), (0..needs.len()).collect()));
-            self.step(point, Vec::new(), needs, Proof { steps, notes: Vec::new() }, board)
-        };
-        Some(match self.way(point, board)? {
-            Way::Rival(group, rival) => by_group(group, vec![rival]),
-            Way::LastLeft(group) => {
-                by_group(group, group.cells.iter().copied().filter(|&it| it != point).collect())
-            }
-            Way::Derived(derived) => {
-                let is_alike = |&other: &PointId| {
-                    let alike = self[other]
-                        .derived
-                        .as_ref()
-                        .is_some_and(|its| self.are_alike(derived, its));
-                    alike && other != point && !board.has(other)
-                };
-                let proof = cut(&self.whole, derived.root, |at| self.point_at.contains_key(&at));
-                let step = self.step(
-                    point,
-                    self.cells().filter(is_alike).collect(),
-                    derived.needs.clone(),
-                    proof,
-                    board,
-                );
-                Step { leading: self[point].leading.clone(), ..step }
-            }
-        })
-    }
-
-    pub(super) fn step(
-        &self,
-        point: PointId,
-        also: Vec<PointId>,
-        needs: Vec<PointId>,
-        proof: Proof,
-        board: &Board,
-    ) -> Step {
-        let crossed = self.crossed_by(&[&[point], &also[..]].concat(), board);
-        Step { point, also, crossed, needs, clues: self.clues_in(&proof), proof, leading: None }
-    }
-
-    fn are_alike(&self, one: &Derived, other: &Derived) -> bool {
-        (one.size, other.size) == (1, 1)
-            && one.needs == other.needs
-            && match (&self.whole[one.root].reason, &self.whole[other.root].reason) {
-                (Reason::Clue { text, .. }, Reason::Clue { text: its, .. }) => text == its,
-                (Reason::Told { label }, Reason::Told { label: its }) => label == its,
-                _ => false,
-            }
-    }
-
-    pub(super) fn clues_in(&self, proof: &Proof) -> Vec<usize> {
-        let position = |source: &Cited| {
-            self.clues.iter().position(|it| {
-                it.label == source.label && (it.label.is_some() || it.text == source.text)
-            })
-        };
-        let mut clues: Vec<_> = sources(proof).iter().filter_map(position).collect();
-        clues.sort_unstable();
+    /// Leaves the rules of the grid out of some clues.
+    pub fn beyond_rules(&self, mut clues: Vec<ClueId>) -> Vec<ClueId> {
+        clues.retain(|it| !self.rules.contains(it));
         clues
     }
 
-    /// Finds the clues that give these points from what is on the board.
-    pub(super) fn clues_behind(&self, mut pending: Vec<PointId>, board: &Board) -> BTreeSet<usize> {
-        let mut met = FxHashSet::default();
-        let mut clues = BTreeSet::new();
-        while let Some(point) = pending.pop() {
-            if let Some(derived) =
-                self[point].derived.as_ref().filter(|_| !board.has(point) && met.insert(point))
-            {
-                clues.extend(self.clues_in(&cut(&self.whole, derived.root, |at| {
-                    self.point_at.contains_key(&at)
-                })));
-                pending.extend(&derived.needs);
-            }
-        }
-        clues
-    }
-
-    /// Returns the simplest step that is left. Some step is always ready, since the whole proof has
-    /// no circle.
-    pub fn next(&self, board: &Board) -> Option<Step> {
-        if self.left(board) == 0 {
-            return None;
-        }
-        let ready = self.ids().filter(|&point| !board.has(point)).filter_map(|point| {
-            let (supposes, size, needs) = effort(self.way(point, board)?);
-            Some((
-                self[point].is_spare,
-                supposes,
-                size,
-                self[point].value == Some(false),
-                needs,
-                point,
-            ))
-        });
-        self.step_to(ready.min()?.5, board)
-    }
-
-    pub fn take(&self, step: &Step, board: &mut Board) {
-        step.concluded()
-            .chain(step.crossed.iter().copied())
-            .for_each(|point| board.0[point.0] = true);
-    }
-
-    /// Lists the steps from the start to the end, for a student who finds nothing sooner.
-    pub fn steps(&self) -> Vec<Step> {
-        let mut board = self.start();
-        std::iter::from_fn(|| self.next(&board).inspect(|step| self.take(step, &mut board)))
-            .collect()
-    }
-
-    /// Marks each denial that no later step uses, since it can wait until a rival crosses it out.
-    pub(super) fn mark_spare(&mut self) {
-        let has_rival = |cell| {
-            self.rivals(cell).flatten().any(|&it| it != cell && self[it].value == Some(true))
-        };
-        let mut wanted: FxHashSet<_> = self.cells().filter(|&cell| !has_rival(cell)).collect();
-        let mut kept = wanted.clone();
-        for step in self.steps().iter().rev() {
-            if step.concluded().any(|point| wanted.contains(&point)) {
-                kept.extend(step.concluded());
-                wanted.extend(&step.needs);
-            }
-        }
-        self.ids().for_each(|point| self.points[point.0].is_spare = !kept.contains(&point));
-    }
-}
-
-/// Ranks a way by whether it supposes, how many inferences it makes, and how many points it reads.
-fn effort(way: Way<'_>) -> (bool, usize, usize) {
-    match way {
-        Way::Rival(..) => (false, 0, 1),
-        Way::LastLeft(group) => (false, 1, group.cells.len() - 1),
-        Way::Derived(derived) => (derived.supposes, derived.size, derived.needs.len()),
+    pub(super) fn all_clues(&self) -> Vec<ClueId> {
+        (0..self.clues.len()).map(ClueId).collect()
     }
 }

@@ -1,29 +1,31 @@
-//! Teaches a puzzle step by step. It is a client of the session.
-//!
-//! Clues propagate as soon as they are stated, so the engine knows more than a student has been
-//! shown. What has been shown is therefore kept apart, on a `Board`.
+//! Teaches a puzzle by the steps of its worked solution. It is a client of the session.
 //!
 //! | file | job |
 //! |---|---|
 //! | `puzzle_reader` | reads a puzzle without running its own questions |
-//! | `preparation` | solves it in a scratch world, and keeps one proof of all its cells |
-//! | `course`, `point`, `subproof` | pick the simplest step that a board allows |
+//! | `course` | the worked solution, with its story and its grids |
+//! | `task` | what the student is asked about a step |
+//! | `tokens`, `facts`, `answer` | read the student's words as a conclusion and a reason |
+//! | `judge` | decides whether a conclusion is one step away, and whether a reason gives it |
+//! | `explanation` | finds the words for `why` |
 //! | `tutor`, `reply` | follow one student through a course, and say what each line came to |
-//! | `proposals` | reads and tries what the student proposes, asks or supposes |
 
+mod answer;
 mod course;
-mod point;
-mod preparation;
-mod proposals;
+mod explanation;
+mod facts;
+mod judge;
 mod puzzle_reader;
 mod reply;
-mod subproof;
+mod task;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod tutor;
 
-pub use course::{Course, Ending, Step};
-pub use point::PointId;
-pub use preparation::prepare;
-pub use reply::{Finder, Reply, Tally};
+pub use course::{Course, CourseStep, Ending, prepare};
+pub use explanation::Explanation;
+pub use judge::Flaw;
+pub use reply::{Finder, Reply};
+pub use task::{Question, Stage, Task};
 pub use tutor::Tutor;

@@ -4,12 +4,11 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::engine::Engine;
-use crate::session::decision::Cited;
 use crate::session::{
     Action, Error, KnowledgeBase, Notice, Outcome, OutputSink, Position, Source, StatementHook,
 };
 use crate::syntax::Diagnostic;
-use crate::syntax::ast::{Effect, Retraction, Statement};
+use crate::syntax::ast::{Effect, Statement};
 
 /// Keeps the warnings of a run, and stops it at the first error.
 #[derive(Default)]
@@ -39,24 +38,22 @@ impl OutputSink for ProblemSink {
     }
 }
 
-/// Reads a puzzle into a base, and returns what was noted on the way.
+/// Reads a puzzle into a base, and returns its story.
 pub fn read(
     base: &mut KnowledgeBase,
     source: &Source,
     sink: &mut ProblemSink,
-) -> Result<PuzzleReader, Error> {
+) -> Result<Vec<String>, Error> {
     sink.reader = Some(PuzzleReader::default());
     let _ = base.perform(source, sink);
     let reader = sink.reader.take().unwrap_or_default();
-    sink.error.take().map_or(Ok(reader), Err)
+    sink.error.take().map_or(Ok(reader.story), Err)
 }
 
-/// The hook that chooses the statements of a puzzle, and notes its story and its told facts.
+/// The hook that chooses the statements of a puzzle, and notes its story.
 #[derive(Default)]
-pub struct PuzzleReader {
-    pub story: Vec<String>,
-    /// The statements that told facts, which the engine does not keep.
-    log: Vec<Logged>,
+struct PuzzleReader {
+    story: Vec<String>,
     /// Invariant: there is one for each statement that `undo` could take back if all had been run.
     changes: Vec<Change>,
     /// How many changes there were at the start of each file that is being loaded.
@@ -66,16 +63,8 @@ pub struct PuzzleReader {
     has_asked: bool,
 }
 
-enum Logged {
-    Told(Cited),
-    /// The fact with this text was retracted.
-    Retracted(String),
-    Reset,
-}
-
 enum Change {
-    /// The statement was run when the log had this length.
-    Run(usize),
+    Run,
     Skipped,
 }
 
@@ -92,12 +81,11 @@ impl StatementHook for PuzzleReader {
         }
         match effects.kind {
             Effect::Adds | Effect::Retracts | Effect::Includes | Effect::Resets => {
-                self.changes.push(Change::Run(self.log.len()));
-                self.log.extend(Logged::of(statement));
+                self.changes.push(Change::Run);
                 self.files.extend((effects.kind == Effect::Includes).then_some(self.changes.len()));
             }
             Effect::Undoes => match self.changes.pop() {
-                Some(Change::Run(length)) => self.log.truncate(length),
+                Some(Change::Run) => {}
                 Some(Change::Skipped) | None => return Ok(Action::Skip),
             },
             Effect::Assumes | Effect::Discharges | Effect::Supposes | Effect::Reports => {
@@ -115,41 +103,6 @@ impl StatementHook for PuzzleReader {
         // One `undo` takes back the whole of a `load`.
         if statement.effects().kind == Effect::Includes {
             self.changes.truncate(self.files.pop().unwrap_or(usize::MAX));
-        }
-    }
-}
-
-impl PuzzleReader {
-    /// Returns the statements that told the facts which still stand.
-    pub fn told(&self) -> Vec<Cited> {
-        let mut told = Vec::<Cited>::new();
-        for logged in &self.log {
-            match logged {
-                Logged::Told(cited) => told.push(cited.clone()),
-                Logged::Retracted(fact) => told.retain(|it| it.text != *fact),
-                Logged::Reset => told.clear(),
-            }
-        }
-        told
-    }
-}
-
-impl Logged {
-    fn of(statement: &Statement<'_>) -> Option<Self> {
-        match statement {
-            Statement::Tell { label, path } => {
-                let text = path.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
-                Some(Self::Told(Cited {
-                    label: label.as_ref().map(|it| it.text.as_ref().into()),
-                    text,
-                    supports: None,
-                }))
-            }
-            Statement::Retract(Retraction::Fact(literal)) => {
-                Some(Self::Retracted(literal.to_string()))
-            }
-            Statement::Reset => Some(Self::Reset),
-            _ => None,
         }
     }
 }

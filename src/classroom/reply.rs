@@ -1,62 +1,94 @@
 //! What the tutor says to a line of the student's.
 
-use super::course::Step;
-use super::point::PointId;
-use crate::explain::{Fact, Proof};
-use crate::session::{Error, Notice};
+use super::explanation::Explanation;
+use super::judge::Flaw;
+use crate::session::Error;
+use crate::socratic::Lit;
+use crate::socratic::worked::Paragraph;
 
-/// Who made a step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How a step was found. The later kinds owe more to the tutor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Finder {
     Student,
-    /// The student made it after a hint.
+    /// The student made it after an answer that was not accepted.
+    Retried,
+    /// The student made it after a hint, or after being told what follows.
     Helped,
     Tutor,
 }
 
 pub enum Reply {
-    /// This step has been added to the board.
-    Taken(Box<Step>, Finder),
-    /// The fact is on the board already.
-    Known(Fact),
-    /// The fact follows from the board, but is in no grid.
-    Aside(Fact),
-    /// The claim is true, but rests on something that is not on the board.
-    NotYetShown,
-    /// The claim is true and the board is enough for it, but this must be supposed first.
-    NotYetSupposed(Fact),
-    /// The claim breaks these clues. `is_plain` says whether the board is enough to see that.
-    Wrong {
-        clues: Vec<usize>,
-        is_plain: bool,
+    /// A step has been added to the board. `skipped` has the numbers of the steps that it has left
+    /// with nothing to say.
+    Taken {
+        words: Vec<Paragraph>,
+        finder: Finder,
+        skipped: Vec<usize>,
     },
+    /// The student has drawn a consequence of the supposition.
+    Followed(Vec<Paragraph>),
+    /// The student has set a supposition of their own to be followed.
+    Supposing,
+    /// The claim is one step away, and its reason is wanted.
+    NeedsReason,
+    /// The claim is one step away, but not for the reason that was given.
+    WrongReason(Lit, Flaw),
+    /// A reason came without a conclusion.
+    NeedsConclusion,
+    NoSuchClue(usize),
+    /// The fact is on the board already.
+    Known(Lit),
+    /// The fact follows from the board, but is in no grid.
+    Aside(Vec<Paragraph>),
+    /// The claim is true, but is more than one step away.
+    NotYetShown(Lit),
+    /// The claim is true, but the supposition has to be followed first.
+    NotYetFollowed,
+    /// The claim is not one step from the supposition.
+    NoConsequence(Lit),
+    /// The consequences of the supposition do not go against what was named.
+    NotBroken,
+    Wrong(Lit),
     NotDetermined,
-    /// The supposition is false, but the board is not enough to refute it.
-    NotYetRefuted,
     /// The student's question has no answer from the board.
     LeadsNowhere,
-    /// The supposition fails, but this clue has no part in that.
-    OtherClue,
-    /// A hint of level 1 says what to use, and one of level 2 gives the argument without its end.
+    /// A hint of level 1 says where to look, and one of level 2 says which marks to use.
     Hint(usize),
-    Why(Proof),
+    Why(Explanation),
     NothingToExplain,
-    Undone(Option<PointId>),
+    /// A step with these conclusions has been taken back. There are none if there was no step.
+    Undone(Vec<Lit>),
     Grid,
     Clues,
     Help,
     Quit,
-    /// The line is no command, answer or literal.
+    Ambiguous(Vec<Lit>),
+    /// The line is no command, conclusion or reason.
     Unclear,
-    Mistyped(Box<Notice>),
     Failed(Error),
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
-    pub alone: usize,
-    pub helped: usize,
-    pub shown: usize,
-    pub wrong: usize,
-    pub early: usize,
+impl Reply {
+    /// Whether the student answered, and was wrong.
+    pub fn is_mistake(&self) -> bool {
+        matches!(
+            self,
+            Self::Wrong(_) | Self::WrongReason(..) | Self::NoConsequence(_) | Self::NotBroken
+        )
+    }
+
+    /// Whether the student was right, but too soon.
+    pub fn is_early(&self) -> bool {
+        matches!(self, Self::NotYetShown(_) | Self::NotYetFollowed)
+    }
+
+    /// Whether the question has changed, or has scrolled away, so that it is to be put again.
+    pub fn needs_question(&self) -> bool {
+        match self {
+            Self::Undone(lits) => !lits.is_empty(),
+            Self::Taken { .. } | Self::Followed(_) | Self::Supposing => true,
+            Self::Grid | Self::Clues | Self::Help | Self::Why(_) | Self::Aside(_) => true,
+            _ => false,
+        }
+    }
 }

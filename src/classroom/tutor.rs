@@ -1,350 +1,418 @@
 //! Follows one student through a course, and gives a `Reply` to each line.
 
-use super::course::{Board, Course, Step};
-use super::point::PointId;
-use super::proposals::{self, cut_at_points, phrased, point_of};
-use super::reply::{Finder, Reply, Tally};
-use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
-use crate::session::socratic::Leading;
-use crate::session::{KnowledgeBase, Outcome};
+use super::answer::{Answer, Listener, Numbers};
+use super::course::{Course, without_place};
+use super::explanation::{self, Explanation, narrated};
+use super::facts::Phrasebook;
+use super::judge::{self, Effort, Judge};
+use super::puzzle_reader::ProblemSink;
+use super::reply::{Finder, Reply};
+use super::task::{Stage, Task};
+use super::tokens::words;
+use crate::engine::Run;
+use crate::session::KnowledgeBase;
+use crate::socratic::worked::{self, Board, Budget, Paragraph, Step};
+use crate::socratic::{ClueId, Lit};
 
-/// Invariant: `board` is the start of the course, with the steps of `taken` applied in order.
-pub struct Tutor {
-    pub course: Course,
-    /// The unsolved puzzle, in which the student's proposals are tried.
-    base: KnowledgeBase,
-    pub board: Board,
-    /// The step that the student is being asked for, or `None` at the end.
-    pub asked: Option<Step>,
-    /// The steps so far, each with the board before it.
-    taken: Vec<(Board, Step, Finder)>,
-    hints: usize,
-    mistakes: Tally,
-    /// The proof that `why` alone shows.
-    last: Option<Proof>,
+struct Taken {
+    /// The length of the board's trail before it.
+    marks: usize,
+    step: Step,
+    words: Vec<Paragraph>,
+    finder: Finder,
 }
 
-fn is_named(value: &Value, text: &str) -> bool {
-    let is = |name: &str| name.to_lowercase() == text.to_lowercase();
-    is(&value.to_string())
-        || matches!(value, Value::Name(name) if is(name) || is(&format!("\"{name}\"")))
+/// A conclusion of the student's.
+#[derive(Clone, Copy)]
+struct Claim {
+    lit: Lit,
+    fills_blank: bool,
+    /// It is drawn from the supposition of the task.
+    is_supposed: bool,
+}
+
+/// What `why` alone explains.
+#[derive(Clone)]
+enum Topic {
+    Ready(Explanation),
+    /// A literal that follows, and that the student has denied or has failed to give a reason for.
+    Disputed(Lit),
+}
+
+/// Invariant: `board` is the start of the course, with the steps of `taken` marked in order.
+pub struct Tutor {
+    pub course: Course,
+    book: Phrasebook,
+    pub board: Board,
+    /// The position of the first step of the course that is still news.
+    pub position: usize,
+    /// What the student is being asked, or `None` at the end.
+    pub task: Option<Task>,
+    /// The conclusion whose reason is being asked for.
+    pending: Option<Claim>,
+    taken: Vec<Taken>,
+    /// The most that the student has had to be told at each step of the course. `undo` keeps it.
+    finders: Vec<Finder>,
+    hints: usize,
+    topic: Option<Topic>,
+    pub mistakes: usize,
+    pub early: usize,
 }
 
 impl Tutor {
-    pub fn new(base: KnowledgeBase, course: Course) -> Self {
-        let board = course.start();
-        let asked = course.next(&board);
-        Self {
+    pub fn new(course: Course) -> Self {
+        let mut tutor = Self {
+            book: Phrasebook::new(&course.model),
+            board: course.model.start(),
+            finders: vec![Finder::Student; course.steps.len()],
             course,
-            base,
-            board,
-            asked,
+            position: 0,
+            task: None,
+            pending: None,
             taken: Vec::new(),
             hints: 0,
-            mistakes: Tally::default(),
-            last: None,
-        }
-    }
-
-    pub fn steps_taken(&self) -> usize {
-        self.taken.len()
-    }
-
-    pub fn tally(&self) -> Tally {
-        let by = |finder| self.taken.iter().filter(|it| it.2 == finder).count();
-        Tally {
-            alone: by(Finder::Student),
-            helped: by(Finder::Helped),
-            shown: by(Finder::Tutor),
-            ..self.mistakes
-        }
-    }
-
-    pub fn reply(&mut self, line: &str) -> Reply {
-        let line = line.trim().trim_end_matches(['.', '?', '!']).trim_end();
-        let (word, rest) = line
-            .split_once(char::is_whitespace)
-            .map_or((line, ""), |(word, rest)| (word, rest.trim()));
-        let reply = match (&*word.to_lowercase(), rest) {
-            ("" | "help", "") => Reply::Help,
-            ("quit" | "exit", "") => Reply::Quit,
-            ("grid", "") => Reply::Grid,
-            ("clues", "") => Reply::Clues,
-            ("undo", "") => self.undo(),
-            ("why", "") => self.last.clone().map_or(Reply::NothingToExplain, Reply::Why),
-            ("hint", "") if self.hints < 2 => {
-                // With no cells to point at, the first hint would say nothing.
-                let is_bare = self
-                    .asked
-                    .as_ref()
-                    .is_some_and(|step| step.needs.is_empty() && step.leading.is_some());
-                self.hints = if is_bare { 2 } else { self.hints + 1 };
-                Reply::Hint(self.hints)
-            }
-            ("hint" | "next", "") => {
-                self.asked.clone().map_or(Reply::Quit, |step| self.take(step, Finder::Tutor))
-            }
-            _ => match self.answer(line) {
-                Some(reply) => reply,
-                None => self.attempt(line, &word.to_lowercase(), rest),
-            },
+            topic: None,
+            mistakes: 0,
+            early: 0,
         };
-        self.mistakes.wrong += usize::from(matches!(reply, Reply::Wrong { .. }));
-        self.mistakes.early +=
-            usize::from(matches!(reply, Reply::NotYetShown | Reply::NotYetSupposed(_)));
+        tutor.set_task();
+        tutor
+    }
+
+    /// Lists how each step so far was found.
+    pub fn found(&self) -> impl Iterator<Item = Finder> {
+        self.taken.iter().map(|it| it.finder)
+    }
+
+    /// Returns the conclusion whose reason is being asked for.
+    pub fn pending(&self) -> Option<Lit> {
+        self.pending.map(|it| it.lit)
+    }
+
+    /// Answers a line. The base is the puzzle's, and lends its limits to the work.
+    pub fn reply(&mut self, base: &mut KnowledgeBase, line: &str) -> Reply {
+        let reply = base.scratch("", &mut ProblemSink::default(), |scratch| {
+            Ok(self.respond(line, &Budget::of(scratch.engine()))?)
+        });
+        let reply = reply.unwrap_or_else(|error| Reply::Failed(without_place(error)));
+        self.mistakes += usize::from(reply.is_mistake());
+        self.early += usize::from(reply.is_early());
+        let is_miss = matches!(reply, Reply::NotDetermined | Reply::LeadsNowhere);
+        if reply.is_mistake() || reply.is_early() || is_miss {
+            self.owe(Finder::Retried);
+        }
         reply
     }
 
-    /// Judges the line as an answer to the question that was put. Returns `None` if it is not one.
-    fn answer(&mut self, line: &str) -> Option<Reply> {
-        let step = self.asked.as_ref()?;
-        let point = step.point;
-        let said = line.to_lowercase();
-        let either = |yes: &[&str], no: &[&str]| {
-            yes.contains(&&*said).then_some(true).or(no.contains(&&*said).then_some(false))
+    fn owe(&mut self, finder: Finder) {
+        self.finders.get_mut(self.position).into_iter().for_each(|it| *it = finder.max(*it));
+    }
+
+    fn set_task(&mut self) {
+        let steps =
+            self.course.steps.iter().enumerate().filter(|_| self.course.left(&self.board) > 0);
+        let mut tasks =
+            steps.filter_map(|(at, it)| Some((at, Task::of(&self.course, &self.board, &it.step)?)));
+        let (position, task) = tasks.next().unzip();
+        (self.position, self.task) = (position.unwrap_or(self.course.steps.len()), task);
+        (self.pending, self.hints) = (None, 0);
+    }
+
+    fn respond(&mut self, line: &str, budget: &Budget) -> Run<Reply> {
+        let Some(task) = self.task.clone() else { return Ok(Reply::Quit) };
+        let line = line.trim().trim_end_matches(['.', '?', '!']).trim_end();
+        let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let word = word.to_lowercase();
+        let wants_reason = self.pending.is_some() || matches!(task.stage, Stage::Break);
+        let listener = Listener {
+            course: &self.course,
+            book: &self.book,
+            question: task.question(),
+            wants_reason,
         };
-        match (&step.leading, &self.course[point].blank) {
-            (Some(Leading::Suppose(supposed, _)), _) => {
-                let holds = !supposed.is_negative();
-                match said.trim_start_matches("clue ").parse::<usize>() {
-                    Ok(number) if step.clues.contains(&number.wrapping_sub(1)) => {
-                        Some(self.propose(point, !holds))
-                    }
-                    Ok(_) => Some(Reply::OtherClue),
-                    Err(_) => Some(self.propose(
-                        point,
-                        either(&["possible", "nothing"], &["impossible"])? == holds,
-                    )),
+        let answer = match (&*word, rest) {
+            ("" | "help", "") => return Ok(Reply::Help),
+            ("quit" | "exit", "") => return Ok(Reply::Quit),
+            // As a reason, the word means the grid, and `show` then draws it.
+            ("grid", "") if !wants_reason => return Ok(Reply::Grid),
+            ("show", "" | "grid") => return Ok(Reply::Grid),
+            ("clues", "") => return Ok(Reply::Clues),
+            ("undo", "") => return Ok(self.undo()),
+            ("why", "") => return self.why(budget),
+            ("hint", "") if self.hints < 2 => {
+                self.owe(Finder::Helped);
+                self.hints += 1;
+                return Ok(Reply::Hint(self.hints));
+            }
+            ("hint" | "next", "") => {
+                self.owe(Finder::Tutor);
+                return Ok(self.take(task.argument));
+            }
+            ("ask" | "suppose" | "why", _) => {
+                // What to ask under a supposition need not be said, since all of it is followed.
+                let fact = |text: &str| listener.claim(&words(text), text, None);
+                match fact(rest).or_else(|| fact(rest.split_once(" ask ")?.0)) {
+                    Some(Answer::Claim { lit, .. }) => return self.inquire(&word, lit, budget),
+                    Some(ambiguous) => ambiguous,
+                    None => listener.read(line),
                 }
             }
-            (_, Some((_, row))) => {
-                let fits = |cell: &PointId| {
-                    self.course[*cell].truth().args.last().is_some_and(|it| is_named(it, line))
-                };
-                let mut fitting: Vec<_> = row.clone().map(PointId).filter(fits).collect();
-                // Names may differ only in their case.
-                fitting.sort_by_key(|&it| {
-                    self.course[it].truth().args.last().is_none_or(|it| it.to_string() != line)
-                });
-                Some(self.claim(*fitting.first()?, self.course[point].value?))
+            _ => listener.read(line),
+        };
+        let (claim, reason) = match answer {
+            Answer::Unclear => return Ok(Reply::Unclear),
+            Answer::Ambiguous(lits) => return Ok(Reply::Ambiguous(lits)),
+            Answer::Reason(reason) => (None, Some(reason)),
+            Answer::Claim { lit, fills_blank, reason } => {
+                (Some(Claim { lit, fills_blank, is_supposed: false }), reason)
             }
-            _ => Some(self.propose(point, either(&["yes", "y"], &["no", "n"])?)),
-        }
-    }
-
-    /// Judges a conclusion that comes without its argument. If that needs a supposition, the
-    /// student must make it first.
-    fn claim(&mut self, point: PointId, holds: bool) -> Reply {
-        if self.course[point].value == Some(holds) && self.takes_supposing(point) {
-            self.last = None;
-            return Reply::NotYetSupposed(self.course[point].fact(!holds).clone());
-        }
-        self.propose(point, holds)
-    }
-
-    /// Whether the next step to a point is a supposition that the tutor has not put.
-    fn takes_supposing(&self, point: PointId) -> bool {
-        let is_put = self.asked.as_ref().is_some_and(|step| step.point == point);
-        !is_put
-            && !self.board.has(point)
-            && self.argument(point).is_some_and(|step| step.leading.is_some())
-    }
-
-    fn propose(&mut self, point: PointId, holds: bool) -> Reply {
-        let Some(value) = self.course[point].value else { return Reply::NotDetermined };
-        let step = self.argument(point);
-        self.last = step.as_ref().map(|step| step.proof.clone());
-        match step {
-            _ if value == holds && self.board.has(point) => {
-                Reply::Known(self.course[point].truth().clone())
+        };
+        let named = match reason.map(|it| self.numbered(it)).transpose() {
+            Ok(named) => named,
+            Err(number) => return Ok(Reply::NoSuchClue(number)),
+        };
+        match (claim, self.pending, named, &task.trial) {
+            (Some(claim), _, named, _) => self.claim(&task, claim, named, budget),
+            (None, Some(claim), Some(named), _) => self.justify(&task, claim, &named, budget),
+            (None, None, Some(named), Some(trial)) if wants_reason => {
+                if judge::is_broken(&self.course, trial, &named) {
+                    return Ok(self.take(task.argument));
+                }
+                self.topic = Some(Topic::Disputed(!trial.supposed));
+                Ok(Reply::NotBroken)
             }
-            Some(step) if value == holds => self.take(step, self.finder()),
-            None if value == holds => Reply::NotYetShown,
-            Some(step) => Reply::Wrong { clues: step.clues, is_plain: true },
-            None => Reply::Wrong {
-                clues: Vec::from_iter(self.course.clues_behind(vec![point], &self.board)),
-                is_plain: false,
-            },
+            _ => Ok(Reply::NeedsConclusion),
         }
     }
 
-    fn finder(&self) -> Finder {
-        if self.hints > 0 { Finder::Helped } else { Finder::Student }
+    /// Returns the clues with these numbers, or a number that no clue has.
+    fn numbered(&self, mut numbers: Numbers) -> Result<Vec<ClueId>, usize> {
+        numbers.sort_unstable();
+        numbers.dedup();
+        let all = 1..=self.course.clues.len();
+        numbers.into_iter().map(|it| all.contains(&it).then(|| ClueId(it - 1)).ok_or(it)).collect()
     }
 
-    /// Returns the step that showed a point, or that could show it now.
-    fn argument(&self, point: PointId) -> Option<Step> {
-        match self.taken.iter().find(|(_, step, _)| step.concluded().any(|it| it == point)) {
-            Some((_, step, _)) if step.point == point => Some(step.clone()),
-            Some((before, ..)) => self.course.step_to(point, before),
-            None => self.course.step_to(point, &self.board),
+    fn judge<'a>(&'a self, task: &'a Task, claim: Claim, budget: &Budget) -> Judge<'a> {
+        let (course, budget) = (&self.course, budget.clone());
+        if let Some(trial) = task.trial.as_ref().filter(|_| claim.is_supposed) {
+            let (board, allowed) = (&trial.board, Effort::default());
+            return Judge { course, board, planned: &[], allowed, budget };
+        }
+        let own = Effort::of(course, &task.argument);
+        let allowed = if claim.fills_blank { own.stretched() } else { own };
+        let step = &course.steps[self.position].step;
+        Judge { course, board: &self.board, planned: &step.0, allowed, budget }
+    }
+
+    fn claim(
+        &mut self,
+        task: &Task,
+        mut claim: Claim,
+        named: Option<Vec<ClueId>>,
+        budget: &Budget,
+    ) -> Run<Reply> {
+        let (lit, model) = (claim.lit, &self.course.model);
+        self.pending = None;
+        if self.board.holds(lit) {
+            self.topic = Some(Topic::Ready(self.explain_known(lit)));
+            return Ok(Reply::Known(lit));
+        }
+        let is_plain = |board: &Board, lit| !worked::plain(model, board, lit).is_empty();
+        let trial = task.trial.as_ref().filter(|_| matches!(task.stage, Stage::Follow(_)));
+        // A claim that needs no supposition is a step of its own, whatever has been supposed.
+        let trial = trial.filter(|it| lit != !it.supposed && self.board.is_open(lit));
+        if let Some(trial) = trial.filter(|_| !is_plain(&self.board, lit)) {
+            claim.is_supposed = trial.board.is_open(lit) && is_plain(&trial.board, lit);
+            if !claim.is_supposed && (claim.fills_blank || trial.board.holds(lit)) {
+                let words = |it: &Step| narrated(&self.course, &trial.board, it);
+                let wanted = Explanation::Argued(words(&task.wanted(model)));
+                let topic = if lit == trial.supposed { Explanation::Supposed(lit) } else { wanted };
+                self.topic = Some(Topic::Ready(topic));
+                return Ok(Reply::NoConsequence(lit));
+            }
+        }
+        if !claim.is_supposed {
+            let mut judge = self.judge(task, claim, budget);
+            let argument = match judge.truth(lit)? {
+                None => return Ok(Reply::NotDetermined),
+                Some(true) => match &named {
+                    Some(named) => judge.reasoned(lit, named)?.ok(),
+                    None => None,
+                },
+                Some(false) => {
+                    self.topic = Some(Topic::Disputed(!lit));
+                    return Ok(Reply::Wrong(lit));
+                }
+            };
+            let Some(argument) = argument.map_or_else(|| judge.argument(lit), |it| Ok(Some(it)))?
+            else {
+                self.topic = None;
+                return Ok(Reply::NotYetShown(lit));
+            };
+            if let Some(reply) = self.require_following(task, &argument) {
+                return Ok(reply);
+            }
+        }
+        self.pending = Some(claim);
+        named.map_or(Ok(Reply::NeedsReason), |named| self.justify(task, claim, &named, budget))
+    }
+
+    /// Has the student follow the supposition of an argument, unless it has none or they have.
+    fn require_following(&mut self, task: &Task, argument: &Step) -> Option<Reply> {
+        let supposed = |step: &Step| {
+            step.0.iter().flat_map(|it| it.cases()).map(|it| it.supposed).collect::<Vec<_>>()
+        };
+        if argument.suppositions() == 0 {
+            None
+        } else if supposed(argument) == supposed(&task.argument) {
+            (!matches!(task.stage, Stage::Conclude(_))).then_some(Reply::NotYetFollowed)
+        } else {
+            Some(self.set_trial(argument))
         }
     }
 
-    fn take(&mut self, step: Step, finder: Finder) -> Reply {
-        self.taken.push((self.board.clone(), step.clone(), finder));
-        self.course.take(&step, &mut self.board);
-        (self.asked, self.hints, self.last) =
-            (self.course.next(&self.board), 0, Some(step.proof.clone()));
-        Reply::Taken(Box::new(step), finder)
+    /// Sets the task of following an argument's supposition.
+    fn set_trial(&mut self, argument: &Step) -> Reply {
+        let first = argument.0.iter().position(|it| !it.cases().is_empty()).unwrap_or(0);
+        let task = Task::of(&self.course, &self.board, &Step(argument.0[first..].into()));
+        let Some(task) = task else { return Reply::LeadsNowhere };
+        (self.task, self.pending) = (Some(Task { argument: argument.clone(), ..task }), None);
+        Reply::Supposing
+    }
+
+    fn justify(
+        &mut self,
+        task: &Task,
+        claim: Claim,
+        named: &[ClueId],
+        budget: &Budget,
+    ) -> Run<Reply> {
+        let mut judge = self.judge(task, claim, budget);
+        let (board, is_supposed) = (judge.board, claim.is_supposed);
+        let words = |step: &Step| narrated(&self.course, board, step);
+        Ok(match judge.reasoned(claim.lit, named)? {
+            Ok(step) if is_supposed => {
+                let words = words(&step);
+                self.task = Some(Task { stage: task.last_stage(), ..task.clone() });
+                (self.pending, self.hints) = (None, 0);
+                self.topic = Some(Topic::Ready(Explanation::Argued(words.clone())));
+                Reply::Followed(words)
+            }
+            Ok(step) if !self.course.model.is_cell(claim.lit) => {
+                let words = words(&step);
+                self.pending = None;
+                Reply::Aside(words)
+            }
+            Ok(step) => self.require_following(task, &step).unwrap_or_else(|| self.take(step)),
+            Err(flaw) => {
+                let supposed = is_supposed.then(|| judge.at_hand(claim.lit).into_iter().next());
+                let supposed = supposed.flatten().map(|it| Explanation::Argued(words(&it)));
+                self.topic = Some(supposed.map_or(Topic::Disputed(claim.lit), Topic::Ready));
+                Reply::WrongReason(claim.lit, flaw)
+            }
+        })
+    }
+
+    /// Marks an argument on the board. If it is part of the planned step, all of that is marked.
+    fn take(&mut self, argument: Step) -> Reply {
+        let (course, position) = (&self.course, self.position);
+        let planned = &course.steps[position];
+        let concluded: Vec<_> = planned.step.0.iter().flat_map(|it| &it.concludes).collect();
+        let needs = |step: &Step| course.beyond_rules(step.clues());
+        let is_planned = argument.concludes(&course.model).all(|it| concluded.contains(&&it))
+            && needs(&argument).iter().all(|it| needs(&planned.step).contains(it))
+            && (argument.suppositions() > 0) == self.is_supposing(&planned.step);
+        let (words, step) = match is_planned {
+            true => (planned.words.clone(), planned.step.clone()),
+            false => (narrated(course, &self.board, &argument), argument),
+        };
+        let (marks, finder) = (self.board.trail().len(), self.finders[position]);
+        step.mark(&course.model, &mut self.board);
+        self.topic = Some(Topic::Ready(Explanation::Argued(words.clone())));
+        self.taken.push(Taken { marks, step, words: words.clone(), finder });
+        self.set_task();
+        let passed = position + usize::from(is_planned)..self.position;
+        let skipped = passed.map(|at| at + 1).filter(|_| self.task.is_some()).collect();
+        Reply::Taken { words, finder, skipped }
+    }
+
+    /// Whether a step has a supposition that still shows something new.
+    fn is_supposing(&self, step: &Step) -> bool {
+        let supposing = step.0.iter().filter(|it| !it.cases().is_empty());
+        supposing.flat_map(|it| &it.concludes).any(|&lit| self.board.is_open(lit))
     }
 
     fn undo(&mut self) -> Reply {
-        let Some((before, step, _)) = self.taken.pop() else { return Reply::Undone(None) };
-        self.last = self.taken.last().map(|(_, step, _)| step.proof.clone());
-        self.asked = self.course.next(&before);
-        self.hints = 0;
-        self.board = before;
-        Reply::Undone(Some(step.point))
-    }
-
-    /// Judges a literal, or an `ask`, `suppose` or `why`. `word` is the line's first word, and
-    /// `rest` is the others.
-    fn attempt(&mut self, line: &str, word: &str, rest: &str) -> Reply {
-        let is_command = matches!(word, "ask" | "suppose" | "why") && !rest.is_empty();
-        let text = if is_command { rest } else { line };
-        let (text, then) = match text.split_once(" ask ") {
-            Some((supposed, asked))
-                if word == "suppose" && phrased(&self.course, text).is_none() =>
-            {
-                (supposed, Some(asked))
-            }
-            _ => (text, None),
+        let Some(Taken { marks, step, .. }) = self.taken.pop() else {
+            return Reply::Undone(vec![]);
         };
-        let tried = self.read(text).and_then(|fact| {
-            match (is_command, word, point_of(&self.course, &fact)) {
-                (true, "suppose", point) => self.suppose(&fact, point, then),
-                (true, "why", Some(point)) if self.board.has(point) => Ok(self
-                    .argument(point)
-                    .map_or(Reply::NothingToExplain, |step| Reply::Why(step.proof))),
-                (true, "why", Some(_)) => Ok(Reply::LeadsNowhere),
-                (true, _, Some(point)) => Ok(match self.course[point].value {
-                    Some(value)
-                        if self.argument(point).is_some() && !self.takes_supposing(point) =>
-                    {
-                        self.propose(point, value)
-                    }
-                    Some(_) => Reply::LeadsNowhere,
-                    None => Reply::NotDetermined,
-                }),
-                (true, _, None) => Ok(match (self.derive(&fact, false)?, word) {
-                    (Some((proof, true)), "why") => Reply::Why(proof),
-                    (Some((proof, true)), _) => self.aside(proof),
-                    _ => Reply::LeadsNowhere,
-                }),
-                (false, _, Some(point)) => Ok(self.claim(point, !fact.is_negative())),
-                (false, _, None) => self.propose_aside(&fact),
+        self.board.truncate(marks);
+        self.topic = None;
+        self.set_task();
+        Reply::Undone(
+            step.concludes(&self.course.model).filter(|&it| self.board.is_open(it)).collect(),
+        )
+    }
+
+    fn explain_known(&self, lit: Lit) -> Explanation {
+        let taken = self.taken.iter().map(|it| (&it.step, &it.words[..]));
+        explanation::of_known(&self.course, &self.board, lit, taken)
+    }
+
+    fn why(&mut self, budget: &Budget) -> Run<Reply> {
+        let explanation = match self.topic.clone() {
+            None => return Ok(Reply::NothingToExplain),
+            Some(Topic::Ready(explanation)) => explanation,
+            Some(Topic::Disputed(lit)) if self.board.holds(lit) => self.explain_known(lit),
+            Some(Topic::Disputed(lit)) => {
+                self.owe(Finder::Helped);
+                let (course, board, budget) = (&self.course, &self.board, budget.clone());
+                let mut judge =
+                    Judge { course, board, planned: &[], allowed: Effort::default(), budget };
+                explanation::of_open(&mut judge, lit)?
             }
-        });
-        tried.unwrap_or_else(|reply| reply)
-    }
-
-    fn read(&mut self, text: &str) -> Result<Fact, Reply> {
-        if let Some(fact) = phrased(&self.course, text) {
-            return Ok(fact.clone());
-        }
-        if !text.contains('(') {
-            return Err(Reply::Unclear);
-        }
-        match proposals::read_literal(&mut self.base, text) {
-            (Some(warning), _) => Err(Reply::Mistyped(Box::new(warning))),
-            (None, fact) => fact.map_err(Reply::Failed),
-        }
-    }
-
-    /// Runs statements in a world that has what is on the board, and returns their outcomes.
-    fn run(&mut self, statements: &[String]) -> Result<Vec<Outcome>, Reply> {
-        proposals::run(&mut self.base, &self.course, &self.board, statements).map_err(Reply::Failed)
-    }
-
-    /// Proves a fact outside the grids, or its opposite, and says whether the board is enough for
-    /// that.
-    fn derive(&mut self, fact: &Fact, by_solving: bool) -> Result<Option<(Proof, bool)>, Reply> {
-        let signs = [fact.clone(), opposite(fact)];
-        let solving = signs.iter().filter(|_| by_solving).map(|it| format!("solve {it}"));
-        let outcomes = self
-            .run(&solving.chain(signs.iter().map(|it| format!("why {it}"))).collect::<Vec<_>>())?;
-        Ok(outcomes.iter().find_map(|outcome| {
-            let Outcome::Proof(proof) = outcome else { return None };
-            let (proof, needs) = cut_at_points(&self.course, proof);
-            Some((proof, !by_solving && needs.iter().all(|&need| self.board.has(need))))
-        }))
-    }
-
-    fn aside(&mut self, proof: Proof) -> Reply {
-        let fact = proof.steps.last().and_then(|step| step.claim.clone());
-        self.last = Some(proof);
-        fact.map_or(Reply::LeadsNowhere, Reply::Aside)
-    }
-
-    fn propose_aside(&mut self, fact: &Fact) -> Result<Reply, Reply> {
-        let found = match self.derive(fact, false)? {
-            None => self.derive(fact, true)?,
-            found => found,
         };
-        let Some((proof, is_plain)) = found else { return Ok(Reply::NotDetermined) };
-        let is_right = proof
-            .steps
-            .last()
-            .and_then(|step| step.claim.as_ref())
-            .is_some_and(|it| it.sign == fact.sign);
-        self.last = is_plain.then(|| proof.clone());
-        Ok(match (is_right, is_plain) {
-            (true, true) => self.aside(proof),
-            (true, false) => Reply::NotYetShown,
-            (false, _) => {
-                let known =
-                    proof.steps.iter().filter(|step| matches!(step.reason, Reason::Earlier));
-                let needs =
-                    known.filter_map(|step| point_of(&self.course, step.claim.as_ref()?)).collect();
-                let mut clues = self.course.clues_behind(needs, &self.board);
-                clues.extend(self.course.clues_in(&proof));
-                Reply::Wrong { clues: Vec::from_iter(clues), is_plain }
-            }
-        })
+        Ok(Reply::Why(explanation))
     }
 
-    fn suppose(
-        &mut self,
-        fact: &Fact,
-        point: Option<PointId>,
-        then: Option<&str>,
-    ) -> Result<Reply, Reply> {
-        let denial = fact.is_negative();
-        if let Some(point) =
-            point.filter(|&it| self.course[it].value == Some(denial) && self.argument(it).is_some())
-        {
-            return Ok(self.propose(point, denial));
+    /// Answers `ask`, `suppose` or `why` about a fact.
+    fn inquire(&mut self, command: &str, lit: Lit, budget: &Budget) -> Run<Reply> {
+        let Some(task) = self.task.clone() else { return Ok(Reply::Quit) };
+        if let Some(holds) = self.board.value(lit) {
+            let known = if holds { lit } else { !lit };
+            let explanation = self.explain_known(known);
+            self.topic = Some(Topic::Ready(explanation.clone()));
+            return Ok(if command == "why" {
+                Reply::Why(explanation)
+            } else {
+                Reply::Known(known)
+            });
         }
-        let asked = then
-            .map(|text| self.read(text))
-            .transpose()?
-            .map_or(String::new(), |it| format!(" ask {it}"));
-        let Some(Outcome::Refuted(refutation)) =
-            self.run(&[format!("suppose {fact}{asked}")])?.pop()
-        else {
+        if command == "suppose" {
+            let planned = self.course.steps[self.position].step.0.iter();
+            let found = match planned.flat_map(|it| it.cases()).any(|it| it.supposed == lit) {
+                true => Task::of(&self.course, &self.board, &self.course.steps[self.position].step)
+                    .map(|it| it.argument),
+                false => {
+                    worked::refutation(&self.course.model, &self.board, lit, &mut budget.clone())?
+                }
+            };
+            return Ok(found.map_or(Reply::LeadsNowhere, |it| self.set_trial(&it)));
+        }
+        let claim = |lit| Claim { lit, fills_blank: false, is_supposed: false };
+        let mut judge = self.judge(&task, claim(lit), budget);
+        let Some(holds) = judge.truth(lit)? else { return Ok(Reply::NotDetermined) };
+        let lit = if holds { lit } else { !lit };
+        if judge.argument(lit)?.is_none_or(|it| it.suppositions() > 0) {
             return Ok(Reply::LeadsNowhere);
-        };
-        let mut proof = refutation.proof;
-        let premises = vec![proof.steps.len() - 1];
-        proof.steps.push(ProofStep {
-            claim: Some(*refutation.learned),
-            remark: None,
-            reason: Reason::Refuted,
-            premises,
-        });
-        let (proof, needs) = cut_at_points(&self.course, &proof);
-        Ok(match point {
-            _ if !needs.iter().all(|&need| self.board.has(need)) => Reply::NotYetRefuted,
-            Some(point) if self.course[point].value == Some(denial) => self.take(
-                self.course.step(point, Vec::new(), needs, proof, &self.board),
-                self.finder(),
-            ),
-            _ => self.aside(proof),
-        })
+        }
+        self.owe(Finder::Helped);
+        self.topic = Some(Topic::Disputed(lit));
+        if command == "why" {
+            return self.why(budget);
+        }
+        self.pending = Some(claim(lit));
+        Ok(Reply::NeedsReason)
     }
-}
-
-fn opposite(fact: &Fact) -> Fact {
-    Fact { sign: fact.sign.opposite(), phrase: None, ..fact.clone() }
 }

@@ -97,14 +97,14 @@ fn say(console: &mut Console, write: impl FnOnce(&mut Markup)) {
 
 pub fn tutor(options: &Options) -> io::Result<Status> {
     let (mut console, prepared) = prepare(options);
-    let Some((base, course)) = prepared else { return console.finish() };
-    let mut tutor = Tutor::new(base, course);
+    let Some((mut base, course)) = prepared else { return console.finish() };
+    let mut tutor = Tutor::new(course);
     let mut keyboard = io::stdin().is_terminal().then(OnDemand::default);
     say(&mut console, |out| tutorial::opening(out, &tutor));
     let mut is_new = true;
-    while let Some(step) = tutor.asked.as_ref().filter(|_| !console.is_closed()) {
+    while let Some(task) = tutor.task.as_ref().filter(|_| !console.is_closed()) {
         if is_new {
-            say(&mut console, |out| tutorial::question(out, &tutor, step));
+            say(&mut console, |out| tutorial::question(out, &tutor, task));
         }
         let line = match read(&mut console, keyboard.as_mut()) {
             Ok(Some(line)) => line,
@@ -114,18 +114,12 @@ pub fn tutor(options: &Options) -> io::Result<Status> {
                 break;
             }
         };
-        let reply = console.working(|_| tutor.reply(&line));
+        let reply = console.working(|_| tutor.reply(&mut base, &line));
         say(&mut console, |out| tutorial::reply(out, &tutor, &reply));
-        is_new = match reply {
-            Reply::Quit => break,
-            Reply::Taken(..)
-            | Reply::Undone(Some(_))
-            | Reply::Grid
-            | Reply::Clues
-            | Reply::Help
-            | Reply::Why(_) => true,
-            _ => false,
-        };
+        if matches!(reply, Reply::Quit) {
+            break;
+        }
+        is_new = reply.needs_question();
     }
     say(&mut console, |out| tutorial::summary(out, &tutor));
     console.finish()
@@ -168,8 +162,7 @@ pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
     let title = capitalised(
         &options.puzzle.file_stem().unwrap_or_default().to_string_lossy().replace(['-', '_'], " "),
     );
-    let steps = course.steps();
-    let page = lesson::page(&title, &course, &steps);
+    let page = lesson::page(&title, &course);
     lesson_text::caveat(course.ending)
         .into_iter()
         .for_each(|words| console.warning(super::console::notice(words)));
@@ -191,7 +184,11 @@ pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
     match written {
         Ok(()) => say(&mut console, |out| {
             _ = out
-                .plain(format!("Wrote {}: {}.", path.display(), counted(steps.len(), "step")))
+                .plain(format!(
+                    "Wrote {}: {}.",
+                    path.display(),
+                    counted(course.steps.len(), "step")
+                ))
                 .end()
         }),
         Err(error) => _ = console.error(error),

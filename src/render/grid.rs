@@ -21,7 +21,7 @@ fn heading(text: impl AsRef<str>) -> Markup {
 /// Returns the heading over the values of a slot, in a table that has all the slots of `run`.
 ///
 /// A slot with a phrase is headed by its set of values, if that tells it from the other columns.
-fn column_title(grid: &Grid, run: &[Grid]) -> String {
+pub fn column_title(grid: &Grid, run: &[Grid]) -> String {
     let value_set = |grid: &Grid| grid.sets[1..].last().map(|(set, _)| name(set));
     let is_clear = |set: &String| {
         let sharing = run.iter().filter(|other| value_set(other).as_ref() == Some(set));

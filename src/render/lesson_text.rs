@@ -1,76 +1,34 @@
 //! The wording of a lesson, which the tutor and the web page share.
 
+use super::grid::column_title;
 use super::markup::{Markup, Role};
-use super::words::{self, clause, code, counted};
-use crate::classroom::{Course, Ending, PointId, Step};
-use crate::explain::Fact;
+use super::words::{code, counted};
+use crate::classroom::{Course, Ending, Question};
 use crate::session::decision::Cited;
-use crate::session::socratic::Leading;
-
-/// The most conclusions of one step, and the most inner questions of a supposition, that are
-/// spelled out.
-const SPELLED: usize = 4;
+use crate::session::socratic::Grid;
+use crate::socratic::worked::{Board, Model};
 
 pub fn clue(cited: &Cited) -> Markup {
-    cited.label.as_ref().map_or_else(|| code(&cited.text), |label| Markup::of(Role::Plain, label))
+    let formula = || code(cited.text.trim_start_matches("clue "));
+    cited.label.as_ref().map_or_else(formula, |label| Markup::of(Role::Plain, label))
 }
 
-/// Returns a fact as it is written at the start of a sentence.
-pub fn statement(fact: &Fact) -> Markup {
-    words::sentence(fact).map_or_else(|| clause(fact), |words| Markup::of(Role::Plain, words))
-}
-
-pub fn question(course: &Course, step: &Step) -> Markup {
-    let mut out = Markup::new();
-    let point = &course[step.point];
-    match (&step.leading, &point.blank) {
-        (Some(Leading::Suppose(fact, inner)), _) => {
-            out.plain("Suppose ").append(&clause(fact)).plain(". ");
-            for lead in inner.iter().take(SPELLED) {
-                match lead {
-                    Leading::Ask(fact) => {
-                        out.plain("Think whether ").append(&clause(fact)).plain(". ")
-                    }
-                    Leading::Consider(_) => &mut out,
-                    Leading::Suppose(fact, _) => {
-                        out.plain("Try the case that ").append(&clause(fact)).plain(". ")
-                    }
-                };
-            }
-            out.plain("What goes wrong?")
-        }
-        (_, Some((words, _))) => out.plain("Fill in the blank: ").plain(words).plain("."),
-        _ => out.plain("Is it true that ").append(&clause(point.fact(true))).plain("?"),
+/// Returns the grids on a board, each under the heading that a reader is to see.
+pub fn grids(course: &Course, board: &Board) -> Vec<Grid> {
+    let title = |grid: Grid| match grid.sets.len() {
+        1..=3 => Grid { slot: column_title(&grid, &course.solution), ..grid },
+        _ => grid,
     };
-    out
+    course.grids(board).into_iter().map(title).collect()
 }
 
-fn listed(out: &mut Markup, course: &Course, points: &[PointId]) {
-    for (at, &point) in points.iter().take(SPELLED).enumerate() {
-        out.plain(if at == 0 { "" } else { "; " }).append(&clause(course[point].truth()));
+pub fn question(model: &Model, question: &Question) -> String {
+    let clause = question.clause(model);
+    match (question.blank, question.answer.is_positive()) {
+        (None, _) => format!("Is it true that {clause}?"),
+        (Some(_), true) => format!("Fill in the blank: {clause}."),
+        (Some(_), false) => format!("Rule one out: {clause}."),
     }
-    if points.len() > SPELLED {
-        out.plain(format!("; and {} more", points.len() - SPELLED));
-    }
-}
-
-pub fn conclusion(course: &Course, step: &Step) -> Markup {
-    let mut out = statement(course[step.point].truth());
-    out.plain(if step.leading.is_some() { ", since the opposite is impossible." } else { "." });
-    out
-}
-
-/// Describes what else follows from a step. The text is empty if nothing does.
-pub fn consequences(course: &Course, step: &Step) -> Markup {
-    let mut out = Markup::new();
-    if !step.also.is_empty() {
-        listed(out.plain("In the same way: "), course, &step.also);
-        out.plain(if step.crossed.is_empty() { "." } else { ". " });
-    }
-    if !step.crossed.is_empty() {
-        out.plain(format!("That rules out {}.", counted(step.crossed.len(), "other cell")));
-    }
-    out
 }
 
 /// Returns the warning for a puzzle that the lesson cannot take to a single solution.

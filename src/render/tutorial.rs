@@ -1,268 +1,325 @@
 //! Renders the dialogue of `meno tutor`.
 
-use super::lesson_text::{self, caveat, clue, statement};
+use super::lesson_text::{self, caveat, clue};
 use super::markup::{Markup, Role};
-use super::words::{clause, counted, more};
-use super::{grid, problem, proof};
-use crate::classroom::{Course, Ending, Finder, PointId, Reply, Step, Tally, Tutor};
+use super::solution::{self, paragraphs, wrapped};
+use super::words::{counted, more};
+use super::{grid, problem};
+use crate::classroom::{Course, Ending, Explanation, Finder, Flaw, Reply, Stage, Task, Tutor};
+use crate::socratic::worked::{Model, name};
+use crate::socratic::{ClueId, Lit};
 
 const CLUES_SHOWN: usize = 200;
-/// The most facts, or choices, in one reply.
+/// The most facts, or options, in one reply.
 const LISTED: usize = 16;
-const WIDTH: usize = 78;
+const REASONS: &str = "the numbers of the clues, or `grid`";
 
 pub fn opening(out: &mut Markup, tutor: &Tutor) {
-    for paragraph in &tutor.course.story {
-        paragraph.lines().for_each(|line| narrate(out, line));
+    for line in tutor.course.story.iter().flat_map(|it| it.lines()) {
+        wrapped(out, Role::Narration, &line[..line.len() - line.trim_start().len()], line);
+    }
+    if !tutor.course.story.is_empty() {
         out.end();
     }
     clues(out, &tutor.course);
     board(out.end(), tutor);
     if let Some(words) = caveat(tutor.course.ending) {
-        out.end().push(Role::Warning, words).end();
+        wrapped(out.end(), Role::Warning, "", &words);
     }
-    if tutor.asked.is_some() {
-        out.end().faint("Answer each question, or say what you have worked out. Try `hint`, `why` or `help`.").end();
+    if tutor.task.is_some() {
+        let words = "Answer each question, or say what else you have worked out, and give your \
+            reason: `by clue 2`, or `by the grid` for the last one left. Try `hint`, `why` or `help`.";
+        wrapped(out.end(), Role::Faint, "", words);
     }
 }
 
-fn narrate(out: &mut Markup, text: &str) {
-    let mut column = 0;
-    for word in text.split_whitespace() {
-        let width = unicode_width::UnicodeWidthStr::width(word);
-        if column > 0 && column + 1 + width > WIDTH {
-            out.end();
-            column = 0;
-        }
-        out.push(Role::Narration, if column > 0 { " " } else { "" }).push(Role::Narration, word);
-        column += usize::from(column > 0) + width;
-    }
-    out.end();
-}
-
-fn numbered(out: &mut Markup, course: &Course, clues: impl Iterator<Item = usize>) {
+fn numbered(out: &mut Markup, course: &Course, clues: impl IntoIterator<Item = ClueId>) {
     let width = course.clues.len().to_string().len();
-    clues.for_each(|at| {
-        _ = out.faint(format!("  {:>width$}. ", at + 1)).append(&clue(&course.clues[at])).end()
-    });
+    for it in clues {
+        let start = format!("  {:>width$}. ", it.number());
+        match &course.clues[it.0].label {
+            Some(label) => wrapped(out, Role::Plain, &start, label),
+            None => _ = out.faint(start).append(&clue(&course.clues[it.0])).end(),
+        }
+    }
 }
 
 fn clues(out: &mut Markup, course: &Course) {
-    out.push(Role::Strong, if course.clues.is_empty() { "There are no clues." } else { "Clues" })
-        .end();
-    numbered(out, course, 0..course.clues.len().min(CLUES_SHOWN));
+    let title = if course.clues.is_empty() { "There are no clues." } else { "Clues" };
+    out.push(Role::Strong, title).end();
+    numbered(out, course, (0..course.clues.len().min(CLUES_SHOWN)).map(ClueId));
     more(out, "  ", course.clues.len().saturating_sub(CLUES_SHOWN));
 }
 
 fn board(out: &mut Markup, tutor: &Tutor) {
-    let grids = tutor.course.grids(&tutor.board);
+    let grids = lesson_text::grids(&tutor.course, &tutor.board);
     grid::logic(out, &grids);
     if grids.iter().any(|grid| (1..3).contains(&grid.sets.len())) {
-        out.faint("O holds, x does not, . is not shown yet").end();
+        out.faint("O means yes, x means no, and . is still open").end();
     }
 }
 
-pub fn question(out: &mut Markup, tutor: &Tutor, step: &Step) {
-    let course = &tutor.course;
-    out.end().push(Role::Strong, format!("Step {}.", tutor.steps_taken() + 1));
-    match (&step.leading, step.clues.is_empty()) {
-        // For a supposition, the student must find the clue that it runs into, so no clue is shown.
-        (Some(_), _) => drop(out.end()),
-        (None, true) => drop(out.plain(" Look at the grid.").end()),
-        (None, false) => numbered(out.plain(" Look at:").end(), course, step.clues.iter().copied()),
-    }
-    out.append(&lesson_text::question(course, step))
-        .plain(" ")
-        .faint(format!("({})", choices(course, step)))
-        .end();
+/// Writes a verdict in its colour, and wraps the words after it.
+fn verdict(out: &mut Markup, role: Role, verdict: &str, words: &str) {
+    let mut text = Markup::new();
+    wrapped(&mut text, Role::Plain, "", &format!("{verdict} {words}"));
+    out.push(role, verdict);
+    text.as_str()[verdict.len()..].lines().for_each(|line| _ = out.plain(line).end());
 }
 
-fn choices(course: &Course, step: &Step) -> String {
-    match (&step.leading, &course[step.point].blank) {
-        (None, Some((_, row))) => {
-            let names = row
-                .clone()
-                .take(LISTED)
-                .filter_map(|cell| course[PointId(cell)].truth().args.last());
-            let more = (row.len() > LISTED).then(|| "...".into());
-            names.map(ToString::to_string).chain(more).collect::<Vec<_>>().join(", ")
+fn say(out: &mut Markup, words: &str) {
+    wrapped(out, Role::Plain, "", words);
+}
+
+fn facts(out: &mut Markup, model: &Model, lits: &[Lit]) {
+    for &lit in lits.iter().take(LISTED) {
+        wrapped(out, Role::Plain, "  ", &model.lexicon.clause(lit));
+    }
+    more(out, "  ", lits.len().saturating_sub(LISTED));
+}
+
+fn cited(clues: &[ClueId]) -> String {
+    let numbers: Vec<_> = clues.iter().map(|it| it.number().to_string()).collect();
+    match &numbers[..] {
+        [] => "the grid".into(),
+        [only] => format!("clue {only}"),
+        [others @ .., last] => format!("clues {} and {last}", others.join(", ")),
+    }
+}
+
+pub fn question(out: &mut Markup, tutor: &Tutor, task: &Task) {
+    let (course, model) = (&tutor.course, &tutor.course.model);
+    out.end().push(Role::Strong, format!("Step {}.", tutor.position + 1)).end();
+    let asked = task.question().and_then(|it| course.grid_of(it.answer));
+    // The first question comes straight after the whole board.
+    if let Some(at) = asked.filter(|_| tutor.found().next().is_some()) {
+        grid::logic(out, &lesson_text::grids(course, &tutor.board)[at..=at]);
+    }
+    if let Some(trial) = &task.trial {
+        let supposed = model.lexicon.clause(trial.supposed);
+        let cases = || model.lexicon.capitalised(&model.lexicon.either(&trial.cases));
+        match (&task.stage, trial.cases.is_empty()) {
+            (Stage::Follow(_), true) => say(out, &format!("Suppose {supposed}. What follows?")),
+            (Stage::Follow(_), false) => {
+                say(out, &format!("{}. First suppose {supposed}. What follows?", cases()))
+            }
+            (Stage::Conclude(_), _) => say(out, &format!("{}. What holds in every case?", cases())),
+            (Stage::Break, _) => {
+                let then = if trial.inferences.len() > 1 { " Then:" } else { "" };
+                say(out, &format!("Suppose {supposed}.{then}"));
+                for it in trial.inferences.iter().filter(|it| !it.concludes.is_empty()) {
+                    let reason = cited(&course.beyond_rules(it.clues.clone()));
+                    let words = format!("{}, by {reason}", model.lexicon.all(&it.concludes));
+                    wrapped(out, Role::Plain, "  - ", &words);
+                }
+            }
         }
-        (None, None) => "yes, no".into(),
-        (Some(_), _) if step.clues.is_empty() => "possible, impossible".into(),
-        (Some(_), _) => "the number of a clue that it runs into".into(),
     }
+    prompt(out, tutor, task);
+}
+
+/// Writes what the student is to type next.
+fn prompt(out: &mut Markup, tutor: &Tutor, task: &Task) {
+    let model = &tutor.course.model;
+    let (words, options) = match (tutor.pending(), task.question()) {
+        (Some(lit), _) => {
+            (format!("How do you know that {}?", model.lexicon.clause(lit)), REASONS.into())
+        }
+        (None, None) => {
+            let options = "the number of a clue, or `grid` if a line has nothing left";
+            ("What does that go against?".into(), options.into())
+        }
+        (None, Some(question)) => {
+            let options = question.blank.map_or("yes, no".into(), |place| {
+                let option = |&lit: &Lit| name(&model.lexicon.fact(lit).arguments()[place]);
+                let names = question.options.iter().take(LISTED).map(option);
+                let more = (question.options.len() > LISTED).then(|| "...".into());
+                names.chain(more).collect::<Vec<_>>().join(", ")
+            });
+            (lesson_text::question(model, question), options)
+        }
+    };
+    say(out, &format!("{words} ({options})"));
 }
 
 pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
-    let course = &tutor.course;
+    let (course, model) = (&tutor.course, &tutor.course.model);
+    let clause = |lit: &Lit| model.lexicon.clause(*lit);
+    let ask_again = |out: &mut Markup| tutor.task.iter().for_each(|it| prompt(out, tutor, it));
     match reply {
-        Reply::Taken(step, finder) => {
+        Reply::Taken { words, finder, skipped } => {
             if *finder != Finder::Tutor {
-                out.push(Role::Yes, "Right.").plain(" ");
+                out.push(Role::Yes, "Right.").end();
             }
-            out.append(&lesson_text::conclusion(course, step));
-            let consequences = lesson_text::consequences(course, step);
-            if !consequences.is_empty() {
-                out.plain(" ").faint(consequences.as_str());
+            paragraphs(out, "  ", words);
+            for number in skipped {
+                out.faint(format!("You have shown all that step {number} would.")).end();
             }
-            // A grid is redrawn only when it gains a true cell. Redrawing it for denials would bury
-            // the dialogue in grids.
-            if tutor.asked.is_some()
-                && step.concluded().any(|point| course[point].value == Some(true))
-            {
-                let slot = course[step.point].truth().slot();
-                let mut grids = course.grids(&tutor.board);
-                grids.retain(|grid| grid.slot == crate::syntax::Quoted(slot).to_string());
-                return grid::logic(out.end().end(), &grids);
-            }
-            &mut *out
         }
-        Reply::Known(fact) => out.plain("We know already that ").append(&clause(fact)).plain("."),
-        Reply::Aside(fact) => out
-            .push(Role::Yes, "Right.")
-            .plain(" ")
-            .append(&statement(fact))
-            .plain(".")
-            .faint(" It fills no cell."),
-        Reply::NotYetShown => out
-            .push(Role::Unknown, "Right, but not yet shown:")
-            .plain(" my argument for it needs a cell that is still open."),
-        Reply::NotYetSupposed(fact) => out
-            .push(Role::Unknown, "Right, but not yet shown:")
-            .plain(" try `suppose ")
-            .append(&clause(fact))
-            .plain("`."),
-        Reply::NotYetRefuted => out
-            .push(Role::Unknown, "That is impossible, but not yet shown:")
-            .plain(" my argument needs a cell that is still open."),
-        Reply::Wrong { clues, is_plain } => {
-            out.push(Role::No, "Wrong.").plain(if *is_plain {
-                " It breaks"
-            } else {
-                " Some steps from here, it breaks"
-            });
-            if clues.is_empty() {
-                out.plain(" the rules of the grid.").end();
-            } else {
-                out.plain(if clues.len() == 1 { ":" } else { " these together:" }).end();
-                numbered(out, course, clues.iter().copied());
-            }
-            if !is_plain {
-                return;
-            }
-            out.faint("`why` shows how.")
+        Reply::Followed(words) => paragraphs(out.push(Role::Yes, "Right.").end(), "  ", words),
+        Reply::Aside(words) => {
+            paragraphs(out.push(Role::Yes, "Right.").end(), "  ", words);
+            out.faint("That puts no mark on the grid.").end();
         }
-        Reply::NotDetermined if matches!(course.ending, Ending::Unreached(_)) => {
-            out.push(Role::Unknown, "Not determined,").plain(" as far as leading questions reach.")
+        Reply::Supposing => say(out, "Let us follow that through."),
+        Reply::NeedsReason => ask_again(out.push(Role::Yes, "Yes.").end()),
+        Reply::WrongReason(lit, flaw) => {
+            let words = match flaw {
+                Flaw::NeedsClue => format!("The grid alone does not show that {}.", clause(lit)),
+                Flaw::Insufficient => format!("It does not show in one step that {}.", clause(lit)),
+                Flaw::Idle => "You have named a clue that plays no part.".into(),
+            };
+            verdict(out, Role::No, "Not for that reason.", &(words + " Try another, or `hint`."));
         }
-        Reply::NotDetermined => out
-            .push(Role::Unknown, "Not determined:")
-            .plain(" the clues allow it, and its opposite too."),
+        Reply::NeedsConclusion => ask_again(out.plain("Give the conclusion first.").end()),
+        Reply::NoSuchClue(number) => {
+            say(out, &format!("There is no clue {number}. `clues` lists them."))
+        }
+        Reply::Known(lit) => say(out, &format!("We know already that {}.", clause(lit))),
+        Reply::NotYetShown(lit) => {
+            let words = format!("it takes more than one step to see that {}.", clause(lit));
+            verdict(out, Role::Unknown, "Right, but not yet shown:", &words);
+        }
+        Reply::NotYetFollowed => {
+            verdict(
+                out,
+                Role::Unknown,
+                "Right, but not yet shown:",
+                "follow the supposition first.",
+            );
+            ask_again(out);
+        }
+        Reply::NoConsequence(lit) => {
+            let words = format!("It is not the next step from there that {}.", clause(lit));
+            verdict(out, Role::No, "Wrong.", &(words + " `why` explains."));
+        }
+        Reply::NotBroken => verdict(
+            out,
+            Role::No,
+            "Wrong.",
+            "That is not what it goes against. Try another, or `hint`.",
+        ),
+        Reply::Wrong(lit) => {
+            let words = format!("It cannot be that {}. `why` explains.", clause(lit));
+            verdict(out, Role::No, "Wrong.", &words);
+        }
+        Reply::NotDetermined if model.is_partial => {
+            verdict(out, Role::Unknown, "Not determined,", "as far as the lesson can tell.")
+        }
+        Reply::NotDetermined => verdict(
+            out,
+            Role::Unknown,
+            "Not determined:",
+            "the clues allow it, and its opposite too.",
+        ),
         Reply::LeadsNowhere => {
-            out.push(Role::Unknown, "Nothing comes of that yet.").plain(" It may help later.")
+            verdict(out, Role::Unknown, "Nothing comes of that yet.", "It may help later.")
         }
-        Reply::OtherClue => {
-            out.plain("My argument does not use that clue. Try another, or `hint`.")
-        }
-        Reply::Hint(level) => {
-            return tutor.asked.iter().for_each(|step| hint(out, course, step, *level));
-        }
-        Reply::Why(argument) => return proof::write(out, argument, "  "),
+        Reply::Hint(level) => tutor.task.iter().for_each(|task| hint(out, course, task, *level)),
+        Reply::Why(explanation) => why(out, model, explanation),
         Reply::NothingToExplain => {
-            out.plain("There is no argument to show yet. `hint` helps with this step.")
+            say(out, "There is nothing to explain yet. `hint` helps with this step.")
         }
-        Reply::Undone(None) => out.plain("There is no step to take back."),
-        Reply::Undone(Some(point)) => {
-            out.plain("Taken back: ").append(&clause(course[*point].truth())).plain(".")
-        }
-        Reply::Grid => return board(out, tutor),
-        Reply::Clues => return clues(out, course),
-        Reply::Help => return help(out),
-        Reply::Quit => return,
+        Reply::Undone(lits) if lits.is_empty() => say(out, "There is no step to take back."),
+        Reply::Undone(lits) => say(out, &format!("Taken back: {}.", model.lexicon.all(lits))),
+        Reply::Grid => board(out, tutor),
+        Reply::Clues => clues(out, course),
+        Reply::Help => help(out),
+        Reply::Quit => {}
+        Reply::Ambiguous(lits) => facts(out.plain("Which do you mean?").end(), model, lits),
         Reply::Unclear => {
-            let choices = tutor.asked.as_ref().map_or(String::new(), |step| choices(course, step));
-            out.plain(format!(
-                "I did not follow that. Answer with: {choices}. `help` says what else you can type."
-            ))
+            say(out, "I did not follow that. Give one fact at a time, or type `help`.");
+            ask_again(out);
         }
-        Reply::Mistyped(warning) => return problem::warning(out, warning),
-        Reply::Failed(error) => return problem::error(out, error),
-    };
-    out.end();
+        Reply::Failed(error) => problem::error(out, error),
+    }
 }
 
-fn hint(out: &mut Markup, course: &Course, step: &Step, level: usize) {
-    if level == 1 {
-        out.plain(if step.needs.is_empty() {
-            "You need nothing from the grid."
-        } else {
-            "Use what we know:"
-        })
-        .end();
-        step.needs
-            .iter()
-            .take(LISTED)
-            .for_each(|&need| _ = out.plain("  ").append(&statement(course[need].truth())).end());
-        more(out, "  ", step.needs.len().saturating_sub(LISTED));
-        out.faint("`hint` again gives more.").end();
-        return;
-    }
-    if step.leading.is_some() {
-        out.plain(if step.clues.is_empty() {
-            "Follow it through the grid."
-        } else {
-            "Follow it through:"
-        })
-        .end();
-        numbered(out, course, step.clues.iter().copied());
-    } else {
-        let mut argument = step.proof.clone();
-        let conclusion = argument.steps.last_mut().and_then(|last| last.claim.as_mut());
-        if let Some(fact) = conclusion {
-            fact.phrase = Some("what follows?".into());
-            fact.template = None;
+fn why(out: &mut Markup, model: &Model, explanation: &Explanation) {
+    let clause = |lit: &Lit| model.lexicon.clause(*lit);
+    let words = match explanation {
+        Explanation::Argued(words) => return paragraphs(out, "  ", words),
+        Explanation::Later(missing, words) => {
+            if !missing.is_empty() {
+                say(out, &format!("Later steps show that {}. Then:", model.lexicon.all(missing)));
+            }
+            return paragraphs(out, "  ", words);
         }
-        proof::write(out, &argument, "  ");
+        Explanation::Given(lit) => format!("It is given that {}.", clause(lit)),
+        Explanation::Supposed(lit) => format!("We only supposed that {}.", clause(lit)),
+        Explanation::CrossedOut(rival, lit) => {
+            format!("We know that {}, so {}.", clause(rival), clause(lit))
+        }
+        Explanation::Entailed(clues, lit) => {
+            format!("It takes many steps, but by {}, {}.", cited(clues), clause(lit))
+        }
+    };
+    wrapped(out, Role::Plain, "  ", &words);
+}
+
+fn hint(out: &mut Markup, course: &Course, task: &Task, level: usize) {
+    let wanted = task.wanted(&course.model);
+    let (clues, uses) = (course.beyond_rules(wanted.clues()), wanted.uses());
+    match (level, clues.is_empty(), uses.is_empty()) {
+        (1, true, _) => {
+            say(out, "The grid is enough. Look for a line with little or nothing left.")
+        }
+        (1, false, _) => numbered(out.plain("Look at:").end(), course, clues),
+        (_, _, true) => say(out, "You need nothing from the grid."),
+        (_, _, false) => facts(out.plain("Use this:").end(), &course.model, &uses),
     }
-    out.faint("`hint` again gives the answer.").end();
+    out.faint(if level == 1 {
+        "`hint` again gives more."
+    } else {
+        "`hint` again gives the answer."
+    });
+    out.end();
 }
 
 fn help(out: &mut Markup) {
     let rows = [
-        ("an answer", "as the brackets after the question say"),
-        ("FACT", "a conclusion of your own, in the puzzle's words or as a literal"),
+        ("an answer", "one of the options in the brackets"),
+        ("FACT", "any conclusion that is one step away; a few words will do"),
+        ("... by clue 2 and 5", "the reason, on the same line or when it is asked for"),
+        ("... by the grid", "the reason for a last one left, a pair and the like"),
         ("ask FACT", "whether it follows from what has been shown"),
-        ("suppose FACT", "whether it leads to a contradiction"),
+        ("suppose FACT", "follows it, to see whether something goes wrong"),
         ("hint", "a little help, and more each time"),
         ("next", "the answer to this step"),
-        ("why, why FACT", "the argument for the last step, or for a fact that has been shown"),
+        ("why, why FACT", "explains the last verdict, or a fact that has been shown"),
         ("undo", "takes the last step back"),
-        ("grid, clues", "shows them again"),
+        ("grid, clues", "shows them again; `show` does if `grid` would be a reason"),
         ("quit", "ends the lesson"),
     ];
-    out.table(
-        "  ",
-        &rows.map(|(typed, meaning)| {
-            [Markup::of(Role::Strong, typed), Markup::of(Role::Plain, meaning)]
-        }),
-    );
+    let row =
+        |(typed, meaning)| [Markup::of(Role::Strong, typed), Markup::of(Role::Plain, meaning)];
+    out.table("  ", &rows.map(row));
 }
 
 pub fn summary(out: &mut Markup, tutor: &Tutor) {
     let course = &tutor.course;
-    let Tally { alone, helped, shown, wrong, early } = tutor.tally();
-    match (course.left(&tutor.board), course.ending) {
+    let left = course.left(&tutor.board);
+    match (left, course.ending) {
         (0, Ending::Solved) => out.end().push(Role::Yes, "Solved."),
         (0, _) => out.end().push(Role::Unknown, "That is as far as the lesson goes."),
-        (left, _) => {
-            out.end().push(Role::Strong, format!("Stopped with {} to go.", counted(left, "cell")))
-        }
+        _ => out.end().push(Role::Strong, format!("Stopped with {} to go.", counted(left, "cell"))),
     };
     grid::summary(out.end(), &course.grids(&tutor.board));
-    let steps = counted(tutor.steps_taken(), "step");
-    out.end()
-        .plain(format!("{steps}: {alone} on your own, {helped} with a hint, {shown} shown to you."))
-        .end();
-    out.plain(format!("{}, and {early} right but not yet shown.", counted(wrong, "wrong answer")))
-        .end();
+    if left == 0 {
+        solution::answers(out, &course.answers);
+    }
+    let kinds = [
+        (Finder::Student, "on your own"),
+        (Finder::Retried, "after another try"),
+        (Finder::Helped, "with help"),
+        (Finder::Tutor, "shown to you"),
+    ];
+    let counts = kinds.map(|(kind, words)| (tutor.found().filter(|&it| it == kind).count(), words));
+    let parts =
+        counts.iter().filter(|it| it.0 > 0).map(|(count, words)| format!("{count} {words}"));
+    let parts = parts.collect::<Vec<_>>().join(", ");
+    let steps = counted(tutor.found().count(), "step");
+    say(out.end(), &format!("{steps}{}{parts}.", if parts.is_empty() { "" } else { ": " }));
+    let wrong = counted(tutor.mistakes, "wrong answer");
+    say(out, &format!("{wrong}, and {} right but not yet shown.", tutor.early));
 }

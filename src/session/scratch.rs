@@ -1,19 +1,18 @@
 //! A world in which a client of the session can reason freely, and which is then dropped.
 
-use super::commands::{self, arguments, leading_questions, puzzle};
+use super::commands::solution::{self, Solved};
+use super::commands::{clue, puzzle};
 use super::context::Context;
 use super::errors;
-use super::execution::Loop;
-use super::failure::{Executed, Failure};
+use super::failure::Failure;
 use super::loader::Loader;
-use super::outcome::socratic::{Dialogue, Grid};
+use super::outcome::decision::Cited;
+use super::outcome::solution::Solution;
 use super::problem::Error;
 use super::quiet::quietly;
 use super::state::State;
-use crate::compile::Purpose;
-use crate::engine::{Engine, SignedTuple};
-use crate::socratic::{Aim, Plan, PuzzleSlot};
-use crate::syntax::ast::Literal;
+use crate::engine::Engine;
+use crate::socratic::PuzzleSlot;
 use crate::syntax::{Code, Remark};
 
 /// A knowledge base on loan. Invariant: all that is done through it is rolled back afterwards.
@@ -21,7 +20,6 @@ use crate::syntax::{Code, Remark};
 /// The work counts as one statement for the limits. It is not traced, and asks the user nothing.
 pub struct Scratch<'a, 'c> {
     state: &'a mut State,
-    loader: &'a mut Loader,
     ctx: &'a mut Context<'c>,
 }
 
@@ -34,12 +32,11 @@ pub fn run<T>(
 ) -> Result<T, Error> {
     let before = state.checkpoint();
     state.engine.begin_statement();
-    let result =
-        quietly(state, |state| work(&mut Scratch { state, loader, ctx })).map_err(|failure| {
-            let stopped =
-                || Error { code: Code::Limit, notice: Box::new(Remark::new("interrupted").into()) };
-            errors::describe(state, failure, ctx).unwrap_or_else(stopped)
-        });
+    let result = quietly(state, |state| work(&mut Scratch { state, ctx })).map_err(|failure| {
+        let stopped =
+            || Error { code: Code::Limit, notice: Box::new(Remark::new("interrupted").into()) };
+        errors::describe(state, failure, ctx).unwrap_or_else(stopped)
+    });
     loader.restore(state, 0, before);
     result
 }
@@ -49,48 +46,21 @@ impl Scratch<'_, '_> {
         &mut self.state.engine
     }
 
-    /// Runs some statements, and returns the outcome of the last.
-    pub fn run(&mut self, text: &str) -> Executed {
-        self.ctx.run_generated(text, |statement, ctx| {
-            commands::execute(self.state, self.loader, &Loop, statement, ctx)
-        })
+    /// Returns the slots of the goal. If there are none it fails, with `otherwise` as a further help.
+    pub fn goal_slots(&self, otherwise: &str) -> Result<Vec<PuzzleSlot>, Failure> {
+        puzzle::goal_slots(&self.state.engine, &[], otherwise)
     }
 
-    /// Evaluates a literal without variables, and warns of the names in it that are unknown.
-    pub fn ground(
-        &mut self,
-        literal: &Literal<'_>,
-        purpose: Purpose,
-    ) -> Result<SignedTuple, Failure> {
-        arguments::ground(
-            &mut self.state.engine,
-            &self.state.assumptions,
-            literal,
-            purpose,
-            self.ctx,
-        )
+    /// Returns what `solution` finds for these slots, and what it shows of that.
+    pub fn solution(&mut self, slots: &[PuzzleSlot]) -> Result<(Solved, Solution), Failure> {
+        let State { engine, assumptions, .. } = &mut *self.state;
+        let solved = solution::work_out(engine, assumptions, slots, self.ctx)?;
+        let described = solution::describe(engine, assumptions, slots, &solved)?;
+        Ok((solved, described))
     }
 
-    /// Returns the puzzle slots. If there are none it fails, with `otherwise` as a further help.
-    pub fn puzzle_slots(&self, otherwise: &str) -> Result<Vec<PuzzleSlot>, Failure> {
-        puzzle::puzzle_slots(&self.state.engine, &[], otherwise)
-    }
-
-    /// Finds the leading questions of the puzzle, and asks them all.
-    pub fn solve_puzzle(&mut self) -> Result<(Plan, Dialogue), Failure> {
-        let aim = Aim::puzzle(&self.state.engine)?;
-        let plan = leading_questions::plan(
-            &mut self.state.engine,
-            &self.state.assumptions,
-            &aim,
-            self.ctx,
-        )?;
-        let dialogue = leading_questions::ask_all(self.state, &plan, &mut Vec::new(), self.ctx)?;
-        Ok((plan, dialogue))
-    }
-
-    /// Returns the cells of these slots as they are known now.
-    pub fn grids(&mut self, slots: &[PuzzleSlot]) -> Result<Vec<Grid>, Failure> {
-        puzzle::grids(&mut self.state.engine, &self.state.assumptions, slots)
+    /// Cites all the clues, in the order of their numbers.
+    pub fn clues(&self) -> Vec<Cited> {
+        clue::numbered(&self.state.engine, usize::MAX).shown
     }
 }

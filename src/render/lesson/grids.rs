@@ -2,46 +2,65 @@
 
 use std::fmt::Write;
 
-use crate::classroom::{Course, PointId, Step};
+use crate::classroom::Course;
 use crate::explain::Value;
 use crate::formats::picture::graph::xml;
-use crate::render::words::clause;
+use crate::render::lesson_text;
 use crate::session::socratic::Grid;
+use crate::socratic::Lit;
+use crate::socratic::worked::{self, Board};
 
 /// A column heading with more characters than this is written vertically.
 const UPRIGHT: usize = 8;
 
 fn name(value: &Value) -> String {
-    xml(&if let Value::Name(name) = value { name.clone() } else { value.to_string() })
+    xml(&worked::name(value))
 }
 
 struct Cells<'c> {
     course: &'c Course,
-    /// The number of the step that fills each cell, which is 0 for a cell that is given.
-    filled: Vec<Option<usize>>,
+    /// The board after the last step.
+    board: Board,
+    /// The length of its trail at the start, and after each step.
+    lengths: Vec<usize>,
     /// The steps up to this one are shown.
     shown: usize,
 }
 
 /// Writes the grids as they are at the start of the lesson, for the script to fill in.
-pub fn live(out: &mut String, course: &Course, steps: &[Step]) {
-    Cells::new(course, steps, 0).write(out);
+pub fn live(out: &mut String, course: &Course) {
+    Cells::new(course, 0).write(out);
+}
+
+/// Writes what the marks and the colours mean.
+pub fn key(out: &mut String, course: &Course) {
+    let has_squares = course.solution.iter().any(|grid| grid.sets.len() == 3);
+    out.push_str("<ul class=\"key\" aria-label=\"Key\">");
+    if course.solution.iter().any(|grid| grid.sets.len() != 3) {
+        out.push_str("<li><b class=\"yes\">●</b> yes</li><li><b>×</b> no</li>");
+    }
+    if has_squares {
+        out.push_str("<li class=\"live\">small: still possible</li><li>large: placed</li>");
+    }
+    for (class, words) in [("asked", "asked about"), ("used", "used"), ("fresh", "just found")] {
+        let _ = write!(out, "<li class=\"live\"><span class=\"{class}\"></span> {words}</li>");
+    }
+    out.push_str("</ul>\n");
 }
 
 /// Writes what holds at the end, with a row for each frame if the slots allow it.
-pub fn solution(out: &mut String, course: &Course, steps: &[Step]) {
-    let mut board = course.start();
-    steps.iter().for_each(|step| course.take(step, &mut board));
-    let grids = course.grids(&board);
+pub fn solution(out: &mut String, course: &Course) {
+    let cells = Cells::new(course, course.steps.len());
+    let grids = lesson_text::grids(course, &cells.board);
     if grids.iter().any(|grid| !(1..3).contains(&grid.sets.len())) {
         out.push_str("<div class=\"grids\">\n");
-        Cells::new(course, steps, steps.len()).write(out);
+        cells.write(out);
         return out.push_str("</div>\n");
     }
     for run in grids.chunk_by(|a, b| a.sets[0].0 == b.sets[0].0) {
         let (set, frames) = &run[0].sets[0];
-        let _ =
-            write!(out, "<div class=\"summary\"><table><tr><th scope=\"col\">{}</th>", name(set));
+        let set = name(set).replace('_', " ");
+        let _ = write!(out, "<div class=\"summary\"><table><tr><th scope=\"col\">{set}</th>");
         run.iter().for_each(|grid| _ = write!(out, "<th scope=\"col\">{}</th>", xml(&grid.slot)));
         for (at, frame) in frames.iter().enumerate() {
             let _ = write!(out, "</tr>\n<tr><th scope=\"row\">{}</th>", name(frame));
@@ -65,20 +84,22 @@ fn held(grid: &Grid, frame: usize) -> String {
 }
 
 impl<'c> Cells<'c> {
-    fn new(course: &'c Course, steps: &[Step], shown: usize) -> Self {
-        let start = course.start();
-        let mut filled: Vec<_> = course.cells().map(|cell| start.has(cell).then_some(0)).collect();
-        for (step, number) in steps.iter().zip(1..) {
-            for point in step.concluded().chain(step.crossed.iter().copied()) {
-                filled.get_mut(point.0).into_iter().for_each(|cell| *cell = Some(number));
-            }
+    fn new(course: &'c Course, shown: usize) -> Self {
+        let mut board = course.model.start();
+        let mut lengths = vec![board.trail().len()];
+        for it in &course.steps {
+            it.step.mark(&course.model, &mut board);
+            lengths.push(board.trail().len());
         }
-        Self { course, filled, shown }
+        Self { course, board, lengths, shown }
     }
 
+    /// Writes the cell at a position in the goal.
     fn cell(&self, out: &mut String, tag: &str, at: usize, content: &str) {
-        let _ = write!(out, "<{tag} data-cell=\"{at}\"");
-        if let (Some(step), Some(holds)) = (self.filled[at], self.course[PointId(at)].value) {
+        let cell = self.course.goal[at];
+        let _ = write!(out, "<{tag} data-cell=\"{}\"", cell.atom());
+        if let Some(holds) = self.board.value(cell) {
+            let step = self.lengths.partition_point(|&it| it <= self.board.position(cell));
             let value = if holds { "yes" } else { "no" };
             let shown = if step <= self.shown { " shown" } else { "" };
             let _ = write!(out, " data-step=\"{step}\" class=\"{value}{shown}\"");
@@ -87,11 +108,11 @@ impl<'c> Cells<'c> {
     }
 
     fn write(&self, out: &mut String) {
-        let mut first = 0;
-        for grid in
-            self.course.grids(&self.course.start()).iter().filter(|grid| !grid.cells.is_empty())
-        {
+        let grids = lesson_text::grids(self.course, &self.board);
+        for (grid, cells) in grids.iter().zip(self.course.spans()) {
+            let first = cells.start;
             match &grid.sets[..] {
+                _ if cells.is_empty() => out.push_str("<table>"),
                 [(_, frames)] => self.table(out, grid, frames, &[String::new()], first),
                 [(_, frames), (_, values)] => {
                     self.table(
@@ -107,8 +128,8 @@ impl<'c> Cells<'c> {
                 }
                 _ => {
                     out.push_str("<table class=\"logic\">");
-                    for at in first..first + grid.cells.len() {
-                        let words = xml(clause(self.course[PointId(at)].fact(true)).as_str());
+                    for at in cells {
+                        let words = xml(&self.course.model.lexicon.clause(self.course.goal[at]));
                         let _ = write!(out, "<tr><th scope=\"row\">{words}</th>");
                         self.cell(out, "td", at, "");
                         out.push_str("</tr>\n");
@@ -116,7 +137,6 @@ impl<'c> Cells<'c> {
                 }
             }
             out.push_str("</table>\n");
-            first += grid.cells.len();
         }
     }
 
@@ -162,16 +182,16 @@ impl<'c> Cells<'c> {
         [rows, columns, values]: [&Vec<Value>; 3],
         first: usize,
     ) {
-        let square = |cell: &PointId| {
-            (
-                (cell.0 - first) / values.len() / columns.len(),
-                (cell.0 - first) / values.len() % columns.len(),
-            )
+        let (groups, corner) = (&self.course.model.groups, self.course.goal[first]);
+        let square = |cell: &Lit| {
+            let at = cell.atom().checked_sub(corner.atom()).filter(|&it| it < grid.cells.len())?;
+            Some((at / values.len() / columns.len(), at / values.len() % columns.len()))
         };
         // Boxes, as in a sudoku, are found from the smallest group of rivals of the first cell that
         // spans both rows and columns.
-        let corners =
-            self.course.rivals(PointId(first)).filter_map(|group| group.iter().map(square).max());
+        let corners = groups
+            .exclusive(corner)
+            .filter_map(|id| groups[id].cells.iter().filter_map(square).max());
         let (high, wide) = corners
             .filter(|&(row, column)| row > 0 && column > 0)
             .min()

@@ -7,9 +7,15 @@ function all(selector) {
 
 const sections = all("#story, #steps > section");
 const cells = all("#board [data-cell]");
+const grids = all("#board table");
+const [key] = all("#board .key");
+const story = /** @type {HTMLDetailsElement} */ (document.getElementById("story"));
 const clues = all("#clues li");
 const [back, next] = all("nav button");
 const slider = /** @type {HTMLInputElement} */ (document.getElementById("place"));
+const narrow = matchMedia("(width < 56rem)");
+/** A phone has room for this many grids beside a question. */
+const BESIDE = 2;
 const last = 2 * sections.length - 3;
 let place = 0;
 
@@ -25,7 +31,7 @@ function draw(at) {
   const { dataset } = sections[step];
   const [used, needs, asked] = [dataset.clues, dataset.needs, dataset.asked].map(numbers);
   for (const [number, section] of sections.entries()) {
-    section.classList.toggle("current", number === step);
+    section.classList.toggle("current", number === step && step > 0);
     section.classList.toggle("answered", answered);
   }
   for (const [number, clue] of clues.entries()) {
@@ -38,6 +44,12 @@ function draw(at) {
     cell.classList.toggle("used", needs.has(number));
     cell.classList.toggle("asked", !answered && asked.has(number));
   }
+  // A phone has no room for the whole board beside the question, so the step gets copies of its own grids.
+  const own = [...numbers(dataset.grids)].slice(0, BESIDE).map((number) => grids[number]);
+  const copies = own.length > 0 ? [...own, key].map((part) => part.cloneNode(true)) : [];
+  for (const holder of all(".own")) {
+    holder.replaceChildren(...(sections[step].contains(holder) ? copies : []));
+  }
   // A picture that scrolls starts at its conclusion.
   const figure = sections[step].querySelector("figure");
   const conclusion = figure?.querySelector("g")?.getBoundingClientRect();
@@ -49,7 +61,12 @@ function draw(at) {
 
 /** @param {number} wanted */
 function go(wanted) {
+  const before = place;
   place = Math.max(0, Math.min(last, Math.trunc(wanted) || 0));
+  // On a phone the story folds away at the first step, and is one tap off from then on.
+  if (place === 0 || (before === 0 && narrow.matches)) {
+    story.open = place === 0;
+  }
   draw(place);
   slider.value = String(place);
   slider.ariaValueText = sections[Math.ceil(place / 2)].querySelector("h2")?.textContent ?? "The puzzle";
@@ -75,7 +92,7 @@ document.addEventListener("keydown", (event) => {
   const wanted = places[event.key];
   // What scrolls sideways keeps its own arrow keys.
   const { target } = event;
-  const scrolls = target instanceof Element && target.matches("figure, pre") && target.scrollWidth > target.clientWidth;
+  const scrolls = target instanceof Element && target.matches("figure") && target.scrollWidth > target.clientWidth;
   if (wanted !== undefined && !(scrolls || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey)) {
     event.preventDefault();
     move(wanted);
@@ -86,7 +103,10 @@ next.addEventListener("click", () => move(place + 1));
 slider.addEventListener("input", () => go(slider.valueAsNumber));
 slider.addEventListener("change", () => move(place));
 window.addEventListener("hashchange", followAddress);
-window.addEventListener("beforeprint", () => draw(0));
+window.addEventListener("beforeprint", () => {
+  story.open = true;
+  draw(0);
+});
 window.addEventListener("afterprint", () => draw(place));
 
 slider.max = String(last);

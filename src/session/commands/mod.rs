@@ -7,7 +7,7 @@
 pub mod arguments;
 mod ask;
 mod axiom;
-mod clue;
+pub mod clue;
 mod consider;
 mod constraint;
 mod could;

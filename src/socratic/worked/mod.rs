@@ -13,11 +13,13 @@
 //! | `locked`, `joint`, `suppositions` | pairs and pointing; clues together; refutations and cases |
 //! | `oracle`, `fewest` | what follows, and from how few clues |
 //! | `search`, `solution`, `budget` | the next step; all the steps, with none to spare; the limits |
+//! | `claims` | short arguments for a literal that a student has chosen |
 //! | `words/`, `proof` | a step in English, and as a proof |
 
 mod argument;
 mod board;
 mod budget;
+mod claims;
 mod fewest;
 mod groups;
 mod joint;
@@ -37,13 +39,14 @@ mod suppositions;
 mod table;
 mod words;
 
-pub use argument::Step;
+pub use argument::{Inference, Reason, Step};
 pub use board::Board;
 pub use budget::Budget;
+pub use claims::{broken, cut, plain, refutation};
 pub use model::Model;
 pub use oracle::Oracle;
 pub use proof::proof;
 pub use reader::read;
 pub use search::argue;
 pub use solution::{Solution, solve};
-pub use words::{Narrator, Paragraph};
+pub use words::{Narrator, Paragraph, name};

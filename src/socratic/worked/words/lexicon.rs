@@ -167,6 +167,11 @@ impl Lexicon {
         self.template(lit).whole(self.args(lit))
     }
 
+    /// Says a literal with other arguments in place of its own.
+    pub fn filled(&self, lit: Lit, args: &[Value]) -> String {
+        self.template(lit).whole(args)
+    }
+
     /// Writes literals of one slot and sign as one clause, with `list` in the varying places.
     fn spliced(&self, lits: &[Lit], list: impl FnOnce(Vec<String>) -> String) -> String {
         let template = self.template(lits[0]);

@@ -12,7 +12,7 @@ mod lexicon;
 mod template;
 mod writer;
 
-pub use lexicon::Lexicon;
+pub use lexicon::{Lexicon, name};
 pub use writer::{Narrator, Paragraph};
 
 /// Lists some nouns, as in "a, b and c".

@@ -1,0 +1,45 @@
+//! Cuts a text into words, so that what a student types can be compared with a puzzle's phrases.
+
+pub const NEGATIONS: [&str; 5] = ["not", "no", "never", "cannot", "isnt"];
+/// Words that add nothing to a conclusion or to a reason.
+const FILLERS: [&str; 30] = [
+    "a", "an", "the", "is", "are", "be", "must", "can", "do", "does", "has", "have", "in", "at",
+    "of", "to", "it", "its", "s", "so", "then", "i", "think", "that", "goes", "gets", "equals",
+    "and", "with", "there",
+];
+
+pub fn is_filler(word: &str) -> bool {
+    FILLERS.contains(&word)
+}
+
+pub fn is_number(word: &str) -> bool {
+    word.ends_with(char::is_numeric)
+}
+
+/// Returns the runs of letters and of digits, in lower case. So "R1C3" has four words.
+pub fn words(text: &str) -> Vec<String> {
+    let mut text = text.to_lowercase().replace('’', "'");
+    let denials = ["can't", "won't", "n't", "doesnt", "!=", "<>", "≠"];
+    denials.iter().for_each(|it| text = text.replace(it, " not "));
+    let mut words = Vec::<String>::new();
+    let (mut earlier, mut last) = (' ', ' ');
+    for c in text.chars() {
+        let continues = last.is_alphanumeric() && last.is_numeric() == c.is_numeric();
+        let has_sign = c.is_numeric() && last == '-' && !earlier.is_alphanumeric();
+        match words.last_mut() {
+            Some(word) if c.is_alphanumeric() && continues => word.push(c),
+            _ if has_sign => words.push(format!("-{c}")),
+            // A name may be a symbol, such as a chess piece.
+            _ if c.is_alphanumeric() || !(c.is_ascii() || is_punctuation(c)) => {
+                words.push(c.into())
+            }
+            _ => {}
+        }
+        (earlier, last) = (last, c);
+    }
+    words
+}
+
+fn is_punctuation(c: char) -> bool {
+    c.is_whitespace() || ('\u{2000}'..='\u{206f}').contains(&c)
+}
