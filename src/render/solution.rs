@@ -66,11 +66,27 @@ pub fn paragraphs(out: &mut Markup, start: &str, words: &[Paragraph]) {
     }
 }
 
+/// Splits a text into words, but keeps a short formula in one piece.
+fn unbroken(text: &str) -> Vec<String> {
+    let is_operator = |word: &str| word.chars().count() == 1 && "+-×/=<>≤≥≠".contains(word);
+    let mut pieces = Vec::<String>::new();
+    let mut follows_operator = false;
+    for word in text.split_whitespace() {
+        let is_joined = follows_operator || is_operator(word);
+        match pieces.last_mut().filter(|last| is_joined && last.width() < WIDTH / 3) {
+            Some(last) => last.extend([" ", word]),
+            None => pieces.push(word.into()),
+        }
+        follows_operator = is_operator(word);
+    }
+    pieces
+}
+
 /// Writes a text in lines that hang under its first word.
 pub fn wrapped(out: &mut Markup, role: Role, start: &str, text: &str) {
     out.faint(start);
     let mut column = start.width();
-    for (at, word) in text.split_whitespace().enumerate() {
+    for (at, word) in unbroken(text).iter().enumerate() {
         if at > 0 && column + 1 + word.width() > WIDTH {
             out.end().plain(" ".repeat(start.width()));
             column = start.width();

@@ -30,8 +30,6 @@ pub enum Reason {
     LastLeft(GroupId),
     /// All the ways that are left for the constraint agree.
     Constraint(ConstraintId),
-    /// Several inferences from one clue that are said together, with the last one's constraint.
-    Instances(ConstraintId),
     /// These groups need as many cells as the `covers` can hold: a pair, a triple, or a row that
     /// points into a box.
     Locked { bases: Vec<GroupId>, covers: Vec<GroupId> },

@@ -27,7 +27,7 @@ impl Group {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Groups {
     all: Vec<Group>,
     /// The groups of each atom, in the order added.

@@ -10,7 +10,7 @@
 //! | `node`, `table`, `sum`, `groups` | a constraint's formula, ways and arithmetic; the lines of the grid |
 //! | `board`, `argument`, `premises` | what has been shown; inferences; what each rests on |
 //! | `moves`, `propagation` | one clue and the last one left; chains of those |
-//! | `locked`, `joint`, `suppositions` | pairs and pointing; clues together; refutations and cases |
+//! | `locked`, `joint`, `order`, `suppositions` | pairs and pointing; clues together; counting; refutations and cases |
 //! | `oracle`, `fewest` | what follows, and from how few clues |
 //! | `search`, `solution`, `budget` | the next step; all the steps, with none to spare; the limits |
 //! | `words/`, `proof` | a step in English, and as a proof |
@@ -26,6 +26,7 @@ mod model;
 mod moves;
 mod node;
 mod oracle;
+mod order;
 mod premises;
 mod proof;
 mod propagation;

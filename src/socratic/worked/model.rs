@@ -28,7 +28,19 @@ pub struct Constraint {
     pub atoms: Vec<Lit>,
     /// Its ways, unless they are too many.
     pub table: Option<Table>,
+    /// If the groups of some clues narrow its table: the table without them, and what is then left
+    /// of `background`. An inference that this suffices for need not cite those clues.
+    pub loose: Option<(Table, Vec<ClueId>)>,
     pub sum: Option<Sum>,
+}
+
+impl Constraint {
+    /// Returns the table that an inference which cites these clues may use.
+    pub fn table_by(&self, clues: &[ClueId]) -> Option<&Table> {
+        let loose =
+            self.loose.as_ref().filter(|_| self.background.iter().any(|it| !clues.contains(it)));
+        loose.map(|(table, _)| table).or(self.table.as_ref())
+    }
 }
 
 pub struct Model {
@@ -41,8 +53,6 @@ pub struct Model {
     pub readers: Vec<Vec<ConstraintId>>,
     /// What needs no argument: unlabelled facts, assumptions and the contents of `complete` slots.
     pub givens: Vec<Lit>,
-    /// The givens that only say that a `complete` slot lacks a fact.
-    pub unlisted: Vec<Lit>,
     /// The unlabelled facts about unknowns, which any constraint may take for granted.
     pub granted_facts: Vec<SignedTuple>,
     /// Some cells are of a `complete` slot that depends on other slots.

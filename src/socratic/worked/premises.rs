@@ -1,6 +1,7 @@
 //! Chooses the few marks on the board that an inference rests on.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -9,12 +10,15 @@ use super::board::Board;
 use super::groups::GroupId;
 use super::model::{ConstraintId, Model};
 use super::node::Node;
-use super::table::{Table, way_implies};
+use super::table::{Table, Way, way_implies};
 use crate::socratic::atoms::Lit;
 use crate::socratic::clues::ClueId;
 
 /// The premises of a formula without a table are not minimised beyond this many.
 const MOST_MINIMISED: usize = 60;
+
+/// A reader can check a list of this many ways.
+pub const MOST_WAYS_LISTED: usize = 4;
 
 /// A mark that shows a literal, with the clue by which it does so if it is a rival.
 type Witness = (Lit, Option<ClueId>);
@@ -61,6 +65,15 @@ impl Grounds {
                 let clue = group.and_then(|id| model.groups[id].clue);
                 self.clues.extend(clue.filter(|it| !self.clues.contains(it)));
             }
+        }
+    }
+
+    /// Cites the clues whose groups make some of these cells rivals.
+    pub fn cite_rivals(&mut self, model: &Model, lits: &[Lit]) {
+        let groups = &model.groups;
+        for id in lits.iter().flat_map(|&a| lits.iter().filter_map(move |&b| groups.between(a, b)))
+        {
+            self.clues.extend(groups[id].clue.filter(|it| !self.clues.contains(it)));
         }
     }
 
@@ -120,14 +133,14 @@ impl<'m> Moment<'m> {
         grounds.clues.extend(group.clue);
     }
 
-    /// Shows that every way of a table is dead, if it does not give all of `concludes`. With no
+    /// Shows that each of some ways is dead, if it does not give all of `concludes`. With no
     /// conclusions, that is every way. It is a greedy set cover.
-    pub fn rule_out(&self, table: &Table, concludes: &[Lit], grounds: &mut Grounds) {
+    pub fn rule_out(&self, ways: &[Way], concludes: &[Lit], grounds: &mut Grounds) {
         let gives_all = |way: &[Lit]| {
             !concludes.is_empty()
                 && concludes.iter().all(|&lit| way_implies(&self.model.groups, way, lit))
         };
-        let (good, bad): (Vec<_>, Vec<_>) = table.ways.iter().partition(|way| gives_all(way));
+        let (good, bad): (Vec<_>, Vec<_>) = ways.iter().partition(|way| gives_all(way));
         let mut known = FxHashMap::<Lit, Vec<Witness>>::default();
         let mut against = |way: &[Lit]| {
             let mut all = Vec::new();
@@ -136,15 +149,30 @@ impl<'m> Moment<'m> {
             }
             all
         };
-        let mut left: Vec<Vec<Witness>> = bad.into_iter().map(|way| against(way)).collect();
+        let dead: Vec<Vec<Witness>> = bad.into_iter().map(|way| against(way)).collect();
+        let args = |lit: Lit| &self.model.atoms.items[lit.atom()].1;
+        let is_akin = |lit: Lit| concludes.iter().any(|&it| args(it) == args(lit));
+        let mut left: Vec<_> = dead.iter().collect();
+        let mut chosen = Vec::new();
         loop {
             let mut counts = FxHashMap::<Witness, usize>::default();
-            left.iter().flatten().for_each(|&it| *counts.entry(it).or_default() += 1);
-            let key = |&(it, count): &(Witness, usize)| (Reverse(count), self.rank(it), it);
+            left.iter().copied().flatten().for_each(|&it| *counts.entry(it).or_default() += 1);
+            let key = |&(it, count): &(Witness, usize)| {
+                (Reverse(count), !is_akin(it.0), self.rank(it), it)
+            };
             let Some((best, _)) = counts.into_iter().min_by_key(key) else { break };
             left.retain(|witnesses| !witnesses.contains(&best));
-            grounds.add(best);
+            chosen.push(best);
         }
+        // An early choice may be covered by the later ones.
+        for witness in chosen.clone() {
+            let has_another =
+                |its: &Vec<Witness>| its.iter().any(|it| *it != witness && chosen.contains(it));
+            if dead.iter().all(has_another) {
+                chosen.retain(|it| *it != witness);
+            }
+        }
+        chosen.into_iter().for_each(|it| grounds.add(it));
         let groups = &self.model.groups;
         let is_excluded = |way: &[Lit]| {
             way.iter().any(|&lit| grounds.premises.iter().any(|&it| it == !lit))
@@ -166,14 +194,38 @@ impl<'m> Moment<'m> {
     }
 
     pub fn by_constraint(&self, id: ConstraintId, concludes: Vec<Lit>) -> Inference {
-        let constraint = &self.model[id];
+        let model = self.model;
+        let constraint = &model[id];
         let mut grounds = Grounds::default();
-        grounds.cite(self.model, id);
-        match &constraint.table {
-            Some(table) => self.rule_out(table, &concludes, &mut grounds),
-            None => self.show(self.enough_for(id, &concludes), &mut grounds),
+        let Some(strict) = &constraint.table else {
+            grounds.cite(model, id);
+            self.show(self.enough_for(id, &concludes), &mut grounds);
+            return grounds.infer(Reason::Constraint(id), concludes);
+        };
+        let is_live = |way: &&Way| !way.iter().any(|&lit| self.holds(!lit));
+        let agrees = |way: &Way| {
+            !concludes.is_empty() && concludes.iter().all(|&it| way_implies(&model.groups, way, it))
+        };
+        let loose =
+            constraint.loose.as_ref().filter(|(it, _)| it.ways.iter().filter(is_live).all(agrees));
+        let (table, background) =
+            loose.map_or((strict, &constraint.background), |it| (&it.0, &it.1));
+        grounds.clues.extend(constraint.clue.iter().chain(background));
+        // A conclusion about other cells than the constraint's own is seen from its few ways.
+        let is_outside = |lit: &Lit| constraint.atoms.binary_search(&lit.positive()).is_err();
+        let is_listed = model.arithmetic(id).is_none()
+            && concludes.iter().any(is_outside)
+            && table.ways.iter().filter(is_live).count() <= MOST_WAYS_LISTED;
+        if !is_listed {
+            self.rule_out(&table.ways, &concludes, &mut grounds);
+            return grounds.infer(Reason::Constraint(id), concludes);
         }
-        grounds.infer(Reason::Constraint(id), concludes)
+        let (ways, dead): (Vec<_>, Vec<_>) =
+            table.ways.iter().cloned().partition(|it| is_live(&it));
+        self.rule_out(&dead, &[], &mut grounds);
+        grounds.cite_crossings(model, ways.iter().map(|it| &it[..]), &concludes);
+        let table = Arc::new(Table { ways, variables: table.variables.clone() });
+        grounds.infer(Reason::Together { from: vec![id], table }, concludes)
     }
 
     /// Returns marks with which unit propagation on a constraint gives the conclusions.

@@ -10,7 +10,7 @@ use super::oracle::Oracle;
 use super::premises::{Grounds, Moment};
 use super::propagation::Propagator;
 use super::suppositions::Supposer;
-use super::{joint, locked};
+use super::{joint, locked, order};
 use crate::engine::{Halt, Limit, Run};
 use crate::socratic::atoms::Lit;
 use crate::socratic::clues::ClueId;
@@ -86,6 +86,11 @@ impl<'m> Search<'m> {
                 let inferences = joint::all(propagator.moment(), propagator.active());
                 steps.extend(inferences.into_iter().map(|it| propagator.step(it)));
             }
+        }
+        // A person would sooner count along a chain of clues than suppose anything of fewer.
+        if steps.is_empty() {
+            let inferences = order::with_fewest_clues(Moment::now(model, board));
+            steps.extend(inferences.into_iter().map(|it| Step(vec![it])));
         }
         let attempts =
             [(1, false)].into_iter().chain((1..=DEEPEST).map(|depth| (depth, depth == 1)));

@@ -133,22 +133,20 @@ fn keep_needed(mut parts: Vec<Part>, needed: Vec<Lit>) -> Vec<Part> {
 
 /// Lets a step end with the last ones that it leaves, if they need no clue.
 fn gather(parts: Vec<Part>) -> Vec<Step> {
-    let mut steps = Vec::<Step>::new();
-    let mut tail = 0;
+    // Each step has the number of inferences that have been added to it.
+    let mut steps = Vec::<(Step, usize)>::new();
     for Part { mut step, is_move } in parts {
-        let follows =
-            |earlier: &Inference| step.uses().iter().any(|it| earlier.concludes.contains(it));
-        let is_plain = !is_move && step.clues().is_empty() && tail < LONGEST_TAIL;
-        match steps.last_mut().filter(|last| is_plain && last.0.iter().any(follows)) {
-            Some(last) => {
-                last.0.append(&mut step.0);
-                tail += 1;
+        let uses = step.uses();
+        let leads_to_it = |it: &Inference| it.concludes.iter().any(|it| uses.contains(it));
+        let source = steps.iter_mut().rev().find(|(earlier, _)| earlier.0.iter().any(leads_to_it));
+        match source.filter(|(_, tail)| !is_move && step.clues().is_empty() && *tail < LONGEST_TAIL)
+        {
+            Some((earlier, tail)) => {
+                earlier.0.append(&mut step.0);
+                *tail += 1;
             }
-            None => {
-                steps.push(step);
-                tail = 0;
-            }
+            None => steps.push((step, 0)),
         }
     }
-    steps
+    steps.into_iter().map(|(step, _)| step).collect()
 }

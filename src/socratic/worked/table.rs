@@ -97,7 +97,7 @@ impl Search<'_> {
     fn extend(&mut self, node: &Node) -> Option<()> {
         let Some(first) = node.lits().next() else {
             if *node == Node::Truth(true) {
-                self.table.ways.push(self.way[..].into());
+                self.table.ways.push(without_crossed_out(self.groups, self.way.clone()).into());
             }
             return (self.table.ways.len() <= MOST_WAYS).then_some(());
         };

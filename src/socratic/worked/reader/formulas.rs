@@ -4,11 +4,15 @@ use super::Reader;
 use crate::compile::{Formula, Quantifier};
 use crate::engine::Run;
 use crate::socratic::clues::{Clue, ClueId, Content};
+use crate::socratic::worked::model::Constraint;
+use crate::socratic::worked::node::Node;
 use crate::store::Val;
 
 /// A `forall` is one constraint if it ties together at most this many variables. So "the ivory
 /// house is left of the green one" works in both directions, however it was written.
 const WIDEST_UNIVERSAL: usize = 3;
+/// The most conjuncts that are tried as one constraint.
+const MOST_MERGED: usize = 8;
 
 impl Reader<'_> {
     /// Adds the `clue` statements. The groups come first, since the tables make use of them.
@@ -24,9 +28,38 @@ impl Reader<'_> {
         others.iter().try_for_each(|(id, sentence)| self.add_formula(*id, &sentence.formula, &[]))
     }
 
+    /// Makes one constraint of the latest ones, if they are about the same few choices, so that
+    /// together they have no more ways than one of them has.
+    fn merge_since(&mut self, first: usize, clue: ClueId) -> Run {
+        let parts = &self.constraints[first..];
+        let size = |it: &Constraint| {
+            it.table.as_ref().filter(|_| it.sum.is_none()).map(|it| it.ways.len())
+        };
+        let sizes = parts.iter().map(size).collect::<Option<Vec<_>>>();
+        let Some(most) = sizes
+            .filter(|it| (2..=MOST_MERGED).contains(&it.len()))
+            .and_then(|it| it.into_iter().max())
+        else {
+            return Ok(());
+        };
+        let node = Node::all(parts.iter().map(|it| it.node.clone()).collect());
+        let background =
+            parts.iter().flat_map(|it| it.loose.as_ref().map_or(&it.background, |it| &it.1));
+        let background = background.copied().collect();
+        match self.table(&node, usize::MAX).filter(|it| it.ways.len() <= most) {
+            Some(table) => {
+                self.constraints.truncate(first);
+                self.push(Some(clue), node, Some(table), None, background)
+            }
+            None => Ok(()),
+        }
+    }
+
     fn add_formula(&mut self, clue: ClueId, formula: &Formula, bindings: &[Val]) -> Run {
         if let Formula::And(parts) = formula {
-            return parts.iter().try_for_each(|part| self.add_formula(clue, part, bindings));
+            let first = self.constraints.len();
+            parts.iter().try_for_each(|part| self.add_formula(clue, part, bindings))?;
+            return self.merge_since(first, clue);
         }
         let ground = self.engine.ground(formula, bindings)?;
         let node = self.node(&ground);

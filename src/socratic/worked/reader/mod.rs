@@ -38,6 +38,8 @@ struct Reader<'e> {
     atoms: Atoms,
     cell_count: usize,
     groups: Groups,
+    /// The groups that no clue states.
+    declared: Groups,
     constraints: Vec<Constraint>,
     givens: Vec<Lit>,
     identities: FxHashMap<Val, Identity>,
@@ -67,6 +69,7 @@ pub fn read(engine: &mut Engine, assumed: &[SignedTuple], only: Option<&[ClueId]
         cell_count: atoms.items.len(),
         atoms,
         groups: Groups::default(),
+        declared: Groups::default(),
         constraints: Vec::new(),
         givens: Vec::new(),
         identities: FxHashMap::default(),
@@ -79,6 +82,7 @@ pub fn read(engine: &mut Engine, assumed: &[SignedTuple], only: Option<&[ClueId]
     reader.add_declared_groups(&slots);
     let facts = reader.facts(&region, assumed, &chosen)?;
     reader.identify_unknowns(&facts, &chosen);
+    reader.declared = reader.groups.clone();
     reader.add_clues(&chosen)?;
     let store = &reader.engine.world().store;
     let has_unknown = |it: &SignedTuple| it.1.iter().any(|&it| store.coreference.is_unknown(it));
@@ -128,11 +132,8 @@ impl Reader<'_> {
         let rels = region.iter().chain(built_in).flat_map(|it| [it.positive(), it.negative()]);
         let stored =
             rels.flat_map(|rel| store.facts[rel].rows().map(move |row| FactId { rel, row }));
-        let is_labelled = |fact| {
-            let note = store.facts.note(store.facts.support(fact));
-            matches!(note, Some(crate::store::Note::Told(Some(_))))
-        };
-        let told = stored.filter(|&fact| store.facts.is_told(fact) && !is_labelled(fact));
+        let told =
+            stored.filter(|&fact| store.facts.is_told(fact) && store.facts.label(fact).is_none());
         let unlabelled = told.filter(is_wanted).map(item).chain(assumed.iter().cloned());
         let mut facts: Vec<_> = unlabelled.map(|it| (None, it)).collect();
         for (id, clue) in chosen {
@@ -177,6 +178,7 @@ impl Reader<'_> {
             return Ok(());
         }
         self.charge(ITEM_COST + table.as_ref().map_or(0, |it| it.ways.len()))?;
+        let granted = sorted(background.clone());
         // A table leaves out the ways that a group forbids, so it rests on that group's clue.
         for &atom in atoms.iter().filter(|_| table.is_some()) {
             let groups = self.groups.of(atom).iter().map(|&id| (id, &self.groups[id]));
@@ -187,7 +189,10 @@ impl Reader<'_> {
             }
         }
         let background = sorted(background);
-        self.constraints.push(Constraint { clue, background, node, atoms, table, sum });
+        let loose = (background != granted)
+            .then(|| Table::of(&node, &self.declared, &mut self.blank, usize::MAX));
+        let loose = loose.flatten().map(|table| (table, granted));
+        self.constraints.push(Constraint { clue, background, node, atoms, table, loose, sum });
         Ok(())
     }
 
@@ -222,11 +227,7 @@ impl Reader<'_> {
         for (at, constraint) in self.constraints.iter().enumerate() {
             constraint.atoms.iter().for_each(|it| readers[it.atom()].push(ConstraintId(at)));
         }
-        let is_unlisted = |it: &Lit| {
-            !it.is_positive() && self.looked_up.contains(&self.atoms.items[it.atom()].0.slot())
-        };
         Model {
-            unlisted: self.givens.iter().copied().filter(is_unlisted).collect(),
             lexicon: Lexicon::new(self.engine, &self.atoms, self.introductions()),
             atoms: self.atoms,
             cell_count: self.cell_count,

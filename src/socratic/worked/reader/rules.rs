@@ -50,6 +50,17 @@ impl Reader<'_> {
                 region.extend(if let Formula::Atom(slot, _) = part { Some(*slot) } else { None })
             });
         }
+        // An unknown connects the facts about it, whatever their slots.
+        let store = &world.store;
+        let has_unknown = |slot: &SlotId| {
+            let relations = [slot.positive(), slot.negative()].map(|rel| &store.facts[rel]);
+            let mut values =
+                relations.iter().flat_map(|it| it.rows().flat_map(|row| it.tuple(row)));
+            values.any(|&val| store.coreference.is_unknown(val))
+        };
+        region.extend(
+            engine.words.slots().filter(|_| store.coreference.has_unknowns()).filter(has_unknown),
+        );
         self.looked_up.extend([SlotId::ISA, SlotId::SUBSET, SlotId::DISJOINT]);
         let mut met = FxHashSet::default();
         while let Some(slot) = region.pop() {

@@ -64,20 +64,23 @@ impl Narrator<'_> {
             }
         }
         runs.sort_by_key(|(_, note)| (note.is_empty(), note.len(), note.clone()));
-        let denied = lexicon.annotated(&runs).unwrap_or_else(|| {
-            let notes: Vec<_> =
-                runs.iter().map(|(_, note)| note.trim_matches([' ', '(', ')'])).collect();
-            let notes: Vec<_> = notes.into_iter().filter(|it| !it.is_empty()).collect();
-            let note =
-                if notes.is_empty() { String::new() } else { format!(" ({})", notes.join(", ")) };
-            lexicon.all(&others().map(|cell| !cell).collect::<Vec<_>>()) + &note
-        });
+        let denials: Vec<_> = others().map(|cell| !cell).collect();
+        let notes = runs.iter().map(|(_, note)| note.trim_matches([' ', '(', ')']));
+        let notes: Vec<_> = notes.filter(|it| !it.is_empty()).collect();
+        let note = if notes.is_empty() {
+            String::new()
+        } else {
+            format!(" ({})", notes.join(", ").replace(", step", ","))
+        };
+        let note = if notes.len() > 1 { note.replacen("(step ", "(steps ", 1) } else { note };
+        let denied = lexicon.annotated(&runs).unwrap_or_else(|| lexicon.others(&denials) + &note);
         let by = group.clue.map_or(String::new(), |clue| format!("by {}, ", numbers(&[clue])));
+        let is_fresh = denials.iter().all(|it| self.fresh.contains(it));
         self.say(match it.concludes[..] {
-            [cell] if denied.is_empty() => {
-                format!("there is no other choice, so {}", lexicon.clause(cell))
+            [cell] if is_fresh => {
+                format!("{by}that leaves only one choice: {}", lexicon.clause(cell))
             }
-            [cell] => format!("{denied}, so {by}{}", lexicon.clause(cell)),
+            [cell] => self.therefore(&denied, &group.cells, &(by + &lexicon.clause(cell))),
             _ => format!("but {denied}, so {by}nothing is left"),
         });
     }
@@ -86,41 +89,28 @@ impl Narrator<'_> {
     fn last_place(&mut self, id: GroupId, it: &Inference) {
         let model = self.model;
         let (group, lexicon) = (&model.groups[id], &model.lexicon);
-        let (mut blockers, mut denials, mut is_some_taken) = (Vec::new(), Vec::new(), false);
+        let (mut blocks, mut is_some_taken) = (Vec::new(), false);
         for cell in group.cells.iter().copied().filter(|cell| !it.concludes.contains(cell)) {
             match self.rival(cell, &it.premises) {
-                Some((rival, via)) if !lexicon.are_objects(&[rival, cell]) => {
-                    blockers.push((model.groups[via].clue, rival))
-                }
-                Some(_) => is_some_taken = true,
-                None => denials.push(lexicon.clause(!cell) + &self.note(cell, &it.premises)),
+                Some((rival, _)) if lexicon.are_objects(&[rival, cell]) => is_some_taken = true,
+                Some((rival, _)) => blocks.push((false, self.note(cell, &it.premises), rival)),
+                None => blocks.push((true, self.note(cell, &it.premises), !cell)),
             }
         }
-        let blockers = sorted(blockers);
-        let blocks = blockers.chunk_by(|a, b| a.0 == b.0).map(|run| {
-            let note = run[0].0.map_or(String::new(), |it| format!(" ({})", numbers(&[it])));
-            lexicon.all(&run.iter().map(|it| it.1).collect::<Vec<_>>()) + &note
-        });
-        let mut reasons: Vec<_> = blocks.chain(denials).collect();
-        let taken = if reasons.is_empty() {
-            "every other place is taken"
-        } else {
-            "the other places are taken"
+        let blocks = sorted(blocks);
+        let runs = blocks.chunk_by(|a, b| (a.0, &a.1) == (b.0, &b.1));
+        let run = |run: &[(bool, String, Lit)]| {
+            lexicon.all(&run.iter().map(|it| it.2).collect::<Vec<_>>()) + &run[0].1
         };
+        let mut reasons: Vec<_> = runs.map(run).collect();
+        let taken =
+            if reasons.is_empty() { "all the others are taken" } else { "the rest are taken" };
         reasons.extend(is_some_taken.then(|| taken.into()));
-        let value = lexicon.common(&group.cells).map_or(String::new(), |it| format!(" for {it}"));
-        let cite = numbers(group.clue.as_slice());
-        let places = lexicon.extent(&group.cells);
+        let reasons = joined(reasons, "and");
+        self.say(format!("{} ({})", lexicon.one_of(&group.cells), numbers(group.clue.as_slice())));
         self.say(match it.concludes[..] {
-            [cell] => format!(
-                "{cite} needs a place{value} {places}. {}, so {}",
-                lexicon.capitalised(&joined(reasons, "and")),
-                lexicon.clause(cell)
-            ),
-            _ => format!(
-                "but {cite} needs a place{value} {places}, and there is none: {}",
-                joined(reasons, "and")
-            ),
+            [cell] => format!("{reasons}, so {}", lexicon.clause(cell)),
+            _ => format!("but {reasons}, so no place is left"),
         });
     }
 

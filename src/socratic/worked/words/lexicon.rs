@@ -102,9 +102,9 @@ impl Lexicon {
         subject.or_else(|| Some(name(args.rev().find(|(at, _)| !varying.contains(at))?.1)))
     }
 
-    /// Says where the cells of a group lie, as in "from R1C1 to R3C3".
-    pub fn extent(&self, cells: &[Lit]) -> String {
-        let subject = |&cell: &Lit| self.subject(cell).unwrap_or_else(|| self.clause(cell));
+    /// Says that one of a group's cells holds. A block of them is named by its corners, as in "one
+    /// of R1C1 to R3C3 is 5".
+    pub fn one_of(&self, cells: &[Lit]) -> String {
         let varying = self.varying(cells);
         let values = |&at: &usize| {
             let values = cells.iter().map(|&it| match self.args(it)[at] {
@@ -117,11 +117,56 @@ impl Lexicon {
                 .checked_add(1)
         };
         let block = varying.iter().try_fold(1, |size: usize, at| size.checked_mul(values(at)?));
-        match cells {
-            [first, .., last] if block == Some(cells.len()) => {
-                format!("from {} to {}", subject(first), subject(last))
+        let wording = self.wording(cells[0]);
+        let is_block = block == Some(cells.len()) && cells.len() > 2;
+        let list = |mut items: Vec<String>| match items.pop() {
+            Some(last) if is_block => format!("one of {} to {last}", items[0]),
+            last => format!("one of {}", listed(items.into_iter().chain(last).collect(), "and")),
+        };
+        match self.can_merge(Merge::Subjects, cells) {
+            true => self.around(&wording.positive, cells, 0..wording.subject, list),
+            false => self.either(cells),
+        }
+    }
+
+    /// Says the denials that leave one cell of a group. Where that would repeat a long subject, it
+    /// turns them round: "the one that keeps the dog is not the owner of house 1, 2 or 3".
+    pub fn others(&self, denials: &[Lit]) -> String {
+        let Some(&first) = denials.first() else { return String::new() };
+        let wording = self.wording(first);
+        let positive = &wording.positive;
+        let span = positive.span(&self.varying(denials));
+        let is_long =
+            denials.len() > 2 && span.len() == 1 && span.end == wording.subject && span.start > 0;
+        let start = positive.fill(0..span.start, self.args(first));
+        if !is_long || start.is_empty() || !self.can_merge(Merge::Subjects, denials) {
+            return self.all(denials);
+        }
+        let items = denials.iter().map(|&it| positive.fill(span.clone(), self.args(it))).collect();
+        let rest = positive.fill(span.end..positive.len(), self.args(first));
+        let holder = match rest.strip_prefix(" is ").filter(|_| wording.is_made_up) {
+            Some(value) => value.into(),
+            None => format!("the one that{rest}"),
+        };
+        format!("{holder} is not {start}{}", listed(items, "or"))
+    }
+
+    /// Says that whatever is like `from` is like `to`, if their phrases allow it.
+    pub fn whatever(&self, from: Lit, to: Lit) -> Option<String> {
+        let rest = |lit: Lit| {
+            let (template, subject) = (self.template(lit), self.wording(lit).subject);
+            let names_nothing = subject > 0 && template.places(subject..template.len()).is_empty();
+            names_nothing.then(|| template.fill(subject..template.len(), self.args(lit)))
+        };
+        let condition = rest(from)?;
+        let template = self.template(to);
+        let span = template.span(&Vec::from_iter(0..self.args(to).len()));
+        match rest(to) {
+            Some(result) => Some(format!("whatever{condition}{result}")),
+            None if self.wording(to).subject == 0 && span.end == template.len() => {
+                Some(self.around(template, &[to], span, |_| format!("anything that{condition}")))
             }
-            _ => format!("among {}", listed(cells.iter().map(subject).collect(), "and")),
+            None => None,
         }
     }
 
@@ -139,7 +184,7 @@ impl Lexicon {
         self.subject(lit).filter(|_| !objects.is_empty())
     }
 
-    fn subject(&self, lit: Lit) -> Option<String> {
+    pub fn subject(&self, lit: Lit) -> Option<String> {
         let wording = self.wording(lit);
         (wording.subject > 0).then(|| wording.positive.fill(0..wording.subject, self.args(lit)))
     }
@@ -256,6 +301,9 @@ impl Lexicon {
                     _ => format!("none of {}", listed(items, "and")),
                 })
             }
+            Merge::Subjects if let Some(rest) = self.plural(lits[0]) => {
+                listed(lits.iter().filter_map(|&it| self.subject(it)).collect(), "and") + &rest
+            }
             Merge::Subjects if lits.len() == 2 => {
                 format!("{} and {}", self.clause(lits[0]), self.clause(lits[1]))
             }
@@ -265,11 +313,31 @@ impl Lexicon {
         }
     }
 
+    /// Returns what a phrase says of its subject in the plural, if that is easy to tell.
+    fn plural(&self, lit: Lit) -> Option<String> {
+        let template = self.template(lit);
+        let rest = template.fill(self.wording(lit).subject..template.len(), self.args(lit));
+        match rest.split(' ').collect::<Vec<_>>()[..] {
+            ["", "is", "a" | "an" | "the", ..] => None,
+            ["", "is", ..] => Some(rest.replacen("is", "are", 1)),
+            ["", "would" | "can" | "will" | "must" | "did" | "had", ..] => Some(rest),
+            _ => None,
+        }
+    }
+
     /// Says that all these literals hold, in as few clauses as their phrases allow.
     pub fn all(&self, lits: &[Lit]) -> String {
         let mut left = lits.to_vec();
         let mut clauses = Vec::new();
-        while let Some(&first) = left.first() {
+        let mut last_subject = None;
+        // A clause with the same subject as the last one is taken next, and leaves the subject out.
+        while let Some(at) = left
+            .iter()
+            .position(|&it| last_subject.is_some() && self.subject(it) == last_subject)
+            .or((!left.is_empty()).then_some(0))
+        {
+            left[..=at].rotate_right(1);
+            let first = left[0];
             let company = |merge: Merge| {
                 let mut members = vec![first];
                 for &lit in left[1..].iter().filter(|&&it| self.are_alike(it, first)) {
@@ -281,7 +349,15 @@ impl Lexicon {
             };
             let options = [Merge::Subjects, Merge::Objects].map(company).into_iter();
             let Some((merge, members)) = options.max_by_key(|(_, it)| it.len()) else { break };
-            clauses.push(self.merged(merge, &members));
+            let clause = self.merged(merge, &members);
+            let subject =
+                self.subject(first).filter(|_| merge == Merge::Objects || members.len() == 1);
+            let shared = subject.as_ref().filter(|_| subject == last_subject);
+            match (shared.and_then(|it| clause.strip_prefix(it.as_str())), clauses.last_mut()) {
+                (Some(rest), Some(last)) => *last = format!("{last} and{rest}"),
+                _ => clauses.push(clause),
+            }
+            last_subject = subject;
             left.retain(|it| !members.contains(it));
         }
         joined(clauses, "and")

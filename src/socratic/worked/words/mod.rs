@@ -4,9 +4,13 @@
 //! |---|---|
 //! | `template`, `lexicon` | say literals in the puzzle's phrases |
 //! | `writer` | the sentences of a step, with its cases indented |
-//! | `grid`, `arithmetic` | the sentences about groups, and about sums |
+//! | `grid`, `clues` | the sentences about groups, and about constraints |
+//! | `arithmetic`, `bounds`, `formula` | the numbers of a sum |
 
 mod arithmetic;
+mod bounds;
+mod clues;
+mod formula;
 mod grid;
 mod lexicon;
 mod template;

@@ -52,6 +52,8 @@ pub struct Wording {
     pub subject: usize,
     /// The piece of the negative phrase that has a word such as "not".
     pub negation: Option<usize>,
+    /// The slot has no `phrase`.
+    pub is_made_up: bool,
 }
 
 fn text(words: impl Into<String>) -> Piece {
@@ -60,7 +62,12 @@ fn text(words: impl Into<String>) -> Piece {
 
 impl Wording {
     pub fn of(engine: &Engine, slot: SlotId) -> Self {
-        let [positive, negative] = stated(engine, slot).unwrap_or_else(|| made_up(engine, slot));
+        let stated = stated(engine, slot);
+        let is_made_up = stated.is_none();
+        let [mut positive, mut negative] = stated.unwrap_or_else(|| made_up(engine, slot));
+        for pieces in [&mut positive, &mut negative] {
+            pieces.retain(|piece| *piece != text(""));
+        }
         let shared = positive.iter().zip(&negative).take_while(|(a, b)| a == b).count();
         let last = positive[..shared].iter().rposition(|it| matches!(it, Piece::Argument(_)));
         let starts_a_word = |at: usize| {
@@ -74,7 +81,13 @@ impl Wording {
             text.split(' ').any(|it| NEGATIONS.contains(&it) || it.ends_with("n't"))
         };
         let negation = negative.iter().position(negates).filter(|_| !positive.iter().any(negates));
-        Self { positive: Template(positive), negative: Template(negative), subject, negation }
+        Self {
+            positive: Template(positive),
+            negative: Template(negative),
+            subject,
+            negation,
+            is_made_up,
+        }
     }
 
     /// Whether the phrase is just "SUBJECT is VALUE", so that the subject can stand for the value.

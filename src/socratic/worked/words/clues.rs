@@ -1,0 +1,175 @@
+//! The sentences of the inferences that come from constraints.
+
+use super::arithmetic::Arithmetic;
+use super::spelled;
+use super::writer::{FEWEST_PARALLEL, Narrator, numbers};
+use crate::socratic::atoms::Lit;
+use crate::socratic::worked::argument::{Inference, sorted};
+use crate::socratic::worked::model::ConstraintId;
+use crate::socratic::worked::sum::Sum;
+use crate::socratic::worked::table::Table;
+
+impl Narrator<'_> {
+    /// Returns how to cite an inference's clues, its own clue first, and that clue's label.
+    fn citation(&mut self, id: ConstraintId, it: &Inference) -> (String, Option<String>) {
+        let Some(own) = self.model[id].clue else {
+            return (if it.clues.is_empty() { String::new() } else { numbers(&it.clues) }, None);
+        };
+        let others: Vec<_> = it.clues.iter().copied().filter(|&it| it != own).collect();
+        let with =
+            if others.is_empty() { String::new() } else { format!(", with {}", numbers(&others)) };
+        (numbers(&[own]) + &with, self.quote(own))
+    }
+
+    pub(super) fn constraint(&mut self, id: ConstraintId, it: &Inference) {
+        let (cite, label) = self.citation(id, it);
+        if it.concludes.is_empty() {
+            let premises = self.briefly(&it.premises);
+            let subject =
+                if premises.is_empty() { "that".into() } else { format!("now {premises}, which") };
+            return self.say(match label {
+                _ if cite.is_empty() => format!("{subject} cannot be"),
+                Some(label) => format!("{subject} goes against \"{label}\" ({cite})"),
+                None => format!("{subject} goes against {cite}"),
+            });
+        }
+        let is_repeated = std::mem::replace(&mut self.cited, it.clues.clone()) == it.clues;
+        let by = match label {
+            None if !is_repeated && !cite.is_empty() => format!("by {cite}, "),
+            _ => String::new(),
+        };
+        // What the last sentence found goes without saying, if the clue is all that is added to it.
+        let is_fresh = it.premises.iter().all(|it| self.fresh.contains(it));
+        let is_direct = it.premises.is_empty() || is_fresh && (label.is_some() || !by.is_empty());
+        let result = self.briefly(&it.concludes);
+        match &label {
+            Some(label) if is_direct && label.to_lowercase() == result.to_lowercase() => {
+                return self.write(&format!("{label} ({cite})."));
+            }
+            Some(label) if is_direct => {
+                return self.write(&format!("{label} ({cite}), so {result}."));
+            }
+            Some(label) => self.write(&format!("{label} ({cite}).")),
+            None => {}
+        }
+        self.say(match self.in_general(it) {
+            Some(general) => by + &general,
+            None if is_direct && is_repeated && !self.fresh.is_empty() => format!("also, {result}"),
+            None if is_direct => by + &result,
+            None if by.is_empty() => {
+                let about = [&it.premises[..], &it.concludes].concat();
+                self.therefore(&self.briefly(&it.premises), &about, &result)
+            }
+            None => format!("{}, so {by}{result}", self.briefly(&it.premises)),
+        });
+    }
+
+    /// Says that whatever has one slot has another, if the inference shows that of all that have.
+    fn in_general(&self, it: &Inference) -> Option<String> {
+        let lexicon = &self.model.lexicon;
+        let (&from, &to) = (it.premises.first()?, it.concludes.first()?);
+        let signed = |like: Lit| {
+            let cells = self.model.cells().map(move |it| if like.is_positive() { it } else { !it });
+            cells.filter(move |&it| lexicon.are_alike(it, like))
+        };
+        let args = |lit: Lit| &lexicon.fact(lit).args;
+        let is_passed_on = |premise: Lit| {
+            let is_known = |lit: &Lit| it.concludes.contains(lit) || self.board.holds(*lit);
+            signed(to).filter(is_known).any(|it| args(it) == args(premise))
+        };
+        let is_parallel = it.premises.len() == it.concludes.len()
+            && it.premises.len() >= FEWEST_PARALLEL
+            && it.premises.iter().all(|&lit| lexicon.are_alike(lit, from) && is_passed_on(lit));
+        let is_general =
+            is_parallel && signed(from).filter(|&it| self.board.holds(it)).all(is_passed_on);
+        is_general.then(|| lexicon.whatever(from, to)).flatten()
+    }
+
+    pub(super) fn together(&mut self, from: &[ConstraintId], table: &Table, it: &Inference) {
+        let model = self.model;
+        self.quote_all(from.iter().filter_map(|&id| model[id].clue));
+        // A way is told by its variables, and by whatever else the conclusions rest on.
+        let matters = |&lit: &Lit| {
+            let is_chosen = model.groups.of(lit).iter().any(|it| table.variables.contains(it));
+            let is_used = it.concludes.iter().any(|&it| model.groups.implies(lit, it));
+            self.board.is_open(lit) && (table.variables.is_empty() || is_chosen || is_used)
+        };
+        let ways = table.ways.iter().map(|way| way.iter().copied().filter(matters).collect());
+        let ways: Vec<Vec<_>> = sorted(ways.collect());
+        let texts: Vec<_> = ways.iter().map(|it| model.lexicon.all(it)).collect();
+        let premises = self.briefly(&it.premises);
+        let so = if premises.is_empty() { premises } else { premises + ", so " };
+        let leave = match it.clues.len() {
+            0 => "that leaves".into(),
+            1 => format!("{} leaves", numbers(&it.clues)),
+            _ => format!("{} together leave", numbers(&it.clues)),
+        };
+        let (noun, each) = match ways.len() {
+            1 => ("way", "so"),
+            2 => ("ways", "either way,"),
+            _ => ("ways", "in each,"),
+        };
+        self.say(format!(
+            "{so}{leave} just {} {noun}: {}",
+            spelled(ways.len()),
+            texts.join("; or ")
+        ));
+        if ways != [sorted(it.concludes.clone())] {
+            self.say(format!("{each} {}", model.lexicon.all(&it.concludes)));
+        }
+    }
+
+    /// States a sum with its known values put in.
+    fn state(&mut self, id: ConstraintId, cite: &str, label: Option<String>) {
+        let Some(sum) = &self.model[id].sum else { return };
+        let arithmetic = Arithmetic { model: self.model, board: &self.board, sum };
+        let (known, formula) = (self.model.lexicon.all(&arithmetic.known()), arithmetic.as_known());
+        match (label, known.is_empty()) {
+            (Some(label), true) => self.write(&format!("{label} ({cite}): {formula}.")),
+            (Some(label), false) => {
+                self.write(&format!("{label} ({cite})."));
+                self.say(format!("{known}, so {formula}"));
+            }
+            (None, true) => self.say(format!("by {cite}, {formula}")),
+            (None, false) => self.say(format!("{known}, so by {cite}, {formula}")),
+        }
+    }
+
+    pub(super) fn sum(&mut self, id: ConstraintId, it: &Inference) {
+        let (cite, label) = self.citation(id, it);
+        self.state(id, &cite, label);
+        let constraint = &self.model[id];
+        constraint.sum.iter().for_each(|sum| self.solve(sum, constraint.table_by(&it.clues), it));
+    }
+
+    pub(super) fn elimination(
+        &mut self,
+        from: [ConstraintId; 2],
+        (sum, table): &(Sum, Table),
+        it: &Inference,
+    ) {
+        let own = from.map(|id| self.model[id].clue);
+        for (id, clue) in from.into_iter().zip(own) {
+            let label = clue.and_then(|it| self.quote(it));
+            self.state(id, &numbers(clue.as_slice()), label);
+        }
+        let others: Vec<_> =
+            it.clues.iter().copied().filter(|it| !own.contains(&Some(*it))).collect();
+        let with =
+            if others.is_empty() { String::new() } else { format!(" (with {})", numbers(&others)) };
+        let formula = Arithmetic { model: self.model, board: &self.board, sum }.as_known();
+        self.say(format!("together these give {formula}{with}"));
+        self.solve(sum, Some(table), it);
+    }
+
+    fn solve(&mut self, sum: &Sum, table: Option<&Table>, it: &Inference) {
+        let arithmetic = Arithmetic { model: self.model, board: &self.board, sum };
+        let (reasons, unsaid) = arithmetic.reasons(table, it);
+        reasons.into_iter().for_each(|sentence| self.say(sentence));
+        if it.concludes.is_empty() {
+            self.say("that cannot be");
+        } else if !unsaid.is_empty() {
+            self.say(format!("so {}", self.briefly(&unsaid)));
+        }
+    }
+}
