@@ -11,6 +11,7 @@ use crate::syntax::{self, COMMANDS, FACETS, IMPORT_OPTIONS, Quoted, TokenKind};
 /// The most names that are offered, which is more than anyone would read through.
 const MOST: usize = 500;
 const STEP_WORDS: &[&str] = &["every", "known", "not", "some", "the", "unless"];
+const FORMULA_WORDS: &[&str] = &["atleast", "atmost", "exactly", "exists", "forall", "not"];
 
 /// Returns the byte at which the word before the cursor starts, and the sorted texts that could
 /// replace it.
@@ -108,6 +109,10 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
         }
         _ if command == "whatif" && !before.contains(" ask") => {
             [keywords(&["not", "retract"]), slots("(")].concat()
+        }
+        _ if matches!(command, "axiom" | "clue" | "decide") => {
+            let braced = (!prefix.is_empty()).then(|| among(&mut ["different"].into_iter(), "{"));
+            [keywords(FORMULA_WORDS), braced.unwrap_or_default(), slots("(")].concat()
         }
         _ => [keywords(STEP_WORDS), slots("(")].concat(),
     }

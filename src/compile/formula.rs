@@ -1,8 +1,10 @@
 //! The checked form of a first-order formula: the body of an axiom, a clue or a `decide`.
 
+use std::sync::Arc;
+
 use super::rule::{Arg, Comparison, Expr, Var};
-use crate::store::{SlotId, Val};
-use crate::syntax::ast::Quantifier;
+use crate::store::{Catalogue, ClosedSet, SlotId, Val};
+use crate::syntax::ast;
 
 /// The most variables that may be in scope at one place. There is a limit because a pass over a
 /// formula may recurse once for each.
@@ -28,12 +30,85 @@ pub enum Formula {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Quantified {
     pub quantifier: Quantifier,
-    /// Each variable with the set that it ranges over, or `None` if it ranges over everything.
-    pub over: Vec<(Var, Option<Val>)>,
+    /// Each variable with what it ranges over. A range may depend on an earlier variable.
+    pub over: Vec<(Var, Range)>,
     pub body: Formula,
     /// Whether this quantifier was introduced for one or more `of`. The body is then a conjunction
     /// that gives each variable its value in turn, and whose last part uses the values.
     pub is_of_values: bool,
+}
+
+pub type Quantifier = ast::Quantifier<Count>;
+
+/// The number in a counting quantifier.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Count {
+    Fixed(u64),
+    /// A variable, with each value that it can have, as a frame and as a number. They are sorted by
+    /// frame.
+    Variable(Var, Arc<[(Val, u64)]>),
+}
+
+impl Count {
+    /// Returns the count under these bindings, which must give a variable one of its values.
+    pub fn value(&self, bindings: &[Val]) -> u64 {
+        match self {
+            Self::Fixed(count) => *count,
+            Self::Variable(var, values) => {
+                let found = values.binary_search_by_key(&bindings[var.index()], |&(val, _)| val);
+                values[found.expect("lowering lists every value of a count")].1
+            }
+        }
+    }
+
+    pub fn greatest(&self) -> u64 {
+        match self {
+            Self::Fixed(count) => *count,
+            Self::Variable(_, values) => values.iter().map(|&(_, count)| count).max().unwrap_or(0),
+        }
+    }
+}
+
+/// What a quantified variable ranges over.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Range {
+    Everything,
+    Named(Val),
+    /// The members of a set that was written in place.
+    Listed(Arc<ClosedSet>),
+    /// The set that is the value of a variable, with all the values that this variable can have.
+    /// Each of them is a closed set.
+    Variable(Var, Arc<ClosedSet>),
+}
+
+impl From<Option<Val>> for Range {
+    fn from(set: Option<Val>) -> Self {
+        set.map_or(Self::Everything, Self::Named)
+    }
+}
+
+impl Range {
+    /// Returns the named sets that the range may be.
+    pub fn sets(&self) -> &[Val] {
+        match self {
+            Self::Everything | Self::Listed(_) => &[],
+            Self::Named(set) => std::slice::from_ref(set),
+            Self::Variable(_, sets) => sets.members(),
+        }
+    }
+
+    /// Returns all the values that a variable with this range can have, if the range is closed.
+    pub fn values(&self, catalogue: &Catalogue) -> Option<Arc<ClosedSet>> {
+        match self {
+            Self::Everything => None,
+            Self::Named(set) => catalogue.closed_sets.get(set).cloned(),
+            Self::Listed(members) => Some(members.clone()),
+            Self::Variable(_, sets) => {
+                let sets = sets.members().iter().filter_map(|set| catalogue.closed_sets.get(set));
+                Some(Arc::new(ClosedSet::new(sets.flat_map(|it| it.members()).copied().collect())))
+            }
+        }
+    }
 }
 
 impl Formula {
@@ -59,10 +134,10 @@ impl Formula {
 
     pub fn quantified(
         quantifier: Quantifier,
-        over: impl IntoIterator<Item = (Var, Option<Val>)>,
+        over: impl IntoIterator<Item = (Var, impl Into<Range>)>,
         body: Self,
     ) -> Self {
-        let over = over.into_iter().collect();
+        let over = over.into_iter().map(|(var, range)| (var, range.into())).collect();
         Self::Quantified(Box::new(Quantified { quantifier, over, body, is_of_values: false }))
     }
 
@@ -72,23 +147,23 @@ impl Formula {
     }
 
     /// Splits the formula into the variables of its leading `forall`s and the body under them.
-    pub fn universal(&self) -> (Vec<(Var, Option<Val>)>, &Self) {
+    pub fn universal(&self) -> (Vec<(Var, Range)>, &Self) {
         let (mut over, mut body) = (Vec::new(), self);
         while let Self::Quantified(it) = body
             && it.quantifier == Quantifier::ForAll
         {
-            over.extend(&it.over);
+            over.extend_from_slice(&it.over);
             body = &it.body;
         }
         (over, body)
     }
 
-    /// Returns the sets that the formula's quantifiers range over.
+    /// Returns the named sets that the formula's quantifiers range over.
     pub fn sets(&self) -> Vec<Val> {
         let mut sets = Vec::new();
         self.walk(&mut |part| {
             if let Self::Quantified(it) = part {
-                sets.extend(it.over.iter().filter_map(|&(_, set)| set));
+                sets.extend(it.over.iter().flat_map(|(_, range)| range.sets()));
             }
         });
         sets

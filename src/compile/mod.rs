@@ -38,13 +38,12 @@ mod seek_plan;
 mod seek_planner;
 mod sentence;
 
-pub use crate::syntax::ast::Quantifier;
 pub use arithmetic::{Calculator, Computed, Fault, Verdict};
 pub use compiler::Compiler;
 pub use constraint::{Condition, Constraint};
 pub use filter::{Check, Filter};
 pub use flags::RelationFlags;
-pub use formula::{Formula, MAX_SCOPE, Quantified};
+pub use formula::{Count, Formula, MAX_SCOPE, Quantified, Quantifier, Range};
 pub use guide::{Guide, GuideId, PartialIndexId, QueryForm, RuleGuide, StepGuide};
 pub use hidden::{find_absent, find_candidates, find_mentioned};
 pub use hooks::{Hook, HookKinds, RuleKey, Trigger, key_hook};

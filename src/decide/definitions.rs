@@ -54,7 +54,7 @@ fn mentioned(engine: &Engine) -> FxHashSet<SlotId> {
             Formula::Atom(SlotId::MEMBER, args) => sets.push(args[0].as_const()),
             Formula::Atom(slot, _) => drop(slots.insert(*slot)),
             Formula::Quantified(it) => {
-                sets.extend(it.over.iter().map(|&(_, set)| set).filter(Option::is_some))
+                sets.extend(it.over.iter().flat_map(|(_, range)| range.sets()).copied().map(Some))
             }
             _ => {}
         });

@@ -81,10 +81,10 @@ fn witnesses(formula: &Formula) -> usize {
     let mut count = 0_usize;
     formula.walk(&mut |part| {
         let Formula::Quantified(it) = part else { return };
-        count = count.saturating_add(match it.quantifier {
+        count = count.saturating_add(match &it.quantifier {
             Quantifier::ForAll | Quantifier::Exists => it.over.len(),
             Quantifier::Exactly(n) | Quantifier::AtLeast(n) | Quantifier::AtMost(n) => {
-                n.min(MOST_ADDED as u64) as usize + 1
+                n.greatest().min(MOST_ADDED as u64) as usize + 1
             }
         });
     });

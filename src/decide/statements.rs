@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::circuit::var;
 use crate::compile::{
-    Arg, Atom, Comparison, Expr, Formula, Kind, Origin, Quantifier, Rule, Sentence, Step, Var,
+    Arg, Atom, Comparison, Count, Expr, Formula, Kind, Origin, Quantifier, Rule, Sentence, Step,
+    Var,
 };
 use crate::engine::Engine;
 use crate::store::{Declaration, FactId, Hidden, RelId, RuleNo, Side, SlotId, Tuple, Val};
@@ -184,17 +185,25 @@ pub fn of_slot(slot: SlotId, declared: &Declaration) -> Vec<Claim> {
     });
     let mut claims: Vec<_> = typings.collect();
     for side in Side::BOTH {
-        let partners = |quantifier, set| {
-            let atom = if side == Side::Frame { pair(slot, 0, 1) } else { pair(slot, 1, 0) };
-            let inner = Formula::quantified(quantifier, [(Var::at(1), None)], atom);
-            Claim::Holds(Formula::quantified(Quantifier::ForAll, [(Var::at(0), set)], inner))
+        // The subject is all the arguments but the last, or on the other side of a binary slot the
+        // value. The partner's variable is numbered after those of the subject.
+        let last = sets.len().saturating_sub(1);
+        let partners = |quantifier, domains: &[Option<Val>]| {
+            let atom = match side {
+                Side::Frame => Formula::atom(slot, (0..=last).map(var)),
+                Side::Value => pair(slot, 1, 0),
+            };
+            let inner = Formula::quantified(quantifier, [(Var::at(last), None)], atom);
+            let subject = domains.iter().enumerate().map(|(at, &set)| (Var::at(at), set));
+            Claim::Holds(Formula::quantified(Quantifier::ForAll, subject, inner))
         };
         claims.extend(
-            declared.at_most_one[side.place()].then(|| partners(Quantifier::AtMost(1), None)),
+            declared.at_most_one[side.place()]
+                .then(|| partners(Quantifier::AtMost(Count::Fixed(1)), &vec![None; last])),
         );
         claims.extend(
             declared.at_least_one[side.place()]
-                .then(|| partners(Quantifier::Exists, sets[side.place()])),
+                .then(|| partners(Quantifier::Exists, &sets[side.place()..][..last])),
         );
     }
     claims.extend(declared.transitive.then(|| chains(slot, slot)));

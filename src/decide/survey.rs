@@ -45,7 +45,7 @@ impl Survey {
                 }
                 Formula::Compare(comparison) => &comparison.sides[..],
                 Formula::Quantified(it) => {
-                    return self.sets.extend(it.over.iter().filter_map(|&(_, set)| set));
+                    return self.sets.extend(it.over.iter().flat_map(|(_, range)| range.sets()));
                 }
                 _ => return,
             };

@@ -6,9 +6,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::circuit::{Call, Circuit, NodeId, Predicate, var, variables};
-use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var};
-use crate::store::{SlotId, Val};
-use crate::syntax::ast::Comparator;
+use crate::compile::{Arg, Comparison, Count, Expr, Formula, Quantified, Range, Var};
+use crate::store::{SlotId, Tuple, Val};
+use crate::syntax::ast::{Comparator, Quantifier};
 
 /// No formula has a variable with this number or a higher one, so the translator can use those
 /// freely.
@@ -92,20 +92,55 @@ impl Translator {
     }
 
     /// Returns the calls that say that each variable is in its set.
-    pub fn ranges(&mut self, over: &[(Var, Option<Val>)]) -> Vec<Call> {
-        over.iter()
-            .filter_map(|&(it, set)| {
-                Some(self.atom(SlotId::ISA, &[Arg::Var(it), Arg::Const(set?)]))
-            })
-            .collect()
+    pub fn ranges(&mut self, over: &[(Var, Range)]) -> Vec<Call> {
+        over.iter().filter_map(|(it, range)| self.range(Arg::Var(*it), range)).collect()
+    }
+
+    fn range(&mut self, member: Arg, range: &Range) -> Option<Call> {
+        Some(match range {
+            Range::Everything => return None,
+            Range::Named(set) => self.atom(SlotId::ISA, &[member, Arg::Const(*set)]),
+            Range::Listed(set) => {
+                let rows = set.members().iter().map(|&it| Tuple::from_elem(it, 1));
+                self.circuit.table(&[member], rows.collect())
+            }
+            // An `isa` with a variable set would bring every set into the domain, so there is a
+            // case for each set instead.
+            Range::Variable(variable, sets) => {
+                let cases = sets.members().iter().map(|&set| {
+                    let is_member = self.atom(SlotId::ISA, &[member, Arg::Const(set)]);
+                    self.case(*variable, set, is_member)
+                });
+                let cases = cases.collect();
+                self.circuit.any(cases)
+            }
+        })
+    }
+
+    /// Returns the call that a variable has this value, and that `then` holds.
+    fn case(&mut self, variable: Var, value: Val, then: Call) -> Call {
+        self.circuit.all(vec![Call::equal(Arg::Var(variable), Arg::Const(value)), then])
     }
 
     fn quantified(&mut self, Quantified { quantifier, over, body, .. }: &Quantified) -> Call {
         let (locals, mut parts): (Vec<_>, _) =
             (over.iter().map(|&(local, _)| local).collect(), self.ranges(over));
         parts.push(self.formula(body).signed(*quantifier != Quantifier::ForAll));
-        let mut at_least = |count| self.circuit.at_least(count, &locals, parts.clone());
-        match *quantifier {
+        let Some(Count::Variable(variable, values)) = quantifier.count() else {
+            return self.counted(quantifier.map(|count| count.value(&[])), &locals, &parts);
+        };
+        let cases = values.iter().map(|&(value, count)| {
+            let counted = self.counted(quantifier.map(|_| count), &locals, &parts);
+            self.case(*variable, value, counted)
+        });
+        let cases = cases.collect();
+        self.circuit.any(cases)
+    }
+
+    /// Quantifies the conjunction of the parts. For `forall`, they must say that the body fails.
+    fn counted(&mut self, quantifier: Quantifier<u64>, locals: &[Var], parts: &[Call]) -> Call {
+        let mut at_least = |count| self.circuit.at_least(count, locals, parts.into());
+        match quantifier {
             Quantifier::ForAll => !at_least(1),
             Quantifier::Exists => at_least(1),
             Quantifier::AtLeast(count) => at_least(count),
@@ -196,7 +231,7 @@ impl Translator {
     /// Recognises a sentence of the form `forall ?x, ...: p(?x, ...) <=> F`, either way round.
     fn biconditional(&mut self, sentence: &Formula) -> Option<Piece> {
         let (over, Formula::Iff(sides)) = sentence.universal() else { return None };
-        if over.iter().any(|(_, set)| set.is_some()) {
+        if over.iter().any(|(_, range)| *range != Range::Everything) {
             return None;
         }
         let [a, b] = sides.each_ref().map(|side| self.formula(side));

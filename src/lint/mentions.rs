@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::syntax::ast::{
-    self, Comparison, Conclusion, Facet, Formula, Frames, Literal, Member, Name, Retraction, Rule,
-    RuleKind, Shape, Sign, Span, Statement, Step, Term, TermKind, Trial,
+    self, Comparison, Conclusion, Count, Facet, Formula, Frames, Literal, Member, Name, Range,
+    Retraction, Rule, RuleKind, Shape, Sign, Span, Statement, Step, Term, TermKind, Trial,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -247,6 +247,7 @@ impl<'s> Mentions<'s> {
             Formula::Truth(_) => {}
             Formula::Literal(literal) => self.literal(literal, role),
             Formula::Compare(comparison) => self.comparison(comparison, role),
+            Formula::Different(terms) => terms.iter().for_each(|term| self.term(term, role)),
             Formula::Not(inner) => self.formula(inner, role),
             Formula::And(parts) | Formula::Or(parts) => {
                 parts.iter().for_each(|it| self.formula(it, role))
@@ -255,8 +256,26 @@ impl<'s> Mentions<'s> {
                 sides.iter().for_each(|it| self.formula(it, role))
             }
             Formula::Quantified(quantified) => {
-                self.words(quantified.over.iter().flat_map(|(_, set)| set), Part::Set, Role::Named);
+                if let Some(Count::Variable(count)) = quantified.quantifier.count() {
+                    self.word(count, Part::Variable, role);
+                }
+                let ranges = quantified.over.iter().flat_map(|(_, range)| range);
+                ranges.for_each(|range| self.range(range, role));
                 self.formula(&quantified.body, role);
+            }
+        }
+    }
+
+    fn range(&mut self, range: &'s Range<'_>, role: Role) {
+        match range {
+            Range::Named(set) => self.word(set, Part::Set, Role::Named),
+            Range::Variable(set) => self.word(set, Part::Variable, role),
+            Range::Listed(members, _) => {
+                for member in members {
+                    if let Member::Constant(term) = member {
+                        self.term(term, role);
+                    }
+                }
             }
         }
     }
@@ -315,8 +334,9 @@ impl<'s> Mentions<'s> {
                 self.path(&aggregate.path, inner);
             }
             TermKind::Of(of) => {
-                self.word(&of.0, Part::Slot { sign: Sign::Positive, arity: Some(2) }, inner);
-                self.term(&of.1, inner);
+                let arity = Some(of.1.len() + 1);
+                self.word(&of.0, Part::Slot { sign: Sign::Positive, arity }, inner);
+                of.1.iter().for_each(|owner| self.term(owner, inner));
             }
         }
     }

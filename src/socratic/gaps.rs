@@ -66,9 +66,9 @@ pub fn gaps(engine: &mut Engine, (rel, tuple): &SignedTuple) -> Run<Vec<Gap>> {
     Ok(gaps)
 }
 
-/// Returns the shortest list of atoms that would have to be ruled out for a pair to follow by
+/// Returns the shortest list of atoms that would have to be ruled out for a fact to follow by
 /// elimination.
-fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<SignedTuple>>> {
+fn rivals(engine: &mut Engine, rel: RelId, tuple: &[Val]) -> Run<Option<Vec<SignedTuple>>> {
     let slot = rel.slot();
     let mut found = Vec::new();
     let Some(declared) = engine.world().store.catalogue.slots.get(&slot).cloned() else {
@@ -78,20 +78,17 @@ fn rivals(engine: &mut Engine, rel: RelId, pair: &[Val]) -> Run<Option<Vec<Signe
         .into_iter()
         .filter(|side| declared.at_least_one[side.place()] && rel == slot.positive())
     {
-        let Some((_, range)) =
-            engine.world().store.profiles.closed_range(slot, side.other().place()).cloned()
+        let place = declared.partner_place(side);
+        let Some((_, range)) = engine.world().store.profiles.closed_range(slot, place).cloned()
         else {
             continue;
         };
         let mut open = Vec::new();
-        for other in range
-            .members()
-            .iter()
-            .map(|&it| side.pair(pair[side.place()], it))
-            .filter(|it| it != pair)
-        {
+        for &member in range.members().iter().filter(|&&member| member != tuple[place]) {
+            let mut other = Tuple::from_slice(tuple);
+            other[place] = member;
             if open.len() < MOST_OPEN && !engine.is_known(rel.opposite(), &other)? {
-                open.push((rel, other[..].into()));
+                open.push((rel, other));
             }
         }
         found.push(open);

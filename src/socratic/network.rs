@@ -3,6 +3,7 @@
 //! The network concludes exactly what the engine does, but about a hundred times faster, since it
 //! keeps no proofs and hashes nothing.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::atoms::{Atoms, Lit};
@@ -257,6 +258,9 @@ fn of_facets(
     declared: &Declaration,
     cells: &[SignedTuple],
 ) -> Vec<Ground> {
+    if declared.is_wide() {
+        return of_wide_facets(declared, cells);
+    }
     let ([_, _], mut grounds) = (&sets[..], Vec::new()) else { return Vec::new() };
     let atom = |slot: SlotId, pair: [Val; 2]| Ground::Literal(slot.positive(), pair[..].into());
     for side in Side::BOTH {
@@ -284,6 +288,22 @@ fn of_facets(
         grounds.extend(declared.inverses.iter().map(|&inverse| own().iff(turned(inverse))));
         grounds
             .extend(declared.asymmetric.then(|| Ground::all(vec![own(), turned(*slot)]).negated()));
+    }
+    grounds
+}
+
+/// Returns what `single` and `total` say about the cells of a slot with three or more arguments.
+fn of_wide_facets(declared: &Declaration, cells: &[SignedTuple]) -> Vec<Ground> {
+    let mut by_key = BTreeMap::<_, Vec<_>>::new();
+    for (rel, tuple) in cells {
+        let values = by_key.entry(&tuple[..tuple.len() - 1]).or_default();
+        values.push(Ground::Literal(*rel, tuple.clone()));
+    }
+    let mut grounds = Vec::new();
+    for values in by_key.into_values() {
+        grounds
+            .extend(declared.at_most_one[0].then(|| Ground::at_least(2, values.clone()).negated()));
+        grounds.extend(declared.at_least_one[0].then(|| Ground::at_least(1, values)));
     }
     grounds
 }

@@ -156,8 +156,9 @@ impl Region {
             .filter(|rule| slots_in(rule).any(|slot| is_within(&slot)))
             .for_each(|rule| region.add_rule(engine, rule));
         for declared in region.slots.iter().filter_map(|slot| catalogue.slots.get(slot)) {
-            let is_unbounded =
-                |side: Side| declared.set(side.other().place()).is_none_or(|set| is_open(&set));
+            let is_unbounded = |side: Side| {
+                declared.set(declared.partner_place(side)).is_none_or(|set| is_open(&set))
+            };
             let is_endless = Side::BOTH
                 .into_iter()
                 .any(|side| declared.at_least_one[side.place()] && is_unbounded(side));

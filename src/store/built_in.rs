@@ -1,7 +1,8 @@
 //! The built-in inferences: what sets, facets and coreference conclude.
 
 /// A kind of built-in inference. The comment on each variant gives its premises, in order, and then
-/// its conclusion after `⊢`.
+/// its conclusion after `⊢`. In `Single`, `OtherValue` and `LastValue` on a wide slot, `x` stands
+/// for all the arguments but the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BuiltIn {
     /// ⊢ `isa(m, S)`, for a declared member of a closed set.

@@ -17,7 +17,7 @@ pub type List<T> = imbl::Vector<T>;
 /// The members of a closed set.
 ///
 /// Invariant: they are sorted and distinct, and none is an unknown.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct ClosedSet(Vec<Val>);
 
 impl ClosedSet {
@@ -71,10 +71,11 @@ pub struct Declaration {
     /// slot's `inverse`.
     pub sets: Option<Vec<Option<Val>>>,
     /// For each `Side`, whether a frame on that side has at most one partner. The first is the
-    /// facet `single`, and the second is `distinct`.
+    /// facet `single`, and the second is `distinct`. On a wide slot only the first can be set, and
+    /// speaks of the last argument.
     pub at_most_one: [bool; 2],
     /// For each `Side`, whether every member of that side's set has a partner. The first is the
-    /// facet `total`, and the second comes from `one_to_one`.
+    /// facet `total`, and the second comes from `one_to_one`. On a wide slot it is as above.
     pub at_least_one: [bool; 2],
     pub transitive: bool,
     pub asymmetric: bool,
@@ -90,6 +91,27 @@ pub struct Declaration {
 impl Declaration {
     pub fn set(&self, place: usize) -> Option<Val> {
         self.sets.as_ref()?[place]
+    }
+
+    /// Whether the slot has three or more arguments.
+    pub fn is_wide(&self) -> bool {
+        self.sets.as_ref().is_some_and(|sets| sets.len() > 2)
+    }
+
+    /// Returns the places whose frames, taken together, are the subject on this side.
+    pub fn subject_places(&self, side: Side) -> std::ops::Range<usize> {
+        match side {
+            Side::Frame => 0..self.partner_place(side),
+            Side::Value => 1..2,
+        }
+    }
+
+    /// Returns the place of the partners of a subject on this side.
+    pub fn partner_place(&self, side: Side) -> usize {
+        match (side, &self.sets) {
+            (Side::Frame, Some(sets)) if self.is_wide() => sets.len() - 1,
+            _ => side.other().place(),
+        }
     }
 }
 

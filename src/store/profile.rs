@@ -75,7 +75,7 @@ impl Relative {
 
     /// Returns the closed set from which a frame on `side` takes its partners, if one is declared.
     pub fn range(&self, side: Side) -> Option<&ClosedSet> {
-        self.closed.get(side.other().place())?.as_ref().map(|(_, set)| &**set)
+        self.closed.get(self.declared.partner_place(side))?.as_ref().map(|(_, set)| &**set)
     }
 
     /// Returns the range if a frame on `side` has at most one partner. Once the frame has a

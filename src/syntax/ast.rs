@@ -8,7 +8,7 @@ mod statement;
 use std::borrow::Cow;
 
 pub use self::effect::{Effect, Effects, FileAccess, Saved, Undoable};
-pub use self::formula::{Formula, Quantified, Quantifier, Sentence};
+pub use self::formula::{Count, Formula, Quantified, Quantifier, Range, Sentence};
 pub use self::import::{Column, Import, Pick, Shape, Table};
 pub use self::statement::{Facet, Frames, Member, Piece, Region, Retraction, Statement, Trial};
 use super::{Function, Number};
@@ -63,8 +63,9 @@ pub enum TermKind<'a> {
     Call(Function, Box<[Term<'a>]>),
     Binary(Operator, Box<[Term<'a>; 2]>),
     Aggregate(Box<Aggregate<'a>>),
-    /// A slot applied to a frame, as in `father of John`.
-    Of(Box<(Name<'a>, Term<'a>)>),
+    /// A slot applied to all its arguments but the last, as in `father of John` or
+    /// `square of (1, 2)`. There is at least one.
+    Of(Box<(Name<'a>, Vec<Term<'a>>)>),
     /// A compound term such as `f(a, g(?x))`, as the list of its parts in written order. The list
     /// is flat so that a deeply nested term does not need a deep stack.
     Compound(Box<[Part<'a>]>),

@@ -49,11 +49,16 @@ pub(super) fn set<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement
     let (input, name) = name("a name for the set")(input)?;
     let (input, ()) =
         symbol(Kind::Compare(Comparator::Equal), "`=`, as in `set days = {1..7}`")(input)?;
+    members(input).map(|(rest, members)| (rest, Statement::Set { name, members }))
+}
+
+/// Parses the members of a set, with their braces.
+pub(super) fn members<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Member<'a>>> {
     let (input, ()) = symbol(Kind::OpenBrace, "`{` and the members")(input)?;
     let (input, members) =
         if input.kind() == Kind::CloseBrace { (input, Vec::new()) } else { list(member)(input)? };
     let (rest, ()) = symbol(Kind::CloseBrace, "`,` or `}`")(input)?;
-    Ok((rest, Statement::Set { name, members }))
+    Ok((rest, members))
 }
 
 fn member<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Member<'a>> {

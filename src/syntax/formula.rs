@@ -4,10 +4,11 @@ use nom::Parser;
 use nom::combinator::{cut, opt};
 use nom::sequence::{preceded, terminated};
 
-use super::ast::{Formula, Name, Quantified, Quantifier, Sentence};
+use super::ast::{Count, Formula, Name, Quantified, Quantifier, Range, Sentence};
+use super::declaration::members;
 use super::input::{Input, ParseResult, keyword, list, name, symbol, variable};
 use super::lexer::Kind;
-use super::path::{comparison, is_term_in_parentheses, literal, starts_call, whole_number};
+use super::path::{comparison, is_term_in_parentheses, literal, starts_call, term, whole_number};
 
 pub(super) const A_FORMULA: &str = "a literal, a comparison, `not`, `forall`, `exists` or `(`";
 
@@ -86,6 +87,11 @@ fn unary<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
         (Kind::Reserved, "forall" | "exists" | "exactly" | "atleast" | "atmost") => {
             input.nested(quantified)
         }
+        (Kind::Word, "different") if next.kind() == Kind::OpenBrace => {
+            terminated(list(term), symbol(Kind::CloseBrace, "an operator, `,` or `}`"))
+                .map(Formula::Different)
+                .parse(next.next())
+        }
         (Kind::Open, _) if !is_term_in_parentheses(input) => {
             let (input, inner) = next.nested(formula)?;
             symbol(Kind::Close, "`and`, `or`, `=>`, `<=>` or `)`")(input)
@@ -106,10 +112,8 @@ fn unary<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
 }
 
 fn quantified<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
-    let counted = |quantifier: fn(u64) -> Quantifier| {
-        whole_number("a whole number, as in `exactly 1 ?x in people: ...`")
-            .map(quantifier)
-            .parse(start.next())
+    let counted = |quantifier: fn(Count<'a>) -> Quantifier<Count<'a>>| {
+        count.map(quantifier).parse(start.next())
     };
     let (input, quantifier) = match start.text() {
         "forall" => (start.next(), Quantifier::ForAll),
@@ -124,7 +128,28 @@ fn quantified<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> 
     Ok((rest, Formula::Quantified(Box::new(Quantified { quantifier, over, body }))))
 }
 
-fn ranged<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Name<'a>, Option<Name<'a>>)> {
-    let set = opt(preceded(keyword("in"), cut(name("the name of a set"))));
+fn count<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Count<'a>> {
+    const A_COUNT: &str = "a whole number, as in `exactly 1 ?x in people: ...`";
+    // A lone variable is the one that is quantified, and its count has been forgotten.
+    if input.kind() == Kind::Variable && input.next().kind() == Kind::Variable {
+        variable(A_COUNT).map(Count::Variable).parse(input)
+    } else {
+        whole_number(A_COUNT).map(Count::Fixed).parse(input)
+    }
+}
+
+fn ranged<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Name<'a>, Option<Range<'a>>)> {
+    let set = opt(preceded(keyword("in"), cut(range)));
     (variable("a variable, as in `forall ?x in people: ...`"), set).parse(input)
+}
+
+fn range<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Range<'a>> {
+    const A_SET: &str = "the name of a set, or its members in braces";
+    match input.kind() {
+        Kind::OpenBrace => {
+            members(input).map(|(rest, listed)| (rest, Range::Listed(listed, input.span_to(rest))))
+        }
+        Kind::Variable => variable(A_SET).map(Range::Variable).parse(input),
+        _ => name(A_SET).map(Range::Named).parse(input),
+    }
 }

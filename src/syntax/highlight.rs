@@ -46,7 +46,9 @@ pub fn tokens(text: &str) -> Vec<(TokenKind, Span)> {
                 | (Some("trace"), "on" | "off")
                 | (_, "mod") => TokenKind::Keyword,
                 (Some("slot"), _) if FACETS.contains(&word) => TokenKind::Keyword,
-                (_, "count" | "sum" | "min" | "max") if text[at..].starts_with('{') => {
+                (_, "count" | "sum" | "min" | "max" | "different")
+                    if text[at..].starts_with('{') =>
+                {
                     TokenKind::Keyword
                 }
                 _ => TokenKind::Name,

@@ -164,7 +164,7 @@ fn height(term: &Term<'_>) -> usize {
         TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => 0,
         TermKind::Negate(inner) => 1 + height(inner),
         TermKind::Call(_, args) => 1 + args.iter().map(height).max().unwrap_or(0),
-        TermKind::Of(parts) => 1 + height(&parts.1),
+        TermKind::Of(parts) => 1 + parts.1.iter().map(height).max().unwrap_or(0),
         TermKind::Compound(_) => 1 + term.leaves().map(height).max().unwrap_or(0),
         TermKind::Binary(_, operands) => 1 + height(&operands[0]).max(height(&operands[1])),
         TermKind::Aggregate(aggregate) => 1 + path_height(&aggregate.path),
@@ -234,8 +234,24 @@ fn call<'t, 'a>(function: Function, open: Input<'t, 'a>) -> ParseResult<'t, 'a, 
 
 fn of<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> {
     let (input, slot) = name("a slot")(input)?;
-    let (rest, frame) = operand(input.next())?;
-    Ok((rest, TermKind::Of(Box::new((slot, frame)))))
+    let start = input.next();
+    let (rest, owners) = if start.kind() == Kind::Open {
+        start.nested(owners)?
+    } else {
+        operand(start).map(|(rest, frame)| (rest, vec![frame]))?
+    };
+    Ok((rest, TermKind::Of(Box::new((slot, owners)))))
+}
+
+/// Parses the terms in the parentheses after an `of`.
+fn owners<'t, 'a>(open: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Term<'a>>> {
+    let (rest, mut owners) = terminated(list(term), symbol(Kind::Close, "an operator, `,` or `)`"))
+        .parse(open.next())?;
+    // Around a single term the parentheses only group, so they are part of that term.
+    if let [only] = &mut owners[..] {
+        only.span = open.span_to(rest);
+    }
+    Ok((rest, owners))
 }
 
 fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> {

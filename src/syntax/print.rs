@@ -118,7 +118,10 @@ impl Display for Term<'_> {
                     }
                 })
             }
-            TermKind::Of(parts) => write!(f, "{} of {}", parts.0, Operand(&parts.1, u8::MAX)),
+            TermKind::Of(parts) => match &parts.1[..] {
+                [frame] => write!(f, "{} of {}", parts.0, Operand(frame, u8::MAX)),
+                owners => write!(f, "{} of ({})", parts.0, Commas(owners)),
+            },
         }
     }
 }

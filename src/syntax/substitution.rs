@@ -100,7 +100,7 @@ impl SlotSubstitution<'_> {
                 }
                 Part::Symbol { .. } => {}
             }),
-            TermKind::Of(parts) => self.term(&mut parts.1),
+            TermKind::Of(parts) => parts.1.iter_mut().for_each(|owner| self.term(owner)),
         }
     }
 }

@@ -50,16 +50,17 @@ impl<'s> Lowerer<'_, 's> {
     fn value_of(
         &mut self,
         slot: &Name<'_>,
-        frame: &'s Term<'s>,
+        owners: &'s [Term<'s>],
         span: Span,
         need: Need<'s>,
     ) -> Lowered<Var> {
-        let rel = self.slot(slot, 2)?.positive();
+        let rel = self.slot(slot, owners.len() + 1)?.positive();
         let need = if let Need::Frame(_) = need { need } else { Need::Owner };
-        let frame = self.bound_arg(frame, need)?;
+        let owners: Vec<_> =
+            owners.iter().map(|owner| self.bound_arg(owner, need)).collect::<Lowered<_>>()?;
         let value = self.new_variable(None, span)?;
         self.computed.push(value);
-        let atom = Atom::new(rel, [frame, Arg::Var(value)]);
+        let atom = Atom::new(rel, owners.into_iter().chain([Arg::Var(value)]));
         self.moves.push(PathStep::Ask { atom, known: false, ground: false });
         Ok(value)
     }

@@ -1,16 +1,22 @@
 //! The lowering of formulas. Names become frames, each variable is numbered by its depth in the
 //! scope, and `_` and `of` become existential quantifiers.
 
+use super::ranges::{self, MAX_LISTED};
 use super::syntax_tree::{is_constant, is_ground};
 use super::unknown_names::{UnknownName, UnknownNames, note_unknown};
 use crate::compile::compiler::Compiler;
-use crate::compile::formula::{Formula, MAX_SCOPE, Quantified};
+use crate::compile::formula::{Count, Formula, MAX_SCOPE, Quantified, Range};
 use crate::compile::rule::{Arg, Comparison, Expr, Var};
 use crate::compile::schema::Lowered;
 use crate::compile::sentence::Sentence;
-use crate::store::{Mention, SlotId, Val};
-use crate::syntax::ast::{self, Literal, Name, Quantifier, Sign, Span, Term, TermKind};
-use crate::syntax::{Code, Quoted, Remark};
+use crate::store::{ClosedSet, Mention, SlotId, Val};
+use crate::syntax::ast::{
+    self, Comparator, Literal, Member, Name, Quantifier, Sign, Span, Term, TermKind,
+};
+use crate::syntax::{Code, Number, Quoted, Remark};
+
+/// The most terms in one `different`, which is written out as a comparison for each pair.
+const MAX_DIFFERENT: usize = 100;
 
 /// A formula that is asked. Its free variables are numbered first, in order of appearance.
 pub struct Query {
@@ -40,7 +46,8 @@ pub fn lower_query(
 ) -> Lowered<(Query, UnknownNames)> {
     let mut lowerer = FormulaLowerer::new(compiler, Mention::Asked);
     let free = question.free_variables(MAX_SCOPE);
-    free.iter().try_for_each(|name| lowerer.introduce(Some(name), None).map(drop))?;
+    free.iter()
+        .try_for_each(|name| lowerer.introduce(Some(name), Range::Everything, None).map(drop))?;
     let formula = lowerer.formula(question)?;
     let free = free.into_iter().map(Into::into).collect();
     Ok((Query { free, formula, names: lowerer.take_names() }, lowerer.unknown_names))
@@ -52,10 +59,13 @@ pub fn lower_query(
 struct FormulaLowerer<'e, 's> {
     compiler: Compiler<'e>,
     mention: Mention,
-    /// The names of the variables in scope, indexed by `Var`. An implicit variable has none.
-    scope: Vec<Option<&'s str>>,
+    /// The name and range of each variable in scope, indexed by `Var`. An implicit variable has no
+    /// name.
+    scope: Vec<(Option<&'s str>, Range)>,
+    /// How many members the sets that are written in place have had so far.
+    listed: u64,
     /// The variable for each `_` and `of` in the current literal, with the set that it ranges over.
-    implicit: Vec<(Var, Option<Val>)>,
+    implicit: Vec<(Var, Range)>,
     /// For each `of` in the current literal, the literal that gives its variable a value.
     of_literals: Vec<Formula>,
     /// The implicit variables that stand for `_`.
@@ -72,6 +82,7 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
             compiler: compiler.reborrow(),
             mention,
             scope,
+            listed: 0,
             implicit,
             of_literals,
             wildcards,
@@ -86,10 +97,8 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
             ast::Formula::Literal(literal) => {
                 self.with_implicit_variables(|lowerer| lowerer.literal(literal))?
             }
-            ast::Formula::Compare(it) => self.with_implicit_variables(|lowerer| {
-                let sides = [lowerer.argument(&it.left)?, lowerer.argument(&it.right)?];
-                Ok(Formula::Compare(Comparison { comparator: it.comparator, sides }))
-            })?,
+            ast::Formula::Compare(it) => self.comparison(&it.left, it.comparator, &it.right)?,
+            ast::Formula::Different(terms) => self.different(terms)?,
             ast::Formula::Not(inner) => self.formula(inner)?.negated(),
             ast::Formula::And(parts) => Formula::And(self.formulas(parts)?),
             ast::Formula::Or(parts) => Formula::Or(self.formulas(parts)?),
@@ -105,23 +114,131 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         parts.iter().map(|part| self.formula(part)).collect()
     }
 
+    fn comparison(
+        &mut self,
+        left: &'s Term<'s>,
+        comparator: Comparator,
+        right: &'s Term<'s>,
+    ) -> Lowered<Formula> {
+        self.with_implicit_variables(|lowerer| {
+            let sides = [lowerer.argument(left)?, lowerer.argument(right)?];
+            Ok(Formula::Compare(Comparison { comparator, sides }))
+        })
+    }
+
+    /// Lowers `different` to a conjunction that has a `!=` for each pair of its terms.
+    fn different(&mut self, terms: &'s [Term<'s>]) -> Lowered<Formula> {
+        if let Some(extra) = terms.get(MAX_DIFFERENT) {
+            let remark = Remark::new(format!("`different` takes at most {MAX_DIFFERENT} terms"));
+            return Err(remark
+                .at(extra.span, "one too many")
+                .help("declare the slot `distinct`, or count with `atmost 1`")
+                .error(Code::Limit));
+        }
+        if let Some(any) = terms.iter().find(|term| matches!(term.kind, TermKind::Any)) {
+            let remark =
+                Remark::new("`_` is nothing that others could differ from").at(any.span, "");
+            return Err(remark
+                .help("name it, as in `exists ?x in SET: different{?x, ...}`")
+                .error(Code::Unsafe));
+        }
+        if let [only] = terms {
+            // A lone term is in no pair, but its mistakes are still reported.
+            self.comparison(only, Comparator::Differ, only)?;
+            return Ok(Formula::Truth(true));
+        }
+        let mut pairs = Vec::new();
+        for (at, left) in terms.iter().enumerate() {
+            for right in &terms[at + 1..] {
+                pairs.push(self.comparison(left, Comparator::Differ, right)?);
+            }
+        }
+        Ok(Formula::And(pairs))
+    }
+
     fn quantified(&mut self, it: &'s ast::Quantified<'s>) -> Lowered<Formula> {
         let outer = self.scope.len();
+        let quantifier = it.quantifier.try_map(|count| self.count(count))?;
         let mut over = Vec::new();
-        for (variable, set) in &it.over {
-            if self.scope[outer..].contains(&Some(&variable.text)) {
+        for (variable, range) in &it.over {
+            if self.scope[outer..].iter().any(|(name, _)| *name == Some(&variable.text)) {
                 let remark = Remark::new(format!("`?{}` is listed twice", variable.text))
                     .at(variable.span, "");
                 return Err(remark
                     .help("give each variable a name of its own")
                     .error(Code::Syntax));
             }
-            let set = set.as_ref().map(|set| self.name(&set.text, set.span));
-            over.push((self.introduce(Some(&variable.text), Some(variable.span))?, set));
+            let range = range.as_ref().map_or(Ok(Range::Everything), |range| self.range(range))?;
+            let var = self.introduce(Some(&variable.text), range.clone(), Some(variable.span))?;
+            over.push((var, range));
         }
         let body = self.formula(&it.body)?;
         self.scope.truncate(outer);
-        Ok(Formula::quantified(it.quantifier, over, body))
+        Ok(Formula::quantified(quantifier, over, body))
+    }
+
+    fn count(&self, count: &ast::Count<'_>) -> Lowered<Count> {
+        match count {
+            ast::Count::Fixed(count) => Ok(Count::Fixed(*count)),
+            ast::Count::Variable(name) => {
+                let var = self.variable(&name.text, name.span)?;
+                let counts =
+                    ranges::counts(self.compiler.schema(), name, &self.scope[var.index()].1)?;
+                Ok(Count::Variable(var, counts))
+            }
+        }
+    }
+
+    fn range(&mut self, range: &ast::Range<'_>) -> Lowered<Range> {
+        Ok(match range {
+            ast::Range::Named(set) => Range::Named(self.name(&set.text, set.span)),
+            ast::Range::Variable(name) => {
+                let var = self.variable(&name.text, name.span)?;
+                let sets = ranges::sets(self.compiler.schema(), name, &self.scope[var.index()].1)?;
+                Range::Variable(var, sets)
+            }
+            ast::Range::Listed(members, span) => Range::Listed(self.listed(members, *span)?.into()),
+        })
+    }
+
+    /// Lowers a set that is written in place. Its members join the domain of `decide`, as those of
+    /// a declared set do.
+    fn listed(&mut self, written: &[Member<'_>], span: Span) -> Lowered<ClosedSet> {
+        self.listed = written.iter().map(ranges::size).fold(self.listed, u64::saturating_add);
+        if self.listed > MAX_LISTED {
+            return Err(ranges::too_many_listed(span));
+        }
+        let mut members = Vec::new();
+        for member in written {
+            match member {
+                Member::Range { first, last, .. } => members.extend(
+                    (*first..=*last).map(|it| self.compiler.words.number(Number::Integer(it))),
+                ),
+                Member::Constant(term) => {
+                    let val = match &term.kind {
+                        TermKind::Name(name) => self.name(name, term.span),
+                        _ => self.compiler.constant(term, self.mention),
+                    };
+                    if self.compiler.store.coreference.is_unknown(val) {
+                        return Err(ranges::unknown_listed(term));
+                    }
+                    members.push(val);
+                }
+            }
+        }
+        self.names.extend(&members);
+        Ok(ClosedSet::new(members))
+    }
+
+    /// Returns the innermost variable of this name.
+    fn variable(&self, name: &str, span: Span) -> Lowered<Var> {
+        let found = self.scope.iter().rposition(|(bound, _)| *bound == Some(name));
+        found.map(Var::at).ok_or_else(|| {
+            Remark::new(format!("no quantifier binds `?{name}`"))
+                .at(span, "")
+                .help(format!("start with `forall ?{name} in SET:` or `exists ?{name} in SET:`"))
+                .error(Code::Unsafe)
+        })
     }
 
     /// Lowers a literal or a comparison with `read`, and quantifies the variables of its `_` and
@@ -197,19 +314,7 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         Ok(match &term.kind {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
             TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
-            TermKind::Variable(name) => {
-                let found =
-                    self.scope.iter().rposition(|bound| *bound == Some(name)).ok_or_else(|| {
-                        let remark =
-                            Remark::new(format!("no quantifier binds `?{name}`")).at(term.span, "");
-                        remark
-                            .help(format!(
-                                "start with `forall ?{name} in SET:` or `exists ?{name} in SET:`"
-                            ))
-                            .error(Code::Unsafe)
-                    })?;
-                Expr::Arg(Arg::Var(Var::at(found)))
-            }
+            TermKind::Variable(name) => Expr::Arg(Arg::Var(self.variable(name, term.span)?)),
             TermKind::Any => {
                 let wildcard = self.implicit_variable(None, term.span)?;
                 self.wildcards.extend(self.implicit.last().map(|&(var, _)| var));
@@ -239,10 +344,11 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         })
     }
 
-    /// Lowers `name of frame` to an implicit variable. The slot must be declared to have exactly
+    /// Lowers `name of owners` to an implicit variable. The slot must be declared to have exactly
     /// one value.
-    fn value_of(&mut self, name: &Name<'_>, frame: &'s Term<'s>, span: Span) -> Lowered<Expr> {
-        let slot = self.slot(name, 2)?;
+    fn value_of(&mut self, name: &Name<'_>, owners: &'s [Term<'s>], span: Span) -> Lowered<Expr> {
+        let last = owners.len();
+        let slot = self.slot(name, last + 1)?;
         let kin =
             self.compiler.store.profiles.get(slot).into_iter().flat_map(|profile| &profile.kin);
         let mut declarations = kin.map(|its| (&its.declared, usize::from(its.flipped)));
@@ -252,46 +358,55 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
             let name = Quoted(&name.text);
             let remark = Remark::new(format!("`{name} of` needs a slot with exactly one value"))
                 .at(span, "");
+            let owners = Vec::from_iter(owners.iter().map(Term::to_string)).join(", ");
             let help = format!(
-                "declare `{name}` to be `single, total`, or write `exists ?v: {name}({frame}, ?v) and ...`"
+                "declare `{name}` to be `single, total`, or write `exists ?v: {name}({owners}, ?v) and ...`"
             );
             return Err(remark.help(help).error(Code::Unsupported));
         };
-        let range = declared.set(1 - side);
-        let owner = self.argument(frame)?;
-        if self.mention == Mention::Stated && is_constant(frame) {
-            let args = vec![frame.clone(), frame.clone()];
+        // Only a binary slot has inverses, so only there can the value come first.
+        let range = declared.set(last - side);
+        let mut args: Vec<_> =
+            owners.iter().map(|owner| self.argument(owner)).collect::<Lowered<_>>()?;
+        if self.mention == Mention::Stated && owners.iter().any(is_constant) {
             let literal = Literal {
                 sign: Sign::Positive,
                 slot: name.clone(),
                 slot_is_variable: false,
-                args,
+                args: owners.into(),
                 span,
             };
-            let written = |place| owner.as_const().filter(|_| place == 0);
+            let written =
+                |place: usize| args.get(place)?.as_const().filter(|_| is_constant(&owners[place]));
             self.compiler.schema().check_members(&literal, slot.positive(), written)?;
         }
         let value = self.implicit_variable(range, span)?;
-        self.of_literals.push(Formula::Atom(slot, vec![owner, value.clone()]));
+        args.push(value.clone());
+        self.of_literals.push(Formula::Atom(slot, args));
         Ok(value)
     }
 
     /// Introduces the variable for a `_` or an `of`, which ranges over `set`.
     fn implicit_variable(&mut self, set: Option<Val>, span: Span) -> Lowered<Expr> {
-        let var = self.introduce(None, Some(span))?;
-        self.implicit.push((var, set));
+        let var = self.introduce(None, set.into(), Some(span))?;
+        self.implicit.push((var, set.into()));
         Ok(Expr::Arg(Arg::Var(var)))
     }
 
     /// Brings a new variable into scope.
-    fn introduce(&mut self, name: Option<&'s str>, span: Option<Span>) -> Lowered<Var> {
+    fn introduce(
+        &mut self,
+        name: Option<&'s str>,
+        range: Range,
+        span: Option<Span>,
+    ) -> Lowered<Var> {
         if self.scope.len() == MAX_SCOPE {
             let remark = Remark::new(format!("more than {MAX_SCOPE} variables are in scope here"));
             return Err(Remark { span, ..remark }
                 .help("define a slot for a part of the formula")
                 .error(Code::Limit));
         }
-        self.scope.push(name);
+        self.scope.push((name, range));
         Ok(Var::at(self.scope.len() - 1))
     }
 

@@ -11,6 +11,7 @@
 //! | `lowerer`, `context` | the state of lowering one statement, and why it is being lowered |
 //! | `steps`, `expressions`, `terms` | literals and comparisons, their arguments, compound terms |
 //! | `provisos`, `descriptions`, `every` | `unless`, aggregates, defaults; `some`, `the`; `every` |
+//! | `ranges` | the checks on what the variables of a formula range over |
 //! | `hidden_slots` | the inputs, keys and wording of hidden slots |
 //! | `advice`, `reordering` | the error for an unbound variable, and what it suggests |
 //! | `errors` | the errors that need no analysis |
@@ -31,6 +32,7 @@ mod local;
 mod lowerer;
 mod paths;
 mod provisos;
+mod ranges;
 mod reordering;
 mod rules;
 mod steps;

@@ -115,7 +115,7 @@ pub(super) fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
         TermKind::Variable(name) => bound.contains(&name.as_ref()),
         TermKind::Any => false,
         TermKind::Compound(_) => term.leaves().all(|leaf| is_bound(leaf, bound)),
-        TermKind::Of(of) => is_bound(&of.1, bound),
+        TermKind::Of(of) => of.1.iter().all(|owner| is_bound(owner, bound)),
         TermKind::Negate(inner) => is_bound(inner, bound),
         TermKind::Call(_, args) => args.iter().all(|arg| is_bound(arg, bound)),
         TermKind::Binary(_, sides) => sides.iter().all(|side| is_bound(side, bound)),

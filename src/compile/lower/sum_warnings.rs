@@ -79,7 +79,7 @@ impl<'s> SumFinder<'_, 's> {
             TermKind::Negate(inner) => self.term(inner),
             TermKind::Call(_, args) => args.iter().for_each(|arg| self.term(arg)),
             TermKind::Binary(_, sides) => sides.iter().for_each(|side| self.term(side)),
-            TermKind::Of(of) => self.term(&of.1),
+            TermKind::Of(of) => of.1.iter().for_each(|owner| self.term(owner)),
             TermKind::Compound(_) => term.leaves().for_each(|leaf| self.term(leaf)),
             TermKind::Aggregate(aggregate) => {
                 if aggregate.fold == Fold::Sum && aggregate.path.len() <= MAX_EXAMINED_STEPS {
@@ -289,7 +289,7 @@ fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>)
         TermKind::Negate(inner) => inputs(inner, outer, found),
         TermKind::Call(_, args) => args.iter().for_each(|arg| inputs(arg, outer, found)),
         TermKind::Binary(_, sides) => sides.iter().for_each(|side| inputs(side, outer, found)),
-        TermKind::Of(of) => inputs(&of.1, outer, found),
+        TermKind::Of(of) => of.1.iter().for_each(|owner| inputs(owner, outer, found)),
         TermKind::Compound(_) => term.leaves().for_each(|leaf| inputs(leaf, outer, found)),
         TermKind::Aggregate(aggregate) => {
             let mut within = Vec::new();

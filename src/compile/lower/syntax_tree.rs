@@ -36,7 +36,7 @@ pub(super) fn replace<'a>(term: &mut Term<'a>, new: &Term<'a>) {
         TermKind::Negate(inner) => replace(inner, new),
         TermKind::Call(_, args) => args.iter_mut().for_each(|arg| replace(arg, new)),
         TermKind::Binary(_, sides) => sides.iter_mut().for_each(|side| replace(side, new)),
-        TermKind::Of(of) => replace(&mut of.1, new),
+        TermKind::Of(of) => of.1.iter_mut().for_each(|owner| replace(owner, new)),
         TermKind::Compound(parts) => {
             for part in parts {
                 if let Part::Leaf(leaf) = part {

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{inference, taxonomy};
+use super::{inference, taxonomy, wide};
 use crate::engine::halt::Run;
 use crate::engine::rules::installation;
 use crate::engine::state::Engine;
@@ -26,7 +26,8 @@ pub fn reconsider(world: &mut World, work: &mut Work, slot: SlotId) -> Run {
         inference::review(&world.store, work, slot.negative(), Pass::Again);
         let declared = world.store.catalogue.slots.get(&slot).cloned().unwrap_or_default();
         let total = Side::BOTH.into_iter().filter(|side| declared.at_least_one[side.place()]);
-        for domain in total.filter_map(|side| declared.set(side.place())) {
+        let places = total.flat_map(|side| declared.subject_places(side));
+        for domain in places.filter_map(|place| declared.set(place)) {
             taxonomy::watch(world, work, Some(domain));
             let members = taxonomy::stored_members(&world.store, domain);
             work.built_ins.extend(members.into_iter().map(|(isa, _)| (isa, Pass::Again)));
@@ -81,6 +82,9 @@ fn refresh_profile(world: &mut World, slot: SlotId) {
     }
     if declared.at_most_one[Side::Value.place()] {
         store.facts.index_on(slot.positive(), Mask::only(1));
+    }
+    if declared.is_wide() {
+        wide::build_index(store, profile.own());
     }
     store.profiles.set(profile);
 }

@@ -1,6 +1,6 @@
 //! Draws what the declaration of a slot concludes from one of its facts.
 
-use super::{inference, partners};
+use super::{inference, partners, wide};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::work::Pass;
@@ -20,6 +20,9 @@ pub fn infer_from_facets(engine: &mut Engine, fact: FactId, tuple: &[Val], pass:
                 inference::derive(engine, RelId::ISA, &[arg, set], BuiltIn::Typing, slot, &[fact])?;
             }
         }
+    }
+    if declared.is_wide() {
+        return wide::infer(engine, profile.own(), fact, tuple);
     }
     let &[frame, value] = tuple else { return Ok(()) };
     for &inverse in &declared.inverses {

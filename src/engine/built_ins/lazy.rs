@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{closure, inference, partners, taxonomy};
+use super::{closure, inference, partners, taxonomy, wide};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::work::Pass;
@@ -161,6 +161,9 @@ fn climb_far(
 /// Stores the denials that match a goal, and that hold because one of the pair has another partner.
 fn materialise_denials(engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
     let Some(profile) = engine.world.store.profiles.get(rel.slot()).cloned() else { return Ok(()) };
+    if profile.own().declared.is_wide() {
+        return wide::materialise_denials(engine, profile.own(), goal);
+    }
     if !goal[1].is_free() {
         return partners::materialise_denial(engine, &profile, goal);
     }

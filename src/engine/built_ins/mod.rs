@@ -15,6 +15,7 @@
 //! | `taxonomy` | `isa`, `member`, `subset` and `disjoint` |
 //! | `facets` | a slot's sets, its inverses, `implies`, `asymmetric` and `transitive` |
 //! | `partners` | `single`, `distinct`, `total` and `one_to_one` |
+//! | `wide` | `single` and `total` on a slot of three or more arguments |
 //! | `coreference` | merge two frames, and part them again |
 //! | `lazy` | materialise lazy facts |
 //! | `declarations` | apply a new declaration to the facts that are stored |
@@ -31,3 +32,4 @@ pub mod partners;
 pub mod rederivation;
 pub mod state;
 pub mod taxonomy;
+pub mod wide;

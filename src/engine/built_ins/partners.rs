@@ -3,7 +3,7 @@
 //! These facets say how many *partners* a *subject* has: the subject is a frame on one side of a
 //! binary slot, and its partners are those that it is paired with on the other side.
 
-use super::inference;
+use super::{inference, wide};
 use crate::engine::halt::{Clash, Halt, Run};
 use crate::engine::state::Engine;
 use crate::store::{
@@ -83,6 +83,9 @@ pub fn keep_one_partner(
 /// Looks for the last partner, on either side, of a frame that has joined one of the slot's sets.
 pub fn find_last_partners(engine: &mut Engine, slot: SlotId, frame: Val) -> Run {
     let Some(profile) = engine.world.store.profiles.get(slot).cloned() else { return Ok(()) };
+    if profile.own().declared.is_wide() {
+        return wide::find_last_values_of(engine, profile.own(), frame);
+    }
     Side::BOTH.into_iter().try_for_each(|side| find_last_partner(engine, &profile, side, frame))
 }
 

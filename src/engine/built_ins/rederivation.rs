@@ -3,7 +3,7 @@
 //! It mostly does so by putting the possible premises back on the agenda. The world was closed
 //! under these inferences, so all that they find again was there before.
 
-use super::{coreference, inference, partners, taxonomy};
+use super::{coreference, inference, partners, taxonomy, wide};
 use crate::engine::clues::propagation;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
@@ -31,7 +31,7 @@ pub fn rederive_by_built_ins(engine: &mut Engine, deleted: FactId) -> Run {
             &tuple,
         );
     }
-    let &[frame, value] = &tuple[..] else { return Ok(()) };
+    let &[frame, value] = &tuple[..] else { return wide::rederive(engine, rel, &tuple) };
     let store = &engine.world.store;
     if rel.sign() == Sign::Positive {
         for source in store.profiles.slots_implying(slot) {

@@ -3,20 +3,26 @@
 use std::sync::Arc;
 
 use super::ground::Ground;
-use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var, Verdict};
+use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Range, Var, Verdict};
 use crate::engine::evaluation;
 use crate::engine::halt::{Halt, Run};
 use crate::engine::limits::Limit;
 use crate::engine::state::Engine;
 use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val};
-use crate::syntax::ast::Comparator;
+use crate::syntax::ast::{Comparator, Quantifier};
 use crate::syntax::{Code, Remark, nearest};
 
 /// What a literal that is kept counts for against `Limit::Grounding`.
 const LITERAL_COST: usize = 10;
 
-/// A variable, with the closed set that it ranges over.
-type Range = (Var, Arc<ClosedSet>);
+/// The members that a variable ranges over.
+enum Members {
+    Fixed(Arc<ClosedSet>),
+    /// The members of the set that is the value of this variable.
+    Of(Var),
+}
+
+type Ranged = (Var, Members);
 
 /// The grounding of one clue, in progress.
 pub struct Grounding<'e> {
@@ -52,19 +58,43 @@ impl<'e> Grounding<'e> {
     /// Returns the bindings of each instance of a quantifier's body.
     pub fn bindings_of(mut self, it: &Quantified) -> Run<Vec<Vec<Val>>> {
         let ranges = self.ranges(it)?;
-        let instance = |number| {
-            self.bind_tuple(&ranges, number);
-            self.bindings.clone()
-        };
-        Ok((0..tuple_count(&ranges)).map(instance).collect())
+        let mut all = Vec::new();
+        self.check_budget(tuple_count(&ranges))?;
+        self.for_each_tuple(&ranges, &mut |grounding| {
+            all.push(grounding.bindings.clone());
+            grounding.charge(1)
+        })?;
+        Ok(all)
     }
 
-    /// Binds the variables to the tuple of their ranges that has this position.
-    fn bind_tuple(&mut self, ranges: &[Range], mut number: usize) {
-        for (var, set) in ranges.iter().rev() {
-            self.bind(*var, set.members()[number % set.members().len()]);
-            number /= set.members().len();
+    fn members(&self, members: &Members) -> Arc<ClosedSet> {
+        match members {
+            Members::Fixed(set) => set.clone(),
+            Members::Of(var) => {
+                self.engine.world.store.catalogue.closed_sets[&self.bindings[var.index()]].clone()
+            }
         }
+    }
+
+    /// Binds the variables to each tuple of their ranges in turn, and visits it.
+    fn for_each_tuple(
+        &mut self,
+        ranges: &[Ranged],
+        visit: &mut impl FnMut(&mut Self) -> Run,
+    ) -> Run {
+        let [(var, members), rest @ ..] = ranges else { return visit(self) };
+        if tuple_count(rest) == 0 {
+            return Ok(());
+        }
+        // The set may be empty, and the work of getting here must still be counted.
+        if let Members::Of(_) = members {
+            self.charge(1)?;
+        }
+        for &member in self.members(members).members() {
+            self.bind(*var, member);
+            self.for_each_tuple(rest, visit)?;
+        }
+        Ok(())
     }
 
     /// Fails if this much more work would pass the limit.
@@ -110,7 +140,7 @@ impl<'e> Grounding<'e> {
     }
 
     /// Returns the range of each variable of a quantifier. Refuses one that has no closed set.
-    fn ranges(&self, it: &Quantified) -> Run<Vec<Range>> {
+    fn ranges(&self, it: &Quantified) -> Run<Vec<Ranged>> {
         let world = &self.engine.world;
         let words = &self.engine.words;
         // An `_` ranges over the set that its slot declares.
@@ -120,14 +150,20 @@ impl<'e> Grounding<'e> {
             let place = args.iter().position(|arg| *arg == Expr::Arg(Arg::Var(var)))?;
             world.store.profiles.closed_range(*slot, place).map(|(set, _)| *set)
         };
-        let range = |&(var, set): &(Var, Option<Val>)| {
-            let Some(set) = set.or_else(|| declared(var)) else {
+        let range = |&(var, ref range): &(Var, Range)| {
+            let set = match range {
+                Range::Everything => declared(var),
+                Range::Named(set) => Some(*set),
+                Range::Listed(members) => return Ok((var, Members::Fixed(members.clone()))),
+                Range::Variable(set, _) => return Ok((var, Members::Of(*set))),
+            };
+            let Some(set) = set else {
                 let remark = Remark::new("each variable of a clue must range over a closed set")
                     .help("write `?x in SET`, after `set SET = {...}.`; an `axiom` may speak of everything");
                 return refused(Code::Unsafe, remark);
             };
             match world.store.catalogue.closed_sets.get(&set) {
-                Some(members) => Ok((var, members.clone())),
+                Some(members) => Ok((var, Members::Fixed(members.clone()))),
                 None => {
                     let sets = world
                         .store
@@ -161,22 +197,21 @@ impl<'e> Grounding<'e> {
     /// Grounds the body of a quantifier for each tuple of its ranges, and combines the results.
     fn quantified(&mut self, it: &Quantified, positive: bool) -> Run<Ground> {
         let ranges = self.ranges(it)?;
-        let tuples = tuple_count(&ranges);
-        self.check_budget(tuples)?;
+        self.check_budget(tuple_count(&ranges))?;
         if let (true, Formula::And(parts)) = (it.is_of_values, &it.body) {
             return self.values(&ranges, parts, positive);
         }
-        let counts = !matches!(it.quantifier, Quantifier::ForAll | Quantifier::Exists);
+        let quantifier = it.quantifier.map(|count| count.value(&self.bindings));
+        let counts = quantifier.count().is_some();
         let mut parts = Vec::new();
         let cost = self.cost;
-        for number in 0..tuples {
-            self.bind_tuple(&ranges, number);
-            parts.push(self.formula(&it.body, positive || counts)?);
-        }
+        self.for_each_tuple(&ranges, &mut |grounding| {
+            grounding.formula(&it.body, positive || counts).map(|part| parts.push(part))
+        })?;
         let size = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
         let at_most =
             |count, parts| Ground::at_least(size(count).saturating_add(1), parts).negated();
-        Ok(match it.quantifier {
+        Ok(match quantifier {
             Quantifier::ForAll if positive => Ground::all(parts),
             Quantifier::Exists if !positive => Ground::all(parts),
             Quantifier::ForAll | Quantifier::Exists => Ground::at_least(1, parts),
@@ -196,10 +231,10 @@ impl<'e> Grounding<'e> {
 
     /// Grounds a formula that uses `of`, by cases. `parts` gives each variable of an `of` its
     /// value, and ends with the formula that uses those values.
-    fn values(&mut self, ranges: &[Range], parts: &[Formula], positive: bool) -> Run<Ground> {
+    fn values(&mut self, ranges: &[Ranged], parts: &[Formula], positive: bool) -> Run<Ground> {
         let [(var, set), ranges @ ..] = ranges else { return self.formula(&parts[0], positive) };
         let mut cases = Vec::new();
-        for &member in set.members() {
+        for &member in self.members(set).members() {
             self.bind(*var, member);
             cases.push([
                 self.formula(&parts[0], true)?,
@@ -215,20 +250,23 @@ impl<'e> Grounding<'e> {
         })
     }
 
-    /// Returns the condition under which the frame of an `of` has a value, if that is simple to
+    /// Returns the condition under which the owners of an `of` have a value, if that is simple to
     /// say. The caller has checked that some value is possible.
     fn has_value(&mut self, value: &Formula) -> Run<Option<Ground>> {
         let Formula::Atom(slot, args) = value else { return Ok(None) };
-        let Some(&(domain, _)) = self.engine.world.store.profiles.closed_range(*slot, 0) else {
-            return Ok(None);
-        };
-        match self.unknown_in(args[..1].iter()) {
-            None => Ok(Some(Ground::Truth(true))),
-            Some(unknown) if args[0].as_const().is_some() => {
-                self.atom(SlotId::ISA, [unknown, domain][..].into()).map(Some)
+        let mut conditions = Vec::new();
+        for (place, owner) in args[..args.len() - 1].iter().enumerate() {
+            let profiles = &self.engine.world.store.profiles;
+            let Some(&(domain, _)) = profiles.closed_range(*slot, place) else { return Ok(None) };
+            match self.unknown_in([owner].into_iter()) {
+                None => {}
+                Some(unknown) if owner.as_const().is_some() => {
+                    conditions.push(self.atom(SlotId::ISA, [unknown, domain][..].into())?)
+                }
+                Some(_) => return Ok(None),
             }
-            Some(_) => Ok(None),
         }
+        Ok(Some(Ground::all(conditions)))
     }
 
     /// Grounds an atom or a comparison.
@@ -348,8 +386,12 @@ impl<'e> Grounding<'e> {
     }
 }
 
-fn tuple_count(ranges: &[Range]) -> usize {
-    ranges.iter().fold(1, |size, (_, set)| size.saturating_mul(set.members().len()))
+/// Returns the number of tuples of the ranges that depend on no variable.
+fn tuple_count(ranges: &[Ranged]) -> usize {
+    ranges.iter().fold(1, |size, (_, members)| match members {
+        Members::Fixed(set) => size.saturating_mul(set.members().len()),
+        Members::Of(_) => size,
+    })
 }
 
 fn refused<T>(code: Code, remark: Remark) -> Run<T> {

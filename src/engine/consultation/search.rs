@@ -189,7 +189,8 @@ fn prepared_reply(
     }
     // A different value of a `single` slot answers the question too.
     facts.retain(|(rel, tuple)| {
-        matches(goal, tuple) || *rel == slot.positive() && defaults::is_single(store, *rel)
+        let is_value = *rel == slot.positive() && defaults::is_single(store, *rel);
+        matches(&goal[..goal.len() - usize::from(is_value)], tuple)
     });
     facts
 }

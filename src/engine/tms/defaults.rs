@@ -138,7 +138,7 @@ pub fn default_questions(
     args: &[Val],
 ) -> Vec<SignedTuple> {
     let values = (is_single(store, rel) && rel.sign() == Sign::Positive)
-        .then(|| (rel, matching::starting_with(&args[..1], 2)));
+        .then(|| (rel, matching::starting_with(&args[..args.len() - 1], args.len())));
     candidate_goals(words, store, rel, args)
         .into_iter()
         .map(|(_, goal)| goal)
@@ -156,11 +156,14 @@ pub fn is_single(store: &Store, rel: RelId) -> bool {
 /// An unknown counts as another value, even once it is merged with this one. Otherwise a default
 /// could decide who the unknown is, and hold that against what is told later.
 pub fn other_value(store: &Store, rel: RelId, args: &[Val]) -> Option<FactId> {
-    let mut values = store.facts[rel].frame_slot(args[0]);
-    let has_one = is_single(store, rel) && rel.sign() == Sign::Positive;
-    has_one
-        .then(|| values.find(|entry| entry.value != args[1]))?
-        .map(|entry| FactId { rel, row: entry.row })
+    if !is_single(store, rel) || rel.sign() == Sign::Negative {
+        return None;
+    }
+    let relation = &store.facts[rel];
+    let (value, key) = args.split_last()?;
+    let is_other = |tuple: &[Val]| tuple.starts_with(key) && tuple[key.len()] != *value;
+    let mut rows = relation.frame_slot(args[0]).map(|entry| entry.row);
+    rows.find(|&row| is_other(relation.tuple(row))).map(|row| FactId { rel, row })
 }
 
 /// Whether two conclusions cannot both hold. Two positive ones are only ever compared for a
@@ -187,7 +190,7 @@ fn candidate_goals(
     args: &[Val],
 ) -> Vec<(RelId, SignedTuple)> {
     let goal = matching::starting_with(
-        if is_single(store, rel) { &args[..1] } else { args },
+        if is_single(store, rel) { &args[..args.len() - 1] } else { args },
         args.len() + 1,
     );
     [rel, rel.opposite()]

@@ -254,6 +254,7 @@ fn implied_premises(
                 .flat_map(|(&from, &to)| merge_links(&world.store, from, to))
                 .collect()
         }),
+        BuiltIn::LastValue if tuple.len() > 2 => last_wide_value(&world.store, slot, tuple, before),
         BuiltIn::LastValue => last_partner(Side::Frame),
         BuiltIn::LastFrame => last_partner(Side::Value),
         BuiltIn::LastMember => first
@@ -261,4 +262,23 @@ fn implied_premises(
             .map(|set| denials(RelId::NOT_SAME, Side::Frame, set.members())),
         _ => None,
     }
+}
+
+/// Returns the premises of the last value of a wide slot: that each other argument is in its set,
+/// and then the denials.
+fn last_wide_value(
+    store: &Store,
+    slot: SlotId,
+    tuple: &[Val],
+    before: Rank,
+) -> Option<Vec<Premise>> {
+    let own = store.profiles.get(slot)?.own();
+    let (&value, key) = tuple.split_last()?;
+    let memberships = key.iter().enumerate().filter_map(|(place, &frame)| {
+        Some(premise_before(store, RelId::ISA, &[frame, own.declared.set(place)?], before))
+    });
+    let others = own.range(Side::Frame)?.members().iter().filter(|&&member| member != value);
+    let denials = others
+        .map(|&member| premise_before(store, slot.negative(), &[key, &[member]].concat(), before));
+    Some(memberships.chain(denials).collect())
 }

@@ -44,6 +44,12 @@ pub fn gives(
             let outside = |(place, frame)| declared.is_outside(&claim.slot, place, frame);
             claim.sign == Negative && claim.args.iter().enumerate().any(outside)
         }
+        (BuiltIn::Single | BuiltIn::OtherValue, [fact, ..], Some(claim)) if fact.args.len() > 2 => {
+            wide_single(built_in, premises, claim, declared)
+        }
+        (BuiltIn::LastValue, _, Some(claim)) if claim.args.len() > 2 => {
+            wide_last_value(premises, claim, declared)
+        }
         (BuiltIn::LastValue, ..) => last_value(Facet::Total, 0, premises, claim, declared),
         (BuiltIn::LastFrame, ..) => last_value(Facet::Onto, 1, premises, claim, declared),
         (BuiltIn::LastMember, [membership, denials @ ..], _) => {
@@ -141,6 +147,61 @@ fn binary(built_in: BuiltIn, premises: &[Pair], claim: Pair, declared: &Declarat
         }
         _ => false,
     }
+}
+
+/// Returns the same atom with another last argument.
+fn with_value(atom: &Atom, value: &Frame) -> Atom {
+    let key = atom.args[..atom.args.len() - 1].iter();
+    Atom::new(atom.sign, &atom.slot, &Vec::from_iter(key.chain([value])))
+}
+
+/// Checks what `single` concludes from a value of a slot with three or more arguments.
+fn wide_single(
+    built_in: BuiltIn,
+    premises: &[&Atom],
+    claim: &Atom,
+    declared: &Declarations,
+) -> bool {
+    let [fact, rest @ ..] = premises else { return false };
+    let last = fact.args.len() - 1;
+    let value = &fact.args[last];
+    let relates = |atom: &Atom, sign, other| {
+        [(value, other), (other, value)]
+            .iter()
+            .any(|&(a, b)| pair(atom) == Some((sign, "same", a, b)))
+    };
+    let follows = match (built_in, rest) {
+        (BuiltIn::Single, [second]) => second.args.last().is_some_and(|other| {
+            **second == with_value(fact, other) && relates(claim, Positive, other)
+        }),
+        (BuiltIn::OtherValue, _) => claim.args.last().is_some_and(|other| {
+            let differs = match rest {
+                [] => value != other && !declared.is_unknown(value),
+                [denial] => relates(denial, Negative, other),
+                _ => false,
+            };
+            differs
+                && *claim == with_value(fact, other).opposite()
+                && declared.members_at(&fact.slot, last).is_some_and(|all| all.contains(other))
+        }),
+        _ => false,
+    };
+    follows && fact.sign == Positive && declared.has(&fact.slot, Facet::Single)
+}
+
+/// Checks an inference by elimination on a slot with three or more arguments.
+fn wide_last_value(premises: &[&Atom], claim: &Atom, declared: &Declarations) -> bool {
+    let last = claim.args.len() - 1;
+    let is_in_domain = |(place, frame): (usize, &Frame)| {
+        declared
+            .set_at(&claim.slot, place)
+            .is_none_or(|set| premises.contains(&&Atom::new(Positive, "isa", &[frame, set])))
+    };
+    let is_left = |members| eliminates(members, |it| with_value(claim, it), premises, Some(claim));
+    claim.sign == Positive
+        && declared.has(&claim.slot, Facet::Total)
+        && claim.args[..last].iter().enumerate().all(is_in_domain)
+        && declared.members_at(&claim.slot, last).is_some_and(is_left)
 }
 
 /// Checks an inference by elimination, in which the argument at `place` is fixed and the other

@@ -52,7 +52,8 @@ impl Translator<'_> {
 
     /// Returns the set that is declared for the opposite side, if that set is closed.
     fn closed_range(&self, slot: SlotId, side: Side) -> Option<Val> {
-        let set = self.declared(slot).set(side.other().place())?;
+        let declared = self.declared(slot);
+        let set = declared.set(declared.partner_place(side))?;
         self.engine.world().store.catalogue.closed_sets.contains_key(&set).then_some(set)
     }
 
@@ -91,6 +92,10 @@ impl Translator<'_> {
                 clauses.push(Clause::new(&[x, y], [positive.of(&[y, x])], &source));
             }
             for (side, range) in self.exclusive(slot) {
+                if declared.is_wide() {
+                    clauses.push(self.other_values_denied(slot, range, &source));
+                    continue;
+                }
                 let pair = |partner| if side == Side::Frame { [x, partner] } else { [partner, x] };
                 let found = [positive.of(&pair(y)), self.rel(Key::Members(range)).of(&[z])];
                 clauses.push(
@@ -122,6 +127,32 @@ impl Translator<'_> {
         Ok(clauses)
     }
 
+    /// Returns the clause by which a value of a wide slot denies the other members of its range.
+    fn other_values_denied(&mut self, slot: SlotId, range: Val, source: &Rc<str>) -> Clause {
+        let last = self.declared(slot).partner_place(Side::Frame);
+        let [value, other] = [last, last + 1].map(var);
+        let with = |value| Vec::from_iter((0..last).map(var).chain([value]));
+        let found = [
+            self.rel(Key::Slot(slot.positive())).of(&with(value)),
+            self.rel(Key::Members(range)).of(&[other]),
+        ];
+        Clause::new(&with(other), found, source)
+            .and(Condition::Test(Test::equal(value, other, false)))
+    }
+
+    /// Whether every key of a wide slot has a told value, and all its sets are closed.
+    fn is_told_for_every_key(&self, slot: SlotId) -> bool {
+        let store = &self.engine.world().store;
+        let last = self.declared(slot).partner_place(Side::Frame);
+        let told = store.facts.live(slot.positive()).filter(|&fact| store.facts.is_told(fact));
+        let keys: FxHashSet<_> = told.map(|fact| &store.facts.tuple(fact)[..last]).collect();
+        let is_ordinary = |key: &&[Val]| !key.iter().any(|&it| store.coreference.is_unknown(it));
+        let size = (0..last).try_fold(1_usize, |size, place| {
+            size.checked_mul(store.profiles.closed_range(slot, place)?.1.members().len())
+        });
+        size == Some(keys.into_iter().filter(is_ordinary).count())
+    }
+
     /// Whether `total` could conclude a fact by elimination. It cannot if a partner was told for
     /// every member of a closed domain.
     fn may_eliminate(&self, slot: SlotId, side: Side) -> bool {
@@ -129,6 +160,9 @@ impl Translator<'_> {
             || self.closed_range(slot, side).is_none()
         {
             return false;
+        }
+        if self.declared(slot).is_wide() {
+            return !self.is_told_for_every_key(slot);
         }
         let store = &self.engine.world().store;
         let mut partnered = FxHashSet::default();

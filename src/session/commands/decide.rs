@@ -209,7 +209,7 @@ fn case(engine: &Engine, model: &Countermodel, mut question: &Formula<'_>) -> Ca
     let namer = Namer(engine);
     let mut names = Vec::new();
     while let Formula::Quantified(it) = question
-        && it.quantifier == Quantifier::ForAll
+        && matches!(it.quantifier, Quantifier::ForAll)
     {
         names.extend(it.over.iter().map(|(name, _)| name.text.to_string()));
         question = &it.body;

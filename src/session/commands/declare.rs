@@ -143,9 +143,14 @@ pub fn slot(
     }
     let mut declared = Declaration { sets: Some(sets), ..Declaration::clone(&before) };
     for (facet, span) in facets {
-        if args.len() != 2 && !matches!(facet, Facet::Askable | Facet::Complete) {
+        let (fits, arguments) = match facet {
+            Facet::Askable | Facet::Complete => (true, ""),
+            Facet::Single | Facet::Total => (args.len() >= 2, "two or more arguments"),
+            _ => (args.len() == 2, "two arguments"),
+        };
+        if !fits {
             let remark =
-                Remark::new(format!("`{facet}` is for slots with two arguments")).at(*span, "");
+                Remark::new(format!("`{facet}` is for slots with {arguments}")).at(*span, "");
             return Err(remark.help("say it with a rule instead").error(Code::Arity).into());
         }
         match facet {

@@ -1,6 +1,8 @@
 //! The syntax tree of formulas, which `axiom`, `clue`, `constraint` and `decide` take.
 
-use super::{Comparison, Literal, Name, Term, TermKind};
+use std::convert::Infallible;
+
+use super::{Comparison, Literal, Member, Name, Span, Term, TermKind};
 
 #[derive(Clone, Debug)]
 pub enum Formula<'a> {
@@ -8,6 +10,8 @@ pub enum Formula<'a> {
     /// A literal. A `not` directly before it is held as the literal's sign.
     Literal(Literal<'a>),
     Compare(Comparison<'a>),
+    /// `different{A, B, ...}`, which says that no two of the terms are the same.
+    Different(Vec<Term<'a>>),
     Not(Box<Formula<'a>>),
     /// A conjunction. Like `Or`, it has at least two parts.
     And(Vec<Formula<'a>>),
@@ -41,6 +45,7 @@ impl<'s> FreeVariables<'s> {
             Formula::Compare(it) => {
                 [&it.left, &it.right].into_iter().for_each(|term| self.term(term))
             }
+            Formula::Different(terms) => terms.iter().for_each(|term| self.term(term)),
             Formula::Not(inner) => self.formula(inner),
             Formula::And(parts) | Formula::Or(parts) => {
                 parts.iter().for_each(|part| self.formula(part))
@@ -71,7 +76,7 @@ impl<'s> FreeVariables<'s> {
             TermKind::Negate(inner) => self.term(inner),
             TermKind::Call(_, args) => args.iter().for_each(|arg| self.term(arg)),
             TermKind::Binary(_, sides) => sides.iter().for_each(|side| self.term(side)),
-            TermKind::Of(of) => self.term(&of.1),
+            TermKind::Of(of) => of.1.iter().for_each(|owner| self.term(owner)),
             _ => {}
         }
     }
@@ -79,21 +84,67 @@ impl<'s> FreeVariables<'s> {
 
 #[derive(Clone, Debug)]
 pub struct Quantified<'a> {
-    pub quantifier: Quantifier,
+    pub quantifier: Quantifier<Count<'a>>,
     /// The quantified variables, without their `?`, each with the set after its `in`. There is at
     /// least one.
-    pub over: Vec<(Name<'a>, Option<Name<'a>>)>,
+    pub over: Vec<(Name<'a>, Option<Range<'a>>)>,
     pub body: Formula<'a>,
 }
 
-/// A quantifier. Those with a number count tuples of values of all their variables.
+/// What follows the `in` of a quantified variable.
+#[derive(Clone, Debug)]
+pub enum Range<'a> {
+    Named(Name<'a>),
+    /// A variable whose value is a set, without its `?`.
+    Variable(Name<'a>),
+    /// A set that is written in place, such as `{0..3}`.
+    Listed(Vec<Member<'a>>, Span),
+}
+
+/// The number after `exactly`, `atleast` or `atmost`.
+#[derive(Clone, Debug)]
+pub enum Count<'a> {
+    Fixed(u64),
+    /// A variable, without its `?`.
+    Variable(Name<'a>),
+}
+
+/// A quantifier. Those with a count `N` count tuples of values of all their variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Quantifier {
+pub enum Quantifier<N> {
     ForAll,
     Exists,
-    Exactly(u64),
-    AtLeast(u64),
-    AtMost(u64),
+    Exactly(N),
+    AtLeast(N),
+    AtMost(N),
+}
+
+impl<N> Quantifier<N> {
+    pub fn count(&self) -> Option<&N> {
+        match self {
+            Self::ForAll | Self::Exists => None,
+            Self::Exactly(count) | Self::AtLeast(count) | Self::AtMost(count) => Some(count),
+        }
+    }
+
+    /// Returns the same quantifier with its count converted, if it has one.
+    pub fn try_map<M, E>(
+        &self,
+        convert: impl FnOnce(&N) -> Result<M, E>,
+    ) -> Result<Quantifier<M>, E> {
+        Ok(match self {
+            Self::ForAll => Quantifier::ForAll,
+            Self::Exists => Quantifier::Exists,
+            Self::Exactly(count) => Quantifier::Exactly(convert(count)?),
+            Self::AtLeast(count) => Quantifier::AtLeast(convert(count)?),
+            Self::AtMost(count) => Quantifier::AtMost(convert(count)?),
+        })
+    }
+
+    pub fn map<M>(&self, convert: impl FnOnce(&N) -> M) -> Quantifier<M> {
+        let Ok(converted) = self.try_map(|count| Ok::<_, Infallible>(convert(count)));
+        converted
+    }
 }
 
 /// An axiom or a clue.

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use super::Commas;
-use crate::syntax::ast::{Formula, Quantifier, Sentence};
+use crate::syntax::ast::{Count, Formula, Quantifier, Range, Sentence};
 use crate::syntax::words::InQuotes;
 
 fn precedence(formula: &Formula<'_>) -> u8 {
@@ -26,7 +26,26 @@ impl Display for Subformula<'_, '_> {
     }
 }
 
-impl Display for Quantifier {
+impl Display for Count<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Fixed(count) => count.fmt(f),
+            Self::Variable(variable) => write!(f, "?{}", variable.text),
+        }
+    }
+}
+
+impl Display for Range<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Named(set) => set.fmt(f),
+            Self::Variable(variable) => write!(f, "?{}", variable.text),
+            Self::Listed(members, _) => write!(f, "{{{}}}", Commas(members)),
+        }
+    }
+}
+
+impl<N: Display> Display for Quantifier<N> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         match self {
             Self::ForAll => f.write_str("forall"),
@@ -53,6 +72,7 @@ impl Display for Formula<'_> {
             Self::Truth(value) => value.fmt(f),
             Self::Literal(literal) => literal.fmt(f),
             Self::Compare(comparison) => comparison.fmt(f),
+            Self::Different(terms) => write!(f, "different{{{}}}", Commas(terms)),
             Self::Not(inner) if matches!(**inner, Self::Not(_) | Self::Truth(_)) => {
                 write!(f, "not {inner}")
             }

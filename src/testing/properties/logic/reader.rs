@@ -97,7 +97,8 @@ fn read_term(term: &ast::Term, lifted: &mut Vec<Step>) -> Term {
             Term::Binary(*operator, Box::new(sides.each_ref().map(|side| read_term(side, lifted))))
         }
         TermKind::Of(parts) => {
-            let args = vec![read_term(&parts.1, lifted), Term::Variable(nameless())];
+            let mut args: Vec<_> = parts.1.iter().map(|owner| read_term(owner, lifted)).collect();
+            args.push(Term::Variable(nameless()));
             lifted.push(Step::Ask(Literal {
                 sign: Sign::Positive,
                 slot: parts.0.text.as_ref().into(),
