@@ -38,7 +38,7 @@ mod seek_plan;
 mod seek_planner;
 mod sentence;
 
-pub use arithmetic::{Calculator, Computed, Fault, Verdict};
+pub use arithmetic::{Calculator, Computed, Fault, Verdict, apply};
 pub use compiler::Compiler;
 pub use constraint::{Condition, Constraint};
 pub use filter::{Check, Filter};

@@ -9,6 +9,7 @@
 //! | `statements`, `survey`, `theory` | read a knowledge base as sentences |
 //! | `hazards`, `dependence` | find what cannot be read, and whether a question depends on it |
 //! | `circuit`, `normal_form`, `translator` | hold the sentences as one shared graph |
+//! | `tables` | write out the comparisons over many cells |
 //! | `conditions`, `biconditionals` | find the defined predicates |
 //! | `planner`, `database`, `instances` | run their definitions as Datalog |
 //! | `bounds`, `grounder`, `sat`, `loop_formulas` | ground the rest for the SAT solver |
@@ -41,6 +42,7 @@ mod sat;
 mod solutions;
 mod statements;
 mod survey;
+mod tables;
 mod theory;
 mod translator;
 

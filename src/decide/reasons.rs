@@ -51,6 +51,7 @@ impl<'e> Theory<'e> {
         let mut search =
             Search { theory: self, denial, resources, kept, is_minimal: true, work, dead_ends };
         search.leave_out(0..self.statements.len())?;
+        self.keep_presupposed(&mut search.kept);
         let statements = (0..self.statements.len()).filter(|&at| search.kept[at]).collect();
         Ok(Reasons { statements, is_minimal: search.is_minimal })
     }

@@ -11,6 +11,7 @@ use super::problem::Problem;
 use super::resources::Resources;
 use super::statements::{self, Claim, Statement, literal};
 use super::survey::Survey;
+use super::tables::Tables;
 use super::translator::{Piece, Role, Translator};
 use crate::compile::{Arg, Formula, Query, Var};
 use crate::engine::Engine;
@@ -25,12 +26,14 @@ pub const MOST_ADDED: usize = 12;
 pub struct Theory<'e> {
     pub engine: &'e Engine,
     pub statements: Vec<Statement>,
-    pub(super) translator: Translator,
+    pub(super) translator: Translator<'e>,
     /// Each piece with the position of its statement, or `None` for background that always holds.
     pub(super) pieces: Vec<(Option<u32>, Piece)>,
     /// The position of each `complete` statement, paired with each predicate that it closes.
     pub(super) complete: Vec<(usize, NodeId)>,
     pub(super) hazards: Vec<Hazard>,
+    /// The position of each statement that has a table, paired with each slot that this rests on.
+    presupposed: Vec<(usize, SlotId)>,
     /// The elements of the domain that have names, sorted.
     pub named: Vec<Val>,
     /// Invented individuals. The first `nameless` of them are in the domain too.
@@ -95,6 +98,7 @@ impl<'e> Theory<'e> {
             }
         }
         named.sort_unstable();
+        translator.tables = Some(Tables::new(engine, &named));
         let is_linked = survey.has_open_set || !survey.taxonomy.is_empty();
         let linked =
             survey.sets.iter().copied().filter(|set| is_linked && survey.names.contains(set));
@@ -103,7 +107,7 @@ impl<'e> Theory<'e> {
         translator.through_isa.extend(open);
 
         let nameless = engine.world().axioms.nameless.max(usize::from(named.is_empty()));
-        let (pieces, complete, hazards) = Default::default();
+        let (pieces, complete, hazards, presupposed) = Default::default();
         let mut theory = Self {
             engine,
             statements,
@@ -111,6 +115,7 @@ impl<'e> Theory<'e> {
             pieces,
             complete,
             hazards,
+            presupposed,
             named,
             invented,
             nameless,
@@ -147,6 +152,8 @@ impl<'e> Theory<'e> {
                 }
             }
             self.pieces.extend(pieces.drain(..).map(|piece| (*statement, piece)));
+            let slots = self.translator.tables.iter_mut().flat_map(|it| it.presupposed.drain(..));
+            self.presupposed.extend(slots.filter_map(|slot| Some(((*statement)? as usize, slot))));
         }
         for at in 0..self.statements.len() {
             let piece = match self.statements[at] {
@@ -250,6 +257,28 @@ impl<'e> Theory<'e> {
             }
         }
         problem
+    }
+
+    /// Keeps the declarations that the tables of the kept statements, and of the questions, rest
+    /// on. A table is written with their help, so leaving them out does not show that they matter.
+    pub(super) fn keep_presupposed(&self, kept: &mut [bool]) {
+        let store = &self.engine.world().store;
+        let stated = self.presupposed.iter().filter(|&&(at, _)| kept[at]).map(|(_, slot)| slot);
+        let asked = self.translator.tables.iter().flat_map(|it| &it.presupposed);
+        let profiles = stated.chain(asked).filter_map(|&slot| store.profiles.get(slot));
+        let mut slots = FxHashSet::default();
+        let mut sets = FxHashSet::<Val>::default();
+        for its in profiles.flat_map(|profile| &profile.kin) {
+            slots.insert(its.slot);
+            sets.extend(its.closed.iter().flatten().map(|(set, _)| set));
+        }
+        for (statement, is_kept) in self.statements.iter().zip(kept) {
+            *is_kept |= match statement {
+                Statement::Slot(slot) => slots.contains(slot),
+                Statement::Set(set) => sets.contains(set),
+                _ => false,
+            };
+        }
     }
 
     /// Returns the statements that support the predicates which a `complete` statement closes.

@@ -3,10 +3,12 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Call, Circuit, NodeId, Predicate, var, variables};
+use super::tables::{Scope, Tables};
 use crate::compile::{Arg, Comparison, Count, Expr, Formula, Quantified, Range, Var};
+use crate::engine::equations::{self, Diagram, Node, Table};
 use crate::store::{SlotId, Tuple, Val};
 use crate::syntax::ast::{Comparator, Quantifier};
 
@@ -43,11 +45,15 @@ impl From<Call> for Piece {
 
 /// A circuit under construction, with the choices that must be the same for every formula in it.
 #[derive(Default)]
-pub struct Translator {
+pub struct Translator<'e> {
     pub circuit: Circuit,
     pub unknowns: BTreeSet<Val>,
     /// The sets whose membership is read through `isa`. Every other set has a predicate of its own.
     pub through_isa: FxHashSet<Val>,
+    /// This is `None` for formulas that come from no knowledge base, and so have no `of`.
+    pub tables: Option<Tables<'e>>,
+    /// The variables of the quantifiers that are being translated.
+    pub scope: Scope,
 }
 
 /// The auxiliary variables that stand for the sums and unknowns of one literal, and the calls that
@@ -65,7 +71,7 @@ impl Auxiliaries {
     }
 }
 
-impl Translator {
+impl Translator<'_> {
     pub fn formula(&mut self, formula: &Formula) -> Call {
         match formula {
             Formula::Truth(value) => Call::truth(*value),
@@ -122,10 +128,48 @@ impl Translator {
         self.circuit.all(vec![Call::equal(Arg::Var(variable), Arg::Const(value)), then])
     }
 
-    fn quantified(&mut self, Quantified { quantifier, over, body, .. }: &Quantified) -> Call {
+    /// Translates a comparison from its table.
+    fn tabulated(&mut self, table: &Table) -> Call {
+        let literals: Vec<Vec<_>> = (table.cells.iter())
+            .map(|cell| cell.literals().map(|it| self.formula(&it)).collect())
+            .collect();
+        let root = self.diagram(&table.diagram, table.root, &literals, &mut FxHashMap::default());
+        let mut parts: Vec<_> =
+            literals.into_iter().map(|values| self.circuit.any(values)).collect();
+        parts.push(root);
+        self.circuit.all(parts)
+    }
+
+    /// Translates a node of a diagram, given the literal for each value of each cell.
+    fn diagram(
+        &mut self,
+        diagram: &Diagram,
+        node: equations::NodeId,
+        literals: &[Vec<Call>],
+        known: &mut FxHashMap<equations::NodeId, Call>,
+    ) -> Call {
+        let (parts, is_all) = match (diagram.node(node), known.get(&node)) {
+            (_, Some(call)) => return call.clone(),
+            (Node::Has(cell, value), _) => return literals[*cell][*value].clone(),
+            (Node::Not(part), _) => return !self.diagram(diagram, *part, literals, known),
+            (Node::All(parts), _) => (parts, true),
+            (Node::Any(parts), _) => (parts, false),
+        };
+        let parts = parts.iter().map(|&it| self.diagram(diagram, it, literals, known)).collect();
+        let call = if is_all { self.circuit.all(parts) } else { self.circuit.any(parts) };
+        known.entry(node).or_insert(call).clone()
+    }
+
+    fn quantified(&mut self, it: &Quantified) -> Call {
+        if let Some(table) = self.tables.as_mut().and_then(|tables| tables.of(it, &self.scope)) {
+            return self.tabulated(&table);
+        }
+        let Quantified { quantifier, over, body, .. } = it;
         let (locals, mut parts): (Vec<_>, _) =
             (over.iter().map(|&(local, _)| local).collect(), self.ranges(over));
+        self.scope.extend_from_slice(over);
         parts.push(self.formula(body).signed(*quantifier != Quantifier::ForAll));
+        self.scope.truncate(self.scope.len() - over.len());
         let Some(Count::Variable(variable, values)) = quantifier.count() else {
             return self.counted(quantifier.map(|count| count.value(&[])), &locals, &parts);
         };

@@ -20,6 +20,7 @@
 //! | `rules/`, `built_ins/`, `clues/`, `constraints/` | draw conclusions, or check them |
 //! | `assertion`, `mentions`, `insertion`, `queues` | store a fact, and put it on the agendas |
 //! | `state`, `world`, `work` | the engine; what can be rolled back; one operation's state |
+//! | `equations/` | write out a comparison over many cells |
 //! | `goals`, `evaluation`, `total` | the goal table; arithmetic; aggregates |
 //! | `meter`, `limits`, `watchdog`, `trace`, `halt` | count, limit, trace and stop the work |
 //!
@@ -35,6 +36,7 @@ mod built_ins;
 mod clues;
 mod constraints;
 mod consultation;
+pub mod equations;
 mod evaluation;
 mod fast_paths;
 mod goals;

@@ -260,6 +260,12 @@ fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> 
         "sum" => Fold::Sum,
         "min" => Fold::Min,
         "max" => Fold::Max,
+        "different" => {
+            let remark =
+                Remark::new("`different{...}` is a formula of its own").at(input.span(), "");
+            let help = "it stands in a `clue`, an `axiom` or a `decide`; elsewhere write `!=` for each pair";
+            return Err(refuse(Code::Syntax, remark.help(help)));
+        }
         _ => return Err(input.expected("`count`, `sum`, `min` or `max` before the `{`")),
     };
     let variables = list(bound("a variable, as in `count{?c: child(John, ?c)}`"));

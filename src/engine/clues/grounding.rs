@@ -1,19 +1,25 @@
 //! Grounds a clue: writes it out over its closed sets, with its arithmetic done.
+//!
+//! A comparison with `of` is written out by cases. Only if that makes the clue too large are its
+//! larger comparisons written as tables, which `equations` finds.
 
 use std::sync::Arc;
 
 use super::ground::Ground;
 use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Range, Var, Verdict};
+use crate::engine::equations::{
+    Budget, Diagram, Equation, LITERAL_COST, Node, NodeId, Shape, Table, tabulate,
+};
 use crate::engine::evaluation;
 use crate::engine::halt::{Halt, Run};
 use crate::engine::limits::Limit;
 use crate::engine::state::Engine;
-use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val};
+use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val, threshold};
 use crate::syntax::ast::{Comparator, Quantifier};
 use crate::syntax::{Code, Remark, nearest};
 
-/// What a literal that is kept counts for against `Limit::Grounding`.
-const LITERAL_COST: usize = 10;
+/// A comparison with no more cases than this is never written as a table.
+const FEW_CASES: usize = threshold(1_000, 10);
 
 /// The members that a variable ranges over.
 enum Members {
@@ -30,29 +36,47 @@ pub struct Grounding<'e> {
     bindings: Vec<Val>,
     /// The work so far, which is held to `Limit::Grounding`.
     cost: usize,
+    /// Whether a comparison with many cases has been met.
+    has_many_cases: bool,
+    /// Whether such comparisons are written as tables.
+    tabulates: bool,
 }
 
 impl<'e> Grounding<'e> {
     /// Grounds a formula, and returns its conjuncts.
     pub fn instances(engine: &'e mut Engine, formula: &Formula) -> Run<Vec<Ground>> {
-        let mut grounding = Self { engine, bindings: Vec::new(), cost: 0 };
+        let grounding = Self::within(engine, &[]);
         // Every range is checked first, even in a part that the grounding will skip.
         let mut quantifiers = Vec::new();
         formula.walk(&mut |part| {
             quantifiers.extend(if let Formula::Quantified(it) = part { Some(it) } else { None })
         });
         quantifiers.into_iter().try_for_each(|it| grounding.ranges(it).map(drop))?;
-        Ok(grounding.formula(formula, true)?.conjuncts())
+        Ok(grounding.whole(formula)?.conjuncts())
     }
 
     /// Prepares to ground a part of a formula, whose free variables have these values.
     pub fn within(engine: &'e mut Engine, bindings: &[Val]) -> Self {
-        Self { engine, bindings: bindings.to_vec(), cost: 0 }
+        Self {
+            engine,
+            bindings: bindings.to_vec(),
+            cost: 0,
+            has_many_cases: false,
+            tabulates: false,
+        }
     }
 
     /// Grounds a formula as one piece.
     pub fn whole(mut self, formula: &Formula) -> Run<Ground> {
-        self.formula(formula, true)
+        let bindings = self.bindings.clone();
+        match self.formula(formula, true) {
+            Err(halt)
+                if self.has_many_cases && matches!(*halt, Halt::Limit(Limit::Grounding, _)) =>
+            {
+                Self { bindings, cost: 0, tabulates: true, ..self }.formula(formula, true)
+            }
+            result => result,
+        }
     }
 
     /// Returns the bindings of each instance of a quantifier's body.
@@ -197,10 +221,19 @@ impl<'e> Grounding<'e> {
     /// Grounds the body of a quantifier for each tuple of its ranges, and combines the results.
     fn quantified(&mut self, it: &Quantified, positive: bool) -> Run<Ground> {
         let ranges = self.ranges(it)?;
-        self.check_budget(tuple_count(&ranges))?;
         if let (true, Formula::And(parts)) = (it.is_of_values, &it.body) {
+            if tuple_count(&ranges) > FEW_CASES && matches!(parts.last(), Some(Formula::Compare(_)))
+            {
+                self.has_many_cases = true;
+                if let Some(table) = self.table(it)? {
+                    return Ok(self.tabulated(&table)?.signed(positive));
+                }
+                self.check_cases(&ranges, parts)?;
+            }
+            self.check_budget(tuple_count(&ranges))?;
             return self.values(&ranges, parts, positive);
         }
+        self.check_budget(tuple_count(&ranges))?;
         let quantifier = it.quantifier.map(|count| count.value(&self.bindings));
         let counts = quantifier.count().is_some();
         let mut parts = Vec::new();
@@ -227,6 +260,61 @@ impl<'e> Grounding<'e> {
                 .signed(positive)
             }
         })
+    }
+
+    /// Fails at once if the literals for the last `of` alone, which are written in each case of the
+    /// others, would pass the limit.
+    fn check_cases(&self, ranges: &[Ranged], parts: &[Formula]) -> Run {
+        let ([earlier @ .., (_, last)], [.., Formula::Atom(slot, args), _]) = (ranges, parts)
+        else {
+            return Ok(());
+        };
+        let owner = |expr: &Expr| match *expr {
+            Expr::Arg(Arg::Const(val)) => Some(val),
+            Expr::Arg(Arg::Var(var)) if ranges.iter().all(|&(own, _)| own != var) => {
+                Some(self.bindings[var.index()])
+            }
+            _ => None,
+        };
+        let Some(owners) = args[..args.len() - 1].iter().map(owner).collect::<Option<Vec<_>>>()
+        else {
+            return Ok(());
+        };
+        let is_kept = |&&member: &&Val| {
+            let tuple = [&owners[..], &[member]].concat();
+            self.engine.world.store.virtual_fact(slot.negative(), &tuple).is_none()
+        };
+        let kept = self.members(last).members().iter().filter(is_kept).count();
+        self.check_budget(tuple_count(earlier).saturating_mul(kept * (LITERAL_COST + 2)))
+    }
+
+    /// Finds the table for a comparison, if tables are wanted and one can be found.
+    fn table(&mut self, it: &Quantified) -> Run<Option<Table>> {
+        let Engine { words, world, work, .. } = &*self.engine;
+        let read = || Equation::read(words, &world.store, it, &self.bindings, |_| None);
+        let Some(equation) = self.tabulates.then(read).flatten() else { return Ok(None) };
+        let room = work.meter.limits.get(Limit::Grounding).saturating_sub(self.cost);
+        let mut budget = Budget::new(&work.meter.monitor, room);
+        let table = tabulate(equation, Shape::Tree, &mut budget);
+        self.charge(budget.spent()).map(|()| table)
+    }
+
+    /// Grounds a comparison from its table.
+    fn tabulated(&mut self, table: &Table) -> Run<Ground> {
+        let mut parts = Vec::new();
+        let mut literals = Vec::new();
+        for cell in &table.cells {
+            let values: Vec<_> = cell.literals().collect();
+            let grounds: Vec<_> =
+                values.iter().map(|it| self.formula(it, true)).collect::<Run<_>>()?;
+            parts.push(match Ground::at_least(1, grounds.clone()) {
+                never @ Ground::Truth(false) => never,
+                some => self.has_value(&values[0])?.unwrap_or(some),
+            });
+            literals.push(grounds);
+        }
+        parts.push(as_tree(&table.diagram, table.root, &literals));
+        Ok(Ground::all(parts))
     }
 
     /// Grounds a formula that uses `of`, by cases. `parts` gives each variable of an `of` its
@@ -392,6 +480,17 @@ fn tuple_count(ranges: &[Ranged]) -> usize {
         Members::Fixed(set) => size.saturating_mul(set.members().len()),
         Members::Of(_) => size,
     })
+}
+
+/// Writes out a node of a diagram, given the literal for each value of each cell.
+fn as_tree(diagram: &Diagram, node: NodeId, literals: &[Vec<Ground>]) -> Ground {
+    let trees = |parts: &[NodeId]| parts.iter().map(|&it| as_tree(diagram, it, literals)).collect();
+    match diagram.node(node) {
+        Node::Has(cell, value) => literals[*cell][*value].clone(),
+        Node::Not(part) => as_tree(diagram, *part, literals).negated(),
+        Node::All(parts) => Ground::all(trees(parts)),
+        Node::Any(parts) => Ground::at_least(1, trees(parts)),
+    }
 }
 
 fn refused<T>(code: Code, remark: Remark) -> Run<T> {

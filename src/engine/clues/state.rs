@@ -90,7 +90,10 @@ impl Clues {
                     }
                 }
             } else {
-                self.readers.push(rel.slot().positive().hash_all(tuple), id);
+                let atom = rel.slot().positive().hash_all(tuple);
+                if self.readers.last(atom) != Some(&id) {
+                    self.readers.push(atom, id);
+                }
             }
         }
         self.instances.push((clue, Arc::new(ground)));

@@ -107,7 +107,8 @@ fn check_proofs(
 }
 
 fn check(genre: Genre, seed: u64, case: &Case, script: &mut String) -> Result<Reached, String> {
-    let expected = if genre == Genre::Riddles { afresh } else { propagate };
+    let expected =
+        if matches!(genre, Genre::Riddles | Genre::WideRiddles) { afresh } else { propagate };
     let mut kb = KnowledgeBase::new();
     let mut reached = Reached::new();
     let mut dice = Dice::many_from_seed(!seed, 256);
@@ -227,4 +228,10 @@ fn with_complete_slots() {
 #[test]
 fn in_any_order_with_unknowns_and_late_declarations() {
     agree(Genre::Riddles);
+}
+
+#[test]
+fn with_the_facets_of_a_wide_slot() {
+    agree(Genre::Wide);
+    agree(Genre::WideRiddles);
 }

@@ -362,3 +362,8 @@ fn for_clues_with_unknowns() {
 fn for_nested_suppositions() {
     check_genre(Genre::Nested, 10, &["nested", "no solution"]);
 }
+
+#[test]
+fn for_the_facets_of_a_wide_slot() {
+    check_genre(Genre::Wide, 10, &["suppositions"]);
+}

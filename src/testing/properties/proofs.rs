@@ -4,8 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
+use proptest::prelude::*;
+
 use super::harness::{Reached, hold, is_error, parse, run};
 use super::logic::{Atom, Frame, Literal, Step, Symbol, read_path, read_rule};
+use super::programs::dice::Dice;
 use super::programs::{
     Declarations, FRAMES, Partitions, Program, RULES, Rules, belief_programs, layered_programs,
     looping_programs, programs,
@@ -288,6 +291,32 @@ fn of_rules_and_partitions() {
 fn of_sets_facets_and_unknowns() {
     hold(60, &programs(&FRAMES, Partitions::None), &WANTED, replay);
     hold(60, &programs(&FRAMES, Partitions::Some), &WANTED, replay);
+}
+
+/// Writes statements about a slot of three arguments, with its declaration among them.
+fn wide_program(seed: u64) -> Program {
+    let mut dice = Dice::many_from_seed(seed, 512);
+    let mut lines: Vec<String> = vec!["set vs = {u, v, w}.".into(), "unknown U.".into()];
+    for _ in 0..14 {
+        let key = dice.pick(&["a, b", "a, b", "a, c", "U, b"]);
+        let value = dice.pick(&["u", "v", "w", "u", "v", "U"]);
+        let literal = format!("{}t({key}, {value})", dice.pick(&["", "not ", "not "]));
+        lines.push(match dice.below(10) {
+            0 => format!("retract {literal}."),
+            1 => format!("suppose {literal}."),
+            2 => dice.pick(&["isa(a, ks).", "same(U, a).", "not same(U, u)."]).into(),
+            _ => format!("{literal}."),
+        });
+    }
+    lines.insert(2 + dice.below(8), "slot t(ks, _, vs): single, total.".into());
+    lines.insert(2, "isa(a, ks).".into());
+    Program(lines)
+}
+
+#[test]
+fn of_the_facets_of_a_wide_slot() {
+    let wanted = ["a contradiction", "an elimination"];
+    hold(60, &any::<u64>().prop_map(wide_program), &wanted, replay);
 }
 
 #[test]

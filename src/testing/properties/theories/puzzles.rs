@@ -22,6 +22,10 @@ pub enum Genre {
     Riddles,
     /// Many short clues, which need nested suppositions.
     Nested,
+    /// The same as `Clues`, with `single` and `total` on a slot of three arguments.
+    Wide,
+    /// The same as `Wide`, with unknowns.
+    WideRiddles,
 }
 
 fn members(theory: &[Statement], set: Option<Name>) -> Option<&Vec<Element>> {
@@ -163,9 +167,12 @@ impl Generator {
         }
         self.slots =
             [("p", 1), ("e", 2), ("q", 1)].map(|(name, arity)| Slot { name, arity }).into();
+        if matches!(genre, Genre::Wide | Genre::WideRiddles) {
+            self.slots[1] = Slot { name: "t", arity: 3 };
+        }
         self.sets = vec!["S", "S", "S", "T"];
         self.isa = false;
-        self.unknowns.retain(|_| genre == Genre::Riddles);
+        self.unknowns.retain(|_| matches!(genre, Genre::Riddles | Genre::WideRiddles));
         let mut theory: Vec<_> = self.unknowns.iter().copied().map(Statement::Unknown).collect();
         theory.extend([
             Statement::Set("S", self.elements.clone()),
@@ -183,9 +190,12 @@ impl Generator {
                     .dice
                     .pick(&[&[][..], &[], &[Single], &[Total], &[Distinct], &[OneToOne]])
                     .into(),
+                (_, 3) => self.dice.pick(&[&[Single][..], &[Total], &[Single, Total]]).into(),
                 _ => Vec::new(),
             };
-            let sets = (0..slot.arity).map(|_| Some(if self.dice.one_in(12) { "T" } else { "S" }));
+            let odds = if slot.arity == 3 { 3 } else { 12 };
+            let sets =
+                (0..slot.arity).map(|_| Some(if self.dice.one_in(odds) { "T" } else { "S" }));
             theory.push(Statement::Slot(slot, sets.collect(), facets));
         }
         theory.extend(

@@ -255,6 +255,9 @@ impl Generator {
                 facets.extend(self.maybe(3, &choices).filter(|facet| !facets.contains(facet)));
             }
         }
+        if slot.arity > 2 {
+            facets.extend([Single, Total].into_iter().filter(|_| self.dice.one_in(3)));
+        }
         facets.extend((mix == Mix::Complete && !self.dice.one_in(3)).then_some(Complete));
         (!facets.is_empty() || sets.iter().any(Option::is_some))
             .then_some(Statement::Slot(slot, sets, facets))

@@ -147,10 +147,21 @@ impl Facet {
                 partners(Quantifier::Exists, place).into(),
             )
         };
+        let last = slot.arity.saturating_sub(1);
+        let values = |quantifier| {
+            Formula::Quantified(quantifier, vec![(last, None)], slot.on(0..=last).into())
+        };
         match self {
-            Self::Single => vec![at_most_one(0)],
+            Self::Single => vec![values(Quantifier::AtMost(1))],
             Self::Distinct => vec![at_most_one(1)],
-            Self::Total => vec![some(0)],
+            Self::Total => {
+                let key = sets[..last].iter().copied().enumerate().collect();
+                vec![Formula::Quantified(
+                    Quantifier::ForAll,
+                    key,
+                    values(Quantifier::Exists).into(),
+                )]
+            }
             Self::OneToOne => vec![at_most_one(0), at_most_one(1), some(0), some(1)],
             Self::Asymmetric => vec![slot.on([0, 1]).implies(slot.on([1, 0]).negated())],
             Self::Irreflexive => vec![slot.on([0, 0]).negated()],
