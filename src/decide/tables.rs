@@ -13,7 +13,7 @@ use crate::store::{ClosedSet, Label, SlotId, Val};
 use crate::syntax::ast::Comparator;
 
 /// A comparison with fewer `of` terms, or fewer tuples of values, is left to the grounder.
-/// The values that the database knows are not counted, since it looks them up.
+/// The values of a `complete` slot are not counted, since the database looks them up.
 const FEWEST_TERMS: usize = 4;
 const FEWEST_TUPLES: usize = 20_000;
 
@@ -26,7 +26,6 @@ pub struct Tables<'e> {
     numbers: Arc<ClosedSet>,
     /// What remains of the grounding limit, for all the tables together.
     work: usize,
-    given: FxHashMap<SlotId, bool>,
     known: FxHashMap<(Quantified, Scope), Option<Rc<Table>>>,
     /// The slots whose declarations the tables rest on, since this was last emptied.
     pub presupposed: Vec<SlotId>,
@@ -39,7 +38,6 @@ impl<'e> Tables<'e> {
             engine,
             numbers: ClosedSet::new(domain.iter().copied().filter(is_number).collect()).into(),
             work: engine.limits().get(Limit::Grounding),
-            given: FxHashMap::default(),
             known: FxHashMap::default(),
             presupposed: Vec::new(),
         }
@@ -51,10 +49,11 @@ impl<'e> Tables<'e> {
             return None;
         }
         let Formula::And(parts) = &it.body else { return None };
+        let store = &self.engine.world().store;
         let mut tuples = 1_usize;
         for ((_, range), value) in it.over.iter().zip(parts) {
-            let values = range.values(&self.engine.world().store.catalogue)?.members().len();
-            if !matches!(value, Formula::Atom(slot, _) if self.is_given(*slot)) {
+            let values = range.values(&store.catalogue)?.members().len();
+            if !matches!(value, Formula::Atom(slot, _) if store.profiles.is_complete(*slot)) {
                 tuples = tuples.saturating_mul(values);
             }
         }
@@ -66,20 +65,6 @@ impl<'e> Tables<'e> {
         self.known.insert(key, table.clone());
         self.presupposed.extend(table.as_ref()?.cells.iter().filter_map(|cell| cell.slot()));
         table
-    }
-
-    /// Whether a slot is `complete`, or has as many told values as it has keys.
-    fn is_given(&mut self, slot: SlotId) -> bool {
-        let store = &self.engine.world().store;
-        *self.given.entry(slot).or_insert_with(|| {
-            let places = 0..store.facts[slot.positive()].width() - 1;
-            let sizes = places
-                .map(|place| Some(store.profiles.closed_range(slot, place)?.1.members().len()));
-            let keys =
-                sizes.fold(1_usize, |keys, size| keys.saturating_mul(size.unwrap_or(usize::MAX)));
-            let told = store.facts.live(slot.positive()).filter(|&fact| store.facts.is_told(fact));
-            store.profiles.is_complete(slot) || told.count() >= keys
-        })
     }
 
     fn write(&mut self, it: &Quantified, scope: &Scope) -> Option<Rc<Table>> {
