@@ -3,7 +3,7 @@
 //! The last argument is the value, and the others together are its *key*. The inferences are those
 //! that `partners` draws for a binary slot, with the key in place of the frame.
 
-use super::{inference, taxonomy};
+use super::inference;
 use crate::compile::matches;
 use crate::engine::halt::{Clash, Halt, Run};
 use crate::engine::state::Engine;
@@ -107,8 +107,8 @@ fn find_for_all_keys(
     let frames = match own.declared.set(place) {
         _ if place == fixed.0 => vec![fixed.1],
         Some(set) => {
-            let members = taxonomy::stored_members(&engine.world.store, set);
-            members.into_iter().map(|(_, member)| member).collect()
+            let members = engine.world.store.facts[RelId::MEMBER].values(set);
+            members.map(|entry| entry.value).collect()
         }
         None => Vec::new(),
     };
