@@ -69,6 +69,7 @@ impl<'e> Theory<'e> {
             dead_ends,
         };
         search.leave_out(0..self.statements.len())?;
+        self.keep_presupposed(&mut search.kept);
         let statements = (0..self.statements.len())
             .filter(|&at| search.kept[at] && !is_granted(&self.statements[at]))
             .collect();
