@@ -176,7 +176,7 @@ impl Course {
             let mut steps: Vec<_> =
                 needs.iter().map(|&need| claim(need, Reason::Earlier, Vec::new())).collect();
             steps.push(claim(point, group.reason.clone(), (0..needs.len()).collect()));
-            self.step(point, Vec::new(), needs, Proof { steps, notes: Vec::new() }, board)
+            self.step(point, Vec::new(), needs, Proof::new(steps), board)
         };
         Some(match self.way(point, board)? {
             Way::Rival(group, rival) => by_group(group, vec![rival]),

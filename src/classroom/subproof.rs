@@ -32,5 +32,5 @@ pub fn cut(steps: &[ProofStep], root: usize, stops: impl Fn(usize) -> bool) -> P
             ProofStep { premises: premises.collect(), ..step.clone() }
         }
     };
-    Proof { steps: kept.iter().map(copy).collect(), notes: Vec::new() }
+    Proof::new(kept.iter().map(copy).collect())
 }

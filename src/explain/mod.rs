@@ -23,5 +23,5 @@ mod template;
 
 pub use namer::Namer;
 pub use notes::{blocked_notes, default_notes};
-pub use proof::{Fact, Proof, ProofStep, Reason, Source, Value};
+pub use proof::{Fact, Paragraph, Proof, ProofStep, Reason, Source, Value, Worked};
 pub use rebuilder::Rebuilder;

@@ -243,7 +243,7 @@ impl Namer<'_> {
             stand_ins.push([steps.len()].into());
             steps.push(ProofStep { claim, remark, reason, premises });
         }
-        Proof { steps, notes: Vec::new() }
+        Proof::new(steps)
     }
 
     /// Returns a built-in inference as the reason for a step, as it applies to this slot.

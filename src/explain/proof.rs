@@ -90,11 +90,28 @@ pub struct Proof {
     pub(crate) steps: Vec<ProofStep>,
     /// Sentences about the defaults that bear on the conclusion: which were beaten, and by what.
     pub(crate) notes: Vec<String>,
+    /// For a cell of a puzzle, the same conclusion as a person would argue it.
+    pub(crate) worked: Option<Box<Worked>>,
+}
+
+/// An argument in words.
+#[derive(Clone, Debug)]
+pub struct Worked {
+    /// The number and the statement of each clue that the steps can only name by its number.
+    pub clues: Vec<(usize, String)>,
+    pub steps: Vec<Vec<Paragraph>>,
+}
+
+/// Some sentences, and how many suppositions they stand under.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Paragraph {
+    pub depth: usize,
+    pub text: String,
 }
 
 impl Proof {
     pub(crate) fn new(steps: Vec<ProofStep>) -> Self {
-        Self { steps, notes: Vec::new() }
+        Self { steps, notes: Vec::new(), worked: None }
     }
 }
 

@@ -13,6 +13,9 @@ const EACH_END: usize = 15;
 const PREMISES_NAMED: usize = 8;
 
 pub fn write(out: &mut Markup, proof: &Proof, indent: &str) {
+    if let Some(worked) = &proof.worked {
+        return super::solution::worked(out, worked, indent);
+    }
     let page = Page::new(proof);
     match page.outline.tree() {
         Some(tree) => {

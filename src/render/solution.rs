@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::grid;
 use super::markup::{Markup, Role};
 use super::words::{clause, code, counted, more};
-use crate::explain::Fact;
+use crate::explain::{Fact, Worked};
 use crate::session::decision::Cited;
 use crate::session::goal::GoalQuestion;
 use crate::session::report::Cut;
@@ -37,7 +37,7 @@ pub fn write(out: &mut Markup, solution: &Solution) {
     answers(out, &solution.answers);
 }
 
-/// Lists the clues that some steps name, unless their labels are only their numbers.
+/// Lists the clues that some steps name. One whose label says nothing is shown as it was stated.
 pub fn clues(out: &mut Markup, steps: &[WorkedStep]) {
     let mut named: Vec<&(usize, Cited)> = steps.iter().flat_map(|it| &it.clues).collect();
     named.sort_by_key(|it| it.0);
@@ -45,7 +45,7 @@ pub fn clues(out: &mut Markup, steps: &[WorkedStep]) {
     let Some(width) = named.last().map(|it| it.0.to_string().len()) else { return };
     for (number, clue) in named {
         let start = format!("Clue {number:>width$}: ");
-        match clue.label.as_ref().filter(|it| it.to_lowercase() != format!("clue {number}")) {
+        match clue.label.as_ref().filter(|_| clue.has_words(*number)) {
             Some(label) => wrapped(out, Role::Plain, &start, label),
             None => _ = out.faint(start).append(&code(clue.text.trim_start_matches("clue "))).end(),
         }
@@ -56,6 +56,18 @@ pub fn clues(out: &mut Markup, steps: &[WorkedStep]) {
 pub fn steps(out: &mut Markup, steps: &[WorkedStep]) {
     let width = steps.last().map_or(0, |it| it.number.to_string().len());
     steps.iter().for_each(|it| paragraphs(out, &format!("{:>width$}. ", it.number), &it.words));
+}
+
+/// Writes the argument of a `why`.
+pub fn worked(out: &mut Markup, Worked { clues, steps }: &Worked, indent: &str) {
+    for (number, text) in clues {
+        out.faint(format!("{indent}Clue {number}: ")).code(text.trim_start_matches("clue ")).end();
+    }
+    let width = steps.len().to_string().len();
+    for (at, words) in steps.iter().enumerate() {
+        let number = if steps.len() == 1 { String::new() } else { format!("{:>width$}. ", at + 1) };
+        paragraphs(out, &format!("{indent}{number}"), words);
+    }
 }
 
 /// Writes an argument after a number or an indent, with what is supposed indented further.

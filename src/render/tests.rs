@@ -25,7 +25,7 @@ fn step(slot: &str, number: usize, reason: Reason, premises: Vec<usize>) -> Proo
 }
 
 fn proof(steps: Vec<ProofStep>) -> Proof {
-    Proof { steps, notes: Vec::new() }
+    Proof::new(steps)
 }
 
 fn told(number: usize) -> ProofStep {

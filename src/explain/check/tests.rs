@@ -77,10 +77,7 @@ fn built_in(built_in: BuiltIn) -> Reason {
 
 fn flaw_in(steps: Vec<ProofStep>, extent: Extent) -> Option<FlawKind> {
     let goal = steps.last().unwrap().claim.as_ref().map(Atom::from);
-    checker()
-        .check(&Proof { steps, notes: Vec::new() }, goal.as_ref(), extent)
-        .err()
-        .map(|flaw| flaw.kind)
+    checker().check(&Proof::new(steps), goal.as_ref(), extent).err().map(|flaw| flaw.kind)
 }
 
 /// Checks a single step, taking its premises as known.
@@ -224,7 +221,7 @@ fn a_proof_is_whole_in_order_and_about_its_goal() {
         step("near(c, b)", built_in(BuiltIn::Symmetric), &[0]),
     ];
     assert_eq!(flaw_in(circle, Extent::Whole), Some(PremiseComesLater));
-    let proof = Proof { steps: vec![step("over(a, b)", told(None), &[])], notes: Vec::new() };
+    let proof = Proof::new(vec![step("over(a, b)", told(None), &[])]);
     assert_eq!(checker().check(&proof, None, Extent::Whole).unwrap_err().kind, ProvesSomethingElse);
 }
 

@@ -1,11 +1,17 @@
 //! `why LITERAL`, and `why LITERAL as "FILE"`, which draws the proof.
 
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
 use super::arguments::{ground, picture_format};
 use super::decide;
+use super::solution::narrate;
 use crate::compile::{self, Purpose};
 use crate::engine::Engine;
-use crate::explain::{Namer, Proof, Rebuilder, blocked_notes, default_notes};
+use crate::explain::{Namer, Proof, Rebuilder, Worked, blocked_notes, default_notes};
 use crate::formats::picture;
+use crate::session::consideration;
 use crate::session::context::Context;
 use crate::session::failure::Executed;
 use crate::session::file_access::write_output;
@@ -13,7 +19,9 @@ use crate::session::outcome::report::Topic;
 use crate::session::outcome::{Change, Outcome};
 use crate::session::quiet::without_user;
 use crate::session::state::State;
-use crate::store::{RelId, Val};
+use crate::socratic::worked::{self, Budget};
+use crate::socratic::{self, ClueId, PuzzleSlot};
+use crate::store::{Basis, ClueKey, Derivation, RelId, Val};
 use crate::syntax::Remark;
 use crate::syntax::ast::{Literal, Name};
 
@@ -82,7 +90,43 @@ pub fn proof_of(engine: &mut Engine, rel: RelId, tuple: &[Val]) -> Proof {
             }
         }
     }
+    proof.worked = worked_argument(engine, &derivation, rel, tuple).map(Box::new);
     proof
+}
+
+/// Argues a cell as `solution` would, from the clues that its derivation names. A refutation that
+/// the user made is left as it was made. If the argument is too much work, the proof will do.
+fn worked_argument(
+    engine: &mut Engine,
+    derivation: &Derivation,
+    rel: RelId,
+    tuple: &[Val],
+) -> Option<Worked> {
+    PuzzleSlot::of(engine, rel.slot())?;
+    let (mut keys, mut assumed, mut is_of_clues) = (FxHashSet::default(), Vec::new(), false);
+    for inference in &derivation.0 {
+        is_of_clues |= matches!(inference.basis, Basis::Clue(_) | Basis::Considered(_));
+        match &inference.basis {
+            Basis::Refuted | Basis::Granted => return None,
+            Basis::Supposed => assumed.extend(inference.claim.clone()),
+            Basis::Told(label) => keys.extend(label.clone().map(ClueKey::Facts)),
+            Basis::Clue(clue) => keys.extend([ClueKey::Formula(*clue)]),
+            Basis::Rule(rule) => keys.extend([ClueKey::Rule(rule.number)]),
+            Basis::Considered(considered) => keys.extend(considered.named.iter().cloned()),
+            _ => {}
+        }
+    }
+    let numbered = (0..).map(ClueId).zip(is_of_clues.then(|| socratic::clues(engine))?);
+    let clues: Vec<_> = numbered.filter(|it| keys.contains(&it.1.key())).map(|it| it.0).collect();
+    let model = consideration::model(engine, &assumed, Some(&clues)).ok()?;
+    let goal = [model.atoms.find(rel, tuple).filter(|&it| model.is_cell(it))?];
+    let solution = worked::solve(&model, &goal, Budget::of(engine)).ok()??;
+    let steps = narrate(&model, &solution.steps);
+    let cited = steps.iter().flat_map(|it| &it.clues).filter(|(number, it)| !it.has_words(*number));
+    let clues: BTreeMap<_, _> = cited.map(|(number, it)| (*number, it.text.clone())).collect();
+    let steps: Vec<_> = steps.into_iter().map(|it| it.words).collect();
+    let is_argued = solution.reached == goal && !steps.is_empty();
+    is_argued.then(|| Worked { clues: clues.into_iter().collect(), steps })
 }
 
 /// Draws a proof. Where `why` has none, it says what `why` would have said, and writes no file.

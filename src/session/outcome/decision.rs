@@ -72,3 +72,10 @@ pub struct Cited {
     /// For a `complete` declaration, these are the statements that make the slot hold.
     pub supports: Option<Cut<Cited>>,
 }
+
+impl Cited {
+    /// Whether it has a label that says more than the number which it has among the clues.
+    pub fn has_words(&self, number: usize) -> bool {
+        self.label.as_ref().is_some_and(|it| it.to_lowercase() != format!("clue {number}"))
+    }
+}

@@ -4,64 +4,76 @@
 //! many groups that each allow one cell, then those have no room for any other. With one group on
 //! each side that is a row pointing into a box. With more it is a pair, a triple or a fish.
 
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
 use super::argument::{Inference, Reason, sorted};
-use super::groups::GroupId;
+use super::groups::{Group, GroupId};
 use super::premises::{Grounds, Moment};
 use crate::socratic::atoms::Lit;
 
-/// A larger set in a grid of nine always comes with a smaller one that says the same.
-const LARGEST: usize = 4;
+/// The largest set that is looked for under a supposition, where the search is made many times.
+const LARGEST_SUPPOSED: usize = 2;
+/// The most choices of bases and covers that one search looks at.
+const MOST_TRIED: usize = 50_000;
 
-/// Finds one of the smallest locked sets that crosses something out.
-pub fn find(moment: Moment<'_>) -> Option<Inference> {
-    all(moment, true).pop()
+/// Finds one small locked set that crosses something out, and says how much work that was.
+pub fn first(moment: Moment<'_>) -> (Option<Inference>, usize) {
+    let mut search = Search::new(moment, 1);
+    search.run(LARGEST_SUPPOSED);
+    (search.found.pop(), search.candidates.len() + search.tried.len())
 }
 
-/// Finds the locked sets of the smallest size that cross something out, or just the first of them.
-pub fn all(moment: Moment<'_>, only_first: bool) -> Vec<Inference> {
-    let Moment { model, board, .. } = moment;
-    let open = |(_, group): (GroupId, &super::groups::Group)| {
-        let is_wanting = group.at_least_one && board.placed(group).is_none();
-        board.candidates(group).filter(|_| is_wanting).collect()
-    };
-    let candidates: Vec<Vec<Lit>> = model.groups.iter().map(open).collect();
-    let mut search = Search {
-        moment,
-        candidates,
-        size: 0,
-        bases: Vec::new(),
-        covers: Vec::new(),
-        found: vec![],
-    };
-    while search.found.is_empty() && search.size < LARGEST {
-        search.size += 1;
-        for (id, _) in model.groups.iter() {
-            if !only_first || search.found.is_empty() {
-                search.add_base(id);
-            }
-        }
-    }
+/// Finds the locked sets of the smallest size that cross something out.
+pub fn smallest(moment: Moment<'_>) -> Vec<Inference> {
+    let mut search = Search::new(moment, usize::MAX);
+    // A set of more than half a line comes with a smaller one that says the same.
+    let longest = moment.model.groups.iter().map(|(_, it)| it.cells.len()).max();
+    search.run(longest.unwrap_or(0) / 2);
     search.found
 }
+
+type Groups = SmallVec<[GroupId; 4]>;
 
 struct Search<'m> {
     moment: Moment<'m>,
     /// The candidates of each group that still needs a cell.
-    candidates: Vec<Vec<Lit>>,
+    candidates: Vec<SmallVec<[Lit; 6]>>,
     size: usize,
-    bases: Vec<GroupId>,
-    covers: Vec<GroupId>,
+    bases: Groups,
+    covers: Groups,
+    tried: FxHashSet<[Groups; 2]>,
     found: Vec<Inference>,
+    wanted: usize,
 }
 
-impl Search<'_> {
+impl<'m> Search<'m> {
+    fn new(moment: Moment<'m>, wanted: usize) -> Self {
+        let Moment { model, board, .. } = moment;
+        let open = |(_, group): (GroupId, &Group)| {
+            board.candidates(group).filter(|&it| group.at_least_one && board.is_open(it)).collect()
+        };
+        let candidates = model.groups.iter().map(open).collect();
+        let (bases, covers, tried, found) = Default::default();
+        Self { moment, candidates, size: 0, bases, covers, tried, found, wanted }
+    }
+
+    fn run(&mut self, largest: usize) {
+        while self.found.is_empty() && self.size < largest {
+            self.size += 1;
+            self.tried.clear();
+            self.moment.model.groups.iter().for_each(|(id, _)| self.add_base(id));
+        }
+    }
+
     fn is_in_a_base(&self, cell: Lit) -> bool {
         self.moment.model.groups.of(cell).iter().any(|id| self.bases.contains(id))
     }
 
     fn add_base(&mut self, id: GroupId) {
         let cells = &self.candidates[id.0];
-        let fits = self.size == 1 || cells.len() <= self.size;
+        let is_over = self.found.len() >= self.wanted || self.tried.len() > MOST_TRIED;
+        let fits = !is_over && (self.size == 1 || cells.len() <= self.size);
         if fits && cells.len() >= 2 && !cells.iter().any(|&cell| self.is_in_a_base(cell)) {
             self.bases.push(id);
             self.cover(id, 0);
@@ -87,6 +99,11 @@ impl Search<'_> {
 
     fn extend(&mut self) {
         let Moment { model, board, .. } = self.moment;
+        let mut choice = [self.bases.clone(), self.covers.clone()];
+        choice.iter_mut().for_each(|it| it.sort_unstable());
+        if !self.tried.insert(choice) {
+            return;
+        }
         let covered = self.covers.iter().flat_map(|&id| board.candidates(&model.groups[id]));
         let others = sorted(covered.filter(|&cell| !self.is_in_a_base(cell)).collect());
         if self.bases.len() == self.size {
@@ -108,7 +125,7 @@ impl Search<'_> {
         grounds
             .clues
             .extend(self.covers.iter().filter_map(|&id| self.moment.model.groups[id].clue));
-        let reason = Reason::Locked { bases: self.bases.clone(), covers: self.covers.clone() };
+        let reason = Reason::Locked { bases: self.bases.to_vec(), covers: self.covers.to_vec() };
         self.found.push(grounds.infer(reason, concludes));
     }
 }

@@ -47,4 +47,6 @@ pub use proof::proof;
 pub use reader::read;
 pub use search::argue;
 pub use solution::{Solution, solve};
-pub use words::{Narrator, Paragraph};
+pub use words::Narrator;
+
+pub use crate::explain::Paragraph;

@@ -76,9 +76,11 @@ impl<'m> Mover<'m> {
     /// Argues the conclusions of a constraint, with one inference for each set of premises.
     fn sentences(&self, board: &Board, id: ConstraintId, lits: &[Lit]) -> Vec<Inference> {
         let moment = Moment::now(self.model, board);
-        let is_arithmetic = self.model.arithmetic(id).is_some();
+        // A sum is argued as a whole, and so are the cells that a choice between few ways settles.
+        let is_whole =
+            self.model.arithmetic(id).is_some() || lits.iter().all(|it| it.is_positive());
         let mut groups = Vec::<(Vec<Lit>, Vec<Lit>)>::new();
-        for &lit in lits.iter().filter(|_| !is_arithmetic && lits.len() > 1) {
+        for &lit in lits.iter().filter(|_| !is_whole && lits.len() > 1) {
             let premises = moment.by_constraint(id, vec![lit]).premises;
             match groups.iter_mut().find(|(its, _)| *its == premises) {
                 Some((_, concludes)) => concludes.push(lit),

@@ -105,9 +105,10 @@ fn count(
     room.dedup_by_key(|it| it.0);
     room.truncate(others.len());
     let bound = room.get(others.len() - 1)?.0;
-    let cramped = values(variable).filter(|&(value, cell)| value <= bound && board.is_open(cell));
+    // Values that are out already count too, in case the step that showed that is dropped.
+    let cramped = values(variable).filter(|&(value, _)| value <= bound);
     let concludes = sorted(cramped.map(|it| !it.1).collect());
-    if concludes.is_empty() {
+    if !concludes.iter().any(|&it| board.is_open(it)) {
         return None;
     }
     let closed = all.iter().filter(|it| it.0 < bound && room.iter().all(|open| open.0 != it.0));

@@ -153,8 +153,11 @@ impl<'m> Propagator<'m> {
                 }
                 continue;
             }
-            let found = self.uses_locked_sets.then(|| locked::find(self.moment())).flatten();
-            self.work += usize::from(self.uses_locked_sets) * model.cell_count;
+            if !self.uses_locked_sets {
+                return true;
+            }
+            let (found, work) = locked::first(self.moment());
+            self.work += work;
             match found {
                 Some(inference) => self.add(inference),
                 None => return true,

@@ -44,7 +44,7 @@ impl<'m> Search<'m> {
         if let Some(clue) = self.best_clue(board) {
             return Ok(Move::Clue(clue));
         }
-        let locked = locked::all(Moment::now(model, board), false);
+        let locked = locked::smallest(Moment::now(model, board));
         let mut steps: Vec<_> = locked.into_iter().map(|it| Step(vec![it])).collect();
         steps.retain(|step| step.concludes(model).next().is_some());
         if steps.is_empty() {

@@ -139,8 +139,19 @@ fn gather(parts: Vec<Part>) -> Vec<Step> {
         let uses = step.uses();
         let leads_to_it = |it: &Inference| it.concludes.iter().any(|it| uses.contains(it));
         let source = steps.iter_mut().rev().find(|(earlier, _)| earlier.0.iter().any(leads_to_it));
-        match source.filter(|(_, tail)| !is_move && step.clues().is_empty() && *tail < LONGEST_TAIL)
-        {
+        let is_a_tail = |earlier: &Step| match step.clues()[..] {
+            [] => !is_move,
+            // A clue that an argument has just used may take its result one sentence further.
+            [clue] => {
+                is_move
+                    && step.0.len() == 1
+                    && step.depth() == 0
+                    && earlier.depth() > 0
+                    && earlier.clues().contains(&clue)
+            }
+            _ => false,
+        };
+        match source.filter(|(earlier, tail)| *tail < LONGEST_TAIL && is_a_tail(earlier)) {
             Some((earlier, tail)) => {
                 earlier.0.append(&mut step.0);
                 *tail += 1;

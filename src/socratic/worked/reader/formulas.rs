@@ -30,7 +30,7 @@ impl Reader<'_> {
 
     /// Makes one constraint of the latest ones, if they are about the same few choices, so that
     /// together they have no more ways than one of them has.
-    fn merge_since(&mut self, first: usize, clue: ClueId) -> Run {
+    pub(super) fn merge_since(&mut self, first: usize, clue: ClueId) -> Run {
         let parts = &self.constraints[first..];
         let size = |it: &Constraint| {
             it.table.as_ref().filter(|_| it.sum.is_none()).map(|it| it.ways.len())

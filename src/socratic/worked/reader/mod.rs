@@ -90,12 +90,8 @@ pub fn read(engine: &mut Engine, assumed: &[SignedTuple], only: Option<&[ClueId]
     let granted_facts = unlabelled.map(|(_, it)| it.clone()).collect();
     let is_unsettled = |slot| store.profiles.is_complete(slot) && !reader.looked_up.contains(&slot);
     let has_complete_cells = slots.iter().any(|it| is_unsettled(it.slot));
-    for (clue, (rel, tuple)) in facts {
-        let node = reader.node(&Ground::Literal(rel, tuple));
-        match node.as_lit().filter(|_| clue.is_none() && reader.granted.is_empty()) {
-            Some(lit) => reader.givens.push(lit),
-            None => reader.add(clue, node, None)?,
-        }
+    for together in facts.chunk_by(|a, b| a.0 == b.0) {
+        reader.add_facts(together)?;
     }
     reader.add_rules(&region, &chosen)?;
     reader.add_open_groups();
@@ -142,6 +138,19 @@ impl Reader<'_> {
         }
         self.charge(facts.len() * ITEM_COST)?;
         Ok(facts)
+    }
+
+    /// Adds the facts of one clue, or the unlabelled ones.
+    fn add_facts(&mut self, facts: &[(Option<ClueId>, SignedTuple)]) -> Run {
+        let first = self.constraints.len();
+        for (clue, (rel, tuple)) in facts {
+            let node = self.node(&Ground::Literal(*rel, tuple.clone()));
+            match node.as_lit().filter(|_| clue.is_none() && self.granted.is_empty()) {
+                Some(lit) => self.givens.push(lit),
+                None => self.add(*clue, node, None)?,
+            }
+        }
+        facts[0].0.map_or(Ok(()), |clue| self.merge_since(first, clue))
     }
 
     fn table(&mut self, node: &Node, widest: usize) -> Option<Table> {

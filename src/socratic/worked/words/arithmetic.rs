@@ -1,5 +1,7 @@
 //! Chooses how to show an inference from a sum: by bounds, by the few ways left, or by trial.
 
+use std::collections::BTreeMap;
+
 use super::bounds::{Bounds, Domain, Narrowing};
 use super::formula::Formula;
 use super::{joined, listed};
@@ -20,6 +22,12 @@ pub struct Arithmetic<'a> {
     pub model: &'a Model,
     pub board: &'a Board,
     pub sum: &'a Sum,
+}
+
+struct Narrowed {
+    sentences: Vec<String>,
+    /// They show all that is concluded, by a few bounds alone.
+    is_plain: bool,
 }
 
 impl Arithmetic<'_> {
@@ -52,22 +60,28 @@ impl Arithmetic<'_> {
         let lexicon = &self.model.lexicon;
         let is_out =
             |it: &(i64, Lit)| premises.iter().any(|&by| self.model.groups.implies(by, !it.1));
-        let domain = |at: usize| {
+        let (mut clauses, mut denials) = (Vec::new(), Vec::new());
+        let mut runs = BTreeMap::<_, Vec<usize>>::new();
+        for at in self.open() {
             let quantity = &self.sum.quantities[at];
             let values = quantity.candidates(self.board);
-            let cells: Vec<_> = values.iter().map(|it| it.1).collect();
             let is_run = values.windows(2).all(|it| it[0].0.checked_add(1) == Some(it[1].0));
-            let denials: Vec<_> =
+            let out: Vec<_> =
                 quantity.0.iter().map(|it| !it.1).filter(|&it| self.board.holds(it)).collect();
-            (quantity.0.iter().any(is_out) && !cells.is_empty()).then(|| match cells[..] {
-                [low, .., high] if is_run && cells.len() >= SHORTEST_RANGE => {
-                    lexicon.between(low, high)
+            match values[..] {
+                _ if values.is_empty() || !quantity.0.iter().any(is_out) => {}
+                [low, .., high] if is_run && values.len() >= SHORTEST_RANGE => {
+                    runs.entry((low.0, high.0)).or_default().push(at)
                 }
-                _ if denials.len() < cells.len() => lexicon.all(&denials),
-                _ => lexicon.either(&cells),
-            })
-        };
-        let clauses: Vec<_> = self.open().into_iter().filter_map(domain).collect();
+                _ if out.len() < values.len() => denials.extend(out),
+                _ => clauses.push(lexicon.either(&Vec::from_iter(values.iter().map(|it| it.1)))),
+            }
+        }
+        clauses.extend(runs.into_iter().map(|((low, high), those)| {
+            let verb = if those.len() == 1 { "is" } else { "are" };
+            format!("{} {verb} between {low} and {high}", self.names(&those))
+        }));
+        clauses.extend((!denials.is_empty()).then(|| lexicon.all(&denials)));
         (!clauses.is_empty()).then(|| joined(clauses, "and"))
     }
 
@@ -79,8 +93,23 @@ impl Arithmetic<'_> {
             return (Vec::new(), it.concludes.clone());
         }
         let ways: Vec<_> = table.iter().flat_map(|it| it.live(self.board)).collect();
+        let narrowed = self.narrowed(table.map(|_| &ways[..]), it);
+        if let Some(list) = self.ways(&ways, &open).filter(|_| !narrowed.is_plain) {
+            let list = self.proviso(&open, it) + &list;
+            return (
+                self.domains(&it.premises).into_iter().chain([list]).collect(),
+                it.concludes.clone(),
+            );
+        }
+        (narrowed.sentences, Vec::new())
+    }
+
+    /// Narrows the quantities one by one until the conclusions are shown. A quantity that is
+    /// settled is put into the formula.
+    fn narrowed(&self, ways: Option<&[&Way]>, it: &Inference) -> Narrowed {
+        let mut board = self.board.clone();
         let mut domains: Vec<_> =
-            self.sum.quantities.iter().map(|it| it.candidates(self.board)).collect();
+            self.sum.quantities.iter().map(|it| it.candidates(&board)).collect();
         let left = |domains: &[Domain]| -> Vec<_> {
             it.concludes.iter().copied().filter(|&lit| !self.follows(domains, lit)).collect()
         };
@@ -90,27 +119,23 @@ impl Arithmetic<'_> {
         };
         let (mut sentences, mut steps, mut has_tried) = (Vec::new(), 0, false);
         while !is_shown(&domains) {
-            let bound = self.best_bound(&domains, &it.concludes);
+            let now = Arithmetic { board: &board, ..*self };
+            let bound = now.best_bound(&domains, &it.concludes);
             let is_trial = bound.is_none();
-            let trial = || self.trial(&domains, &ways, it).filter(|_| table.is_some());
-            let Some(narrowing) = bound.or_else(trial) else { break };
-            sentences
-                .extend((is_trial && !has_tried).then(|| self.domains(&it.premises)).flatten());
+            let Some(narrowing) = bound.or_else(|| now.trial(&domains, ways?, it)) else { break };
             (steps, has_tried) = (steps + 1, has_tried || is_trial);
             sentences.extend(narrowing.sentences);
             domains[narrowing.quantity] = narrowing.kept;
+            if let [(_, cell)] = domains[narrowing.quantity][..] {
+                board.mark(&self.model.groups, cell);
+                let formula = Arithmetic { board: &board, ..*self }.as_known();
+                sentences.extend((!is_shown(&domains)).then(|| format!("that leaves {formula}")));
+            }
         }
         let is_plain = is_shown(&domains) && !has_tried && steps <= MOST_BOUNDS;
-        if let Some(list) = self.ways(&ways, &open).filter(|_| !is_plain) {
-            let list = self.proviso(&open, it) + &list;
-            return (
-                self.domains(&it.premises).into_iter().chain([list]).collect(),
-                it.concludes.clone(),
-            );
-        }
         if !is_shown(&domains) {
-            sentences.extend(self.domains(&it.premises).filter(|_| !has_tried));
-            let proviso = self.proviso(&open, it);
+            sentences.extend(self.domains(&it.premises));
+            let proviso = self.proviso(&self.open(), it);
             sentences.push(match it.concludes[..] {
                 [] => format!("{proviso}no values that are left fit"),
                 _ => format!(
@@ -119,7 +144,7 @@ impl Arithmetic<'_> {
                 ),
             });
         }
-        (sentences, Vec::new())
+        Narrowed { sentences, is_plain }
     }
 
     /// Prefers a bound that settles a quantity, and then one that the conclusions are about.
@@ -151,7 +176,8 @@ impl Arithmetic<'_> {
             _ => String::new(),
         };
         let (proviso, name) = (self.proviso(&self.open(), it), self.names(&[quantity]));
-        let sentences = vec![format!("{proviso}nothing fits if {name} is {failing}{result}")];
+        let claim = format!("{proviso}nothing fits if {name} is {failing}{result}");
+        let sentences = self.domains(&it.premises).into_iter().chain([claim]).collect();
         Some(Narrowing { quantity, kept, sentences })
     }
 

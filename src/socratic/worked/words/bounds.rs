@@ -62,17 +62,15 @@ impl Bounds<'_> {
             let end = |it: &Domain| if is_top { it.last().copied() } else { it.first().copied() };
             let value = end(&self.domains[at])?.0;
             total += factor * i128::from(value);
-            let how = if self.domains[at].len() == 1 { "=" } else { word(is_top) };
             let is_narrowed = end(&self.sum.quantities[at].0)?.0 != value;
-            narrowed
-                .extend(is_narrowed.then(|| format!("{} {how} {value}", self.formula().name(at))));
+            narrowed.extend(
+                is_narrowed
+                    .then(|| format!("{} {} {value}", self.formula().name(at), word(is_top))),
+            );
         }
         let claim = format!("{} is {} {total}", self.formula().term(&side.term()), word(is_most));
         let words = match side.terms().collect::<Vec<_>>()[..] {
             [] => None,
-            [(at, 1)] if side.constant == 0 && self.domains[at].len() == 1 => {
-                Some(self.model.lexicon.clause(self.domains[at][0].1))
-            }
             [(_, 1)] if side.constant == 0 => Some(claim),
             _ if narrowed.is_empty() => Some(claim),
             _ => Some(format!("with {}, {claim}", listed(narrowed, "and"))),
@@ -130,7 +128,10 @@ impl Bounds<'_> {
         let sentences = match kept[..] {
             [(_, cell)] if denials.is_empty() => vec![so(lexicon.clause(cell))],
             [(_, cell)] => {
-                vec![so(result), format!("{}, so {}", self.why(&denials), lexicon.clause(cell))]
+                vec![
+                    so(result),
+                    format!("{}, so {}", self.why(quantity, &denials), lexicon.clause(cell)),
+                ]
             }
             _ => vec![so(result)],
         };
@@ -141,15 +142,16 @@ impl Bounds<'_> {
         })
     }
 
-    /// Says that some values are out, by naming who has them if that is short.
-    fn why(&self, denials: &[Lit]) -> String {
-        let groups = &self.model.groups;
+    /// Says why some values of a quantity are out, by naming who has them if that is short.
+    fn why(&self, quantity: usize, denials: &[Lit]) -> String {
+        let (groups, lexicon) = (&self.model.groups, &self.model.lexicon);
         let holder =
             |&denial: &Lit| groups.exclusive(denial).find_map(|id| self.board.placed(&groups[id]));
+        let left: Vec<_> = self.domains[quantity].iter().map(|it| it.1).collect();
         match denials.iter().map(holder).collect::<Option<Vec<_>>>() {
-            _ if denials.len() > MOST_NAMED => "the other such values are ruled out".into(),
-            Some(holders) => self.model.lexicon.all(&holders),
-            None => self.model.lexicon.all(denials),
+            Some(holders) if holders.len() <= MOST_NAMED => lexicon.all(&holders),
+            _ if left.len() < denials.len() => lexicon.either(&left),
+            _ => lexicon.all(denials),
         }
     }
 }

@@ -1,11 +1,13 @@
 //! The sentences of the inferences that come from constraints.
 
 use super::arithmetic::Arithmetic;
-use super::spelled;
 use super::writer::{FEWEST_PARALLEL, Narrator, numbers};
+use super::{joined, spelled};
 use crate::socratic::atoms::Lit;
 use crate::socratic::worked::argument::{Inference, sorted};
+use crate::socratic::worked::groups::GroupId;
 use crate::socratic::worked::model::ConstraintId;
+use crate::socratic::worked::premises::MOST_WAYS_LISTED;
 use crate::socratic::worked::sum::Sum;
 use crate::socratic::worked::table::Table;
 
@@ -42,6 +44,11 @@ impl Narrator<'_> {
         let is_fresh = it.premises.iter().all(|it| self.fresh.contains(it));
         let is_direct = it.premises.is_empty() || is_fresh && (label.is_some() || !by.is_empty());
         let result = self.briefly(&it.concludes);
+        if is_fresh && cite.is_empty() && !it.premises.is_empty() {
+            return self.say(format!("that means that {result}"));
+        }
+        let premises =
+            self.candidates(id, &it.premises).unwrap_or_else(|| self.briefly(&it.premises));
         match &label {
             Some(label) if is_direct && label.to_lowercase() == result.to_lowercase() => {
                 return self.write(&format!("{label} ({cite})."));
@@ -58,10 +65,26 @@ impl Narrator<'_> {
             None if is_direct => by + &result,
             None if by.is_empty() => {
                 let about = [&it.premises[..], &it.concludes].concat();
-                self.therefore(&self.briefly(&it.premises), &about, &result)
+                self.therefore(&premises, &about, &result)
             }
-            None => format!("{}, so {by}{result}", self.briefly(&it.premises)),
+            None => format!("{premises}, so {by}{result}"),
         });
+    }
+
+    /// Says many premises by what they leave of a constraint's two variables, if that is little.
+    fn candidates(&self, id: ConstraintId, premises: &[Lit]) -> Option<String> {
+        let (groups, lexicon) = (&self.model.groups, &self.model.lexicon);
+        let variables = &self.model[id].table.as_ref()?.variables;
+        let narrows =
+            |lit: Lit, id: GroupId| groups[id].cells.iter().any(|&it| groups.implies(lit, !it));
+        let is_about_them =
+            premises.iter().all(|&lit| variables.iter().any(|&id| narrows(lit, id)));
+        let narrowed = variables.iter().filter(|&&id| premises.iter().any(|&lit| narrows(lit, id)));
+        let left: Vec<Vec<_>> =
+            narrowed.map(|&id| self.board.candidates(&groups[id]).collect()).collect();
+        let is_little = left.iter().all(|it| (1..=MOST_WAYS_LISTED).contains(&it.len()));
+        (premises.len() > 2 && variables.len() <= 2 && is_about_them && is_little)
+            .then(|| joined(left.iter().map(|it| lexicon.either(it)).collect(), "and"))
     }
 
     /// Says that whatever has one slot has another, if the inference shows that of all that have.
@@ -109,11 +132,20 @@ impl Narrator<'_> {
             2 => ("ways", "either way,"),
             _ => ("ways", "in each,"),
         };
-        self.say(format!(
-            "{so}{leave} just {} {noun}: {}",
-            spelled(ways.len()),
-            texts.join("; or ")
-        ));
+        let only = ways.iter().map(|it| if let [cell] = it[..] { Some(cell) } else { None });
+        self.say(
+            match only.collect::<Option<Vec<_>>>().filter(|it| it.iter().all(|it| it.is_positive()))
+            {
+                Some(cells) if !it.clues.is_empty() => {
+                    format!("{so}by {}, {}", numbers(&it.clues), model.lexicon.either(&cells))
+                }
+                _ => format!(
+                    "{so}{leave} just {} {noun}: {}",
+                    spelled(ways.len()),
+                    texts.join("; or ")
+                ),
+            },
+        );
         if ways != [sorted(it.concludes.clone())] {
             self.say(format!("{each} {}", model.lexicon.all(&it.concludes)));
         }

@@ -167,17 +167,11 @@ impl Narrator<'_> {
             let own = others.iter().find(|id| model.groups.of(cell).contains(id))?;
             Some(lexicon.number_in(&model.groups[*own], cell)?.to_string())
         };
-        let (side, end) = if are_lower { ("lower", "lowest") } else { ("higher", "highest") };
-        let count = spelled(others.len());
-        self.say(format!(
-            "by {}, {names} have {count} different numbers, all {side} than that of {}",
-            numbers(&it.clues),
-            name(variable)
-        ));
+        let side = if are_lower { "lower" } else { "higher" };
+        let all = if others.len() == 2 { "both" } else { "all" };
+        let cite = numbers(&it.clues);
+        self.say(format!("by {cite}, {names} {all} need a {side} number than {}", name(variable)));
         let room = listed(room.iter().filter_map(number).collect(), "and");
-        self.say(format!(
-            "the {end} {count} that are open to them are {room}, so {}",
-            lexicon.all(&it.concludes)
-        ));
+        self.say(format!("at best they have {room}, so {}", lexicon.all(&it.concludes)));
     }
 }

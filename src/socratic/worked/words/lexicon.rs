@@ -242,15 +242,13 @@ impl Lexicon {
             }
             _ if is_one_slot && self.can_merge(Merge::Subjects, cells) => {
                 let wording = self.wording(cells[0]);
-                self.around(&wording.positive, cells, 0..wording.subject, |it| listed(it, "or"))
+                let span = wording.positive.span(&self.varying(cells));
+                let is_at_the_end = span.len() == 1 && span.end == wording.subject;
+                let span = if is_at_the_end { span } else { 0..wording.subject };
+                self.around(&wording.positive, cells, span, |it| listed(it, "or"))
             }
             _ => listed(cells.iter().map(|&it| self.clause(it)).collect(), "or"),
         }
-    }
-
-    /// Says that a quantity lies between two cells, as in "Y is between 2 and 7".
-    pub fn between(&self, low: Lit, high: Lit) -> String {
-        self.spliced(&[low, high], |ends| format!("between {} and {}", ends[0], ends[1]))
     }
 
     /// Says several denials of one subject, each run of them with a note after it.

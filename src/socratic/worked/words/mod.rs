@@ -17,7 +17,7 @@ mod template;
 mod writer;
 
 pub use lexicon::Lexicon;
-pub use writer::{Narrator, Paragraph};
+pub use writer::Narrator;
 
 /// Lists some nouns, as in "a, b and c".
 fn listed(mut items: Vec<String>, conjunction: &str) -> String {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{joined, listed};
+use crate::explain::Paragraph;
 use crate::socratic::atoms::Lit;
 use crate::socratic::clues::ClueId;
 use crate::socratic::worked::argument::{Case, Inference, Reason, Step, sorted};
@@ -13,13 +14,6 @@ use crate::socratic::worked::model::Model;
 const MOST_IN_A_PARAGRAPH: usize = 4;
 /// With this many inferences of one form from a clue, they share a sentence.
 pub(super) const FEWEST_PARALLEL: usize = 3;
-
-/// Some sentences, and how many suppositions they stand under.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Paragraph {
-    pub depth: usize,
-    pub text: String,
-}
 
 /// Tells the steps of a solution in order. It remembers which step made each mark, and which
 /// unknowns it has introduced.
