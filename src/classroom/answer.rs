@@ -68,7 +68,9 @@ impl Listener<'_> {
             let reason = match is_link(at) {
                 true => self.reason(&said[at..]),
                 // Without a word between them, a number would be read as part of the conclusion.
-                false if is_number(&said[at - 1]) && is_number(&said[at]) => return None,
+                false if is_number(&said[at - 1]) && said[at..].iter().any(|it| is_number(it)) => {
+                    return None;
+                }
                 false => Some(self.bare_reason(&said[at..])?),
             };
             self.claim(&said[..at], line, reason)

@@ -4,7 +4,7 @@ use super::explanation::Explanation;
 use super::judge::Flaw;
 use crate::session::Error;
 use crate::socratic::Lit;
-use crate::socratic::worked::Paragraph;
+use crate::socratic::worked::{Paragraph, Step};
 
 /// How a step was found. The later kinds owe more to the tutor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,8 +52,8 @@ pub enum Reply {
     NotDetermined,
     /// The student's question has no answer from the board.
     LeadsNowhere,
-    /// A hint of level 1 says where to look, and one of level 2 says which marks to use.
-    Hint(usize),
+    /// A hint of level 1 gives the clues of this argument, and one of level 2 gives its premises.
+    Hint(usize, Step),
     Why(Explanation),
     NothingToExplain,
     /// A step with these conclusions has been taken back. There are none if there was no step.

@@ -156,7 +156,7 @@ impl Task {
     }
 
     /// Returns the inferences that answer the present stage, which hints are taken from.
-    pub fn wanted(&self, model: &Model) -> Step {
+    pub(super) fn wanted(&self, model: &Model) -> Step {
         match (&self.stage, &self.trial) {
             (Stage::Follow(question), Some(it)) => {
                 worked::cut(model, &it.board, &it.inferences, question.answer)

@@ -1,10 +1,12 @@
-//! Lessons on random puzzles, against the enumeration of every way to fill their grids.
+//! The tutor on random puzzles, against the enumeration of every way to fill their grids, and on
+//! small puzzles with students of several kinds.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Ending, Finder, PointId, Reply, Tutor};
+use super::{Ending, Finder, Flaw, Reply, Stage, Tutor};
 use crate::session::{KnowledgeBase, Source};
+use crate::socratic::Lit;
 use crate::syntax::Code;
 
 const SIZE: usize = 3;
@@ -65,8 +67,9 @@ fn worlds() -> Vec<World> {
     (0..216).map(|at| [ORDERS[at / 36], ORDERS[at / 6 % 6], ORDERS[at % 6]]).collect()
 }
 
-fn value(world: &World, PointId(cell): PointId) -> bool {
-    world[cell / (SIZE * SIZE)][cell / SIZE % SIZE] == cell % SIZE
+fn holds(world: &World, lit: Lit) -> bool {
+    let cell = lit.atom();
+    (world[cell / (SIZE * SIZE)][cell / SIZE % SIZE] == cell % SIZE) == lit.is_positive()
 }
 
 fn source(clues: &[Clue]) -> Source {
@@ -79,65 +82,252 @@ fn source(clues: &[Clue]) -> Source {
     Source::typed(&format!("set s = {{0..2}}.\n{slots}{}", clues.concat()))
 }
 
+struct Class {
+    base: KnowledgeBase,
+    tutor: Tutor,
+}
+
+impl Class {
+    fn of(source: &Source) -> Result<Self, crate::Error> {
+        let mut base = KnowledgeBase::new();
+        let course = super::prepare(&mut base, source).1?;
+        Ok(Self { base, tutor: Tutor::new(course) })
+    }
+
+    fn on(text: &str) -> Self {
+        Self::of(&Source::typed(text)).unwrap()
+    }
+
+    fn say(&mut self, line: &str) -> Reply {
+        self.tutor.reply(&mut self.base, line)
+    }
+
+    fn words(&self, lit: Lit) -> String {
+        self.tutor.course.model.lexicon.clause(lit)
+    }
+
+    /// Gives the answer and the reason that the tutor has in mind.
+    fn good_answer(&self) -> Option<String> {
+        let (course, task) = (&self.tutor.course, self.tutor.task.as_ref()?);
+        let clues = course.beyond_rules(task.wanted(&course.model).clues());
+        let numbers: String = clues.iter().map(|it| format!(" {}", it.number())).collect();
+        let claim = task.question().map_or(String::new(), |it| self.words(it.answer));
+        Some(format!("{claim} by the grid{numbers}"))
+    }
+
+    /// Answers every question rightly, and checks that each step counts as the student's own.
+    fn finish_well(&mut self) {
+        while let Some(line) = self.good_answer() {
+            let reply = self.say(&line);
+            assert!(matches!(reply, Reply::Taken { .. } | Reply::Followed(_)), "{line}");
+        }
+        assert_eq!(self.tutor.course.left(&self.tutor.board), 0);
+        assert!(self.tutor.found().all(|it| it == Finder::Student));
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn each_step_follows_from_what_it_cites_and_the_tutor_judges_rightly(
+    fn each_verdict_and_each_accepted_reason_agrees_with_enumeration(
         mut clues in prop::collection::vec(clue(), 1..24),
         hidden in prop::option::weighted(0.9, 0..216_usize),
-        guesses in prop::collection::vec((0..27_usize, any::<bool>()), 40),
+        guesses in prop::collection::vec((0..54_u32, prop::collection::vec(0..24_usize, 0..3)), 80),
     ) {
         let worlds = worlds();
         clues.retain(|clue| hidden.is_none_or(|at| clue.holds(&worlds[at])));
         let solutions: Vec<_> = worlds.iter().filter(|world| clues.iter().all(|it| it.holds(world))).collect();
-        let mut base = KnowledgeBase::new();
-        let course = match super::prepare(&mut base, &source(&clues)).1 {
-            Ok(course) => course,
+        let mut class = match Class::of(&source(&clues)) {
+            Ok(class) => class,
             Err(error) => {
                 prop_assert!(solutions.is_empty() && error.code() == Code::Contradiction, "{error}");
                 return Ok(());
             }
         };
-        prop_assert_eq!(course.ending == Ending::Solved, solutions.len() == 1);
-        let settled = |cell| Some(value(solutions[0], cell)).filter(|&it| solutions.iter().all(|world| value(world, cell) == it));
-        let mut tutor = Tutor::new(base, course);
+        prop_assert_eq!(class.tutor.course.ending == Ending::Solved, solutions.len() == 1);
+        let follows = |lit| solutions.iter().all(|world| holds(world, lit));
         let mut guesses = guesses.into_iter();
-        while tutor.asked.is_some() {
-let before = tutor.board.clone();
-let guess = guesses.next();
-            let line = guess.map_or("next".into(), |(cell, holds)| {
-                let fact = tutor.course[PointId(cell)].fact(holds);
-                if cell % 4 == 0 { format!("suppose {}", tutor.course[PointId(cell)].fact(!holds)) } else { fact.to_string() }
-            });
-            let reply = tutor.reply(&line);
-            let cited = |&at: &usize| clues[tutor.course.clues[at].label.as_ref().unwrap().parse::<usize>().unwrap()];
-            let verdict = guess.and_then(|(cell, holds)| Some(settled(PointId(cell))? == holds));
-            match &reply {
-                Reply::Taken(_, Finder::Tutor) => {}
-                Reply::Taken(..) | Reply::Known(_) | Reply::NotYetShown | Reply::NotYetSupposed(_) | Reply::NotYetRefuted => prop_assert_eq!(verdict, Some(true)),
-                Reply::Wrong { clues: broken, .. } => {
-                    let (cell, holds) = guess.unwrap();
-                    let shown = || tutor.course.cells().filter(|&it| before.has(it));
-                    let fits = |world: &&World| shown().all(|it| settled(it) == Some(value(world, it)));
-                    let mut left = worlds.iter().filter(fits).filter(|world| broken.iter().map(cited).all(|it| it.holds(world)));
-                    prop_assert!(left.all(|world| value(world, PointId(cell)) != holds), "`{line}` breaks no such clues");
-                }
-                Reply::NotDetermined => prop_assert_eq!(verdict, None),
-                Reply::LeadsNowhere => prop_assert!(line.starts_with("suppose")),
-                _ => prop_assert!(false, "`{line}` was not understood"),
-            }
-            let Reply::Taken(step, _) = reply else { continue };
-            prop_assert!(step.needs.iter().all(|&need| before.has(need)));
-            for world in &worlds {
-                let agrees = |cell: PointId| settled(cell) == Some(value(world, cell));
-                if step.clues.iter().map(cited).all(|it| it.holds(world)) && step.needs.iter().copied().all(agrees) {
-                    prop_assert!(step.concluded().chain(step.crossed.iter().copied()).all(agrees), "after `{line}`");
-                }
-            }
+        while class.tutor.task.is_some() {
+            let Some((index, named)) = guesses.next().filter(|it| it.0 % 9 > 0) else {
+                class.say("next");
+                continue;
+            };
+            let (lit, before) = (Lit(index), class.tutor.board.clone());
+            let named: Vec<_> = named.iter().map(|it| it % clues.len()).collect();
+            let numbers: String = named.iter().map(|it| format!(" {}", it + 1)).collect();
+            let fact = class.tutor.course.model.lexicon.fact(lit);
+            let line = if index % 9 == 1 { format!("suppose {fact}") } else { format!("{fact} by grid{numbers}") };
+            let supposed = class.tutor.task.as_ref().and_then(|it| Some(it.trial.as_ref()?.supposed));
+            let is_given = |supposed: Option<Lit>| {
+                let fits = |world: &&World| before.trail().iter().chain(&supposed).all(|&it| holds(world, it));
+                let mut left = worlds.iter().filter(fits).filter(|world| named.iter().all(|&at| clues[at].holds(world)));
+                left.all(|world| holds(world, lit))
+            };
+            let is_sound = match class.say(&line) {
+                Reply::Taken { .. } => is_given(None),
+                Reply::Followed(_) => is_given(supposed),
+                Reply::Known(lit) => before.holds(lit),
+                Reply::NotYetShown(_) | Reply::NotYetFollowed => follows(lit),
+                Reply::Supposing if index % 9 != 1 => follows(lit),
+                Reply::Supposing => follows(!lit) || supposed == Some(lit),
+                Reply::WrongReason(..) => follows(lit) || supposed.is_some(),
+                Reply::NoConsequence(_) => supposed.is_some(),
+                Reply::Wrong(_) => follows(!lit) && matches!(class.say("why"), Reply::Why(_)),
+                Reply::NotDetermined => !follows(lit) && !follows(!lit),
+                Reply::LeadsNowhere => index % 9 == 1,
+                _ => false,
+            };
+            prop_assert!(is_sound, "after `{line}`");
         }
-        for cell in tutor.course.cells() {
-            prop_assert_eq!(tutor.board.has(cell), settled(cell).is_some());
+        for lit in (0..54).map(Lit) {
+            prop_assert_eq!(class.tutor.board.holds(lit), follows(lit));
         }
+        Class::of(&source(&clues)).unwrap().finish_well();
+    }
+}
+
+const HOUSES: &str = r#"
+    set houses = {1..3}. set paints = {red, blue, green}. set drinks = {tea, water, "apple juice"}.
+    slot painted(houses, paints): one_to_one. slot drinks(houses, drinks): one_to_one.
+    phrase painted(?h, ?p): "house {?h} is {?p}" else "house {?h} is not {?p}".
+    phrase drinks(?h, ?d): "the owner of house {?h} drinks {?d}" else "the owner of house {?h} does not drink {?d}".
+    clue "The first house is red": painted(1, red).
+    clue "Water is drunk in the red house": forall ?h in houses: painted(?h, red) <=> drinks(?h, water).
+    clue "The last house is not blue": not painted(3, blue).
+    clue "Tea is drunk in the green house": forall ?h in houses: painted(?h, green) <=> drinks(?h, tea).
+"#;
+
+/// No clue gives anything alone, and no two do, so the first step supposes something.
+const SWITCHES: &str = r#"
+    set lamps = {A, B, C, D, E}. slot lit(lamps).
+    phrase lit(?l): "{?l} is bright" else "{?l} is dark".
+    clue "1": lit(A) => lit(B). clue "2": lit(B) => lit(C). clue "3": lit(C) => lit(D).
+    clue "4": lit(D) => lit(E). clue "5": lit(E) => not lit(A).
+"#;
+
+const SQUARES: &str = r#"
+    set n = {1..3}. slot at(n, n, n).
+    phrase at(?r, ?c, ?d): "row {?r}, column {?c} holds {?d}" else "row {?r}, column {?c} does not hold {?d}".
+    clue forall ?r in n, ?c in n: exactly 1 ?d in n: at(?r, ?c, ?d).
+    clue forall ?r in n, ?d in n: exactly 1 ?c in n: at(?r, ?c, ?d).
+    clue forall ?c in n, ?d in n: exactly 1 ?r in n: at(?r, ?c, ?d).
+    at(1, 1, 1). at(1, 2, 2). at(2, 1, 2).
+"#;
+
+#[test]
+fn a_good_student_is_asked_the_steps_of_the_solution() {
+    for puzzle in [HOUSES, SWITCHES, SQUARES] {
+        let mut class = Class::on(puzzle);
+        class.finish_well();
+        assert_eq!(class.tutor.found().count(), class.tutor.course.steps.len());
+    }
+}
+
+#[test]
+fn a_student_who_tries_every_option_finds_nothing_alone() {
+    for puzzle in [HOUSES, SWITCHES] {
+        let mut class = Class::on(puzzle);
+        let reasons = ["all", "5", "4", "3", "2", "1", "by the grid"].map(String::from);
+        for turn in 0.. {
+            let Some(task) = &class.tutor.task else { break };
+            let line = match task.question().filter(|_| class.tutor.pending().is_none()) {
+                Some(it) => class.words(it.fillings[turn % it.fillings.len()]),
+                None => reasons[0].clone(),
+            };
+            class.say(&line);
+            for reason in &reasons {
+                let is_break = |it: &super::Task| matches!(it.stage, Stage::Break);
+                if class.tutor.pending().is_some()
+                    || class.tutor.task.as_ref().is_some_and(is_break)
+                {
+                    class.say(reason);
+                }
+            }
+            assert!(turn < 200);
+        }
+        assert!(class.tutor.found().all(|it| it == Finder::Retried));
+    }
+}
+
+#[test]
+fn a_reason_must_give_the_conclusion_with_no_clue_to_spare() {
+    let mut class = Class::on(HOUSES);
+    assert!(matches!(class.say("clue 1"), Reply::NeedsConclusion));
+    for (reason, flaw) in [
+        ("by the grid", Flaw::NeedsClue),
+        ("by clue 3", Flaw::Insufficient),
+        ("by 1 and 3", Flaw::Idle),
+        ("by all the clues", Flaw::Idle),
+    ] {
+        let reply = class.say(&format!("house 1 is red {reason}"));
+        assert!(matches!(reply, Reply::WrongReason(_, it) if it == flaw), "{reason}");
+    }
+    assert!(matches!(class.say("9"), Reply::NoSuchClue(9)));
+    let reply = class.say("because the first house is red");
+    assert!(matches!(reply, Reply::Taken { finder: Finder::Retried, .. }));
+}
+
+#[test]
+fn an_answer_that_was_shown_is_not_the_students_own_after_undo() {
+    let mut class = Class::on(HOUSES);
+    class.say("next");
+    class.say("undo");
+    assert!(matches!(class.say("red by 1"), Reply::Taken { finder: Finder::Tutor, .. }));
+}
+
+#[test]
+fn a_supposition_has_to_be_followed() {
+    let mut class = Class::on(SWITCHES);
+    assert!(matches!(class.say("A is dark by 1 2 3 4 5"), Reply::NotYetFollowed));
+    assert!(matches!(class.say("B is dark"), Reply::NoConsequence(_)));
+    assert!(matches!(class.say("B is bright by 2"), Reply::WrongReason(..)));
+    assert!(matches!(class.say("1"), Reply::Followed(_)));
+    assert!(matches!(class.say("1"), Reply::NotBroken));
+    assert!(matches!(class.say("all"), Reply::NotBroken));
+    assert!(matches!(class.say(&class.good_answer().unwrap()), Reply::Taken { .. }));
+}
+
+#[test]
+fn any_conclusion_that_is_one_step_away_is_taken_and_no_further_one() {
+    let mut class = Class::on(HOUSES);
+    assert!(matches!(class.say("3 tea by 4"), Reply::NotYetShown(_)));
+    for line in ["3 not blue by 3", "1 red by 1", "3 green, last one left", "3 tea by 4"] {
+        assert!(matches!(class.say(line), Reply::Taken { .. }), "{line}");
+    }
+    let mut class = Class::on(SQUARES);
+    assert!(matches!(class.say("r3c3 2"), Reply::NotYetShown(_)));
+    assert!(matches!(class.say("r3c1 3, the only place in the column"), Reply::Taken { .. }));
+}
+
+#[test]
+fn short_forms_are_understood() {
+    let meant = |puzzle: &str, line: &str| {
+        let mut class = Class::on(puzzle);
+        match class.say(line) {
+            Reply::NotYetShown(lit) | Reply::Wrong(lit) | Reply::Known(lit) => class.words(lit),
+            Reply::NeedsReason => class.words(class.tutor.pending().unwrap()),
+            Reply::Ambiguous(lits) => format!("{} readings", lits.len()),
+            _ => "nothing".into(),
+        }
+    };
+    let two_slots = "set n = {1..2}. set p = {Al, Bo}. slot age(p, n): one_to_one.
+        slot rank(p, n): one_to_one. clue age(Al, 1).";
+    for (puzzle, line, expected) in [
+        (HOUSES, "house 1 drinks water", "the owner of house 1 drinks water"),
+        (HOUSES, "WATER 1", "the owner of house 1 drinks water"),
+        (HOUSES, "h2 doesn't drink watr!", "the owner of house 2 does not drink water"),
+        (HOUSES, "2 = juice", "the owner of house 2 drinks apple juice"),
+        (HOUSES, "not painted(2, red)", "house 2 is not red"),
+        (HOUSES, "2 != red", "house 2 is not red"),
+        (HOUSES, "it is red", "house 1 is red"),
+        (HOUSES, "house 1 is next to red", "nothing"),
+        (HOUSES, "house 7 is red", "nothing"),
+        (SQUARES, "R3C1 3", "row 3, column 1 holds 3"),
+        (SQUARES, "c3 r2 is 1", "row 2, column 3 holds 1"),
+        (two_slots, "al 1", "2 readings"),
+        (two_slots, "al age 1", "the age of Al is 1"),
+    ] {
+        assert_eq!(meant(puzzle, line), expected, "{line}");
     }
 }

@@ -140,9 +140,12 @@ impl Tutor {
             ("undo", "") => return Ok(self.undo()),
             ("why", "") => return self.why(budget),
             ("hint", "") if self.hints < 2 => {
+                let claimed = self.pending.map(|it| self.judge(&task, it, budget).argument(it.lit));
+                let argument = claimed.transpose()?.flatten();
                 self.owe(Finder::Helped);
                 self.hints += 1;
-                return Ok(Reply::Hint(self.hints));
+                let argument = argument.unwrap_or_else(|| task.wanted(&self.course.model));
+                return Ok(Reply::Hint(self.hints, argument));
             }
             ("hint" | "next", "") => {
                 self.owe(Finder::Tutor);
@@ -254,7 +257,7 @@ impl Tutor {
                 return Ok(reply);
             }
         }
-        self.pending = Some(claim);
+        (self.pending, self.topic) = (Some(claim), None);
         named.map_or(Ok(Reply::NeedsReason), |named| self.justify(task, claim, &named, budget))
     }
 
@@ -390,14 +393,11 @@ impl Tutor {
             });
         }
         if command == "suppose" {
-            let planned = self.course.steps[self.position].step.0.iter();
-            let found = match planned.flat_map(|it| it.cases()).any(|it| it.supposed == lit) {
-                true => Task::of(&self.course, &self.board, &self.course.steps[self.position].step)
-                    .map(|it| it.argument),
-                false => {
-                    worked::refutation(&self.course.model, &self.board, lit, &mut budget.clone())?
-                }
-            };
+            if task.trial.is_some_and(|it| it.supposed == lit) {
+                return Ok(Reply::Supposing);
+            }
+            let found =
+                worked::refutation(&self.course.model, &self.board, lit, &mut budget.clone())?;
             return Ok(found.map_or(Reply::LeadsNowhere, |it| self.set_trial(&it)));
         }
         let claim = |lit| Claim { lit, fills_blank: false, is_supposed: false };

@@ -3,12 +3,14 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Call, Circuit, NodeId, Predicate, var, variables};
-use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var};
-use crate::store::{SlotId, Val};
-use crate::syntax::ast::Comparator;
+use super::tables::{Scope, Tables};
+use crate::compile::{Arg, Comparison, Count, Expr, Formula, Quantified, Range, Var};
+use crate::engine::equations::{self, Diagram, Node, Table};
+use crate::store::{SlotId, Tuple, Val};
+use crate::syntax::ast::{Comparator, Quantifier};
 
 /// No formula has a variable with this number or a higher one, so the translator can use those
 /// freely.
@@ -43,11 +45,15 @@ impl From<Call> for Piece {
 
 /// A circuit under construction, with the choices that must be the same for every formula in it.
 #[derive(Default)]
-pub struct Translator {
+pub struct Translator<'e> {
     pub circuit: Circuit,
     pub unknowns: BTreeSet<Val>,
     /// The sets whose membership is read through `isa`. Every other set has a predicate of its own.
     pub through_isa: FxHashSet<Val>,
+    /// This is `None` for formulas that come from no knowledge base, and so have no `of`.
+    pub tables: Option<Tables<'e>>,
+    /// The variables of the quantifiers that are being translated.
+    pub scope: Scope,
 }
 
 /// The auxiliary variables that stand for the sums and unknowns of one literal, and the calls that
@@ -65,7 +71,7 @@ impl Auxiliaries {
     }
 }
 
-impl Translator {
+impl Translator<'_> {
     pub fn formula(&mut self, formula: &Formula) -> Call {
         match formula {
             Formula::Truth(value) => Call::truth(*value),
@@ -92,20 +98,93 @@ impl Translator {
     }
 
     /// Returns the calls that say that each variable is in its set.
-    pub fn ranges(&mut self, over: &[(Var, Option<Val>)]) -> Vec<Call> {
-        over.iter()
-            .filter_map(|&(it, set)| {
-                Some(self.atom(SlotId::ISA, &[Arg::Var(it), Arg::Const(set?)]))
-            })
-            .collect()
+    pub fn ranges(&mut self, over: &[(Var, Range)]) -> Vec<Call> {
+        over.iter().filter_map(|(it, range)| self.range(Arg::Var(*it), range)).collect()
     }
 
-    fn quantified(&mut self, Quantified { quantifier, over, body, .. }: &Quantified) -> Call {
+    fn range(&mut self, member: Arg, range: &Range) -> Option<Call> {
+        Some(match range {
+            Range::Everything => return None,
+            Range::Named(set) => self.atom(SlotId::ISA, &[member, Arg::Const(*set)]),
+            Range::Listed(set) => {
+                let rows = set.members().iter().map(|&it| Tuple::from_elem(it, 1));
+                self.circuit.table(&[member], rows.collect())
+            }
+            // An `isa` with a variable set would bring every set into the domain, so there is a
+            // case for each set instead.
+            Range::Variable(variable, sets) => {
+                let cases = sets.members().iter().map(|&set| {
+                    let is_member = self.atom(SlotId::ISA, &[member, Arg::Const(set)]);
+                    self.case(*variable, set, is_member)
+                });
+                let cases = cases.collect();
+                self.circuit.any(cases)
+            }
+        })
+    }
+
+    /// Returns the call that a variable has this value, and that `then` holds.
+    fn case(&mut self, variable: Var, value: Val, then: Call) -> Call {
+        self.circuit.all(vec![Call::equal(Arg::Var(variable), Arg::Const(value)), then])
+    }
+
+    /// Translates a comparison from its table.
+    fn tabulated(&mut self, table: &Table) -> Call {
+        let literals: Vec<Vec<_>> = (table.cells.iter())
+            .map(|cell| cell.literals().map(|it| self.formula(&it)).collect())
+            .collect();
+        let root = self.diagram(&table.diagram, table.root, &literals, &mut FxHashMap::default());
+        let mut parts: Vec<_> =
+            literals.into_iter().map(|values| self.circuit.any(values)).collect();
+        parts.push(root);
+        self.circuit.all(parts)
+    }
+
+    /// Translates a node of a diagram, given the literal for each value of each cell.
+    fn diagram(
+        &mut self,
+        diagram: &Diagram,
+        node: equations::NodeId,
+        literals: &[Vec<Call>],
+        known: &mut FxHashMap<equations::NodeId, Call>,
+    ) -> Call {
+        let (parts, is_all) = match (diagram.node(node), known.get(&node)) {
+            (_, Some(call)) => return call.clone(),
+            (Node::Has(cell, value), _) => return literals[*cell][*value].clone(),
+            (Node::Not(part), _) => return !self.diagram(diagram, *part, literals, known),
+            (Node::All(parts), _) => (parts, true),
+            (Node::Any(parts), _) => (parts, false),
+        };
+        let parts = parts.iter().map(|&it| self.diagram(diagram, it, literals, known)).collect();
+        let call = if is_all { self.circuit.all(parts) } else { self.circuit.any(parts) };
+        known.entry(node).or_insert(call).clone()
+    }
+
+    fn quantified(&mut self, it: &Quantified) -> Call {
+        if let Some(table) = self.tables.as_mut().and_then(|tables| tables.of(it, &self.scope)) {
+            return self.tabulated(&table);
+        }
+        let Quantified { quantifier, over, body, .. } = it;
         let (locals, mut parts): (Vec<_>, _) =
             (over.iter().map(|&(local, _)| local).collect(), self.ranges(over));
+        self.scope.extend_from_slice(over);
         parts.push(self.formula(body).signed(*quantifier != Quantifier::ForAll));
-        let mut at_least = |count| self.circuit.at_least(count, &locals, parts.clone());
-        match *quantifier {
+        self.scope.truncate(self.scope.len() - over.len());
+        let Some(Count::Variable(variable, values)) = quantifier.count() else {
+            return self.counted(quantifier.map(|count| count.value(&[])), &locals, &parts);
+        };
+        let cases = values.iter().map(|&(value, count)| {
+            let counted = self.counted(quantifier.map(|_| count), &locals, &parts);
+            self.case(*variable, value, counted)
+        });
+        let cases = cases.collect();
+        self.circuit.any(cases)
+    }
+
+    /// Quantifies the conjunction of the parts. For `forall`, they must say that the body fails.
+    fn counted(&mut self, quantifier: Quantifier<u64>, locals: &[Var], parts: &[Call]) -> Call {
+        let mut at_least = |count| self.circuit.at_least(count, locals, parts.into());
+        match quantifier {
             Quantifier::ForAll => !at_least(1),
             Quantifier::Exists => at_least(1),
             Quantifier::AtLeast(count) => at_least(count),
@@ -196,7 +275,7 @@ impl Translator {
     /// Recognises a sentence of the form `forall ?x, ...: p(?x, ...) <=> F`, either way round.
     fn biconditional(&mut self, sentence: &Formula) -> Option<Piece> {
         let (over, Formula::Iff(sides)) = sentence.universal() else { return None };
-        if over.iter().any(|(_, set)| set.is_some()) {
+        if over.iter().any(|(_, range)| *range != Range::Everything) {
             return None;
         }
         let [a, b] = sides.each_ref().map(|side| self.formula(side));

@@ -63,15 +63,6 @@ impl<'a> Rebuilder<'a> {
         Derivation(self.inferences)
     }
 
-    /// Derives several literals at once. The last inference claims nothing, and has the literals as
-    /// its premises, in order.
-    pub fn literals(mut self, literals: &[(RelId, Tuple)]) -> Derivation {
-        let premises =
-            literals.iter().map(|(rel, written)| self.add_literal(*rel, written)).collect();
-        self.push(Inference { claim: None, basis: Basis::Granted, premises });
-        Derivation(self.inferences)
-    }
-
     /// Adds the derivation of a literal, and returns the position of its last inference.
     fn add_literal(&mut self, rel: RelId, written: &[Val]) -> usize {
         let store = &self.engine.world().store;

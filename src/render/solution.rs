@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::grid;
 use super::markup::{Markup, Role};
 use super::words::{clause, code, counted, more};
-use crate::explain::Fact;
+use crate::explain::{Fact, Worked};
 use crate::session::decision::Cited;
 use crate::session::goal::GoalQuestion;
 use crate::session::report::Cut;
@@ -37,7 +37,7 @@ pub fn write(out: &mut Markup, solution: &Solution) {
     answers(out, &solution.answers);
 }
 
-/// Lists the clues that some steps name, unless their labels are only their numbers.
+/// Lists the clues that some steps name. One whose label says nothing is shown as it was stated.
 pub fn clues(out: &mut Markup, steps: &[WorkedStep]) {
     let mut named: Vec<&(usize, Cited)> = steps.iter().flat_map(|it| &it.clues).collect();
     named.sort_by_key(|it| it.0);
@@ -45,7 +45,7 @@ pub fn clues(out: &mut Markup, steps: &[WorkedStep]) {
     let Some(width) = named.last().map(|it| it.0.to_string().len()) else { return };
     for (number, clue) in named {
         let start = format!("Clue {number:>width$}: ");
-        match clue.label.as_ref().filter(|it| it.to_lowercase() != format!("clue {number}")) {
+        match clue.label.as_ref().filter(|_| clue.has_words(*number)) {
             Some(label) => wrapped(out, Role::Plain, &start, label),
             None => _ = out.faint(start).append(&code(clue.text.trim_start_matches("clue "))).end(),
         }
@@ -58,6 +58,18 @@ pub fn steps(out: &mut Markup, steps: &[WorkedStep]) {
     steps.iter().for_each(|it| paragraphs(out, &format!("{:>width$}. ", it.number), &it.words));
 }
 
+/// Writes the argument of a `why`.
+pub fn worked(out: &mut Markup, Worked { clues, steps }: &Worked, indent: &str) {
+    for (number, text) in clues {
+        out.faint(format!("{indent}Clue {number}: ")).code(text.trim_start_matches("clue ")).end();
+    }
+    let width = steps.len().to_string().len();
+    for (at, words) in steps.iter().enumerate() {
+        let number = if steps.len() == 1 { String::new() } else { format!("{:>width$}. ", at + 1) };
+        paragraphs(out, &format!("{indent}{number}"), words);
+    }
+}
+
 /// Writes an argument after a number or an indent, with what is supposed indented further.
 pub fn paragraphs(out: &mut Markup, start: &str, words: &[Paragraph]) {
     for (at, Paragraph { depth, text }) in words.iter().enumerate() {
@@ -66,11 +78,27 @@ pub fn paragraphs(out: &mut Markup, start: &str, words: &[Paragraph]) {
     }
 }
 
+/// Splits a text into words, but keeps a short formula in one piece.
+fn unbroken(text: &str) -> Vec<String> {
+    let is_operator = |word: &str| word.chars().count() == 1 && "+-×/=<>≤≥≠".contains(word);
+    let mut pieces = Vec::<String>::new();
+    let mut follows_operator = false;
+    for word in text.split_whitespace() {
+        let is_joined = follows_operator || is_operator(word);
+        match pieces.last_mut().filter(|last| is_joined && last.width() < WIDTH / 3) {
+            Some(last) => last.extend([" ", word]),
+            None => pieces.push(word.into()),
+        }
+        follows_operator = is_operator(word);
+    }
+    pieces
+}
+
 /// Writes a text in lines that hang under its first word.
 pub fn wrapped(out: &mut Markup, role: Role, start: &str, text: &str) {
     out.faint(start);
     let mut column = start.width();
-    for (at, word) in text.split_whitespace().enumerate() {
+    for (at, word) in unbroken(text).iter().enumerate() {
         if at > 0 && column + 1 + word.width() > WIDTH {
             out.end().plain(" ".repeat(start.width()));
             column = start.width();

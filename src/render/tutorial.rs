@@ -6,7 +6,7 @@ use super::solution::{self, paragraphs, wrapped};
 use super::words::{counted, more};
 use super::{grid, problem};
 use crate::classroom::{Course, Ending, Explanation, Finder, Flaw, Reply, Stage, Task, Tutor};
-use crate::socratic::worked::{Model, name};
+use crate::socratic::worked::{Model, Step, name};
 use crate::socratic::{ClueId, Lit};
 
 const CLUES_SHOWN: usize = 200;
@@ -190,7 +190,7 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             ask_again(out);
         }
         Reply::NoConsequence(lit) => {
-            let words = format!("It is not the next step from there that {}.", clause(lit));
+            let words = format!("From there it does not follow in one step that {}.", clause(lit));
             verdict(out, Role::No, "Wrong.", &(words + " `why` explains."));
         }
         Reply::NotBroken => verdict(
@@ -215,7 +215,7 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
         Reply::LeadsNowhere => {
             verdict(out, Role::Unknown, "Nothing comes of that yet.", "It may help later.")
         }
-        Reply::Hint(level) => tutor.task.iter().for_each(|task| hint(out, course, task, *level)),
+        Reply::Hint(level, argument) => hint(out, course, argument, *level),
         Reply::Why(explanation) => why(out, model, explanation),
         Reply::NothingToExplain => {
             say(out, "There is nothing to explain yet. `hint` helps with this step.")
@@ -257,9 +257,8 @@ fn why(out: &mut Markup, model: &Model, explanation: &Explanation) {
     wrapped(out, Role::Plain, "  ", &words);
 }
 
-fn hint(out: &mut Markup, course: &Course, task: &Task, level: usize) {
-    let wanted = task.wanted(&course.model);
-    let (clues, uses) = (course.beyond_rules(wanted.clues()), wanted.uses());
+fn hint(out: &mut Markup, course: &Course, argument: &Step, level: usize) {
+    let (clues, uses) = (course.beyond_rules(argument.clues()), argument.uses());
     match (level, clues.is_empty(), uses.is_empty()) {
         (1, true, _) => {
             say(out, "The grid is enough. Look for a line with little or nothing left.")

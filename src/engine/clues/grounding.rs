@@ -1,22 +1,34 @@
 //! Grounds a clue: writes it out over its closed sets, with its arithmetic done.
+//!
+//! A comparison with `of` is written out by cases. Only if that makes the clue too large are its
+//! larger comparisons written as tables, which `equations` finds.
 
 use std::sync::Arc;
 
 use super::ground::Ground;
-use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Quantifier, Var, Verdict};
+use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Range, Var, Verdict};
+use crate::engine::equations::{
+    Budget, Diagram, Equation, LITERAL_COST, Node, NodeId, Shape, Table, tabulate,
+};
 use crate::engine::evaluation;
 use crate::engine::halt::{Halt, Run};
 use crate::engine::limits::Limit;
 use crate::engine::state::Engine;
-use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val};
-use crate::syntax::ast::Comparator;
+use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val, threshold};
+use crate::syntax::ast::{Comparator, Quantifier};
 use crate::syntax::{Code, Remark, nearest};
 
-/// What a literal that is kept counts for against `Limit::Grounding`.
-const LITERAL_COST: usize = 10;
+/// A comparison with no more cases than this is never written as a table.
+const FEW_CASES: usize = threshold(1_000, 10);
 
-/// A variable, with the closed set that it ranges over.
-type Range = (Var, Arc<ClosedSet>);
+/// The members that a variable ranges over.
+enum Members {
+    Fixed(Arc<ClosedSet>),
+    /// The members of the set that is the value of this variable.
+    Of(Var),
+}
+
+type Ranged = (Var, Members);
 
 /// The grounding of one clue, in progress.
 pub struct Grounding<'e> {
@@ -24,47 +36,89 @@ pub struct Grounding<'e> {
     bindings: Vec<Val>,
     /// The work so far, which is held to `Limit::Grounding`.
     cost: usize,
+    /// Whether a comparison with many cases has been met.
+    has_many_cases: bool,
+    /// Whether such comparisons are written as tables.
+    tabulates: bool,
 }
 
 impl<'e> Grounding<'e> {
     /// Grounds a formula, and returns its conjuncts.
     pub fn instances(engine: &'e mut Engine, formula: &Formula) -> Run<Vec<Ground>> {
-        let mut grounding = Self { engine, bindings: Vec::new(), cost: 0 };
+        let grounding = Self::within(engine, &[]);
         // Every range is checked first, even in a part that the grounding will skip.
         let mut quantifiers = Vec::new();
         formula.walk(&mut |part| {
             quantifiers.extend(if let Formula::Quantified(it) = part { Some(it) } else { None })
         });
         quantifiers.into_iter().try_for_each(|it| grounding.ranges(it).map(drop))?;
-        Ok(grounding.formula(formula, true)?.conjuncts())
+        Ok(grounding.whole(formula)?.conjuncts())
     }
 
     /// Prepares to ground a part of a formula, whose free variables have these values.
     pub fn within(engine: &'e mut Engine, bindings: &[Val]) -> Self {
-        Self { engine, bindings: bindings.to_vec(), cost: 0 }
+        Self {
+            engine,
+            bindings: bindings.to_vec(),
+            cost: 0,
+            has_many_cases: false,
+            tabulates: false,
+        }
     }
 
     /// Grounds a formula as one piece.
     pub fn whole(mut self, formula: &Formula) -> Run<Ground> {
-        self.formula(formula, true)
+        let bindings = self.bindings.clone();
+        match self.formula(formula, true) {
+            Err(halt)
+                if self.has_many_cases && matches!(*halt, Halt::Limit(Limit::Grounding, _)) =>
+            {
+                Self { bindings, cost: 0, tabulates: true, ..self }.formula(formula, true)
+            }
+            result => result,
+        }
     }
 
     /// Returns the bindings of each instance of a quantifier's body.
     pub fn bindings_of(mut self, it: &Quantified) -> Run<Vec<Vec<Val>>> {
         let ranges = self.ranges(it)?;
-        let instance = |number| {
-            self.bind_tuple(&ranges, number);
-            self.bindings.clone()
-        };
-        Ok((0..tuple_count(&ranges)).map(instance).collect())
+        let mut all = Vec::new();
+        self.check_budget(tuple_count(&ranges))?;
+        self.for_each_tuple(&ranges, &mut |grounding| {
+            all.push(grounding.bindings.clone());
+            grounding.charge(1)
+        })?;
+        Ok(all)
     }
 
-    /// Binds the variables to the tuple of their ranges that has this position.
-    fn bind_tuple(&mut self, ranges: &[Range], mut number: usize) {
-        for (var, set) in ranges.iter().rev() {
-            self.bind(*var, set.members()[number % set.members().len()]);
-            number /= set.members().len();
+    fn members(&self, members: &Members) -> Arc<ClosedSet> {
+        match members {
+            Members::Fixed(set) => set.clone(),
+            Members::Of(var) => {
+                self.engine.world.store.catalogue.closed_sets[&self.bindings[var.index()]].clone()
+            }
         }
+    }
+
+    /// Binds the variables to each tuple of their ranges in turn, and visits it.
+    fn for_each_tuple(
+        &mut self,
+        ranges: &[Ranged],
+        visit: &mut impl FnMut(&mut Self) -> Run,
+    ) -> Run {
+        let [(var, members), rest @ ..] = ranges else { return visit(self) };
+        if tuple_count(rest) == 0 {
+            return Ok(());
+        }
+        // The set may be empty, and the work of getting here must still be counted.
+        if let Members::Of(_) = members {
+            self.charge(1)?;
+        }
+        for &member in self.members(members).members() {
+            self.bind(*var, member);
+            self.for_each_tuple(rest, visit)?;
+        }
+        Ok(())
     }
 
     /// Fails if this much more work would pass the limit.
@@ -110,7 +164,7 @@ impl<'e> Grounding<'e> {
     }
 
     /// Returns the range of each variable of a quantifier. Refuses one that has no closed set.
-    fn ranges(&self, it: &Quantified) -> Run<Vec<Range>> {
+    fn ranges(&self, it: &Quantified) -> Run<Vec<Ranged>> {
         let world = &self.engine.world;
         let words = &self.engine.words;
         // An `_` ranges over the set that its slot declares.
@@ -120,14 +174,20 @@ impl<'e> Grounding<'e> {
             let place = args.iter().position(|arg| *arg == Expr::Arg(Arg::Var(var)))?;
             world.store.profiles.closed_range(*slot, place).map(|(set, _)| *set)
         };
-        let range = |&(var, set): &(Var, Option<Val>)| {
-            let Some(set) = set.or_else(|| declared(var)) else {
+        let range = |&(var, ref range): &(Var, Range)| {
+            let set = match range {
+                Range::Everything => declared(var),
+                Range::Named(set) => Some(*set),
+                Range::Listed(members) => return Ok((var, Members::Fixed(members.clone()))),
+                Range::Variable(set, _) => return Ok((var, Members::Of(*set))),
+            };
+            let Some(set) = set else {
                 let remark = Remark::new("each variable of a clue must range over a closed set")
                     .help("write `?x in SET`, after `set SET = {...}.`; an `axiom` may speak of everything");
                 return refused(Code::Unsafe, remark);
             };
             match world.store.catalogue.closed_sets.get(&set) {
-                Some(members) => Ok((var, members.clone())),
+                Some(members) => Ok((var, Members::Fixed(members.clone()))),
                 None => {
                     let sets = world
                         .store
@@ -161,22 +221,30 @@ impl<'e> Grounding<'e> {
     /// Grounds the body of a quantifier for each tuple of its ranges, and combines the results.
     fn quantified(&mut self, it: &Quantified, positive: bool) -> Run<Ground> {
         let ranges = self.ranges(it)?;
-        let tuples = tuple_count(&ranges);
-        self.check_budget(tuples)?;
         if let (true, Formula::And(parts)) = (it.is_of_values, &it.body) {
+            if tuple_count(&ranges) > FEW_CASES && matches!(parts.last(), Some(Formula::Compare(_)))
+            {
+                self.has_many_cases = true;
+                if let Some(table) = self.table(it)? {
+                    return Ok(self.tabulated(&table)?.signed(positive));
+                }
+                self.check_cases(&ranges, parts)?;
+            }
+            self.check_budget(tuple_count(&ranges))?;
             return self.values(&ranges, parts, positive);
         }
-        let counts = !matches!(it.quantifier, Quantifier::ForAll | Quantifier::Exists);
+        self.check_budget(tuple_count(&ranges))?;
+        let quantifier = it.quantifier.map(|count| count.value(&self.bindings));
+        let counts = quantifier.count().is_some();
         let mut parts = Vec::new();
         let cost = self.cost;
-        for number in 0..tuples {
-            self.bind_tuple(&ranges, number);
-            parts.push(self.formula(&it.body, positive || counts)?);
-        }
+        self.for_each_tuple(&ranges, &mut |grounding| {
+            grounding.formula(&it.body, positive || counts).map(|part| parts.push(part))
+        })?;
         let size = |count: u64| usize::try_from(count).unwrap_or(usize::MAX);
         let at_most =
             |count, parts| Ground::at_least(size(count).saturating_add(1), parts).negated();
-        Ok(match it.quantifier {
+        Ok(match quantifier {
             Quantifier::ForAll if positive => Ground::all(parts),
             Quantifier::Exists if !positive => Ground::all(parts),
             Quantifier::ForAll | Quantifier::Exists => Ground::at_least(1, parts),
@@ -194,12 +262,67 @@ impl<'e> Grounding<'e> {
         })
     }
 
+    /// Fails at once if the literals for the last `of` alone, which are written in each case of the
+    /// others, would pass the limit.
+    fn check_cases(&self, ranges: &[Ranged], parts: &[Formula]) -> Run {
+        let ([earlier @ .., (_, last)], [.., Formula::Atom(slot, args), _]) = (ranges, parts)
+        else {
+            return Ok(());
+        };
+        let owner = |expr: &Expr| match *expr {
+            Expr::Arg(Arg::Const(val)) => Some(val),
+            Expr::Arg(Arg::Var(var)) if ranges.iter().all(|&(own, _)| own != var) => {
+                Some(self.bindings[var.index()])
+            }
+            _ => None,
+        };
+        let Some(owners) = args[..args.len() - 1].iter().map(owner).collect::<Option<Vec<_>>>()
+        else {
+            return Ok(());
+        };
+        let is_kept = |&&member: &&Val| {
+            let tuple = [&owners[..], &[member]].concat();
+            self.engine.world.store.virtual_fact(slot.negative(), &tuple).is_none()
+        };
+        let kept = self.members(last).members().iter().filter(is_kept).count();
+        self.check_budget(tuple_count(earlier).saturating_mul(kept * (LITERAL_COST + 2)))
+    }
+
+    /// Finds the table for a comparison, if tables are wanted and one can be found.
+    fn table(&mut self, it: &Quantified) -> Run<Option<Table>> {
+        let Engine { words, world, work, .. } = &*self.engine;
+        let read = || Equation::read(words, &world.store, it, &self.bindings, |_| None);
+        let Some(equation) = self.tabulates.then(read).flatten() else { return Ok(None) };
+        let room = work.meter.limits.get(Limit::Grounding).saturating_sub(self.cost);
+        let mut budget = Budget::new(&work.meter.monitor, room);
+        let table = tabulate(equation, Shape::Tree, &mut budget);
+        self.charge(budget.spent()).map(|()| table)
+    }
+
+    /// Grounds a comparison from its table.
+    fn tabulated(&mut self, table: &Table) -> Run<Ground> {
+        let mut parts = Vec::new();
+        let mut literals = Vec::new();
+        for cell in &table.cells {
+            let values: Vec<_> = cell.literals().collect();
+            let grounds: Vec<_> =
+                values.iter().map(|it| self.formula(it, true)).collect::<Run<_>>()?;
+            parts.push(match Ground::at_least(1, grounds.clone()) {
+                never @ Ground::Truth(false) => never,
+                some => self.has_value(&values[0])?.unwrap_or(some),
+            });
+            literals.push(grounds);
+        }
+        parts.push(as_tree(&table.diagram, table.root, &literals));
+        Ok(Ground::all(parts))
+    }
+
     /// Grounds a formula that uses `of`, by cases. `parts` gives each variable of an `of` its
     /// value, and ends with the formula that uses those values.
-    fn values(&mut self, ranges: &[Range], parts: &[Formula], positive: bool) -> Run<Ground> {
+    fn values(&mut self, ranges: &[Ranged], parts: &[Formula], positive: bool) -> Run<Ground> {
         let [(var, set), ranges @ ..] = ranges else { return self.formula(&parts[0], positive) };
         let mut cases = Vec::new();
-        for &member in set.members() {
+        for &member in self.members(set).members() {
             self.bind(*var, member);
             cases.push([
                 self.formula(&parts[0], true)?,
@@ -215,20 +338,23 @@ impl<'e> Grounding<'e> {
         })
     }
 
-    /// Returns the condition under which the frame of an `of` has a value, if that is simple to
+    /// Returns the condition under which the owners of an `of` have a value, if that is simple to
     /// say. The caller has checked that some value is possible.
     fn has_value(&mut self, value: &Formula) -> Run<Option<Ground>> {
         let Formula::Atom(slot, args) = value else { return Ok(None) };
-        let Some(&(domain, _)) = self.engine.world.store.profiles.closed_range(*slot, 0) else {
-            return Ok(None);
-        };
-        match self.unknown_in(args[..1].iter()) {
-            None => Ok(Some(Ground::Truth(true))),
-            Some(unknown) if args[0].as_const().is_some() => {
-                self.atom(SlotId::ISA, [unknown, domain][..].into()).map(Some)
+        let mut conditions = Vec::new();
+        for (place, owner) in args[..args.len() - 1].iter().enumerate() {
+            let profiles = &self.engine.world.store.profiles;
+            let Some(&(domain, _)) = profiles.closed_range(*slot, place) else { return Ok(None) };
+            match self.unknown_in([owner].into_iter()) {
+                None => {}
+                Some(unknown) if owner.as_const().is_some() => {
+                    conditions.push(self.atom(SlotId::ISA, [unknown, domain][..].into())?)
+                }
+                Some(_) => return Ok(None),
             }
-            Some(_) => Ok(None),
         }
+        Ok(Some(Ground::all(conditions)))
     }
 
     /// Grounds an atom or a comparison.
@@ -348,8 +474,23 @@ impl<'e> Grounding<'e> {
     }
 }
 
-fn tuple_count(ranges: &[Range]) -> usize {
-    ranges.iter().fold(1, |size, (_, set)| size.saturating_mul(set.members().len()))
+/// Returns the number of tuples of the ranges that depend on no variable.
+fn tuple_count(ranges: &[Ranged]) -> usize {
+    ranges.iter().fold(1, |size, (_, members)| match members {
+        Members::Fixed(set) => size.saturating_mul(set.members().len()),
+        Members::Of(_) => size,
+    })
+}
+
+/// Writes out a node of a diagram, given the literal for each value of each cell.
+fn as_tree(diagram: &Diagram, node: NodeId, literals: &[Vec<Ground>]) -> Ground {
+    let trees = |parts: &[NodeId]| parts.iter().map(|&it| as_tree(diagram, it, literals)).collect();
+    match diagram.node(node) {
+        Node::Has(cell, value) => literals[*cell][*value].clone(),
+        Node::Not(part) => as_tree(diagram, *part, literals).negated(),
+        Node::All(parts) => Ground::all(trees(parts)),
+        Node::Any(parts) => Ground::at_least(1, trees(parts)),
+    }
 }
 
 fn refused<T>(code: Code, remark: Remark) -> Run<T> {

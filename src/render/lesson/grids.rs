@@ -40,7 +40,9 @@ pub fn key(out: &mut String, course: &Course) {
         out.push_str("<li><b class=\"yes\">●</b> yes</li><li><b>×</b> no</li>");
     }
     if has_squares {
-        out.push_str("<li class=\"live\">small: still possible</li><li>large: placed</li>");
+        out.push_str(
+            "<li class=\"live\">small: still possible</li><li class=\"live\">large: placed</li>",
+        );
     }
     for (class, words) in [("asked", "asked about"), ("used", "used"), ("fresh", "just found")] {
         let _ = write!(out, "<li class=\"live\"><span class=\"{class}\"></span> {words}</li>");

@@ -140,8 +140,10 @@ fn step(out: &mut String, course: &Course, board: &Board, it: &CourseStep, numbe
         let _ =
             writeln!(out, "<p class=\"words{class}\" style=\"--depth: {depth}\">{}</p>", xml(text));
     }
-    if let Some(last) = step.concludes(&course.model).last() {
-        let proof = worked::proof(&course.model, step, last);
+    let proof =
+        step.concludes(&course.model).last().map(|it| worked::proof(&course.model, step, it));
+    // A picture of one box would only repeat the words.
+    if let Some(proof) = proof.filter(|it| it.steps.len() > 1) {
         let (svg, width) = picture::proof::graph(&proof, BOXES).0.svg();
         let class = if width * PRINTED > PAPER { " class=\"wide\"" } else { "" };
         let sizes = format!(

@@ -41,7 +41,7 @@ function draw(at) {
     const [number, filled] = [Number(cell.dataset.cell), Number(cell.dataset.step)];
     cell.classList.toggle("shown", filled <= Math.floor(at / 2));
     cell.classList.toggle("fresh", answered && step > 0 && filled === step);
-    cell.classList.toggle("used", needs.has(number));
+    cell.classList.toggle("used", answered && needs.has(number));
     cell.classList.toggle("asked", !answered && asked.has(number));
   }
   // A phone has no room for the whole board beside the question, so the step gets copies of its own grids.

@@ -46,10 +46,14 @@ pub fn plain(model: &Model, board: &Board, target: Lit) -> Vec<Step> {
     }
     let mut trial = board.clone();
     for _ in (0..LOCKED_ROUNDS).filter(|_| !target.is_positive()) {
-        let found = locked::all(Moment::now(model, &trial), false);
+        let mut found = locked::smallest(Moment::now(model, &trial));
         let concluded = found.iter().flat_map(|it| &it.concludes);
         concluded.for_each(|&lit| _ = trial.mark(&model.groups, lit));
-        single.extend(found.into_iter().filter(|it| it.concludes.contains(&target)));
+        let is_over = found.is_empty() || trial.holds(target);
+        single.extend(found.extract_if(.., |it| it.concludes.contains(&target)));
+        if is_over {
+            break;
+        }
     }
     let mut ways: Vec<_> = single.into_iter().map(|it| vec![it]).collect();
     let mover = Mover::new(model);

@@ -10,7 +10,7 @@ use super::oracle::Oracle;
 use super::premises::{Grounds, Moment};
 use super::propagation::Propagator;
 use super::suppositions::Supposer;
-use super::{joint, locked};
+use super::{joint, locked, order};
 use crate::engine::{Halt, Limit, Run};
 use crate::socratic::atoms::Lit;
 use crate::socratic::clues::ClueId;
@@ -44,7 +44,7 @@ impl<'m> Search<'m> {
         if let Some(clue) = self.best_clue(board) {
             return Ok(Move::Clue(clue));
         }
-        let locked = locked::all(Moment::now(model, board), false);
+        let locked = locked::smallest(Moment::now(model, board));
         let mut steps: Vec<_> = locked.into_iter().map(|it| Step(vec![it])).collect();
         steps.retain(|step| step.concludes(model).next().is_some());
         if steps.is_empty() {
@@ -86,6 +86,11 @@ impl<'m> Search<'m> {
                 let inferences = joint::all(propagator.moment(), propagator.active());
                 steps.extend(inferences.into_iter().map(|it| propagator.step(it)));
             }
+        }
+        // A person would sooner count along a chain of clues than suppose anything of fewer.
+        if steps.is_empty() {
+            let inferences = order::with_fewest_clues(Moment::now(model, board));
+            steps.extend(inferences.into_iter().map(|it| Step(vec![it])));
         }
         let attempts =
             [(1, false)].into_iter().chain((1..=DEEPEST).map(|depth| (depth, depth == 1)));

@@ -31,7 +31,7 @@ fn a_page_goes_to_a_file_or_to_standard_output_but_never_over_its_puzzle() {
     let folder = pets();
     assert_eq!(
         folder.run(&["lesson", "pets.kb", "-o", "a.html"]).ended(),
-        (0, "Wrote a.html: 5 steps.\n")
+        (0, "Wrote a.html: 3 steps.\n")
     );
     assert_eq!(folder.run(&["lesson", "pets.kb"]).out, folder.read("a.html"));
     for place in ["./pets.kb", "missing/a.html"] {

@@ -15,6 +15,7 @@ phrase has(?c, ?p): "{?c} has the {?p}" else "{?c} does not have the {?p}".
 clue "Ann's pet has fur": not has(Ann, fish).
 clue "If Ann has the cat, so has Ben": has(Ann, cat) => has(Ben, cat).
 clue "If Ann has the dog, Ben has the fish": has(Ann, dog) => has(Ben, fish).
+goal "Who has the cat?": member(children, ?c), has(?c, cat).
 "#;
 
 fn pets() -> Folder {

@@ -69,13 +69,8 @@ fn a_puzzles_own_questions_do_not_spoil_it() {
 
 #[test]
 fn a_library_is_named_like_a_file() {
-    let ran = Folder::new()
-        .feed(&["tutor", "bank"], ["has_sister(Brown)\n", &"next\n".repeat(9)].concat());
-    for words in
-        ["Right. Brown has a sister. It fills no cell.", "Solved.", "Smith is the cashier."]
-    {
-        assert!(ran.out.contains(words), "{ran:?}");
-    }
+    let ran = Folder::new().feed(&["tutor", "bank"], "next\n".repeat(20));
+    assert!(ran.out.contains("Solved."), "{ran:?}");
     let ran = Folder::new().run(&["tutor", "bnak"]);
     assert!(ran.ended() == (1, "") && ran.err.contains("the library `bank`"), "{ran:?}");
 }

@@ -7,10 +7,13 @@ use crate::support::{Folder, repository_text};
 
 #[test]
 fn a_dialogue_with_every_kind_of_reply() {
-    let lines = "why\nundo\nwhat?\nhas(Ann, fsh)\nhas(Ann\ncat\nFish\nCy has the cat.\nhas(Cy, dog)\nask has(Cy, cat)\n\
-                 3\nhint\n2\nwhy\nundo\nsuppose Ann has the cat\nAnn has the fish\nwhy not has(Ann, fish)\ngrid\n\
-                 next\nCy has the dog\nhint\nhint\nfish\nhelp\ncat\n";
-    insta::assert_snapshot!(pets().merged(&["tutor", "pets.kb"], lines));
+    let lines = [
+        "why\nundo\nwhat?\nclue 1\ncat\nFish\n2\nall\n9\n1\nCy has the cat.\nhas(Cy, dog)\nwhy",
+        "ask has(Cy, cat)\nhint\nhint\nann not cat because 2\nundo\nsuppose Ann has the cat\n3\n2",
+        "Ann has the fish\nwhy not has(Ann, fish)\ngrid\nhelp\nask Ben fish\n3\nnext\nnext\n",
+    ]
+    .join("\n");
+    insta::assert_snapshot!(pets().merged(&["tutor", "pets.kb"], &lines));
 }
 
 #[test]
@@ -31,10 +34,21 @@ fn the_dialogue_in_the_manual_is_real() {
 fn at_a_terminal_lines_can_be_edited_and_ctrl_d_ends_with_the_summary() {
     let folder = pets();
     let mut session = pty::spawn(pty::colourless(&folder, &["tutor", "pets.kb"]));
-    for (keys, shown) in
-        [("fisj\x7fh\r", "Right. Ann does not have the fish."), ("\x04", "1 step: 1 on your own")]
-    {
+    for (keys, shown) in [("fisj\x7fh by 1\r", "Right."), ("\x04", "1 step: 1 on your own")] {
         session.exp_string("you> ").unwrap();
         pty::until(&mut session, keys, shown);
     }
+}
+
+#[test]
+fn the_tutor_says_the_words_of_solution_and_ends_with_the_answer() {
+    let flat = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let solution = pets().run(&["run", "--format", "json", "pets.kb", "-e", "solution."]).out;
+    let solution: serde_json::Value =
+        serde_json::from_str(solution.lines().last().unwrap()).unwrap();
+    let said = flat(&pets().feed(&["tutor", "pets.kb"], "next\n".repeat(9)).out);
+    for step in solution["steps"].as_array().unwrap() {
+        assert!(said.contains(&flat(step["words"].as_str().unwrap())), "{step} in {said}");
+    }
+    assert!(said.contains("Who has the cat? Answer: Cy has the cat."), "{said}");
 }

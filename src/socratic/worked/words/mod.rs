@@ -4,16 +4,20 @@
 //! |---|---|
 //! | `template`, `lexicon` | say literals in the puzzle's phrases |
 //! | `writer` | the sentences of a step, with its cases indented |
-//! | `grid`, `arithmetic` | the sentences about groups, and about sums |
+//! | `grid`, `clues` | the sentences about groups, and about constraints |
+//! | `arithmetic`, `bounds`, `formula` | the numbers of a sum |
 
 mod arithmetic;
+mod bounds;
+mod clues;
+mod formula;
 mod grid;
 mod lexicon;
 mod template;
 mod writer;
 
 pub use lexicon::{Lexicon, name};
-pub use writer::{Narrator, Paragraph};
+pub use writer::Narrator;
 
 /// Lists some nouns, as in "a, b and c".
 fn listed(mut items: Vec<String>, conjunction: &str) -> String {
