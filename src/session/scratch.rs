@@ -64,3 +64,24 @@ impl Scratch<'_, '_> {
         clue::numbered(&self.state.engine, usize::MAX).shown
     }
 }
+
+#[cfg(test)]
+impl Scratch<'_, '_> {
+    /// Runs some statements that load no file, and returns the outcome of the last.
+    pub fn run(&mut self, text: &str) -> super::failure::Executed {
+        self.ctx.run_generated(text, |statement, ctx| {
+            let runner = &super::execution::Loop;
+            super::commands::execute(self.state, &mut Loader::default(), runner, statement, ctx)
+        })
+    }
+
+    /// Evaluates a literal without variables.
+    pub fn ground(
+        &mut self,
+        literal: &crate::syntax::ast::Literal<'_>,
+        purpose: crate::compile::Purpose,
+    ) -> Result<crate::engine::SignedTuple, Failure> {
+        let State { engine, assumptions, .. } = &mut *self.state;
+        super::commands::arguments::ground(engine, assumptions, literal, purpose, self.ctx)
+    }
+}
