@@ -3,32 +3,12 @@
 use super::course::Course;
 use super::facts::Phrasebook;
 use super::task::Question;
-use super::tokens::{is_filler, is_number, words};
+use super::tokens::{LINKS, OF_THE_GRID, is_filler, is_number, words};
 use crate::socratic::Lit;
 
 /// A longer line is no answer. The bound keeps the ways to split a line few.
 const MOST_WORDS: usize = 60;
-/// The words that can start a reason.
-const LINKS: [&str; 9] = ["by", "because", "since", "from", "using", "as", "via", "clue", "clues"];
-/// The words by which a reason appeals to the grid.
-const OF_THE_GRID: [&str; 15] = [
-    "grid",
-    "last",
-    "left",
-    "only",
-    "elimination",
-    "remaining",
-    "taken",
-    "row",
-    "column",
-    "box",
-    "pair",
-    "triple",
-    "pointing",
-    "rules",
-    "crossed",
-];
-/// The words that can go with those, or with the numbers of clues.
+/// The words that can go with a reason, and change nothing.
 const ASIDES: [&str; 9] =
     ["one", "place", "choice", "option", "out", "nothing", "breaks", "against", "plus"];
 
@@ -86,7 +66,8 @@ impl Listener<'_> {
             .or_else(|| splits().find_map(reason_first))
             .or_else(|| {
                 let is_meant = self.wants_reason || is_link(0);
-                self.reason(&said).filter(|_| is_meant).map(Answer::Reason)
+                let reason = if is_meant { self.reason(&said) } else { self.bare_reason(&said) };
+                reason.map(Answer::Reason)
             })
             .unwrap_or(Answer::Unclear)
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::task::{BLANK, Question, with_blank};
-use super::tokens::{NEGATIONS, is_filler, is_number, words};
+use super::tokens::{LINKS, NEGATIONS, OF_THE_GRID, is_filler, is_number, words};
 use crate::explain::Value;
 use crate::socratic::Lit;
 use crate::socratic::worked::{Model, name};
@@ -100,7 +100,10 @@ impl Phrasebook {
     /// Mends a word that is the start of just one word of the puzzle, or is nearly one of them.
     fn mended(&self, word: &String) -> String {
         let is_sound = self.vocabulary.contains(word) || is_filler(word) || is_negation(word);
-        if is_sound || is_number(word) || word.chars().count() < SHORTEST_MISSPELT {
+        // Otherwise "clue 1" would be read as "blue 1".
+        let is_of_a_reason = LINKS.iter().chain(&OF_THE_GRID).any(|it| it == word);
+        if is_sound || is_of_a_reason || is_number(word) || word.chars().count() < SHORTEST_MISSPELT
+        {
             return word.clone();
         }
         let known = || self.vocabulary.iter().map(String::as_str).filter(|it| !is_number(it));

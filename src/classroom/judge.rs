@@ -16,6 +16,8 @@ pub enum Flaw {
     NeedsClue,
     /// The clues do not give it.
     Insufficient,
+    /// The clues play a part, but others are needed too.
+    Incomplete,
     /// They give it, but some of them play no part.
     Idle,
 }
@@ -146,7 +148,13 @@ impl Judge<'_> {
             return Ok(Err(Flaw::Idle));
         }
         let Some(step) = self.from(&own, lit)?.filter(is_cited) else {
-            return Ok(Err(if named.is_empty() { Flaw::NeedsClue } else { Flaw::Insufficient }));
+            let has_more =
+                |it: &Step| !own.is_empty() && own.iter().all(|own| needs(it).contains(own));
+            return Ok(Err(match named {
+                [] => Flaw::NeedsClue,
+                _ if at_hand.iter().any(has_more) => Flaw::Incomplete,
+                _ => Flaw::Insufficient,
+            }));
         };
         for at in 0..own.len() {
             if self.from(&[&own[..at], &own[at + 1..]].concat(), lit)?.is_some() {

@@ -44,6 +44,8 @@ pub enum Reply {
     NotYetShown(Lit),
     /// The claim is true, but the supposition has to be followed first.
     NotYetFollowed,
+    /// The claim is the supposition, or is crossed out by it, so it does not take it any further.
+    Restated,
     /// The claim is not one step from the supposition.
     NoConsequence(Lit),
     /// The consequences of the supposition do not go against what was named.
@@ -71,10 +73,10 @@ pub enum Reply {
 impl Reply {
     /// Whether the student answered, and was wrong.
     pub fn is_mistake(&self) -> bool {
-        matches!(
-            self,
-            Self::Wrong(_) | Self::WrongReason(..) | Self::NoConsequence(_) | Self::NotBroken
-        )
+        match self {
+            Self::WrongReason(_, flaw) => *flaw != Flaw::Incomplete,
+            _ => matches!(self, Self::Wrong(_) | Self::NoConsequence(_) | Self::NotBroken),
+        }
     }
 
     /// Whether the student was right, but too soon.

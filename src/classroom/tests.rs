@@ -269,6 +269,15 @@ fn a_reason_must_give_the_conclusion_with_no_clue_to_spare() {
 }
 
 #[test]
+fn a_part_of_a_reason_is_neither_enough_nor_a_mistake() {
+    let mut class = Class::on(
+        "set s = {a, b}. slot p(s). clue \"1\": p(a) or p(b). clue \"2\": p(a) or not p(b).",
+    );
+    assert!(matches!(class.say("yes by 1"), Reply::WrongReason(_, Flaw::Incomplete)));
+    assert!(matches!(class.say("1, 2"), Reply::Taken { finder: Finder::Student, .. }));
+}
+
+#[test]
 fn an_answer_that_was_shown_is_not_the_students_own_after_undo() {
     let mut class = Class::on(HOUSES);
     class.say("next");
@@ -280,6 +289,7 @@ fn an_answer_that_was_shown_is_not_the_students_own_after_undo() {
 fn a_supposition_has_to_be_followed() {
     let mut class = Class::on(SWITCHES);
     assert!(matches!(class.say("A is dark by 1 2 3 4 5"), Reply::NotYetFollowed));
+    assert!(matches!(class.say("A is bright"), Reply::Restated));
     assert!(matches!(class.say("B is dark"), Reply::NoConsequence(_)));
     assert!(matches!(class.say("B is bright by 2"), Reply::WrongReason(..)));
     assert!(matches!(class.say("1"), Reply::Followed(_)));
@@ -296,7 +306,7 @@ fn any_conclusion_that_is_one_step_away_is_taken_and_no_further_one() {
         assert!(matches!(class.say(line), Reply::Taken { .. }), "{line}");
     }
     let mut class = Class::on(SQUARES);
-    assert!(matches!(class.say("r3c3 2"), Reply::NotYetShown(_)));
+    assert!(matches!(class.say("r2c3 1"), Reply::NotYetShown(_)));
     assert!(matches!(class.say("r3c1 3, the only place in the column"), Reply::Taken { .. }));
 }
 

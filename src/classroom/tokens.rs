@@ -1,6 +1,27 @@
 //! Cuts a text into words, so that what a student types can be compared with a puzzle's phrases.
 
 pub const NEGATIONS: [&str; 5] = ["not", "no", "never", "cannot", "isnt"];
+/// The words that can start a reason.
+pub const LINKS: [&str; 9] =
+    ["by", "because", "since", "from", "using", "as", "via", "clue", "clues"];
+/// The words by which a reason appeals to the grid.
+pub const OF_THE_GRID: [&str; 15] = [
+    "grid",
+    "last",
+    "left",
+    "only",
+    "elimination",
+    "remaining",
+    "taken",
+    "row",
+    "column",
+    "box",
+    "pair",
+    "triple",
+    "pointing",
+    "rules",
+    "crossed",
+];
 /// Words that add nothing to a conclusion or to a reason.
 const FILLERS: [&str; 30] = [
     "a", "an", "the", "is", "are", "be", "must", "can", "do", "does", "has", "have", "in", "at",

@@ -227,11 +227,12 @@ impl Tutor {
         let trial = trial.filter(|it| lit != !it.supposed && self.board.is_open(lit));
         if let Some(trial) = trial.filter(|_| !is_plain(&self.board, lit)) {
             claim.is_supposed = trial.board.is_open(lit) && is_plain(&trial.board, lit);
-            if !claim.is_supposed && (claim.fills_blank || trial.board.holds(lit)) {
-                let words = |it: &Step| narrated(&self.course, &trial.board, it);
-                let wanted = Explanation::Argued(words(&task.wanted(model)));
-                let topic = if lit == trial.supposed { Explanation::Supposed(lit) } else { wanted };
-                self.topic = Some(Topic::Ready(topic));
+            if trial.board.holds(lit) && named.is_none() {
+                return Ok(Reply::Restated);
+            }
+            if !claim.is_supposed && claim.fills_blank {
+                let words = narrated(&self.course, &trial.board, &task.wanted(model));
+                self.topic = Some(Topic::Ready(Explanation::Argued(words)));
                 return Ok(Reply::NoConsequence(lit));
             }
         }

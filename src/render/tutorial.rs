@@ -163,10 +163,18 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
         }
         Reply::Supposing => say(out, "Let us follow that through."),
         Reply::NeedsReason => ask_again(out.push(Role::Yes, "Yes.").end()),
+        Reply::WrongReason(_, Flaw::Incomplete) => verdict(
+            out,
+            Role::Unknown,
+            "That is part of it.",
+            "More is needed: name all the clues.",
+        ),
         Reply::WrongReason(lit, flaw) => {
             let words = match flaw {
                 Flaw::NeedsClue => format!("The grid alone does not show that {}.", clause(lit)),
-                Flaw::Insufficient => format!("It does not show in one step that {}.", clause(lit)),
+                Flaw::Insufficient | Flaw::Incomplete => {
+                    format!("It does not show in one step that {}.", clause(lit))
+                }
                 Flaw::Idle => "You have named a clue that plays no part.".into(),
             };
             verdict(out, Role::No, "Not for that reason.", &(words + " Try another, or `hint`."));
@@ -189,6 +197,9 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             );
             ask_again(out);
         }
+        Reply::Restated => {
+            ask_again(out.plain("That is just the supposition. Take it one step further.").end())
+        }
         Reply::NoConsequence(lit) => {
             let words = format!("From there it does not follow in one step that {}.", clause(lit));
             verdict(out, Role::No, "Wrong.", &(words + " `why` explains."));
@@ -200,7 +211,8 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             "That is not what it goes against. Try another, or `hint`.",
         ),
         Reply::Wrong(lit) => {
-            let words = format!("It cannot be that {}. `why` explains.", clause(lit));
+            let start = if lit.is_positive() { "It cannot be" } else { "You cannot rule out" };
+            let words = format!("{start} that {}. `why` explains.", clause(&lit.positive()));
             verdict(out, Role::No, "Wrong.", &words);
         }
         Reply::NotDetermined if model.is_partial => {
@@ -246,7 +258,7 @@ fn why(out: &mut Markup, model: &Model, explanation: &Explanation) {
             return paragraphs(out, "  ", words);
         }
         Explanation::Given(lit) => format!("It is given that {}.", clause(lit)),
-        Explanation::Supposed(lit) => format!("We only supposed that {}.", clause(lit)),
+
         Explanation::CrossedOut(rival, lit) => {
             format!("We know that {}, so {}.", clause(rival), clause(lit))
         }

@@ -10,7 +10,7 @@ fn a_dialogue_with_every_kind_of_reply() {
     let lines = [
         "why\nundo\nwhat?\nclue 1\ncat\nFish\n2\nall\n9\n1\nCy has the cat.\nhas(Cy, dog)\nwhy",
         "ask has(Cy, cat)\nhint\nhint\nann not cat because 2\nundo\nsuppose Ann has the cat\n3\n2",
-        "Ann has the fish\nwhy not has(Ann, fish)\ngrid\nhelp\nask Ben fish\n3\nnext\nnext\n",
+        "Ann has the fish\nwhy not has(Ann, fish)\ngrid\nhelp\nask Ben fish\nask ann dog\nlast one left\nnext\n",
     ]
     .join("\n");
     insta::assert_snapshot!(pets().merged(&["tutor", "pets.kb"], &lines));
