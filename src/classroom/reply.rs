@@ -44,7 +44,7 @@ pub enum Reply {
     NotYetShown(Lit),
     /// The claim is true, but the supposition has to be followed first.
     NotYetFollowed,
-    /// The claim is the supposition, or is crossed out by it, so it does not take it any further.
+    /// The claim takes the supposition no further than it has been taken.
     Restated,
     /// The claim is not one step from the supposition.
     NoConsequence(Lit),

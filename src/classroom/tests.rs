@@ -172,7 +172,7 @@ proptest! {
                 Reply::Supposing if index % 9 != 1 => follows(lit),
                 Reply::Supposing => follows(!lit) || supposed == Some(lit),
                 Reply::WrongReason(..) => follows(lit) || supposed.is_some(),
-                Reply::NoConsequence(_) => supposed.is_some(),
+                Reply::NoConsequence(_) | Reply::Restated => supposed.is_some(),
                 Reply::Wrong(_) => follows(!lit) && matches!(class.say("why"), Reply::Why(_)),
                 Reply::NotDetermined => !follows(lit) && !follows(!lit),
                 Reply::LeadsNowhere => index % 9 == 1,
@@ -293,6 +293,7 @@ fn a_supposition_has_to_be_followed() {
     assert!(matches!(class.say("B is dark"), Reply::NoConsequence(_)));
     assert!(matches!(class.say("B is bright by 2"), Reply::WrongReason(..)));
     assert!(matches!(class.say("1"), Reply::Followed(_)));
+    assert!(matches!(class.say("C is bright by 2"), Reply::Restated));
     assert!(matches!(class.say("1"), Reply::NotBroken));
     assert!(matches!(class.say("all"), Reply::NotBroken));
     assert!(matches!(class.say(&class.good_answer().unwrap()), Reply::Taken { .. }));

@@ -222,12 +222,12 @@ impl Tutor {
             return Ok(Reply::Known(lit));
         }
         let is_plain = |board: &Board, lit| !worked::plain(model, board, lit).is_empty();
-        let trial = task.trial.as_ref().filter(|_| matches!(task.stage, Stage::Follow(_)));
+        let trial = task.trial.as_ref().filter(|_| !matches!(task.stage, Stage::Conclude(_)));
         // A claim that needs no supposition is a step of its own, whatever has been supposed.
         let trial = trial.filter(|it| lit != !it.supposed && self.board.is_open(lit));
         if let Some(trial) = trial.filter(|_| !is_plain(&self.board, lit)) {
             claim.is_supposed = trial.board.is_open(lit) && is_plain(&trial.board, lit);
-            if trial.board.holds(lit) && named.is_none() {
+            if matches!(task.stage, Stage::Break) || trial.board.holds(lit) && named.is_none() {
                 return Ok(Reply::Restated);
             }
             if !claim.is_supposed && claim.fills_blank {

@@ -197,9 +197,7 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             );
             ask_again(out);
         }
-        Reply::Restated => {
-            ask_again(out.plain("That is just the supposition. Take it one step further.").end())
-        }
+        Reply::Restated => ask_again(out.plain("That takes the supposition no further.").end()),
         Reply::NoConsequence(lit) => {
             let words = format!("From there it does not follow in one step that {}.", clause(lit));
             verdict(out, Role::No, "Wrong.", &(words + " `why` explains."));
