@@ -11,23 +11,28 @@ use crate::syntax::ast::Sign;
 pub struct Lit(pub u32);
 
 impl Lit {
+    #[inline]
     pub fn new(atom: usize, positive: bool) -> Self {
         Self((atom as u32) << 1 | u32::from(!positive))
     }
 
+    #[inline]
     pub fn atom(self) -> usize {
         self.index() / 2
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
     /// Returns the literal that says that the atom holds.
+    #[inline]
     pub fn positive(self) -> Self {
         Self(self.0 & !1)
     }
 
+    #[inline]
     pub fn is_positive(self) -> bool {
         self.0 & 1 == 0
     }
@@ -36,6 +41,7 @@ impl Lit {
 impl std::ops::Not for Lit {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)
     }

@@ -21,7 +21,7 @@ use crate::session::quiet::without_user;
 use crate::session::state::State;
 use crate::socratic::worked::{self, Budget};
 use crate::socratic::{self, ClueId, PuzzleSlot};
-use crate::store::{Basis, ClueKey, Derivation, RelId, Val};
+use crate::store::{Basis, ClueKey, Derivation, Hidden, RelId, Val};
 use crate::syntax::Remark;
 use crate::syntax::ast::{Literal, Name};
 
@@ -107,7 +107,13 @@ fn worked_argument(
     for inference in &derivation.0 {
         is_of_clues |= matches!(inference.basis, Basis::Clue(_) | Basis::Considered(_));
         match &inference.basis {
-            Basis::Refuted | Basis::Granted => return None,
+            Basis::Refuted => return None,
+            // Defaults and `unless` need the proof's own account, unlike a list that is complete.
+            Basis::Granted
+                if !inference.claim.as_ref().is_some_and(|it| is_unlisted(engine, it.0)) =>
+            {
+                return None;
+            }
             Basis::Supposed => assumed.extend(inference.claim.clone()),
             Basis::Told(label) => keys.extend(label.clone().map(ClueKey::Facts)),
             Basis::Clue(clue) => keys.extend([ClueKey::Formula(*clue)]),
@@ -127,6 +133,11 @@ fn worked_argument(
     let steps: Vec<_> = steps.into_iter().map(|it| it.words).collect();
     let is_argued = solution.reached == goal && !steps.is_empty();
     is_argued.then(|| Worked { clues: clues.into_iter().collect(), steps })
+}
+
+/// Whether a relation says what a settled `complete` slot lacks.
+fn is_unlisted(engine: &Engine, rel: RelId) -> bool {
+    matches!(engine.words.hidden(rel.slot()), Some(Hidden::Absent(of)) if engine.is_settled_slot(of.slot()))
 }
 
 /// Draws a proof. Where `why` has none, it says what `why` would have said, and writes no file.

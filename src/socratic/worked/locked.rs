@@ -42,6 +42,8 @@ struct Search<'m> {
     size: usize,
     bases: Groups,
     covers: Groups,
+    /// Whether each atom is a candidate of one of the bases.
+    is_taken: Vec<bool>,
     tried: FxHashSet<[Groups; 2]>,
     found: Vec<Inference>,
     wanted: usize,
@@ -55,7 +57,8 @@ impl<'m> Search<'m> {
         };
         let candidates = model.groups.iter().map(open).collect();
         let (bases, covers, tried, found) = Default::default();
-        Self { moment, candidates, size: 0, bases, covers, tried, found, wanted }
+        let is_taken = vec![false; model.atoms.items.len()];
+        Self { moment, candidates, is_taken, size: 0, bases, covers, tried, found, wanted }
     }
 
     fn run(&mut self, largest: usize) {
@@ -67,7 +70,7 @@ impl<'m> Search<'m> {
     }
 
     fn is_in_a_base(&self, cell: Lit) -> bool {
-        self.moment.model.groups.of(cell).iter().any(|id| self.bases.contains(id))
+        self.is_taken[cell.atom()]
     }
 
     fn add_base(&mut self, id: GroupId) {
@@ -76,7 +79,9 @@ impl<'m> Search<'m> {
         let fits = !is_over && (self.size == 1 || cells.len() <= self.size);
         if fits && cells.len() >= 2 && !cells.iter().any(|&cell| self.is_in_a_base(cell)) {
             self.bases.push(id);
+            self.candidates[id.0].iter().for_each(|it| self.is_taken[it.atom()] = true);
             self.cover(id, 0);
+            self.candidates[id.0].iter().for_each(|it| self.is_taken[it.atom()] = false);
             self.bases.pop();
         }
     }
@@ -99,25 +104,27 @@ impl<'m> Search<'m> {
 
     fn extend(&mut self) {
         let Moment { model, board, .. } = self.moment;
+        let covered = self.covers.iter().flat_map(|&id| board.candidates(&model.groups[id]));
+        let others: Vec<_> = covered.filter(|&cell| !self.is_in_a_base(cell)).collect();
         let mut choice = [self.bases.clone(), self.covers.clone()];
         choice.iter_mut().for_each(|it| it.sort_unstable());
-        if !self.tried.insert(choice) {
+        if others.is_empty() || !self.tried.insert(choice) {
             return;
         }
-        let covered = self.covers.iter().flat_map(|&id| board.candidates(&model.groups[id]));
-        let others = sorted(covered.filter(|&cell| !self.is_in_a_base(cell)).collect());
         if self.bases.len() == self.size {
-            return self.conclude(others);
+            return self.conclude(sorted(others));
         }
         let near = others.iter().flat_map(|&cell| model.groups.of(cell)).copied();
-        for id in sorted(near.filter(|&id| id > self.bases[0]).collect()) {
+        let may_fit =
+            |id: &GroupId| *id > self.bases[0] && self.candidates[id.0].len() <= self.size;
+        for id in sorted(near.filter(may_fit).collect()) {
             self.add_base(id);
         }
     }
 
     fn conclude(&mut self, others: Vec<Lit>) {
         let concludes: Vec<_> = others.into_iter().map(|cell| !cell).collect();
-        if concludes.is_empty() || self.found.iter().any(|it| it.concludes == concludes) {
+        if self.found.iter().any(|it| it.concludes == concludes) {
             return;
         }
         let mut grounds = Grounds::default();

@@ -9,7 +9,7 @@ use super::moves::{Move, Mover};
 use super::oracle::Oracle;
 use super::premises::{Grounds, Moment};
 use super::propagation::Propagator;
-use super::suppositions::Supposer;
+use super::suppositions::{COSTLY_CHOICES, Supposer};
 use super::{joint, locked, order};
 use crate::engine::{Halt, Limit, Run};
 use crate::socratic::atoms::Lit;
@@ -104,6 +104,8 @@ impl<'m> Search<'m> {
                 steps.extend(supposer.refutations(&targets, depth)?);
                 if depth == 1 && !uses_locked_sets {
                     steps.extend(supposer.splits()?);
+                } else if steps.len() >= COSTLY_CHOICES {
+                    break;
                 }
             }
         }

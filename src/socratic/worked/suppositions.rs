@@ -10,8 +10,8 @@ use crate::engine::Run;
 use crate::socratic::atoms::Lit;
 
 const MOST_CASES: usize = 3;
-/// Nested refutations are costly to find, so the choice is among the first few.
-const NESTED_CHOICES: usize = 3;
+/// Refutations that nest or use locked sets are costly to find, so the choice is among a few.
+pub const COSTLY_CHOICES: usize = 3;
 
 /// Invariant: between calls, the propagator has nothing left to run.
 pub struct Supposer<'s, 'm> {
@@ -30,13 +30,14 @@ impl Supposer<'_, '_> {
     /// nested at most this deep.
     pub fn refutations(&mut self, targets: &[Lit], depth: usize) -> Run<Vec<Step>> {
         let mut supposed: Vec<_> = targets.iter().map(|&it| !it).collect();
-        if depth > 1 {
+        let is_costly = depth > 1 || self.propagator.uses_locked_sets;
+        if is_costly {
             supposed.retain(|&lit| self.is_worth_nesting(lit));
             supposed.sort_by_cached_key(|&lit| self.alternatives(lit));
         }
         let mut steps = Vec::new();
         for lit in supposed {
-            if depth == 1 || steps.len() < NESTED_CHOICES {
+            if !is_costly || steps.len() < COSTLY_CHOICES {
                 steps.extend(self.refute(lit, depth)?.map(|it| self.propagator.step(it)));
             }
         }

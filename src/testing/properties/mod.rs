@@ -44,3 +44,4 @@ mod theories;
 mod thresholds;
 mod tptp;
 mod well_founded_model;
+mod worked_solutions;

@@ -11,6 +11,7 @@ use crate::socratic::worked::board::Board;
 use crate::socratic::worked::model::Model;
 use crate::socratic::worked::sum::{Sum, Term};
 use crate::socratic::worked::table::{Table, Way};
+use crate::syntax::ast::Comparator;
 
 const MOST_WAYS_LISTED: usize = 6;
 /// An argument by bounds that is longer than this gives way to a list of ways.
@@ -42,6 +43,13 @@ impl Arithmetic<'_> {
     /// Writes the comparison with the known values put in.
     pub fn as_known(&self) -> String {
         self.formula(&|cell| self.board.holds(cell)).whole()
+    }
+
+    /// Writes the comparison with the known values added up, where it is linear.
+    fn simplified(&self) -> String {
+        let Some(sides) = self.sum.linear_sides(self.board) else { return self.as_known() };
+        let sum = Sum { sides: sides.map(|it| it.term()), ..self.sum.clone() };
+        Formula { lexicon: &self.model.lexicon, sum: &sum, holds: &|_| false }.whole()
     }
 
     /// Returns the cells of the quantities that are known.
@@ -128,8 +136,24 @@ impl Arithmetic<'_> {
             domains[narrowing.quantity] = narrowing.kept;
             if let [(_, cell)] = domains[narrowing.quantity][..] {
                 board.mark(&self.model.groups, cell);
-                let formula = Arithmetic { board: &board, ..*self }.as_known();
-                sentences.extend((!is_shown(&domains)).then(|| format!("that leaves {formula}")));
+                let now = Arithmetic { board: &board, ..*self };
+                if is_shown(&domains) {
+                    break;
+                }
+                let formula = now.simplified();
+                match (&now.open()[..], &left(&domains)[..]) {
+                    ([_], &[last])
+                        if last.is_positive() && self.sum.comparator == Comparator::Equal =>
+                    {
+                        let result = self.model.lexicon.clause(last);
+                        sentences.push(format!("that leaves {formula}, so {result}"));
+                        return Narrowed {
+                            sentences,
+                            is_plain: !has_tried && steps <= MOST_BOUNDS,
+                        };
+                    }
+                    _ => sentences.push(format!("that leaves {formula}")),
+                }
             }
         }
         let is_plain = is_shown(&domains) && !has_tried && steps <= MOST_BOUNDS;

@@ -198,10 +198,29 @@ impl Narrator<'_> {
         let arithmetic = Arithmetic { model: self.model, board: &self.board, sum };
         let (reasons, unsaid) = arithmetic.reasons(table, it);
         reasons.into_iter().for_each(|sentence| self.say(sentence));
+        let is_own =
+            |lit: &Lit| sum.quantities.iter().flat_map(|it| &it.0).any(|it| it.1 == lit.positive());
+        let (own, others): (Vec<_>, Vec<_>) = unsaid.into_iter().partition(is_own);
         if it.concludes.is_empty() {
             self.say("that cannot be");
-        } else if !unsaid.is_empty() {
-            self.say(format!("so {}", self.briefly(&unsaid)));
+        } else if !own.is_empty() {
+            self.say(format!("so {}", self.briefly(&own)));
+        }
+        // A value that every way uses is denied to the other cells of its line.
+        let cells = table.iter().flat_map(|it| it.live(&self.board)).flatten().copied();
+        let cells = sorted(cells.collect());
+        let takers = |denial: Lit| {
+            Vec::from_iter(
+                cells.iter().copied().filter(|&it| self.model.groups.implies(it, denial)),
+            )
+        };
+        let others = sorted(others.into_iter().map(|denial| (takers(denial), denial)).collect());
+        for run in others.chunk_by(|a, b| a.0 == b.0) {
+            let denied = self.model.lexicon.all(&Vec::from_iter(run.iter().map(|it| it.1)));
+            self.say(match &run[0].0[..] {
+                [] => format!("so {denied}"),
+                takers => format!("in each, {}, so {denied}", self.model.lexicon.either(takers)),
+            });
         }
     }
 }

@@ -3,31 +3,55 @@
 use super::writer::{Narrator, numbers};
 use super::{joined, listed, spelled};
 use crate::socratic::atoms::Lit;
+use crate::socratic::clues::ClueId;
 use crate::socratic::worked::argument::{Inference, sorted};
 use crate::socratic::worked::groups::GroupId;
 
-/// More crossings than this are not listed.
+/// More crossings than this are counted, and not listed.
 const MOST_CROSSINGS: usize = 12;
+
+/// Where a denial came from.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Source {
+    Step(usize),
+    /// A cell crosses it out in a group of this clue.
+    Clue(ClueId),
+    /// The grid shows it at a glance, or this step has just shown it.
+    Plain,
+}
+
+fn by(clues: &[ClueId]) -> String {
+    if clues.is_empty() { String::new() } else { format!("by {}, ", numbers(clues)) }
+}
+
+/// Writes sources in brackets, after a space.
+fn note(sources: impl IntoIterator<Item = Source>) -> String {
+    let (mut steps, mut clues) = (Vec::new(), Vec::new());
+    for source in sorted(sources.into_iter().collect()) {
+        match source {
+            Source::Step(number) => steps.push(number.to_string()),
+            Source::Clue(clue) => clues.push(clue),
+            Source::Plain => {}
+        }
+    }
+    let plural = if steps.len() == 1 { "" } else { "s" };
+    let steps = (!steps.is_empty()).then(|| format!("step{plural} {}", listed(steps, "and")));
+    let parts: Vec<_> =
+        steps.into_iter().chain((!clues.is_empty()).then(|| numbers(&clues))).collect();
+    if parts.is_empty() { String::new() } else { format!(" ({})", parts.join("; ")) }
+}
 
 impl Narrator<'_> {
     pub(super) fn crossed_out(&mut self, it: &Inference) {
         let lexicon = &self.model.lexicon;
         self.quote_all(it.clues.iter().copied());
-        let by = if it.clues.is_empty() {
-            String::new()
-        } else {
-            format!("by {}, ", numbers(&it.clues))
-        };
-        match it.concludes.len() {
-            0..=MOST_CROSSINGS => self.say(format!(
-                "{}, so {by}{}",
-                lexicon.all(&it.premises),
-                lexicon.all(&it.concludes)
-            )),
-            count => {
-                self.say(format!("{by}what has been found rules out the {count} other choices"))
+        let by = by(&it.clues);
+        self.say(match it.concludes.len() {
+            0..=MOST_CROSSINGS => {
+                format!("{}, so {by}{}", lexicon.all(&it.premises), lexicon.all(&it.concludes))
             }
-        }
+            count => format!("{by}what has been found rules out the {count} other choices"),
+        });
     }
 
     /// Returns the premise that crosses out a cell, with the group in which it does so.
@@ -35,114 +59,101 @@ impl Narrator<'_> {
         let groups = &self.model.groups;
         let cells = premises.iter().copied().filter(|it| it.is_positive());
         let rivals = cells.filter_map(|it| Some((it, groups.between(it, cell)?)));
-        rivals.min_by_key(|&(_, id)| groups[id].clue.is_some())
+        rivals.min_by_key(|&(rival, id)| {
+            (!self.model.lexicon.are_objects(&[rival, cell]), groups[id].clue.is_some())
+        })
     }
 
-    /// Says where a denial came from, unless the grid shows that at a glance.
-    fn note(&self, cell: Lit, premises: &[Lit]) -> String {
-        let clue = self.rival(cell, premises).and_then(|(_, id)| self.model.groups[id].clue);
-        match (self.step_of.get(&!cell).filter(|_| premises.contains(&!cell)), clue) {
-            (Some(step), _) => format!(" (step {step})"),
-            (None, Some(clue)) => format!(" ({})", numbers(&[clue])),
-            (None, None) => String::new(),
-        }
+    fn source(&self, cell: Lit, premises: &[Lit]) -> Source {
+        let step = self.step_of.get(&!cell).filter(|_| premises.contains(&!cell));
+        let clue = || self.model.groups[self.rival(cell, premises)?.1].clue;
+        step.map(|&it| Source::Step(it))
+            .or_else(|| clue().map(Source::Clue))
+            .unwrap_or(Source::Plain)
     }
 
     pub(super) fn last_left(&mut self, id: GroupId, it: &Inference) {
         let group = &self.model.groups[id];
-        let lexicon = &self.model.lexicon;
-        let others = || group.cells.iter().copied().filter(|cell| !it.concludes.contains(cell));
+        let is_fresh = |&cell: &Lit| it.concludes.contains(&cell) || self.fresh.contains(&!cell);
+        match it.concludes[..] {
+            [cell] if group.cells.iter().all(is_fresh) => {
+                let clause = self.model.lexicon.clause(cell);
+                self.say(format!(
+                    "{}that leaves only one choice: {clause}",
+                    by(group.clue.as_slice())
+                ))
+            }
+            _ => self.narrow(id, &it.concludes, &it.premises),
+        }
+    }
+
+    /// Says why a group has only these cells left, or none.
+    fn narrow(&mut self, id: GroupId, left: &[Lit], premises: &[Lit]) {
+        let (group, lexicon) = (&self.model.groups[id], &self.model.lexicon);
+        let out: Vec<_> = group.cells.iter().copied().filter(|it| !left.contains(it)).collect();
+        let by = by(group.clue.as_slice());
+        if out.is_empty() && !left.is_empty() {
+            return self.say(by + &lexicon.either(left));
+        }
         if group.clue.is_some() && !lexicon.are_objects(&group.cells) {
-            return self.last_place(id, it);
+            return self.narrow_places(id, left, &out, premises);
         }
-        let mut runs = Vec::<(Vec<Lit>, String)>::new();
-        for cell in others() {
-            let note = self.note(cell, &it.premises);
-            match runs.iter_mut().find(|(_, its)| *its == note) {
-                Some((denials, _)) => denials.push(!cell),
-                None => runs.push((vec![!cell], note)),
-            }
-        }
-        runs.sort_by_key(|(_, note)| (note.is_empty(), note.len(), note.clone()));
-        let denials: Vec<_> = others().map(|cell| !cell).collect();
-        let notes = runs.iter().map(|(_, note)| note.trim_matches([' ', '(', ')']));
-        let notes: Vec<_> = notes.filter(|it| !it.is_empty()).collect();
-        let note = if notes.is_empty() {
-            String::new()
-        } else {
-            format!(" ({})", notes.join(", ").replace(", step", ","))
-        };
-        let note = if notes.len() > 1 { note.replacen("(step ", "(steps ", 1) } else { note };
-        let denied = lexicon.annotated(&runs).unwrap_or_else(|| lexicon.others(&denials) + &note);
-        let by = group.clue.map_or(String::new(), |clue| format!("by {}, ", numbers(&[clue])));
-        let is_fresh = denials.iter().all(|it| self.fresh.contains(it));
-        self.say(match it.concludes[..] {
-            [cell] if is_fresh => {
-                format!("{by}that leaves only one choice: {}", lexicon.clause(cell))
-            }
-            [cell] => self.therefore(&denied, &group.cells, &(by + &lexicon.clause(cell))),
-            _ => format!("but {denied}, so {by}nothing is left"),
+        let sources =
+            sorted(out.iter().map(|&cell| (self.source(cell, premises), !cell)).collect());
+        let run = |run: &[(Source, Lit)]| (run.iter().map(|it| it.1).collect(), note([run[0].0]));
+        let runs: Vec<_> = sources.chunk_by(|a, b| a.0 == b.0).map(run).collect();
+        let denied = lexicon.annotated(&runs).unwrap_or_else(|| {
+            let denials: Vec<_> = out.iter().map(|&cell| !cell).collect();
+            lexicon.others(&denials) + &note(sources.iter().map(|it| it.0))
+        });
+        self.say(match left {
+            [] => format!("but {denied}, so {by}nothing is left"),
+            _ => self.therefore(&denied, &group.cells, &(by + &lexicon.either(left))),
         });
     }
 
-    /// Says that a value has one place left in a clue's group, or none, by what blocks the others.
-    fn last_place(&mut self, id: GroupId, it: &Inference) {
-        let model = self.model;
-        let (group, lexicon) = (&model.groups[id], &model.lexicon);
-        let (mut blocks, mut is_some_taken) = (Vec::new(), false);
-        for cell in group.cells.iter().copied().filter(|cell| !it.concludes.contains(cell)) {
-            match self.rival(cell, &it.premises) {
+    /// Says why a value has only these places left in a clue's group, by what blocks the others.
+    fn narrow_places(&mut self, id: GroupId, left: &[Lit], out: &[Lit], premises: &[Lit]) {
+        let (group, lexicon) = (&self.model.groups[id], &self.model.lexicon);
+        let (mut blockers, mut denials, mut is_some_taken) = (Vec::new(), Vec::new(), false);
+        for &cell in out {
+            match self.rival(cell, premises) {
                 Some((rival, _)) if lexicon.are_objects(&[rival, cell]) => is_some_taken = true,
-                Some((rival, _)) => blocks.push((false, self.note(cell, &it.premises), rival)),
-                None => blocks.push((true, self.note(cell, &it.premises), !cell)),
+                Some((rival, _)) => blockers.push((rival, self.source(cell, premises))),
+                None => denials.push((!cell, self.source(cell, premises))),
             }
         }
-        let blocks = sorted(blocks);
-        let runs = blocks.chunk_by(|a, b| (a.0, &a.1) == (b.0, &b.1));
-        let run = |run: &[(bool, String, Lit)]| {
-            lexicon.all(&run.iter().map(|it| it.2).collect::<Vec<_>>()) + &run[0].1
+        let reason = |marks: Vec<(Lit, Source)>| {
+            let lits = sorted(marks.iter().map(|it| it.0).collect());
+            (!lits.is_empty()).then(|| lexicon.all(&lits) + &note(marks.iter().map(|it| it.1)))
         };
-        let mut reasons: Vec<_> = runs.map(run).collect();
-        let taken =
-            if reasons.is_empty() { "all the others are taken" } else { "the rest are taken" };
+        let mut reasons: Vec<_> = [blockers, denials].into_iter().filter_map(reason).collect();
+        let taken = if reasons.is_empty() { "the others are taken" } else { "the rest are taken" };
         reasons.extend(is_some_taken.then(|| taken.into()));
         let reasons = joined(reasons, "and");
         self.say(format!("{} ({})", lexicon.one_of(&group.cells), numbers(group.clue.as_slice())));
-        self.say(match it.concludes[..] {
-            [cell] => format!("{reasons}, so {}", lexicon.clause(cell)),
-            _ => format!("but {reasons}, so no place is left"),
+        self.say(match left {
+            [] => format!("but {reasons}, so no place is left"),
+            _ => format!("{reasons}, so {}", lexicon.either(left)),
         });
     }
 
     pub(super) fn locked(&mut self, bases: &[GroupId], covers: &[GroupId], it: &Inference) {
         let model = self.model;
         let lexicon = &model.lexicon;
-        let candidates =
-            |id: &GroupId| self.board.candidates(&model.groups[*id]).collect::<Vec<_>>();
-        let cite = |ids: &[GroupId]| {
-            let clues = sorted(ids.iter().filter_map(|&id| model.groups[id].clue).collect());
-            if clues.is_empty() { String::new() } else { format!("by {}, ", numbers(&clues)) }
-        };
-        let choices =
-            joined(bases.iter().map(|id| lexicon.either(&candidates(id))).collect(), "and");
+        let mut count = 0;
+        for &id in bases {
+            let left: Vec<_> = self.board.candidates(&model.groups[id]).collect();
+            self.narrow(id, &left, &it.premises);
+            count = left.len();
+        }
         let common = covers.iter().map(|&id| lexicon.common(&model.groups[id].cells));
         let taken = sorted(common.collect::<Option<Vec<_>>>().unwrap_or_default());
-        let conclusion = format!("{}{}", cite(covers), lexicon.all(&it.concludes));
-        let is_two = candidates(&bases[0]).len() == 2;
-        let clues = model.groups[bases[0]]
-            .clue
-            .into_iter()
-            .chain(covers.iter().filter_map(|&id| model.groups[id].clue));
-        let own = sorted(clues.collect());
-        let others: Vec<_> = it.clues.iter().copied().filter(|it| !own.contains(it)).collect();
-        let with = if others.is_empty() {
-            String::new()
-        } else {
-            format!(" (the rest is ruled out, with {})", numbers(&others))
-        };
-        self.say(format!("{}{choices}{with}", cite(bases)));
+        let clues = sorted(covers.iter().filter_map(|&id| model.groups[id].clue).collect());
+        let conclusion = by(&clues) + &lexicon.all(&it.concludes);
         self.say(match bases.len() {
-            1 => format!("{}, {conclusion}", if is_two { "either way" } else { "whichever it is" }),
+            1 if count == 2 => format!("either way, {conclusion}"),
+            1 => format!("whichever it is, {conclusion}"),
             size if taken.len() == size => {
                 format!("between them they use up {}, so {conclusion}", listed(taken, "and"))
             }
@@ -162,15 +173,18 @@ impl Narrator<'_> {
         let lexicon = &model.lexicon;
         self.quote_all(it.clues.iter().copied());
         let name = |id: GroupId| lexicon.common(&model.groups[id].cells).unwrap_or_default();
-        let names = listed(others.iter().map(|&id| name(id)).collect(), "and");
+        let names = listed(sorted(others.to_vec()).into_iter().map(name).collect(), "and");
         let number = |&cell: &Lit| {
             let own = others.iter().find(|id| model.groups.of(cell).contains(id))?;
             Some(lexicon.number_in(&model.groups[*own], cell)?.to_string())
         };
         let side = if are_lower { "lower" } else { "higher" };
         let all = if others.len() == 2 { "both" } else { "all" };
-        let cite = numbers(&it.clues);
-        self.say(format!("by {cite}, {names} {all} need a {side} number than {}", name(variable)));
+        self.say(format!(
+            "{}{names} {all} need a {side} number than {}",
+            by(&it.clues),
+            name(variable)
+        ));
         let room = listed(room.iter().filter_map(number).collect(), "and");
         self.say(format!("at best they have {room}, so {}", lexicon.all(&it.concludes)));
     }

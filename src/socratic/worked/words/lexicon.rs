@@ -302,9 +302,6 @@ impl Lexicon {
             Merge::Subjects if let Some(rest) = self.plural(lits[0]) => {
                 listed(lits.iter().filter_map(|&it| self.subject(it)).collect(), "and") + &rest
             }
-            Merge::Subjects if lits.len() == 2 => {
-                format!("{} and {}", self.clause(lits[0]), self.clause(lits[1]))
-            }
             Merge::Subjects => self.around(self.template(lits[0]), lits, subject, |items| {
                 format!("each of {}", listed(items, "and"))
             }),
@@ -342,6 +339,15 @@ impl Lexicon {
                     let pair = [first, lit];
                     let shares_subject = merge == Merge::Subjects || self.are_objects(&pair);
                     members.extend((shares_subject && self.can_merge(merge, &pair)).then_some(lit));
+                }
+                // "Each of" is too stiff for just two.
+                let is_denied = !first.is_positive() && self.wording(first).negation.is_some();
+                if merge == Merge::Subjects
+                    && members.len() == 2
+                    && !is_denied
+                    && self.plural(first).is_none()
+                {
+                    members.pop();
                 }
                 (merge, members)
             };

@@ -33,7 +33,7 @@ fn listed(mut items: Vec<String>, conjunction: &str) -> String {
 /// Lists some clauses, with a comma before the last if any of them is a list itself.
 fn joined(mut items: Vec<String>, conjunction: &str) -> String {
     let is_list =
-        |it: &String| [",", " or ", " nor ", " and ", "("].iter().any(|mark| it.contains(mark));
+        |it: &String| [",", " or ", " nor ", " and "].iter().any(|mark| it.contains(mark));
     let comma = if items.len() > 2 || items.iter().any(is_list) { "," } else { "" };
     match items.pop() {
         Some(last) if items.is_empty() => last,

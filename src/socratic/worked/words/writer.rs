@@ -165,7 +165,8 @@ impl<'m> Narrator<'m> {
 
     /// Returns a clue's label, if it says something and this step has not quoted it.
     pub(super) fn quote(&mut self, clue: ClueId) -> Option<String> {
-        let label = self.model.clues[clue.0].label.as_deref()?.trim().trim_end_matches('.');
+        let label = self.model.clues[clue.0].label.as_deref()?.trim();
+        let label = label.strip_suffix('.').filter(|it| !it.ends_with([' ', '.'])).unwrap_or(label);
         let number = label.to_lowercase().trim_start_matches("clue").trim().parse();
         let is_new = !self.quoted.contains(&clue);
         self.quoted.push(clue);

@@ -4,6 +4,7 @@
 
 mod bits;
 pub mod formula;
+pub mod grids;
 pub mod models;
 pub mod propagation;
 mod puzzles;
