@@ -217,10 +217,11 @@ const SQUARES: &str = r#"
 
 #[test]
 fn a_good_student_is_asked_the_steps_of_the_solution() {
-    for puzzle in [HOUSES, SWITCHES, SQUARES] {
+    let libraries = ["use bank.", "use knights.", "use money.", "use queens.", "use zebra."];
+    for puzzle in [HOUSES, SWITCHES, SQUARES].into_iter().chain(libraries) {
         let mut class = Class::on(puzzle);
         class.finish_well();
-        assert_eq!(class.tutor.found().count(), class.tutor.course.steps.len());
+        assert_eq!(class.tutor.found().count(), class.tutor.course.steps.len(), "{puzzle}");
     }
 }
 
