@@ -110,7 +110,7 @@ fn considering(sources: &[Source]) -> Markup {
         }
     }
     if titles.is_empty() {
-        return Markup::of(Role::Faint, "the declarations leave nothing else");
+        return Markup::of(Role::Faint, "nothing else is left");
     }
     let mut out = Markup::new();
     for (at, title) in titles.iter().enumerate() {
