@@ -36,8 +36,8 @@ pub struct Phrasebook {
     vocabulary: BTreeSet<String>,
 }
 
-fn is_negation(word: &String) -> bool {
-    NEGATIONS.contains(&word.as_str())
+fn is_negation(word: &str) -> bool {
+    NEGATIONS.contains(&word)
 }
 
 impl Form {
@@ -55,7 +55,7 @@ impl Form {
         let mut places: Vec<_> = (0..blanks.len()).map(before).collect();
         places.sort_by_key(|(words, _)| words.len());
         Self {
-            denying: denying.filter(|_| !negative.iter().any(is_negation)).collect(),
+            denying: denying.filter(|_| !negative.iter().any(|it| is_negation(it))).collect(),
             places: places
                 .into_iter()
                 .map(|(mut it, at)| (at, it.pop().unwrap_or_default()))
@@ -196,7 +196,8 @@ impl Phrasebook {
         let has_predicate = rest().any(|it| is_own(it) && !is_filler(it));
         let is_complete =
             has_predicate || question.map_or(names.len() > 1, |it| it.blank.is_some());
-        let is_negated = rest().any(is_negation) != rest().any(|it| form.denying.contains(it));
+        let is_negated =
+            rest().any(|it| is_negation(it)) != rest().any(|it| form.denying.contains(it));
         let denies = question.is_some_and(|it| it.blank.is_some() && !it.answer.is_positive());
         let faults = [mislabelled, shortened, misplaced, rest().filter(|it| !is_own(it)).count()];
         (is_understood && is_complete).then(|| (faults, Lit::new(atom, !is_negated && !denies)))
