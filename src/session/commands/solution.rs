@@ -14,10 +14,11 @@ use crate::session::outcome::socratic::Socratic;
 use crate::session::outcome::solution::{Solution, WorkedStep};
 use crate::session::quiet::quietly;
 use crate::session::state::State;
-use crate::socratic::worked::{self, Budget, Model, Narrator, Step};
+use crate::socratic::worked::{self, Budget, MOST_CELLS, Model, Narrator, Step};
 use crate::socratic::{self, Lit, PuzzleSlot};
 use crate::store::Support;
 use crate::syntax::ast::Name;
+use crate::syntax::{Code, Remark};
 
 /// A puzzle that has been solved, in terms of its model.
 pub struct Solved {
@@ -30,6 +31,16 @@ pub struct Solved {
 pub fn solution(state: &mut State, names: &[Name<'_>], ctx: &mut Context<'_>) -> Executed {
     let State { engine, assumptions, .. } = state;
     let slots = goal_slots(engine, names, "`questions PATH.` finds the way to one answer")?;
+    let cells = worked::cell_count(engine);
+    if cells > MOST_CELLS {
+        let remark = Remark::new(format!(
+            "a solution is worked for at most {MOST_CELLS} cells, and this puzzle has {cells}"
+        ));
+        return Err(remark
+            .help("`solve.` and `models.` take larger puzzles")
+            .error(Code::Limit)
+            .into());
+    }
     let solved = work_out(engine, assumptions, &slots, ctx)?;
     let described = describe(engine, assumptions, &slots, &solved)?;
     Ok(Outcome::report(Topic::Socratic(Socratic::Solution(Box::new(described)))))

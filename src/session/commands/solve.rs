@@ -14,7 +14,7 @@ use crate::session::citations::sources;
 use crate::session::consideration::known_cells;
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
-use crate::session::outcome::socratic::{Dialogue, Exchange, Hint, Leading, Socratic};
+use crate::session::outcome::socratic::{Dialogue, Exchange, Grid, Hint, Leading, Socratic};
 use crate::session::recent::LastAnswer;
 use crate::session::state::State;
 use crate::socratic::{ClueId, Lit, PuzzleSlot, worked};
@@ -29,7 +29,8 @@ struct Progress {
 }
 
 impl Progress {
-    /// Returns `None` if the steps are too much work to find. Leading questions may still be found.
+    /// Returns `None` if every cell is known, or if the steps are too much work to find. The leading
+    /// questions then take over.
     fn of(
         engine: &mut Engine,
         assumptions: &Assumptions,
@@ -37,6 +38,12 @@ impl Progress {
     ) -> Result<Option<Self>, Failure> {
         let otherwise = "or name what you want to know, as in `questions aunt(John, ?who).`";
         let slots = goal_slots(engine, &[], otherwise)?;
+        let is_known = |grid: &Grid| grid.cells.iter().all(Option::is_some);
+        if worked::cell_count(engine) > worked::MOST_CELLS
+            || grids(engine, assumptions, &slots)?.iter().all(is_known)
+        {
+            return Ok(None);
+        }
         let before = engine.mark();
         let solved = match work_out(engine, assumptions, &slots, ctx) {
             Err(Failure::Halted(halt)) if matches!(*halt, Halt::Limit(..)) => {

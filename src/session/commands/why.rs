@@ -27,6 +27,8 @@ use crate::syntax::ast::{Literal, Name};
 
 /// The most facts of a proof that get notes on the defaults behind them.
 const NOTED: usize = 20;
+/// The most trials for the argument of a cell that needed no leading question.
+const PROPAGATED_TRIALS: usize = 20_000;
 
 /// Explains what `ask` would answer. It leaves nothing behind, since it is not a leading question.
 pub fn why(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> Executed {
@@ -102,7 +104,8 @@ fn worked_argument(
     rel: RelId,
     tuple: &[Val],
 ) -> Option<Worked> {
-    PuzzleSlot::of(engine, rel.slot())?;
+    PuzzleSlot::of(engine, rel.slot())
+        .filter(|_| worked::cell_count(engine) <= worked::MOST_CELLS)?;
     let (mut keys, mut assumed, mut is_of_clues) = (FxHashSet::default(), Vec::new(), false);
     for inference in &derivation.0 {
         is_of_clues |= matches!(inference.basis, Basis::Clue(_) | Basis::Considered(_));
@@ -126,7 +129,11 @@ fn worked_argument(
     let clues: Vec<_> = numbered.filter(|it| keys.contains(&it.1.key())).map(|it| it.0).collect();
     let model = consideration::model(engine, &assumed, Some(&clues)).ok()?;
     let goal = [model.atoms.find(rel, tuple).filter(|&it| model.is_cell(it))?];
-    let solution = worked::solve(&model, &goal, Budget::of(engine)).ok()??;
+    // What the clues propagated has a good proof already, so little time is spent on a better one.
+    let is_considered = derivation.0.iter().any(|it| matches!(it.basis, Basis::Considered(_)));
+    let budget =
+        Budget::of(engine).at_most(if is_considered { usize::MAX } else { PROPAGATED_TRIALS });
+    let solution = worked::solve(&model, &goal, budget).ok()??;
     let steps = narrate(&model, &solution.steps);
     let cited = steps.iter().flat_map(|it| &it.clues).filter(|(number, it)| !it.has_words(*number));
     let clues: BTreeMap<_, _> = cited.map(|(number, it)| (*number, it.text.clone())).collect();

@@ -16,9 +16,9 @@ use crate::syntax::ast::Comparator;
 const MOST_CONSTRAINTS: usize = 24;
 /// The most combinations of values that are tried for a derived equation.
 const MOST_TRIED: usize = 20_000;
-/// A reader can join tables that are this short, into ways that are this wide.
+/// A reader can join tables that are this short, into ways that have this many literals in all.
 const MOST_JOINED: usize = 12;
-const WIDEST_LISTED: usize = 5;
+const MOST_LITERALS: usize = 12;
 
 /// Returns the inferences of these kinds that the constraints allow.
 pub fn all(moment: Moment<'_>, constraints: impl Iterator<Item = ConstraintId>) -> Vec<Inference> {
@@ -34,7 +34,8 @@ pub fn all(moment: Moment<'_>, constraints: impl Iterator<Item = ConstraintId>) 
             found.extend(by_elimination(moment, [a, b]).or_else(|| together(moment, &[a, b])));
         }
     }
-    found.extend((open.len() == 3).then(|| together(moment, &open)).flatten());
+    let are_three_sums = open.len() == 3 && open.iter().all(|&id| model.arithmetic(id).is_some());
+    found.extend(are_three_sums.then(|| together(moment, &open)).flatten());
     found.retain(|it| it.concludes.iter().all(|&lit| model.is_cell(lit)));
     found
 }
@@ -55,7 +56,11 @@ fn together(moment: Moment<'_>, from: &[ConstraintId]) -> Option<Inference> {
         let table = model[id].table.as_ref()?;
         let open = |way: &Way| way.iter().copied().filter(|&it| board.is_open(it)).collect();
         let live: Vec<Vec<Lit>> = table.live(board).map(open).take(MOST_JOINED + 1).collect();
-        if live.len().max(joined.ways.len()) > MOST_JOINED {
+        // Sums are easy to set side by side. Other clues must speak of some cell in common.
+        let is_linked = involved.is_empty()
+            || from.iter().all(|&id| model.arithmetic(id).is_some())
+            || live.iter().flatten().any(|it| involved.contains(it) || involved.contains(&!*it));
+        if !is_linked || live.len().max(joined.ways.len()) > MOST_JOINED {
             return None;
         }
         let pairs = joined.ways.iter().flat_map(|a| live.iter().map(move |b| (a, b)));
@@ -66,7 +71,7 @@ fn together(moment: Moment<'_>, from: &[ConstraintId]) -> Option<Inference> {
     }
     let concludes = agreed(&model.groups, board, joined.ways.iter().map(|it| &it[..]))?;
     let is_short = joined.ways.len() <= MOST_WAYS_LISTED
-        && joined.ways.iter().all(|way| way.len() <= WIDEST_LISTED);
+        && joined.ways.iter().map(|way| way.len()).sum::<usize>() <= MOST_LITERALS;
     if concludes.is_empty() || !is_short {
         return None;
     }

@@ -40,7 +40,7 @@ mod words;
 
 pub use argument::Step;
 pub use board::Board;
-pub use budget::Budget;
+pub use budget::{Budget, MOST_CELLS, cell_count};
 pub use model::Model;
 pub use oracle::Oracle;
 pub use proof::proof;

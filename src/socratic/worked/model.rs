@@ -86,6 +86,12 @@ impl Model {
         self[id].sum.as_ref().filter(|it| !it.is_offset())
     }
 
+    /// Estimates the work of looking at every constraint and group once.
+    pub fn size(&self) -> usize {
+        let size = |it: &Constraint| it.table.as_ref().map_or(it.atoms.len(), |it| it.ways.len());
+        self.cell_count + self.constraints.iter().map(size).sum::<usize>()
+    }
+
     pub fn blank(&self) -> Board {
         Board::new(self.atoms.items.len())
     }

@@ -212,7 +212,10 @@ impl<'m> Moment<'m> {
             loose.map_or((strict, &constraint.background), |it| (&it.0, &it.1));
         grounds.clues.extend(constraint.clue.iter().chain(background));
         // A conclusion about other cells than the constraint's own is seen from its few ways.
-        let is_outside = |lit: &Lit| constraint.atoms.binary_search(&lit.positive()).is_err();
+        let is_outside = |lit: &Lit| {
+            let is_a_value = model.groups.of(*lit).iter().any(|it| table.variables.contains(it));
+            !is_a_value && constraint.atoms.binary_search(&lit.positive()).is_err()
+        };
         let is_listed = model.arithmetic(id).is_none()
             && concludes.iter().any(is_outside)
             && table.ways.iter().filter(is_live).count() <= MOST_WAYS_LISTED;

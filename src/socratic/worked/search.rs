@@ -40,7 +40,7 @@ impl<'m> Search<'m> {
     /// follows.
     pub fn next(&mut self, board: &Board) -> Run<Move> {
         let model = self.mover.model;
-        self.budget.spend(model.constraints.len() + model.cell_count)?;
+        self.budget.spend(model.size())?;
         if let Some(clue) = self.best_clue(board) {
             return Ok(Move::Clue(clue));
         }

@@ -18,6 +18,9 @@ use crate::socratic::atoms::Lit;
 
 /// The most last ones that a step ends with.
 const LONGEST_TAIL: usize = 3;
+/// The most work that goes into trying to do without moves. Beyond it, a move is dropped only if no
+/// later step uses it.
+const MOST_PRUNING: usize = 40_000_000;
 
 pub struct Solution {
     pub steps: Vec<Step>,
@@ -56,8 +59,9 @@ pub fn solve(model: &Model, goal: &[Lit], budget: Budget) -> Run<Option<Solution
     };
     let mut order: Vec<_> = (0..moves.len()).collect();
     order.sort_by_key(|&at| Reverse(hardness(at)));
-    for at in order {
-        search.budget.spend(moves.len() * model.cell_count / 4)?;
+    let replay_cost = moves.len() * (model.cell_count + model.size() / model.clues.len().max(1));
+    for at in order.into_iter().take(MOST_PRUNING / replay_cost.max(1)) {
+        search.budget.spend(replay_cost)?;
         let dropped = moves[at].take();
         if !is_reached(&replay(&search.mover, moves.iter().flatten(), None)) {
             moves[at] = dropped;

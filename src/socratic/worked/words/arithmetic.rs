@@ -16,6 +16,8 @@ use crate::syntax::ast::Comparator;
 const MOST_WAYS_LISTED: usize = 6;
 /// An argument by bounds that is longer than this gives way to a list of ways.
 const MOST_BOUNDS: usize = 2;
+/// Beyond this many combinations, the words admit that a reader cannot check a list of ways.
+const MOST_TRIED_BY_HAND: usize = 10_000;
 /// A run of this many values is said by its ends.
 const SHORTEST_RANGE: usize = 4;
 
@@ -103,7 +105,10 @@ impl Arithmetic<'_> {
         let ways: Vec<_> = table.iter().flat_map(|it| it.live(self.board)).collect();
         let narrowed = self.narrowed(table.map(|_| &ways[..]), it);
         if let Some(list) = self.ways(&ways, &open).filter(|_| !narrowed.is_plain) {
-            let list = self.proviso(&open, it) + &list;
+            let sizes = open.iter().map(|&at| self.sum.quantities[at].candidates(self.board).len());
+            let is_long = sizes.fold(1, usize::saturating_mul) > MOST_TRIED_BY_HAND;
+            let search = if is_long { "a long search through the values shows that, " } else { "" };
+            let list = format!("{search}{}{list}", self.proviso(&open, it));
             return (
                 self.domains(&it.premises).into_iter().chain([list]).collect(),
                 it.concludes.clone(),
@@ -126,13 +131,20 @@ impl Arithmetic<'_> {
             _ => left(domains).is_empty(),
         };
         let (mut sentences, mut steps, mut has_tried) = (Vec::new(), 0, false);
+        let mut last_values = Vec::new();
         while !is_shown(&domains) {
             let now = Arithmetic { board: &board, ..*self };
             let bound = now.best_bound(&domains, &it.concludes);
             let is_trial = bound.is_none();
             let Some(narrowing) = bound.or_else(|| now.trial(&domains, ways?, it)) else { break };
             (steps, has_tried) = (steps + 1, has_tried || is_trial);
-            sentences.extend(narrowing.sentences);
+            let values: Vec<_> = narrowing.kept.iter().map(|it| it.0).collect();
+            if values.len() > 1 && values == last_values {
+                sentences.push(format!("in the same way, {}", narrowing.result));
+            } else {
+                sentences.extend(narrowing.sentences);
+            }
+            last_values = values;
             domains[narrowing.quantity] = narrowing.kept;
             if let [(_, cell)] = domains[narrowing.quantity][..] {
                 board.mark(&self.model.groups, cell);
@@ -202,7 +214,7 @@ impl Arithmetic<'_> {
         let (proviso, name) = (self.proviso(&self.open(), it), self.names(&[quantity]));
         let claim = format!("{proviso}nothing fits if {name} is {failing}{result}");
         let sentences = self.domains(&it.premises).into_iter().chain([claim]).collect();
-        Some(Narrowing { quantity, kept, sentences })
+        Some(Narrowing { quantity, kept, sentences, result: format!("{name} is not {failing}") })
     }
 
     /// Lists the ways, if they are few, or few but for their order.

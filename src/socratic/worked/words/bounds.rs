@@ -21,6 +21,8 @@ pub struct Narrowing {
     pub quantity: usize,
     pub kept: Domain,
     pub sentences: Vec<String>,
+    /// What the sentences show, without their grounds.
+    pub result: String,
 }
 
 pub struct Bounds<'b> {
@@ -129,16 +131,17 @@ impl Bounds<'_> {
             [(_, cell)] if denials.is_empty() => vec![so(lexicon.clause(cell))],
             [(_, cell)] => {
                 vec![
-                    so(result),
+                    so(result.clone()),
                     format!("{}, so {}", self.why(quantity, &denials), lexicon.clause(cell)),
                 ]
             }
-            _ => vec![so(result)],
+            _ => vec![so(result.clone())],
         };
         (kept.len() < self.domains[quantity].len()).then_some(Narrowing {
             quantity,
             kept,
             sentences,
+            result,
         })
     }
 

@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `template`, `lexicon` | say literals in the puzzle's phrases |
+//! | `template`, `lexicon`, `lists` | say literals in the puzzle's phrases |
 //! | `writer` | the sentences of a step, with its cases indented |
 //! | `grid`, `clues` | the sentences about groups, and about constraints |
 //! | `arithmetic`, `bounds`, `formula` | the numbers of a sum |
@@ -13,6 +13,7 @@ mod clues;
 mod formula;
 mod grid;
 mod lexicon;
+mod lists;
 mod template;
 mod writer;
 
