@@ -5,6 +5,7 @@ use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 /// A source of random choices. It uses only the raw stream of a fixed algorithm, so that a seed
 /// means the same everywhere.
+#[derive(Clone)]
 pub struct Dice(SplitMix64);
 
 impl Dice {

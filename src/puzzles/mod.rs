@@ -20,6 +20,7 @@ mod theme;
 use self::clue::{Clue, Solution};
 use self::dice::Dice;
 pub use self::order::{Order, SIDES, Size};
+use self::script::Ends;
 use self::sketch::{Difficulty, Solver};
 use self::theme::THEMES;
 use crate::session::report::Topic;
@@ -61,8 +62,11 @@ pub fn puzzle(order: Order) -> Result<String, Refusal> {
         if solver.depth(&clues, depth) == Some(depth)
             && !(depth == 0 && has_spare(&clues, &mut solver))
         {
-            let text = script::write(order, theme, &clues, &mut dice);
-            if depth_if_sound(&text) == Some(depth) {
+            // A clue that is stated from one end propagates less, which now and then adds a level.
+            let plain = script::write(order, theme, &clues, Ends::One, &mut dice.clone());
+            let full = script::write(order, theme, &clues, Ends::Both, &mut dice);
+            let mut texts = [plain, full].into_iter();
+            if let Some(text) = texts.find(|it| depth_if_sound(it) == Some(depth)) {
                 return Ok(text);
             }
             rejections += 1;
@@ -155,7 +159,8 @@ mod tests {
             let solution = Solution::draw(size, &mut dice);
             let clues = draft(Vec::new(), &solution, order.depth, &mut dice, &mut solver);
             let sketched = solver.depth(&clues, 3).filter(|_| !has_spare(&clues, &mut solver));
-            let text = script::write(order, &THEMES[dice.below(THEMES.len())], &clues, &mut dice);
+            let theme = &THEMES[dice.below(THEMES.len())];
+            let text = script::write(order, theme, &clues, Ends::Both, &mut dice);
             assert_eq!(depth_if_sound(&text), sketched, "{text}");
             depths.insert(sketched);
         }

@@ -7,10 +7,19 @@ use super::theme::{Attribute, Theme};
 
 const NUMBERS: [&str; LARGEST + 1] = ["No", "One", "Two", "Three", "Four", "Five", "Six"];
 
+/// From how many ends a clue about the places of two people is stated.
+#[derive(Clone, Copy)]
+pub enum Ends {
+    One,
+    /// The clue then propagates as far as the sketch takes it.
+    Both,
+}
+
 /// A theme, with the values that this puzzle takes from it.
 struct Cast<'a> {
     theme: &'a Theme,
     places: usize,
+    ends: Ends,
     attributes: Vec<(&'a Attribute, Vec<&'a str>)>,
 }
 
@@ -18,6 +27,7 @@ pub fn write(
     Order { size, depth, seed }: Order,
     theme: &Theme,
     clues: &[Clue],
+    ends: Ends,
     dice: &mut Dice,
 ) -> String {
     let attributes = theme.attributes[..size.attributes].iter().map(|attribute| {
@@ -26,7 +36,7 @@ pub fn write(
         values.sort_unstable();
         (attribute, values)
     });
-    let cast = Cast { theme, places: size.places, attributes: attributes.collect() };
+    let cast = Cast { theme, places: size.places, ends, attributes: attributes.collect() };
     let heading = format!(
         "% {}: made by `meno puzzle --size {size} --depth {depth} --seed {seed}`\n",
         theme.title
@@ -133,8 +143,6 @@ impl Cast<'_> {
         }
     }
 
-    /// Writes a clue as a formula. A link is stated from both ends, so that it propagates as far as
-    /// a person would take it.
     fn formula(&self, clue: Clue) -> String {
         let at = |person, place: &str| {
             format!("{}({place}, {})", self.part(person).0.slot, self.part(person).1)
@@ -156,20 +164,25 @@ impl Cast<'_> {
             Clue::Linked(one, link, other) => (one, link, other),
         };
         let [first, second] = [one, other].map(|it| at(it, "?p"));
-        let both = |[ahead, back]: [String; 2]| {
-            format!("({first} => {ahead})\n    and ({second} => {back})")
+        let state = |[ahead, back]: [String; 2]| match self.ends {
+            Ends::One => format!("{first} => {ahead}"),
+            Ends::Both => format!("({first} => {ahead})\n    and ({second} => {back})"),
         };
         let apart =
             |by| {
-                both([other, one].map(|it| {
+                state([other, one].map(|it| {
                     ["-", "+"].map(|sign| at(it, &format!("?p {sign} {by}"))).join(" or ")
                 }))
             };
         let body = match link {
             Link::Same => format!("{first} <=> {second}"),
             Link::Different => format!("{first} => not {second}"),
-            Link::JustBefore => both([at(other, "?p + 1"), at(one, "?p - 1")]),
-            Link::Before => both([(other, ">"), (one, "<")].map(|(it, side)| {
+            Link::JustBefore => {
+                // Nobody is in place 0, so the second person is not in place 1.
+                let next = at(other, "?p + 1");
+                return format!("forall ?p in {{0..{}}}: {first} <=> {next}", self.places);
+            }
+            Link::Before => state([(other, ">"), (one, "<")].map(|(it, side)| {
                 format!("exists ?q in {set}: ?q {side} ?p and {}", at(it, "?q"))
             })),
             Link::Beside => apart(1),
