@@ -1,9 +1,12 @@
-//! Logic puzzles: meno with its leading questions, beside clingo with the bare solution.
+//! Logic puzzles: the worked solution of each, or meno's `solve` beside clingo's bare solution.
 //!
-//! `cargo bench --bench puzzles [-- FOLDER]`. Each `.kb` file in the folder is a zebra puzzle named
-//! `SIZE-N.kb`: a set of `houses`, `one_to_one` slots over them, and a clue a line in one of the
-//! shapes that `constraints` knows. Without a folder, only the two hardest built-in puzzles are
-//! timed.
+//! `cargo bench --bench puzzles [-- PATH...]` times `solution` for the built-in puzzles, and then
+//! for each `.kb` file that is named or is in a named folder. A file is read up to the first line
+//! that starts with one of `QUESTIONS`.
+//!
+//! `cargo bench --bench puzzles -- --clingo FOLDER...` makes the comparison. Each file is then a
+//! zebra puzzle named `SIZE-N.kb`: a set of `houses`, `one_to_one` slots over them, and a clue a
+//! line in one of the shapes that `constraints` knows.
 
 mod timing;
 
@@ -18,6 +21,10 @@ use timing::{Timing, measure};
 
 /// The true cells, each as `slot argument...`.
 type Solution = BTreeSet<String>;
+
+/// The statements with which a test case starts to ask about its puzzle.
+const QUESTIONS: [&str; 9] =
+    ["ask", "check", "consider", "could", "decide", "questions", "solution", "solve", "suppose"];
 
 /// Each value is in one house, and each house has one value of each slot.
 const GRID: &str = "
@@ -211,20 +218,36 @@ fn row(title: &str, puzzles: &[&(Solved, Duration)]) {
     );
 }
 
-fn compare_with_clingo(folder: &str) -> io::Result<()> {
+/// Returns the file itself, or the `.kb` files of a folder in order of name.
+fn files_at(path: &Path) -> io::Result<Vec<PathBuf>> {
+    if path.is_file() {
+        return Ok(vec![path.into()]);
+    }
     let unreadable = |error| {
-        io::Error::other(format!("cannot read {folder}: {error}; name a folder of puzzles"))
+        let path = path.display();
+        io::Error::other(format!("cannot read {path}: {error}; name a puzzle or a folder of them"))
     };
-    let mut files: Vec<PathBuf> = fs::read_dir(folder)
+    let mut files: Vec<PathBuf> = fs::read_dir(path)
         .map_err(unreadable)?
         .map(|entry| Ok(entry?.path()))
         .collect::<io::Result<_>>()?;
     files.retain(|file| file.extension().is_some_and(|it| it == "kb"));
+    files.sort();
+    Ok(files)
+}
+
+/// Returns the text of a file up to its first question, which might otherwise solve the puzzle.
+fn puzzle_in(file: &Path) -> io::Result<String> {
+    let asks =
+        |line: &str| line.split([' ', '.', '\n']).next().is_some_and(|it| QUESTIONS.contains(&it));
+    Ok(fs::read_to_string(file)?.split_inclusive('\n').take_while(|line| !asks(line)).collect())
+}
+
+fn compare_with_clingo(files: &[PathBuf]) -> io::Result<()> {
     let mut sizes = BTreeMap::<String, Vec<_>>::new();
     for file in files {
-        let text = fs::read_to_string(&file)?;
+        let puzzle = &puzzle_in(file)?;
         let name = file.file_stem().unwrap_or_default().to_string_lossy();
-        let puzzle = text.split("\ncheck.").next().unwrap_or_default();
         let timed = solve(puzzle)
             .and_then(|solved| time_clingo(puzzle, &solved.solution).map(|peer| (solved, peer)));
         let timed =
@@ -237,23 +260,64 @@ fn compare_with_clingo(folder: &str) -> io::Result<()> {
     println!("|---|---|---|---|---|---|---|---|");
     sizes.iter().for_each(|(size, puzzles)| row(size, &puzzles.iter().collect::<Vec<_>>()));
     row("All", &sizes.values().flatten().collect::<Vec<_>>());
-    println!();
     Ok(())
 }
 
+/// Returns the columns of a puzzle's row, after its name.
+fn time_solution(puzzle: &str) -> io::Result<String> {
+    let file = tempfile::NamedTempFile::new()?;
+    fs::write(&file, puzzle)?;
+    let solution = reply(file.path(), "solution")?;
+    let read = |output: &str| last(output)?.get("steps").cloned();
+    let timing = measure(&mut meno(file.path(), "solution"), read, &solution["steps"])?;
+    let steps = || solution["steps"].as_array().into_iter().flatten();
+    let figures = |field| steps().filter_map(move |it| it[field].as_u64());
+    Ok(format!(
+        "{} | {} | {} | {} | {timing}",
+        steps().count(),
+        steps().filter_map(|it| it["clues"].as_array()).map(Vec::len).max().unwrap_or(0),
+        figures("suppositions").sum::<u64>(),
+        figures("depth").max().unwrap_or(0),
+    ))
+}
+
+/// Prints a row for each puzzle. One that fails does not stop the others.
+fn time_solutions(files: &[PathBuf]) -> io::Result<()> {
+    println!("| Puzzle | Steps | Most clues in a step | Suppositions | Depth | Time |");
+    println!("|---|---|---|---|---|---|");
+    let mut failures = 0;
+    for file in files {
+        let name = file.file_stem().unwrap_or_default().to_string_lossy();
+        match puzzle_in(file).and_then(|puzzle| time_solution(&puzzle)) {
+            Ok(columns) => println!("| `{name}` | {columns} |"),
+            Err(error) => {
+                eprintln!("{}: {error}", file.display());
+                failures += 1;
+            }
+        }
+    }
+    println!();
+    if failures == 0 { Ok(()) } else { Err(io::Error::other(format!("{failures} failed"))) }
+}
+
+/// Returns the files of the built-in puzzles, which are the libraries that tell a story.
+fn built_in() -> io::Result<Vec<PathBuf>> {
+    let mut files = files_at(&Path::new(env!("CARGO_MANIFEST_DIR")).join("kbs"))?;
+    files.retain(|file| fs::read_to_string(file).is_ok_and(|text| text.contains("\nsay ")));
+    Ok(files)
+}
+
 fn main() -> io::Result<()> {
-    if let Some(folder) = env::args().skip(1).find(|it| !it.starts_with("--")) {
-        compare_with_clingo(&folder)?;
+    let mut files = Vec::new();
+    for path in env::args().skip(1).filter(|it| !it.starts_with("--")) {
+        files.extend(files_at(Path::new(&path))?);
     }
-    println!("| Puzzle | Questions | Depth | meno |\n|---|---|---|---|");
-    for name in ["money", "sudoku9"] {
-        let Solved { time, depths, .. } = solve(&format!("use {name}."))?;
-        println!(
-            "| `{name}` | {} | {} | {} |",
-            depths.len(),
-            depths.iter().max().unwrap_or(&0),
-            Timing::Took(time)
-        );
+    if env::args().any(|it| it == "--clingo") {
+        if files.is_empty() {
+            return Err(io::Error::other("`--clingo` needs a folder of puzzles"));
+        }
+        return compare_with_clingo(&files);
     }
-    Ok(())
+    time_solutions(&built_in()?)?;
+    if files.is_empty() { Ok(()) } else { time_solutions(&files) }
 }
