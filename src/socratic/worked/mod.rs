@@ -42,7 +42,7 @@ mod words;
 
 pub use argument::{Inference, Reason, Step};
 pub use board::Board;
-pub use budget::Budget;
+pub use budget::{Budget, MOST_CELLS, cell_count};
 pub use claims::{broken, cut, plain, refutation};
 pub use model::Model;
 pub use oracle::Oracle;
