@@ -50,7 +50,8 @@ pub fn page(title: &str, course: &Course) -> String {
         let _ = writeln!(out, "<p>{}</p>", xml(line));
     }
     for question in &course.answers {
-        let is_told = course.story.iter().any(|it| it.contains(&question.label));
+        let asked = question.label.trim_end_matches('?').to_lowercase();
+        let is_told = course.story.iter().any(|it| it.to_lowercase().contains(&asked));
         out.extend((!is_told).then(|| format!("<p class=\"goal\">{}</p>\n", xml(&question.label))));
     }
     let caveat = lesson_text::caveat(course.ending)
