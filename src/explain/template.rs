@@ -9,6 +9,14 @@ impl Fact {
         self.pieces().map(|pieces| self.filled(pieces)).or_else(|| self.phrase.clone())
     }
 
+    /// Returns the start of its words, as far as its frame, if that is the first argument named.
+    pub(crate) fn subject(&self) -> Option<String> {
+        let pieces = self.pieces()?;
+        let at = pieces.iter().position(|it| matches!(it, Piece::Argument(_)))?;
+        (at + 1 < pieces.len() && pieces[at] == Piece::Argument(0))
+            .then(|| self.filled(&pieces[..=at]))
+    }
+
     /// Whether its words start with one of its arguments, which must keep its letter case.
     pub(crate) fn starts_with_a_name(&self) -> bool {
         matches!(self.pieces(), Some([Piece::Argument(_), ..]))

@@ -182,3 +182,11 @@ pub fn summary(out: &mut Markup, grids: &[Grid]) {
         table
     });
 }
+
+/// Writes logic grids, and says what their marks mean.
+pub fn with_key(out: &mut Markup, grids: &[Grid]) {
+    logic(out, grids);
+    if grids.iter().any(|grid| (1..3).contains(&grid.sets.len())) {
+        out.faint("O holds, x does not, . is not known yet").end();
+    }
+}

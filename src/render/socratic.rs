@@ -49,12 +49,7 @@ pub fn write(out: &mut Markup, socratic: &Socratic, verbosity: Verbosity) {
             proofs.iter().for_each(|found| proof::write(out, found, ""));
             advice.iter().for_each(|words| _ = out.plain(words).end());
         }
-        Socratic::Grids(grids) => {
-            grid::logic(out, grids);
-            if grids.iter().any(|grid| (1..3).contains(&grid.sets.len())) {
-                out.faint("O holds, x does not, . is not known yet").end();
-            }
-        }
+        Socratic::Grids(grids) => grid::with_key(out, grids),
     }
 }
 

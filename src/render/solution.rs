@@ -4,10 +4,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::grid;
 use super::markup::{Markup, Role};
-use super::words::{clause, code, counted, more};
+use super::words::{code, counted, more, worded};
 use crate::explain::{Fact, Worked};
 use crate::session::decision::Cited;
-use crate::session::goal::GoalQuestion;
+use crate::session::goal::{GoalAnswer, GoalQuestion};
 use crate::session::report::Cut;
 use crate::session::solution::{Solution, WorkedStep};
 use crate::socratic::worked::Paragraph;
@@ -22,8 +22,13 @@ pub fn write(out: &mut Markup, solution: &Solution) {
         out.plain("There is nothing to argue: no cell follows that is not given.").end();
     }
     steps(out, &solution.steps);
-    grid::summary(out.end(), &solution.grids);
     let open = solution.grids.iter().flat_map(|it| &it.cells).filter(|it| it.is_none()).count();
+    // A summary would show only a question mark for a frame that has several values left.
+    if open == 0 {
+        grid::summary(out.end(), &solution.grids)
+    } else {
+        grid::with_key(out.end(), &solution.grids)
+    }
     let stay =
         format!("{} {} open", counted(open, "cell"), if open == 1 { "stays" } else { "stay" });
     if solution.is_partial {
@@ -46,7 +51,10 @@ pub fn clues(out: &mut Markup, steps: &[WorkedStep]) {
     for (number, clue) in named {
         let start = format!("Clue {number:>width$}: ");
         match clue.label.as_ref().filter(|_| clue.has_words(*number)) {
-            Some(label) => wrapped(out, Role::Plain, &start, label),
+            Some(label) => {
+                let words = label.strip_prefix(&format!("{number}. ")).unwrap_or(label);
+                wrapped(out, Role::Plain, &start, words)
+            }
             None => _ = out.faint(start).append(&code(clue.text.trim_start_matches("clue "))).end(),
         }
     }
@@ -114,11 +122,25 @@ pub fn wrapped(out: &mut Markup, role: Role, start: &str, text: &str) {
 
 /// Says the answers to one question of the goal, as a sentence.
 pub fn answer(question: &GoalQuestion) -> String {
-    let answer = |it: &crate::session::goal::GoalAnswer| {
-        let values = it.values.iter().map(|(name, value)| format!("?{name} = {value}"));
-        let facts = it.facts.iter().map(|fact| clause(fact).as_str().to_owned());
-        let parts: Vec<_> = if it.facts.is_empty() { values.collect() } else { facts.collect() };
-        if parts.is_empty() { "yes".into() } else { parts.join(", and ") }
+    let answer = |it: &GoalAnswer| {
+        let mut parts = Vec::<String>::new();
+        let mut subject = String::new();
+        for fact in &it.facts {
+            let words = worded(fact).as_str().to_owned();
+            parts.push(words.strip_prefix(&subject).unwrap_or(&words).into());
+            subject = fact.subject().map_or(String::new(), |it| it + " ");
+        }
+        let computed = it
+            .values
+            .iter()
+            .filter(|(_, value)| it.facts.iter().all(|it| !it.args.contains(value)));
+        parts
+            .extend(computed.map(|(name, value)| format!("{} is {value}", name.replace('_', " "))));
+        match parts.pop() {
+            Some(last) if parts.is_empty() => last,
+            Some(last) => format!("{} and {last}", parts.join(", ")),
+            None => "yes".into(),
+        }
     };
     match &question.answers.iter().map(answer).collect::<Vec<_>>()[..] {
         [] => "the clues do not say.".into(),
@@ -141,6 +163,6 @@ pub fn considered(out: &mut Markup, learned: &Cut<Fact>) {
         return;
     }
     out.push(Role::Yes, "It follows that:").end();
-    learned.shown.iter().for_each(|fact| _ = out.plain("  ").append(&clause(fact)).end());
+    learned.shown.iter().for_each(|fact| _ = out.plain("  ").append(&worded(fact)).end());
     more(out, "  ", learned.more);
 }

@@ -18,6 +18,7 @@ const TABLE: &[Row] = &[Row {
         }
         Number::Decimal(value) => Ok(Number::Decimal(value.abs())),
     },
+    notation: Some(|args| format!("|{}|", args[0])),
     sql: Some(SqlForm { nesting: 1, write: |args| format!("abs({})", args[0]) }),
 }];
 
@@ -31,6 +32,8 @@ struct Row {
     /// How many arguments a call may have. The parser refuses any other number.
     arity: RangeInclusive<usize>,
     compute: fn(&[Number]) -> Result<Number, Undefined>,
+    /// How a schoolbook writes a call, if not by the name.
+    notation: Option<fn(&[String]) -> String>,
     /// Without a form, the SQL export refuses any rule that calls the function, and names it.
     sql: Option<SqlForm>,
 }
@@ -89,6 +92,12 @@ impl Function {
     #[inline]
     pub fn compute(self, args: &[Number]) -> Result<Number, Undefined> {
         (self.row().compute)(args)
+    }
+
+    /// Writes a call for a reader, given the text of its arguments.
+    pub fn in_a_formula(self, args: &[String]) -> String {
+        let named = || format!("{}({})", self.name(), args.join(", "));
+        TABLE[usize::from(self.0)].notation.map_or_else(named, |write| write(args))
     }
 
     pub fn sql(self) -> Option<SqlForm> {

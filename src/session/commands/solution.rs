@@ -65,15 +65,22 @@ pub fn work_out(
     Err(no_solution(engine, assumptions, ctx))
 }
 
+/// Whether the words of a step may point to earlier steps by their numbers.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Numbers {
+    Shown,
+    Unseen,
+}
+
 /// Puts steps in words, numbered from 1.
-pub fn narrate(model: &Model, steps: &[Step]) -> Vec<WorkedStep> {
+pub fn narrate(model: &Model, steps: &[Step], numbers: Numbers) -> Vec<WorkedStep> {
     let mut narrator = Narrator::new(model, model.start());
     let fact = |lit| model.lexicon.fact(lit).clone();
     let cite = |it: socratic::ClueId| (it.number(), cite_clue(&model.clues[it.0]));
     let tell = |(number, step): (usize, &Step)| WorkedStep {
         number,
         question: narrator.question(step),
-        words: narrator.tell(step, Some(number)),
+        words: narrator.tell(step, (numbers == Numbers::Shown).then_some(number)),
         clues: step.clues().into_iter().map(cite).collect(),
         uses: step.uses().into_iter().map(fact).collect(),
         concludes: step.concludes(model).map(fact).collect(),
@@ -109,7 +116,7 @@ pub fn describe(
     engine.rollback(before);
     Ok(Solution {
         given: given.map(|lit| model.lexicon.fact(lit).clone()).collect(),
-        steps: narrate(model, &solution.steps),
+        steps: narrate(model, &solution.steps, Numbers::Shown),
         grids: grids_of(engine, slots, goal.iter().map(|&cell| end.value(cell))),
         answers,
         is_partial: model.is_partial && solution.reached.len() < goal.len(),

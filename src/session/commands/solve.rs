@@ -6,15 +6,16 @@ use super::consider::{statement_for, teach};
 use super::goal;
 use super::leading_questions::{ask_all, ask_one, outcome, plan_for};
 use super::puzzle::{goal_slots, grids};
-use super::solution::{Solved, narrate, work_out};
+use super::solution::{Numbers, Solved, narrate, work_out};
 use crate::engine::{Engine, Halt};
 use crate::explain::Fact;
 use crate::session::assumptions::Assumptions;
-use crate::session::citations::sources;
+use crate::session::citations::{cite_clue, sources};
 use crate::session::consideration::known_cells;
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
 use crate::session::outcome::socratic::{Dialogue, Exchange, Grid, Hint, Leading, Socratic};
+use crate::session::outcome::solution::WorkedStep;
 use crate::session::recent::LastAnswer;
 use crate::session::state::State;
 use crate::socratic::{ClueId, Lit, PuzzleSlot, worked};
@@ -68,10 +69,10 @@ impl Progress {
     }
 
     /// Returns the steps from the first that is news, as questions.
-    fn exchanges(&self) -> Vec<Exchange> {
+    fn exchanges(&self, numbers: Numbers) -> Vec<Exchange> {
         let Solved { model, solution, .. } = &self.solved;
-        let steps = narrate(model, &solution.steps).into_iter();
-        let exchange = |it: crate::session::solution::WorkedStep| Exchange {
+        let steps = narrate(model, &solution.steps, numbers).into_iter();
+        let exchange = |it: WorkedStep| Exchange {
             learned: it.concludes.first().cloned(),
             question: Leading::Consider(Box::new(it)),
         };
@@ -90,7 +91,7 @@ pub fn solve(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Exe
     if let Some(progress) = &progress {
         let Solved { model, solution, .. } = &progress.solved;
         dialogue.is_answered = !solution.reached.is_empty();
-        dialogue.questions = progress.exchanges();
+        dialogue.questions = progress.exchanges(Numbers::Shown);
         let mut clues: Vec<ClueId> = solution.steps.iter().flat_map(|it| it.clues()).collect();
         clues.sort_unstable();
         clues.dedup();
@@ -169,10 +170,10 @@ fn is_of_the_goal(engine: &Engine, path: &[Step<'_>]) -> bool {
 
 fn hint_at_step(progress: &Progress) -> Result<Box<Hint>, bool> {
     let Solved { model, solution, .. } = &progress.solved;
-    let next = progress.next.zip(progress.exchanges().into_iter().next());
+    let next = progress.next.zip(progress.exchanges(Numbers::Unseen).into_iter().next());
     let ((at, cell), first) = next.ok_or(!solution.reached.is_empty())?;
     let step = &solution.steps[at];
-    let cite = |it: ClueId| crate::session::citations::cite_clue(&model.clues[it.0]);
+    let cite = |it: ClueId| cite_clue(&model.clues[it.0]);
     let sources = step.clues().into_iter().map(cite).collect();
     Ok(Box::new(Hint {
         first,

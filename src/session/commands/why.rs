@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::arguments::{ground, picture_format};
 use super::decide;
-use super::solution::narrate;
+use super::solution::{Numbers, narrate};
 use crate::compile::{self, Purpose};
 use crate::engine::Engine;
 use crate::explain::{Namer, Proof, Rebuilder, Worked, blocked_notes, default_notes};
@@ -134,7 +134,7 @@ fn worked_argument(
     let budget =
         Budget::of(engine).at_most(if is_considered { usize::MAX } else { PROPAGATED_TRIALS });
     let solution = worked::solve(&model, &goal, budget).ok()??;
-    let steps = narrate(&model, &solution.steps);
+    let steps = narrate(&model, &solution.steps, Numbers::Shown);
     let cited = steps.iter().flat_map(|it| &it.clues).filter(|(number, it)| !it.has_words(*number));
     let clues: BTreeMap<_, _> = cited.map(|(number, it)| (*number, it.text.clone())).collect();
     let steps: Vec<_> = steps.into_iter().map(|it| it.words).collect();

@@ -4,6 +4,7 @@ pub mod answers;
 pub mod cut;
 pub mod decision;
 pub mod goal;
+mod grid;
 pub mod possibility;
 pub mod report;
 pub mod socratic;

@@ -4,8 +4,9 @@
 use super::cut::Cut;
 use super::decision::{Cited, Needed};
 use super::goal::GoalQuestion;
+pub use super::grid::Grid;
 use super::solution::{Solution, WorkedStep};
-use crate::explain::{Fact, Proof, Value};
+use crate::explain::{Fact, Proof};
 
 /// A leading question.
 #[derive(Clone, Debug)]
@@ -101,18 +102,6 @@ pub enum Lack {
     Rule(Cited, String),
     /// This clue leaves these other atoms open.
     Clue(Cited, Vec<Fact>),
-}
-
-/// The cells of one puzzle slot.
-#[derive(Clone, Debug)]
-pub struct Grid {
-    pub slot: String,
-    /// Whether the slot's facts have words, so that a reader need never see its name.
-    pub has_phrase: bool,
-    /// The set of each argument, with its members.
-    pub sets: Vec<(Value, Vec<Value>)>,
-    /// The value of each cell, with the last argument changing fastest.
-    pub cells: Vec<Option<bool>>,
 }
 
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use super::decision::Cited;
 use super::goal::GoalQuestion;
-use super::socratic::Grid;
+use super::grid::Grid;
 use crate::explain::Fact;
 use crate::socratic::worked::Paragraph;
 

@@ -3,7 +3,7 @@
 use super::argument::{Inference, Step};
 use super::board::Board;
 use super::model::{ConstraintId, Model};
-use super::premises::Moment;
+use super::premises::{MOST_SPELLED_OUT, Moment};
 use super::propagation::{forced, last_left};
 use crate::socratic::atoms::Lit;
 use crate::socratic::clues::ClueId;
@@ -82,7 +82,9 @@ impl<'m> Mover<'m> {
         let mut groups = Vec::<(Vec<Lit>, Vec<Lit>)>::new();
         for &lit in lits.iter().filter(|_| !is_whole && lits.len() > 1) {
             let premises = moment.by_constraint(id, vec![lit]).premises;
-            match groups.iter_mut().find(|(its, _)| *its == premises) {
+            match groups.iter_mut().find(|(its, _)| {
+                *its == premises || its.len().min(premises.len()) > MOST_SPELLED_OUT
+            }) {
                 Some((_, concludes)) => concludes.push(lit),
                 None => groups.push((premises, vec![lit])),
             }

@@ -20,6 +20,9 @@ const MOST_MINIMISED: usize = 60;
 /// A reader can check a list of this many ways.
 pub const MOST_WAYS_LISTED: usize = 4;
 
+/// More premises than this are said by the candidates that they leave.
+pub const MOST_SPELLED_OUT: usize = 2;
+
 /// A mark that shows a literal, with the clue by which it does so if it is a rival.
 type Witness = (Lit, Option<ClueId>);
 
@@ -213,7 +216,10 @@ impl<'m> Moment<'m> {
         grounds.clues.extend(constraint.clue.iter().chain(background));
         // A conclusion about other cells than the constraint's own is seen from its few ways.
         let is_outside = |lit: &Lit| {
-            let is_a_value = model.groups.of(*lit).iter().any(|it| table.variables.contains(it));
+            let has_all =
+                |id: &GroupId| constraint.atoms.iter().all(|&it| model.groups.of(it).contains(id));
+            let is_a_value =
+                model.groups.of(*lit).iter().any(|it| table.variables.contains(it) || has_all(it));
             !is_a_value && constraint.atoms.binary_search(&lit.positive()).is_err()
         };
         let is_listed = model.arithmetic(id).is_none()

@@ -44,8 +44,13 @@ impl Puzzle {
         told: &[String],
         all: &[String],
     ) -> Result<bool, String> {
+        // A clue that computes with an unknown cannot be stated before the unknown has a set.
+        let kb = self.base(has, told);
+        if kb.as_ref().is_err_and(|it| it.contains("error[unsafe]")) {
+            return Ok(true);
+        }
         let question = [&["true".into()], all].concat().join(" and ");
-        Ok(decide(&mut self.base(has, told)?, &question)? == ["yes"])
+        Ok(decide(&mut kb?, &question)? == ["yes"])
     }
 
     /// Returns the literal of each cell that a statement says yes or no to.

@@ -125,7 +125,11 @@ impl Bounds<'_> {
         let fitting = self.sum.quantities[quantity].0.iter().filter(|it| fits(it.0));
         let denials: Vec<_> = fitting.filter(|it| !kept.contains(it)).map(|it| !it.1).collect();
         let so = |result: String| {
-            if grounds.is_empty() { result } else { format!("{grounds}, so {result}") }
+            if grounds.is_empty() {
+                format!("so {result}")
+            } else {
+                format!("{grounds}, so {result}")
+            }
         };
         let sentences = match kept[..] {
             [(_, cell)] if denials.is_empty() => vec![so(lexicon.clause(cell))],

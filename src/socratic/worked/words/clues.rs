@@ -7,7 +7,7 @@ use crate::socratic::atoms::Lit;
 use crate::socratic::worked::argument::{Inference, sorted};
 use crate::socratic::worked::groups::GroupId;
 use crate::socratic::worked::model::ConstraintId;
-use crate::socratic::worked::premises::MOST_WAYS_LISTED;
+use crate::socratic::worked::premises::{MOST_SPELLED_OUT, MOST_WAYS_LISTED};
 use crate::socratic::worked::sum::Sum;
 use crate::socratic::worked::table::Table;
 
@@ -26,7 +26,7 @@ impl Narrator<'_> {
     pub(super) fn constraint(&mut self, id: ConstraintId, it: &Inference) {
         let (cite, label) = self.citation(id, it);
         if it.concludes.is_empty() {
-            let premises = self.briefly(&it.premises);
+            let premises = self.premises(id, &it.premises);
             let subject =
                 if premises.is_empty() { "that".into() } else { format!("now {premises}, which") };
             return self.say(match label {
@@ -47,8 +47,7 @@ impl Narrator<'_> {
         if is_fresh && cite.is_empty() && !it.premises.is_empty() {
             return self.say(format!("that means that {result}"));
         }
-        let premises =
-            self.candidates(id, &it.premises).unwrap_or_else(|| self.briefly(&it.premises));
+        let premises = self.premises(id, &it.premises);
         match &label {
             Some(label) if is_direct && label.to_lowercase() == result.to_lowercase() => {
                 return self.write(&format!("{label} ({cite})."));
@@ -71,6 +70,10 @@ impl Narrator<'_> {
         });
     }
 
+    fn premises(&self, id: ConstraintId, premises: &[Lit]) -> String {
+        self.candidates(id, premises).unwrap_or_else(|| self.briefly(premises))
+    }
+
     /// Says many premises by what they leave of a constraint's two variables, if that is little.
     fn candidates(&self, id: ConstraintId, premises: &[Lit]) -> Option<String> {
         let (groups, lexicon) = (&self.model.groups, &self.model.lexicon);
@@ -82,8 +85,11 @@ impl Narrator<'_> {
         let narrowed = variables.iter().filter(|&&id| premises.iter().any(|&lit| narrows(lit, id)));
         let left: Vec<Vec<_>> =
             narrowed.map(|&id| self.board.candidates(&groups[id]).collect()).collect();
-        let is_little = left.iter().all(|it| (1..=MOST_WAYS_LISTED).contains(&it.len()));
-        (premises.len() > 2 && variables.len() <= 2 && is_about_them && is_little)
+        // A last candidate that is not marked yet would read as the conclusion.
+        let is_stated =
+            |cells: &[Lit]| cells.len() > 1 || cells.iter().any(|&it| self.board.holds(it));
+        let is_little = left.iter().all(|it| is_stated(it) && it.len() <= MOST_WAYS_LISTED);
+        (premises.len() > MOST_SPELLED_OUT && variables.len() <= 2 && is_about_them && is_little)
             .then(|| joined(left.iter().map(|it| lexicon.either(it)).collect(), "and"))
     }
 

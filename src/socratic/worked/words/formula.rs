@@ -45,7 +45,7 @@ impl Formula<'_> {
             Term::Quantity(at) => self.name(*at),
             Term::Call(function, args) => {
                 let args: Vec<_> = args.iter().map(|it| self.term(it)).collect();
-                format!("{}({})", function.name(), args.join(", "))
+                function.in_a_formula(&args)
             }
             Term::Binary(operator, sides) => {
                 let [left, right] = &**sides;

@@ -131,7 +131,13 @@ impl Narrator<'_> {
         let taken = if reasons.is_empty() { "the others are taken" } else { "the rest are taken" };
         reasons.extend(is_some_taken.then(|| taken.into()));
         let reasons = joined(reasons, "and");
-        self.say(format!("{} ({})", lexicon.one_of(&group.cells), numbers(group.clue.as_slice())));
+        let (needs, cite) = (lexicon.one_of(&group.cells), numbers(group.clue.as_slice()));
+        let unquoted = group.clue.filter(|it| !self.grid_rules.contains(it));
+        self.grid_rules.extend(unquoted);
+        match unquoted.and_then(|it| self.quote(it)) {
+            Some(label) => self.write(&format!("{label} ({cite}), so {needs}.")),
+            None => self.say(format!("{needs} ({cite})")),
+        }
         self.say(match left {
             [] => format!("but {reasons}, so no place is left"),
             _ => format!("{reasons}, so {}", lexicon.either(left)),

@@ -56,7 +56,9 @@ impl Lexicon {
             _ if is_one_slot && self.can_merge(Merge::Subjects, cells) => {
                 let wording = self.wording(cells[0]);
                 let span = wording.positive.span(&self.varying(cells));
-                let is_at_the_end = span.len() == 1 && span.end == wording.subject;
+                let is_a_word =
+                    wording.positive.fill(0..span.start, self.args(cells[0])).ends_with(' ');
+                let is_at_the_end = is_a_word && span.len() == 1 && span.end == wording.subject;
                 let span = if is_at_the_end { span } else { 0..wording.subject };
                 self.around(&wording.positive, cells, span, |it| listed(it, "or"))
             }
@@ -72,9 +74,14 @@ impl Lexicon {
             self.spliced(&lits, |items| {
                 let mut items = items.into_iter();
                 let run = |(lits, note): &(Vec<Lit>, String)| {
-                    listed(items.by_ref().take(lits.len()).collect(), "or") + note
+                    let items: Vec<_> = items.by_ref().take(lits.len()).collect();
+                    if note.is_empty() { items } else { vec![listed(items, "or") + note] }
                 };
-                joined(runs.iter().map(run).collect(), "or")
+                let parts: Vec<_> = runs.iter().flat_map(run).collect();
+                match parts.iter().any(|it| it.contains(" or ")) {
+                    true => joined(parts, "or"),
+                    false => listed(parts, "or"),
+                }
             })
         })
     }
@@ -249,7 +256,7 @@ impl Lexicon {
         let is_long =
             denials.len() > 2 && span.len() == 1 && span.end == wording.subject && span.start > 0;
         let start = positive.fill(0..span.start, self.args(first));
-        if !is_long || start.is_empty() || !self.can_merge(Merge::Subjects, denials) {
+        if !is_long || !start.ends_with(' ') || !self.can_merge(Merge::Subjects, denials) {
             return self.all(denials);
         }
         let items = denials.iter().map(|&it| positive.fill(span.clone(), self.args(it))).collect();

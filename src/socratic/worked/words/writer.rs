@@ -23,6 +23,8 @@ pub struct Narrator<'m> {
     pub board: Board,
     pub(super) step_of: FxHashMap<Lit, usize>,
     introduced: Vec<usize>,
+    /// The clues of groups whose labels some step has quoted.
+    pub(super) grid_rules: Vec<ClueId>,
     paragraphs: Vec<Paragraph>,
     /// The next sentence starts a paragraph.
     is_at_a_break: bool,
@@ -47,6 +49,7 @@ impl<'m> Narrator<'m> {
             board,
             step_of: FxHashMap::default(),
             introduced: Vec::new(),
+            grid_rules: Vec::new(),
             paragraphs: Vec::new(),
             is_at_a_break: false,
             depth: 0,
@@ -147,6 +150,11 @@ impl<'m> Narrator<'m> {
                 None => gathered.push((it.clone(), is_plain(it).then_some(it))),
             }
         }
+        // What holds in general is said before the single cases.
+        gathered.sort_by_key(|(it, first)| {
+            !(first.is_some_and(|it| passed_on(it).is_some())
+                && it.concludes.len() >= FEWEST_PARALLEL)
+        });
         gathered.into_iter().map(|(it, _)| it).collect()
     }
 
@@ -167,6 +175,7 @@ impl<'m> Narrator<'m> {
     pub(super) fn quote(&mut self, clue: ClueId) -> Option<String> {
         let label = self.model.clues[clue.0].label.as_deref()?.trim();
         let label = label.strip_suffix('.').filter(|it| !it.ends_with([' ', '.'])).unwrap_or(label);
+        let label = label.strip_prefix(&format!("{}. ", clue.number())).unwrap_or(label);
         let number = label.to_lowercase().trim_start_matches("clue").trim().parse();
         let is_new = !self.quoted.contains(&clue);
         self.quoted.push(clue);
@@ -195,7 +204,11 @@ impl<'m> Narrator<'m> {
                 self.board.candidates(group).filter(|&it| !lits.contains(&!it)).collect();
             let denied = left.iter().filter(|it| is_own(it)).count();
             let is_shorter = denied > 2 && (2..=denied).contains(&cells.len());
-            if group.at_least_one && group.clue.is_none() && is_shorter {
+            if group.at_least_one
+                && group.clue.is_none()
+                && is_shorter
+                && model.lexicon.are_objects(&group.cells)
+            {
                 clauses.push(model.lexicon.either(&cells));
                 left.retain(|it| !is_own(it));
             }
