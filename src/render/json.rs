@@ -185,7 +185,7 @@ enum Done<'a> {
     Considered {
         learned: Vec<Literal<'a>>,
         more: usize,
-        contradiction: Option<Steps<'a>>,
+        proof: Option<Steps<'a>>,
     },
     Setting,
     Reset,
@@ -378,7 +378,7 @@ fn change(change: &Change) -> Done<'_> {
         Change::Considered { ref learned, ref clash } => Done::Considered {
             learned: learned.shown.iter().map(literal).collect(),
             more: learned.more,
-            contradiction: clash.as_ref().map(Steps),
+            proof: clash.as_ref().map(Steps),
         },
         Change::Setting => Done::Setting,
         Change::Reset => Done::Reset,
