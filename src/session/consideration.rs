@@ -56,7 +56,7 @@ pub fn conclusions(
     // A cell that holds goes first, since the declarations may then cross out its rivals.
     entailed.sort_by_key(|lit| !lit.is_positive());
     let mut board = model.blank();
-    known.iter().for_each(|&lit| _ = board.mark_alone(lit));
+    known.iter().for_each(|&lit| board.mark_alone(lit));
     for lit in entailed {
         let item = model.atoms.item(lit);
         // Only what is told, and its own rules, can add to a `complete` slot.

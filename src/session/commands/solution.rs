@@ -102,7 +102,7 @@ pub fn describe(
     };
     let given = start.trail().iter().copied().filter(is_given);
     let mut end = model.blank();
-    solution.reached.iter().for_each(|&lit| _ = end.mark_alone(lit));
+    solution.reached.iter().for_each(|&lit| end.mark_alone(lit));
 
     // The goal's questions are put to a world that has been told the solution.
     let before = engine.mark();
