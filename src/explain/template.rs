@@ -9,6 +9,16 @@ impl Fact {
         self.pieces().map(|pieces| self.filled(pieces)).or_else(|| self.phrase.clone())
     }
 
+    /// Returns its words, or else the plainest way to write it.
+    pub(crate) fn in_words(&self) -> String {
+        let is = if self.is_negative() { "is not" } else { "is" };
+        self.words().unwrap_or_else(|| match (&*self.slot, &self.args[..]) {
+            ("same", [one, other]) => format!("{one} {is} {other}"),
+            ("isa", [one, set]) | ("member", [set, one]) => format!("{one} {is} one of the {set}"),
+            _ => self.to_string(),
+        })
+    }
+
     /// Returns the start of its words, as far as its frame, if that is the first argument named.
     pub(crate) fn subject(&self) -> Option<String> {
         let pieces = self.pieces()?;

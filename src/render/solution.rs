@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::grid;
 use super::markup::{Markup, Role};
-use super::words::{code, counted, more, worded};
+use super::words::{code, more, worded};
 use crate::explain::{Fact, Worked};
 use crate::session::decision::Cited;
 use crate::session::goal::{GoalAnswer, GoalQuestion};
@@ -29,15 +29,11 @@ pub fn write(out: &mut Markup, solution: &Solution) {
     } else {
         grid::with_key(out.end(), &solution.grids)
     }
-    let stay =
-        format!("{} {} open", counted(open, "cell"), if open == 1 { "stays" } else { "stay" });
     if solution.is_partial {
-        let words = format!(
-            "{stay}. More may follow from what these steps do not use, such as axioms and defaults; `decide` gives all that follows."
-        );
-        wrapped(out, Role::Unknown, "", &words);
+        let words = "Some cells stay open. More may follow from what these steps do not use, such as axioms and defaults; `decide` gives all that follows.";
+        wrapped(out, Role::Unknown, "", words);
     } else if open > 0 {
-        out.push(Role::Unknown, format!("The puzzle has several solutions, so {stay}.")).end();
+        out.push(Role::Unknown, "The puzzle has several solutions, so some cells stay open.").end();
     }
     answers(out, &solution.answers);
 }
@@ -126,7 +122,7 @@ pub fn answer(question: &GoalQuestion) -> String {
         let mut parts = Vec::<String>::new();
         let mut subject = String::new();
         for fact in &it.facts {
-            let words = worded(fact).as_str().to_owned();
+            let words = fact.in_words();
             parts.push(words.strip_prefix(&subject).unwrap_or(&words).into());
             subject = fact.subject().map_or(String::new(), |it| it + " ");
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::engine::{Engine, Run, SignedTuple};
 use crate::socratic::worked::{self, Budget, Model, Oracle};
 use crate::socratic::{self, ClueId, Content, Lit};
-use crate::store::{Considered, FactId, Note, RelId, Support, Tuple};
+use crate::store::{Considered, FactId, Note, RelId, Support, Tuple, Val};
 
 pub type Supported = (RelId, Tuple, Support);
 
@@ -51,7 +51,7 @@ pub fn conclusions(
         };
         let support = supporter.support(engine, &used, &premises)?;
         let items = clashing.into_iter().map(|lit| model.atoms.item(lit));
-        return Ok(items.map(|(rel, tuple)| (rel, tuple, support)).collect());
+        return Ok(items.filter_map(|(rel, tuple)| Some((rel, tuple, support?))).collect());
     };
     // A cell that holds goes first, since the declarations may then cross out its rivals.
     entailed.sort_by_key(|lit| !lit.is_positive());
@@ -66,8 +66,10 @@ pub fn conclusions(
         if is_new && !is_closed && is_wanted(&item) {
             oracle.allows(clues.iter().copied(), &[&known[..], &[!lit]].concat())?;
             let (used, premises) = oracle.core(clues, &known);
-            found.push((item.0, item.1, supporter.support(engine, &used, &premises)?));
-            board.mark_alone(lit);
+            if let Some(support) = supporter.support(engine, &used, &premises)? {
+                found.push((item.0, item.1, support));
+                board.mark_alone(lit);
+            }
         }
     }
     Ok(found)
@@ -78,6 +80,23 @@ fn fact_of(engine: &Engine, model: &Model, lit: Lit) -> Option<FactId> {
     engine.clue_reading(rel, &tuple)?.1
 }
 
+/// Returns the fact by which a literal is known, which is `Some(None)` for a virtual fact. A given
+/// may need a question to bring it out, or the proviso that says what a `complete` slot lacks.
+fn stored_premise(engine: &mut Engine, rel: RelId, tuple: &[Val]) -> Run<Option<Option<FactId>>> {
+    if engine.clue_reading(rel, tuple).is_none() {
+        engine.ask(rel, tuple)?;
+    }
+    if let Some((holds, fact)) = engine.clue_reading(rel, tuple) {
+        return Ok(holds.then_some(fact));
+    }
+    if rel == rel.slot().positive() || !engine.is_settled_slot(rel.slot()) {
+        return Ok(None);
+    }
+    let absent = engine.compiler().absent(rel.opposite());
+    engine.ask(absent, tuple)?;
+    Ok(engine.world().store.facts.find(absent, tuple).map(Some))
+}
+
 struct Supporter<'m> {
     model: &'m Model,
     named: Arc<[crate::store::ClueKey]>,
@@ -86,7 +105,8 @@ struct Supporter<'m> {
 }
 
 impl Supporter<'_> {
-    fn support(&self, engine: &mut Engine, used: &[ClueId], known: &[Lit]) -> Run<Support> {
+    /// Returns `None` if the engine has no fact for a premise, and so could not tell when it goes.
+    fn support(&self, engine: &mut Engine, used: &[ClueId], known: &[Lit]) -> Run<Option<Support>> {
         let model = self.model;
         let (clues, rules, premises) = Default::default();
         let mut it = Considered { named: self.named.clone(), clues, rules, premises };
@@ -101,16 +121,15 @@ impl Supporter<'_> {
             }
         }
         for &lit in known {
-            // A given may be one that only a question brings out.
             let (rel, tuple) = model.atoms.item(lit);
-            if engine.clue_reading(rel, &tuple).is_none() {
-                engine.ask(rel, &tuple)?;
+            match stored_premise(engine, rel, &tuple)? {
+                Some(fact) => it.premises.extend(fact),
+                None => return Ok(None),
             }
-            it.premises.extend(fact_of(engine, model, lit));
         }
         let facts = &engine.world().store.facts;
         it.premises.extend(model.granted_facts.iter().filter_map(|(rel, it)| facts.find(*rel, it)));
-        Ok(engine.add_note(Note::Considered(Arc::new(it))))
+        Ok(Some(engine.add_note(Note::Considered(Arc::new(it)))))
     }
 }
 

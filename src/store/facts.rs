@@ -146,6 +146,13 @@ impl Facts {
         )
     }
 
+    /// Whether none of the facts that a `consider` used has been withdrawn since. It is true of any
+    /// other support.
+    pub fn has_its_premises(&self, support: Support) -> bool {
+        let Some(Note::Considered(considered)) = self.note(support) else { return true };
+        considered.premises.iter().all(|&fact| !self.is_gone(fact))
+    }
+
     /// Returns the label of a told fact. The label of an imported fact is its file and line.
     pub fn label(&self, fact: FactId) -> Option<Arc<str>> {
         match self.note(self.support(fact))? {

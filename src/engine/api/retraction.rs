@@ -18,7 +18,9 @@ impl Engine {
             lost.iter().for_each(|&fact| tms.deleted.push(fact, false));
             tms.deleted.begin_restoring(None);
             for (rel, tuple, support) in told {
-                assertion::tell_fact(engine, *rel, tuple, *support)?;
+                if engine.world.store.facts.has_its_premises(*support) {
+                    assertion::tell_fact(engine, *rel, tuple, *support)?;
+                }
             }
             closure::apply_built_ins(engine)?;
             restoration::restore_by_rules(engine, Selection::From(0))?;

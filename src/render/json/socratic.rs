@@ -5,7 +5,9 @@ use serde::Serialize;
 use super::decision::Statements;
 use super::{Frame, Literal, Steps, frame, literal, solution};
 use crate::render::{plain, socratic::sentence};
-use crate::session::socratic::{Dialogue, Exchange, Grid, Lack, Socratic, Solutions, Standing};
+use crate::session::socratic::{
+    Dialogue, Exchange, Grid, Hint, Lack, Leading, Socratic, Solutions, Standing,
+};
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
@@ -122,7 +124,13 @@ pub fn event(socratic: &Socratic) -> Event<'_> {
                 .iter()
                 .map(|it| it.label.as_deref().unwrap_or(&it.text))
                 .collect(),
-            question: (hint.level > 1).then(|| question(&hint.first)),
+            question: (hint.level > 1).then(|| match &hint.first.question {
+                // The argument would give the answer away, so it waits for the last level.
+                Leading::Consider(step) if hint.level < Hint::WITH_ARGUMENT => {
+                    Question { words: step.question.clone(), ..question(&hint.first) }
+                }
+                _ => question(&hint.first),
+            }),
             proof: hint.argument.as_ref().filter(|_| hint.level > 2).map(Steps),
         },
         Socratic::Solved(dialogue, grids) => {

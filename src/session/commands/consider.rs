@@ -40,10 +40,14 @@ pub fn teach(state: &mut State, clues: &[ClueId]) -> Result<Vec<Fact>, Failure> 
         assumptions.add_step(statement_for(&socratic::clues(engine), clues));
     }
     let taught = assumptions.in_world(engine, |engine| {
-        let found = consideration::conclusions(engine, &assumed, clues, |_| true)?;
+        let mut found = consideration::conclusions(engine, &assumed, clues, |_| true)?;
+        // One conclusion may withdraw a premise of another, by way of an `unless`.
         for (rel, tuple, support) in &found {
-            engine.tell(*rel, tuple, *support)?;
+            if engine.world().store.facts.has_its_premises(*support) {
+                engine.tell(*rel, tuple, *support)?;
+            }
         }
+        found.retain(|(_, _, support)| engine.world().store.facts.has_its_premises(*support));
         Ok(found.iter().map(|(rel, tuple, _)| Namer(engine).fact(*rel, tuple)).collect())
     });
     Ok(taught?.unwrap_or_default())

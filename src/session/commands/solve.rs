@@ -30,8 +30,8 @@ struct Progress {
 }
 
 impl Progress {
-    /// Returns `None` if every cell is known, or if the steps are too much work to find. The leading
-    /// questions then take over.
+    /// Returns `None` if every cell is known, if the steps are too much work to find, or if they
+    /// leave out a rule that reads the cells. The leading questions then take over.
     fn of(
         engine: &mut Engine,
         assumptions: &Assumptions,
@@ -53,6 +53,9 @@ impl Progress {
             }
             other => other?,
         };
+        if solved.model.has_rules_left_out {
+            return Ok(None);
+        }
         let known = known_cells(engine, &solved.model)?;
         engine.rollback(before);
         let news = |(at, step): (usize, &worked::Step)| {
@@ -138,7 +141,13 @@ pub fn hint(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Exec
         _ => Vec::new(),
     };
     let path = if unanswered.is_empty() { path } else { &unanswered };
-    let progress = if path.is_empty() { Progress::of(engine, assumptions, ctx)? } else { None };
+    // The way to take a step is `consider`, which an exercise may forbid.
+    let may_consider = !["consider", "solve"].iter().any(|it| ctx.env.policy.forbids(it));
+    let progress = if path.is_empty() && may_consider {
+        Progress::of(engine, assumptions, ctx)?
+    } else {
+        None
+    };
     let found = match progress {
         Some(it) if it.next.is_some() || it.is_complete() => hint_at_step(&it),
         _ => hint_at_question(state, path, ctx)?,

@@ -32,6 +32,8 @@ pub struct Constraint {
     /// of `background`. An inference that this suffices for need not cite those clues.
     pub loose: Option<(Table, Vec<ClueId>)>,
     pub sum: Option<Sum>,
+    /// The unlabelled fact that it comes from, in words.
+    pub told: Option<String>,
 }
 
 impl Constraint {
@@ -61,6 +63,8 @@ pub struct Model {
     pub clues: Vec<Clue>,
     /// Something was left out or weakened, so more may follow from the base than from the model.
     pub is_partial: bool,
+    /// Among that are rules, such as defaults, whose answers change as cells are decided.
+    pub has_rules_left_out: bool,
     pub lexicon: Lexicon,
 }
 

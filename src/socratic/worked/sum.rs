@@ -99,6 +99,11 @@ impl Linear {
 }
 
 impl Sum {
+    /// Whether a literal is about a value of one of its quantities.
+    pub fn has_cell(&self, lit: Lit) -> bool {
+        self.quantities.iter().flat_map(|it| &it.0).any(|it| it.1 == lit.positive())
+    }
+
     /// Returns the two sides with the known quantities put in, if both are then linear.
     pub fn linear_sides(&self, board: &Board) -> Option<[Linear; 2]> {
         Some([self.linear(&self.sides[0], Some(board))?, self.linear(&self.sides[1], Some(board))?])

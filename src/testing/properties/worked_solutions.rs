@@ -7,6 +7,7 @@ use proptest::prelude::*;
 
 use super::decisions::{check_and_shrink, tell};
 use super::harness::{Reached, decide, hold, run};
+use super::theories::formula::joined;
 use super::theories::grids::GridPuzzle;
 use super::theories::statement::Statement;
 use super::theories::{Case, Genre, cells};
@@ -53,28 +54,32 @@ impl Puzzle {
         Ok(decide(&mut kb?, &question)? == ["yes"])
     }
 
-    /// Returns the literal of each cell that a statement says yes or no to.
-    fn values(
-        &self,
-        mut answer: impl FnMut(&str) -> Result<Vec<String>, String>,
-    ) -> Result<BTreeSet<String>, String> {
-        let mut values = BTreeSet::new();
-        for cell in &self.cells {
-            match &*answer(cell)?.concat() {
-                "yes" => values.insert(cell.clone()),
-                "no" => values.insert(format!("not {cell}")),
-                _ => false,
-            };
-        }
-        Ok(values)
-    }
-
+    /// Returns the literal of each cell that `decide` settles, with two questions for each slot.
     fn decided(&self, kb: &mut KnowledgeBase) -> Result<BTreeSet<String>, String> {
-        self.values(|cell| decide(kb, &cell))
+        let shapes = self.cells.iter().filter_map(|it| it.split_once('('));
+        let arity = |args: &str| args.split(',').count() - usize::from(args == ")");
+        let mut literals = BTreeSet::new();
+        for (slot, arity) in BTreeSet::from_iter(shapes.map(|(slot, args)| (slot, arity(args)))) {
+            let variables = joined((0..arity).map(|at| format!("?x{at}")), ", ");
+            for sign in ["", "not "] {
+                for line in decide(kb, &format!("{sign}{slot}({variables})"))? {
+                    let values = line.split(", ").filter_map(|it| Some(it.split_once(" = ")?.1));
+                    let cell = format!("{slot}({})", joined(values, ", "));
+                    let holds = self.cells.contains(&cell) && (arity > 0 || line == "yes");
+                    literals.extend(holds.then(|| format!("{sign}{cell}")));
+                }
+            }
+        }
+        Ok(literals)
     }
 
-    fn asked(&self, kb: &mut KnowledgeBase) -> Result<BTreeSet<String>, String> {
-        self.values(|cell| Ok(run(kb, &format!("ask {cell}."))))
+    fn asked(&self, kb: &mut KnowledgeBase) -> BTreeSet<String> {
+        let literal = |cell: &String| match &*run(kb, &format!("ask {cell}.")).concat() {
+            "yes" => Some(cell.clone()),
+            "no" => Some(format!("not {cell}")),
+            _ => None,
+        };
+        self.cells.iter().filter_map(literal).collect()
     }
 
     fn check_step(
@@ -138,7 +143,9 @@ impl Puzzle {
         }
         let entailed = self.decided(&mut kb)?;
         let shown = self.decided(&mut self.base(|_| false, &known)?)?;
-        if !shown.is_subset(&entailed) || !solution.is_partial && shown != entailed {
+        let filled = solution.grids.iter().flat_map(|it| &it.cells).flatten().count();
+        let is_whole = shown == entailed && filled == entailed.len();
+        if !shown.is_subset(&entailed) || !solution.is_partial && !is_whole {
             return Err(format!("the steps give {shown:?}, and `decide` {entailed:?}"));
         }
         Ok(reached)
@@ -147,26 +154,26 @@ impl Puzzle {
     /// Considers every other clue, and then solves.
     fn check_commands(&self) -> Result<(), String> {
         let mut kb = self.base(|_| true, &[])?;
-        let before = self.asked(&mut kb)?;
+        let before = self.asked(&mut kb);
         let labels: Vec<_> = self.clues.iter().step_by(2).map(|it| &*it.0).collect();
         let known = Vec::from_iter(before.iter().cloned());
         let follows = self.decided(&mut self.base(|it| labels.contains(&it), &known)?)?;
-        let propagated = self.asked(&mut self.base(|_| true, &Vec::from_iter(follows))?)?;
+        let propagated = self.asked(&mut self.base(|_| true, &Vec::from_iter(follows))?);
         run(&mut kb, &format!("consider \"{}\".", labels.join("\", \"")));
-        if self.asked(&mut kb)? != propagated {
+        if self.asked(&mut kb) != propagated {
             return Err(format!("`consider` of {labels:?} does not give {propagated:?}"));
         }
-        if propagated != before && (run(&mut kb, "undo."), self.asked(&mut kb)?).1 != before {
+        if propagated != before && (run(&mut kb, "undo."), self.asked(&mut kb)).1 != before {
             return Err("`undo` does not take `consider` back".into());
         }
         run(&mut kb, "solve.");
-        if self.asked(&mut kb)? != self.decided(&mut kb)? {
+        if self.asked(&mut kb) != self.decided(&mut kb)? {
             return Err("`solve` leaves a cell open".into());
         }
         // What is left after a retraction must still follow, and what was considered stays if so.
         let (last, _) = &self.clues[self.clues.len() - 1];
         run(&mut kb, &format!("retract clue \"{last}\"."));
-        match self.asked(&mut kb)?.is_subset(&self.decided(&mut kb)?) {
+        match self.asked(&mut kb).is_subset(&self.decided(&mut kb)?) {
             true => Ok(()),
             false => Err(format!("a cell outlasts the clue {last} that it rests on")),
         }

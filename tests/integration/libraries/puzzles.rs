@@ -12,7 +12,7 @@ const PUZZLES: [(&str, u64, bool); 19] = [
     ("jobs", 0, false),
     ("race", 0, false),
     ("knights", 0, false),
-    ("caskets", 0, false),
+    ("caskets", 1, false),
     ("togo", 0, false),
     ("recital", 0, false),
     ("cheryl", 0, false),

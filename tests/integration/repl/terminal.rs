@@ -86,7 +86,7 @@ fn the_bank_problem_is_solved_by_leading_questions() {
         ("ask holds(Smith, ?job)", "?job = cashier"),
         ("ask holds(Brown, ?job)", "I don't know yet."),
         ("hint", "Look at these together:"),
-        ("hint", "Suppose Brown is the teller."),
+        ("hint", "What is left for Jones?"),
         ("ask spouse(Jones, ?who)", "I don't know of any.\nThat is not a no"),
         (
             "suppose holds(Brown, teller) ask has_sister(Brown)",

@@ -75,6 +75,15 @@ impl Reader<'_> {
         }
     }
 
+    /// Gives the denial of each cell that the declarations rule out, as `irreflexive` does.
+    pub(super) fn deny_impossible_cells(&mut self) {
+        let store = &self.engine.world().store;
+        let cells = self.atoms.items[..self.cell_count].iter().enumerate();
+        let impossible =
+            cells.filter(|(_, (rel, it))| store.virtual_fact(rel.opposite(), it).is_some());
+        self.givens.extend(impossible.map(|(at, _)| Lit::new(at, false)));
+    }
+
     /// Adds the groups of the slots that are no puzzle slots, over the atoms that have been met.
     pub(super) fn add_open_groups(&mut self) {
         for (slot, atoms) in self.atoms_by_slot(self.cell_count..self.atoms.items.len()) {

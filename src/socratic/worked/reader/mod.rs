@@ -2,6 +2,7 @@
 //!
 //! | file | job |
 //! |---|---|
+//! | `region` | finds the slots that matter, and those that are only looked up |
 //! | `translation` | turns ground formulas into nodes, with inverses and unknowns taken out |
 //! | `declarations` | the groups of the facets, and of the clues that only state groups |
 //! | `formulas`, `sums` | cut a clue into constraints, and keep their arithmetic |
@@ -9,6 +10,7 @@
 
 mod declarations;
 mod formulas;
+mod region;
 mod rules;
 mod sums;
 mod translation;
@@ -25,6 +27,7 @@ use super::sum::Sum;
 use super::table::Table;
 use super::words::Lexicon;
 use crate::engine::{Engine, Ground, Halt, Limit, Run, SignedTuple};
+use crate::explain::Namer;
 use crate::socratic::atoms::{Atoms, Lit};
 use crate::socratic::clues::{Clue, ClueId, Content, clues};
 use crate::socratic::puzzle::{PuzzleSlot, cells};
@@ -50,6 +53,7 @@ struct Reader<'e> {
     /// An empty board for making tables.
     blank: Board,
     is_partial: bool,
+    has_rules_left_out: bool,
     cost: usize,
 }
 
@@ -65,6 +69,7 @@ pub fn read(engine: &mut Engine, assumed: &[SignedTuple], only: Option<&[ClueId]
     let is_partial = engine.world().axioms.sentences.iter().next().is_some();
     let mut reader = Reader {
         is_partial,
+        has_rules_left_out: false,
         engine,
         cell_count: atoms.items.len(),
         atoms,
@@ -80,6 +85,7 @@ pub fn read(engine: &mut Engine, assumed: &[SignedTuple], only: Option<&[ClueId]
     };
     let region = reader.region(&slots, &chosen);
     reader.add_declared_groups(&slots);
+    reader.deny_impossible_cells();
     let facts = reader.facts(&region, assumed, &chosen)?;
     reader.identify_unknowns(&facts, &chosen);
     reader.declared = reader.groups.clone();
@@ -144,11 +150,14 @@ impl Reader<'_> {
     fn add_facts(&mut self, facts: &[(Option<ClueId>, SignedTuple)]) -> Run {
         let first = self.constraints.len();
         for (clue, (rel, tuple)) in facts {
+            let added = self.constraints.len();
             let node = self.node(&Ground::Literal(*rel, tuple.clone()));
             match node.as_lit().filter(|_| clue.is_none() && self.granted.is_empty()) {
                 Some(lit) => self.givens.push(lit),
                 None => self.add(*clue, node, None)?,
             }
+            let told = clue.is_none().then(|| Namer(self.engine).fact(*rel, tuple).in_words());
+            self.constraints[added..].iter_mut().for_each(|it| it.told.clone_from(&told));
         }
         facts[0].0.map_or(Ok(()), |clue| self.merge_since(first, clue))
     }
@@ -201,7 +210,16 @@ impl Reader<'_> {
         let loose = (background != granted)
             .then(|| Table::of(&node, &self.declared, &mut self.blank, usize::MAX));
         let loose = loose.flatten().map(|table| (table, granted));
-        self.constraints.push(Constraint { clue, background, node, atoms, table, loose, sum });
+        self.constraints.push(Constraint {
+            clue,
+            background,
+            node,
+            atoms,
+            table,
+            loose,
+            sum,
+            told: None,
+        });
         Ok(())
     }
 
@@ -248,6 +266,7 @@ impl Reader<'_> {
             granted_facts: Vec::new(),
             has_complete_cells: false,
             is_partial: self.is_partial,
+            has_rules_left_out: self.has_rules_left_out,
         }
     }
 }

@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::Reader;
-use crate::compile::{Arg, Expr, Formula, Origin, Rule, Var};
-use crate::decide::{Claim, atoms_of_rule, is_first_order, of_rule, of_slot};
+use super::region::slots_of;
+use crate::compile::{Arg, Expr, Formula, Origin, Var};
+use crate::decide::{Claim, is_first_order, of_rule, of_slot};
 use crate::engine::Run;
 use crate::socratic::clues::{Clue, ClueId, Content};
-use crate::socratic::puzzle::{PuzzleSlot, size, tuples};
+use crate::socratic::puzzle::{size, tuples};
 use crate::socratic::worked::node::Node;
 use crate::store::{SlotId, Val};
 
@@ -29,62 +30,7 @@ struct Implication {
     ranges: Vec<Option<Vec<Val>>>,
 }
 
-fn slots_of(rule: &Rule) -> impl Iterator<Item = SlotId> {
-    atoms_of_rule(rule).map(|atom| atom.rel.slot()).filter(|it| !it.is_built_in())
-}
-
 impl Reader<'_> {
-    /// Returns the slots that the clues and rules connect with the puzzle, and notes those that
-    /// must be looked up.
-    pub(super) fn region(
-        &mut self,
-        puzzle: &[PuzzleSlot],
-        chosen: &[(ClueId, &Clue)],
-    ) -> Vec<SlotId> {
-        let engine = &*self.engine;
-        let world = engine.world();
-        let mut region: Vec<_> = puzzle.iter().map(|it| it.slot).collect();
-        for (_, clue) in chosen {
-            let Content::Formula(number) = clue.content else { continue };
-            world.clues.get(number).formula.walk(&mut |part| {
-                region.extend(if let Formula::Atom(slot, _) = part { Some(*slot) } else { None })
-            });
-        }
-        // An unknown connects the facts about it, whatever their slots.
-        let store = &world.store;
-        let has_unknown = |slot: &SlotId| {
-            let relations = [slot.positive(), slot.negative()].map(|rel| &store.facts[rel]);
-            let mut values =
-                relations.iter().flat_map(|it| it.rows().flat_map(|row| it.tuple(row)));
-            values.any(|&val| store.coreference.is_unknown(val))
-        };
-        region.extend(
-            engine.words.slots().filter(|_| store.coreference.has_unknowns()).filter(has_unknown),
-        );
-        self.looked_up.extend([SlotId::ISA, SlotId::SUBSET, SlotId::DISJOINT]);
-        let mut met = FxHashSet::default();
-        while let Some(slot) = region.pop() {
-            if slot.is_built_in() || engine.words.hidden(slot).is_some() || !met.insert(slot) {
-                continue;
-            }
-            region.extend(world.store.catalogue.kin(slot));
-            region.extend(world.store.catalogue.slots.get(&slot).iter().flat_map(|it| &it.implies));
-            let is_settled = engine.is_settled_slot(slot);
-            self.looked_up.extend(is_settled.then_some(slot));
-            self.is_partial |= !is_settled && world.store.profiles.is_complete(slot);
-            region.extend(world.store.profiles.slots_implying(slot).iter().filter(|_| !is_settled));
-            for (_, rule) in world.program.rules().filter(|_| !is_settled) {
-                let concludes = rule.conclusions.iter().any(|it| it.rel.slot() == slot);
-                if is_first_order(engine, rule) && slots_of(rule).any(|it| it == slot) {
-                    region.extend(slots_of(rule));
-                } else if concludes {
-                    self.looked_up.extend(world.store.catalogue.kin(slot));
-                }
-            }
-        }
-        super::sorted(met.into_iter().collect())
-    }
-
     pub(super) fn add_rules(&mut self, region: &[SlotId], chosen: &[(ClueId, &Clue)]) -> Run {
         let implications = self.implications(region, chosen);
         let sorts = self.sorts(&implications);

@@ -65,11 +65,9 @@ impl Arithmetic<'_> {
         sorted(named.filter(|&at| self.sum.quantities[at].value(self.board).is_none()).collect())
     }
 
-    /// Says what is left of the open quantities that the premises have narrowed.
-    fn domains(&self, premises: &[Lit]) -> Option<String> {
+    /// Says what is left of the open quantities that have lost some of their values.
+    fn domains(&self) -> Option<String> {
         let lexicon = &self.model.lexicon;
-        let is_out =
-            |it: &(i64, Lit)| premises.iter().any(|&by| self.model.groups.implies(by, !it.1));
         let (mut clauses, mut denials) = (Vec::new(), Vec::new());
         let mut runs = BTreeMap::<_, Vec<usize>>::new();
         for at in self.open() {
@@ -79,7 +77,7 @@ impl Arithmetic<'_> {
             let out: Vec<_> =
                 quantity.0.iter().map(|it| !it.1).filter(|&it| self.board.holds(it)).collect();
             match values[..] {
-                _ if values.is_empty() || !quantity.0.iter().any(is_out) => {}
+                _ if values.is_empty() || out.is_empty() => {}
                 [low, .., high] if is_run && values.len() >= SHORTEST_RANGE => {
                     runs.entry((low.0, high.0)).or_default().push(at)
                 }
@@ -103,18 +101,23 @@ impl Arithmetic<'_> {
             return (Vec::new(), it.concludes.clone());
         }
         let ways: Vec<_> = table.iter().flat_map(|it| it.live(self.board)).collect();
-        let narrowed = self.narrowed(table.map(|_| &ways[..]), it);
-        if let Some(list) = self.ways(&ways, &open).filter(|_| !narrowed.is_plain) {
+        // What the sum denies to other cells is said afterwards, from the values that it takes.
+        let (own, others) = it.concludes.iter().partition(|&&lit| self.sum.has_cell(lit));
+        let own = Inference { concludes: own, ..it.clone() };
+        let narrowed = match own.concludes.is_empty() && !it.concludes.is_empty() {
+            true => Narrowed { sentences: Vec::from_iter(self.domains()), is_plain: false },
+            false => self.narrowed(table.map(|_| &ways[..]), &own),
+        };
+        if let Some(list) =
+            self.ways(&ways, &open).filter(|_| !narrowed.is_plain || own.concludes != it.concludes)
+        {
             let sizes = open.iter().map(|&at| self.sum.quantities[at].candidates(self.board).len());
             let is_long = sizes.fold(1, usize::saturating_mul) > MOST_TRIED_BY_HAND;
             let search = if is_long { "a long search through the values shows that, " } else { "" };
             let list = format!("{search}{}{list}", self.proviso(&open, it));
-            return (
-                self.domains(&it.premises).into_iter().chain([list]).collect(),
-                it.concludes.clone(),
-            );
+            return (self.domains().into_iter().chain([list]).collect(), it.concludes.clone());
         }
-        (narrowed.sentences, Vec::new())
+        (narrowed.sentences, others)
     }
 
     /// Narrows the quantities one by one until the conclusions are shown. A quantity that is
@@ -170,7 +173,7 @@ impl Arithmetic<'_> {
         }
         let is_plain = is_shown(&domains) && !has_tried && steps <= MOST_BOUNDS;
         if !is_shown(&domains) {
-            sentences.extend(self.domains(&it.premises));
+            sentences.extend(self.domains());
             let proviso = self.proviso(&self.open(), it);
             sentences.push(match it.concludes[..] {
                 [] => format!("{proviso}no values that are left fit"),
@@ -213,11 +216,11 @@ impl Arithmetic<'_> {
         };
         let (proviso, name) = (self.proviso(&self.open(), it), self.names(&[quantity]));
         let claim = format!("{proviso}nothing fits if {name} is {failing}{result}");
-        let sentences = self.domains(&it.premises).into_iter().chain([claim]).collect();
+        let sentences = self.domains().into_iter().chain([claim]).collect();
         Some(Narrowing { quantity, kept, sentences, result: format!("{name} is not {failing}") })
     }
 
-    /// Lists the ways, if they are few, or few but for their order.
+    /// Lists the ways, if each gives all the values, and they are few, or few but for their order.
     fn ways(&self, ways: &[&Way], open: &[usize]) -> Option<String> {
         let value = |way: &Way, at: usize| {
             Some(self.sum.quantities[at].0.iter().find(|it| way.contains(&it.1))?.0)
@@ -225,7 +228,7 @@ impl Arithmetic<'_> {
         let values = |way: &&Way| {
             open.iter().map(|&at| value(way, at)).collect::<Option<Vec<_>>>().map(sorted)
         };
-        let sets = sorted(ways.iter().map(values).collect::<Option<Vec<_>>>().unwrap_or_default());
+        let sets = sorted(ways.iter().map(values).collect::<Option<Vec<_>>>()?);
         let orders = (1..=open.len()).try_fold(sets.len(), usize::checked_mul);
         let is_any_order = open.len() > 1
             && sets.iter().all(|it| it.len() == open.len())

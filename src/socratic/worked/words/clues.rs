@@ -25,6 +25,10 @@ impl Narrator<'_> {
 
     pub(super) fn constraint(&mut self, id: ConstraintId, it: &Inference) {
         let (cite, label) = self.citation(id, it);
+        if let Some(told) = &self.model[id].told {
+            self.say(format!("we are told that {told}"));
+            self.fresh.clear();
+        }
         if it.concludes.is_empty() {
             let premises = self.premises(id, &it.premises);
             let subject =
@@ -52,6 +56,9 @@ impl Narrator<'_> {
             Some(label) if is_direct && label.to_lowercase() == result.to_lowercase() => {
                 return self.write(&format!("{label} ({cite})."));
             }
+            Some(label) if is_direct && label.ends_with(['?', '!']) => {
+                return self.write(&format!("{label} ({cite}). So {result}."));
+            }
             Some(label) if is_direct => {
                 return self.write(&format!("{label} ({cite}), so {result}."));
             }
@@ -61,6 +68,8 @@ impl Narrator<'_> {
         self.say(match self.in_general(it) {
             Some(general) => by + &general,
             None if is_direct && is_repeated && !self.fresh.is_empty() => format!("also, {result}"),
+            None if is_direct && self.model[id].told.is_some() => format!("so {by}{result}"),
+            None if is_direct && cite.is_empty() => format!("of course {result}"),
             None if is_direct => by + &result,
             None if by.is_empty() => {
                 let about = [&it.premises[..], &it.concludes].concat();
@@ -128,8 +137,13 @@ impl Narrator<'_> {
         let texts: Vec<_> = ways.iter().map(|it| model.lexicon.all(it)).collect();
         let premises = self.briefly(&it.premises);
         let so = if premises.is_empty() { premises } else { premises + ", so " };
+        let has_more =
+            |clue| model.constraints.iter().filter(|it| it.clue == Some(clue)).count() > from.len();
+        let is_whole = !from.iter().filter_map(|&id| model[id].clue).any(has_more);
         let leave = match it.clues.len() {
             0 => "that leaves".into(),
+            1 if !is_whole => format!("what {} says of these leaves", numbers(&it.clues)),
+            _ if !is_whole => format!("what {} say of these leaves", numbers(&it.clues)),
             1 => format!("{} leaves", numbers(&it.clues)),
             _ => format!("{} together leave", numbers(&it.clues)),
         };
@@ -204,9 +218,7 @@ impl Narrator<'_> {
         let arithmetic = Arithmetic { model: self.model, board: &self.board, sum };
         let (reasons, unsaid) = arithmetic.reasons(table, it);
         reasons.into_iter().for_each(|sentence| self.say(sentence));
-        let is_own =
-            |lit: &Lit| sum.quantities.iter().flat_map(|it| &it.0).any(|it| it.1 == lit.positive());
-        let (own, others): (Vec<_>, Vec<_>) = unsaid.into_iter().partition(is_own);
+        let (own, others): (Vec<_>, Vec<_>) = unsaid.into_iter().partition(|&it| sum.has_cell(it));
         if it.concludes.is_empty() {
             self.say("that cannot be");
         } else if !own.is_empty() {
@@ -225,7 +237,10 @@ impl Narrator<'_> {
             let denied = self.model.lexicon.all(&Vec::from_iter(run.iter().map(|it| it.1)));
             self.say(match &run[0].0[..] {
                 [] => format!("so {denied}"),
-                takers => format!("in each, {}, so {denied}", self.model.lexicon.either(takers)),
+                takers => format!(
+                    "in every way that fits, {}, so {denied}",
+                    self.model.lexicon.either(takers)
+                ),
             });
         }
     }

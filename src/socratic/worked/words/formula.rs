@@ -55,7 +55,7 @@ impl Formula<'_> {
                     _ => [is_sum(left), matches!(right, Term::Binary(..))],
                 };
                 let [left, right] = [0, 1].map(|at| match self.term(&sides[at]) {
-                    text if brackets[at] => format!("({text})"),
+                    text if brackets[at] || at == 1 && text.starts_with('-') => format!("({text})"),
                     text => text,
                 });
                 format!("{left} {} {right}", operator.to_string().replace('*', "×"))

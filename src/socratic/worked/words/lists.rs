@@ -50,7 +50,7 @@ impl Lexicon {
         let is_one_slot = cells.iter().all(|&it| self.are_alike(it, cells[0]));
         match cells {
             [only] => self.clause(*only),
-            _ if is_one_slot && self.are_objects(cells) => {
+            _ if is_one_slot && self.are_objects(cells) && self.varying(cells).len() == 1 => {
                 self.spliced(cells, |it| listed(it, "or"))
             }
             _ if is_one_slot && self.can_merge(Merge::Subjects, cells) => {
@@ -70,20 +70,23 @@ impl Lexicon {
     pub fn annotated(&self, runs: &[(Vec<Lit>, String)]) -> Option<String> {
         let lits: Vec<_> = runs.iter().flat_map(|(lits, _)| lits).copied().collect();
         let is_one_slot = lits.iter().all(|&it| self.are_alike(it, lits[0]));
-        (lits.len() > 1 && is_one_slot && self.can_merge(Merge::Objects, &lits)).then(|| {
-            self.spliced(&lits, |items| {
-                let mut items = items.into_iter();
-                let run = |(lits, note): &(Vec<Lit>, String)| {
-                    let items: Vec<_> = items.by_ref().take(lits.len()).collect();
-                    if note.is_empty() { items } else { vec![listed(items, "or") + note] }
-                };
-                let parts: Vec<_> = runs.iter().flat_map(run).collect();
-                match parts.iter().any(|it| it.contains(" or ")) {
-                    true => joined(parts, "or"),
-                    false => listed(parts, "or"),
-                }
-            })
-        })
+        let is_negated = lits.first().is_some_and(|&it| self.wording(it).negation.is_some());
+        (lits.len() > 1 && is_negated && is_one_slot && self.can_merge(Merge::Objects, &lits)).then(
+            || {
+                self.spliced(&lits, |items| {
+                    let mut items = items.into_iter();
+                    let run = |(lits, note): &(Vec<Lit>, String)| {
+                        let items: Vec<_> = items.by_ref().take(lits.len()).collect();
+                        if note.is_empty() { items } else { vec![listed(items, "or") + note] }
+                    };
+                    let parts: Vec<_> = runs.iter().flat_map(run).collect();
+                    match parts.iter().any(|it| it.contains(" or ")) {
+                        true => joined(parts, "or"),
+                        false => listed(parts, "or"),
+                    }
+                })
+            },
+        )
     }
 
     fn can_merge(&self, merge: Merge, lits: &[Lit]) -> bool {
@@ -94,7 +97,11 @@ impl Lexicon {
                 let span = self.template(lits[0]).span(&varying);
                 let is_negated = wording.negation.is_some_and(|it| it < span.start);
                 let is_after_verb = wording.subject > 0 && span.start > wording.subject;
-                !span.is_empty() && if lits[0].is_positive() { is_after_verb } else { is_negated }
+                // Only the arguments may be listed, so no word may stand between two of them.
+                let between = self.template(lits[0]).text(span.clone());
+                let is_a_list = !span.is_empty() && !between.contains(char::is_alphabetic);
+                let is_plain = lits[0].is_positive() || wording.negation.is_none();
+                is_a_list && if is_plain { is_after_verb } else { is_negated }
             }
             Merge::Subjects => {
                 let rest = |it: &Template| it.places(wording.subject..it.len());
@@ -110,9 +117,9 @@ impl Lexicon {
         let subject = 0..wording.subject;
         match merge {
             _ if lits.len() == 1 => self.clause(lits[0]),
-            Merge::Objects => {
-                self.spliced(lits, |it| listed(it, if is_denial { "or" } else { "and" }))
-            }
+            Merge::Objects => self.spliced(lits, |it| {
+                listed(it, if is_denial && wording.negation.is_some() { "or" } else { "and" })
+            }),
             Merge::Subjects if is_denial && wording.negation.is_some() => {
                 self.around(&wording.positive, lits, subject, none_of)
             }

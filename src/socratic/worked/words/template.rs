@@ -10,6 +10,10 @@ use crate::syntax::ast::Piece;
 
 const NEGATIONS: [&str; 4] = ["not", "no", "never", "cannot"];
 
+const AUXILIARIES: [&str; 9] = ["is", "are", "was", "were", "has", "had", "can", "will", "would"];
+/// A phrase that starts with one of these does not start with its subject.
+const PREPOSITIONS: [&str; 6] = ["at", "by", "for", "in", "on", "when"];
+
 pub struct Template(Vec<Piece>);
 
 impl Template {
@@ -23,6 +27,14 @@ impl Template {
             Piece::Argument(place) => name(&args[*place]),
         };
         self.0[pieces].iter().map(word).collect()
+    }
+
+    /// Returns some of the pieces without their arguments.
+    pub fn text(&self, pieces: Range<usize>) -> String {
+        self.0[pieces]
+            .iter()
+            .map(|it| if let Piece::Text(text) = it { text.as_str() } else { "" })
+            .collect()
     }
 
     pub fn whole(&self, args: &[Value]) -> String {
@@ -60,6 +72,29 @@ fn text(words: impl Into<String>) -> Piece {
     Piece::Text(words.into())
 }
 
+fn first_word(text: &str) -> &str {
+    text.split(' ').next().unwrap_or_default()
+}
+
+/// Whether both phrases seem to go on with their verb from this piece. A word that they share may
+/// belong to the subject, as in "the {?t} team has", unless it is an auxiliary or is negated.
+fn is_verb_next(positive: &[Piece], negative: &[Piece], at: usize) -> bool {
+    let (Some(Piece::Text(positive)), Some(Piece::Text(negative))) =
+        (positive.get(at), negative.get(at))
+    else {
+        return false;
+    };
+    match (positive.strip_prefix(' ').map(first_word), &negative.split(' ').collect::<Vec<_>>()[..])
+    {
+        (Some(word), ["", its, rest @ ..]) => {
+            word != *its
+                || AUXILIARIES.contains(&word)
+                || rest.first().is_some_and(|it| NEGATIONS.contains(it))
+        }
+        _ => false,
+    }
+}
+
 impl Wording {
     pub fn of(engine: &Engine, slot: SlotId) -> Self {
         let stated = stated(engine, slot);
@@ -70,12 +105,11 @@ impl Wording {
         }
         let shared = positive.iter().zip(&negative).take_while(|(a, b)| a == b).count();
         let last = positive[..shared].iter().rposition(|it| matches!(it, Piece::Argument(_)));
-        let starts_a_word = |at: usize| {
-            let is_so =
-                |it: &[Piece]| matches!(it.get(at), Some(Piece::Text(it)) if it.starts_with(' '));
-            is_so(&positive) && is_so(&negative)
-        };
-        let subject = last.map(|it| it + 1).filter(|&at| starts_a_word(at)).unwrap_or(0);
+        let starts_badly = matches!(&positive[..], [Piece::Text(it), ..] if PREPOSITIONS.contains(&first_word(it)));
+        let subject = last
+            .map(|it| it + 1)
+            .filter(|&at| !starts_badly && is_verb_next(&positive, &negative, at));
+        let subject = subject.unwrap_or(0);
         let negates = |piece: &Piece| {
             let Piece::Text(text) = piece else { return false };
             text.split(' ').any(|it| NEGATIONS.contains(&it) || it.ends_with("n't"))
@@ -148,7 +182,11 @@ fn noun(engine: &Engine, slot: SlotId) -> String {
     let numbered = range
         .filter(|(_, it)| it.members().iter().all(|&it| words.label(it).as_number().is_some()));
     let plural = numbered.and_then(|(set, _)| words.label(*set).as_name());
-    plural
-        .and_then(|it| it.strip_suffix('s'))
-        .map_or(String::new(), |it| it.replace('_', " ") + " ")
+    plural.and_then(singular).map_or(String::new(), |it| it.replace('_', " ") + " ")
+}
+
+fn singular(plural: &str) -> Option<String> {
+    let endings =
+        [("sses", "ss"), ("xes", "x"), ("ches", "ch"), ("shes", "sh"), ("ies", "y"), ("s", "")];
+    endings.iter().find_map(|(ending, its)| Some(plural.strip_suffix(ending)?.to_owned() + its))
 }

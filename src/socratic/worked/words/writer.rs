@@ -9,6 +9,7 @@ use crate::socratic::clues::ClueId;
 use crate::socratic::worked::argument::{Case, Inference, Reason, Step, sorted};
 use crate::socratic::worked::board::Board;
 use crate::socratic::worked::model::Model;
+use crate::socratic::worked::table::way_implies;
 
 /// With more inferences than this, each has a paragraph of its own.
 const MOST_IN_A_PARAGRAPH: usize = 4;
@@ -200,8 +201,11 @@ impl<'m> Narrator<'m> {
         for id in sorted(denials.flat_map(|&it| model.groups.of(it)).copied().collect()) {
             let group = &model.groups[id];
             let is_own = |it: &Lit| group.cells.contains(&!*it);
-            let cells: Vec<_> =
-                self.board.candidates(group).filter(|&it| !lits.contains(&!it)).collect();
+            let cells: Vec<_> = self
+                .board
+                .candidates(group)
+                .filter(|&it| !way_implies(&model.groups, lits, !it))
+                .collect();
             let denied = left.iter().filter(|it| is_own(it)).count();
             let is_shorter = denied > 2 && (2..=denied).contains(&cells.len());
             if group.at_least_one
