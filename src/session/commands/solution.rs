@@ -82,7 +82,7 @@ pub fn narrate(model: &Model, steps: &[Step], numbers: Numbers) -> Vec<WorkedSte
         question: narrator.question(step),
         words: narrator.tell(step, (numbers == Numbers::Shown).then_some(number)),
         clues: step.clues().into_iter().map(cite).collect(),
-        uses: step.uses().into_iter().map(fact).collect(),
+        uses: step.uses().into_iter().filter(|it| !model.misfits.contains(it)).map(fact).collect(),
         concludes: step.concludes(model).map(fact).collect(),
         suppositions: step.suppositions(),
         depth: step.depth(),
@@ -101,6 +101,7 @@ pub fn describe(
         model.is_cell(lit) && (!start.is_crossed_out(lit) || model.is_declared_out(&start, lit))
     };
     let given = start.trail().iter().copied().filter(is_given);
+    let given = given.filter(|it| !model.misfits.contains(it));
     let mut end = model.blank();
     solution.reached.iter().for_each(|&lit| end.mark_alone(lit));
 

@@ -55,6 +55,9 @@ pub struct Model {
     pub readers: Vec<Vec<ConstraintId>>,
     /// What needs no argument: unlabelled facts, assumptions and the contents of `complete` slots.
     pub givens: Vec<Lit>,
+    /// The givens that deny a cell for naming something outside the set of an inverse slot. They
+    /// are true, but the language refuses them as literals.
+    pub misfits: Vec<Lit>,
     /// The unlabelled facts about unknowns, which any constraint may take for granted.
     pub granted_facts: Vec<SignedTuple>,
     /// Some cells are of a `complete` slot that depends on other slots.

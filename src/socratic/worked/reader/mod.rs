@@ -31,7 +31,7 @@ use crate::explain::Namer;
 use crate::socratic::atoms::{Atoms, Lit};
 use crate::socratic::clues::{Clue, ClueId, Content, clues};
 use crate::socratic::puzzle::{PuzzleSlot, cells};
-use crate::store::{FactId, SlotId, Val};
+use crate::store::{BuiltIn, FactId, SlotId, Val};
 
 /// What a constraint or an atom counts for against `Limit::Grounding`, besides its literals.
 const ITEM_COST: usize = 100;
@@ -254,7 +254,13 @@ impl Reader<'_> {
         for (at, constraint) in self.constraints.iter().enumerate() {
             constraint.atoms.iter().for_each(|it| readers[it.atom()].push(ConstraintId(at)));
         }
+        let is_a_misfit = |&lit: &Lit| {
+            let (rel, tuple) = self.atoms.item(lit);
+            let basis = self.engine.world().store.virtual_fact(rel, &tuple);
+            basis.is_some_and(|(_, it)| it.built_in == BuiltIn::Outside)
+        };
         Model {
+            misfits: self.givens.iter().copied().filter(is_a_misfit).collect(),
             lexicon: Lexicon::new(self.engine, &self.atoms, self.introductions()),
             atoms: self.atoms,
             cell_count: self.cell_count,

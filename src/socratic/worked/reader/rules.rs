@@ -28,6 +28,8 @@ struct Implication {
     places: Vec<Vec<(SlotId, usize)>>,
     /// For each variable, the members of the closed set that a premise confines it to.
     ranges: Vec<Option<Vec<Val>>>,
+    /// Some variable is in no positive premise, so the rule speaks of every frame that there is.
+    is_unrestricted: bool,
 }
 
 impl Reader<'_> {
@@ -42,6 +44,7 @@ impl Reader<'_> {
                 self.is_partial = true;
                 continue;
             }
+            self.is_partial |= it.is_unrestricted && it.clue.is_some();
             for bindings in tuples(&ranges) {
                 self.charge(1)?;
                 let ground = self.engine.ground(&it.formula, &bindings)?;
@@ -93,6 +96,7 @@ impl Reader<'_> {
         let Claim::Follows(count, body, head) = claim else { return None };
         let store = &self.engine.world().store;
         let mut ranges = vec![None; count];
+        let mut is_bound = vec![false; count];
         for premise in &body {
             let Formula::Atom(slot, args) = premise else { continue };
             for (place, var) in variables(args) {
@@ -102,6 +106,7 @@ impl Reader<'_> {
                         .and_then(|it| store.catalogue.closed_sets.get(&it)),
                     _ => store.profiles.closed_range(*slot, place).map(|(_, set)| set),
                 };
+                is_bound[var.index()] = true;
                 let members = set.map(|it| it.members().to_vec());
                 ranges[var.index()] = ranges[var.index()].take().or(members);
             }
@@ -114,7 +119,13 @@ impl Reader<'_> {
                 places[var.index()].push(self.place(*slot, place));
             }
         });
-        Some(Implication { clue, formula, places, ranges })
+        Some(Implication {
+            clue,
+            formula,
+            places,
+            ranges,
+            is_unrestricted: is_bound.contains(&false),
+        })
     }
 
     fn place(&self, slot: SlotId, place: usize) -> (SlotId, usize) {
