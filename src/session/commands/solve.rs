@@ -30,7 +30,7 @@ struct Progress {
 }
 
 impl Progress {
-    /// Returns `None` if every cell is known, if the steps are too much work to find, or if they
+    /// Returns `None` if every cell is known, if no steps can be found, or if they
     /// leave out a rule that reads the cells. The leading questions then take over.
     fn of(
         engine: &mut Engine,
@@ -47,11 +47,14 @@ impl Progress {
         }
         let before = engine.mark();
         let solved = match work_out(engine, assumptions, &slots, ctx) {
-            Err(Failure::Halted(halt)) if matches!(*halt, Halt::Limit(..)) => {
+            Ok(solved) => solved,
+            Err(Failure::Halted(halt)) if matches!(*halt, Halt::Interrupted) => {
+                return Err(Failure::Halted(halt));
+            }
+            Err(_) => {
                 engine.rollback(before);
                 return Ok(None);
             }
-            other => other?,
         };
         if solved.model.has_rules_left_out {
             return Ok(None);

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::board::Board;
 use super::groups::GroupId;
 use super::model::{ConstraintId, Model};
@@ -97,9 +99,13 @@ pub fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
 
 /// Returns what some inferences take from outside themselves.
 pub fn outer_premises(inferences: &[Inference]) -> Vec<Lit> {
-    let inner = sorted(inferences.iter().flat_map(|it| &it.concludes).collect());
-    let premises = inferences.iter().flat_map(|it| &it.premises);
-    sorted(premises.filter(|it| inner.binary_search(it).is_err()).copied().collect())
+    let mut inner = FxHashSet::<Lit>::default();
+    let mut outer = Vec::new();
+    for inference in inferences {
+        outer.extend(inference.premises.iter().filter(|it| !inner.contains(it)));
+        inner.extend(&inference.concludes);
+    }
+    sorted(outer)
 }
 
 pub fn clues_of(inferences: &[Inference]) -> Vec<ClueId> {

@@ -148,8 +148,7 @@ fn gather(parts: Vec<Part>) -> Vec<Step> {
             // A clue that an argument has just used may take its result one sentence further.
             [clue] => {
                 is_move
-                    && step.0.len() == 1
-                    && step.depth() == 0
+                    && matches!(step.0[..], [Inference { reason: Reason::Constraint(_), .. }])
                     && earlier.depth() > 0
                     && earlier.clues().contains(&clue)
             }

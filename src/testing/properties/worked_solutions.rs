@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::decisions::{check_and_shrink, tell};
 use super::harness::{Reached, decide, hold, run};
-use super::theories::formula::joined;
+use super::theories::formula::{Formula, Term, joined};
 use super::theories::grids::GridPuzzle;
 use super::theories::statement::Statement;
 use super::theories::{Case, Genre, cells};
@@ -199,7 +199,27 @@ fn check_theory(
     if puzzle.cells.is_empty() || puzzle.base(|_| true, &[]).is_err() {
         return Ok(Reached::new());
     }
-    puzzle.check_solution(are_steps_whole)
+    let formulas: Vec<_> = theory.iter().flat_map(Statement::written).collect();
+    // `decide` leaves a number that a clue computes out of its domain, and a rule may not.
+    let has_rules = theory.iter().any(|it| matches!(it, Statement::Rule(_)));
+    if has_rules
+        && formulas.iter().flat_map(|it| it.all_terms()).any(|it| matches!(it, Term::Sum(..)))
+    {
+        return Ok(Reached::new());
+    }
+    puzzle.check_solution(are_steps_whole && !formulas.into_iter().any(computes_with_an_unknown))
+}
+
+/// Such a clue is grounded over the set that the unknown is known to be in, by whatever clues.
+fn computes_with_an_unknown(formula: &Formula) -> bool {
+    let mut computed: Vec<_> = formula.all_terms();
+    computed.retain(|it| matches!(it, Term::Sum(..)));
+    formula.walk(&mut |part| {
+        computed.extend(part.terms().iter().filter(|_| matches!(part, Formula::Compare(..))))
+    });
+    let mut found = false;
+    computed.iter().for_each(|it| it.walk(&mut |it| found |= matches!(it, Term::Unknown(_))));
+    found
 }
 
 fn check_genre(genre: Genre, cases: u32, wanted: &[&str]) {

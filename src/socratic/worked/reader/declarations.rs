@@ -1,34 +1,39 @@
-//! Finds the groups: those of the counting facets, and those of clues that do what a facet does.
+//! Turns the counting facets into groups.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::{Reader, sorted};
-use crate::compile::{Formula, Quantifier};
-use crate::engine::Run;
+use super::Reader;
 use crate::socratic::atoms::Lit;
-use crate::socratic::clues::ClueId;
 use crate::socratic::puzzle::PuzzleSlot;
 use crate::socratic::worked::groups::Group;
-use crate::socratic::worked::node::Node;
-use crate::store::{SlotId, Tuple, Val};
+use crate::store::{ClosedSet, SlotId, Tuple, Val};
 
-/// A clue counts as a rule of the grid if it states this many groups, each of this many cells. The
-/// consequences of a smaller clue are worth steps of their own.
-const SMALLEST: usize = 3;
+/// A bound on the cells of a slot that differ in one place.
+struct Facet {
+    place: usize,
+    at_most_one: bool,
+    at_least_one: bool,
+    /// The frames that `at_least_one` speaks of. An inverse may declare other ones than the slot.
+    frames: Option<Arc<ClosedSet>>,
+}
 
 impl Reader<'_> {
-    /// Returns the place in which a slot's cells vary, and the bounds, for each counting facet.
-    fn facets(&self, slot: SlotId, arity: usize) -> Vec<(usize, bool, bool)> {
+    /// Returns the counting facets of a slot and of its inverses.
+    fn facets(&self, slot: SlotId, arity: usize) -> Vec<Facet> {
         let mut facets = Vec::new();
         let profile = self.engine.world().store.profiles.get(slot);
         for its in profile.iter().flat_map(|it| &it.kin).filter(|_| arity >= 2) {
             for side in 0..2 {
-                let place = if (side == 0) != its.flipped { arity - 1 } else { 0 };
-                let declared = &its.declared;
-                facets.push((place, declared.at_most_one[side], declared.at_least_one[side]));
+                facets.push(Facet {
+                    place: if (side == 0) != its.flipped { arity - 1 } else { 0 },
+                    at_most_one: its.declared.at_most_one[side],
+                    at_least_one: its.declared.at_least_one[side],
+                    frames: its.closed.get(side).cloned().flatten().map(|(_, set)| set),
+                });
             }
         }
-        facets.retain(|&(_, at_most, at_least)| at_most || at_least);
+        facets.retain(|it| it.at_most_one || it.at_least_one);
         facets
     }
 
@@ -60,16 +65,29 @@ impl Reader<'_> {
         for slot in slots {
             let Some(cells) = by_slot.get(&slot.slot) else { continue };
             let facets = self.facets(slot.slot, slot.sets.len());
-            for &(place, at_most_one, at_least_one) in &facets {
-                let lines = self.lines(cells, place);
+            for facet in &facets {
+                let lines = self.lines(cells, facet.place);
+                let needs_one = |facet: &Facet, cell: Lit| {
+                    let frame = self.atoms.items[cell.atom()].1[usize::from(facet.place == 0)];
+                    facet.at_least_one && facet.frames.as_ref().is_some_and(|it| it.lists(frame))
+                };
                 // If as many frames as there are values each need one, no value is left over.
-                let is_full = at_most_one
+                let is_total = |it: &Facet| {
+                    it.place != facet.place && cells.iter().all(|&cell| needs_one(it, cell))
+                };
+                let is_full = facet.at_most_one
                     && slot.sets.len() == 2
                     && lines.len() * lines.len() == cells.len()
-                    && facets.iter().any(|&(other, _, is_total)| other != place && is_total);
-                let at_least_one = at_least_one || is_full;
+                    && facets.iter().any(is_total);
+                self.is_partial |= facet.at_least_one && facet.frames.is_none();
                 for cells in lines {
-                    self.groups.add(Group { cells, at_most_one, at_least_one, clue: None });
+                    let at_least_one = is_full || needs_one(facet, cells[0]);
+                    self.groups.add(Group {
+                        cells,
+                        at_most_one: facet.at_most_one,
+                        at_least_one,
+                        clue: None,
+                    });
                 }
             }
         }
@@ -88,141 +106,12 @@ impl Reader<'_> {
     pub(super) fn add_open_groups(&mut self) {
         for (slot, atoms) in self.atoms_by_slot(self.cell_count..self.atoms.items.len()) {
             let arity = self.engine.words.arity(slot).unwrap_or(0);
-            for (place, at_most_one, at_least_one) in self.facets(slot, arity) {
+            for Facet { place, at_most_one, at_least_one, .. } in self.facets(slot, arity) {
                 self.is_partial |= at_least_one;
                 for cells in self.lines(&atoms, place).into_iter().filter(|_| at_most_one) {
                     self.groups.add(Group { cells, at_most_one, at_least_one: false, clue: None });
                 }
             }
         }
-    }
-
-    /// Adds the groups of a clue that says nothing else, such as that each row has each digit once.
-    /// Returns false for any other clue.
-    pub(super) fn add_grid_rule(&mut self, clue: ClueId, formula: &Formula) -> Run<bool> {
-        let mut groups = Vec::new();
-        let is_all_groups = self.gather_groups(formula, &[], &mut groups)?;
-        let distinct = sorted(groups.iter().map(|it| &it.cells).collect()).len();
-        let is_rule = is_all_groups && distinct >= SMALLEST && self.granted.is_empty();
-        self.granted.clear();
-        for group in groups.into_iter().filter(|_| is_rule) {
-            self.groups.add(Group { clue: Some(clue), ..group });
-        }
-        Ok(is_rule)
-    }
-
-    /// Reads a formula as groups, as a whole or else part by part. Returns false if it says more.
-    fn gather_groups(
-        &mut self,
-        formula: &Formula,
-        bindings: &[Val],
-        into: &mut Vec<Group>,
-    ) -> Run<bool> {
-        let ground = self.engine.ground(formula, bindings)?;
-        let Some((groups, pairs)) = self.classify(self.node_of_cells(&ground)) else {
-            return Ok(false);
-        };
-        if let Some(cliques) = self.cliques(pairs) {
-            into.extend(groups.into_iter().chain(cliques));
-            return Ok(true);
-        }
-        let parts: Vec<_> = match formula {
-            Formula::And(parts) => parts.iter().map(|it| (it, bindings.to_vec())).collect(),
-            Formula::Quantified(it) if it.quantifier == Quantifier::ForAll => {
-                let instances = self.engine.instances_of(it, bindings)?;
-                instances.into_iter().map(|bindings| (&it.body, bindings)).collect()
-            }
-            _ => return Ok(false),
-        };
-        for (part, bindings) in parts {
-            if !self.gather_groups(part, &bindings, into)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// Translates a formula that is about cells alone, and takes any other to be false.
-    fn node_of_cells(&self, ground: &crate::engine::Ground) -> Node {
-        fn translate(reader: &Reader<'_>, ground: &crate::engine::Ground) -> Option<Node> {
-            use crate::engine::Ground;
-            Some(match ground {
-                Ground::Truth(value) => Node::Truth(*value),
-                Ground::Literal(rel, tuple) => {
-                    let (rel, tuple) = reader.canonical(*rel, tuple);
-                    let lit = reader.atoms.find(rel, &tuple);
-                    Node::Lit(lit.filter(|it| it.atom() < reader.cell_count)?)
-                }
-                Ground::AtLeast(count, parts) => {
-                    let parts = parts.iter().map(|it| translate(reader, it));
-                    Node::at_least(*count, parts.collect::<Option<_>>()?)
-                }
-                Ground::Iff(_) => return None,
-            })
-        }
-        translate(self, ground).unwrap_or(Node::Truth(false))
-    }
-
-    /// Sorts the conjuncts of a formula into groups, and pairs of cells that exclude each other.
-    fn classify(&self, node: Node) -> Option<(Vec<Group>, Vec<[Lit; 2]>)> {
-        let (mut groups, mut pairs) = (Vec::new(), Vec::new());
-        for conjunct in node.conjuncts() {
-            let Node::AtLeast(count, parts) = &conjunct else { return None };
-            let lits = parts.iter().map(Node::as_lit).collect::<Option<Vec<_>>>()?;
-            let cells = conjunct.atoms();
-            let slot = |lit: &Lit| self.atoms.items[lit.atom()].0;
-            let at_least_one = *count == 1 && lits.iter().all(|it| it.is_positive());
-            let at_most_one = count + 1 == lits.len() && lits.iter().all(|it| !it.is_positive());
-            let is_plain =
-                cells.len() == lits.len() && cells.iter().all(|it| slot(it) == slot(&cells[0]));
-            match cells[..] {
-                _ if !is_plain || !(at_least_one || at_most_one) => return None,
-                [a, b] if at_most_one => pairs.extend([[a, b], [b, a]]),
-                _ if cells.len() < SMALLEST => return None,
-                _ => groups.push(Group { cells, at_most_one, at_least_one, clue: None }),
-            }
-        }
-        Some((groups, sorted(pairs)))
-    }
-
-    /// Joins sorted pairs of rivals into groups, if they fall into cliques that share no cell.
-    fn cliques(&self, pairs: Vec<[Lit; 2]>) -> Option<Vec<Group>> {
-        let with_rivals = |run: &[[Lit; 2]]| {
-            (run[0][0], sorted(run.iter().map(|it| it[1]).chain([run[0][0]]).collect()))
-        };
-        let rivals: BTreeMap<_, _> = pairs.chunk_by(|a, b| a[0] == b[0]).map(with_rivals).collect();
-        let is_clique = |cells: &Vec<Lit>| cells.iter().all(|it| rivals[it] == *cells);
-        if !rivals.values().all(|cells| cells.len() >= SMALLEST && is_clique(cells)) {
-            return None;
-        }
-        // If the cliques take up whole groups that each need a cell, as many as there are cliques
-        // through each, then every clique needs a cell too.
-        let is_full = |cells: &Vec<Lit>| {
-            let mut across = self.groups.of(cells[0]).iter().map(|&id| &self.groups[id]);
-            across.any(|first| {
-                let crossing: Option<Vec<_>> =
-                    first.cells.iter().map(|it| rivals.get(it)).collect();
-                let all = sorted(crossing.iter().flatten().flat_map(|it| *it).copied().collect());
-                let is_within = |group: &Group| {
-                    let inside = group.cells.iter().all(|it| all.binary_search(it).is_ok());
-                    group.at_least_one && group.clue.is_none() && inside
-                };
-                let within = |&cell: &Lit| {
-                    self.groups.of(cell).iter().copied().find(|&id| is_within(&self.groups[id]))
-                };
-                let needing = sorted(all.iter().filter_map(within).collect());
-                let sizes: usize = needing.iter().map(|&id| self.groups[id].cells.len()).sum();
-                let cliques = crossing.map(|it| sorted(it).len());
-                cliques == Some(needing.len()) && sizes == all.len()
-            })
-        };
-        let firsts = rivals.iter().filter(|(cell, cells)| **cell == cells[0]);
-        let group = |(_, cells): (_, &Vec<Lit>)| Group {
-            cells: cells.clone(),
-            at_most_one: true,
-            at_least_one: is_full(cells),
-            clue: None,
-        };
-        Some(firsts.map(group).collect())
     }
 }

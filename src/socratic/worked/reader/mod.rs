@@ -4,12 +4,13 @@
 //! |---|---|
 //! | `region` | finds the slots that matter, and those that are only looked up |
 //! | `translation` | turns ground formulas into nodes, with inverses and unknowns taken out |
-//! | `declarations` | the groups of the facets, and of the clues that only state groups |
+//! | `declarations`, `grid_rules` | the groups of the facets, and of the clues that only state groups |
 //! | `formulas`, `sums` | cut a clue into constraints, and keep their arithmetic |
 //! | `rules` | grounds the rules and the remaining facets |
 
 mod declarations;
 mod formulas;
+mod grid_rules;
 mod region;
 mod rules;
 mod sums;

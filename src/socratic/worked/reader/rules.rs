@@ -8,7 +8,7 @@ use super::Reader;
 use super::region::slots_of;
 use crate::compile::{Arg, Expr, Formula, Origin, Var};
 use crate::decide::{Claim, is_first_order, of_rule, of_slot};
-use crate::engine::Run;
+use crate::engine::{Halt, Run};
 use crate::socratic::clues::{Clue, ClueId, Content};
 use crate::socratic::puzzle::{size, tuples};
 use crate::socratic::worked::node::Node;
@@ -47,7 +47,14 @@ impl Reader<'_> {
             self.is_partial |= it.is_unrestricted && it.clue.is_some();
             for bindings in tuples(&ranges) {
                 self.charge(1)?;
-                let ground = self.engine.ground(&it.formula, &bindings)?;
+                // The engine may never meet an instance whose arithmetic fails, so it is left out.
+                let ground = match self.engine.ground(&it.formula, &bindings) {
+                    Err(halt) if !matches!(*halt, Halt::Limit(..) | Halt::Interrupted) => {
+                        self.is_partial = true;
+                        continue;
+                    }
+                    other => other?,
+                };
                 let node = self.node(&ground);
                 if self.is_met_in_engine(&node)? || !met.insert((it.clue, node.clone())) {
                     self.granted.clear();

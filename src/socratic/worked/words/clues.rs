@@ -1,7 +1,7 @@
 //! The sentences of the inferences that come from constraints.
 
 use super::arithmetic::Arithmetic;
-use super::writer::{FEWEST_PARALLEL, Narrator, numbers};
+use super::writer::{FEWEST_PARALLEL, Narrator};
 use super::{joined, spelled};
 use crate::socratic::atoms::Lit;
 use crate::socratic::worked::argument::{Inference, sorted};
@@ -15,12 +15,18 @@ impl Narrator<'_> {
     /// Returns how to cite an inference's clues, its own clue first, and that clue's label.
     fn citation(&mut self, id: ConstraintId, it: &Inference) -> (String, Option<String>) {
         let Some(own) = self.model[id].clue else {
-            return (if it.clues.is_empty() { String::new() } else { numbers(&it.clues) }, None);
+            return (
+                if it.clues.is_empty() { String::new() } else { self.citations.numbers(&it.clues) },
+                None,
+            );
         };
         let others: Vec<_> = it.clues.iter().copied().filter(|&it| it != own).collect();
-        let with =
-            if others.is_empty() { String::new() } else { format!(", with {}", numbers(&others)) };
-        (numbers(&[own]) + &with, self.quote(own))
+        let with = if others.is_empty() {
+            String::new()
+        } else {
+            format!(", with {}", self.citations.numbers(&others))
+        };
+        (self.citations.numbers(&[own]) + &with, self.quote(own))
     }
 
     pub(super) fn constraint(&mut self, id: ConstraintId, it: &Inference) {
@@ -142,10 +148,14 @@ impl Narrator<'_> {
         let is_whole = !from.iter().filter_map(|&id| model[id].clue).any(has_more);
         let leave = match it.clues.len() {
             0 => "that leaves".into(),
-            1 if !is_whole => format!("what {} says of these leaves", numbers(&it.clues)),
-            _ if !is_whole => format!("what {} say of these leaves", numbers(&it.clues)),
-            1 => format!("{} leaves", numbers(&it.clues)),
-            _ => format!("{} together leave", numbers(&it.clues)),
+            1 if !is_whole => {
+                format!("what {} says of these leaves", self.citations.numbers(&it.clues))
+            }
+            _ if !is_whole => {
+                format!("what {} say of these leaves", self.citations.numbers(&it.clues))
+            }
+            1 => format!("{} leaves", self.citations.numbers(&it.clues)),
+            _ => format!("{} together leave", self.citations.numbers(&it.clues)),
         };
         let (noun, each) = match ways.len() {
             1 => ("way", "so"),
@@ -157,7 +167,11 @@ impl Narrator<'_> {
             match only.collect::<Option<Vec<_>>>().filter(|it| it.iter().all(|it| it.is_positive()))
             {
                 Some(cells) if !it.clues.is_empty() => {
-                    format!("{so}by {}, {}", numbers(&it.clues), model.lexicon.either(&cells))
+                    format!(
+                        "{so}by {}, {}",
+                        self.citations.numbers(&it.clues),
+                        model.lexicon.either(&cells)
+                    )
                 }
                 _ => format!(
                     "{so}{leave} just {} {noun}: {}",
@@ -203,12 +217,15 @@ impl Narrator<'_> {
         let own = from.map(|id| self.model[id].clue);
         for (id, clue) in from.into_iter().zip(own) {
             let label = clue.and_then(|it| self.quote(it));
-            self.state(id, &numbers(clue.as_slice()), label);
+            self.state(id, &self.citations.numbers(clue.as_slice()), label);
         }
         let others: Vec<_> =
             it.clues.iter().copied().filter(|it| !own.contains(&Some(*it))).collect();
-        let with =
-            if others.is_empty() { String::new() } else { format!(" (with {})", numbers(&others)) };
+        let with = if others.is_empty() {
+            String::new()
+        } else {
+            format!(" (with {})", self.citations.numbers(&others))
+        };
         let formula = Arithmetic { model: self.model, board: &self.board, sum }.as_known();
         self.say(format!("together these give {formula}{with}"));
         self.solve(sum, Some(table), it);

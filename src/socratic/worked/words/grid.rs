@@ -1,51 +1,20 @@
 //! The sentences of the inferences that come from groups.
 
-use super::writer::{Narrator, numbers};
+use super::citations::Source;
+use super::writer::Narrator;
 use super::{joined, listed, spelled};
 use crate::socratic::atoms::Lit;
-use crate::socratic::clues::ClueId;
 use crate::socratic::worked::argument::{Inference, sorted};
 use crate::socratic::worked::groups::GroupId;
 
 /// More crossings than this are counted, and not listed.
 const MOST_CROSSINGS: usize = 12;
 
-/// Where a denial came from.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Source {
-    Step(usize),
-    /// A cell crosses it out in a group of this clue.
-    Clue(ClueId),
-    /// The grid shows it at a glance, or this step has just shown it.
-    Plain,
-}
-
-fn by(clues: &[ClueId]) -> String {
-    if clues.is_empty() { String::new() } else { format!("by {}, ", numbers(clues)) }
-}
-
-/// Writes sources in brackets, after a space.
-fn note(sources: impl IntoIterator<Item = Source>) -> String {
-    let (mut steps, mut clues) = (Vec::new(), Vec::new());
-    for source in sorted(sources.into_iter().collect()) {
-        match source {
-            Source::Step(number) => steps.push(number.to_string()),
-            Source::Clue(clue) => clues.push(clue),
-            Source::Plain => {}
-        }
-    }
-    let plural = if steps.len() == 1 { "" } else { "s" };
-    let steps = (!steps.is_empty()).then(|| format!("step{plural} {}", listed(steps, "and")));
-    let parts: Vec<_> =
-        steps.into_iter().chain((!clues.is_empty()).then(|| numbers(&clues))).collect();
-    if parts.is_empty() { String::new() } else { format!(" ({})", parts.join("; ")) }
-}
-
 impl Narrator<'_> {
     pub(super) fn crossed_out(&mut self, it: &Inference) {
         let lexicon = &self.model.lexicon;
         self.quote_all(it.clues.iter().copied());
-        let by = by(&it.clues);
+        let by = self.citations.by(&it.clues);
         self.say(match it.concludes.len() {
             0..=MOST_CROSSINGS => {
                 format!("{}, so {by}{}", lexicon.all(&it.premises), lexicon.all(&it.concludes))
@@ -80,7 +49,7 @@ impl Narrator<'_> {
                 let clause = self.model.lexicon.clause(cell);
                 self.say(format!(
                     "{}that leaves only one choice: {clause}",
-                    by(group.clue.as_slice())
+                    self.citations.by(group.clue.as_slice())
                 ))
             }
             _ => self.narrow(id, &it.concludes, &it.premises),
@@ -88,10 +57,10 @@ impl Narrator<'_> {
     }
 
     /// Says why a group has only these cells left, or none.
-    fn narrow(&mut self, id: GroupId, left: &[Lit], premises: &[Lit]) {
+    pub(super) fn narrow(&mut self, id: GroupId, left: &[Lit], premises: &[Lit]) {
         let (group, lexicon) = (&self.model.groups[id], &self.model.lexicon);
         let out: Vec<_> = group.cells.iter().copied().filter(|it| !left.contains(it)).collect();
-        let by = by(group.clue.as_slice());
+        let by = self.citations.by(group.clue.as_slice());
         if out.is_empty() && !left.is_empty() {
             return self.say(by + &lexicon.either(left));
         }
@@ -100,11 +69,13 @@ impl Narrator<'_> {
         }
         let sources =
             sorted(out.iter().map(|&cell| (self.source(cell, premises), !cell)).collect());
-        let run = |run: &[(Source, Lit)]| (run.iter().map(|it| it.1).collect(), note([run[0].0]));
+        let run = |run: &[(Source, Lit)]| {
+            (run.iter().map(|it| it.1).collect(), self.citations.note([run[0].0]))
+        };
         let runs: Vec<_> = sources.chunk_by(|a, b| a.0 == b.0).map(run).collect();
         let denied = lexicon.annotated(&runs).unwrap_or_else(|| {
             let denials: Vec<_> = out.iter().map(|&cell| !cell).collect();
-            lexicon.others(&denials) + &note(sources.iter().map(|it| it.0))
+            lexicon.others(&denials) + &self.citations.note(sources.iter().map(|it| it.0))
         });
         self.say(match left {
             [] => format!("but {denied}, so {by}nothing is left"),
@@ -125,13 +96,15 @@ impl Narrator<'_> {
         }
         let reason = |marks: Vec<(Lit, Source)>| {
             let lits = sorted(marks.iter().map(|it| it.0).collect());
-            (!lits.is_empty()).then(|| lexicon.all(&lits) + &note(marks.iter().map(|it| it.1)))
+            (!lits.is_empty())
+                .then(|| lexicon.all(&lits) + &self.citations.note(marks.iter().map(|it| it.1)))
         };
         let mut reasons: Vec<_> = [blockers, denials].into_iter().filter_map(reason).collect();
         let taken = if reasons.is_empty() { "the others are taken" } else { "the rest are taken" };
         reasons.extend(is_some_taken.then(|| taken.into()));
         let reasons = joined(reasons, "and");
-        let (needs, cite) = (lexicon.one_of(&group.cells), numbers(group.clue.as_slice()));
+        let (needs, cite) =
+            (lexicon.one_of(&group.cells), self.citations.numbers(group.clue.as_slice()));
         let unquoted = group.clue.filter(|it| !self.grid_rules.contains(it));
         self.grid_rules.extend(unquoted);
         match unquoted.and_then(|it| self.quote(it)) {
@@ -156,7 +129,7 @@ impl Narrator<'_> {
         let common = covers.iter().map(|&id| lexicon.common(&model.groups[id].cells));
         let taken = sorted(common.collect::<Option<Vec<_>>>().unwrap_or_default());
         let clues = sorted(covers.iter().filter_map(|&id| model.groups[id].clue).collect());
-        let conclusion = by(&clues) + &lexicon.all(&it.concludes);
+        let conclusion = self.citations.by(&clues) + &lexicon.all(&it.concludes);
         self.say(match bases.len() {
             1 if count == 2 => format!("either way, {conclusion}"),
             1 => format!("whichever it is, {conclusion}"),
@@ -188,7 +161,7 @@ impl Narrator<'_> {
         let all = if others.len() == 2 { "both" } else { "all" };
         self.say(format!(
             "{}{names} {all} need a {side} number than {}",
-            by(&it.clues),
+            self.citations.by(&it.clues),
             name(variable)
         ));
         let room = listed(room.iter().filter_map(number).collect(), "and");

@@ -3,12 +3,13 @@
 //! | file | job |
 //! |---|---|
 //! | `template`, `lexicon`, `lists` | say literals in the puzzle's phrases |
-//! | `writer` | the sentences of a step, with its cases indented |
+//! | `writer`, `citations` | the sentences of a step, with its cases indented and its clues named |
 //! | `grid`, `clues` | the sentences about groups, and about constraints |
 //! | `arithmetic`, `bounds`, `formula` | the numbers of a sum |
 
 mod arithmetic;
 mod bounds;
+mod citations;
 mod clues;
 mod formula;
 mod grid;
@@ -22,7 +23,7 @@ pub use writer::Narrator;
 
 /// Lists some nouns, as in "a, b and c".
 fn listed(mut items: Vec<String>, conjunction: &str) -> String {
-    let has_commas = items.iter().any(|it| it.contains(','));
+    let has_commas = items.iter().any(|it| it.split('(').next().is_some_and(|it| it.contains(',')));
     match items.pop() {
         Some(last) if items.is_empty() => last,
         Some(last) if has_commas => format!("{}; {conjunction} {last}", items.join("; ")),

@@ -107,7 +107,7 @@ impl Wording {
         let last = positive[..shared].iter().rposition(|it| matches!(it, Piece::Argument(_)));
         let starts_badly = matches!(&positive[..], [Piece::Text(it), ..] if PREPOSITIONS.contains(&first_word(it)));
         let subject = last
-            .map(|it| it + 1)
+            .map(|it| it + 1 + usize::from(positive.get(it + 1) == Some(&text(")"))))
             .filter(|&at| !starts_badly && is_verb_next(&positive, &negative, at));
         let subject = subject.unwrap_or(0);
         let negates = |piece: &Piece| {
@@ -161,9 +161,10 @@ fn made_up(engine: &Engine, slot: SlotId) -> [Vec<Piece>; 2] {
         SlotId::SAME => (frame(1), [" is ", " is not "], Some(1)),
         SlotId::ISA => (frame(1), [" is one of the ", " is not one of the "], Some(1)),
         _ if is_single && arity >= 2 => {
-            let noun = if arity == 2 { noun(engine, slot) } else { String::new() };
+            let noun = if arity == 2 { noun(engine, slot) } else { "(".into() };
+            let end = Vec::from_iter((arity > 2).then(|| text(")")));
             let start = text(format!("the {} of {noun}", slot_name.replace('_', " ")));
-            ([vec![start], frame(arity - 1)].concat(), [" is ", " is not "], Some(arity - 1))
+            ([vec![start], frame(arity - 1), end].concat(), [" is ", " is not "], Some(arity - 1))
         }
         _ => {
             let start = text(format!("{slot_name}("));

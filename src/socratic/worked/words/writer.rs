@@ -2,13 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{joined, listed};
+use super::citations::Citations;
+use super::joined;
 use crate::explain::Paragraph;
 use crate::socratic::atoms::Lit;
 use crate::socratic::clues::ClueId;
 use crate::socratic::worked::argument::{Case, Inference, Reason, Step, sorted};
 use crate::socratic::worked::board::Board;
+use crate::socratic::worked::groups::GroupId;
 use crate::socratic::worked::model::Model;
+use crate::socratic::worked::premises::{Grounds, Moment};
 use crate::socratic::worked::table::way_implies;
 
 /// With more inferences than this, each has a paragraph of its own.
@@ -32,15 +35,11 @@ pub struct Narrator<'m> {
     pub(super) depth: usize,
     /// The clues whose labels this step has quoted.
     quoted: Vec<ClueId>,
+    pub(super) citations: Citations,
     /// The clues that the last sentence cited.
     pub(super) cited: Vec<ClueId>,
     /// What the last sentence concluded or supposed, which the next need not repeat.
     pub(super) fresh: Vec<Lit>,
-}
-
-pub(super) fn numbers(clues: &[ClueId]) -> String {
-    let numbers = clues.iter().map(|it| it.number().to_string()).collect();
-    format!("clue{} {}", if clues.len() == 1 { "" } else { "s" }, listed(numbers, "and"))
 }
 
 impl<'m> Narrator<'m> {
@@ -55,6 +54,7 @@ impl<'m> Narrator<'m> {
             is_at_a_break: false,
             depth: 0,
             quoted: Vec::new(),
+            citations: Citations::default(),
             cited: Vec::new(),
             fresh: Vec::new(),
         }
@@ -63,9 +63,10 @@ impl<'m> Narrator<'m> {
     /// Words a step, and marks it on the board. Later steps refer to it by `number`, if it has one.
     pub fn tell(&mut self, step: &Step, number: Option<usize>) -> Vec<Paragraph> {
         let before = self.board.trail().len();
-        (self.quoted, self.cited, self.fresh) = Default::default();
+        (self.quoted, self.citations, self.cited, self.fresh) = Default::default();
         self.introduce(&step.0);
         self.inferences(&step.0);
+        self.name_the_rest(step.clues());
         self.board.truncate(before);
         step.mark(self.model, &mut self.board);
         self.step_of.extend(step.concludes(self.model).filter_map(|it| Some((it, number?))));
@@ -87,6 +88,14 @@ impl<'m> Narrator<'m> {
                 Some(topic) => format!("What is ruled out for {topic}?"),
                 None => format!("Is it true that {}?", lexicon.clause(lit.positive())),
             },
+        }
+    }
+
+    /// Names the clues that a step needs only for the grid behind its sentences.
+    fn name_the_rest(&mut self, clues: Vec<ClueId>) {
+        let rest = self.citations.missing(clues);
+        if !rest.is_empty() {
+            self.say(format!("this also rests on {}", self.citations.numbers(&rest)));
         }
     }
 
@@ -187,7 +196,7 @@ impl<'m> Narrator<'m> {
     pub(super) fn quote_all(&mut self, clues: impl IntoIterator<Item = ClueId>) {
         for clue in clues {
             if let Some(label) = self.quote(clue) {
-                self.write(&format!("{label} (clue {}).", clue.number()));
+                self.write(&format!("{label} ({}).", self.citations.numbers(&[clue])));
             }
         }
     }
@@ -254,11 +263,16 @@ impl<'m> Narrator<'m> {
             }
             Reason::Cases(cases) => {
                 let supposed: Vec<_> = cases.iter().map(|it| it.supposed).collect();
-                if supposed.iter().all(|it| it.is_positive()) {
-                    self.say(format!(
-                        "all that is left is that {}",
-                        model.lexicon.either(&supposed)
-                    ));
+                // The split is of a group, unless it is of one atom into true and false.
+                let is_split = |&&id: &&GroupId| {
+                    model.groups[id].at_least_one
+                        && self.board.candidates(&model.groups[id]).eq(supposed.iter().copied())
+                };
+                let mut groups = model.groups.of(supposed[0]).iter().filter(is_split);
+                if let Some(&id) = groups
+                    .find(|&&id| model.groups[id].clue.is_none_or(|its| it.clues.contains(&its)))
+                {
+                    self.narrow(id, &supposed, &it.premises);
                 }
                 cases.iter().for_each(|case| self.case(case, &it.concludes));
                 let each = if cases.len() == 2 { "either way" } else { "in every case" };
@@ -286,10 +300,11 @@ impl<'m> Narrator<'m> {
         };
         let unsaid: Vec<_> = shared.iter().filter(|it| !is_said(it)).copied().collect();
         if !unsaid.is_empty() || case.inferences.is_empty() {
-            self.say(format!(
-                "then {}",
-                lexicon.all(if unsaid.is_empty() { shared } else { &unsaid })
-            ));
+            let mut grounds = Grounds::default();
+            Moment::now(self.model, &self.board).show(unsaid.iter().copied(), &mut grounds);
+            let cite = self.citations.by(&sorted(grounds.clues));
+            let shown = if unsaid.is_empty() { shared } else { &unsaid };
+            self.say(format!("then {cite}{}", lexicon.all(shown)));
         }
         self.depth -= 1;
         self.board.truncate(before);
