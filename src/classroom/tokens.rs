@@ -29,6 +29,9 @@ const FILLERS: [&str; 30] = [
     "and", "with", "there",
 ];
 
+/// These count as words, since "S > 0" without its sign would read as "S is 0".
+const OPERATORS: &str = "<>~*/^%|\\";
+
 pub fn is_filler(word: &str) -> bool {
     FILLERS.contains(&word)
 }
@@ -37,11 +40,12 @@ pub fn is_number(word: &str) -> bool {
     word.ends_with(char::is_numeric)
 }
 
-/// Returns the runs of letters and of digits, in lower case. So "R1C3" has four words.
+/// Returns the runs of letters and of digits, in lower case, and the symbols. So "R1C3" has four words.
 pub fn words(text: &str) -> Vec<String> {
     let mut text = text.to_lowercase().replace('’', "'");
     let denials = ["can't", "won't", "n't", "doesnt", "!=", "<>", "≠"];
     denials.iter().for_each(|it| text = text.replace(it, " not "));
+    ["->", "=>"].iter().for_each(|arrow| text = text.replace(arrow, " "));
     let mut words = Vec::<String>::new();
     let (mut earlier, mut last) = (' ', ' ');
     for c in text.chars() {
@@ -51,9 +55,7 @@ pub fn words(text: &str) -> Vec<String> {
             Some(word) if c.is_alphanumeric() && continues => word.push(c),
             _ if has_sign => words.push(format!("-{c}")),
             // A name may be a symbol, such as a chess piece.
-            _ if c.is_alphanumeric() || !(c.is_ascii() || is_punctuation(c)) => {
-                words.push(c.into())
-            }
+            _ if c.is_alphanumeric() || !is_punctuation(c) => words.push(c.into()),
             _ => {}
         }
         (earlier, last) = (last, c);
@@ -62,5 +64,7 @@ pub fn words(text: &str) -> Vec<String> {
 }
 
 fn is_punctuation(c: char) -> bool {
-    c.is_whitespace() || ('\u{2000}'..='\u{206f}').contains(&c)
+    c.is_ascii() && !OPERATORS.contains(c)
+        || c.is_whitespace()
+        || ('\u{2000}'..='\u{206f}').contains(&c)
 }

@@ -4,9 +4,10 @@ use super::grid::column_title;
 use super::markup::{Markup, Role};
 use super::words::{code, counted};
 use crate::classroom::{Course, Ending, Question};
+use crate::explain::Value;
 use crate::session::decision::Cited;
 use crate::session::socratic::Grid;
-use crate::socratic::worked::{Board, Model};
+use crate::socratic::worked::{Board, Model, name};
 
 pub fn clue(cited: &Cited) -> Markup {
     let formula = || code(cited.text.trim_start_matches("clue "));
@@ -15,9 +16,12 @@ pub fn clue(cited: &Cited) -> Markup {
 
 /// Returns the grids on a board, each under the heading that a reader is to see.
 pub fn grids(course: &Course, board: &Board) -> Vec<Grid> {
-    let title = |grid: Grid| match grid.sets.len() {
-        1..=3 => Grid { slot: column_title(&grid, &course.solution), ..grid },
-        _ => grid,
+    let title = |mut grid: Grid| {
+        if (1..=3).contains(&grid.sets.len()) {
+            grid.slot = column_title(&grid, &course.solution);
+            grid.sets[0].0 = Value::Name(name(&grid.sets[0].0).replace('_', " "));
+        }
+        grid
     };
     course.grids(board).into_iter().map(title).collect()
 }

@@ -7,7 +7,7 @@ use super::markup::{Markup, Role};
 use super::words::{code, more, worded};
 use crate::explain::{Fact, Worked};
 use crate::session::decision::Cited;
-use crate::session::goal::{GoalAnswer, GoalQuestion};
+use crate::session::goal::{Coverage, GoalAnswer, GoalQuestion};
 use crate::session::report::Cut;
 use crate::session::solution::{Solution, WorkedStep};
 use crate::socratic::worked::Paragraph;
@@ -18,6 +18,12 @@ const INDENT: usize = 2;
 
 pub fn write(out: &mut Markup, solution: &Solution) {
     clues(out, &solution.steps);
+    for fact in &solution.assumed {
+        wrapped(out, Role::Plain, "Assumed: ", &fact.in_words());
+    }
+    if !solution.assumed.is_empty() {
+        out.end();
+    }
     if solution.steps.is_empty() {
         out.plain("There is nothing to argue: no cell follows that is not given.").end();
     }
@@ -138,9 +144,15 @@ pub fn answer(question: &GoalQuestion) -> String {
             None => "yes".into(),
         }
     };
-    match &question.answers.iter().map(answer).collect::<Vec<_>>()[..] {
-        [] => "the clues do not say.".into(),
-        answers => answers.join("; ") + ".",
+    let answers = question.answers.iter().map(answer).collect::<Vec<_>>().join("; ");
+    match (answers.is_empty(), question.coverage) {
+        (true, Coverage::Whole) if question.is_ground => "no.".into(),
+        (true, Coverage::Whole) => "there is none.".into(),
+        (true, _) => "the steps do not settle it.".into(),
+        (false, Coverage::OpenCells) if !question.is_ground => {
+            answers + ". The cells that stay open may give more."
+        }
+        (false, _) => answers + ".",
     }
 }
 

@@ -95,6 +95,11 @@ pub fn question(out: &mut Markup, tutor: &Tutor, task: &Task) {
     if let Some(at) = asked.filter(|_| tutor.found().next().is_some()) {
         grid::logic(out, &lesson_text::grids(course, &tutor.board)[at..=at]);
     }
+    let mut unseen = task.argument.uses();
+    unseen.retain(|&it| course.grid_of(it).is_none() && tutor.board.holds(it));
+    if !unseen.is_empty() {
+        say(out, &format!("Remember that {}.", model.lexicon.all(&unseen)));
+    }
     if let Some(trial) = &task.trial {
         let supposed = model.lexicon.clause(trial.supposed);
         let cases = || model.lexicon.capitalised(&model.lexicon.either(&trial.cases));

@@ -44,6 +44,13 @@ impl PuzzleSlot {
         Some(Self { slot, sets })
     }
 
+    /// Returns the puzzle slot that is this slot or an inverse of it, and whether it is turned round.
+    pub fn behind(engine: &Engine, slot: SlotId) -> Option<(Self, bool)> {
+        let kin = engine.world().store.profiles.get(slot).into_iter().flat_map(|it| &it.kin);
+        let inverses = kin.filter_map(|it| Some((Self::of(engine, it.slot)?, it.flipped)));
+        Self::of(engine, slot).map(|it| (it, false)).or_else(|| inverses.min_by_key(|it| it.0.slot))
+    }
+
     /// Returns all the puzzle slots, in the order in which they were first named.
     pub fn all(engine: &Engine) -> Vec<Self> {
         let mut slots: Vec<_> = engine

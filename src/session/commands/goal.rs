@@ -9,9 +9,10 @@ use crate::explain::Namer;
 use crate::session::assumptions::Assumptions;
 use crate::session::context::Context;
 use crate::session::failure::Failure;
-use crate::session::outcome::goal::{GoalAnswer, GoalQuestion};
+use crate::session::outcome::goal::{Coverage, GoalAnswer, GoalQuestion};
 use crate::session::quiet::quietly;
 use crate::session::warnings::{warn_of_sums, warn_of_typos};
+use crate::socratic::{PuzzleSlot, cells};
 use crate::store::{RelId, Support, Tuple, Val};
 use crate::syntax::ast::{Name, Statement, Step};
 
@@ -55,14 +56,45 @@ pub fn answers(
     for goal in engine.world().puzzle_goals.clone() {
         let PuzzleGoal::Question { label, path, .. } = goal else { continue };
         let before = engine.mark();
-        let answers = match assumptions.is_contradictory() {
-            true => Vec::new(),
-            false => quietly(engine, |engine| answers_of(engine, &path))?,
+        let (answers, coverage) = match assumptions.is_contradictory() {
+            true => (Vec::new(), Coverage::Unknown),
+            false => quietly(engine, |it| Run::Ok((answers_of(it, &path)?, coverage(it, &path)?)))?,
         };
         engine.rollback(before);
-        questions.push(GoalQuestion { label, answers });
+        let is_ground = path.reported.is_empty();
+        questions.push(GoalQuestion { label, answers, coverage, is_ground });
     }
     Ok(questions)
+}
+
+fn coverage(engine: &mut Engine, path: &Path) -> Run<Coverage> {
+    let atoms = path.visible_atoms(&engine.words);
+    let mut is_of_cells = atoms.len() == path.moves.len();
+    for Atom { rel, args, .. } in atoms {
+        let mut pattern: Vec<_> = args.iter().map(|arg| arg.as_const()).collect();
+        let Some((slot, is_turned)) = PuzzleSlot::behind(engine, rel.slot()) else {
+            let set = match rel {
+                RelId::MEMBER => pattern[0],
+                RelId::ISA => pattern[1],
+                _ => None,
+            };
+            let closed = &engine.world().store.catalogue.closed_sets;
+            is_of_cells &= set.is_some_and(|it| closed.contains_key(&it));
+            continue;
+        };
+        if is_turned {
+            pattern.reverse();
+        }
+        for (rel, tuple) in cells(engine, &[slot])? {
+            if pattern.iter().zip(&tuple).all(|(wanted, val)| wanted.is_none_or(|it| it == *val)) {
+                engine.materialise(rel.opposite(), &tuple)?;
+                if engine.clue_reading(rel, &tuple).is_none() {
+                    return Ok(Coverage::OpenCells);
+                }
+            }
+        }
+    }
+    Ok(if is_of_cells { Coverage::Whole } else { Coverage::Unknown })
 }
 
 fn answers_of(engine: &mut Engine, path: &Path) -> Run<Vec<GoalAnswer>> {

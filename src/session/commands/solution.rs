@@ -3,6 +3,7 @@
 use super::goal;
 use super::puzzle::{goal_slots, grids_of, no_solution};
 use crate::engine::Engine;
+use crate::explain::Namer;
 use crate::session::assumptions::Assumptions;
 use crate::session::citations::cite_clue;
 use crate::session::consideration;
@@ -115,8 +116,10 @@ pub fn describe(
         answers = goal::answers(engine, assumptions)?;
     }
     engine.rollback(before);
+    let assumed = assumptions.literals().into_iter();
     Ok(Solution {
         given: given.map(|lit| model.lexicon.fact(lit).clone()).collect(),
+        assumed: assumed.map(|(rel, tuple)| Namer(engine).fact(rel, &tuple)).collect(),
         steps: narrate(model, &solution.steps, Numbers::Shown),
         grids: grids_of(engine, slots, goal.iter().map(|&cell| end.value(cell))),
         answers,

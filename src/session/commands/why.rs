@@ -104,8 +104,12 @@ fn worked_argument(
     rel: RelId,
     tuple: &[Val],
 ) -> Option<Worked> {
-    PuzzleSlot::of(engine, rel.slot())
+    let (PuzzleSlot { slot, .. }, is_turned) = PuzzleSlot::behind(engine, rel.slot())
         .filter(|_| worked::cell_count(engine) <= worked::MOST_CELLS)?;
+    let (rel, mut tuple) = (slot.signed(rel.sign()), tuple.to_vec());
+    if is_turned {
+        tuple.reverse();
+    }
     let (mut keys, mut assumed, mut is_of_clues) = (FxHashSet::default(), Vec::new(), false);
     for inference in &derivation.0 {
         is_of_clues |= matches!(inference.basis, Basis::Clue(_) | Basis::Considered(_));
@@ -128,7 +132,7 @@ fn worked_argument(
     let numbered = (0..).map(ClueId).zip(is_of_clues.then(|| socratic::clues(engine))?);
     let clues: Vec<_> = numbered.filter(|it| keys.contains(&it.1.key())).map(|it| it.0).collect();
     let model = consideration::model(engine, &assumed, Some(&clues)).ok()?;
-    let goal = [model.atoms.find(rel, tuple).filter(|&it| model.is_cell(it))?];
+    let goal = [model.atoms.find(rel, &tuple).filter(|&it| model.is_cell(it))?];
     // What the clues propagated has a good proof already, so little time is spent on a better one.
     let is_considered = derivation.0.iter().any(|it| matches!(it.basis, Basis::Considered(_)));
     let budget =

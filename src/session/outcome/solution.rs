@@ -39,6 +39,8 @@ impl WorkedStep {
 pub struct Solution {
     /// The cells that the declarations and the unlabelled facts give.
     pub given: Vec<Fact>,
+    /// The open assumptions, which the steps take for granted.
+    pub assumed: Vec<Fact>,
     pub steps: Vec<WorkedStep>,
     /// The cells of the goal as the steps leave them.
     pub grids: Vec<Grid>,

@@ -4,16 +4,18 @@
 use std::sync::Arc;
 
 use super::argument::{Inference, Reason, sorted};
-use super::model::ConstraintId;
+use super::model::{ConstraintId, Model};
 use super::order;
 use super::premises::{Grounds, MOST_WAYS_LISTED, Moment};
-use super::sum::{Linear, Quantity, Sum};
-use super::table::{Table, Way, agreed, way_implies};
+use super::sum::{Linear, Quantity, Sum, Term};
+use super::table::{Table, Way, agreed, way_implies, without_crossed_out};
 use crate::socratic::atoms::Lit;
 use crate::syntax::ast::Comparator;
 
 /// The most open constraints that are tried in pairs.
 const MOST_CONSTRAINTS: usize = 24;
+/// The most parts of two clues that are joined.
+const MOST_PARTS: usize = 4;
 /// The most combinations of values that are tried for a derived equation.
 const MOST_TRIED: usize = 20_000;
 /// A reader can join tables that are this short, into ways that have this many literals in all.
@@ -31,7 +33,18 @@ pub fn all(moment: Moment<'_>, constraints: impl Iterator<Item = ConstraintId>) 
     let mut found = order::all(moment, &open);
     for (at, &a) in open.iter().enumerate() {
         for &b in &open[at + 1..] {
-            found.extend(by_elimination(moment, [a, b]).or_else(|| together(moment, &[a, b])));
+            let joined = || {
+                let parts = together(moment, &[a, b])?;
+                // The other parts of the two clues come free, and may leave fewer ways.
+                let is_sibling = |&&id: &&ConstraintId| {
+                    id != a && id != b && [model[a].clue, model[b].clue].contains(&model[id].clue)
+                };
+                let whole: Vec<_> =
+                    [a, b].iter().chain(open.iter().filter(is_sibling)).copied().collect();
+                let is_worth_trying = (3..=MOST_PARTS).contains(&whole.len());
+                is_worth_trying.then(|| together(moment, &whole)).flatten().or(Some(parts))
+            };
+            found.extend(by_elimination(moment, [a, b]).or_else(joined));
         }
     }
     let are_three_sums = open.len() == 3 && open.iter().all(|&id| model.arithmetic(id).is_some());
@@ -129,6 +142,18 @@ fn by_elimination(moment: Moment<'_>, from: [ConstraintId; 2]) -> Option<Inferen
     Some(grounds.infer(Reason::Elimination { from, result }, concludes))
 }
 
+/// Lets a derived equation deny every value that none of its ways has. Some may have been out
+/// already when it was found, by moves that have since been dropped.
+pub fn restore_denials(model: &Model, it: &mut Inference) {
+    let Reason::Elimination { result, .. } = &it.reason else { return };
+    let (sum, table) = &**result;
+    let named = sum.sides.iter().flat_map(Term::quantities);
+    let cells = named.flat_map(|at| &sum.quantities[at].0).map(|&(_, cell)| cell);
+    let unused = cells.filter(|cell| !table.ways.iter().any(|way| way.contains(cell)));
+    let all = it.concludes.iter().copied().chain(unused.map(|cell| !cell));
+    it.concludes = without_crossed_out(&model.groups, all.collect());
+}
+
 /// Lists the ways in which a linear form is zero.
 fn ways_of(moment: Moment<'_>, form: &Linear, quantities: &[Quantity]) -> Option<Table> {
     let mut partial = vec![(form.constant, Vec::new())];
@@ -151,14 +176,9 @@ fn ways_of(moment: Moment<'_>, form: &Linear, quantities: &[Quantity]) -> Option
 
 /// Writes that a linear form is zero as an equation without minus signs.
 fn as_equation(form: &Linear, quantities: Vec<Quantity>) -> Sum {
-    let first = form.terms().next().map_or(1, |(_, factor)| factor.signum());
-    let side = |sign: i128| Linear {
-        constant: (form.constant * sign).max(0),
-        factors: form.factors.iter().map(|it| (it * sign).max(0)).collect(),
-    };
-    Sum {
-        sides: [first, -first].map(|it| side(it).term()),
-        comparator: Comparator::Equal,
-        quantities,
+    let mut sides = form.sides().map(|it| it.term());
+    if form.terms().next().is_some_and(|(_, factor)| factor < 0) {
+        sides.reverse();
     }
+    Sum { sides, comparator: Comparator::Equal, quantities }
 }

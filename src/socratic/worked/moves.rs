@@ -2,6 +2,7 @@
 
 use super::argument::{Inference, Step};
 use super::board::Board;
+use super::joint;
 use super::model::{ConstraintId, Model};
 use super::premises::{MOST_SPELLED_OUT, Moment};
 use super::propagation::{forced, last_left};
@@ -47,6 +48,7 @@ impl<'m> Mover<'m> {
             Move::Argued(step) if step.uses().iter().all(|&lit| board.holds(lit)) => {
                 let mut step = step.clone();
                 if let Some(last) = step.0.last_mut() {
+                    joint::restore_denials(self.model, last);
                     last.concludes.retain(|&lit| board.is_open(lit));
                 }
                 if step.0.last().is_some_and(|it| !it.concludes.is_empty()) {

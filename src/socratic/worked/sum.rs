@@ -74,6 +74,14 @@ impl Linear {
         self.factors.iter().copied().enumerate().filter(|&(_, factor)| factor != 0)
     }
 
+    /// Splits it into two forms without minus signs, of which it is the difference.
+    pub fn sides(&self) -> [Self; 2] {
+        [1, -1].map(|sign| Self {
+            constant: (self.constant * sign).max(0),
+            factors: self.factors.iter().map(|it| (it * sign).max(0)).collect(),
+        })
+    }
+
     /// Writes it as a term, with the constant last.
     pub fn term(&self) -> Term {
         let multiple = |(at, factor): (usize, i128)| match factor.abs() {

@@ -52,3 +52,19 @@ fn the_tutor_says_the_words_of_solution_and_ends_with_the_answer() {
     }
     assert!(said.contains("Who has the cat? Answer: Cy has the cat."), "{said}");
 }
+
+#[test]
+fn a_comparison_is_not_taken_for_the_value_in_it() {
+    let said = Folder::new().feed(&["tutor", "money"], "S > 0 by 1\nM >= 1\nO < 0 by 5\n").out;
+    assert_eq!(said.matches("I did not follow that.").count(), 3, "{said}");
+    assert!(said.contains("0 wrong answers"), "{said}");
+}
+
+#[test]
+fn a_step_recalls_the_facts_that_it_needs_from_outside_the_grids() {
+    let puzzle = "set people = {Al, Bo}. slot guilty(people). slot honest(people). goal guilty.
+        phrase honest(?p): \"{?p} tells the truth\" else \"{?p} lies\".
+        clue not honest(Al). clue honest(Al) or guilty(Bo).";
+    let said = Folder::new().with("case.kb", puzzle).feed(&["tutor", "case.kb"], "next\n").out;
+    assert!(said.contains("Remember that Al lies."), "{said}");
+}

@@ -13,6 +13,7 @@ mod plain_words;
 mod puzzle;
 mod replies;
 mod run;
+mod solutions;
 mod test_command;
 mod texts;
 mod tptp;

@@ -16,8 +16,9 @@ use crate::syntax::ast::Comparator;
 const MOST_WAYS_LISTED: usize = 6;
 /// An argument by bounds that is longer than this gives way to a list of ways.
 const MOST_BOUNDS: usize = 2;
-/// Beyond this many combinations, the words admit that a reader cannot check a list of ways.
-const MOST_TRIED_BY_HAND: usize = 10_000;
+/// Beyond this many combinations of all the quantities but one, which can then be worked out, a
+/// reader cannot check a list of ways.
+const MOST_TRIED_BY_HAND: usize = 81;
 /// A run of this many values is said by its ends.
 const SHORTEST_RANGE: usize = 4;
 
@@ -31,6 +32,16 @@ struct Narrowed {
     sentences: Vec<String>,
     /// They show all that is concluded, by a few bounds alone.
     is_plain: bool,
+    /// They show all that is concluded, and try values only where few are left.
+    is_checkable: bool,
+}
+
+/// Whether domains of these sizes have too many combinations to try by hand.
+fn is_long(sizes: impl Iterator<Item = usize>) -> bool {
+    let mut sizes: Vec<_> = sizes.collect();
+    sizes.sort_unstable();
+    sizes.pop();
+    sizes.into_iter().fold(1, usize::saturating_mul) > MOST_TRIED_BY_HAND
 }
 
 impl Arithmetic<'_> {
@@ -52,6 +63,15 @@ impl Arithmetic<'_> {
         let Some(sides) = self.sum.linear_sides(self.board) else { return self.as_known() };
         let sum = Sum { sides: sides.map(|it| it.term()), ..self.sum.clone() };
         Formula { lexicon: &self.model.lexicon, sum: &sum, holds: &|_| false }.whole()
+    }
+
+    /// Restates a linear comparison with each quantity once, if some open one is there twice.
+    fn collected(&self) -> Option<Sum> {
+        let (open, named) = (self.open(), self.sum.sides.iter().flat_map(Term::quantities));
+        let [left, right] = self.sum.linear_sides(self.board)?;
+        let sides = left.combined(1, &right, -1)?.sides().map(|it| it.term());
+        let is_repeated = named.filter(|at| open.contains(at)).count() > open.len();
+        is_repeated.then(|| Sum { sides, ..self.sum.clone() })
     }
 
     /// Returns the cells of the quantities that are known.
@@ -105,14 +125,18 @@ impl Arithmetic<'_> {
         let (own, others) = it.concludes.iter().partition(|&&lit| self.sum.has_cell(lit));
         let own = Inference { concludes: own, ..it.clone() };
         let narrowed = match own.concludes.is_empty() && !it.concludes.is_empty() {
-            true => Narrowed { sentences: Vec::from_iter(self.domains()), is_plain: false },
+            true => {
+                let sentences = Vec::from_iter(self.domains());
+                Narrowed { sentences, is_plain: false, is_checkable: false }
+            }
             false => self.narrowed(table.map(|_| &ways[..]), &own),
         };
+        let is_long =
+            is_long(open.iter().map(|&at| self.sum.quantities[at].candidates(self.board).len()));
+        let is_better = narrowed.is_plain || is_long && narrowed.is_checkable;
         if let Some(list) =
-            self.ways(&ways, &open).filter(|_| !narrowed.is_plain || own.concludes != it.concludes)
+            self.ways(&ways, &open).filter(|_| !is_better || own.concludes != it.concludes)
         {
-            let sizes = open.iter().map(|&at| self.sum.quantities[at].candidates(self.board).len());
-            let is_long = sizes.fold(1, usize::saturating_mul) > MOST_TRIED_BY_HAND;
             let search = if is_long { "a long search through the values shows that, " } else { "" };
             let list = format!("{search}{}{list}", self.proviso(&open, it));
             return (self.domains().into_iter().chain([list]).collect(), it.concludes.clone());
@@ -123,6 +147,12 @@ impl Arithmetic<'_> {
     /// Narrows the quantities one by one until the conclusions are shown. A quantity that is
     /// settled is put into the formula.
     fn narrowed(&self, ways: Option<&[&Way]>, it: &Inference) -> Narrowed {
+        if let Some(sum) = &self.collected() {
+            let collected = Arithmetic { sum, ..*self };
+            let mut narrowed = collected.narrowed(ways, it);
+            narrowed.sentences.insert(0, format!("that comes to {}", collected.as_known()));
+            return narrowed;
+        }
         let mut board = self.board.clone();
         let mut domains: Vec<_> =
             self.sum.quantities.iter().map(|it| it.candidates(&board)).collect();
@@ -133,7 +163,8 @@ impl Arithmetic<'_> {
             [] => domains.iter().any(Vec::is_empty),
             _ => left(domains).is_empty(),
         };
-        let (mut sentences, mut steps, mut has_tried) = (Vec::new(), 0, false);
+        let mut sentences = Vec::new();
+        let (mut steps, mut has_tried, mut is_checkable) = (0, false, true);
         let mut last_values = Vec::new();
         while !is_shown(&domains) {
             let now = Arithmetic { board: &board, ..*self };
@@ -141,6 +172,7 @@ impl Arithmetic<'_> {
             let is_trial = bound.is_none();
             let Some(narrowing) = bound.or_else(|| now.trial(&domains, ways?, it)) else { break };
             (steps, has_tried) = (steps + 1, has_tried || is_trial);
+            is_checkable &= !is_trial || !is_long(domains.iter().map(Vec::len));
             let values: Vec<_> = narrowing.kept.iter().map(|it| it.0).collect();
             if values.len() > 1 && values == last_values {
                 sentences.push(format!("in the same way, {}", narrowing.result));
@@ -162,10 +194,8 @@ impl Arithmetic<'_> {
                     {
                         let result = self.model.lexicon.clause(last);
                         sentences.push(format!("that leaves {formula}, so {result}"));
-                        return Narrowed {
-                            sentences,
-                            is_plain: !has_tried && steps <= MOST_BOUNDS,
-                        };
+                        let is_plain = !has_tried && steps <= MOST_BOUNDS;
+                        return Narrowed { sentences, is_plain, is_checkable };
                     }
                     _ => sentences.push(format!("that leaves {formula}")),
                 }
@@ -183,7 +213,7 @@ impl Arithmetic<'_> {
                 ),
             });
         }
-        Narrowed { sentences, is_plain }
+        Narrowed { sentences, is_plain, is_checkable: is_checkable && is_shown(&domains) }
     }
 
     /// Prefers a bound that settles a quantity, and then one that the conclusions are about.

@@ -109,7 +109,17 @@ impl Bounds<'_> {
         let kind = if divisor == 2 { "even".into() } else { format!("a multiple of {divisor}") };
         let result = format!("{} is {kind}", self.formula().term(&own.term()));
         let fits = |value: i64| (form.constant + factor * i128::from(value)) % divisor == 0;
-        self.narrowing(at, fits, &format!("the rest is {kind}"), result)
+        let grounds = format!("the rest is {kind}");
+        let claim = format!("{grounds}, so {result}");
+        let mut narrowing = self.narrowing(at, fits, &grounds, result)?;
+        // Which values that leaves is plain to see only for the quantity on its own.
+        let is_plain = factor.abs() == 1 && form.constant == 0;
+        if !is_plain && !narrowing.kept.is_empty() && narrowing.sentences.len() == 1 {
+            let cells: Vec<_> = narrowing.kept.iter().map(|it| it.1).collect();
+            narrowing.result = self.model.lexicon.either(&cells);
+            narrowing.sentences = vec![claim, format!("so {}", narrowing.result)];
+        }
+        Some(narrowing)
     }
 
     /// Keeps the values that fit. If one is left, it says why the others that fit are out.

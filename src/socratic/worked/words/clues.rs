@@ -143,9 +143,9 @@ impl Narrator<'_> {
         let texts: Vec<_> = ways.iter().map(|it| model.lexicon.all(it)).collect();
         let premises = self.briefly(&it.premises);
         let so = if premises.is_empty() { premises } else { premises + ", so " };
-        let has_more =
-            |clue| model.constraints.iter().filter(|it| it.clue == Some(clue)).count() > from.len();
-        let is_whole = !from.iter().filter_map(|&id| model[id].clue).any(has_more);
+        let clues: Vec<_> = from.iter().map(|&id| model[id].clue).filter(Option::is_some).collect();
+        let parts = model.constraints.iter().filter(|it| clues.contains(&it.clue));
+        let is_whole = parts.count() <= clues.len();
         let leave = match it.clues.len() {
             0 => "that leaves".into(),
             1 if !is_whole => {

@@ -111,11 +111,16 @@ impl Lexicon {
 
     /// Names the quantity that a cell gives a value to, for use in a formula.
     pub fn quantity(&self, cell: Lit) -> String {
-        self.subject(cell).filter(|_| self.wording(cell).states_a_value()).unwrap_or_else(|| {
-            let fact = self.fact(cell);
-            let frame: Vec<_> = fact.args[..fact.args.len() - 1].iter().map(name).collect();
-            format!("the {} of {}", fact.slot.replace('_', " "), frame.join(", "))
-        })
+        let wording = self.wording(cell);
+        match (self.subject(cell), wording.value_noun()) {
+            (Some(subject), _) if wording.states_a_value() => subject,
+            (Some(subject), Some(noun)) => format!("{subject}'s {noun}"),
+            _ => {
+                let fact = self.fact(cell);
+                let frame: Vec<_> = fact.args[..fact.args.len() - 1].iter().map(name).collect();
+                format!("the {} of {}", fact.slot.replace('_', " "), frame.join(", "))
+            }
+        }
     }
 
     /// Starts a text with a capital, unless it starts with a name or a literal.

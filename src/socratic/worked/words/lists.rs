@@ -183,6 +183,11 @@ impl Lexicon {
             .position(|&it| last_subject.is_some() && self.subject(it) == last_subject)
             .or((!left.is_empty()).then_some(0))
         {
+            // What holds goes first, or the "not" of a denial might seem to cover it.
+            let subject = self.subject(left[at]);
+            let holds =
+                |&it: &Lit| it.is_positive() && subject.is_some() && self.subject(it) == subject;
+            let at = left.iter().position(holds).filter(|_| !left[at].is_positive()).unwrap_or(at);
             left[..=at].rotate_right(1);
             let first = left[0];
             let company = |merge: Merge| {

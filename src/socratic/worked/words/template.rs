@@ -129,6 +129,21 @@ impl Wording {
         let rest = &self.positive.0[self.subject..];
         matches!(rest, [Piece::Text(verb), Piece::Argument(_)] if [" is ", " holds "].contains(&&**verb))
     }
+
+    /// Returns the noun before the value that ends the phrase, as in "Ann sits in seat 3".
+    pub fn value_noun(&self) -> Option<&str> {
+        let [Piece::Text(words), Piece::Argument(_)] = &self.positive.0[self.subject..] else {
+            return None;
+        };
+        let [.., before, noun] = words.split_whitespace().collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let is_introduced = before == "is" || PREPOSITIONS.contains(&before);
+        let is_noun = noun.len() > 2
+            && !PREPOSITIONS.contains(&noun)
+            && !["ed", "ing", "ly"].iter().any(|it| noun.ends_with(it));
+        (self.subject > 0 && is_introduced && is_noun).then_some(noun)
+    }
 }
 
 /// Returns the phrases of a slot, or those of an inverse with the arguments swapped.
