@@ -166,7 +166,7 @@ fn took(timing: Timing, system: &str) -> io::Result<Duration> {
 struct Solved {
     solution: Solution,
     time: Duration,
-    /// The depth of each outermost question.
+    /// The depth of each step.
     depths: Vec<u64>,
 }
 
@@ -255,7 +255,7 @@ fn compare_with_clingo(files: &[PathBuf]) -> io::Result<()> {
         sizes.entry(name.split('-').next().unwrap_or_default().into()).or_default().push(timed);
     }
     println!(
-        "| Size | Puzzles | Questions | Depth | meno, slowest | meno, all | clingo, all | Ratio |"
+        "| Size | Puzzles | Steps | Depth | meno, slowest | meno, all | clingo, all | Ratio |"
     );
     println!("|---|---|---|---|---|---|---|---|");
     sizes.iter().for_each(|(size, puzzles)| row(size, &puzzles.iter().collect::<Vec<_>>()));

@@ -127,7 +127,7 @@ impl Trial {
 }
 
 impl Task {
-    /// Sets the task of finding the first news of a step. Returns `None` if it has none.
+    /// Sets the task of finding the first new conclusion of a step. Returns `None` if it has none.
     pub fn of(course: &Course, board: &Board, step: &Step) -> Option<Self> {
         let model = &course.model;
         let mut questions = step.0.iter().filter_map(|it| Question::about(model, board, it));

@@ -44,7 +44,7 @@ pub struct Tutor {
     pub course: Course,
     book: Phrasebook,
     pub board: Board,
-    /// The position of the first step of the course that is still news.
+    /// The position of the first step of the course that still shows something new.
     pub position: usize,
     /// What the student is being asked, or `None` at the end.
     pub task: Option<Task>,

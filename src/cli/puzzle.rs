@@ -31,7 +31,7 @@ pub fn command() -> Command {
                 SIDES.end()
             )),
             option("depth", "N").value_parser(value_parser!(usize)).help(
-                "How deep suppositions must nest; 0 needs none [default: 1, if the size allows]",
+                "How deeply the suppositions of `questions` nest; 0 needs none [default: 1, if the size allows]",
             ),
             option("seed", "N").value_parser(value_parser!(u64)).help(
                 "The same seed gives the same puzzle [default: a new one, noted in the puzzle]",

@@ -9,7 +9,7 @@
 //! | `proof` | a proof, as a tree or a numbered list |
 //! | `report`, `trace`, `help`, `consultation` | listings, traces, help and questions to the user |
 //! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
-//! | `clues`, `possibility` | the numbered clues, and the answer to `could` |
+//! | `clues`, `possibility`, `solution` | the numbered clues, the answer to `could`, and a solution |
 //! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
 
 mod answers;

@@ -12,6 +12,7 @@
 //! | `log`, `history`, `assumptions`, `consultation`, `recent`, `cycle` | those parts |
 //! | `environment`, `policy`, `loader`, `journal` | the parts that outlast a `reset` |
 //! | `revision`, `learned_rules` | check again what was learned in a world that is gone |
+//! | `consideration` | works out what `consider` teaches |
 //! | `outcome/`, `problem` | the values that statements return |
 //! | `failure`, `errors`, `warnings` | what goes wrong, and how it is described |
 //! | `wording`, `trace`, `citations` | put the engine's results in the user's words |

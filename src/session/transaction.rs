@@ -81,7 +81,7 @@ pub fn run_statement(
     }
     match result {
         _ if !ctx.is_quiet => result,
-        // An earlier release may have missed the circle, and the base that it saved must still
+        // An earlier release may have missed the cycle, and the base that it saved must still
         // open.
         Err(Failure::Placed(error))
             if error.code == Code::Unstratified && matches!(statement, Statement::Ask(_)) =>

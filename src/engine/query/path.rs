@@ -25,7 +25,7 @@ pub struct Followed {
     /// Whether the step that failed is known to be false.
     pub denied: bool,
     /// How many of the facts that the path told were not stored before.
-    pub news: usize,
+    pub new_facts: usize,
     /// What the path's `every` steps have shown.
     pub lessons: Vec<LearnedRules>,
 }
@@ -66,7 +66,7 @@ fn follow_steered(engine: &mut Engine, path: &Path, support: Support) -> Run<Fol
     Ok(Followed {
         answers: walk.table,
         denied: walk.denied,
-        news: walk.new_facts,
+        new_facts: walk.new_facts,
         lessons: walk.lessons,
     })
 }

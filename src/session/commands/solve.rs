@@ -25,7 +25,7 @@ use crate::syntax::{Ending, Reader};
 /// A solved puzzle, and how far the engine has come with it.
 struct Progress {
     solved: Solved,
-    /// The position of the first step that is news, with the first cell of it that is.
+    /// The position of the first step that shows something new, with the first such cell.
     next: Option<(usize, Lit)>,
 }
 
@@ -61,10 +61,10 @@ impl Progress {
         }
         let known = known_cells(engine, &solved.model)?;
         engine.rollback(before);
-        let news = |(at, step): (usize, &worked::Step)| {
+        let first_new = |(at, step): (usize, &worked::Step)| {
             Some((at, step.concludes(&solved.model).find(|it| known.binary_search(it).is_err())?))
         };
-        let next = solved.solution.steps.iter().enumerate().find_map(news);
+        let next = solved.solution.steps.iter().enumerate().find_map(first_new);
         Ok(Some(Self { solved, next }))
     }
 
@@ -74,7 +74,7 @@ impl Progress {
         !model.is_partial || solution.reached.len() == goal.len() && !model.has_complete_cells
     }
 
-    /// Returns the steps from the first that is news, as questions.
+    /// Returns the steps from the first that shows something new, as questions.
     fn exchanges(&self, numbers: Numbers) -> Vec<Exchange> {
         let Solved { model, solution, .. } = &self.solved;
         let steps = narrate(model, &solution.steps, numbers).into_iter();

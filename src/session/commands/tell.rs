@@ -36,7 +36,7 @@ pub fn tell(
                 "to see its answers, start it with `ask`; to speak of all things, write a rule",
             ));
         }
-        engine.follow(&path, support)?.news
+        engine.follow(&path, support)?.new_facts
     };
     Ok(Outcome::done(Change::Told {
         new,
