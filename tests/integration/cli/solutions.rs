@@ -84,3 +84,12 @@ fn a_solution_names_the_assumptions_that_it_starts_from() {
     let text = said(&format!("{TEAM} assume picked(Gus). solution."));
     assert!(text.contains("Assumed: Gus is picked 1."), "{text}");
 }
+
+#[test]
+fn cells_that_the_steps_miss_are_not_put_down_to_several_solutions() {
+    let text = said(
+        "unknown U. set all = {1, 2, 3}. set high = {2, 3}. slot e(high, all): single, total.
+        tell \"told\": e(3, U). clue forall ?n in all: U >= ?n. solution.",
+    );
+    assert!(text.contains("More may follow") && !text.contains("several solutions"), "{text}");
+}

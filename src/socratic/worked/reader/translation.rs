@@ -117,6 +117,16 @@ impl Reader<'_> {
                 }
             }
         }
+        self.is_partial |= self.identities.iter().any(|(&val, it)| self.is_narrower(val, it));
+    }
+
+    /// Whether the engine has an unknown in a closed set that lacks some of its cases. A clue that
+    /// computes with it is grounded over that set, and so says nothing of those cases.
+    fn is_narrower(&self, unknown: Val, identity: &Identity) -> bool {
+        let store = &self.engine.world().store;
+        let sets = store.facts[RelId::ISA].values(store.coreference.find(unknown));
+        let mut sets = sets.filter_map(|it| store.catalogue.closed_sets.get(&it.value));
+        sets.any(|set| identity.cases.iter().any(|&(member, _)| !set.lists(member)))
     }
 
     /// Identifies an unknown with whoever has some cell, as `holds(Teller, teller)` does.
