@@ -13,7 +13,8 @@ pub enum Explanation {
     Given(Lit),
     /// The first literal is on the board, and crosses out the second.
     CrossedOut(Lit, Lit),
-
+    /// The literal holds in some solutions only.
+    Undetermined(Lit),
     /// The words hold once these literals have been shown, which later steps do.
     Later(Vec<Lit>, Vec<Paragraph>),
     /// No step argues the literal, but these clues give it.

@@ -114,6 +114,13 @@ impl Trial {
         })
     }
 
+    /// Puts the student's own consequence before the others, unless it is among them.
+    pub(super) fn start_with(&mut self, Step(mut own): Step) {
+        let is_listed = |lit: &Lit| self.inferences.iter().any(|it| it.concludes.contains(lit));
+        own.retain(|it| !it.concludes.iter().all(is_listed));
+        self.inferences.splice(..0, own);
+    }
+
     /// Asks for a first consequence, if there is one that needs no further supposition.
     fn question(&self, model: &Model) -> Option<Question> {
         let is_first = |it: &&Inference| {

@@ -239,7 +239,7 @@ impl Tutor {
         if !claim.is_supposed {
             let mut judge = self.judge(task, claim, budget);
             let argument = match judge.truth(lit)? {
-                None => return Ok(Reply::NotDetermined),
+                None => return Ok(self.not_determined(lit)),
                 Some(true) => match &named {
                     Some(named) => judge.reasoned(lit, named)?.ok(),
                     None => None,
@@ -260,6 +260,11 @@ impl Tutor {
         }
         (self.pending, self.topic) = (Some(claim), None);
         named.map_or(Ok(Reply::NeedsReason), |named| self.justify(task, claim, &named, budget))
+    }
+
+    fn not_determined(&mut self, lit: Lit) -> Reply {
+        self.topic = Some(Topic::Ready(Explanation::Undetermined(lit)));
+        Reply::NotDetermined
     }
 
     /// Has the student follow the supposition of an argument, unless it has none or they have.
@@ -298,7 +303,9 @@ impl Tutor {
         Ok(match judge.reasoned(claim.lit, named)? {
             Ok(step) if is_supposed => {
                 let words = words(&step);
-                self.task = Some(Task { stage: task.last_stage(), ..task.clone() });
+                let mut task = Task { stage: task.last_stage(), ..task.clone() };
+                task.trial.iter_mut().for_each(|it| it.start_with(step.clone()));
+                self.task = Some(task);
                 (self.pending, self.hints) = (None, 0);
                 self.topic = Some(Topic::Ready(Explanation::Argued(words.clone())));
                 Reply::Followed(words)
@@ -403,7 +410,7 @@ impl Tutor {
         }
         let claim = |lit| Claim { lit, fills_blank: false, is_supposed: false };
         let mut judge = self.judge(&task, claim(lit), budget);
-        let Some(holds) = judge.truth(lit)? else { return Ok(Reply::NotDetermined) };
+        let Some(holds) = judge.truth(lit)? else { return Ok(self.not_determined(lit)) };
         let lit = if holds { lit } else { !lit };
         if judge.argument(lit)?.is_none_or(|it| it.suppositions() > 0) {
             return Ok(Reply::LeadsNowhere);

@@ -4,7 +4,7 @@
 //! tell facts, and nest other paths in an aggregate, an `every` or a description.
 
 use super::rule::{Arg, Atom, Comparison, Expr, Rule, Var};
-use crate::store::Vocabulary;
+use crate::store::{Hidden, Vocabulary};
 use crate::syntax::ast::Fold;
 
 /// A checked question or `tell`.
@@ -29,6 +29,31 @@ impl Path {
             _ => None,
         });
         asked.filter(|atom| words.hidden(atom.rel.slot()).is_none()).cloned().collect()
+    }
+
+    /// Returns the literals under `unless`, and those in its aggregates and `every` steps.
+    pub fn inner_atoms(&self, words: &Vocabulary) -> Vec<Atom> {
+        let of_helpers = self.helpers.iter().flat_map(|it| &it.steps).filter_map(|it| it.atom());
+        let mut atoms: Vec<_> = of_helpers.cloned().collect();
+        let mut left: Vec<_> = self.moves.iter().map(|it| (it, false)).collect();
+        while let Some((step, is_inner)) = left.pop() {
+            match step {
+                PathStep::Ask { atom, .. }
+                    if is_inner || words.hidden(atom.rel.slot()).is_some() =>
+                {
+                    atoms.push(atom.clone())
+                }
+                PathStep::Fold { moves, .. } => left.extend(moves.iter().map(|it| (it, true))),
+                PathStep::Every(it) => left.extend(it.moves.iter().map(|it| (it, true))),
+                _ => {}
+            }
+        }
+        for atom in &mut atoms {
+            if let Some(&Hidden::Absent(of)) = words.hidden(atom.rel.slot()) {
+                atom.rel = of;
+            }
+        }
+        atoms
     }
 
     /// Has the answers keep every variable of these literals, even those of `_` and `of`.

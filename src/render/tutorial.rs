@@ -261,7 +261,9 @@ fn why(out: &mut Markup, model: &Model, explanation: &Explanation) {
             return paragraphs(out, "  ", words);
         }
         Explanation::Given(lit) => format!("It is given that {}.", clause(lit)),
-
+        Explanation::Undetermined(lit) => {
+            format!("In one solution {}, but in another {}.", clause(lit), clause(&!*lit))
+        }
         Explanation::CrossedOut(rival, lit) => {
             format!("We know that {}, so {}.", clause(rival), clause(lit))
         }

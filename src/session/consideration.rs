@@ -44,7 +44,17 @@ pub fn conclusions(
     let mut found = Vec::new();
     let Some(mut entailed) = oracle.entailed(clues, &known)? else {
         let (used, mut premises) = oracle.core(clues, &known);
-        let stored = premises.iter().rposition(|&lit| fact_of(engine, &model, lit).is_some());
+        let all = premises.clone();
+        let is_rival =
+            |a, b| model.groups.between(a, b).is_some_and(|it| model.groups[it].clue.is_none());
+        premises.retain(|&lit| {
+            lit.is_positive() || !all.iter().any(|&it| it.is_positive() && is_rival(it, lit))
+        });
+        // The latest premise is the one to deny, since none of the others can rest on it.
+        let rank = |at: usize| {
+            Some((engine.world().store.facts.rank(fact_of(engine, &model, premises[at])?), at))
+        };
+        let stored = (0..premises.len()).filter_map(rank).max().map(|(_, at)| at);
         let clashing = match stored {
             Some(at) => vec![!premises.remove(at)],
             None => model.cells().take(1).flat_map(|cell| [cell, !cell]).collect(),

@@ -58,7 +58,7 @@ pub fn answers(
         let before = engine.mark();
         let (answers, coverage) = match assumptions.is_contradictory() {
             true => (Vec::new(), Coverage::Unknown),
-            false => quietly(engine, |it| Run::Ok((answers_of(it, &path)?, coverage(it, &path)?)))?,
+            false => quietly(engine, |engine| answered(engine, &path))?,
         };
         engine.rollback(before);
         let is_ground = path.reported.is_empty();
@@ -67,21 +67,33 @@ pub fn answers(
     Ok(questions)
 }
 
-fn coverage(engine: &mut Engine, path: &Path) -> Run<Coverage> {
+fn answered(engine: &mut Engine, path: &Path) -> Run<(Vec<GoalAnswer>, Coverage)> {
+    let answers = answers_of(engine, path)?;
+    // A total or an `unless` would take an open cell for a false one.
+    if reads_an_open_cell(engine, &path.inner_atoms(&engine.words))? {
+        return Ok((Vec::new(), Coverage::OpenCells));
+    }
     let atoms = path.visible_atoms(&engine.words);
-    let mut is_of_cells = atoms.len() == path.moves.len();
-    for Atom { rel, args, .. } in atoms {
-        let mut pattern: Vec<_> = args.iter().map(|arg| arg.as_const()).collect();
-        let Some((slot, is_turned)) = PuzzleSlot::behind(engine, rel.slot()) else {
-            let set = match rel {
-                RelId::MEMBER => pattern[0],
-                RelId::ISA => pattern[1],
-                _ => None,
-            };
-            let closed = &engine.world().store.catalogue.closed_sets;
-            is_of_cells &= set.is_some_and(|it| closed.contains_key(&it));
-            continue;
-        };
+    if reads_an_open_cell(engine, &atoms)? {
+        return Ok((answers, Coverage::OpenCells));
+    }
+    let is_closed = |set: &Arg| {
+        set.as_const()
+            .is_some_and(|it| engine.world().store.catalogue.closed_sets.contains_key(&it))
+    };
+    let is_decided = |atom: &Atom| match atom.rel {
+        RelId::MEMBER => is_closed(&atom.args[0]),
+        RelId::ISA => is_closed(&atom.args[1]),
+        rel => PuzzleSlot::behind(engine, rel.slot()).is_some(),
+    };
+    let is_whole = atoms.len() == path.moves.len() && atoms.iter().all(is_decided);
+    Ok((answers, if is_whole { Coverage::Whole } else { Coverage::Unknown }))
+}
+
+fn reads_an_open_cell(engine: &mut Engine, atoms: &[Atom]) -> Run<bool> {
+    for atom in atoms {
+        let Some((slot, is_turned)) = PuzzleSlot::behind(engine, atom.rel.slot()) else { continue };
+        let mut pattern: Vec<_> = atom.args.iter().map(|arg| arg.as_const()).collect();
         if is_turned {
             pattern.reverse();
         }
@@ -89,12 +101,12 @@ fn coverage(engine: &mut Engine, path: &Path) -> Run<Coverage> {
             if pattern.iter().zip(&tuple).all(|(wanted, val)| wanted.is_none_or(|it| it == *val)) {
                 engine.materialise(rel.opposite(), &tuple)?;
                 if engine.clue_reading(rel, &tuple).is_none() {
-                    return Ok(Coverage::OpenCells);
+                    return Ok(true);
                 }
             }
         }
     }
-    Ok(if is_of_cells { Coverage::Whole } else { Coverage::Unknown })
+    Ok(false)
 }
 
 fn answers_of(engine: &mut Engine, path: &Path) -> Run<Vec<GoalAnswer>> {

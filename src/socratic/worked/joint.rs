@@ -180,5 +180,5 @@ fn as_equation(form: &Linear, quantities: Vec<Quantity>) -> Sum {
     if form.terms().next().is_some_and(|(_, factor)| factor < 0) {
         sides.reverse();
     }
-    Sum { sides, comparator: Comparator::Equal, quantities }
+    Sum { sides, comparator: Comparator::Equal, quantities, has_conditions: false }
 }

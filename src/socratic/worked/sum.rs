@@ -46,6 +46,8 @@ pub struct Sum {
     pub sides: [Term; 2],
     pub comparator: Comparator,
     pub quantities: Vec<Quantity>,
+    /// Its clue says more of these quantities, and the table of its constraint heeds that too.
+    pub has_conditions: bool,
 }
 
 /// A constant plus a multiple of each quantity of a `Sum`. The numbers come from 64-bit ones and

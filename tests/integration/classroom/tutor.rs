@@ -68,3 +68,27 @@ fn a_step_recalls_the_facts_that_it_needs_from_outside_the_grids() {
     let said = Folder::new().with("case.kb", puzzle).feed(&["tutor", "case.kb"], "next\n").out;
     assert!(said.contains("Remember that Al lies."), "{said}");
 }
+
+const VANS: &str = "set people = {Ann, Bo, Cy, Di, Ed, Flo}. set vans = {red, blue, green}.
+    slot van(people, vans): single, total.
+    phrase van(?p, ?v): \"{?p} is in {?v}\" else \"{?p} is not in {?v}\".
+    clue forall ?v in vans: exactly 2 ?p in people: van(?p, ?v).
+    clue van of Ann = van of Bo. clue van(Di, red).";
+
+fn about_vans(lines: &str) -> String {
+    Folder::new().with("vans.kb", VANS).feed(&["tutor", "vans.kb"], lines).out
+}
+
+#[test]
+fn the_students_own_consequence_counts_towards_the_contradiction() {
+    for (consequence, broken) in [("Bo red by 2", 1), ("Bo not red by 1", 2)] {
+        let said = about_vans(&format!("Di red by 3\nsuppose Ann red\n{consequence}\n{broken}\n"));
+        assert!(said.contains("2 steps: 2 on your own"), "{said}");
+    }
+}
+
+#[test]
+fn why_explains_that_a_fact_is_not_determined() {
+    let said = about_vans("Di red by 3\nAnn blue\nwhy\n");
+    assert!(said.contains("In one solution Ann is in blue, but in another"), "{said}");
+}

@@ -73,6 +73,11 @@ fn an_answer_says_whether_open_cells_could_change_it() {
     assert_eq!(answer("", who), "Fay is picked. The cells that stay open may give more.");
     assert_eq!(answer("", "picked(Fay)"), "Fay is picked.");
     assert_eq!(answer("", "picked(Gus)"), "the steps do not settle it.");
+    let (count, rest) =
+        (format!("?n = count{{?p: {who}}}"), "member(players, ?p), unless picked(?p)");
+    assert_eq!(answer("", &count), "the steps do not settle it.");
+    assert_eq!(answer(gus, &count), "n is 2.");
+    assert_eq!(answer("", rest), "the steps do not settle it.");
     assert_eq!(answer(gus, who), "Fay is picked; Gus is picked.");
     assert_eq!(answer(gus, "picked(Gus), picked(Hal)"), "no.");
     assert_eq!(answer(gus, &format!("{who}, not picked(?p)")), "there is none.");
@@ -92,4 +97,26 @@ fn cells_that_the_steps_miss_are_not_put_down_to_several_solutions() {
         tell \"told\": e(3, U). clue forall ?n in all: U >= ?n. solution.",
     );
     assert!(text.contains("More may follow") && !text.contains("several solutions"), "{text}");
+}
+
+#[test]
+fn an_equation_is_taken_with_the_rest_of_its_clue() {
+    let text = sums("1..9", "", "", &["n of A + n of B = 16 and n of A != n of B"]);
+    let step = "Given all that the clue says, A and B can only be 7 and 9, in some order.";
+    assert!(text.contains(step) && !text.contains(" 2. "), "{text}");
+}
+
+#[test]
+fn a_stated_cell_is_not_worked_out_from_a_harder_clue() {
+    let text = sums("0..9", "", "", &["n of A = 9", "100 * n of A + 10 * n of B + n of C = 975"]);
+    assert!(text.contains("1. By clue 1, A is 9."), "{text}");
+}
+
+#[test]
+fn a_contradiction_that_is_considered_does_not_rest_on_its_opposite() {
+    let text = said(
+        "set lessons = {A, B, C, D}. set hours = {1..4}. slot at(lessons, hours): one_to_one.
+        clue at of D = at of C + 1. clue at of B > at of A. assume at(A, 2). consider 1, 2.",
+    );
+    assert!(text.contains("at(B, 1) by considering") && !text.contains("not at(A, 2)"), "{text}");
 }

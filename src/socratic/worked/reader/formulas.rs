@@ -6,13 +6,24 @@ use crate::engine::Run;
 use crate::socratic::clues::{Clue, ClueId, Content};
 use crate::socratic::worked::model::Constraint;
 use crate::socratic::worked::node::Node;
+use crate::socratic::worked::sum::Sum;
 use crate::store::Val;
+use crate::syntax::ast::Comparator;
 
 /// A `forall` is one constraint if it ties together at most this many variables. So "the ivory
 /// house is left of the green one" works in both directions, however it was written.
 const WIDEST_UNIVERSAL: usize = 3;
 /// The most conjuncts that are tried as one constraint.
 const MOST_MERGED: usize = 8;
+
+/// Returns the one equation among the parts of a clue, if the other parts only put conditions on its
+/// quantities, such as that they differ.
+fn equation_among(parts: &[Constraint]) -> Option<&Sum> {
+    let mut sums = parts.iter().filter_map(|it| it.sum.as_ref()).filter(|it| !it.is_offset());
+    let sum = sums.next().filter(|it| it.comparator == Comparator::Equal)?;
+    let is_about_it = parts.iter().flat_map(|it| &it.atoms).all(|&atom| sum.has_cell(atom));
+    (is_about_it && sums.next().is_none()).then_some(sum)
+}
 
 impl Reader<'_> {
     /// Adds the `clue` statements. The groups come first, since the tables make use of them.
@@ -32,12 +43,13 @@ impl Reader<'_> {
     /// together they have no more ways than one of them has.
     pub(super) fn merge_since(&mut self, first: usize, clue: ClueId) -> Run {
         let parts = &self.constraints[first..];
+        let sum = equation_among(parts).cloned();
         let size = |it: &Constraint| {
-            it.table.as_ref().filter(|_| it.sum.is_none()).map(|it| it.ways.len())
+            it.table.as_ref().filter(|_| it.sum.is_none() || sum.is_some()).map(|it| it.ways.len())
         };
         let sizes = parts.iter().map(size).collect::<Option<Vec<_>>>();
         let Some(most) = sizes
-            .filter(|it| (2..=MOST_MERGED).contains(&it.len()))
+            .filter(|it| it.len() > 1 && (it.len() <= MOST_MERGED || sum.is_some()))
             .and_then(|it| it.into_iter().max())
         else {
             return Ok(());
@@ -49,7 +61,8 @@ impl Reader<'_> {
         match self.table(&node, usize::MAX).filter(|it| it.ways.len() <= most) {
             Some(table) => {
                 self.constraints.truncate(first);
-                self.push(Some(clue), node, Some(table), None, background)
+                let sum = sum.map(|it| Sum { has_conditions: true, ..it });
+                self.push(Some(clue), node, Some(table), sum, background)
             }
             None => Ok(()),
         }

@@ -25,7 +25,12 @@ impl Reader<'_> {
         }
         let [left, right] =
             comparison.sides.each_ref().map(|it| self.term(it, bindings, &variables));
-        let sum = Sum { sides: [left?, right?], comparator: comparison.comparator, quantities };
+        let sum = Sum {
+            sides: [left?, right?],
+            comparator: comparison.comparator,
+            quantities,
+            has_conditions: false,
+        };
         it.is_of_values.then_some(sum)
     }
 

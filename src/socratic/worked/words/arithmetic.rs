@@ -131,13 +131,11 @@ impl Arithmetic<'_> {
             }
             false => self.narrowed(table.map(|_| &ways[..]), &own),
         };
-        let is_long =
-            is_long(open.iter().map(|&at| self.sum.quantities[at].candidates(self.board).len()));
-        let is_better = narrowed.is_plain || is_long && narrowed.is_checkable;
+        let search = self.search(open.iter().copied());
+        let is_better = narrowed.is_plain || !search.is_empty() && narrowed.is_checkable;
         if let Some(list) =
             self.ways(&ways, &open).filter(|_| !is_better || own.concludes != it.concludes)
         {
-            let search = if is_long { "a long search through the values shows that, " } else { "" };
             let list = format!("{search}{}{list}", self.proviso(&open, it));
             return (self.domains().into_iter().chain([list]).collect(), it.concludes.clone());
         }
@@ -180,6 +178,8 @@ impl Arithmetic<'_> {
                 sentences.extend(narrowing.sentences);
             }
             last_values = values;
+            let gone = domains[narrowing.quantity].iter().filter(|it| !narrowing.kept.contains(it));
+            gone.for_each(|it| _ = board.mark(&self.model.groups, !it.1));
             domains[narrowing.quantity] = narrowing.kept;
             if let [(_, cell)] = domains[narrowing.quantity][..] {
                 board.mark(&self.model.groups, cell);
@@ -204,7 +204,8 @@ impl Arithmetic<'_> {
         let is_plain = is_shown(&domains) && !has_tried && steps <= MOST_BOUNDS;
         if !is_shown(&domains) {
             sentences.extend(self.domains());
-            let proviso = self.proviso(&self.open(), it);
+            let open = self.open();
+            let proviso = self.search(open.iter().copied()).to_owned() + &self.proviso(&open, it);
             sentences.push(match it.concludes[..] {
                 [] => format!("{proviso}no values that are left fit"),
                 _ => format!(
@@ -239,15 +240,26 @@ impl Arithmetic<'_> {
         let quantity =
             self.open().into_iter().filter(narrows).min_by_key(|&at| domains[at].len())?;
         let (kept, failing): (Domain, Domain) = domains[quantity].iter().partition(|it| fits(it));
-        let failing = listed(failing.iter().map(|it| it.0.to_string()).collect(), "or");
-        let result = match kept[..] {
+        // A value may have been taken by a quantity that this argument has just settled.
+        let (taken, tried): (Domain, Domain) =
+            failing.iter().partition(|it| self.board.holds(!it.1));
+        let values = |it: &Domain| listed(it.iter().map(|it| it.0.to_string()).collect(), "or");
+        let so = match kept[..] {
             [(_, cell)] => format!(", so {}", self.model.lexicon.clause(cell)),
             _ => String::new(),
         };
-        let (proviso, name) = (self.proviso(&self.open(), it), self.names(&[quantity]));
-        let claim = format!("{proviso}nothing fits if {name} is {failing}{result}");
-        let sentences = self.domains().into_iter().chain([claim]).collect();
-        Some(Narrowing { quantity, kept, sentences, result: format!("{name} is not {failing}") })
+        let (open, name) = (self.open(), self.names(&[quantity]));
+        let sentences = if tried.is_empty() {
+            vec![format!("{name} cannot be {}, which another has taken{so}", values(&taken))]
+        } else {
+            let others = open.iter().copied().filter(|&at| at != quantity);
+            let (search, proviso) = (self.search(others), self.proviso(&open, it));
+            let claim =
+                format!("{search}{proviso}nothing fits if {name} is {}{so}", values(&tried));
+            self.domains().into_iter().chain([claim]).collect()
+        };
+        let result = format!("{name} is not {}", values(&failing));
+        Some(Narrowing { quantity, kept, sentences, result })
     }
 
     /// Lists the ways, if each gives all the values, and they are few, or few but for their order.
@@ -280,6 +292,12 @@ impl Arithmetic<'_> {
             .then(|| format!("the only {verb} {}", listed(ways.iter().map(way).collect(), "and")))
     }
 
+    /// Admits a search, if these quantities have too many combinations to try by hand.
+    fn search(&self, quantities: impl Iterator<Item = usize>) -> &'static str {
+        let sizes = quantities.map(|at| self.sum.quantities[at].candidates(self.board).len());
+        if is_long(sizes) { "after a long search through the values, " } else { "" }
+    }
+
     /// Mentions that values must differ, if the inference takes that of some open quantities.
     fn proviso(&self, open: &[usize], it: &Inference) -> String {
         let groups = &self.model.groups;
@@ -292,6 +310,7 @@ impl Arithmetic<'_> {
         let rivals: Vec<_> =
             open.iter().copied().filter(|&a| open.iter().any(|&b| differ(a, b))).collect();
         match rivals.iter().all(|&a| rivals.iter().all(|&b| a == b || differ(a, b))) {
+            _ if self.sum.has_conditions => "given all that the clue says, ".into(),
             _ if rivals.is_empty() => String::new(),
             true if rivals.len() == open.len() && open.len() > 1 => "with no two alike, ".into(),
             true => format!("as {} differ, ", self.names(&rivals)),

@@ -237,7 +237,11 @@ impl Narrator<'_> {
         reasons.into_iter().for_each(|sentence| self.say(sentence));
         let (own, others): (Vec<_>, Vec<_>) = unsaid.into_iter().partition(|&it| sum.has_cell(it));
         if it.concludes.is_empty() {
-            self.say("that cannot be");
+            self.say(if sum.has_conditions {
+                "the clue does not allow that"
+            } else {
+                "that cannot be"
+            });
         } else if !own.is_empty() {
             self.say(format!("so {}", self.briefly(&own)));
         }
