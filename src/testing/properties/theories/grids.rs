@@ -24,14 +24,17 @@ fn relation(dice: &mut Dice, terms: &[(String, usize)]) -> String {
         [0, 1 + dice.below(2), 3].map(|it| &terms[(first + it) % terms.len()]);
     let (b, y) =
         if dice.one_in(2) { terms[dice.below(terms.len())].clone() } else { (b.clone(), *y) };
-    match dice.below(9) {
+    let order = format!("{a} {} {b}", ["<", "=", ">"][(x.cmp(&y) as isize + 1) as usize]);
+    match dice.below(11) {
         0 => format!("{a} + {b} = {}", x + y),
         1 => format!("{a} + {b} + {c} = {}", x + y + z),
         2 => format!("{a} * {b} = {}", x * y),
         3 => format!("abs({a} - {b}) = {}", x.abs_diff(y)),
         4 => format!("{a} + {} = {b} + {c}", (y + z) as i64 - *x as i64),
         5 => format!("{a} = {x} or {b} = {z}"),
-        _ => format!("{a} {} {b}", ["<", "=", ">"][(x.cmp(&y) as isize + 1) as usize]),
+        6 => format!("{a} + {b} + {c} = {} and {order}", x + y + z),
+        7 if *x != y => format!("{a} + {b} = {} and {a} != {b}", x + y),
+        _ => order,
     }
 }
 
