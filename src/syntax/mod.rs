@@ -20,6 +20,7 @@ mod advice;
 pub mod ast;
 mod binders;
 mod compound;
+mod date;
 mod declaration;
 mod diagnostic;
 mod encoding;
@@ -43,6 +44,7 @@ mod tests;
 mod words;
 
 pub use compound::MAX_TERM_DEPTH;
+pub use date::Date;
 pub use diagnostic::{Code, Diagnostic, Remark};
 pub use encoding::{Undecodable, decode};
 pub use function::{Function, Undefined};
