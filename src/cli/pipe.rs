@@ -9,7 +9,7 @@ use std::{mem, str, thread};
 use super::console::{Console, io_error, notice};
 use super::gather::{self, Entry, Gatherer};
 use crate::session::{Error, KnowledgeBase, OutputSink, Place, Source};
-use crate::syntax::Code;
+use crate::syntax::{Code, FormatVersion};
 
 const CHUNK: usize = 16 * 1024;
 /// How long a statement without its full stop waits for a line that continues it: a moment if the
@@ -22,6 +22,8 @@ pub fn converse(base: &mut KnowledgeBase, console: &mut Console) {
     let mut gatherer = Gatherer::default();
     // A statement with bytes that are not text is gathered to its end, and then refused whole.
     let mut spoiled = None;
+    // The input is one text, so a `format` statement holds for the entries after it.
+    let mut version = FormatVersion::LATEST;
     while !console.is_closed() {
         let Some(bytes) = input.next(|| console.flush()) else { break };
         let number = gatherer.next_line();
@@ -34,13 +36,13 @@ pub fn converse(base: &mut KnowledgeBase, console: &mut Console) {
             |so_far: &str| input.peek().is_some_and(|next| gather::continues(so_far, &next));
         let entry = gatherer.push(String::from_utf8_lossy(bytes).trim_end_matches('\r'), continued);
         if !gatherer.is_open() {
-            run(base, console, entry, spoiled.take());
+            run(base, console, entry, spoiled.take(), &mut version);
         }
     }
     if let Some(error) = input.failure {
         let _ = console.error(io_error(format!("cannot read standard input: {error}")));
     } else if !console.is_closed() {
-        run(base, console, gatherer.take(), spoiled);
+        run(base, console, gatherer.take(), spoiled, &mut version);
     }
 }
 
@@ -49,11 +51,16 @@ fn run(
     console: &mut Console,
     entry: Option<Entry>,
     spoiled: Option<Error>,
+    version: &mut FormatVersion,
 ) {
     let _ = match (spoiled, entry) {
         (Some(error), _) => console.error(error),
         (None, Some(entry)) => {
-            console.perform(base, &Source::typed(&entry.text).starting_at(entry.line))
+            let source = Source::typed(&entry.text).starting_at(entry.line).in_format(*version);
+            if entry.text.contains("format") {
+                *version = source.statements().last_version();
+            }
+            console.perform(base, &source)
         }
         (None, None) => return,
     };

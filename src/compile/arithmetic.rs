@@ -1,43 +1,17 @@
-//! The evaluation of expressions and comparisons: arithmetic, and building compound terms or taking
+//! The evaluation of expressions and comparisons: arithmetic, calls, and building compound terms or taking
 //! them apart.
 
 use smallvec::SmallVec;
 
+use super::fault::{Fault, Mismatch};
 use super::rule::{Arg, Comparison, Expr};
-use crate::store::{Coreference, Label, MAX_TERM_SIZE, Tuple, Val, Vocabulary};
+use crate::store::{Coreference, Label, Mention, Tuple, Val, Vocabulary};
 use crate::syntax::Number::{self, Integer};
-use crate::syntax::ast::{Comparator, Operator};
-use crate::syntax::{Function, MAX_TERM_DEPTH, Remark, Undefined};
-
-/// An error in evaluating an expression.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fault {
-    Overflow,
-    DivisionByZero,
-    NotANumber(Val),
-    TermTooLarge,
-}
-
-impl Fault {
-    /// Returns the message for `TermTooLarge`, which lowering also uses for a written term.
-    pub fn too_large() -> Remark {
-        Remark::new(format!(
-            "a term may be {MAX_TERM_DEPTH} levels deep, and have {MAX_TERM_SIZE} symbols when it is written out"
-        ))
-        .help("a recursion that builds terms needs a bound; a `local` rule builds none, and always ends")
-    }
-}
-
-impl From<Undefined> for Fault {
-    fn from(undefined: Undefined) -> Self {
-        match undefined {
-            Undefined::Overflow => Self::Overflow,
-        }
-    }
-}
+use crate::syntax::ast::{Comparator, Fold, Operator};
+use crate::syntax::{Comparable, Date, Datum, Function, Signature, Undefined, nfc};
 
 /// The result of an evaluation. It is `Ok(None)` if there is no value: either an operand is an
-/// unknown, so the step must wait for a merge, or an `Expr::Part` did not match.
+/// unknown, so the step must wait for a merge, or an `Expr::Part` or a call has no answer.
 pub type Computed<T> = Result<Option<T>, Fault>;
 
 /// The result of a comparison.
@@ -45,6 +19,8 @@ pub type Computed<T> = Result<Option<T>, Fault>;
 pub enum Verdict {
     Holds,
     Fails,
+    /// An ordering fails because its sides have no order, which deserves a warning.
+    Unordered(Mismatch),
     /// An `=` or `!=` compared two different frames, of which at least one is an unknown. They may
     /// yet be merged, so only a stored `not same` of this pair can settle the comparison.
     Apart([Val; 2]),
@@ -76,12 +52,21 @@ impl Calculator<'_> {
             Expr::Arg(arg) => Ok(Some(arg.read(self.bindings, self.coreference))),
             Expr::Term(parts) => self.term(parts),
             Expr::Part { .. } => Ok(self.part(expr)),
+            Expr::Call(function, args) => self.interned_call(*function, args, Mention::Stated),
             _ => Ok(self.number(expr)?.map(|number| self.words.number(number))),
         }
     }
 
-    /// Evaluates a comparison. An ordering fails, without a fault, if a side is an ordinary name or
-    /// a compound term.
+    /// Interns the value of an aggregate.
+    pub fn intern(&mut self, value: Comparable) -> Val {
+        match value {
+            Comparable::Number(number) => self.words.number(number),
+            Comparable::Date(date) => self.words.name(&date.to_string(), Mention::Stated),
+        }
+    }
+
+    /// Evaluates a comparison. An ordering fails, without a fault, unless it is between two
+    /// numbers or two dates.
     pub fn compare(&mut self, comparison: &Comparison) -> Result<Verdict, Fault> {
         let [left, right] = &comparison.sides;
         let Some((a, b)) = self.operand(left)?.zip(self.operand(right)?) else {
@@ -101,10 +86,47 @@ impl Calculator<'_> {
             (Comparator::LessOrEqual, Operand::Number(a), Operand::Number(b)) => a <= b,
             (Comparator::Greater, Operand::Number(a), Operand::Number(b)) => a > b,
             (Comparator::GreaterOrEqual, Operand::Number(a), Operand::Number(b)) => a >= b,
-            (_, Operand::Name(_), _) | (_, _, Operand::Name(_)) => false,
+            (_, Operand::Name(_), _) | (_, _, Operand::Name(_)) => {
+                return Ok(self.order_with_a_name(comparison, a, b));
+            }
             _ => return Ok(Verdict::Waits),
         };
         Ok(if holds { Verdict::Holds } else { Verdict::Fails })
+    }
+
+    /// Evaluates an ordering in which at least one side is an ordinary name or a compound term.
+    #[inline(never)]
+    fn order_with_a_name(&self, comparison: &Comparison, a: Operand, b: Operand) -> Verdict {
+        let name = |val| self.words.label(val).as_name();
+        let date = |val| name(val).and_then(Date::parse);
+        match (a, b) {
+            (Operand::Name(a), Operand::Name(b)) => match date(a).zip(date(b)) {
+                Some(_) if comparison.numbers_only => Verdict::Unordered(Mismatch::Saved([a, b])),
+                Some((a, b)) if comparison.comparator.admits(a.cmp(&b)) => Verdict::Holds,
+                None if name(a).and(name(b)).is_some() => {
+                    Verdict::Unordered(Mismatch::Names([a, b]))
+                }
+                _ => Verdict::Fails,
+            },
+            (Operand::Name(val), other) | (other, Operand::Name(val)) if date(val).is_some() => {
+                match other {
+                    Operand::Number(_) => Verdict::Unordered(Mismatch::DateAndNumber(val)),
+                    _ if comparison.numbers_only => Verdict::Fails,
+                    _ => Verdict::Waits,
+                }
+            }
+            _ => Verdict::Fails,
+        }
+    }
+
+    /// Returns a frame as a term of an aggregate. Only `min` and `max` take dates.
+    pub fn as_term(&self, fold: Fold, val: Val) -> Computed<Comparable> {
+        match self.as_number(val) {
+            Err(fault) if matches!(fold, Fold::Min | Fold::Max) => {
+                self.words.label(val).as_comparable().map(Some).ok_or(fault)
+            }
+            number => Ok(number?.map(Comparable::Number)),
+        }
     }
 
     /// Returns the number that a frame is, or `Ok(None)` if the frame is an unknown.
@@ -133,12 +155,7 @@ impl Calculator<'_> {
                 unreachable!("a term gets a step of its own, outside any sum")
             }
             Expr::Negate(inner) => self.number(inner)?.map(negate).transpose(),
-            Expr::Call(function, args) => match &args[..] {
-                [only] => {
-                    Ok(self.number(only)?.map(|number| function.compute(&[number])).transpose()?)
-                }
-                _ => self.call(*function, args),
-            },
+            Expr::Call(function, args) => self.numeric_call(*function, args),
             Expr::Binary(operator, sides) => {
                 let sides = self.number(&sides[0])?.zip(self.number(&sides[1])?);
                 sides.map(|(a, b)| apply(*operator, a, b)).transpose()
@@ -146,19 +163,70 @@ impl Calculator<'_> {
         }
     }
 
-    /// Evaluates a call with any number of arguments. A fault in one argument is reported even if
-    /// another waits for an unknown. It is not inlined, so that plain arithmetic does not pay for
-    /// its buffer.
+    // The functions that make calls are not inlined, so that plain arithmetic does not pay for them.
     #[inline(never)]
-    fn call(&self, function: Function, args: &[Expr]) -> Computed<Number> {
-        let mut numbers = SmallVec::<[Number; 4]>::new();
-        for arg in args {
-            numbers.extend(self.number(arg)?);
+    fn numeric_call(&self, function: Function, args: &[Expr]) -> Computed<Number> {
+        match self.call(function, args)? {
+            Some(Datum::Number(number)) => Ok(Some(number)),
+            Some(_) => Err(Fault::GivesAName(function)),
+            None => Ok(None),
         }
-        if numbers.len() < args.len() {
+    }
+
+    #[inline(never)]
+    fn interned_call(&mut self, function: Function, args: &[Expr], how: Mention) -> Computed<Val> {
+        let name = match self.call(function, args)? {
+            Some(Datum::Number(number)) => return Ok(Some(self.words.number(number))),
+            Some(Datum::Name(name)) => nfc(&name).into_owned(),
+            Some(Datum::Term(_)) | None => return Ok(None),
+        };
+        Ok(Some(self.coreference.find(self.words.name(&name, how))))
+    }
+
+    #[inline(never)]
+    fn call_as_operand(&mut self, function: Function, args: &[Expr]) -> Computed<Operand> {
+        if function.signature() != Signature::Other {
+            return Ok(self.numeric_call(function, args)?.map(Operand::Number));
+        }
+        Ok(self.interned_call(function, args, Mention::Asked)?.map(|val| self.classify(val)))
+    }
+
+    /// Evaluates a call. A fault in one argument is reported even if another waits for an unknown.
+    fn call(&self, function: Function, args: &[Expr]) -> Computed<Datum<'_>> {
+        let frame = |arg: &Expr| match arg {
+            Expr::Arg(arg) => Some(arg.read(self.bindings, self.coreference)),
+            _ => None,
+        };
+        let mut data = SmallVec::<[Datum<'_>; 4]>::new();
+        let mut terms = Vec::new();
+        for (place, arg) in args.iter().enumerate() {
+            data.extend(match (arg, frame(arg).map(|val| (val, self.words.label(val)))) {
+                (_, Some((val, _))) if self.coreference.is_unknown(val) => None,
+                (_, Some((_, Label::Number(number)))) => Some(number.into()),
+                (_, Some((_, Label::Name(name)))) => Some(Datum::Name(name.into())),
+                (_, Some((_, Label::Term(term)))) => {
+                    terms.push((term, place));
+                    Some(Datum::Term(0))
+                }
+                (Expr::Call(inner, args), _) => self.call(*inner, args)?,
+                _ => self.number(arg)?.map(Datum::Number),
+            });
+        }
+        if data.len() < args.len() {
             return Ok(None);
         }
-        Ok(Some(function.compute(&numbers)?))
+        terms.sort_unstable();
+        for (term, place) in &terms {
+            data[*place] = Datum::Term(terms.partition_point(|(other, _)| other < term));
+        }
+        match function.compute(&data) {
+            Ok(datum) => Ok(Some(datum)),
+            Err(Undefined::NoAnswer) => Ok(None),
+            Err(undefined @ Undefined::Argument(place, _)) => {
+                Err(Fault::Call(function, undefined, args.get(usize::from(place)).and_then(frame)))
+            }
+            Err(undefined) => Err(Fault::Call(function, undefined, None)),
+        }
     }
 
     /// Builds a compound term. It has no value while an argument is an unknown.
@@ -180,10 +248,11 @@ impl Calculator<'_> {
             .then(|| parts[1 + usize::from(place)])
     }
 
-    fn operand(&self, expr: &Expr) -> Computed<Operand> {
+    fn operand(&mut self, expr: &Expr) -> Computed<Operand> {
         match expr {
             Expr::Arg(arg) => Ok(Some(self.classify(arg.read(self.bindings, self.coreference)))),
             Expr::Part { .. } => Ok(self.part(expr).map(|val| self.classify(val))),
+            Expr::Call(function, args) => self.call_as_operand(*function, args),
             _ => Ok(self.number(expr)?.map(Operand::Number)),
         }
     }

@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 
 use super::rule::{Arg, Var};
-use crate::store::{Label, RelId, Store, Val, Vocabulary};
+use crate::store::{RelId, Store, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 
 /// A condition in disjunctive normal form: bindings pass if they meet all the checks of any one
@@ -71,8 +71,8 @@ fn bounds(checks: &[Check]) -> Option<Vec<(Var, u32, u32)>> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {
     Compare(Var, Comparator, Arg),
-    /// The value is a number.
-    Number(Var),
+    /// The value is a number or a date.
+    Comparable(Var),
     /// The value is stored as a member of this set.
     In(Var, Val),
     /// The value is not in this set. This check always passes, because the denial may only be found
@@ -84,9 +84,10 @@ impl Check {
     pub fn vars(self) -> impl Iterator<Item = Var> {
         let (first, second) = match self {
             Self::Compare(var, _, Arg::Var(other)) => (var, Some(other)),
-            Self::Compare(var, ..) | Self::Number(var) | Self::In(var, _) | Self::NotIn(var, _) => {
-                (var, None)
-            }
+            Self::Compare(var, ..)
+            | Self::Comparable(var)
+            | Self::In(var, _)
+            | Self::NotIn(var, _) => (var, None),
         };
         [first].into_iter().chain(second)
     }
@@ -110,14 +111,16 @@ impl Check {
                     Comparator::GreaterOrEqual => order(words, a, b).is_some_and(Ordering::is_ge),
                 }
             }
-            Self::Number(var) => matches!(words.label(values[var.index()]), Label::Number(_)),
+            Self::Comparable(var) => words.label(values[var.index()]).as_comparable().is_some(),
             Self::In(var, set) => store.facts[RelId::ISA].has_pair(values[var.index()], set),
             Self::NotIn(..) => true,
         }
     }
 }
 
-/// Compares two numbers. Returns `None` if either value is not a number.
+/// Compares two values that are numbers or dates, and returns `None` for any others.
+///
+/// Query-trees put all numbers before all dates. That lets more pass than the rule itself will.
 #[inline(always)]
 fn order(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
     match (a.as_small(), b.as_small()) {
@@ -128,8 +131,5 @@ fn order(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
 
 #[inline(never)]
 fn order_of_any(words: &Vocabulary, a: Val, b: Val) -> Option<Ordering> {
-    match (words.label(a), words.label(b)) {
-        (Label::Number(a), Label::Number(b)) => Some(a.cmp(&b)),
-        _ => None,
-    }
+    Some(words.label(a).as_comparable()?.cmp(&words.label(b).as_comparable()?))
 }

@@ -10,7 +10,7 @@
 //! | `rule`, `path`, `formula`, `sentence`, `constraint` | what statements are lowered to |
 //! | `schema`, `compiler`, `hidden` | what lowering reads, and the slots that it adds |
 //! | `lower/` | from the syntax tree to steps over numbered variables |
-//! | `arithmetic`, `pattern`, `filter` | evaluate an expression, match a literal, test bindings |
+//! | `arithmetic`, `fault`, `pattern`, `filter` | evaluate an expression, match a literal, test bindings |
 //! | `plan`, `planner`, `guide` | the plans that run a rule, and what a query-tree adds to them |
 //! | `seek_plan`, `seek_planner` | the plans that find a rule's instances again |
 //! | `join_order` | the heuristics that order the steps of both kinds of plan |
@@ -19,6 +19,7 @@
 mod arithmetic;
 mod compiler;
 mod constraint;
+mod fault;
 mod filter;
 mod flags;
 mod formula;
@@ -38,9 +39,10 @@ mod seek_plan;
 mod seek_planner;
 mod sentence;
 
-pub use arithmetic::{Calculator, Computed, Fault, Verdict, apply};
+pub use arithmetic::{Calculator, Computed, Verdict, apply};
 pub use compiler::Compiler;
 pub use constraint::{Condition, Constraint};
+pub use fault::{Fault, Mismatch};
 pub use filter::{Check, Filter};
 pub use flags::RelationFlags;
 pub use formula::{Count, Formula, MAX_SCOPE, Quantified, Quantifier, Range};
@@ -48,11 +50,12 @@ pub use guide::{Guide, GuideId, PartialIndexId, QueryForm, RuleGuide, StepGuide}
 pub use hidden::{find_absent, find_candidates, find_mentioned};
 pub use hooks::{Hook, HookKinds, RuleKey, Trigger, key_hook};
 pub use lower::{
-    Purpose, Query, UnknownName, UnknownNames, canonical, ground_term, lower_constraint,
-    lower_fact, lower_form, lower_local, lower_path, lower_plain_fact, lower_query, lower_rule,
-    lower_sentence, sum_warnings, sum_warnings_of_rule,
+    Purpose, Query, UnknownName, UnknownNames, asks_without, canonical, ground_term,
+    lower_constraint, lower_fact, lower_form, lower_local, lower_path, lower_pattern,
+    lower_plain_fact, lower_query, lower_question, lower_rule, lower_sentence, sum_warnings,
+    sum_warnings_of_rule,
 };
-pub use path::{Description, Every, LearnedRules, Path, PathStep};
+pub use path::{Description, Every, Layout, LearnedRules, Path, PathStep};
 pub use pattern::{Bound, Pattern, copied, fill, matches};
 pub use plan::{GoalInput, Lookup, Op, Plan, Probe, Role, lists_members};
 pub use program::{Compiled, Guides, PlanId, Program, ProgramMark};

@@ -5,7 +5,7 @@
 
 use super::rule::{Arg, Atom, Comparison, Expr, Rule, Var};
 use crate::store::{Hidden, Vocabulary};
-use crate::syntax::ast::Fold;
+use crate::syntax::ast::{Direction, Fold};
 
 /// A checked question or `tell`.
 ///
@@ -31,7 +31,7 @@ impl Path {
         asked.filter(|atom| words.hidden(atom.rel.slot()).is_none()).cloned().collect()
     }
 
-    /// Returns the literals under `unless`, and those in its aggregates and `every` steps.
+    /// Returns the literals under `unless`, and those in the steps that hold paths.
     pub fn inner_atoms(&self, words: &Vocabulary) -> Vec<Atom> {
         let of_helpers = self.helpers.iter().flat_map(|it| &it.steps).filter_map(|it| it.atom());
         let mut atoms: Vec<_> = of_helpers.cloned().collect();
@@ -43,7 +43,12 @@ impl Path {
                 {
                     atoms.push(atom.clone())
                 }
-                PathStep::Fold { moves, .. } => left.extend(moves.iter().map(|it| (it, true))),
+                PathStep::Fold { moves, .. } | PathStep::Optional { moves, .. } => {
+                    left.extend(moves.iter().map(|it| (it, true)))
+                }
+                PathStep::Or { branches, .. } => {
+                    left.extend(branches.iter().flatten().map(|it| (it, true)))
+                }
                 PathStep::Every(it) => left.extend(it.moves.iter().map(|it| (it, true))),
                 _ => {}
             }
@@ -53,6 +58,7 @@ impl Path {
                 atom.rel = of;
             }
         }
+        atoms.retain(|atom| !matches!(words.hidden(atom.rel.slot()), Some(Hidden::Exception(_))));
         atoms
     }
 
@@ -70,6 +76,15 @@ impl Path {
     pub fn tells(&self) -> bool {
         self.moves.iter().any(|step| matches!(step, PathStep::Tell(_) | PathStep::Describe(_)))
     }
+}
+
+/// How the answers of a path are reported. The columns are the path's reported variables.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    /// How many of the first columns are shown. The others are only sorted by.
+    pub shown: usize,
+    pub by: Vec<(usize, Direction)>,
+    pub first: Option<usize>,
 }
 
 /// A step of a question or of a `tell`.
@@ -96,7 +111,23 @@ pub enum PathStep {
         fold: Fold,
         over: Vec<Var>,
         moves: Vec<PathStep>,
+        /// It was saved in format 1, where `min` and `max` take no dates.
+        numbers_only: bool,
     },
+    /// Follows each branch. Of the variables that they bind, only those in `binds` are kept.
+    Or {
+        branches: Vec<Vec<PathStep>>,
+        binds: Vec<Var>,
+    },
+    /// Follows `moves`, and keeps a binding for which they fail. The variables in `binds` then hold
+    /// `Val::SHARED`. `origin` is a variable for the step's own use.
+    Optional {
+        origin: Var,
+        moves: Vec<PathStep>,
+        binds: Vec<Var>,
+    },
+    /// Keeps the bindings in which a variable of an `optional` has a value.
+    HasValue(Var),
     Every(Box<Every>),
     Describe(Box<Description>),
 }

@@ -190,10 +190,7 @@ fn unify_key(rule: &Rule, shape: &[Val]) -> (Vec<Step>, Atom) {
 fn equate(arg: Arg, expr: Expr) -> Step {
     match arg {
         Arg::Var(var) => Step::Assign { var, expr },
-        Arg::Const(_) => Step::Compare(Comparison {
-            comparator: Comparator::Equal,
-            sides: [Expr::Arg(arg), expr],
-        }),
+        Arg::Const(_) => Step::Compare(Comparison::new(Comparator::Equal, [Expr::Arg(arg), expr])),
     }
 }
 

@@ -126,6 +126,11 @@ impl Program {
         self.rules().filter(|(_, rule)| !rule.is_hidden())
     }
 
+    /// Returns one rule for each statement in force, in the order stated.
+    pub fn stated_rules(&self) -> impl Iterator<Item = (RuleNo, &Rule)> {
+        self.rules().filter(|(_, rule)| rule.is_listed())
+    }
+
     /// Returns how many rules have been stated, including hidden and retracted ones.
     pub fn stated(&self) -> usize {
         self.rules.order.len()
@@ -271,7 +276,7 @@ impl Program {
     }
 
     /// Returns the plan of an if-needed rule for goals shaped like this one, which is compiled on
-    /// first use. Returns `None` if the guide leaves the rule out.
+    /// first use. Returns `None` if the guide leaves the rule out, or the goal lacks a given value.
     #[inline]
     pub fn plan_for(
         &mut self,
@@ -289,6 +294,9 @@ impl Program {
         };
         if let Some(plan) = plans.iter().position(fits) {
             return Some(PlanId { rule, plan: plan as u32 });
+        }
+        if (1..goal.len()).any(|place| source.given.has(place) && goal[place].is_free()) {
+            return None;
         }
         let route = match guide {
             Some(guide) => Some((guide, guides.list[guide.position()].get(number)?)),

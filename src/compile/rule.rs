@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::store::{Citation, Coreference, RelId, RuleNo, Val};
-use crate::syntax::Function;
-use crate::syntax::ast::{Comparator, Operator};
+use crate::store::{Citation, Coreference, Mask, RelId, RuleNo, Val};
+use crate::syntax::ast::{Comparator, Operator, Sign};
+use crate::syntax::{Function, Signature};
 
 /// A checked rule: when its steps all succeed, its conclusions hold.
 ///
@@ -21,12 +21,17 @@ pub struct Rule {
     pub origin: Origin,
     /// The position of the template (a rule over slots) of which this is an instance, if any.
     pub template: Option<usize>,
+    /// It is set if the statement has an `or`, and so stands for several rules.
+    pub branch: Option<Branch>,
     pub label: Option<Arc<str>>,
     /// The rule as it is printed in proofs and listings.
     pub text: Arc<str>,
     pub kind: Kind,
     /// The set of a rule written with `for`. The `known isa` that checks it is among the steps.
     pub set: Option<Val>,
+    /// The places of an if-needed rule's key, besides its frame, that the steps take to be bound.
+    /// The rule is not run for a goal that leaves one free.
+    pub given: Mask,
     pub steps: Vec<Step>,
     /// The literals concluded. The list is empty in a rule that concludes `false`.
     pub conclusions: Vec<Atom>,
@@ -67,7 +72,9 @@ impl Rule {
     /// Returns the parts that decide whether two rules are the same. The text and the names of the
     /// variables are not among them.
     pub(super) fn identity(&self) -> impl std::hash::Hash + Eq {
-        (&self.label, self.local_set(), self.kind, self.set, &self.steps, &self.conclusions)
+        let statement = self.branch.as_ref().map(|it| &it.statement);
+        let heading = (&self.label, statement, self.local_set(), self.kind, self.set);
+        (heading, &self.steps, &self.conclusions)
     }
 
     /// Returns the constants in the steps and conclusions, sorted and without repeats.
@@ -101,6 +108,11 @@ impl Rule {
         matches!(self.origin, Origin::Part | Origin::Shared)
     }
 
+    /// Whether this rule stands for its statement, where statements are listed or counted.
+    pub fn is_listed(&self) -> bool {
+        !self.is_hidden() && self.branch.as_ref().is_none_or(|it| it.is_first)
+    }
+
     /// Returns what a proof shows of this rule.
     pub fn cite(&self, number: RuleNo) -> Citation {
         Citation {
@@ -110,6 +122,15 @@ impl Rule {
             is_default: self.origin == Origin::Default,
         }
     }
+}
+
+/// The place of a rule among those that one statement with an `or` stands for.
+#[derive(Clone, Debug)]
+pub struct Branch {
+    /// The text of the statement, with its variables numbered. It keeps the rule apart from an
+    /// equal one that another statement gave, and that may be retracted by itself.
+    pub statement: Arc<str>,
+    pub is_first: bool,
 }
 
 /// The direction in which a rule is chained.
@@ -229,6 +250,32 @@ impl Atom {
 pub struct Comparison {
     pub comparator: Comparator,
     pub sides: [Expr; 2],
+    /// It was saved in format 1, where an ordering does not hold between two dates.
+    pub numbers_only: bool,
+}
+
+impl Comparison {
+    pub fn new(comparator: Comparator, sides: [Expr; 2]) -> Self {
+        Self { comparator, sides, numbers_only: false }
+    }
+
+    /// Makes the comparison that stands for a test. The call of a test gives 1 or 0, so whatever
+    /// can evaluate a comparison can run a test.
+    pub fn test(function: Function, args: Vec<Expr>, sign: Sign) -> Self {
+        let wanted = Val::small((sign == Sign::Positive).into()).expect("0 and 1 are small");
+        Self::new(
+            Comparator::Equal,
+            [Expr::Call(function, args.into()), Expr::Arg(Arg::Const(wanted))],
+        )
+    }
+
+    /// Returns what `test` was given, if it made this comparison.
+    pub fn as_test(&self) -> Option<(Function, &[Expr], Sign)> {
+        let [Expr::Call(function, args), wanted] = &self.sides else { return None };
+        let is_positive = wanted.as_const()?.as_small()? == 1;
+        let sign = if is_positive { Sign::Positive } else { Sign::Negative };
+        function.is_test().then_some((*function, args, sign))
+    }
 }
 
 /// An expression that is evaluated once all its variables are bound.
@@ -257,9 +304,12 @@ impl Expr {
         if let Self::Arg(arg) = self { arg.as_const() } else { None }
     }
 
-    /// Whether this is arithmetic of any kind: a negation, a function call or a binary operation.
+    /// Whether this is an operation that takes only numbers, and gives a number.
     pub fn is_arithmetic(&self) -> bool {
-        matches!(self, Self::Negate(_) | Self::Call(..) | Self::Binary(..))
+        match self {
+            Self::Call(function, _) => function.signature() == Signature::Numeric,
+            other => matches!(other, Self::Negate(_) | Self::Binary(..)),
+        }
     }
 
     /// Whether the expression builds a compound term or takes one apart.

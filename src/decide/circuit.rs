@@ -236,10 +236,9 @@ impl Circuit {
     /// Returns the comparison that a call of an `Equal` or `Compare` node makes, ignoring its sign.
     pub fn comparison(&self, call: &Call) -> Option<Comparison> {
         match &self[call.node].kind {
-            Kind::Equal => Some(Comparison {
-                comparator: Comparator::Equal,
-                sides: [0, 1].map(|at| Expr::Arg(call.args[at])),
-            }),
+            Kind::Equal => {
+                Some(Comparison::new(Comparator::Equal, [0, 1].map(|at| Expr::Arg(call.args[at]))))
+            }
             Kind::Compare(comparison) => {
                 let mut applied = comparison.clone();
                 let mut apply = |arg: &mut Arg| {

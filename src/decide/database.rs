@@ -323,7 +323,7 @@ impl Database {
                 let sides = [total, Arg::Const(count)].map(Expr::Arg);
                 steps.extend([
                     Step::Match { atom, known: false },
-                    Step::Compare(Comparison { comparator, sides }),
+                    Step::Compare(Comparison::new(comparator, sides)),
                 ]);
             }
             _ => {

@@ -46,7 +46,7 @@ impl Hazard {
             atoms(rule).filter_map(|atom| engine.words.hidden(atom.rel.slot())).map(|hidden| {
                 match hidden {
                     Hidden::Mentioned | Hidden::Shape | Hidden::Always => Feature::Term,
-                    Hidden::Absent(_) => Feature::Unless,
+                    Hidden::Absent(_) | Hidden::Exception(_) => Feature::Unless,
                     Hidden::Fold { .. } | Hidden::Each => Feature::Aggregate,
                     Hidden::Prefers(_) | Hidden::Candidate(_) => Feature::Default,
                     Hidden::Request { .. }
@@ -107,7 +107,7 @@ fn predicate_of(
 ) -> Option<NodeId> {
     let coreference = &engine.world().store.coreference;
     let slot = match engine.words.hidden(rel.slot()) {
-        Some(Hidden::Absent(of)) => of.slot(),
+        Some(Hidden::Absent(of)) if engine.words.hidden(of.slot()).is_none() => of.slot(),
         Some(_) => return None,
         None => rel.slot(),
     };

@@ -118,10 +118,10 @@ pub fn of_rule(engine: &Engine, rule: &Rule) -> Vec<Claim> {
             Formula::Truth(true)
         }
         Step::Match { atom, .. } => of_atom(atom),
-        Step::Assign { var, expr } => Formula::Compare(Comparison {
-            comparator: Comparator::Equal,
-            sides: [Expr::Arg(Arg::Var(*var)), expr.clone()],
-        }),
+        Step::Assign { var, expr } => Formula::Compare(Comparison::new(
+            Comparator::Equal,
+            [Expr::Arg(Arg::Var(*var)), expr.clone()],
+        )),
         Step::Compare(comparison) => Formula::Compare(comparison.clone()),
     };
     let heads = rule

@@ -218,7 +218,8 @@ impl Translator<'_> {
         self.circuit.exists(&auxiliaries.locals, auxiliaries.parts)
     }
 
-    fn comparison(&mut self, Comparison { comparator, sides }: &Comparison) -> Call {
+    fn comparison(&mut self, comparison: &Comparison) -> Call {
+        let Comparison { comparator, sides, .. } = comparison;
         if let (Comparator::Equal | Comparator::Differ, [Expr::Arg(_), Expr::Arg(_)]) =
             (comparator, sides)
         {
@@ -228,7 +229,7 @@ impl Translator<'_> {
         }
         self.literal(|it, auxiliaries| {
             let sides = sides.each_ref().map(|side| it.without_unknowns(side, auxiliaries));
-            it.circuit.compare(Comparison { comparator: *comparator, sides })
+            it.circuit.compare(Comparison { sides, ..*comparison })
         })
     }
 
@@ -251,9 +252,9 @@ impl Translator<'_> {
             sum => {
                 let value = auxiliaries.fresh();
                 let sides = [Expr::Arg(value), sum];
-                auxiliaries.parts.push(
-                    self.circuit.compare(Comparison { comparator: Comparator::Equal, sides }),
-                );
+                auxiliaries
+                    .parts
+                    .push(self.circuit.compare(Comparison::new(Comparator::Equal, sides)));
                 value
             }
         }

@@ -21,7 +21,7 @@
 //! | `assertion`, `mentions`, `insertion`, `queues` | store a fact, and put it on the agendas |
 //! | `state`, `world`, `work` | the engine; what can be rolled back; one operation's state |
 //! | `equations/` | write out a comparison over many cells |
-//! | `goals`, `evaluation`, `total` | the goal table; arithmetic; aggregates |
+//! | `goals`, `evaluation`, `unordered`, `total` | the goal table; arithmetic; aggregates |
 //! | `meter`, `limits`, `watchdog`, `trace`, `halt` | count, limit, trace and stop the work |
 //!
 //! A folder is listed where most of its code belongs, but it keeps all of its subject together. So
@@ -54,6 +54,7 @@ mod state;
 mod tms;
 mod total;
 mod trace;
+mod unordered;
 mod watchdog;
 mod work;
 mod world;
@@ -75,5 +76,6 @@ pub use tms::defaults::Contender;
 pub use tms::matching::opened;
 pub use tms::premises::Premise;
 pub use trace::Event;
+pub use unordered::Unordered;
 pub use watchdog::{MEGABYTE, Overrun};
 pub use world::{Preparation, PuzzleGoal, Refutation, WorldMark};

@@ -1,10 +1,11 @@
-//! The running value of a `count`, `sum`, `min` or `max`.
+//! The running value of a `count`, `sum`, `avg`, `min` or `max`.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Float, ToPrimitive};
 
 use crate::compile::{Computed, Fault};
+use crate::syntax::Comparable;
 use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::Fold;
 
@@ -16,12 +17,14 @@ pub enum Total {
     Sum {
         integers: i128,
         decimals: Vec<f64>,
+        /// For an average, how many terms there are.
+        count: Option<usize>,
     },
-    Min(Option<Number>),
-    Max(Option<Number>),
+    Min(Option<Comparable>),
+    Max(Option<Comparable>),
     /// A term is an unknown, so there is no value yet.
     Waiting,
-    /// A term was not a number.
+    /// A term was of the wrong kind.
     Failed(Fault),
 }
 
@@ -29,7 +32,11 @@ impl Total {
     pub fn new(fold: Fold) -> Self {
         match fold {
             Fold::Count => Self::Count(0),
-            Fold::Sum => Self::Sum { integers: 0, decimals: Vec::new() },
+            Fold::Sum | Fold::Avg => Self::Sum {
+                integers: 0,
+                decimals: Vec::new(),
+                count: (fold == Fold::Avg).then_some(0),
+            },
             Fold::Min => Self::Min(None),
             Fold::Max => Self::Max(None),
         }
@@ -38,7 +45,7 @@ impl Total {
     /// Adds one term. A count never calls `term`, since it may range over frames that are not
     /// numbers.
     #[inline]
-    pub fn add(&mut self, term: impl FnOnce() -> Computed<Number>) {
+    pub fn add(&mut self, term: impl FnOnce() -> Computed<Comparable>) {
         if let Self::Count(count) = self {
             *count += 1;
             return;
@@ -47,8 +54,19 @@ impl Total {
             (Self::Failed(_), _) => {}
             (_, Err(fault)) => *self = Self::Failed(fault),
             (_, Ok(None)) => *self = Self::Waiting,
-            (Self::Sum { integers, .. }, Ok(Some(Integer(term)))) => *integers += i128::from(term),
-            (Self::Sum { decimals, .. }, Ok(Some(term))) => decimals.push(term.to_f64()),
+            (Self::Sum { integers, decimals, count }, Ok(Some(Comparable::Number(term)))) => {
+                count.iter_mut().for_each(|count| *count += 1);
+                match term {
+                    Integer(term) => *integers += i128::from(term),
+                    Number::Decimal(term) => decimals.push(term),
+                }
+            }
+            (Self::Min(Some(best)) | Self::Max(Some(best)), Ok(Some(term)))
+                if !best.is_like(term) =>
+            {
+                *self = Self::Failed(Fault::Mixed)
+            }
+            (Self::Sum { .. }, Ok(Some(Comparable::Date(_)))) => *self = Self::Failed(Fault::Mixed),
             (Self::Min(least), Ok(Some(term))) => {
                 *least = Some(least.map_or(term, |it| it.min(term)))
             }
@@ -57,25 +75,28 @@ impl Total {
         }
     }
 
-    /// Returns the value, or `Ok(None)` if a term is an unknown or this is the `min` or `max` of
-    /// nothing.
-    pub fn value(&self) -> Computed<Number> {
+    /// Returns the value, or `Ok(None)` if a term is an unknown or this is the `avg`, `min` or
+    /// `max` of nothing.
+    pub fn value(&self) -> Computed<Comparable> {
         match self {
-            &Self::Count(count) => Ok(Some(Integer(count as i64))),
-            Self::Sum { integers, decimals } => {
-                exact_sum(*integers, decimals).map(Some).ok_or(Fault::Overflow)
+            &Self::Count(count) => Ok(Some(Comparable::Number(Integer(count as i64)))),
+            Self::Sum { count: Some(0), .. } => Ok(None),
+            Self::Sum { integers, decimals, count } => {
+                let value = exact_quotient(*integers, decimals, count.unwrap_or(1));
+                value.map(|it| Some(Comparable::Number(it))).ok_or(Fault::Overflow)
             }
-            &Self::Min(number) | &Self::Max(number) => Ok(number),
+            &Self::Min(value) | &Self::Max(value) => Ok(value),
             Self::Waiting => Ok(None),
             &Self::Failed(fault) => Err(fault),
         }
     }
 }
 
-/// Adds the terms without rounding. Returns `None` if the sum is too large for a number.
-fn exact_sum(integers: i128, decimals: &[f64]) -> Option<Number> {
-    if decimals.is_empty() {
-        return i64::try_from(integers).ok().map(Integer);
+/// Adds the terms and divides, with just one rounding. Returns `None` if the result is too large
+/// for a number.
+fn exact_quotient(integers: i128, decimals: &[f64], divisor: usize) -> Option<Number> {
+    if decimals.is_empty() && (divisor == 1 || integers % divisor as i128 == 0) {
+        return i64::try_from(integers / divisor as i128).ok().map(Integer);
     }
     // Every double is an integer times a power of two, so all are whole multiples of the least such
     // power.
@@ -84,7 +105,7 @@ fn exact_sum(integers: i128, decimals: &[f64]) -> Option<Number> {
     for (mantissa, exponent, sign) in decimals.iter().map(|term| term.integer_decode()) {
         multiples += BigInt::from(mantissa as i64 * i64::from(sign)) << (exponent - least);
     }
-    let sum = BigRational::new(multiples, BigInt::from(1) << -least);
+    let sum = BigRational::new(multiples, BigInt::from(divisor) << -least);
     // A whole sum may need more digits than a double has, and still fit an integer.
     let whole = sum.is_integer().then(|| sum.to_i64()).flatten();
     whole.map(Integer).or_else(|| Number::from_f64(sum.to_f64()?))

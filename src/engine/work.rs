@@ -15,6 +15,7 @@ use super::rules::conclusions::{Conclusions, Duplicates};
 use super::rules::listeners::{Listener, Listeners};
 use super::tms::work::TmsWork;
 use super::trace::{Event, Trace};
+use super::unordered::UnorderedLog;
 use crate::compile::{GuideId, RelationFlags};
 use crate::store::{AgendaItem, FactId, PartitionId, Rank, RelId, Scope, Store, Val};
 
@@ -54,6 +55,7 @@ pub struct Work {
     pub meter: Meter,
     pub trace: Trace,
     pub tally: Tally,
+    pub unordered: UnorderedLog,
 }
 
 impl Work {

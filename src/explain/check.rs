@@ -109,7 +109,7 @@ impl Checker {
                 self.assumptions.push(literal.ok().and_then(|literal| literal.to_atom()));
             }
             Statement::Ask(path) => {
-                let all = path.iter().filter(|step| matches!(step, ast::Step::Every(_)));
+                let all = path.path.iter().filter(|step| matches!(step, ast::Step::Every(_)));
                 self.asked_of_all.extend(all.map(ToString::to_string));
             }
             Statement::Retract(retraction) => self.retract(retraction),
@@ -139,7 +139,8 @@ impl Checker {
                 let gone = read_literal(literal);
                 self.told.entry(gone.slot.clone()).or_default().retain(|(_, told)| *told != gone);
             }
-            Retraction::Axiom(_)
+            Retraction::Frame(_)
+            | Retraction::Axiom(_)
             | Retraction::Constraints(_)
             | Retraction::Local(_)
             | Retraction::LocalSet(_) => {}

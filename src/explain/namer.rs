@@ -78,8 +78,10 @@ impl Namer<'_> {
     /// Writes a slot's declaration as a `slot` statement, without the full stop.
     pub fn declaration(self, slot: SlotId, declared: &Declaration) -> String {
         let words = &self.0.words;
-        let set =
-            |place| declared.set(place).map_or("_".into(), |set| words.label(set).to_string());
+        let set = |place| {
+            let set = declared.set(place).map_or("_".into(), |set| words.label(set).to_string());
+            if declared.given.has(place) { format!("given {set}") } else { set }
+        };
         let one_to_one = declared.at_least_one[1];
         let flags = [
             (one_to_one, "one_to_one"),
@@ -91,6 +93,7 @@ impl Namer<'_> {
             (declared.asymmetric, "asymmetric"),
             (declared.irreflexive, "irreflexive"),
             (declared.askable, "askable"),
+            (declared.many, "many"),
             (declared.complete, "complete"),
         ];
         let named = |facet, other: &SlotId| format!("{facet} {}", Quoted(words.slot_name(*other)));
@@ -125,7 +128,10 @@ impl Namer<'_> {
         let frames = |wording: &Wording| args[1 + wording.inputs.len()..].join(", ");
         let (last, rest) = args.split_last()?;
         Some(match self.0.words.hidden(rel.slot())? {
-            &Hidden::Absent(of) => format!("unless {}", self.literal(of, args.iter().cloned())),
+            &Hidden::Absent(of) => {
+                let literal = || self.literal(of, args.iter().cloned());
+                format!("unless {}", self.hidden_literal(of, args).unwrap_or_else(literal))
+            }
             Hidden::Fold { wording, .. } => format!("{} = {last}", filled(wording)),
             &Hidden::Prefers(of) => {
                 format!(
@@ -143,6 +149,7 @@ impl Namer<'_> {
             Hidden::Mentioned => format!("a mention of {last}"),
             Hidden::Shape => format!("a mention of {}({})", args[1], args[2..].join(", ")),
             Hidden::Always => "true".into(),
+            Hidden::Exception(wording) => filled(wording),
             Hidden::Each => "a binding of an aggregate".into(),
             Hidden::Request { .. } | Hidden::Found(_) => "a match for a description".into(),
         })

@@ -19,6 +19,8 @@ pub enum Value {
     Decimal(f64),
     /// A compound term, as meno reads it: `join(a, b)`.
     Term(String),
+    /// No value: an `optional` step found none for this variable.
+    Missing,
 }
 
 /// Writes the value as meno reads it, quoting a name only where that is necessary.
@@ -27,6 +29,7 @@ impl fmt::Display for Value {
         match self {
             Self::Name(name) => Quoted(name).fmt(f),
             Self::Term(text) => f.write_str(text),
+            Self::Missing => f.write_str("_"),
             Self::Integer(integer) => integer.fmt(f),
             Self::Decimal(decimal) => Number::Decimal(*decimal).fmt(f),
         }

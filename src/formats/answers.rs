@@ -85,6 +85,7 @@ pub fn write<'v>(
                     cell
                 }
                 &Value::Decimal(decimal) => spelling(Number::Decimal(decimal)),
+                Value::Missing => String::new(),
                 integer => integer.to_string(),
             };
             table.write_field(cell)?;
@@ -109,6 +110,7 @@ fn json<'v>(
             out.write_all(b":")?;
             match value {
                 Value::Name(name) | Value::Term(name) => serde_json::to_writer(&mut *out, name)?,
+                Value::Missing => out.write_all(b"null")?,
                 number => write!(out, "{number}")?,
             }
         }

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-/// The newest format of saved files and journals.
-pub const FORMAT: u64 = 1;
+use crate::syntax::FormatVersion;
+
 pub const FIRST_LINE: &str =
     "% A meno journal. Each record has a checksum: to edit it, `save` a copy.\n";
 pub(super) const RECORD: &str = "% record ";
@@ -14,7 +14,7 @@ pub(super) const RECORD: &str = "% record ";
 /// Why some bytes cannot be resumed as a journal.
 pub enum Refusal {
     NotAJournal,
-    /// The journal has this format, which is newer than `FORMAT`.
+    /// The journal has this format, which is newer than this release.
     Newer(u64),
     /// The record on this line is damaged, and a whole one follows it.
     Damaged(usize),
@@ -22,7 +22,7 @@ pub enum Refusal {
 
 /// Returns the two lines that every journal starts with.
 pub fn header() -> String {
-    format!("{FIRST_LINE}format {FORMAT}.\n")
+    format!("{FIRST_LINE}{}\n", FormatVersion::LATEST)
 }
 
 /// Returns the line that comes before a record's statements.
@@ -43,10 +43,17 @@ fn record_at(bytes: &[u8], at: usize) -> Option<Range<usize>> {
         .then_some(body)
 }
 
-/// Finds where the records start, and the statements of each whole record.
-///
-/// Anything after the last of them is a torn tail.
-pub fn read_records(bytes: &[u8]) -> Result<(usize, Vec<Range<usize>>), Refusal> {
+/// What a journal holds. Anything after its last record is a torn tail.
+pub struct Records {
+    /// The format in which each record starts.
+    pub version: FormatVersion,
+    /// Where the header ends.
+    pub start: usize,
+    /// The statements of each whole record.
+    pub records: Vec<Range<usize>>,
+}
+
+pub fn read_records(bytes: &[u8]) -> Result<Records, Refusal> {
     let version = bytes
         .starts_with(FIRST_LINE.as_bytes())
         .then(|| line_at(bytes, FIRST_LINE.len()))
@@ -54,11 +61,8 @@ pub fn read_records(bytes: &[u8]) -> Result<(usize, Vec<Range<usize>>), Refusal>
     let version = version.and_then(|(line, end)| {
         Some((line.strip_prefix("format ")?.strip_suffix('.')?.parse().ok()?, end))
     });
-    let start = match version {
-        Some((1..=FORMAT, end)) => end,
-        Some((newer @ 1.., _)) => return Err(Refusal::Newer(newer)),
-        _ => return Err(Refusal::NotAJournal),
-    };
+    let Some((number @ 1.., start)) = version else { return Err(Refusal::NotAJournal) };
+    let version = FormatVersion::numbered(number).ok_or(Refusal::Newer(number))?;
     let (mut records, mut at) = (Vec::new(), start);
     while let Some(record) = record_at(bytes, at) {
         at = record.end;
@@ -73,5 +77,5 @@ pub fn read_records(bytes: &[u8]) -> Result<(usize, Vec<Range<usize>>), Refusal>
             1 + bytes[..at].iter().filter(|&&byte| byte == b'\n').count(),
         ));
     }
-    Ok((start, records))
+    Ok(Records { version, start, records })
 }

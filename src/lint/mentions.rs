@@ -87,7 +87,7 @@ impl<'s> Mentions<'s> {
                     }
                 }
             }
-            Statement::Slot { name, args, facets } => {
+            Statement::Slot { name, args, facets, .. } => {
                 self.word(name, slot(Some(args.len())), Role::Declared);
                 self.words(args.iter().flatten(), Part::Set, Role::Concluded);
                 for (facet, _) in facets {
@@ -126,23 +126,27 @@ impl<'s> Mentions<'s> {
             Statement::Assume(literal) => self.literal(literal, Role::Posited),
             Statement::Suppose { literal, ask } => {
                 self.literal(literal, Role::Posited);
-                self.path(ask, Role::Asked);
+                self.path(&ask.path, Role::Asked);
             }
             Statement::WhatIf { trials, ask } => {
                 for trial in trials {
                     match trial {
-                        Trial::Tell(literal) => self.literal(literal, Role::Told),
+                        Trial::Tell(literal) | Trial::Now(literal) => {
+                            self.literal(literal, Role::Told)
+                        }
                         Trial::Retract(Retraction::Fact(literal)) => {
                             self.literal(literal, Role::Named)
                         }
                         Trial::Retract(_) => {}
                     }
                 }
-                self.path(ask, Role::Asked);
+                self.path(&ask.path, Role::Asked);
             }
-            Statement::Ask(path)
-            | Statement::AskAs { path, .. }
-            | Statement::Questions(path)
+            Statement::Now(facts) => facts.iter().for_each(|it| self.literal(it, Role::Told)),
+            Statement::Ask(question) | Statement::AskAs { question, .. } => {
+                self.path(&question.path, Role::Asked)
+            }
+            Statement::Questions(path)
             | Statement::Hint(path)
             | Statement::GoalQuestion { path, .. }
             | Statement::Solve(path) => self.path(path, Role::Asked),
@@ -235,6 +239,10 @@ impl<'s> Mentions<'s> {
                 self.literal(literal, role);
             }
             Step::Compare(comparison) => self.comparison(comparison, role),
+            Step::Test(_) | Step::In(_) | Step::Or(_) | Step::UnlessPath(_) | Step::Optional(_) => {
+                step.terms().into_iter().for_each(|term| self.term(term, role));
+                step.paths().iter().for_each(|path| self.path(path, role));
+            }
             Step::Every(every) => {
                 self.word(&every.variable, Part::Variable, Role::Declared);
                 self.term(&every.set, role);
@@ -252,7 +260,9 @@ impl<'s> Mentions<'s> {
             Formula::Truth(_) => {}
             Formula::Literal(literal) => self.literal(literal, role),
             Formula::Compare(comparison) => self.comparison(comparison, role),
-            Formula::Different(terms) => terms.iter().for_each(|term| self.term(term, role)),
+            Formula::Different(terms) | Formula::Test(ast::Test { args: terms, .. }) => {
+                terms.iter().for_each(|term| self.term(term, role))
+            }
             Formula::Not(inner) => self.formula(inner, role),
             Formula::And(parts) | Formula::Or(parts) => {
                 parts.iter().for_each(|it| self.formula(it, role))

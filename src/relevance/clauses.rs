@@ -55,8 +55,22 @@ fn is_uncertain(engine: &Engine, val: Val) -> bool {
             || coreference.class(val).len() > 1)
 }
 
+/// Adds a check for each variable that is an operand of arithmetic.
 fn numbers_in(expr: &Expr, checks: &mut Vec<Check>) {
-    expr.clone().each_arg(&mut |arg| checks.extend(arg.as_var().map(Check::Number)));
+    let operands = match expr {
+        Expr::Negate(inner) => std::slice::from_ref(&**inner),
+        Expr::Call(_, args) => &args[..],
+        Expr::Binary(_, sides) => &sides[..],
+        _ => &[],
+    };
+    for operand in operands {
+        match operand {
+            Expr::Arg(Arg::Var(var)) if expr.is_arithmetic() => {
+                checks.push(Check::Comparable(*var))
+            }
+            _ => numbers_in(operand, checks),
+        }
+    }
 }
 
 /// Returns the checks that a comparison implies, or `None` if it cannot hold. All that is inferred
@@ -78,13 +92,11 @@ pub fn comparison_checks(comparison: &Comparison, cx: &Context<'_>) -> Option<Ve
                 range.compare(Comparator::Equal, Point::of(val, cx));
                 range
             });
-            let is_ordered = a.is_number
+            let is_ordered = a.is_comparable
                 || matches!(comparison.comparator, Comparator::Equal | Comparator::Differ);
             (is_ordered && Order::of(comparison.comparator).has(a.order(&b))).then_some(())?;
         }
-        ref sides => {
-            sides.iter().filter(|it| it.is_arithmetic()).for_each(|it| numbers_in(it, &mut checks))
-        }
+        ref sides => sides.iter().for_each(|it| numbers_in(it, &mut checks)),
     }
     Some(checks)
 }
@@ -229,9 +241,8 @@ impl<'e> Clauses<'e> {
             }
             Step::Assign { var, expr } => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
-                let mut checks =
-                    comparison_checks(&Comparison { comparator: Comparator::Equal, sides }, cx)?;
-                checks.extend(expr.is_arithmetic().then_some(Check::Number(*var)));
+                let mut checks = comparison_checks(&Comparison::new(Comparator::Equal, sides), cx)?;
+                checks.extend(expr.is_arithmetic().then_some(Check::Comparable(*var)));
                 Some(checks)
             }
             Step::Compare(comparison) => comparison_checks(comparison, cx),

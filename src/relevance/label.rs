@@ -62,7 +62,7 @@ impl Case {
             return target.meet(source);
         }
         let is_open = !order.has(Order::EQUAL);
-        if Order::NUMBERS.has(order) && (is_open || source.is_number) {
+        if Order::COMPARABLE.has(order) && (is_open || source.is_comparable) {
             for (side, _) in [Order::AT_MOST, Order::AT_LEAST]
                 .into_iter()
                 .enumerate()
@@ -74,7 +74,7 @@ impl Case {
                         .map(|end| Endpoint { is_open: end.is_open || is_open, ..end }),
                 );
             }
-            target.is_number = true;
+            target.is_comparable = true;
         }
         source
             .point()
@@ -100,7 +100,7 @@ impl Case {
         let width = self.width();
         (0..width).flat_map(|via| (0..width).map(move |a| (a, via))).all(|(a, via)| {
             let first = self.order(a, via);
-            a == via || first.has(Order::NUMBERS) || {
+            a == via || first.has(Order::COMPARABLE) || {
                 cx.spend(width / 4);
                 (0..width).all(|b| self.restrict(a, b, first.then(self.order(via, b))))
             }
@@ -129,11 +129,11 @@ impl Case {
             }
             Check::Compare(var, comparator, Arg::Var(other)) => {
                 if !matches!(comparator, Comparator::Equal | Comparator::Differ) {
-                    [var, other].iter().for_each(|it| self.ranges[it.index()].is_number = true);
+                    [var, other].iter().for_each(|it| self.ranges[it.index()].is_comparable = true);
                 }
                 return self.restrict(var.index(), other.index(), Order::of(comparator));
             }
-            Check::Number(var) => self.ranges[var.index()].is_number = true,
+            Check::Comparable(var) => self.ranges[var.index()].is_comparable = true,
             Check::In(var, set) => self.ranges[var.index()].put(set, true),
             Check::NotIn(var, set) => self.ranges[var.index()].put(set, false),
         }
@@ -175,7 +175,7 @@ impl Case {
         let range = &self.ranges[var];
         let others = || (0..self.width()).filter(|&other| other != var);
         let differs =
-            |other| self.order(var, other).and(Order::NUMBERS) == Order::LESS.or(Order::GREATER);
+            |other| self.order(var, other).and(Order::COMPARABLE) == Order::LESS.or(Order::GREATER);
         let is_fixed = range.point().is_some()
             || kept.iter().any(|&other| self.order(var, other) == Order::EQUAL);
         let closed = |side: usize, order| {
@@ -239,10 +239,10 @@ impl Case {
         let mut hull = Self { ranges, orders: self.orders.clone() };
         for (at, order) in hull.orders.iter_mut().enumerate() {
             *order = order.or(other.orders[at]);
-            let are_numbers = [at / self.width(), at % self.width()]
+            let are_comparable = [at / self.width(), at % self.width()]
                 .iter()
-                .all(|&var| hull.ranges[var].is_number);
-            if !are_numbers && *order != Order::EQUAL {
+                .all(|&var| hull.ranges[var].is_comparable);
+            if !are_comparable && *order != Order::EQUAL {
                 *order = order.or(Order::DIFFER);
             }
         }

@@ -12,11 +12,11 @@ impl Order {
     pub const LESS: Self = Self(1);
     pub const EQUAL: Self = Self(2);
     pub const GREATER: Self = Self(4);
-    /// The values differ, and at least one of them is a name.
+    /// The values differ, and at least one of them is neither a number nor a date.
     pub const APART: Self = Self(8);
     pub const AT_MOST: Self = Self(3);
     pub const AT_LEAST: Self = Self(6);
-    pub const NUMBERS: Self = Self(7);
+    pub const COMPARABLE: Self = Self(7);
     pub const DIFFER: Self = Self(13);
     pub const ANY: Self = Self(15);
 
@@ -62,7 +62,7 @@ impl Order {
         Self(self.0 & next.0 & 5)
             .or(next.only_if(self.has(Self::EQUAL)))
             .or(self.only_if(next.has(Self::EQUAL)))
-            .or(Self::NUMBERS.only_if(turns))
+            .or(Self::COMPARABLE.only_if(turns))
             .or(Self::APART.only_if(parts))
             .or(Self::ANY.only_if(self.and(next).has(Self::APART)))
     }

@@ -1,6 +1,7 @@
 //! The values that one variable can have.
 //!
-//! Numbers are taken to be dense, names have no order, and any value can be in any set.
+//! Numbers and dates are taken to be one dense order, with the numbers first. Other names have no
+//! order, and any value can be in any set.
 
 use std::cmp::Ordering;
 
@@ -8,23 +9,23 @@ use super::context::Context;
 use super::order::Order;
 use crate::compile::{Arg, Check, Var};
 use crate::store::Val;
-use crate::syntax::Number;
+use crate::syntax::Comparable;
 use crate::syntax::ast::Comparator;
 
-/// A constant, with its numeric value if it has one.
+/// A constant, with its place in the order if it is a number or a date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Point {
     pub val: Val,
-    pub number: Option<Number>,
+    pub rank: Option<Comparable>,
 }
 
 impl Point {
     pub fn of(val: Val, cx: &Context<'_>) -> Self {
-        Self { val, number: cx.engine.words.label(val).as_number() }
+        Self { val, rank: cx.engine.words.label(val).as_comparable() }
     }
 }
 
-/// One end of an interval. Its point is always a number.
+/// One end of an interval. Its point is always a number or a date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Endpoint {
     pub point: Point,
@@ -35,7 +36,7 @@ pub struct Endpoint {
 /// direction from the end into the interval.
 fn is_inside(end: Option<Endpoint>, other: Option<Endpoint>, inward: Ordering) -> bool {
     other.is_none_or(|other| {
-        end.is_some_and(|end| match end.point.number.cmp(&other.point.number) {
+        end.is_some_and(|end| match end.point.rank.cmp(&other.point.rank) {
             Ordering::Equal => end.is_open || !other.is_open,
             order => order == inward,
         })
@@ -51,7 +52,7 @@ const INWARD: [Ordering; 2] = [Ordering::Greater, Ordering::Less];
 /// representations.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Range {
-    pub is_number: bool,
+    pub is_comparable: bool,
     /// The lower bound, and then the upper bound.
     pub ends: [Option<Endpoint>; 2],
     name: Option<Point>,
@@ -85,7 +86,7 @@ impl Range {
     }
 
     pub fn narrow(&mut self, side: usize, end: Option<Endpoint>) {
-        self.is_number = true;
+        self.is_comparable = true;
         if !is_inside(self.ends[side], end, INWARD[side]) {
             self.ends[side] = end;
         }
@@ -94,7 +95,7 @@ impl Range {
     /// Adds a comparison with a constant. Returns false if that plainly leaves no value.
     pub fn compare(&mut self, comparator: Comparator, point: Point) -> bool {
         let end = |is_open| Some(Endpoint { point, is_open });
-        match (comparator, point.number) {
+        match (comparator, point.rank) {
             (Comparator::Differ, _) => add(&mut self.holes, point),
             (Comparator::Equal, None) => {
                 return self.name.replace(point).is_none_or(|before| before == point);
@@ -116,7 +117,7 @@ impl Range {
     /// Intersects with another range. Returns false if that plainly leaves no value, though
     /// `normalise` may still find the result empty.
     pub fn meet(&mut self, other: &Self) -> bool {
-        if other.is_number {
+        if other.is_comparable {
             (0..2).for_each(|side| self.narrow(side, other.ends[side]));
         }
         other.holes.iter().for_each(|&hole| add(&mut self.holes, hole));
@@ -128,8 +129,8 @@ impl Range {
     fn spans(&self, point: Point) -> bool {
         let end = Some(Endpoint { point, is_open: false });
         self.name.is_none_or(|name| name == point)
-            && (!self.is_number
-                || point.number.is_some()
+            && (!self.is_comparable
+                || point.rank.is_some()
                     && (0..2).all(|at| is_inside(end, self.ends[at], INWARD[at])))
     }
 
@@ -141,7 +142,7 @@ impl Range {
     /// equal to it where their ends meet.
     fn can_precede(&self, other: &Self, may_touch: bool) -> bool {
         self.ends[0].zip(other.ends[1]).is_none_or(|(low, high)| {
-            low.point.number < high.point.number || may_touch && low == high && !low.is_open
+            low.point.rank < high.point.rank || may_touch && low == high && !low.is_open
         })
     }
 
@@ -160,7 +161,7 @@ impl Range {
         }
         keep_least(&mut self.within, |set, other| cx.is_within(set, other));
         keep_least(&mut self.outside, |set, other| cx.is_within(other, set));
-        !(self.is_number && self.name.is_some())
+        !(self.is_comparable && self.name.is_some())
             && self.can_precede(self, true)
             && !self.within.iter().any(|&set| self.is_outside(set, cx))
     }
@@ -176,7 +177,7 @@ impl Range {
 
     /// Returns the ways in which a value of this range can compare with one of the other.
     pub fn order(&self, other: &Self) -> Order {
-        let are_numbers = self.name.is_none() && other.name.is_none();
+        let are_comparable = self.name.is_none() && other.name.is_none();
         let can_equal = match (self.point(), other.point()) {
             (Some(point), _) => other.admits(point),
             (_, Some(point)) => self.admits(point),
@@ -184,13 +185,13 @@ impl Range {
         };
         let are_one_name = self.name.is_some() && self.name == other.name;
         (Order::EQUAL.only_if(can_equal))
-            .or(Order::LESS.only_if(are_numbers && self.can_precede(other, false)))
-            .or(Order::GREATER.only_if(are_numbers && other.can_precede(self, false)))
-            .or(Order::APART.only_if(!(self.is_number && other.is_number || are_one_name)))
+            .or(Order::LESS.only_if(are_comparable && self.can_precede(other, false)))
+            .or(Order::GREATER.only_if(are_comparable && other.can_precede(self, false)))
+            .or(Order::APART.only_if(!(self.is_comparable && other.is_comparable || are_one_name)))
     }
 
     pub fn implies(&self, other: &Self, cx: &Context<'_>) -> bool {
-        (self.is_number || !other.is_number)
+        (self.is_comparable || !other.is_comparable)
             && (0..2).all(|side| is_inside(self.ends[side], other.ends[side], INWARD[side]))
             && other.name.is_none_or(|name| self.name == Some(name))
             && other.holes.iter().all(|&hole| !self.admits(hole))
@@ -205,7 +206,7 @@ impl Range {
             both[usize::from(is_inside(self.ends[side], other.ends[side], INWARD[side]))].ends[side]
         };
         let mut hull = Self {
-            is_number: self.is_number && other.is_number,
+            is_comparable: self.is_comparable && other.is_comparable,
             ends: [wider(0), wider(1)],
             name: self.name.filter(|_| self.name == other.name),
             ..Self::default()
@@ -232,7 +233,9 @@ impl Range {
         ];
         match (self.point(), self.ends) {
             (Some(point), _) => checks.push(compare(Comparator::Equal, point)),
-            (None, [None, None]) => checks.extend(self.is_number.then_some(Check::Number(var))),
+            (None, [None, None]) => {
+                checks.extend(self.is_comparable.then_some(Check::Comparable(var)))
+            }
             (None, ends) => checks.extend((0..2).filter_map(|side| {
                 ends[side]
                     .map(|end| compare(comparators[side][usize::from(end.is_open)], end.point))

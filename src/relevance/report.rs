@@ -119,7 +119,7 @@ impl Writer<'_> {
             Check::Compare(left, comparator, Arg::Const(val)) => {
                 format!("{} {comparator} {}", var(left), namer.value(val))
             }
-            Check::Number(it) => format!("{} is a number", var(it)),
+            Check::Comparable(it) => format!("{} is a number or a date", var(it)),
             Check::In(it, set) => format!("isa({}, {})", var(it), namer.value(set)),
             Check::NotIn(it, set) => format!("not isa({}, {})", var(it), namer.value(set)),
         }

@@ -20,7 +20,7 @@ pub fn write(out: &mut Markup, answers: &Answers, verbosity: Verbosity) {
     let most = if verbosity == Verbosity::Screen { ANSWERS_ON_SCREEN } else { usize::MAX };
     let variable = |name: &String| Markup::of(Role::Variable, format!("?{name}"));
     let value = |value: &Value| {
-        let is_number = !matches!(value, Value::Name(_) | Value::Term(_));
+        let is_number = matches!(value, Value::Integer(_) | Value::Decimal(_));
         Markup::of(if is_number { Role::Number } else { Role::Plain }, value.to_string())
     };
     let count = answers.rows().len();

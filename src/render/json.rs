@@ -121,7 +121,13 @@ enum Done<'a> {
         concluded: usize,
         notes: &'a [String],
     },
+    Replaced {
+        new: usize,
+        replaced: Vec<Literal<'a>>,
+        more: usize,
+    },
     Retracted {
+        facts: usize,
         rules: usize,
         withdrawn: usize,
         stays: bool,
@@ -227,7 +233,11 @@ enum Frame<'a> {
     Name(&'a str),
     Integer(i64),
     Decimal(f64),
-    Term { term: &'a str },
+    Term {
+        term: &'a str,
+    },
+    /// It is written as `null`.
+    Missing,
 }
 
 #[derive(Serialize)]
@@ -345,8 +355,13 @@ fn change(change: &Change) -> Done<'_> {
             let Imported { ref name, read, unit, facts, new, concluded, ref notes } = **imported;
             Done::Imported { name, read, unit, facts, new, concluded, notes }
         }
-        Change::Retracted { rules, withdrawn, stays } => {
-            Done::Retracted { rules, withdrawn, stays }
+        Change::Replaced { new, ref replaced } => Done::Replaced {
+            new,
+            replaced: replaced.shown.iter().map(literal).collect(),
+            more: replaced.more,
+        },
+        Change::Retracted { facts, rules, withdrawn, stays } => {
+            Done::Retracted { facts, rules, withdrawn, stays }
         }
         Change::RetractedAxioms { count } => Done::RetractedAxioms { axioms: count },
         Change::RetractedConstraints { count } => Done::RetractedConstraints { constraints: count },
@@ -493,6 +508,7 @@ fn frame(value: &Value) -> Frame<'_> {
     match value {
         Value::Name(name) => Frame::Name(name),
         Value::Term(term) => Frame::Term { term },
+        Value::Missing => Frame::Missing,
         Value::Integer(number) => Frame::Integer(*number),
         Value::Decimal(number) => Frame::Decimal(*number),
     }

@@ -82,6 +82,10 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
         Change::Considered { learned, .. } => return super::solution::considered(out, learned),
         Change::Quit => return,
         // Even a quiet run reports this, so that the reader does not think that the fact is gone.
+        Change::Retracted { stays: true, facts: facts @ 2.., withdrawn, .. } => {
+            let retracted = format!("Retracted {}{}", counted(*facts, "fact"), gone(*withdrawn));
+            format!("{retracted} Not all are gone, since some follow from the rest.")
+        }
         Change::Retracted { stays: true, withdrawn, .. } => {
             format!(
                 "Retracted{} It still follows from the rest: `why` shows how.",
@@ -121,6 +125,25 @@ fn change(out: &mut Markup, change: &Change, verbosity: Verbosity) {
             ))
             .end();
             return notes.iter().for_each(|note| _ = out.plain("  ").faint(note).end());
+        }
+        Change::Replaced { new: 0, replaced } if replaced.shown.is_empty() => {
+            "Nothing new.".to_owned()
+        }
+        Change::Replaced { replaced, .. } if replaced.shown.is_empty() => {
+            "Noted; there was nothing to replace.".to_owned()
+        }
+        Change::Replaced { replaced, .. } => {
+            let mut named: Vec<_> = replaced.shown.iter().map(ToString::to_string).collect();
+            named.extend(
+                (replaced.more > 0).then(|| format!("and {} more", grouped(replaced.more as u64))),
+            );
+            format!("Noted, in place of {}.", named.join(", "))
+        }
+        Change::Retracted { rules: 0, facts: 0, .. } => {
+            "Nothing was told; the question will be asked again.".to_owned()
+        }
+        Change::Retracted { facts: facts @ 2.., withdrawn, .. } => {
+            format!("Retracted {}{}", counted(*facts, "fact"), gone(*withdrawn))
         }
         Change::Retracted { rules: 0, withdrawn, .. } => format!("Retracted{}", gone(*withdrawn)),
         Change::Retracted { rules, withdrawn, .. } => {

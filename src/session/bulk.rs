@@ -68,7 +68,7 @@ impl BulkTeller {
         }
         state.log.record_settings(&state.engine);
         let views = Views { is_saved: true, is_reloaded: (!ctx.is_included).then_some(true) };
-        state.log.record(ctx.source, Span { start, end: ahead.given }, views);
+        state.log.record(ctx.source, Span { start, end: ahead.given }, ctx.version, views);
         // The run has no undo point, so `undo` must not reach the changes before it.
         state.history.clear_above_floor();
         Some(ahead.given)

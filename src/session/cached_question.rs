@@ -6,8 +6,10 @@
 use crate::compile::{self, Arg, Path, PathStep, Purpose};
 use crate::engine::Engine;
 use crate::store::Val;
-use crate::syntax::ast::{Span, Statement};
-use crate::syntax::{Ending, Function, Number, Plain, Reader, TokenKind, plain, tokens};
+use crate::syntax::ast::{Question, Span, Statement};
+use crate::syntax::{
+    Ending, FormatVersion, Function, Number, Plain, Reader, TokenKind, plain, tokens,
+};
 
 /// A question with gaps for its constants. It serves until any other statement runs.
 ///
@@ -45,9 +47,9 @@ fn known(engine: &mut Engine, word: Plain<'_>) -> Option<Val> {
 
 impl CachedQuestion {
     /// Caches the text of an `ask` that has just succeeded, if it is simple enough.
-    pub fn of(engine: &mut Engine, text: &str) -> Option<Self> {
-        let Statement::Ask(steps) = Reader::new(text, Ending::Required).next()?.ok()?.statement
-        else {
+    pub fn of(engine: &mut Engine, text: &str, version: FormatVersion) -> Option<Self> {
+        let parsed = Reader::new(text, Ending::Required).in_format(version).next()?.ok()?;
+        let Statement::Ask(Question { path: steps, report: None }) = parsed.statement else {
             return None;
         };
         let (mut path, unknown_names) =
@@ -63,7 +65,9 @@ impl CachedQuestion {
             match (kind, &text[span.start..span.end]) {
                 // With quotes or arithmetic, one frame could be written in two ways.
                 (TokenKind::Quoted, _) | (_, "+" | "-" | "*" | "/" | "mod") => return None,
-                (_, word) if Function::named(word).is_some() => return None,
+                (_, word) if word.starts_with('@') || Function::bare(word).is_some() => {
+                    return None;
+                }
                 (TokenKind::Name | TokenKind::Number, _) => {
                     let (word, _) = plain(text, span.start).filter(|&(_, end)| end == span.end)?;
                     constants.push((span, known(engine, word)?));

@@ -95,7 +95,7 @@ impl Consultation {
 
 /// Takes the facts of a text as the replies to questions that are yet to come.
 pub fn prepare_replies(engine: &mut Engine, source: &Source) -> Result<(), Error> {
-    for parsed in Reader::new(source.text(), source.ending()) {
+    for parsed in source.statements() {
         let span = parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default();
         let placed = |it: Diagnostic| Error {
             code: it.code,

@@ -11,7 +11,7 @@ use super::sink::{NullSink, OutputSink};
 use super::source::Source;
 use crate::host::Question;
 use crate::syntax::ast::{Name, Span, Statement};
-use crate::syntax::{Diagnostic, Parsed, Reader, Remark};
+use crate::syntax::{Diagnostic, FormatVersion, Parsed, Remark};
 
 /// All that a command needs besides the parts that it works on. One serves a whole text.
 ///
@@ -20,6 +20,8 @@ pub struct Context<'a> {
     pub source: &'a Source,
     /// The running statement, or the whole text before the first one.
     pub span: Span,
+    /// The format in which the running statement was read.
+    pub version: FormatVersion,
     pub sink: &'a mut dyn OutputSink,
     pub env: &'a mut Environment,
     /// The text is being run by `load` or `use`.
@@ -39,6 +41,7 @@ impl<'a> Context<'a> {
         Self {
             source,
             span,
+            version: source.version(),
             sink,
             env,
             is_included: false,
@@ -66,6 +69,7 @@ impl<'a> Context<'a> {
     #[inline]
     pub fn begin(&mut self, parsed: &Result<Parsed<'_>, Diagnostic>) {
         self.span = parsed.as_ref().map(|parsed| parsed.span).unwrap_or_default();
+        self.version = parsed.as_ref().map_or(self.version, |parsed| parsed.version);
         self.is_quiet = false;
         self.is_repeated = false;
     }
@@ -82,7 +86,7 @@ impl<'a> Context<'a> {
         let mut sink = NullSink;
         let mut ctx = self.redirected(&source, &mut sink);
         let mut last = Outcome::NotRefuted;
-        for parsed in Reader::new(source.text(), source.ending()) {
+        for parsed in source.statements() {
             ctx.begin(&parsed);
             last = execute(&parsed?.statement, &mut ctx)?;
         }

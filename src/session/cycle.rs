@@ -48,7 +48,9 @@ pub fn describe(engine: &Engine, places: &RulePlaces, cycle: &Cycle) -> (Remark,
     let hidden = |(rel, _): &SignedTuple| engine.words.hidden(rel.slot());
     // The bindings of an aggregate mean nothing to a reader, so what they rest on takes their
     // place.
-    let is_shown = |at: &usize| !matches!(hidden(&cycle.links[*at].0), Some(Hidden::Each));
+    let is_shown = |at: &usize| {
+        !matches!(hidden(&cycle.links[*at].0), Some(Hidden::Each | Hidden::Exception(_)))
+    };
     let shown: Vec<_> = (0..cycle.links.len()).filter(is_shown).collect();
     let start = shown.iter().copied().find(|&at| at >= cycle.start).unwrap_or(cycle.start);
 

@@ -1,11 +1,11 @@
 //! Turns a `Failure` into the error that the user sees.
 
 use super::context::Context;
-use super::cycle;
 use super::failure::Failure;
 use super::problem::{Error, Notice};
 use super::state::State;
 use super::wording::rule_title;
+use super::{cycle, faults};
 use crate::compile::Fault;
 use crate::engine::{Clash, Engine, Halt, Limit, Overrun};
 use crate::explain::{Namer, Proof, Reason, Rebuilder};
@@ -60,7 +60,9 @@ fn describe_halt(state: &mut State, halt: Halt, ctx: &Context<'_>) -> Error {
         Halt::Arithmetic(Fault::TermTooLarge, rule) => {
             (Code::Limit, Fault::too_large(), rule, None)
         }
-        Halt::Arithmetic(fault, rule) => (Code::Arithmetic, bad_sum(engine, fault), rule, None),
+        Halt::Arithmetic(fault, rule) => {
+            (Code::Arithmetic, faults::describe(engine, fault), rule, None)
+        }
         Halt::Breach(fact, constraint) => {
             let facts = &engine.world().store.facts;
             let rel = fact.rel;
@@ -173,26 +175,6 @@ fn past_limit(engine: &Engine, limit: Limit, is_confined: bool) -> Remark {
             remark.help(format!("under `--confine`, only `--limit {name}=N` allows more"))
         }
         higher => remark.help(format!("{condition}, `limit {name} {higher}.` allows more")),
-    }
-}
-
-fn bad_sum(engine: &Engine, fault: Fault) -> Remark {
-    match fault {
-        Fault::Overflow => Remark::new("a result is too large for a number")
-            .help("integers have 64 bits; bound the values with a comparison before the sum"),
-        Fault::TermTooLarge => Fault::too_large(),
-        Fault::NotANumber(term) if engine.words.is_term(term) => {
-            Remark::new("a compound term is not a number")
-                .help("take its arguments out first, as in `?t = pair(?x, ?y)`")
-        }
-        Fault::DivisionByZero => {
-            Remark::new("division by zero").help("guard it with an earlier step, such as `?d != 0`")
-        }
-        Fault::NotANumber(name) => {
-            Remark::new(format!("`{}` is a name, not a number", engine.words.label(name))).help(
-                "a variable is written `?x`; a name that stands for a number is declared `unknown`",
-            )
-        }
     }
 }
 

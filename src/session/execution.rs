@@ -17,7 +17,7 @@ use super::state::State;
 use super::stream::Stream;
 use super::transaction::run_statement;
 use crate::syntax::ast::Effect;
-use crate::syntax::{Diagnostic, Parsed, Reader};
+use crate::syntax::{Diagnostic, Parsed};
 
 /// Runs an outermost text. Returns `Break` if the sink, an interrupt or `quit` ended the run.
 pub fn run_text(
@@ -67,7 +67,7 @@ pub fn run_record(
     let mut ctx = Context::new(record, &mut sink, env);
     // A record keeps only its first undo point, and keeps none after a `reset`.
     let mut may_keep_point = true;
-    for parsed in Reader::new(record.text(), record.ending()) {
+    for parsed in record.statements() {
         may_keep_point &=
             !parsed.as_ref().is_ok_and(|it| it.statement.effects().kind == Effect::Resets);
         let points = state.history.len();

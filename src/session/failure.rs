@@ -3,7 +3,7 @@
 use super::outcome::Outcome;
 use super::problem::Error;
 use crate::engine::Halt;
-use crate::formats::journal::FORMAT;
+use crate::syntax::FormatVersion;
 use crate::syntax::{Code, Diagnostic, Remark};
 
 /// What a command returns.
@@ -37,8 +37,9 @@ impl From<Box<Halt>> for Failure {
 
 /// Returns the error for a saved base or a journal that a later release wrote.
 pub fn newer_format(version: u64) -> Diagnostic {
+    let latest = FormatVersion::LATEST.number();
     Remark::new(format!(
-        "this is in format {version}, and meno {} reads formats up to {FORMAT}",
+        "this is in format {version}, and meno {} reads formats up to {latest}",
         env!("CARGO_PKG_VERSION")
     ))
     .help("open it with the newer meno that wrote it; it has not been changed")

@@ -11,12 +11,12 @@ use super::log::{LogMark, Rewind};
 use super::problem::{Error, Notice};
 use super::source::Source;
 use super::state::State;
-use crate::formats::journal::{Refusal, header, read_records, record_line};
+use crate::formats::journal::{Records, Refusal, header, read_records, record_line};
 use crate::formats::overwrite::Content;
 use crate::host::{Host, JournalFile, Unopened, Unwritten};
-use crate::syntax::{Code, Remark};
+use crate::syntax::{Code, FormatVersion, Remark};
 
-/// A record that starts with this replaces all the records before it.
+/// A record whose statements start with this replaces all the records before it.
 const RESET: &[u8] = b"reset.\n";
 
 /// The end of a record, in the log and in the file.
@@ -30,6 +30,8 @@ struct RecordEnd {
 pub struct Journal {
     file: Box<dyn JournalFile>,
     path: PathBuf,
+    /// The format of the file's header. If that is an older one, each new record names its own.
+    version: FormatVersion,
     /// They are in order. With none, the next record must start with `RESET`.
     ends: Vec<RecordEnd>,
 }
@@ -52,7 +54,8 @@ impl Journal {
     ) -> Result<(Self, Resumed), Error> {
         let (mut file, bytes) =
             host.open_journal(path, &header()).map_err(|why| unopened(path, why))?;
-        let (start, records) = read_records(&bytes).map_err(|why| unreadable(path, why))?;
+        let Records { version, start, records } =
+            read_records(&bytes).map_err(|why| unreadable(path, why))?;
         let end = records.last().map_or(start, |last| last.end);
         let torn = (end < bytes.len()).then(|| cut_off(&mut *file, path, &bytes, end));
         let torn = torn.transpose().map_err(|error| unopened(path, error.into()))?;
@@ -65,7 +68,9 @@ impl Journal {
             counted = record.start;
             run_record(
                 state,
-                &Source::named(&name, bytes[record.clone()].into())?.starting_at(line),
+                &Source::named(&name, bytes[record.clone()].into())?
+                    .starting_at(line)
+                    .in_format(version),
             )?;
             if state.log.take_rewind() == Some(Rewind::Replaced) {
                 ends.clear();
@@ -73,7 +78,7 @@ impl Journal {
             ends.push(RecordEnd { mark: state.log.mark(), offset: record.end as u64 });
         }
         let sizes = (!records.is_empty()).then(|| state.sizes());
-        Ok((Self { file, path: path.into(), ends }, Resumed { sizes, torn }))
+        Ok((Self { file, path: path.into(), version, ends }, Resumed { sizes, torn }))
     }
 
     /// Brings the file up to date with the log.
@@ -151,6 +156,9 @@ impl Journal {
         };
         state.log.write_saved(&state.engine, since, &mut statements)?;
         if !statements.is_empty() {
+            if self.version != FormatVersion::LATEST {
+                statements.splice(0..0, format!("{}\n", FormatVersion::LATEST).into_bytes());
+            }
             self.file.append(&[record_line(&statements).as_bytes(), &statements])?;
             self.ends.push(RecordEnd { mark: state.log.mark(), offset: self.file.end() });
         }
@@ -165,6 +173,7 @@ impl Journal {
         let backup = self
             .file
             .rewrite(&|start| Content::Journal.backup_of(start), &[head.as_bytes(), &statements])?;
+        self.version = FormatVersion::LATEST;
         self.ends = vec![RecordEnd { mark: state.log.mark(), offset: self.file.end() }];
         Ok(backup)
     }

@@ -77,7 +77,7 @@ fn still_holds(engine: &mut Engine, rule: RuleNo) -> Result<bool, Failure> {
         return Ok(true);
     };
     let text = format!("ask {question}");
-    let Some(Statement::Ask(path)) = parse(&text) else { return Ok(false) };
-    let (path, _) = compile::lower_path(&mut engine.compiler(), &path, Purpose::Ask)?;
+    let Some(Statement::Ask(asked)) = parse(&text) else { return Ok(false) };
+    let (path, _) = compile::lower_path(&mut engine.compiler(), &asked.path, Purpose::Ask)?;
     Ok(!engine.follow(&path, Support::TOLD)?.answers.is_empty())
 }

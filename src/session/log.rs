@@ -19,6 +19,7 @@ use super::source::Source;
 use crate::engine::{Engine, Limits};
 use crate::explain::Fact;
 use crate::store::Batch;
+use crate::syntax::FormatVersion;
 use crate::syntax::ast::Span;
 
 /// Statements that follow each other in one text, and are in the same views.
@@ -26,12 +27,20 @@ struct Segment {
     source: Source,
     start: u32,
     end: u32,
+    /// The format in which they were read. A `format` statement is in no view, so it ends a segment.
+    version: FormatVersion,
     /// Where the saved view of it starts, if it has one. That is before `start` if the previous
     /// statement was saved too, so that the comments between the two are kept.
     saved_from: Option<u32>,
     is_reloaded: bool,
     /// The outermost statement before it is in the reload view too, and has no replies.
     follows_reloaded: bool,
+}
+
+impl Segment {
+    fn text_from(&self, offset: u32) -> &str {
+        &self.source.text()[offset as usize..self.end as usize]
+    }
 }
 
 enum Entry {
@@ -81,6 +90,7 @@ pub enum Rewind {
 pub struct Passage<'a> {
     pub source: &'a Source,
     pub span: Span,
+    pub version: FormatVersion,
     pub replies: &'a [Fact],
 }
 
@@ -151,7 +161,7 @@ impl Log {
 
     /// Adds a statement that has succeeded. It is called even for one that is in neither view.
     #[inline]
-    pub fn record(&mut self, source: &Source, span: Span, views: Views) {
+    pub fn record(&mut self, source: &Source, span: Span, version: FormatVersion, views: Views) {
         let start = span.start as u32;
         let end = span.end as u32;
         let is_saved = views.is_saved;
@@ -183,6 +193,7 @@ impl Log {
             source: source.clone(),
             start,
             end,
+            version,
             saved_from,
             is_reloaded,
             follows_reloaded,
@@ -195,12 +206,13 @@ impl Log {
         &mut self,
         source: &Source,
         span: Span,
+        version: FormatVersion,
         views: Views,
         replies: Vec<Fact>,
     ) {
         self.entries.push(Entry::Replies(replies.into()));
         self.close();
-        self.record(source, span, views);
+        self.record(source, span, version, views);
         self.is_reload_open = false;
     }
 
@@ -239,6 +251,7 @@ impl Log {
             source,
             start: 0,
             end,
+            version: FormatVersion::LATEST,
             saved_from: Some(0),
             is_reloaded: false,
             follows_reloaded: false,
@@ -253,6 +266,8 @@ impl Log {
     }
 
     /// Writes the saved view from a mark on. The default mark is the start of the log.
+    ///
+    /// The text starts and ends in the latest format, and says where it has another in between.
     pub fn write_saved(
         &self,
         engine: &Engine,
@@ -260,19 +275,19 @@ impl Log {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let (earlier, later) = self.entries.split_at(since.entries);
-        if let Some(Entry::Segment(Segment { source, end, saved_from: Some(_), .. })) =
-            earlier.last()
-        {
-            saved_text::write_statements(&source.text()[since.end as usize..*end as usize], out)?;
+        let mut writer = saved_text::Writer::new(out);
+        if let Some(Entry::Segment(last @ Segment { saved_from: Some(_), .. })) = earlier.last() {
+            writer.statements(last.text_from(since.end), last.version)?;
         }
         later.iter().try_for_each(|entry| match entry {
-            Entry::Segment(Segment { source, end, saved_from: Some(from), .. }) => {
-                saved_text::write_statements(&source.text()[*from as usize..*end as usize], out)
+            Entry::Segment(segment @ Segment { saved_from: Some(from), .. }) => {
+                writer.statements(segment.text_from(*from), segment.version)
             }
-            Entry::Import(batch) => saved_text::write_import(engine, batch, out),
-            Entry::Limits(limits) => saved_text::write_limits(&limits[0], &limits[1], out),
+            Entry::Import(batch) => writer.import(engine, batch),
+            Entry::Limits(limits) => writer.limits(&limits[0], &limits[1]),
             Entry::Segment(_) | Entry::Replies(_) => Ok(()),
-        })
+        })?;
+        writer.switch_to(FormatVersion::LATEST)
     }
 
     /// Returns the reload view.
@@ -294,6 +309,7 @@ impl Log {
                         _ => passages.push(Passage {
                             source: &segment.source,
                             span,
+                            version: segment.version,
                             replies: std::mem::take(&mut replies),
                         }),
                     }

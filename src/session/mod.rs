@@ -13,8 +13,8 @@
 //! | `environment`, `policy`, `loader`, `journal` | the parts that outlast a `reset` |
 //! | `revision`, `learned_rules` | check again what was learned in a world that is gone |
 //! | `consideration` | works out what `consider` teaches |
-//! | `outcome/`, `problem` | the values that statements return |
-//! | `failure`, `errors`, `warnings` | what goes wrong, and how it is described |
+//! | `outcome/`, `ordering`, `problem` | the values that statements return, and the order of answers |
+//! | `failure`, `errors`, `faults`, `warnings` | what goes wrong, and how it is described |
 //! | `wording`, `trace`, `citations` | put the engine's results in the user's words |
 //! | `quiet` | runs work with no trace and no questions |
 //! | `source`, `file_access`, `libraries` | texts, and the files that statements name |
@@ -35,6 +35,7 @@ mod environment;
 mod errors;
 mod execution;
 mod failure;
+mod faults;
 mod file_access;
 mod history;
 mod journal;
@@ -42,6 +43,7 @@ mod learned_rules;
 mod libraries;
 mod loader;
 mod log;
+mod ordering;
 mod outcome;
 mod policy;
 mod problem;

@@ -8,7 +8,7 @@ use super::problem::{Error, Notice, Place};
 use crate::formats::foreign::Format;
 use crate::host::Host;
 use crate::syntax::ast::Span;
-use crate::syntax::{Code, Ending, Remark, Undecodable, decode, nearest};
+use crate::syntax::{Code, Ending, FormatVersion, Reader, Remark, Undecodable, decode, nearest};
 
 /// The largest file that is read, in bytes.
 pub const MAX_FILE: u64 = 1 << 30;
@@ -27,6 +27,8 @@ struct Text {
     /// The file that it was read from, which the file names in it are relative to.
     path: Option<PathBuf>,
     ending: Ending,
+    /// The format in which the text starts.
+    version: FormatVersion,
     first_line: usize,
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -38,6 +40,7 @@ impl Text {
             name: name.map(Into::into),
             path: None,
             ending,
+            version: FormatVersion::LATEST,
             first_line: 1,
             line_starts: OnceLock::new(),
         }
@@ -87,6 +90,20 @@ impl Source {
         self
     }
 
+    /// Has the text start in this format, for a text that continues another.
+    pub fn in_format(mut self, version: FormatVersion) -> Self {
+        Arc::make_mut(&mut self.0).version = version;
+        self
+    }
+
+    pub(super) fn version(&self) -> FormatVersion {
+        self.0.version
+    }
+
+    pub fn statements(&self) -> Reader<'_> {
+        Reader::new(self.text(), self.0.ending).in_format(self.0.version)
+    }
+
     #[inline]
     pub fn text(&self) -> &str {
         &self.0.text
@@ -99,10 +116,6 @@ impl Source {
 
     pub fn path(&self) -> Option<&Path> {
         self.0.path.as_deref()
-    }
-
-    pub(super) fn ending(&self) -> Ending {
-        self.0.ending
     }
 
     /// Whether one is a clone of the other.

@@ -92,7 +92,7 @@ impl State {
     /// Counts the facts and the rules that the user can see.
     pub fn sizes(&self) -> (usize, usize) {
         let stated =
-            self.engine.world().program.visible_rules().filter(|(_, rule)| rule.template.is_none());
+            self.engine.world().program.stated_rules().filter(|(_, rule)| rule.template.is_none());
         (
             self.engine.visible_facts(),
             stated.count() + self.engine.world().templates.in_force().count(),

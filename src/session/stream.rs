@@ -5,7 +5,7 @@ use super::cached_question::CachedQuestion;
 use super::context::Context;
 use super::source::Source;
 use super::state::State;
-use crate::syntax::ast::{Span, Statement};
+use crate::syntax::ast::{Question, Span, Statement};
 use crate::syntax::{Diagnostic, Parsed, Reader};
 
 /// Reads a text a statement at a time. Invariant: at most one of `tells` and `asks` is above zero.
@@ -28,7 +28,7 @@ impl<'a> Stream<'a> {
         let bulk = allows_bulk.then(BulkTeller::default);
         Self {
             text,
-            reader: Reader::new(text, source.ending()),
+            reader: source.statements(),
             tells: 0,
             asks: 0,
             last_ask: Span::default(),
@@ -68,7 +68,7 @@ impl<'a> Stream<'a> {
                 state.assumptions.is_empty() && !state.engine.world().store.profiles.has_askables();
             let last = &self.text[self.last_ask.start..self.last_ask.end];
             ctx.cached_question = is_plain
-                .then(|| CachedQuestion::of(&mut state.engine, last))
+                .then(|| CachedQuestion::of(&mut state.engine, last, self.reader.version()))
                 .flatten()
                 .map(Box::new);
         }
@@ -76,8 +76,9 @@ impl<'a> Stream<'a> {
             if let Some(span) = question.fill(&mut state.engine, self.text, self.reader.offset()) {
                 self.reader.skip_to(span.end);
                 return Some(Ok(Parsed {
-                    statement: Statement::Ask(Vec::new()),
+                    statement: Statement::Ask(Question::default()),
                     span,
+                    version: self.reader.version(),
                     warnings: Vec::new(),
                 }));
             }

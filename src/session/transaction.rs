@@ -13,7 +13,7 @@ use super::outcome::{Change, Outcome};
 use super::runner::Runner;
 use super::sink::{Action, NullSink, Position};
 use super::state::{State, check_frames};
-use super::{commands, errors, revision, trace};
+use super::{commands, errors, faults, revision, trace};
 use crate::engine::{Consult, Engine, Halt, MAX_DEPTH, Run};
 use crate::explain::Namer;
 use crate::syntax::ast::{Effect, Effects, FileAccess, Saved, Statement, Undoable};
@@ -87,7 +87,7 @@ pub fn run_statement(
             if error.code == Code::Unstratified && matches!(statement, Statement::Ask(_)) =>
         {
             let views = Views { is_saved: false, is_reloaded: (!ctx.is_included).then_some(true) };
-            state.log.record(ctx.source, ctx.span, views);
+            state.log.record(ctx.source, ctx.span, ctx.version, views);
             Ok(Outcome::done(Change::Setting))
         }
         _ => result.map(|_| Outcome::done(Change::Setting)),
@@ -203,15 +203,15 @@ fn record(state: &mut State, effects: &Effects, before: &Checkpoint, ctx: &Conte
     let views = Views { is_saved, is_reloaded: (!ctx.is_included).then_some(effects.is_reloaded) };
     let given = engine.replies.given().get(before.replies..).unwrap_or_default();
     if given.iter().all(|given| given.facts.is_empty()) || views.is_reloaded != Some(true) {
-        log.record(ctx.source, ctx.span, views);
+        log.record(ctx.source, ctx.span, ctx.version, views);
     } else {
         let replied = given.iter().flat_map(|given| &given.facts);
         let replies = replied.map(|(rel, tuple)| Namer(engine).fact(*rel, tuple)).collect();
-        log.record_with_replies(ctx.source, ctx.span, views, replies);
+        log.record_with_replies(ctx.source, ctx.span, ctx.version, views, replies);
     }
 }
 
-/// Gives what a statement has to say besides its outcome: a warning of depth, replies and the
+/// Gives what a statement has to say besides its outcome: warnings from the engine, replies and the
 /// trace.
 #[inline]
 fn report_side_output(state: &mut State, ctx: &mut Context<'_>) -> ControlFlow<()> {
@@ -221,6 +221,10 @@ fn report_side_output(state: &mut State, ctx: &mut Context<'_>) -> ControlFlow<(
         ));
         let notice =
             ctx.notice(remark.help("tell more of the frames that you need, or bound the rule"));
+        ctx.sink.warning(notice);
+    }
+    if let Some(unordered) = state.engine.take_unordered().filter(|_| !ctx.is_quiet) {
+        let notice = ctx.notice(faults::unordered(unordered));
         ctx.sink.warning(notice);
     }
     state.consultation.report(&state.engine, ctx)?;

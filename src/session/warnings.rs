@@ -6,7 +6,7 @@ use crate::compile::{self, UnknownName};
 use crate::engine::Engine;
 use crate::store::Label;
 use crate::syntax::ast::{Span, Step};
-use crate::syntax::{Quoted, Remark, nearest};
+use crate::syntax::{Function, Quoted, Remark, nearest};
 
 /// Whether a name is written as a Prolog variable would be: `X`, `Y2`, `Who`.
 fn looks_like_a_variable(name: &str) -> bool {
@@ -57,7 +57,14 @@ pub fn warn_of_typos(
         let near = nearest(name, ctx.env.spelling.limit(known));
         let remark =
             Remark::new(format!("the {kind} `{}` appears nowhere else", Quoted(name))).at(span, "");
+        let function = Function::named(name).filter(|it| kind == "slot" && it.is_test());
         ctx.warn(match near {
+            _ if let Some(test) = function => {
+                remark.help(format!("the test is `{}`", test.usage()))
+            }
+            _ if kind == "slot" && name == "optional" => remark.help(
+                "`optional (...)` needs a space, and must start with a step that binds a variable",
+            ),
             _ if kind == "name"
                 && words.find_slot(name).is_some()
                 && ctx.source.text()[span.end..].starts_with('(') =>

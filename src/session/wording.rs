@@ -5,7 +5,8 @@ use crate::compile::{Arg, Atom, Expr, Hook, Kind, Rule, Step, Variable, key_hook
 use crate::engine::{Continuation, Engine, Template};
 use crate::explain::Namer;
 use crate::store::{Frames, Region, RuleNo, Scope, Val};
-use crate::syntax::Quoted;
+use crate::syntax::ast::Sign;
+use crate::syntax::{Function, Quoted};
 
 /// The steps of a rule as text, with some variables bound.
 struct Remainder<'a> {
@@ -83,6 +84,14 @@ impl Remainder<'_> {
                 }
                 Step::Assign { var, expr } => {
                     steps.push(format!("{} = {}", self.arg(Arg::Var(*var)), self.expr(expr)))
+                }
+                Step::Compare(it) if let Some((function, args, sign)) = it.as_test() => {
+                    let not = if sign == Sign::Negative { "not " } else { "" };
+                    let args: Vec<_> = args.iter().map(|arg| self.expr(arg)).collect();
+                    steps.push(match function {
+                        Function::IN => format!("{} {not}in {{{}}}", args[0], args[1..].join(", ")),
+                        _ => format!("{not}{function}({})", args.join(", ")),
+                    })
                 }
                 Step::Compare(it) => steps.push(format!(
                     "{} {} {}",

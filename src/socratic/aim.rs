@@ -191,7 +191,7 @@ impl Question {
             }
             PathStep::Assign { var, expr } => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
-                Formula::Compare(Comparison { comparator: Comparator::Equal, sides })
+                Formula::Compare(Comparison::new(Comparator::Equal, sides))
             }
             PathStep::Compare(comparison) => Formula::Compare(comparison.clone()),
             _ => Formula::Truth(true),
@@ -215,7 +215,11 @@ impl Question {
         };
         let literal = |step: &PathStep| match step {
             PathStep::Ask { atom, .. } => Some((atom.rel, atom.args.iter().map(value).collect())),
-            PathStep::Compare(Comparison { comparator, sides: [Expr::Arg(a), Expr::Arg(b)] }) => {
+            PathStep::Compare(Comparison {
+                comparator,
+                sides: [Expr::Arg(a), Expr::Arg(b)],
+                ..
+            }) => {
                 let pair = Tuple::from_slice(&[value(a), value(b)]);
                 let same = SlotId::SAME;
                 let rel = match comparator {

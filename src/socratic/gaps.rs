@@ -159,7 +159,7 @@ fn first_failure(
             Step::Match { .. } => return Ok(Some((at, bindings))),
             Step::Assign { var, expr: expr @ Expr::Part { .. } } if is_bound[var.index()] => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
-                PathStep::Compare(Comparison { comparator: Comparator::Equal, sides })
+                PathStep::Compare(Comparison::new(Comparator::Equal, sides))
             }
             Step::Assign { var, .. } if is_bound[var.index()] => continue,
             Step::Assign { var, expr } => PathStep::Assign { var: *var, expr: expr.clone() },

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxBuildHasher;
 
 use super::partitions::Partitions;
-use super::{SlotId, Val, Versioned};
+use super::{Mask, SlotId, Val, Versioned};
 use crate::syntax::ast::Piece;
 
 /// A persistent map. The crate names `imbl`'s collections only through this alias and `List`.
@@ -70,6 +70,8 @@ pub struct Declaration {
     /// The declared set of each argument. This is `None` if the slot was only named by another
     /// slot's `inverse`.
     pub sets: Option<Vec<Option<Val>>>,
+    /// The places that callers must bind.
+    pub given: Mask,
     /// For each `Side`, whether a frame on that side has at most one partner. The first is the
     /// facet `single`, and the second is `distinct`. On a wide slot only the first can be set, and
     /// speaks of the last argument.
@@ -81,6 +83,8 @@ pub struct Declaration {
     pub asymmetric: bool,
     pub irreflexive: bool,
     pub askable: bool,
+    /// A reply to a question about the slot may give several values.
+    pub many: bool,
     pub complete: bool,
     /// The slot's inverses. Both slots of a pair record it, and a `symmetric` slot is its own
     /// inverse.

@@ -25,11 +25,13 @@ pub enum Hidden {
     /// The arguments of a literal for which asking finds no answer, with `·` in place of `_`.
     Absent(RelId),
     /// `·`, the inputs, and the value of an aggregate over the facts of `each`.
-    Fold { fold: Fold, each: SlotId, wording: Wording },
+    Fold { fold: Fold, each: SlotId, wording: Wording, numbers_only: bool },
     /// The arguments and the set of a default that no other default beats or disagrees with.
     Prefers(RelId),
     /// `·`, the inputs, and one binding of an aggregate's variables.
     Each,
+    /// `·` and the inputs for which the path after an `unless` has an answer.
+    Exception(Wording),
     /// The arguments and the set of a default that applies, whether or not it is beaten.
     Candidate(RelId),
     /// An existential request: `·` and the inputs of a description that must have a match.

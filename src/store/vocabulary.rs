@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::names::{NameKey, Names};
 use super::terms::{Compound, TermLabel};
 use super::{Hidden, Log, RelId, SlotId, Tuple, Undo, Val};
-use crate::syntax::{Number, Quoted};
+use crate::syntax::{Comparable, Date, Number, Quoted};
 
 new_key_type! {
     struct FrameKey;
@@ -30,6 +30,14 @@ pub enum Label<'a> {
 impl<'a> Label<'a> {
     pub fn as_name(self) -> Option<&'a str> {
         if let Self::Name(name) = self { Some(name) } else { None }
+    }
+
+    pub fn as_comparable(self) -> Option<Comparable> {
+        match self {
+            Self::Number(number) => Some(Comparable::Number(number)),
+            Self::Name(name) => Date::parse(name).map(Comparable::Date),
+            Self::Term(_) => None,
+        }
     }
 
     pub fn as_number(self) -> Option<Number> {

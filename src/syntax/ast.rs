@@ -3,13 +3,17 @@
 mod effect;
 mod formula;
 mod import;
+mod question;
 mod statement;
+mod walk;
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
 pub use self::effect::{Effect, Effects, FileAccess, Saved, Undoable};
 pub use self::formula::{Count, Formula, Quantified, Quantifier, Range, Sentence};
 pub use self::import::{Column, Import, Pick, Shape, Table};
+pub use self::question::{Direction, Question, Report};
 pub use self::statement::{
     ClueRef, Facet, Frames, Member, Piece, Region, Retraction, Statement, Trial,
 };
@@ -84,6 +88,11 @@ pub enum Part<'a> {
 }
 
 impl<'a> Term<'a> {
+    /// Returns the name of the variable that the term is, if it is one.
+    pub fn variable(&self) -> Option<&str> {
+        if let TermKind::Variable(name) = &self.kind { Some(name) } else { None }
+    }
+
     /// Returns the leaves of a compound term. Any other term is its own only leaf.
     pub fn leaves(&self) -> impl Iterator<Item = &Term<'a>> {
         let (own, parts) = match &self.kind {
@@ -117,6 +126,25 @@ pub enum Comparator {
     GreaterOrEqual,
 }
 
+impl Comparator {
+    /// Whether it is one of the four that compare by order.
+    pub fn is_ordering(self) -> bool {
+        !matches!(self, Self::Equal | Self::Differ)
+    }
+
+    /// Whether it holds between two values that are in this order.
+    pub fn admits(self, order: Ordering) -> bool {
+        match self {
+            Self::Equal => order.is_eq(),
+            Self::Differ => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::LessOrEqual => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::GreaterOrEqual => order.is_ge(),
+        }
+    }
+}
+
 /// An aggregate, such as `count{?x, ?y: PATH}`.
 #[derive(Clone, Debug)]
 pub struct Aggregate<'a> {
@@ -124,12 +152,15 @@ pub struct Aggregate<'a> {
     /// The variables before the colon, without their `?`. There is at least one.
     pub over: Vec<Name<'a>>,
     pub path: Vec<Step<'a>>,
+    /// It was saved in format 1, and would mean something else if dates had an order in it.
+    pub numbers_only: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Fold {
     Count,
     Sum,
+    Avg,
     Min,
     Max,
 }
@@ -151,6 +182,41 @@ pub struct Comparison<'a> {
     pub left: Term<'a>,
     pub comparator: Comparator,
     pub right: Term<'a>,
+    /// It is an ordering that was saved in format 1, so it does not hold between two dates. This is
+    /// set only if both sides could be dates.
+    pub numbers_only: bool,
+    pub span: Span,
+}
+
+/// A test, such as `@contains(?name, "Victoria")`, perhaps after `not`.
+#[derive(Clone, Debug)]
+pub struct Test<'a> {
+    pub sign: Sign,
+    pub function: Function,
+    pub args: Vec<Term<'a>>,
+    pub span: Span,
+}
+
+/// A step such as `?x in {a, b}` or `?x not in {1..5}`.
+#[derive(Clone, Debug)]
+pub struct Among<'a> {
+    pub term: Term<'a>,
+    pub sign: Sign,
+    pub members: Vec<Member<'a>>,
+    pub span: Span,
+}
+
+/// Paths in parentheses, with `or` between them. There is at least one.
+#[derive(Clone, Debug)]
+pub struct Disjunction<'a> {
+    pub branches: Vec<Vec<Step<'a>>>,
+    pub span: Span,
+}
+
+/// The path after `unless` or `optional`. Its span includes that word.
+#[derive(Clone, Debug)]
+pub struct InnerPath<'a> {
+    pub path: Vec<Step<'a>>,
     pub span: Span,
 }
 
@@ -160,7 +226,12 @@ pub enum Step<'a> {
     Literal(Literal<'a>),
     Known(Literal<'a>),
     Compare(Comparison<'a>),
+    Test(Test<'a>),
+    In(Box<Among<'a>>),
+    Or(Disjunction<'a>),
     Unless(Literal<'a>),
+    UnlessPath(InnerPath<'a>),
+    Optional(InnerPath<'a>),
     Every(Box<Every<'a>>),
     Describe(Box<Description<'a>>),
 }
@@ -170,6 +241,10 @@ impl Step<'_> {
         match self {
             Self::Literal(literal) | Self::Known(literal) | Self::Unless(literal) => literal.span,
             Self::Compare(comparison) => comparison.span,
+            Self::Test(test) => test.span,
+            Self::In(among) => among.span,
+            Self::Or(disjunction) => disjunction.span,
+            Self::UnlessPath(inner) | Self::Optional(inner) => inner.span,
             Self::Every(every) => every.span,
             Self::Describe(description) => description.span,
         }

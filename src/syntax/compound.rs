@@ -16,7 +16,7 @@ const MAX_TERM_ARITY: usize = 8;
 pub(super) fn starts_compound(input: Input<'_, '_>) -> bool {
     matches!(input.kind(), Kind::Word | Kind::Quoted | Kind::Variable)
         && input.next().kind() == Kind::Open
-        && Function::named(input.text()).is_none()
+        && Function::bare(input.text()).is_none()
 }
 
 /// Parses a compound term. This keeps its own stack rather than recursing, because a list of words

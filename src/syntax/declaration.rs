@@ -7,7 +7,7 @@ use nom::sequence::{preceded, terminated};
 use rustc_hash::FxHashMap;
 
 use super::ast::{
-    Comparator, Facet, Frames, Member, Name, Piece, Region, Span, Statement, TermKind,
+    Comparator, Facet, Frames, Member, Name, Piece, Region, Span, Statement, Term, TermKind,
 };
 use super::input::{Input, ParseResult, arguments, keyword, list, name, refuse, symbol, variable};
 use super::lexer::Kind;
@@ -54,6 +54,15 @@ pub(super) fn set<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement
 
 /// Parses the members of a set, with their braces.
 pub(super) fn members<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Member<'a>>> {
+    members_of(constant("a name, a number or a range such as `1..5`"), input)
+}
+
+/// Parses a list in braces, of ranges and of what `item` parses.
+pub(super) fn members_of<'t, 'a>(
+    item: impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>>,
+    input: Input<'t, 'a>,
+) -> ParseResult<'t, 'a, Vec<Member<'a>>> {
+    let member = |input| member(&item, input);
     let (input, ()) = symbol(Kind::OpenBrace, "`{` and the members")(input)?;
     let (input, members) =
         if input.kind() == Kind::CloseBrace { (input, Vec::new()) } else { list(member)(input)? };
@@ -61,8 +70,11 @@ pub(super) fn members<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<M
     Ok((rest, members))
 }
 
-fn member<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Member<'a>> {
-    let (input, first) = constant("a name, a number or a range such as `1..5`")(start)?;
+fn member<'t, 'a>(
+    item: impl Fn(Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>>,
+    start: Input<'t, 'a>,
+) -> ParseResult<'t, 'a, Member<'a>> {
+    let (input, first) = item(start)?;
     if input.kind() != Kind::Range {
         return Ok((input, Member::Constant(first)));
     }
@@ -82,13 +94,22 @@ fn member<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Member<'a>> {
 
 pub(super) fn slot<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let facets = opt(preceded(symbol(Kind::Colon, "`:`"), cut(list(facet))));
-    (name("the name of the slot"), arguments(any_or(name("the name of a set, or `_`"))), facets)
-        .map(|(name, args, facets)| Statement::Slot {
-            name,
-            args,
-            facets: facets.unwrap_or_default(),
-        })
-        .parse(input)
+    let (rest, (name, written, facets)) =
+        (name("the name of the slot"), arguments(slot_argument), facets).parse(input)?;
+    let given = written.iter().enumerate().filter_map(|(place, it)| Some((place, it.0?))).collect();
+    let args = written.into_iter().map(|(_, set)| set).collect();
+    Ok((rest, Statement::Slot { name, args, given, facets: facets.unwrap_or_default() }))
+}
+
+/// Parses a set or `_`, with the span of the `given` before it if there is one.
+fn slot_argument<'t, 'a>(
+    input: Input<'t, 'a>,
+) -> ParseResult<'t, 'a, (Option<Span>, Option<Name<'a>>)> {
+    let is_given = input.text() == "given"
+        && matches!(input.next().kind(), Kind::Any | Kind::Word | Kind::Quoted);
+    let set = any_or(name("the name of a set, or `_`"));
+    let (rest, set) = set(if is_given { input.next() } else { input })?;
+    Ok((rest, (is_given.then(|| input.span()), set)))
 }
 
 fn facet<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Facet<'a>, Span)> {
@@ -103,6 +124,7 @@ fn facet<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Facet<'a>, Span)>
         "irreflexive" => (next, Facet::Irreflexive),
         "distinct" => (next, Facet::Distinct),
         "askable" => (next, Facet::Askable),
+        "many" => (next, Facet::Many),
         "inverse" => name("the name of the inverse slot").map(Facet::Inverse).parse(next)?,
         "implies" => name("the name of the implied slot").map(Facet::Implies).parse(next)?,
         "complete" => (next, Facet::Complete),

@@ -5,10 +5,11 @@ use nom::combinator::{cut, opt};
 use nom::sequence::{preceded, terminated};
 
 use super::ast::{Count, Formula, Name, Quantified, Quantifier, Range, Sentence};
+use super::calls::{starts_bare_call, starts_test, test};
 use super::declaration::members;
 use super::input::{Input, ParseResult, keyword, list, name, symbol, variable};
 use super::lexer::Kind;
-use super::path::{comparison, is_term_in_parentheses, literal, starts_call, term, whole_number};
+use super::path::{comparison, is_term_in_parentheses, literal, term, whole_number};
 
 pub(super) const A_FORMULA: &str = "a literal, a comparison, `not`, `forall`, `exists` or `(`";
 
@@ -71,7 +72,7 @@ fn series<'t, 'a>(
 fn starts_literal(input: Input<'_, '_>) -> bool {
     matches!(input.kind(), Kind::Word | Kind::Quoted | Kind::Variable)
         && input.next().kind() == Kind::Open
-        && !starts_call(input)
+        && !starts_bare_call(input)
 }
 
 fn unary<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
@@ -80,6 +81,7 @@ fn unary<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
         _ if starts_literal(if input.text() == "not" { next } else { input }) => {
             literal.map(Formula::Literal).parse(input)
         }
+        _ if starts_test(input) => test.map(Formula::Test).parse(input),
         (Kind::Reserved, "not") => {
             next.nested(unary).map(|(rest, inner)| (rest, Formula::Not(Box::new(inner))))
         }
@@ -99,6 +101,7 @@ fn unary<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
         }
         (
             Kind::Word
+            | Kind::Function
             | Kind::Quoted
             | Kind::Number
             | Kind::Variable

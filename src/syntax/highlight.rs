@@ -34,7 +34,7 @@ pub fn tokens(text: &str) -> Vec<(TokenKind, Span)> {
             Kind::Word if text[at..].starts_with('(') => TokenKind::Slot,
             Kind::Word => match (command, word) {
                 (None, _) if COMMANDS.contains(&word) => TokenKind::Command,
-                (Some("suppose" | "whatif"), "ask") | (Some("whatif"), "retract") => {
+                (Some("suppose" | "whatif"), "ask") | (Some("whatif"), "retract" | "now") => {
                     TokenKind::Command
                 }
                 (Some("retract" | "whatif"), "rule") | (Some("retract"), "default" | "axiom") => {
@@ -44,16 +44,21 @@ pub fn tokens(text: &str) -> Vec<(TokenKind, Span)> {
                 | (Some("phrase"), "else")
                 | (Some("domain"), "open")
                 | (Some("trace"), "on" | "off")
+                | (Some("slot"), "given")
+                | (
+                    Some("ask" | "whatif"),
+                    "optional" | "by" | "descending" | "ascending" | "first",
+                )
                 | (_, "mod") => TokenKind::Keyword,
                 (Some("slot"), _) if FACETS.contains(&word) => TokenKind::Keyword,
-                (_, "count" | "sum" | "min" | "max" | "different")
+                (_, "count" | "sum" | "avg" | "min" | "max" | "different")
                     if text[at..].starts_with('{') =>
                 {
                     TokenKind::Keyword
                 }
                 _ => TokenKind::Name,
             },
-            Kind::Reserved => TokenKind::Keyword,
+            Kind::Reserved | Kind::Function => TokenKind::Keyword,
             Kind::DigitWord => TokenKind::Name,
             Kind::Quoted | Kind::Unclosed | Kind::Misquoted => TokenKind::Quoted,
             Kind::Number => TokenKind::Number,

@@ -8,7 +8,7 @@ use nom::{Err, IResult};
 use super::ast::{Name, Span};
 use super::lexer::{Kind, Token};
 use super::words::{COMMANDS, nfc};
-use super::{Code, Diagnostic, Remark};
+use super::{Code, Diagnostic, FormatVersion, Remark};
 
 /// The deepest that a term may nest. Later passes recurse over terms, and rely on this limit.
 pub const MAX_DEPTH: usize = 100;
@@ -19,6 +19,7 @@ pub const MAX_DEPTH: usize = 100;
 pub(super) struct TokenList<'t, 'a> {
     pub text: &'a str,
     pub tokens: &'t [Token],
+    pub version: FormatVersion,
 }
 
 impl<'a> TokenList<'_, 'a> {
@@ -98,6 +99,20 @@ impl<'t, 'a> Input<'t, 'a> {
         self.token().text(self.source.text)
     }
 
+    pub fn version(self) -> FormatVersion {
+        self.source.version
+    }
+
+    /// Whether just one token of the statement comes before this one.
+    pub fn is_second(self) -> bool {
+        self.at == 1
+    }
+
+    /// Whether an earlier token of the statement has this text.
+    pub fn follows_word(self, word: &str) -> bool {
+        self.source.tokens[..self.at].iter().any(|token| token.text(self.source.text) == word)
+    }
+
     pub fn is_last(self) -> bool {
         self.at + 1 == self.source.tokens.len()
     }
@@ -125,7 +140,7 @@ impl<'t, 'a> Input<'t, 'a> {
     /// Returns the `r` of this statement's `rule for ?r in S`, if it has one. This is looked up on
     /// demand, so that parsing facts pays nothing for it.
     pub fn slot_variable(self) -> Option<Cow<'a, str>> {
-        let TokenList { text, tokens } = *self.source;
+        let TokenList { text, tokens, .. } = *self.source;
         // The word `for` is among the first four tokens: at most `retract rule "label"` precedes
         // it.
         let mut heads = tokens[..self.at].windows(2).take(4);

@@ -7,16 +7,20 @@ use nom::character::complete::{char, digit1, one_of};
 use nom::combinator::{opt, recognize, rest};
 use nom::{IResult, Parser};
 
+use super::Date;
 use super::ast::{Comparator, Span};
 use super::words::{continues_word, is_reserved, starts_word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
+    /// A name without quotes. A date is one too.
     Word,
     Reserved,
     Quoted,
     Number,
     Variable,
+    /// An `@` with the word after it.
+    Function,
     Any,
     Open,
     Close,
@@ -128,12 +132,45 @@ fn number(text: &str) -> (Kind, usize) {
     if matches!(text.as_bytes().get(whole), Some(b',' | b')')) {
         return (Kind::Number, whole);
     }
+    if whole == 4 && starts_with_date(text) {
+        return (Kind::Word, Date::LENGTH);
+    }
     let fraction = (char('.'), digit1);
     let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
     let digits = length(text, (digit1, opt(fraction), opt(exponent)));
     match word_length(&text[digits..]) {
         0 => (Kind::Number, digits),
         letters => (Kind::DigitWord, digits + letters),
+    }
+}
+
+/// Whether the text starts with a date that is not just the start of a longer number or word.
+fn starts_with_date(text: &str) -> bool {
+    text.split_at_checked(Date::LENGTH).is_some_and(|(date, rest)| {
+        let has_fraction = matches!(rest.as_bytes(), [b'.', b'0'..=b'9', ..]);
+        Date::parse(date).is_some() && !has_fraction && word_length(rest) == 0
+    })
+}
+
+/// Replaces each date by the numbers and minus signs that its text was in format 1.
+pub(super) fn split_dates(source: &str, tokens: &mut Vec<Token>) {
+    const PARTS: [(Kind, usize, usize); 5] = [
+        (Kind::Number, 0, 4),
+        (Kind::Minus, 4, 5),
+        (Kind::Number, 5, 7),
+        (Kind::Minus, 7, 8),
+        (Kind::Number, 8, 10),
+    ];
+    let is_date = |token: &Token| {
+        token.kind == Kind::Word && source.as_bytes()[token.span.start].is_ascii_digit()
+    };
+    if !tokens.iter().any(is_date) {
+        return;
+    }
+    for token in std::mem::take(tokens) {
+        let at = token.span.start;
+        let part = |(kind, from, to)| Token { kind, span: Span { start: at + from, end: at + to } };
+        if is_date(&token) { tokens.extend(PARTS.map(part)) } else { tokens.push(token) }
     }
 }
 
@@ -256,6 +293,7 @@ fn any_token(source: &str, from: usize, between_statements: bool) -> Token {
         '?' if text[1..].starts_with(continues_word) => {
             (Kind::Variable, 1 + word_length(&text[1..]))
         }
+        '@' if text[1..].starts_with(starts_word) => (Kind::Function, 1 + word_length(&text[1..])),
         '#' | '/' if between_statements && (first == '#' || second == b'/') => {
             (Kind::ForeignComment, line_length(text))
         }

@@ -3,14 +3,15 @@
 //!
 //! | files | job |
 //! |---|---|
-//! | `ast`, `number`, `function`, `words` | statements as values, and the language's own words |
+//! | `ast`, `words`, `version` | statements as values, the language's own words, and its formats |
+//! | `number`, `date`, `comparable`, `function` | values, and the functions on them |
 //! | `encoding`, `lexer` | bytes to text, and text to the tokens of one statement |
 //! | `input` | the types and small parsers that the grammar is built from |
-//! | `statement`, `rule`, `declaration`, `import` | the grammar of statements |
-//! | `path`, `formula`, `binders`, `compound` | the grammar of their parts |
+//! | `statement`, `rule`, `declaration`, `import`, `question` | the grammar of statements |
+//! | `path`, `groups`, `calls`, `formula`, `binders`, `compound` | the grammar of their parts |
 //! | `parser`, `reader` | parse one statement, and each statement of a text |
 //! | `plain_facts` | a fast path for files of simple facts |
-//! | `advice`, `diagnostic` | error messages |
+//! | `advice`, `doubts`, `diagnostic` | error messages and warnings |
 //! | `print`, `substitution`, `highlight` | print, instantiate and colour statements |
 //!
 //! When the grammar fails, it usually records only a position and a static phrase. `advice` writes
@@ -19,13 +20,17 @@
 mod advice;
 pub mod ast;
 mod binders;
+mod calls;
+mod comparable;
 mod compound;
 mod date;
 mod declaration;
 mod diagnostic;
+mod doubts;
 mod encoding;
 mod formula;
 mod function;
+mod groups;
 mod highlight;
 mod import;
 mod input;
@@ -35,19 +40,22 @@ mod parser;
 mod path;
 mod plain_facts;
 mod print;
+mod question;
 mod reader;
 mod rule;
 mod statement;
 mod substitution;
 #[cfg(test)]
 mod tests;
+mod version;
 mod words;
 
+pub use comparable::Comparable;
 pub use compound::MAX_TERM_DEPTH;
 pub use date::Date;
 pub use diagnostic::{Code, Diagnostic, Remark};
 pub use encoding::{Undecodable, decode};
-pub use function::{Function, Undefined};
+pub use function::{Datum, Expected, Function, MAX_CONCATENATED, Signature, Undefined};
 pub use highlight::{TokenKind, tokens};
 pub use import::IMPORT_OPTIONS;
 pub use number::Number;
@@ -55,5 +63,6 @@ pub use parser::Ending;
 pub use plain_facts::{Plain, PlainFact, plain, plain_fact};
 pub use reader::{Parsed, Reader, is_unfinished};
 pub use substitution::substitute;
+pub use version::FormatVersion;
 pub use words::{Applied, end_argument};
 pub use words::{COMMANDS, FACETS, InQuotes, Quoted, nearest, nfc};

@@ -5,7 +5,7 @@
 use super::ast::{Span, Statement};
 use super::input::{Input, Rejection, TokenList};
 use super::lexer::{self, Kind, Token};
-use super::statement;
+use super::{FormatVersion, statement};
 
 /// Whether the last statement of a text needs its full stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +37,8 @@ pub(super) fn parse<'a>(
 /// Returns the statement at the start of `text`, if it parses. This writes no error message, so the
 /// code that writes them can call it without recursing.
 pub(super) fn first_statement(text: &str) -> Option<Statement<'_>> {
-    parse(&TokenList { text, tokens: &first_tokens(text) }, Ending::Optional).ok()
+    let (tokens, version) = (&first_tokens(text), FormatVersion::LATEST);
+    parse(&TokenList { text, tokens, version }, Ending::Optional).ok()
 }
 
 pub(super) fn parses(text: &str) -> bool {
@@ -52,7 +53,7 @@ pub(super) fn accepts(source: &TokenList<'_, '_>, span: Span, replacement: &str)
     let head = format!("{}{gap}{replacement}", &source.text[start..span.start]);
     let text = format!("{head}{gap}{}", &source.text[span.end..end]);
     let tokens = first_tokens(&text);
-    match parse(&TokenList { text: &text, tokens: &tokens }, Ending::Optional) {
+    match parse(&TokenList { text: &text, tokens: &tokens, ..*source }, Ending::Optional) {
         Err(Rejection::Expected { at, .. }) => tokens[at].span.start >= head.len(),
         Ok(_) | Err(Rejection::Diagnosed(_)) => true,
     }

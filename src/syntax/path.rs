@@ -7,13 +7,15 @@ use super::ast::{
     Aggregate, Comparator, Comparison, Fold, Literal, Operator, Sign, Span, Step, Term, TermKind,
 };
 use super::binders::{bound, description, every, slot_variable, starts_binder};
+use super::calls::{call, starts_bare_call, starts_test, test};
 use super::compound::{compound, starts_compound};
+use super::groups::{among, group, optional, starts_among, starts_group, unless};
 use super::input::{
     Input, MAX_DEPTH, ParseResult, arguments, list, name, refuse, symbol, too_deep, variable,
 };
 use super::lexer::Kind;
 use super::words::nfc;
-use super::{Code, Function, Number, Remark};
+use super::{Code, FormatVersion, Function, Number, Remark};
 
 pub(super) const A_STEP: &str = "a literal such as `parent(John, ?x)`, or a comparison";
 pub(super) const A_COMPARATOR: &str = "a comparison such as `=` or `<`";
@@ -23,25 +25,34 @@ pub(super) fn path<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Step
     list(step)(input)
 }
 
-fn step<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
+pub(super) fn step<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
     match input.kind() {
-        Kind::Word | Kind::Quoted if input.next().kind() == Kind::Open && !starts_call(input) => {
+        Kind::Word
+            if input.text() == "optional"
+                && let Some(parsed) = optional(input) =>
+        {
+            parsed
+        }
+        Kind::Word | Kind::Quoted
+            if input.next().kind() == Kind::Open && !starts_bare_call(input) =>
+        {
             match literal(input)? {
                 // A comparison follows, so what looked like a literal was a compound term.
                 (rest, _)
                     if matches!(
                         rest.kind(),
                         Kind::Compare(Comparator::Equal | Comparator::Differ)
-                    ) =>
+                    ) || starts_among(rest) =>
                 {
-                    comparison.map(Step::Compare).parse(input)
+                    after_term(input)
                 }
                 (rest, literal) => Ok((rest, Step::Literal(literal))),
             }
         }
+        Kind::Reserved | Kind::Function if starts_test(input) => test.map(Step::Test).parse(input),
         Kind::Reserved if input.text() == "not" => literal.map(Step::Literal).parse(input),
         Kind::Reserved if input.text() == "known" => literal.map(Step::Known).parse(input.next()),
-        Kind::Reserved if input.text() == "unless" => literal.map(Step::Unless).parse(input.next()),
+        Kind::Reserved if input.text() == "unless" => unless(input),
         Kind::Reserved if starts_binder(input) => match input.text() {
             "every" => input.nested(every),
             _ => description.map(|description| Step::Describe(Box::new(description))).parse(input),
@@ -49,24 +60,29 @@ fn step<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
         Kind::Variable if input.next().kind() == Kind::Open => {
             literal.map(Step::Literal).parse(input)
         }
+        Kind::Open if starts_group(input) => group.map(Step::Or).parse(input),
         Kind::Word
+        | Kind::Function
         | Kind::Quoted
         | Kind::Number
         | Kind::Variable
         | Kind::Any
         | Kind::Minus
-        | Kind::Open => comparison.map(Step::Compare).parse(input),
+        | Kind::Open => after_term(input),
         _ => Err(input.expected(A_STEP)),
     }
 }
 
-/// Whether a step starts with a call. The name of a function is not reserved, so only what follows
-/// its `)` tells the function from a slot.
-pub(super) fn starts_call(input: Input<'_, '_>) -> bool {
-    Function::named(input.text()).is_some() && is_term_in_parentheses(input.next())
+/// Parses a step that starts with a term: a comparison, or an `in`.
+fn after_term<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
+    let (input, left) = term(start)?;
+    if starts_among(input) {
+        return among(left, input);
+    }
+    rest_of_comparison(left, input).map(|(rest, it)| (rest, Step::Compare(it)))
 }
 
-/// Whether an operator or a comparator follows the `)` that matches the `(` at `input`.
+/// Whether an operator, a comparator or `in` follows the `)` that matches the `(` at `input`.
 pub(super) fn is_term_in_parentheses(mut input: Input<'_, '_>) -> bool {
     let mut open = 1_usize;
     while !input.is_last() {
@@ -76,7 +92,8 @@ pub(super) fn is_term_in_parentheses(mut input: Input<'_, '_>) -> bool {
             Kind::Close if open > 1 => open -= 1,
             Kind::Close => {
                 return matches!(input.next().kind(), Kind::Compare(_))
-                    || operator(input.next()).is_some();
+                    || operator(input.next()).is_some()
+                    || starts_among(input.next());
             }
             _ => {}
         }
@@ -99,9 +116,25 @@ pub(super) fn literal<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Liter
 
 pub(super) fn comparison<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Comparison<'a>> {
     let (input, left) = term(start)?;
+    rest_of_comparison(left, input)
+}
+
+fn rest_of_comparison<'t, 'a>(
+    left: Term<'a>,
+    input: Input<'t, 'a>,
+) -> ParseResult<'t, 'a, Comparison<'a>> {
     let Kind::Compare(comparator) = input.kind() else { return Err(input.expected(A_COMPARATOR)) };
     let (rest, right) = term(input.next())?;
-    Ok((rest, Comparison { left, comparator, right, span: start.span_to(rest) }))
+    let numbers_only = input.version() == FormatVersion::One
+        && comparator.is_ordering()
+        && [&left, &right].into_iter().all(may_be_a_date);
+    let span = Span { start: left.span.start, end: input.span_to(rest).end };
+    Ok((rest, Comparison { left, comparator, right, numbers_only, span }))
+}
+
+/// Whether a term of format 1 can have a date as its value.
+fn may_be_a_date(term: &Term<'_>) -> bool {
+    matches!(term.kind, TermKind::Name(_) | TermKind::Variable(_) | TermKind::Any | TermKind::Of(_))
 }
 
 fn operator(input: Input<'_, '_>) -> Option<Operator> {
@@ -172,12 +205,9 @@ fn height(term: &Term<'_>) -> usize {
 }
 
 pub(super) fn path_height(path: &[Step<'_>]) -> usize {
-    let tallest = |literal: &Literal<'_>| literal.args.iter().map(height).max().unwrap_or(0);
-    let heights = path.iter().map(|step| match step {
-        Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => tallest(literal),
-        Step::Compare(comparison) => height(&comparison.left).max(height(&comparison.right)),
-        Step::Every(every) => 1 + path_height(&every.path),
-        Step::Describe(description) => description.literals.iter().map(tallest).max().unwrap_or(0),
+    let heights = path.iter().flat_map(|step| {
+        let inner = step.paths().iter().map(|path| 1 + path_height(path));
+        step.terms().into_iter().map(height).chain(inner)
     });
     heights.max().unwrap_or(0)
 }
@@ -185,9 +215,8 @@ pub(super) fn path_height(path: &[Step<'_>]) -> usize {
 fn operand<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     let next = input.next();
     let (rest, kind) = match (input.kind(), next.kind()) {
-        (Kind::Word, Kind::Open) if let Some(function) = Function::named(input.text()) => {
-            next.nested(|open| call(function, open))
-        }
+        (Kind::Function, _) => input.nested(call),
+        (Kind::Word, Kind::Open) if Function::bare(input.text()).is_some() => input.nested(call),
         _ if starts_compound(input) => compound(input),
         (Kind::Word | Kind::Quoted, Kind::Reserved) if next.text() == "of" => input.nested(of),
         (Kind::Word, Kind::OpenBrace) => input.nested(aggregate),
@@ -207,29 +236,6 @@ fn operand<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
 fn parenthesised<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {
     delimited(symbol(Kind::Open, "`(`"), term, symbol(Kind::Close, "an operator or `)`"))
         .parse(input)
-}
-
-/// Parses the arguments of a call, starting at its `(`.
-fn call<'t, 'a>(function: Function, open: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> {
-    let arity = function.arity();
-    let mut input = open.next();
-    let mut args = Vec::with_capacity(*arity.start());
-    while args.len() < *arity.end() {
-        let has_enough = args.len() >= *arity.start();
-        if has_enough && input.kind() == Kind::Close {
-            break;
-        }
-        if !args.is_empty() {
-            let expected =
-                if has_enough { "an operator, `,` or `)`" } else { "an operator or `,`" };
-            (input, ()) = symbol(Kind::Comma, expected)(input)?;
-        }
-        let (rest, arg) = term(input)?;
-        args.push(arg);
-        input = rest;
-    }
-    let (rest, ()) = symbol(Kind::Close, "an operator or `)`")(input)?;
-    Ok((rest, TermKind::Call(function, args.into())))
 }
 
 fn of<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> {
@@ -258,6 +264,7 @@ fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> 
     let fold = match input.text() {
         "count" => Fold::Count,
         "sum" => Fold::Sum,
+        "avg" => Fold::Avg,
         "min" => Fold::Min,
         "max" => Fold::Max,
         "different" => {
@@ -266,14 +273,16 @@ fn aggregate<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, TermKind<'a>> 
             let help = "it stands in a `clue`, an `axiom` or a `decide`; elsewhere write `!=` for each pair";
             return Err(refuse(Code::Syntax, remark.help(help)));
         }
-        _ => return Err(input.expected("`count`, `sum`, `min` or `max` before the `{`")),
+        _ => return Err(input.expected("`count`, `sum`, `avg`, `min` or `max` before the `{`")),
     };
     let variables = list(bound("a variable, as in `count{?c: child(John, ?c)}`"));
     let (input, over) =
         terminated(variables, symbol(Kind::Colon, "`,` or `:`")).parse(input.next().next())?;
     let (input, path) = path(input)?;
     let (rest, ()) = symbol(Kind::CloseBrace, "`,` or `}`")(input)?;
-    Ok((rest, TermKind::Aggregate(Box::new(Aggregate { fold, over, path }))))
+    let numbers_only = input.version() == FormatVersion::One
+        && (matches!(fold, Fold::Min | Fold::Max) || path.iter().any(Step::has_numbers_only));
+    Ok((rest, TermKind::Aggregate(Box::new(Aggregate { fold, over, path, numbers_only }))))
 }
 
 /// Parses a name, a number or a compound term.

@@ -59,7 +59,7 @@ pub fn plain_fact(text: &str, from: usize) -> Option<PlainFact<'_>> {
         before = b',';
     }
     let is_ended = matches!(bytes[at..], [b')', b'.', b'\n' | b'\r' | b' ', ..]);
-    (is_ended && !args.is_empty() && Function::named(slot).is_none()).then_some(PlainFact {
+    (is_ended && !args.is_empty() && Function::bare(slot).is_none()).then_some(PlainFact {
         slot,
         args,
         span: Span { start, end: at + 2 },

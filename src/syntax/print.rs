@@ -7,8 +7,9 @@ mod statement;
 use std::fmt::{Display, Formatter, Result};
 
 use super::ast::{
-    Aggregate, Comparator, Comparison, Conclusion, Description, Every, Fold, Literal, Local, Name,
-    Operator, Part, Retraction, Rule, RuleKind, Sign, Step, Term, TermKind, Trial,
+    Aggregate, Among, Comparator, Comparison, Conclusion, Description, Direction, Disjunction,
+    Every, Fold, InnerPath, Literal, Local, Name, Operator, Part, Question, Retraction, Rule,
+    RuleKind, Sign, Step, Term, TermKind, Test, Trial,
 };
 use super::path::precedence;
 use super::words::{Applied, InQuotes, Quoted, end_argument};
@@ -75,6 +76,7 @@ impl Display for Fold {
         f.write_str(match self {
             Self::Count => "count",
             Self::Sum => "sum",
+            Self::Avg => "avg",
             Self::Min => "min",
             Self::Max => "max",
         })
@@ -174,6 +176,54 @@ impl Display for Comparison<'_> {
     }
 }
 
+impl Display for Test<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let sign = if self.sign == Sign::Negative { "not " } else { "" };
+        write!(f, "{sign}{}({})", self.function, Commas(&self.args))
+    }
+}
+
+impl Display for Among<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let sign = if self.sign == Sign::Negative { "not " } else { "" };
+        write!(f, "{} {sign}in {{{}}}", self.term, Commas(&self.members))
+    }
+}
+
+impl Display for Disjunction<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        for (at, branch) in self.branches.iter().enumerate() {
+            write!(f, "{}{}", if at == 0 { "(" } else { " or " }, Commas(branch))?;
+        }
+        f.write_str(")")
+    }
+}
+
+/// An inner path is displayed in parentheses, without the word before it.
+impl Display for InnerPath<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match &self.path[..] {
+            [Step::Or(only)] if only.branches.len() > 1 => only.fmt(f),
+            path => write!(f, "({})", Commas(path)),
+        }
+    }
+}
+
+impl Display for Question<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let Some(report) = &self.report else { return Commas(&self.path).fmt(f) };
+        if !report.shown.is_empty() {
+            write!(f, "{}: ", variables(&report.shown))?;
+        }
+        Commas(&self.path).fmt(f)?;
+        for (at, (name, direction)) in report.by.iter().enumerate() {
+            let word = if *direction == Direction::Descending { " descending" } else { "" };
+            write!(f, "{} ?{}{word}", if at == 0 { " by" } else { "," }, name.text)?;
+        }
+        report.first.iter().try_for_each(|count| write!(f, " first {count}"))
+    }
+}
+
 impl Display for Step<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         match self {
@@ -181,6 +231,15 @@ impl Display for Step<'_> {
             Self::Known(literal) => write!(f, "known {literal}"),
             Self::Compare(comparison) => comparison.fmt(f),
             Self::Unless(literal) => write!(f, "unless {literal}"),
+            Self::Test(test) => test.fmt(f),
+            Self::In(among) => among.fmt(f),
+            Self::Or(disjunction) => disjunction.fmt(f),
+            Self::UnlessPath(inner) => write!(f, "unless {inner}"),
+            // In parentheses, a lone literal might read back as the frame of a slot `optional`.
+            Self::Optional(inner) => match &inner.path[..] {
+                [Step::Literal(only)] => write!(f, "optional {only}"),
+                _ => write!(f, "optional {inner}"),
+            },
             Self::Every(every) => every.fmt(f),
             Self::Describe(description) => description.fmt(f),
         }
@@ -246,6 +305,7 @@ impl Display for Retraction<'_> {
         f.write_str("retract ")?;
         match self {
             Self::Fact(fact) => fact.fmt(f),
+            Self::Frame(frame) => write!(f, "_({frame})"),
             Self::Label(label) => write!(f, "rule {}", InQuotes(&label.text)),
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
             Self::Constraints(slot) => write!(f, "constraint {slot}"),
@@ -261,6 +321,7 @@ impl Display for Trial<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         match self {
             Self::Tell(fact) => fact.fmt(f),
+            Self::Now(fact) => write!(f, "now {fact}"),
             Self::Retract(retraction) => retraction.fmt(f),
         }
     }

@@ -4,13 +4,15 @@ use super::ast::{Span, Statement};
 use super::input::{Rejection, TokenList};
 use super::lexer::{self, Kind, Token};
 use super::parser::{Ending, parse, parses};
-use super::{Diagnostic, Remark, advice};
+use super::{Diagnostic, FormatVersion, Remark, advice, doubts};
 
 #[derive(Clone, Debug)]
 pub struct Parsed<'a> {
     pub statement: Statement<'a>,
     /// The span of the statement, including its full stop.
     pub span: Span,
+    /// The format in which the statement was read.
+    pub version: FormatVersion,
     pub warnings: Vec<Remark>,
 }
 
@@ -20,13 +22,31 @@ pub struct Reader<'a> {
     text: &'a str,
     ending: Ending,
     at: usize,
+    version: FormatVersion,
     /// The tokens of the current statement. The buffer is reused for every statement.
     tokens: Vec<Token>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str, ending: Ending) -> Self {
-        Self { text, ending, at: 0, tokens: Vec::new() }
+        Self { text, ending, at: 0, version: FormatVersion::LATEST, tokens: Vec::new() }
+    }
+
+    /// Has the text read in this format, until a `format` statement sets another.
+    pub fn in_format(self, version: FormatVersion) -> Self {
+        Self { version, ..self }
+    }
+
+    /// Returns the format in which the next statement will be read.
+    pub fn version(&self) -> FormatVersion {
+        self.version
+    }
+
+    /// Returns the format in which the text ends.
+    #[cfg(feature = "cli")]
+    pub fn last_version(mut self) -> FormatVersion {
+        self.by_ref().for_each(drop);
+        self.version
     }
 
     /// Returns the offset at which the last statement ended.
@@ -42,13 +62,16 @@ impl<'a> Reader<'a> {
     /// Moves to the next statement and returns its span.
     fn advance(&mut self) -> Option<Span> {
         lexer::statement(self.text, self.at, &mut self.tokens);
+        if self.version == FormatVersion::One {
+            lexer::split_dates(self.text, &mut self.tokens);
+        }
         self.at = self.tokens.last()?.span.end;
         let last = self.tokens.iter().rfind(|token| token.kind != Kind::End)?;
         Some(Span { start: self.tokens[0].span.start, end: last.span.end })
     }
 
     fn source(&self) -> TokenList<'_, 'a> {
-        TokenList { text: self.text, tokens: &self.tokens }
+        TokenList { text: self.text, tokens: &self.tokens, version: self.version }
     }
 }
 
@@ -60,12 +83,18 @@ impl<'a> Iterator for Reader<'a> {
         let source = self.source();
         Some(match parse(&source, self.ending) {
             Ok(statement) => {
-                let warnings = match statement {
+                let version = self.version;
+                let mut warnings = match statement {
                     Statement::Rule(_) => Vec::from_iter(advice::capital_variables(&source)),
                     Statement::Tell { .. } => Vec::from_iter(advice::could_as_a_slot(&source)),
                     _ => Vec::new(),
                 };
-                Ok(Parsed { statement, span, warnings })
+                if let Statement::Format(number) = statement {
+                    self.version = FormatVersion::numbered(number).unwrap_or(version);
+                } else if version != FormatVersion::One {
+                    doubts::add_warnings(&statement, self.text, &mut warnings);
+                }
+                Ok(Parsed { statement, span, version, warnings })
             }
             Err(Rejection::Diagnosed(diagnostic)) => Err(diagnostic),
             Err(Rejection::Expected { at, what }) => Err(advice::explain(&source, at, what)),

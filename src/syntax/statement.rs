@@ -8,11 +8,12 @@ use nom::sequence::{preceded, terminated};
 use super::ast::{ClueRef, Comparator, Name, Retraction, Sign, Statement, Step, Trial};
 use super::compound::local;
 use super::declaration::{partition, phrase, set, slot};
-use super::formula::{question, sentence};
+use super::formula::{self, sentence};
 use super::import::import;
 use super::input::{Input, ParseResult, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
 use super::path::{frame, literal, path, whole_number};
+use super::question::question;
 use super::rule::{Head, default, headed_rule, is_arrow, rule};
 use super::words::nfc;
 use super::{Code, Remark};
@@ -25,10 +26,10 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
     }
     match input.text() {
         "tell" => tell(rest),
-        "ask" => (path, destination)
-            .map(|(path, file)| match file {
-                Some(file) => Statement::AskAs { path, file },
-                None => Statement::Ask(path),
+        "ask" => (question, destination)
+            .map(|(question, file)| match file {
+                Some(file) => Statement::AskAs { question, file },
+                None => Statement::Ask(question),
             })
             .parse(rest),
         "rule" => headed_rule.map(Statement::Rule).parse(rest),
@@ -44,21 +45,22 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "slot" => slot(rest),
         "phrase" => phrase(rest),
         "rdf" => rdf(rest),
-        "constraint" => {
-            (terminated(literal, symbol(Kind::Colon, "`:` and what its facts must meet")), question)
-                .map(|(literal, condition)| Statement::Constraint {
-                    literal,
-                    condition: Box::new(condition),
-                })
-                .parse(rest)
-        }
+        "constraint" => (
+            terminated(literal, symbol(Kind::Colon, "`:` and what its facts must meet")),
+            formula::question,
+        )
+            .map(|(literal, condition)| Statement::Constraint {
+                literal,
+                condition: Box::new(condition),
+            })
+            .parse(rest),
         "relevant" => {
             (path, destination).map(|(form, file)| Statement::Relevant { form, file }).parse(rest)
         }
         "prepare" => prepare(rest),
         "unknown" => list(name("a name for the unknown")).map(Statement::Unknown).parse(rest),
         "assume" => literal.map(Statement::Assume).parse(rest),
-        "suppose" => (literal, opt(preceded(keyword("ask"), cut(path))))
+        "suppose" => (literal, opt(preceded(keyword("ask"), cut(question))))
             .map(|(literal, ask)| Statement::Suppose { literal, ask: ask.unwrap_or_default() })
             .parse(rest),
         "discharge" => Ok((rest, Statement::Discharge)),
@@ -71,18 +73,22 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "solve" => optional_path.map(Statement::Solve).parse(rest),
         // These words were ordinary names in earlier releases, so a text such as `goal (x)` or
         // `goal = x` is still the fact or rule that it was.
-        "consider" | "could" | "goal" | "solution"
+        "consider" | "could" | "find" | "goal" | "now" | "sets" | "slots" | "solution"
             if let Ok((end, told)) = fact_or_rule(input)
                 && end.is_last() =>
         {
             Ok((end, told))
         }
+        "now" => list(literal).map(Statement::Now).parse(rest),
+        "slots" => Ok((rest, Statement::Slots)),
+        "sets" => Ok((rest, Statement::Sets)),
+        "find" => name("the text to look for, in double quotes").map(Statement::Find).parse(rest),
         "consider" if rest.is_last() => Ok((rest, Statement::Consider(Vec::new()))),
         "consider" => list(clue_ref).map(Statement::Consider).parse(rest),
         "solution" if rest.is_last() => Ok((rest, Statement::Solution(Vec::new()))),
         "solution" => list(name("a puzzle slot")).map(Statement::Solution).parse(rest),
         "goal" => goal(rest),
-        "could" => question.map(|formula| Statement::Could(Box::new(formula))).parse(rest),
+        "could" => formula::question.map(|it| Statement::Could(Box::new(it))).parse(rest),
         "whynot" => literal.map(Statement::WhyNot).parse(rest),
         "check" if rest.is_last() => Ok((rest, Statement::Check(Vec::new()))),
         "check" => list(name("a puzzle slot")).map(Statement::Check).parse(rest),
@@ -91,7 +97,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
             .map(|most| Statement::Models(Some(most)))
             .parse(rest),
         "grid" => opt(name("a puzzle slot")).map(Statement::Grid).parse(rest),
-        "decide" => question.map(|formula| Statement::Decide(Box::new(formula))).parse(rest),
+        "decide" => formula::question.map(|it| Statement::Decide(Box::new(it))).parse(rest),
         "domain" => domain(rest),
         "why" if rest.is_last() => Ok((rest, Statement::WhyAlone)),
         "why" => why(rest),
@@ -101,7 +107,7 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "export" => export(rest),
         "save" => name("a file name in double quotes").map(Statement::Save).parse(rest),
         "format" => {
-            whole_number("a whole number, as in `format 1`").map(Statement::Format).parse(rest)
+            whole_number("a whole number, as in `format 2`").map(Statement::Format).parse(rest)
         }
         "reply" => reply(rest),
         "quietly"
@@ -260,6 +266,9 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Retraction<'a
     if is_word(input, "default") {
         return default(next).map(written);
     }
+    if starts_any_slot(input) {
+        return whole_frame(input);
+    }
     let (rest, mut path) = path(input)?;
     if is_arrow(rest) {
         return rule(rest, Head::default(), path).map(written);
@@ -274,12 +283,22 @@ fn retraction<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Retraction<'a
     }
 }
 
+fn starts_any_slot(input: Input<'_, '_>) -> bool {
+    input.kind() == Kind::Any && input.next().kind() == Kind::Open
+}
+
+/// Parses the `_(Di)` of a retraction.
+fn whole_frame<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Retraction<'a>> {
+    let close = symbol(Kind::Close, "`)`, since `_(FRAME)` stands for all the slots of one frame");
+    terminated(frame, close).map(Retraction::Frame).parse(input.next().next())
+}
+
 fn whatif<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (input, trials) = list(trial)(input)?;
     if input.text() != "ask" {
         return Err(input.expected("`,` and another change, or `ask` and a question"));
     }
-    let (rest, ask) = path(input.next())?;
+    let (rest, ask) = question(input.next())?;
     Ok((rest, Statement::WhatIf { trials, ask }))
 }
 
@@ -287,8 +306,12 @@ fn trial<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Trial<'a>> {
     let next = input.next();
     if is_word(input, "ask") {
         Err(input.expected("a fact to try, or `retract` and a fact"))
+    } else if input.text() == "now" && next.kind() != Kind::Open {
+        literal.map(Trial::Now).parse(next)
     } else if !is_word(input, "retract") {
         literal.map(Trial::Tell).parse(input)
+    } else if starts_any_slot(next) {
+        whole_frame.map(Trial::Retract).parse(next)
     } else if is_word(next, "rule") {
         name("the label of a rule")
             .map(|label| Trial::Retract(Retraction::Label(label)))

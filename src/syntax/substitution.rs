@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::ast::{Conclusion, Literal, Name, Part, Rule, RuleKind, Sign, Step, Term, TermKind};
+use super::ast::{
+    Conclusion, Literal, Member, Name, Part, Rule, RuleKind, Sign, Step, Term, TermKind,
+};
 use super::lexer::{Kind, token};
 use super::words::nfc;
 
@@ -60,6 +62,17 @@ impl SlotSubstitution<'_> {
                     self.term(&mut comparison.left);
                     self.term(&mut comparison.right);
                 }
+                Step::Test(test) => test.args.iter_mut().for_each(|arg| self.term(arg)),
+                Step::In(among) => {
+                    self.term(&mut among.term);
+                    for member in &mut among.members {
+                        if let Member::Constant(term) = member {
+                            self.term(term);
+                        }
+                    }
+                }
+                Step::Or(it) => it.branches.iter_mut().for_each(|branch| self.path(branch)),
+                Step::UnlessPath(inner) | Step::Optional(inner) => self.path(&mut inner.path),
                 Step::Every(every) => {
                     self.term(&mut every.set);
                     self.path(&mut every.path);

@@ -110,7 +110,7 @@ fn products_bind_tighter_than_sums() {
     let Statement::Ask(path) = first("ask 1 - 2 * 3 - 4 = 0.").unwrap().statement else {
         panic!("a question")
     };
-    let Step::Compare(comparison) = &path[0] else { panic!("a comparison") };
+    let Step::Compare(comparison) = &path.path[0] else { panic!("a comparison") };
     let TermKind::Binary(_, operands) = &comparison.left.kind else { panic!("a difference") };
     assert_eq!(operands.each_ref().map(ToString::to_string), ["1 - 2 * 3", "4"]);
 }

@@ -26,6 +26,7 @@ pub const COMMANDS: &[&str] = &[
     "domain",
     "exit",
     "export",
+    "find",
     "format",
     "goal",
     "grid",
@@ -38,6 +39,7 @@ pub const COMMANDS: &[&str] = &[
     "local",
     "locality",
     "models",
+    "now",
     "partition",
     "partitions",
     "phrase",
@@ -57,8 +59,10 @@ pub const COMMANDS: &[&str] = &[
     "save",
     "say",
     "set",
+    "sets",
     "show",
     "slot",
+    "slots",
     "solution",
     "solve",
     "stats",
@@ -82,6 +86,7 @@ pub const FACETS: &[&str] = &[
     "implies",
     "inverse",
     "irreflexive",
+    "many",
     "one_to_one",
     "single",
     "symmetric",
@@ -153,8 +158,8 @@ pub struct Applied<'a>(pub &'a str);
 
 impl fmt::Display for Applied<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Without quotes, the name of a built-in function would read back as a call.
-        if Function::named(self.0).is_some() {
+        // Without quotes, `abs` would read back as a call.
+        if Function::bare(self.0).is_some() {
             write!(f, "{}(", InQuotes(self.0))
         } else {
             write!(f, "{}(", Quoted(self.0))

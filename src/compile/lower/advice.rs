@@ -8,7 +8,7 @@ use super::syntax_tree::{replace, variable};
 use super::variable_names::{unused_name, variables_in};
 use crate::compile::schema::Schema;
 use crate::store::Declaration;
-use crate::syntax::ast::{Literal, Name, Span, Step, Term, TermKind};
+use crate::syntax::ast::{Literal, Name, RuleKind, Span, Step, Term, TermKind};
 use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 
 /// Builds the error for `term`, a variable or `_` that has no value where `need` requires one.
@@ -58,18 +58,53 @@ pub(super) fn unbound<'s>(
         Need::Fact => (
             Code::Unsafe,
             format!("this needs one literal without variables, but has `{term}`"),
-            "`ask` for the values first, and put one in its place".into(),
+            "`ask` for the values first, and put one in its place; `retract`, `why` and `whynot` take `_`".into(),
         ),
-        Need::Sum | Need::Comparison => {
-            let step = if matches!(need, Need::Sum) { "sum" } else { "comparison" };
+        Need::Sum | Need::Comparison | Need::Test => {
+            let step = match need { Need::Sum => "sum", Need::Test => "test", _ => "comparison" };
+            let earlier = || "put a literal that binds it earlier in the path".into();
             (
                 Code::Unsafe,
                 format!("`{term}` has no value when this {step} is reached"),
-                order.unwrap_or_else(|| "put a literal that binds it earlier in the path".into()),
+                order.unwrap_or_else(earlier),
             )
         }
     };
-    Remark::new(message).at(term.span, label).help(help).error(code)
+    let remark = Remark::new(message).at(term.span, label);
+    match (bound_in_a_branch(lowerer, term), given_advice(lowerer, term)) {
+        (Some(branch), _) => remark.help(branch),
+        (None, given) => Remark { help: [help].into_iter().chain(given).collect(), ..remark },
+    }
+    .error(code)
+}
+
+/// Explains a variable that some branches of an earlier `or` bind, but not all.
+fn bound_in_a_branch(lowerer: &Lowerer<'_, '_>, term: &Term<'_>) -> Option<String> {
+    let name = variable(term)?;
+    let binds = |step: &Step<'_>| step.bound_variables().contains(&name);
+    let mut steps = lowerer.context.steps().iter().filter(|it| matches!(it, Step::Or(_)));
+    let is_outside =
+        |step: &Step<'_>| !(step.span().start..step.span().end).contains(&term.span.start);
+    steps
+        .any(|it| is_outside(it) && !binds(it) && it.paths().iter().flatten().any(binds))
+        .then(|| format!("only some branches of the `or` bind `{term}`: bind it in every one"))
+}
+
+/// Suggests `given`, if the variable is an argument of an if-needed rule's key.
+fn given_advice(lowerer: &Lowerer<'_, '_>, term: &Term<'_>) -> Option<String> {
+    let Context::Rule(rule) = lowerer.context else { return None };
+    (!matches!(rule.kind, RuleKind::IfAdded(_))).then_some(())?;
+    let is_it = |arg: &Term<'_>| variable(arg).is_some_and(|it| variable(term) == Some(it));
+    let place = rule.key.args.iter().position(is_it).filter(|&place| place > 0)?;
+    let schema = lowerer.compiler.schema();
+    let given = declaration(schema, &rule.key).map(|it| it.given).unwrap_or_default();
+    let args = (0..rule.key.args.len()).map(|at| {
+        let set = declaration(schema, &rule.key).and_then(|it| it.set(at));
+        let set = set.map_or("_".into(), |set| schema.words.label(set).to_string());
+        if at == place || given.has(at) { format!("given {set}") } else { set }
+    });
+    let args = args.collect::<Vec<_>>().join(", ");
+    Some(format!("if callers supply it, declare `slot {}({args}).` first", rule.key.slot))
 }
 
 /// Returns the ways to reach a literal whose frame is not bound, for when no other order of the

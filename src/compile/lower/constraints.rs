@@ -54,6 +54,7 @@ impl<'s> Lowerer<'_, 's> {
             Formula::Compare(comparison) => {
                 self.plain_comparison(comparison).map(Condition::Compare)
             }
+            Formula::Test(test) => self.plain_test(test).map(Condition::Compare),
             Formula::Literal(literal) => {
                 self.membership(literal).map(|(var, set)| Condition::In(var, set))
             }
@@ -80,7 +81,12 @@ impl<'s> Lowerer<'_, 's> {
         [&it.left, &it.right].into_iter().try_for_each(|side| self.check_plain(side))?;
         let sides =
             [self.expr(&it.left, Need::Comparison)?, self.expr(&it.right, Need::Comparison)?];
-        Ok(Comparison { comparator: it.comparator, sides })
+        Ok(Comparison { comparator: it.comparator, sides, numbers_only: it.numbers_only })
+    }
+
+    pub(super) fn plain_test(&mut self, test: &'s ast::Test<'s>) -> Lowered<Comparison> {
+        test.args.iter().try_for_each(|arg| self.check_plain(arg))?;
+        self.test(test)
     }
 
     /// Refuses a term that is anything more than arithmetic on constants and the literal's
@@ -108,7 +114,7 @@ impl<'s> Lowerer<'_, 's> {
 }
 
 fn not_a_condition(span: Span) -> Diagnostic {
-    Remark::new("a constraint is made of comparisons and `isa(?x, SET)`, joined by `and` and `or`, with no `not`")
+    Remark::new("a constraint is made of comparisons, tests and `isa(?x, SET)`, joined by `and` and `or`, with no `not`")
         .at(span, "")
         .help("anything else can be forbidden by a rule: `PATH -> false.`")
         .error(Code::Unsupported)

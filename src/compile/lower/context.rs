@@ -47,6 +47,8 @@ pub(super) enum Need<'s> {
     Sum,
     /// It is in a side of a comparison.
     Comparison,
+    /// It is in an argument of a test.
+    Test,
     /// It is in a conclusion.
     Conclusion,
     /// It is in a statement that allows no variables.

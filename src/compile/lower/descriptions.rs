@@ -139,7 +139,7 @@ impl<'s> Lowerer<'_, 's> {
         span: Span,
     ) -> Lowered<SlotId> {
         let text = description.to_string();
-        let key = format!("the {}", hidden_key(&text, inputs));
+        let key = format!("the {}", hidden_key(&text, inputs, false));
         let slot = self.hidden_slot(&key, Hidden::The(wording(&text, inputs)), width, span)?;
         self.add_uniqueness_rule(description, inputs, slot)?;
         if let Some(rule) = self.helpers.last_mut() {

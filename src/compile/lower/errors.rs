@@ -20,9 +20,9 @@ pub(super) fn not_a_plain_fact(term: &Term<'_>) -> Diagnostic {
 }
 
 pub(super) fn every_out_of_place(span: Span) -> Diagnostic {
-    Remark::new("`every` stands in questions, not in rules")
+    Remark::new("`every` stands in questions, not in rules or after `unless`")
         .at(span, "")
-        .help("a rule can look for an exception instead: `unless exception(?x)`, with a rule for `exception`")
+        .help("look for an exception instead: `unless (member(men, ?m), unless mortal(?m))`")
         .error(Code::Unsupported)
 }
 
@@ -52,14 +52,14 @@ pub(super) fn not_described(name: &Name<'_>) -> Diagnostic {
 pub(super) fn repeated_in_unless(term: &Term<'_>) -> Diagnostic {
     Remark::new(format!("`{term}` is not bound, and stands twice in this `unless`"))
         .at(term.span, "")
-        .help("give the literal a slot of its own with a rule, and put that after `unless`")
+        .help("put the literal in parentheses, as in `unless (likes(?p, ?x, ?x))`")
         .error(Code::Unsafe)
 }
 
 pub(super) fn pattern_in_unless(term: &Term<'_>) -> Diagnostic {
-    Remark::new("`unless` takes no term apart")
+    Remark::new("`unless` takes a term apart only in a path")
         .at(term.span, "")
-        .help("give the literal a slot of its own with a rule, and put that after `unless`")
+        .help("put the literal in parentheses, as in `unless (holds(?p, pair(?x, _)))`")
         .error(Code::Unsupported)
 }
 
@@ -74,5 +74,19 @@ pub(super) fn not_in_aggregate(name: &Name<'_>) -> Diagnostic {
     Remark::new(format!("the path after the colon gives `?{}` no value", name.text))
         .at(name.span, "not bound")
         .help("list only variables that the path binds")
+        .error(Code::Unsafe)
+}
+
+pub(super) fn optional_out_of_place(span: Span) -> Diagnostic {
+    Remark::new("`optional` stands in questions, not in rules or after `unless`")
+        .at(span, "a fact cannot lack a value")
+        .help("say what holds without it: `(died(?p, ?d) or unless died(?p, _), ?d = none)`")
+        .error(Code::Unsupported)
+}
+
+pub(super) fn no_members(span: Span) -> Diagnostic {
+    Remark::new("this list is empty, so the rule could never hold")
+        .at(span, "")
+        .help("list the values, as in `?x in {a, b}`")
         .error(Code::Unsafe)
 }

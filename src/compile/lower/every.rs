@@ -26,7 +26,7 @@ impl<'s> Lowerer<'_, 's> {
         let outer_scope = self.scope.len();
         let var = self.new_variable(Some(&every.variable.text), every.variable.span)?;
         self.every_variables.push(var);
-        every.path.iter().try_for_each(|step| self.step(step, false))?;
+        self.steps(&every.path)?;
         self.scope.truncate(outer_scope);
         let moves = std::mem::replace(&mut self.moves, outer_moves);
         let lesson = LearnedRules { question, rules: learned_rules(every, &[], &names) };

@@ -3,6 +3,7 @@
 use super::advice;
 use super::context::{Context, Need};
 use super::errors;
+use super::given::not_given;
 use super::lowerer::Lowerer;
 use super::syntax_tree::variable;
 use crate::compile::path::PathStep;
@@ -18,6 +19,7 @@ impl<'s> Lowerer<'_, 's> {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
             TermKind::Number(number) => Expr::Arg(Arg::Const(self.compiler.words.number(*number))),
             TermKind::Variable(name) if let Some(var) = self.find_variable(name) => {
+                self.require_value(var);
                 Expr::Arg(Arg::Var(var))
             }
             TermKind::Variable(_) | TermKind::Any => {
@@ -36,7 +38,7 @@ impl<'s> Lowerer<'_, 's> {
             TermKind::Aggregate(_) | TermKind::Of(_) if matches!(self.context, Context::Fact) => {
                 return Err(errors::not_a_plain_fact(term));
             }
-            TermKind::Aggregate(aggregate) if matches!(self.context, Context::Rule(_)) => {
+            TermKind::Aggregate(aggregate) if self.is_in_rule => {
                 Expr::Arg(Arg::Var(self.aggregate_proviso(aggregate, term.span)?))
             }
             TermKind::Aggregate(aggregate) => {
@@ -55,6 +57,9 @@ impl<'s> Lowerer<'_, 's> {
         need: Need<'s>,
     ) -> Lowered<Var> {
         let rel = self.slot(slot, owners.len() + 1)?.positive();
+        if self.given_places(rel.slot()).has(owners.len()) {
+            return Err(not_given(slot, owners.len(), span));
+        }
         let need = if let Need::Frame(_) = need { need } else { Need::Owner };
         let owners: Vec<_> =
             owners.iter().map(|owner| self.bound_arg(owner, need)).collect::<Lowered<_>>()?;
@@ -99,14 +104,16 @@ impl<'s> Lowerer<'_, 's> {
         let var = self.new_variable(None, span)?;
         let outer_moves = std::mem::take(&mut self.moves);
         let outer_scope = self.scope.len();
-        aggregate.path.iter().try_for_each(|step| self.step(step, false))?;
+        self.steps(&aggregate.path)?;
         let listed = |name: &Name<'_>| {
             self.find_variable(&name.text).ok_or_else(|| errors::not_in_aggregate(name))
         };
-        let over = aggregate.over.iter().map(listed).collect::<Lowered<_>>()?;
+        let over: Vec<_> = aggregate.over.iter().map(listed).collect::<Lowered<_>>()?;
+        self.require_value(over[0]);
         let moves = std::mem::replace(&mut self.moves, outer_moves);
         self.scope.truncate(outer_scope);
-        self.moves.push(PathStep::Fold { var, fold: aggregate.fold, over, moves });
+        let ast::Aggregate { fold, numbers_only, .. } = *aggregate;
+        self.moves.push(PathStep::Fold { var, fold, over, moves, numbers_only });
         Ok(var)
     }
 }

@@ -41,6 +41,7 @@ pub fn lower_form(
     let atom: Atom = lowerer.checked_atom(literal, rel, args)?;
     let comparisons = steps[1..].iter().map(|step| match step {
         Step::Compare(comparison) => lowerer.plain_comparison(comparison),
+        Step::Test(test) => lowerer.plain_test(test),
         other => Err(refuse(other)),
     });
     let comparisons = comparisons.collect::<Lowered<_>>()?;

@@ -97,7 +97,16 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
             ast::Formula::Literal(literal) => {
                 self.with_implicit_variables(|lowerer| lowerer.literal(literal))?
             }
-            ast::Formula::Compare(it) => self.comparison(&it.left, it.comparator, &it.right)?,
+            ast::Formula::Compare(it) => self.with_implicit_variables(|lowerer| {
+                let sides = [lowerer.argument(&it.left)?, lowerer.argument(&it.right)?];
+                let ast::Comparison { comparator, numbers_only, .. } = *it;
+                Ok(Formula::Compare(Comparison { comparator, sides, numbers_only }))
+            })?,
+            ast::Formula::Test(it) => self.with_implicit_variables(|lowerer| {
+                let args = it.args.iter().map(|arg| lowerer.expr(arg)).collect::<Lowered<_>>()?;
+                let test = Formula::Compare(Comparison::test(it.function, args, Sign::Positive));
+                Ok(if it.sign == Sign::Positive { test } else { test.negated() })
+            })?,
             ast::Formula::Different(terms) => self.different(terms)?,
             ast::Formula::Not(inner) => self.formula(inner)?.negated(),
             ast::Formula::And(parts) => Formula::And(self.formulas(parts)?),
@@ -114,15 +123,10 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         parts.iter().map(|part| self.formula(part)).collect()
     }
 
-    fn comparison(
-        &mut self,
-        left: &'s Term<'s>,
-        comparator: Comparator,
-        right: &'s Term<'s>,
-    ) -> Lowered<Formula> {
+    fn differ(&mut self, left: &'s Term<'s>, right: &'s Term<'s>) -> Lowered<Formula> {
         self.with_implicit_variables(|lowerer| {
             let sides = [lowerer.argument(left)?, lowerer.argument(right)?];
-            Ok(Formula::Compare(Comparison { comparator, sides }))
+            Ok(Formula::Compare(Comparison::new(Comparator::Differ, sides)))
         })
     }
 
@@ -144,13 +148,13 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         }
         if let [only] = terms {
             // A lone term is in no pair, but its mistakes are still reported.
-            self.comparison(only, Comparator::Differ, only)?;
+            self.differ(only, only)?;
             return Ok(Formula::Truth(true));
         }
         let mut pairs = Vec::new();
         for (at, left) in terms.iter().enumerate() {
             for right in &terms[at + 1..] {
-                pairs.push(self.comparison(left, Comparator::Differ, right)?);
+                pairs.push(self.differ(left, right)?);
             }
         }
         Ok(Formula::And(pairs))

@@ -41,9 +41,11 @@ impl<'s> Lowerer<'_, 's> {
 }
 
 /// Returns the key for a construct with these inputs. Constructs that differ only in the names of
-/// their variables get equal keys, and so share a hidden slot.
-pub(super) fn hidden_key(text: &str, inputs: &[&str]) -> String {
-    canonical(&inputs.iter().fold(text.to_owned(), |key, name| format!("{key} ?{name}")))
+/// their variables get equal keys, and so share a hidden slot. `numbers_only` is a part of the
+/// meaning that the text does not show.
+pub(super) fn hidden_key(text: &str, inputs: &[&str], numbers_only: bool) -> String {
+    let start = format!("{text} {numbers_only}");
+    canonical(&inputs.iter().fold(start, |key, name| format!("{key} ?{name}")))
 }
 
 /// Returns what a proof needs to show a hidden fact as the construct that was written.

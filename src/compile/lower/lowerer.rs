@@ -3,13 +3,14 @@
 
 use smallvec::SmallVec;
 
+use super::alternatives::Choices;
 use super::context::{Context, Purpose};
 use super::unknown_names::{UnknownName, UnknownNames, note_unknown};
 use crate::compile::compiler::Compiler;
 use crate::compile::path::PathStep;
 use crate::compile::rule::{Rule, Var};
 use crate::compile::schema::Lowered;
-use crate::store::{Mention, RelId, SlotId, Val};
+use crate::store::{Mask, Mention, RelId, SlotId, Val};
 use crate::syntax::ast::{Literal, Name, Span, Term, TermKind};
 use crate::syntax::{Code, Remark};
 
@@ -25,6 +26,11 @@ pub(super) struct Lowerer<'e, 's> {
     pub(super) compiler: Compiler<'e>,
     pub(super) purpose: Purpose,
     pub(super) context: Context<'s>,
+    /// The steps will be those of a rule, which may be a helper of a question.
+    pub(super) is_in_rule: bool,
+    pub(super) choices: Choices,
+    /// The places of the key whose values the rule takes from its goal.
+    pub(super) given: Mask,
     /// The named variables that are bound, in order of first appearance.
     pub(super) scope: SmallVec<[(&'s str, Var); 8]>,
     /// The name, if it has one, of every variable so far, indexed by `Var`. A variable stays here
@@ -34,6 +40,8 @@ pub(super) struct Lowerer<'e, 's> {
     pub(super) computed: Vec<Var>,
     /// The variables that `every` steps have introduced.
     pub(super) every_variables: Vec<Var>,
+    /// The variables that `optional` steps have bound, and that may have no value.
+    pub(super) optional_variables: Vec<Var>,
     /// The hidden rules that the statement needs.
     pub(super) helpers: Vec<Rule>,
     /// The steps lowered so far.
@@ -53,6 +61,10 @@ impl<'e, 's> Lowerer<'e, 's> {
             compiler: compiler.reborrow(),
             purpose,
             context,
+            is_in_rule: matches!(context, Context::Rule(_)),
+            choices: Choices::default(),
+            given: Mask::default(),
+            optional_variables: Vec::new(),
             scope,
             variables,
             computed,
@@ -83,6 +95,13 @@ impl<'e, 's> Lowerer<'e, 's> {
         self.variables.push(name);
         self.scope.extend(name.map(|name| (name, var)));
         Ok(var)
+    }
+
+    /// Drops the bindings in which a variable has no value, if an `optional` has bound it.
+    pub(super) fn require_value(&mut self, var: Var) {
+        if self.optional_variables.contains(&var) {
+            self.moves.push(PathStep::HasValue(var));
+        }
     }
 
     /// Whether the term is `_`, or a variable that is not bound yet.

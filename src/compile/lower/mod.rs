@@ -11,6 +11,7 @@
 //! | `lowerer`, `context` | the state of lowering one statement, and why it is being lowered |
 //! | `steps`, `expressions`, `terms` | literals and comparisons, their arguments, compound terms |
 //! | `provisos`, `descriptions`, `every` | `unless`, aggregates, defaults; `some`, `the`; `every` |
+//! | `alternatives`, `given`, `reports` | `or`, `in`, `optional`; `given`; `by` and `first` |
 //! | `ranges` | the checks on what the variables of a formula range over |
 //! | `hidden_slots` | the inputs, keys and wording of hidden slots |
 //! | `advice`, `reordering` | the error for an unbound variable, and what it suggests |
@@ -19,6 +20,7 @@
 //! | `syntax_tree`, `variable_names` | small helpers on terms, and on printed statements |
 
 mod advice;
+mod alternatives;
 mod constraints;
 mod context;
 mod descriptions;
@@ -27,6 +29,7 @@ mod every;
 mod expressions;
 mod forms;
 mod formulas;
+mod given;
 mod hidden_slots;
 mod local;
 mod lowerer;
@@ -34,6 +37,7 @@ mod paths;
 mod provisos;
 mod ranges;
 mod reordering;
+mod reports;
 mod rules;
 mod steps;
 mod sum_warnings;
@@ -46,8 +50,10 @@ pub use constraints::lower_constraint;
 pub use context::Purpose;
 pub use forms::lower_form;
 pub use formulas::{Query, lower_query, lower_sentence};
+pub use given::asks_without;
 pub use local::lower_local;
-pub use paths::{lower_fact, lower_path, lower_plain_fact};
+pub use paths::{lower_fact, lower_path, lower_pattern, lower_plain_fact};
+pub use reports::lower_question;
 pub use rules::lower_rule;
 pub use sum_warnings::{sum_warnings, sum_warnings_of_rule};
 pub use terms::ground_term;

@@ -9,7 +9,7 @@ use crate::compile::path::Path;
 use crate::compile::rule::{Arg, Expr};
 use crate::compile::schema::Lowered;
 use crate::store::{Mention, RelId, Tuple, Val};
-use crate::syntax::ast::{self, Literal};
+use crate::syntax::ast::{self, Literal, TermKind};
 
 /// Lowers the path of a question or a `tell`.
 pub fn lower_path(
@@ -58,10 +58,31 @@ pub fn lower_fact(
     literal: &Literal<'_>,
     purpose: Purpose,
 ) -> Lowered<(RelId, Vec<Expr>, UnknownNames)> {
+    lower_literal(compiler, literal, purpose, false)
+}
+
+/// Lowers a literal that is asked, and that has no variables but `_`. Each of those becomes the
+/// free value of its place.
+pub fn lower_pattern(
+    compiler: &mut Compiler<'_>,
+    literal: &Literal<'_>,
+) -> Lowered<(RelId, Vec<Expr>, UnknownNames)> {
+    lower_literal(compiler, literal, Purpose::Ask, true)
+}
+
+fn lower_literal(
+    compiler: &mut Compiler<'_>,
+    literal: &Literal<'_>,
+    purpose: Purpose,
+    takes_any: bool,
+) -> Lowered<(RelId, Vec<Expr>, UnknownNames)> {
     let mut lowerer = Lowerer::new(compiler, purpose, Context::Fact);
     let rel = lowerer.relation(literal)?;
-    let mut args: Vec<_> =
-        literal.args.iter().map(|term| lowerer.expr(term, Need::Fact)).collect::<Lowered<_>>()?;
+    let args = literal.args.iter().enumerate().map(|(place, term)| match term.kind {
+        TermKind::Any if takes_any => Ok(Expr::Arg(Arg::Const(Val::free(place)))),
+        _ => lowerer.expr(term, Need::Fact),
+    });
+    let mut args = args.collect::<Lowered<Vec<_>>>()?;
     if purpose != Purpose::Ask {
         lowerer.compiler.schema().check_members(literal, rel, |place| args[place].as_const())?;
     }

@@ -11,8 +11,8 @@ use crate::compile::hidden::candidate_key;
 use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Atom, Kind, Origin, Rule, Var};
 use crate::compile::schema::Lowered;
-use crate::store::{Hidden, RelId, Val};
-use crate::syntax::ast::{Aggregate, Literal, Span, TermKind};
+use crate::store::{Hidden, Mask, RelId, Val};
+use crate::syntax::ast::{Aggregate, InnerPath, Literal, Span, Step, TermKind};
 
 impl<'s> Lowerer<'_, 's> {
     /// Lowers `unless` to a literal of the relation's `absent` proviso. A `_` or an unbound
@@ -36,10 +36,37 @@ impl<'s> Lowerer<'_, 's> {
                 _ => self.bound_arg(term, Need::Sum)?,
             });
         }
+        self.check_given(rel.slot(), literal)?;
         let atom = self.checked_atom(literal, rel, args)?;
         let absent = self.compiler.absent(rel);
         self.push_proviso(absent, &atom.args);
         Ok(())
+    }
+
+    /// Lowers `unless` over a path. A hidden if-needed rule concludes an exception wherever the
+    /// path has an answer, and the step is the absence of that.
+    pub(super) fn unless_path(&mut self, inner: &'s InnerPath<'s>) -> Lowered<()> {
+        let text = inner.to_string();
+        let (names, args) = self.inputs(&text);
+        args.iter().filter_map(|arg| arg.as_var()).for_each(|var| self.require_value(var));
+        let key = hidden_key(&text, &names, inner.path.iter().any(Step::has_numbers_only));
+        let hidden = Hidden::Exception(wording(&text, &names));
+        let slot = self.hidden_slot(&format!("exception {key}"), hidden, args.len(), inner.span)?;
+        self.add_helper(&names, |helper, args| {
+            helper.steps(&inner.path)?;
+            helper.shared_rule(Atom::new(slot.positive(), args), names.len(), &text)
+        })?;
+        let absent = self.compiler.absent(slot.positive());
+        self.push_proviso(absent, &args);
+        Ok(())
+    }
+
+    /// Makes a hidden if-needed rule of the steps so far. The shared frame and this many inputs
+    /// start its conclusion.
+    fn shared_rule(&self, conclusion: Atom, inputs: usize, text: &str) -> Lowered<Rule> {
+        let rule = self.build_rule(Kind::IfNeeded, vec![conclusion])?;
+        let given = Mask::all(1 + inputs);
+        Ok(Rule { origin: Origin::Shared, label: None, text: text.into(), given, ..rule })
     }
 
     /// Lowers an aggregate in a rule, and returns the variable for its value. A hidden if-needed
@@ -51,7 +78,8 @@ impl<'s> Lowerer<'_, 's> {
     ) -> Lowered<Var> {
         let text = aggregate.to_string();
         let (names, mut args) = self.inputs(&text);
-        let key = hidden_key(&text, &names);
+        let Aggregate { fold, numbers_only, .. } = *aggregate;
+        let key = hidden_key(&text, &names, numbers_only);
         let each = self.hidden_slot(
             &format!("each {key}"),
             Hidden::Each,
@@ -59,7 +87,7 @@ impl<'s> Lowerer<'_, 's> {
             span,
         )?;
         self.add_helper(&names, |inner, mut args| {
-            aggregate.path.iter().try_for_each(|step| inner.step(step, false))?;
+            inner.steps(&aggregate.path)?;
             for name in &aggregate.over {
                 args.push(Arg::Var(
                     inner
@@ -67,13 +95,9 @@ impl<'s> Lowerer<'_, 's> {
                         .ok_or_else(|| errors::not_in_aggregate(name))?,
                 ));
             }
-            let rule = inner.build_rule(
-                Kind::IfNeeded,
-                vec![Atom { rel: each.positive(), args: args.into() }],
-            )?;
-            Ok(Rule { origin: Origin::Shared, label: None, text: text.as_str().into(), ..rule })
+            inner.shared_rule(Atom::new(each.positive(), args), names.len(), &text)
         })?;
-        let hidden = Hidden::Fold { fold: aggregate.fold, each, wording: wording(&text, &names) };
+        let hidden = Hidden::Fold { fold, each, wording: wording(&text, &names), numbers_only };
         let total = self.hidden_slot(&format!("fold {key}"), hidden, args.len() + 1, span)?;
         let var = self.new_variable(None, span)?;
         self.computed.push(var);
@@ -87,8 +111,12 @@ impl<'s> Lowerer<'_, 's> {
     /// A hidden rule makes the default a candidate wherever the path holds. The rule that is
     /// returned draws the conclusion under two provisos: that this candidate is preferred, and that
     /// the opposite literal is absent.
-    pub(super) fn default_rule(&mut self, key: &'s Literal<'s>, set: Val) -> Lowered<Rule> {
-        let conclusion = self.conclusion(key)?;
+    pub(super) fn default_rule(
+        &mut self,
+        key: &'s Literal<'s>,
+        conclusion: Atom,
+        set: Val,
+    ) -> Lowered<Rule> {
         let rel = conclusion.rel;
         let mut args = conclusion.args.clone();
         args.push(Arg::Const(set));

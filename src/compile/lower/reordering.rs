@@ -4,7 +4,7 @@
 use super::context::Context;
 use super::syntax_tree::variable;
 use crate::store::MAX_ARITY;
-use crate::syntax::ast::{Comparator, Rule, RuleKind, Step, Term, TermKind};
+use crate::syntax::ast::{Comparator, Rule, RuleKind, Sign, Step, Term, TermKind};
 
 /// The most steps that advice considers at once, which bounds the cost of wording an error.
 pub(super) const MAX_ADVISED_STEPS: usize = 101;
@@ -91,7 +91,23 @@ fn try_step<'s>(step: &'s Step<'s>, bound: &mut Vec<&'s str>) -> bool {
                 .enumerate()
                 .all(|(place, term)| is_wildcard(place, term) || is_bound(term, bound))
         }
-        Step::Every(_) | Step::Describe(_) => false,
+        Step::Every(_) | Step::Describe(_) | Step::UnlessPath(_) | Step::Optional(_) => false,
+        Step::Test(test) => test.args.iter().all(|arg| is_bound(arg, bound)),
+        Step::In(among) => {
+            let terms = step.terms();
+            let binds = variable(&among.term).filter(|_| among.sign == Sign::Positive);
+            let ready = terms[usize::from(binds.is_some())..].iter().all(|it| is_bound(it, bound));
+            bound.extend(binds.filter(|_| ready));
+            ready
+        }
+        Step::Or(disjunction) => {
+            let ready = disjunction.branches.iter().all(|branch| {
+                let mut bound = bound.clone();
+                branch.iter().all(|step| try_step(step, &mut bound))
+            });
+            bound.extend(step.bound_variables().into_iter().filter(|_| ready));
+            ready
+        }
         Step::Compare(comparison) => {
             let mut unbound = [&comparison.left, &comparison.right]
                 .into_iter()

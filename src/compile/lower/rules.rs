@@ -1,13 +1,21 @@
 //! The lowering of if-added, if-needed and default rules, and of the hidden helper rules that they
 //! need.
 
+use std::sync::Arc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::alternatives::{Choices, each_choice};
 use super::context::{Context, Need, Purpose};
 use super::errors;
 use super::lowerer::Lowerer;
 use super::syntax_tree::is_constant_term;
+use super::variable_names::canonical;
 use crate::compile::compiler::Compiler;
 use crate::compile::path::PathStep;
-use crate::compile::rule::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Var, Variable};
+use crate::compile::rule::{
+    Arg, Atom, Branch, Comparison, Expr, Kind, Origin, Rule, Step, Var, Variable,
+};
 use crate::compile::schema::Lowered;
 use crate::store::{RelId, Val};
 use crate::syntax::ast::{self, Comparator, Literal, RuleKind, Term, TermKind};
@@ -17,18 +25,39 @@ use crate::syntax::{Code, Remark};
 /// the size of a plan with its square.
 const MAX_STEPS: usize = 100;
 
-/// Lowers a rule. Returns the hidden helper rules that it needs, followed by the rule itself.
+/// Lowers a rule. Returns the hidden helper rules that it needs, followed by the rule itself. With
+/// an `or`, it returns that for each choice of branches.
 pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<Vec<Rule>> {
+    let (mut rules, passes) = each_choice(|choices| lower_branch(compiler, rule, choices))?;
+    if passes > 1 {
+        let statement: Arc<str> = canonical(&rule.to_string()).into();
+        let first = rules.iter().position(|it| !it.is_hidden());
+        for (at, it) in rules.iter_mut().enumerate().filter(|it| it.1.origin != Origin::Shared) {
+            it.branch = Some(Branch { statement: statement.clone(), is_first: Some(at) == first });
+        }
+    }
+    Ok(rules)
+}
+
+fn lower_branch(
+    compiler: &mut Compiler<'_>,
+    rule: &ast::Rule<'_>,
+    choices: Choices,
+) -> Lowered<(Vec<Rule>, Choices)> {
     let mut lowerer = Lowerer::new(compiler, Purpose::Tell, Context::Rule(rule));
+    lowerer.choices = choices;
     let set = rule.set.as_ref().map(|set| lowerer.name(&set.text, set.span));
     let added = matches!(rule.kind, RuleKind::IfAdded(_));
-    let frame = if added {
-        Some(lowerer.if_added_key(&rule.key)?)
+    let inputs = if added {
+        smallvec![Some(lowerer.if_added_key(&rule.key)?)]
     } else {
-        lowerer.if_needed_frame(&rule.key)?
+        lowerer.if_needed_inputs(&rule.key)?
     };
     if let Some(set) = set {
-        let frame = frame
+        let frame = inputs
+            .first()
+            .copied()
+            .flatten()
             .filter(|_| !rule.key.args.is_empty())
             .ok_or_else(|| errors::no_frame_for_set(&rule.key))?;
         let atom = Atom::new(RelId::ISA, [frame, Arg::Const(set)]);
@@ -36,19 +65,22 @@ pub fn lower_rule(compiler: &mut Compiler<'_>, rule: &ast::Rule<'_>) -> Lowered<
             .moves
             .insert(usize::from(added), PathStep::Ask { atom, known: true, ground: false });
     }
-    rule.path.iter().try_for_each(|step| lowerer.step(step, false))?;
+    lowerer.steps(&rule.path)?;
     let main = match (&rule.kind, set) {
         (RuleKind::IfAdded(conclusions), _) => {
             Rule { set, origin: Origin::Stated, ..lowerer.if_added_rule(conclusions)? }
         }
-        (RuleKind::Default, Some(set)) => lowerer.default_rule(&rule.key, set)?,
+        (RuleKind::Default, Some(set)) => {
+            let conclusion = lowerer.if_needed_conclusion(&rule.key, &inputs)?;
+            lowerer.default_rule(&rule.key, conclusion, set)?
+        }
         _ => {
-            let key = lowerer.if_needed_conclusion(&rule.key, frame)?;
+            let key = lowerer.if_needed_conclusion(&rule.key, &inputs)?;
             Rule { set, origin: Origin::Stated, ..lowerer.build_rule(Kind::IfNeeded, vec![key])? }
         }
     };
     lowerer.helpers.push(main);
-    Ok(lowerer.helpers)
+    Ok((lowerer.helpers, lowerer.choices))
 }
 
 impl<'s> Lowerer<'_, 's> {
@@ -74,38 +106,43 @@ impl<'s> Lowerer<'_, 's> {
                 && !matches!(term.kind, TermKind::Variable(_) | TermKind::Any)
             {
                 let sides = [Expr::Arg(arg), self.expr(term, Need::Sum)?];
-                self.moves
-                    .push(PathStep::Compare(Comparison { comparator: Comparator::Equal, sides }));
+                self.moves.push(PathStep::Compare(Comparison::new(Comparator::Equal, sides)));
             }
         }
         Ok(atom.args[0])
     }
 
-    /// Binds the frame of an if-needed rule's key, which every goal supplies, and returns it.
-    /// Returns `None` if the key has no arguments, or its frame is `_` or has to be computed.
-    fn if_needed_frame(&mut self, key: &'s Literal<'s>) -> Lowered<Option<Arg>> {
-        self.relation(key)?;
-        match key.args.first() {
-            Some(term @ Term { kind: TermKind::Variable(_), .. }) => self.open_arg(term).map(Some),
-            Some(term) if self.is_pattern(term) => {
+    /// Binds what every goal supplies to an if-needed rule: the frame of its key, and the `given`
+    /// arguments. Returns the argument at each place, or `None` where the steps must find it.
+    fn if_needed_inputs(&mut self, key: &'s Literal<'s>) -> Lowered<SmallVec<[Option<Arg>; 4]>> {
+        let slot = self.relation(key)?.slot();
+        self.given = self.given_places(slot);
+        let input = |(place, term): (usize, &'s Term<'s>)| match term.kind {
+            _ if place > 0 && !self.given.has(place) => Ok(None),
+            TermKind::Variable(_) => self.open_arg(term).map(Some),
+            TermKind::Any if place > 0 => self.open_arg(term).map(Some),
+            _ if self.is_pattern(term) => {
                 let whole = Arg::Var(self.new_variable(None, term.span)?);
                 self.take_apart(term, whole).map(|()| Some(whole))
             }
-            Some(term) if is_constant_term(term) => {
-                self.bound_arg(term, Need::Conclusion).map(Some)
-            }
+            _ if is_constant_term(term) => self.bound_arg(term, Need::Conclusion).map(Some),
             _ => Ok(None),
-        }
+        };
+        key.args.iter().enumerate().map(input).collect()
     }
 
-    /// Lowers the key of an if-needed rule as its conclusion. It reuses `frame`, so that a term
-    /// which has been taken apart is not built again.
-    fn if_needed_conclusion(&mut self, key: &'s Literal<'s>, frame: Option<Arg>) -> Lowered<Atom> {
+    /// Lowers the key of an if-needed rule as its conclusion. It reuses the `inputs`, so that a
+    /// term which has been taken apart is not built again.
+    fn if_needed_conclusion(
+        &mut self,
+        key: &'s Literal<'s>,
+        inputs: &[Option<Arg>],
+    ) -> Lowered<Atom> {
         let rel = self.relation(key)?;
-        let args = key.args.iter().enumerate().map(|(place, term)| match frame {
-            Some(frame) if place == 0 => Ok(frame),
-            _ => self.bound_arg(term, Need::Conclusion),
-        });
+        let args =
+            key.args.iter().zip(inputs).map(|(term, input)| {
+                input.map_or_else(|| self.bound_arg(term, Need::Conclusion), Ok)
+            });
         let args = args.collect::<Lowered<_>>()?;
         self.checked_atom(key, rel, args)
     }
@@ -145,6 +182,8 @@ impl<'s> Lowerer<'_, 's> {
         Ok(Rule {
             origin: Origin::Part,
             template: None,
+            branch: None,
+            given: self.given,
             label,
             text,
             kind,
@@ -155,21 +194,29 @@ impl<'s> Lowerer<'_, 's> {
         })
     }
 
-    /// Adds a hidden rule, which `read` lowers with a `Lowerer` of its own. The variables named in
-    /// `bound` start out bound, and `read` is given the shared frame followed by them.
+    /// Adds a hidden rule for each choice of branches, which `read` lowers with a `Lowerer` of its
+    /// own. The variables named in `bound` start out bound, and `read` is given the shared frame
+    /// followed by them.
     pub(super) fn add_helper(
         &mut self,
         bound: &[&'s str],
-        read: impl FnOnce(&mut Lowerer<'_, 's>, Vec<Arg>) -> Lowered<Rule>,
+        read: impl Fn(&mut Lowerer<'_, 's>, Vec<Arg>) -> Lowered<Rule>,
     ) -> Lowered<()> {
-        let mut inner = Lowerer::new(&mut self.compiler, self.purpose, self.context);
-        let args = bound
-            .iter()
-            .map(|name| inner.new_variable(Some(name), ast::Span::default()).map(Arg::Var));
-        let args = [Ok(Arg::Const(Val::SHARED))].into_iter().chain(args).collect::<Lowered<_>>()?;
-        let rule = read(&mut inner, args)?;
-        let helpers = inner.helpers;
-        self.helpers.extend(helpers.into_iter().chain([rule]));
+        let (rules, _) = each_choice(|choices| {
+            let mut inner = Lowerer::new(&mut self.compiler, self.purpose, self.context);
+            (inner.is_in_rule, inner.choices) = (true, choices);
+            inner.unknown_names = std::mem::take(&mut self.unknown_names);
+            let args = bound
+                .iter()
+                .map(|name| inner.new_variable(Some(name), ast::Span::default()).map(Arg::Var));
+            let args =
+                [Ok(Arg::Const(Val::SHARED))].into_iter().chain(args).collect::<Lowered<_>>()?;
+            let rule = read(&mut inner, args)?;
+            inner.helpers.push(rule);
+            self.unknown_names = inner.unknown_names;
+            Ok((inner.helpers, inner.choices))
+        })?;
+        self.helpers.extend(rules);
         Ok(())
     }
 

@@ -20,14 +20,33 @@ impl<'s> Lowerer<'_, 's> {
             ast::Step::Literal(literal) => self.literal(literal, false, tells),
             ast::Step::Known(literal) => self.literal(literal, true, tells),
             ast::Step::Compare(comparison) => self.comparison(comparison),
+            ast::Step::Test(test) => {
+                self.test(test).map(|it| self.moves.push(PathStep::Compare(it)))
+            }
+            ast::Step::In(among) => self.among(among),
+            ast::Step::Or(_) => self.disjunction(step),
             ast::Step::Unless(literal) => self.unless(literal),
-            ast::Step::Every(every) if matches!(self.context, Context::Path(_)) => {
+            ast::Step::UnlessPath(inner) => self.unless_path(inner),
+            ast::Step::Optional(inner) => self.optional(inner),
+            ast::Step::Every(every)
+                if matches!(self.context, Context::Path(_)) && !self.is_in_rule =>
+            {
                 self.every(every)
             }
             ast::Step::Every(every) => Err(errors::every_out_of_place(every.span)),
             ast::Step::Describe(description) if tells => self.told_description(description),
             ast::Step::Describe(description) => Err(errors::description_out_of_place(description)),
         }
+    }
+
+    /// Lowers the steps of a path that tells nothing.
+    pub(super) fn steps(&mut self, path: &'s [ast::Step<'s>]) -> Lowered<()> {
+        path.iter().try_for_each(|step| self.step(step, false))
+    }
+
+    pub(super) fn test(&mut self, test: &'s ast::Test<'s>) -> Lowered<Comparison> {
+        let args = test.args.iter().map(|arg| self.expr(arg, Need::Test));
+        Ok(Comparison::test(test.function, args.collect::<Lowered<_>>()?, test.sign))
     }
 
     /// Lowers a literal, whose frame must be bound. In a `tell`, it is told if all its arguments
@@ -50,6 +69,9 @@ impl<'s> Lowerer<'_, 's> {
                 _ if self.is_unbound(term) || self.is_pattern(term) => None,
                 _ => Some(self.bound_arg(term, Need::Sum)?),
             });
+        }
+        if !known && bound.contains(&None) {
+            self.check_given(rel.slot(), literal)?;
         }
         let args = literal
             .args
@@ -156,7 +178,11 @@ impl<'s> Lowerer<'_, 's> {
             }
         }
         let sides = [self.expr(left, Need::Comparison)?, self.expr(right, Need::Comparison)?];
-        self.moves.push(PathStep::Compare(Comparison { comparator: comparison.comparator, sides }));
+        self.moves.push(PathStep::Compare(Comparison {
+            comparator: comparison.comparator,
+            sides,
+            numbers_only: comparison.numbers_only,
+        }));
         Ok(())
     }
 }

@@ -68,7 +68,14 @@ impl<'s> SumFinder<'_, 's> {
                 Step::Describe(description) => {
                     self.bound.extend(description.variables.iter().map(|it| &*it.text))
                 }
-                _ => self.bound.extend(bound_by(step)),
+                _ => {
+                    for inner in step.paths() {
+                        let outer = self.bound.len();
+                        self.path(inner);
+                        self.bound.truncate(outer);
+                    }
+                    self.bound.extend(bound_by(step))
+                }
             }
         }
     }
@@ -82,7 +89,9 @@ impl<'s> SumFinder<'_, 's> {
             TermKind::Of(of) => of.1.iter().for_each(|owner| self.term(owner)),
             TermKind::Compound(_) => term.leaves().for_each(|leaf| self.term(leaf)),
             TermKind::Aggregate(aggregate) => {
-                if aggregate.fold == Fold::Sum && aggregate.path.len() <= MAX_EXAMINED_STEPS {
+                if matches!(aggregate.fold, Fold::Sum | Fold::Avg)
+                    && aggregate.path.len() <= MAX_EXAMINED_STEPS
+                {
                     let unlisted = Sum::new(self.schema, aggregate, &self.bound).unlisted_sources();
                     if !unlisted.is_empty() {
                         self.warnings.push(self.warning(aggregate, term.span, &unlisted));
@@ -114,8 +123,9 @@ impl<'s> SumFinder<'_, 's> {
         let value = &sum.over[0].text;
         let source = unlisted[0];
         let marked = variable(source).unwrap_or("each");
+        let noun = if sum.fold == Fold::Avg { "average" } else { "sum" };
         Remark::new(format!(
-            "this sum adds equal values of `?{value}` only once, even where `{source}` differs"
+            "this {noun} adds equal values of `?{value}` only once, even where `{source}` differs"
         ))
         .at(span, "")
         .help(format!("to add them all, write `{corrected}`"))
@@ -303,14 +313,16 @@ fn inputs<'s>(term: &'s Term<'s>, outer: &[&str], found: &mut Vec<&'s Term<'s>>)
     }
 }
 
-/// Returns the arguments of a literal, or the sides of a comparison.
+/// Returns the arguments of a literal or a test, or the terms that are compared.
 fn terms<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s Term<'s>> {
     let (args, sides) = match step {
         Step::Literal(literal) | Step::Known(literal) | Step::Unless(literal) => {
             (&literal.args[..], None)
         }
         Step::Compare(comparison) => (&[][..], Some([&comparison.left, &comparison.right])),
-        Step::Every(_) | Step::Describe(_) => (&[][..], None),
+        Step::Test(test) => (&test.args[..], None),
+        Step::In(among) => (std::slice::from_ref(&among.term), None),
+        _ => (&[][..], None),
     };
     args.iter().chain(sides.into_iter().flatten())
 }
@@ -321,6 +333,7 @@ fn bound_by<'s>(step: &'s Step<'s>) -> impl Iterator<Item = &'s str> {
         .filter(move |_| !matches!(step, Step::Unless(_)))
         .flat_map(Term::leaves)
         .filter_map(variable)
+        .chain(matches!(step, Step::Or(_)).then(|| step.bound_variables()).into_iter().flatten())
 }
 
 /// Whether two terms are the same variable, or the same occurrence of `_`.

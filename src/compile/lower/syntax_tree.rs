@@ -4,7 +4,7 @@ use crate::syntax::ast::{Part, Term, TermKind};
 
 /// Returns the term's name if it is a variable.
 pub(super) fn variable<'s>(term: &'s Term<'_>) -> Option<&'s str> {
-    if let TermKind::Variable(name) = &term.kind { Some(name) } else { None }
+    term.variable()
 }
 
 /// Whether the term is a name or a number.

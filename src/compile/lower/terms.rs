@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use super::context::{Context, Need, Purpose};
 use super::lowerer::Lowerer;
 use super::syntax_tree::{is_constant, variable};
-use crate::compile::arithmetic::Fault;
 use crate::compile::compiler::Compiler;
+use crate::compile::fault::Fault;
 use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Comparison, Expr, Var};
 use crate::compile::schema::Lowered;
@@ -85,10 +85,7 @@ impl<'s> Lowerer<'_, 's> {
                 Part::Leaf(leaf) => {
                     self.check_leaf(leaf)?;
                     let sides = [expr, self.expr(leaf, Need::Sum)?];
-                    self.moves.push(PathStep::Compare(Comparison {
-                        comparator: Comparator::Equal,
-                        sides,
-                    }));
+                    self.moves.push(PathStep::Compare(Comparison::new(Comparator::Equal, sides)));
                 }
             }
         }

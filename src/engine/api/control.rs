@@ -7,6 +7,7 @@ use crate::engine::limits::{Limit, Limits, Monitor};
 use crate::engine::rollback;
 use crate::engine::state::Engine;
 use crate::engine::trace::Event;
+use crate::engine::unordered::Unordered;
 use crate::engine::work::Tally;
 use crate::engine::world::{World, WorldMark};
 use crate::store::Undo;
@@ -56,6 +57,12 @@ impl Engine {
     /// `MAX_DEPTH`.
     pub fn take_too_deep(&mut self) -> bool {
         std::mem::take(&mut self.carryover.too_deep)
+    }
+
+    /// Takes the first comparison since the last call whose sides had no order.
+    #[inline]
+    pub fn take_unordered(&mut self) -> Option<Unordered> {
+        self.work.unordered.take()
     }
 
     /// Returns how many facts are stored, leaving out those of hidden slots.

@@ -2,11 +2,12 @@
 
 use crate::engine::built_ins::closure;
 use crate::engine::halt::{Run, SignedTuple};
+use crate::engine::query::steps;
 use crate::engine::state::Engine;
 use crate::engine::tms::restoration::{self, Selection};
 use crate::engine::tms::withdrawal;
-use crate::engine::{assertion, operation};
-use crate::store::{Citation, ClueNo, FactId, Note, RelId, RuleNo, Support, Tuple};
+use crate::engine::{agenda, assertion, operation};
+use crate::store::{Citation, ClueNo, FactId, Note, RelId, RuleNo, Scope, Support, Tuple};
 
 impl Engine {
     /// Tells some facts again, and then restores those of the `lost` facts that follow. The lost
@@ -44,6 +45,27 @@ impl Engine {
     /// Withdraws facts, whatever their support. No queue is run.
     pub fn retract(&mut self, facts: Vec<FactId>) -> Run {
         operation::operate(self, &[], |engine| withdrawal::withdraw(engine, facts))
+    }
+
+    /// Withdraws some facts and tells others, in one operation, so that no rule sees the base with
+    /// neither. Returns how many of the told facts are new.
+    pub fn replace(&mut self, old: Vec<FactId>, new: &[SignedTuple]) -> Run<usize> {
+        let scopes = new.iter().flat_map(|(rel, tuple)| steps::scope_of(&self.world, *rel, tuple));
+        let mut scope: Scope = scopes.collect();
+        scope.sort_unstable();
+        scope.dedup();
+        let mut count = 0;
+        self.carryover.undefined.clear();
+        operation::operate(self, &scope, |engine| {
+            // Entering the scope may have emptied a queue, and a withdrawal needs empty agendas.
+            agenda::drain(engine)?;
+            withdrawal::withdraw(engine, old)?;
+            for (rel, tuple) in new {
+                count += usize::from(assertion::tell_fact(engine, *rel, tuple, Support::TOLD)?);
+            }
+            Ok(())
+        })?;
+        Ok(count)
     }
 
     /// Retracts rules, and withdraws what they concluded. This reads every row of the relations

@@ -37,7 +37,7 @@ impl Engine {
         let wording = Wording { text: "".into(), inputs: vec![String::new(); inputs].into() };
         let total = self.compiler().hidden_slot(
             &format!("fold {key}"),
-            Hidden::Fold { fold: Fold::Count, each, wording },
+            Hidden::Fold { numbers_only: false, fold: Fold::Count, each, wording },
             inputs + 2,
         );
         [each.positive(), total.positive()]
@@ -46,6 +46,8 @@ impl Engine {
     /// Adds if-needed rules, each given as its conclusion, its steps and its number of variables.
     pub fn add_clauses(&mut self, clauses: Vec<(Atom, Vec<Step>, usize)>) -> Run {
         let rules = clauses.into_iter().map(|(head, steps, variables)| Rule {
+            branch: None,
+            given: Mask::default(),
             origin: Origin::Shared,
             template: None,
             label: None,

@@ -361,10 +361,10 @@ impl<'e> Grounding<'e> {
     fn leaf(&mut self, formula: &Formula, positive: bool) -> Run<Ground> {
         let (slot, terms) = match formula {
             Formula::Atom(slot, args) => (Some(*slot), &args[..]),
-            Formula::Compare(Comparison { comparator: Comparator::Equal, sides }) => {
+            Formula::Compare(Comparison { comparator: Comparator::Equal, sides, .. }) => {
                 (Some(SlotId::SAME), &sides[..])
             }
-            Formula::Compare(Comparison { comparator: Comparator::Differ, sides }) => {
+            Formula::Compare(Comparison { comparator: Comparator::Differ, sides, .. }) => {
                 return self.leaf(&Formula::Atom(SlotId::SAME, sides.into()), !positive);
             }
             Formula::Compare(comparison) => (None, &comparison.sides[..]),
@@ -385,6 +385,9 @@ impl<'e> Grounding<'e> {
                 &self.bindings,
             )
             .map_err(Halt::from_fault)?;
+            if let Verdict::Unordered(mismatch) = verdict {
+                self.engine.work.unordered.note(&self.engine.words, mismatch, None);
+            }
             return Ok(Ground::Truth((verdict == Verdict::Holds) == positive));
         };
         let mut tuple = Tuple::new();
@@ -399,7 +402,9 @@ impl<'e> Grounding<'e> {
                     &self.bindings,
                 )?
             };
-            tuple.extend(value);
+            // A literal is false if a call in it has no answer.
+            let Some(value) = value else { return Ok(Ground::Truth(!positive)) };
+            tuple.push(value);
         }
         tuple.extend(terms.is_empty().then_some(Val::SHARED));
         Ok(self.atom(slot, tuple)?.signed(positive))

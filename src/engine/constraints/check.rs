@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::compile::{Condition, Constraint, Verdict};
+use crate::compile::{Condition, Constraint, Step, Verdict};
 use crate::engine::evaluation;
 use crate::engine::tms::work::{Conflict, TmsWork};
 use crate::engine::world::World;
@@ -60,8 +60,17 @@ fn meets(words: &mut Vocabulary, store: &Store, condition: &Condition, tuple: &[
     match condition {
         Condition::All(parts) => parts.iter().all(|part| meets(words, store, part, tuple)),
         Condition::Any(parts) => parts.iter().any(|part| meets(words, store, part, tuple)),
-        Condition::Compare(comparison) => evaluation::compare(words, store, comparison, tuple)
-            .is_ok_and(|it| it != Verdict::Fails),
+        Condition::Compare(comparison) => {
+            match evaluation::compare(words, store, comparison, tuple) {
+                Ok(Verdict::Holds | Verdict::Apart(_)) => true,
+                // A call without an answer gives no value either, but no merge can mend that.
+                Ok(Verdict::Waits) => Step::Compare(comparison.clone())
+                    .args()
+                    .into_iter()
+                    .any(|arg| store.coreference.is_unknown(arg.read(tuple, &store.coreference))),
+                Ok(Verdict::Fails | Verdict::Unordered(_)) | Err(_) => false,
+            }
+        }
         Condition::In(place, set) => {
             let facts = &store.facts;
             let coreference = &store.coreference;

@@ -51,9 +51,9 @@ impl Replies {
             .any(|(its_rel, its_tuple)| *its_rel == rel && **its_tuple == *tuple)
     }
 
-    /// Lets a frame-slot be asked about again.
-    pub fn forget(&mut self, slot: SlotId, frame: Val) {
-        self.current.remove(&(slot, frame));
+    /// Lets a frame-slot be asked about again. Returns true if it had been asked about.
+    pub fn forget(&mut self, slot: SlotId, frame: Val) -> bool {
+        self.current.remove(&(slot, frame)).is_some_and(|replies| !replies.is_empty())
     }
 
     /// Lets every question that got no fact be asked again.

@@ -42,10 +42,10 @@ impl Cell {
             let value = Expr::Arg(Arg::Const(val));
             match &self.holder {
                 Holder::Of(slot, owners) => Formula::Atom(*slot, [&owners[..], &[value]].concat()),
-                Holder::Variable(var) => Formula::Compare(Comparison {
-                    comparator: Comparator::Equal,
-                    sides: [Expr::Arg(Arg::Var(*var)), value],
-                }),
+                Holder::Variable(var) => Formula::Compare(Comparison::new(
+                    Comparator::Equal,
+                    [Expr::Arg(Arg::Var(*var)), value],
+                )),
             }
         })
     }
@@ -193,7 +193,7 @@ impl<'w> Equation<'w> {
             }
             Expr::Call(function, args) => {
                 let args: Option<Vec<_>> = args.iter().map(|arg| self.value(arg, cells)).collect();
-                function.compute(&args?).ok()
+                function.of_numbers(args?)
             }
             Expr::Term(_) | Expr::Part { .. } => None,
         }

@@ -6,9 +6,11 @@
 //! | file | job |
 //! |---|---|
 //! | `path` | follow a path; the steps with inner paths: aggregates, `every`, `some`, `the` |
+//! | `branches` | `or` and `optional` |
 //! | `steps` | the simple steps: ask, tell, assign and compare |
 //! | `table` | the bindings so far |
 
+mod branches;
 pub mod path;
 pub mod steps;
 pub mod table;

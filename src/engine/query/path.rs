@@ -5,6 +5,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::branches::{optional_step, or_step};
 use super::steps::{self, Walk};
 use super::table::Table;
 use crate::compile::{Arg, Bound, Description, Every, LearnedRules, Path, PathStep, Var, fill};
@@ -94,13 +95,20 @@ fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[PathStep]) -> Run
             PathStep::Compare(comparison) => steps::compare_step(
                 &mut engine.words,
                 &engine.world.store,
-                &mut engine.work.meter,
+                &mut engine.work,
                 walk,
                 comparison,
             )?,
-            PathStep::Fold { var, fold, over, moves } => {
-                fold_step(engine, walk, *var, *fold, over, moves)?
+            PathStep::Fold { var, fold, over, moves, numbers_only } => {
+                fold_step(engine, walk, *var, (*fold, *numbers_only), over, moves)?
             }
+            PathStep::Or { branches, binds } => {
+                or_step(engine, walk, branches, binds, follow_moves)?
+            }
+            PathStep::Optional { origin, moves, binds } => {
+                optional_step(engine, walk, *origin, moves, binds, follow_moves)?
+            }
+            PathStep::HasValue(var) => walk.table.keep_bound(*var),
             PathStep::Every(every) => every_step(engine, walk, every)?,
             PathStep::Describe(description) => describe_step(engine, walk, description)?,
         }
@@ -109,7 +117,7 @@ fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[PathStep]) -> Run
     Ok(())
 }
 
-/// Binds `var` to a `count`, `sum`, `min` or `max`, for each binding so far.
+/// Binds `var` to the value of an aggregate, for each binding so far.
 ///
 /// The inner path runs once, for all the outer bindings together. Meanwhile `var` holds the
 /// position of the outer binding that each inner one belongs to.
@@ -117,7 +125,7 @@ fn fold_step(
     engine: &mut Engine,
     walk: &mut Walk,
     var: Var,
-    fold: Fold,
+    (fold, numbers_only): (Fold, bool),
     over: &[Var],
     moves: &[PathStep],
 ) -> Run {
@@ -150,8 +158,9 @@ fn fold_step(
             }
             let calculator =
                 evaluation::calculator_for(&mut engine.words, &engine.world.store, &[]);
+            let read_as = if numbers_only { Fold::Sum } else { fold };
             for row in inner.table.rows() {
-                totals[position(row)].add(|| calculator.as_number(row[over[0].index()]));
+                totals[position(row)].add(|| calculator.as_term(read_as, row[over[0].index()]));
             }
         }
     }
@@ -161,10 +170,12 @@ fn fold_step(
         // members.
         let is_arbitrary =
             |&val: &Val| engine.carryover.is_arbitrary(val, &engine.world.store.coreference);
-        if let Some(number) =
+        if let Some(value) =
             total.value().map_err(Halt::from_fault)?.filter(|_| !row.iter().any(is_arbitrary))
         {
-            folded.push(row)[var.index()] = engine.words.number(number);
+            folded.push(row)[var.index()] =
+                evaluation::calculator_for(&mut engine.words, &engine.world.store, &[])
+                    .intern(value);
         }
     }
     walk.bound.bind(var);

@@ -194,13 +194,13 @@ pub fn assign_step(
 pub fn compare_step(
     words: &mut Vocabulary,
     store: &Store,
-    meter: &mut Meter,
+    work: &mut Work,
     walk: &mut Walk,
     comparison: &Comparison,
 ) -> Run {
     let mut passed = walk.table.emptied();
     for row in walk.table.rows() {
-        meter.step(1)?;
+        work.meter.step(1)?;
         let verdict =
             match evaluation::compare(words, store, comparison, row).map_err(Halt::from_fault)? {
                 Verdict::Apart(pair) if store.facts[RelId::NOT_SAME].contains(&pair) => {
@@ -209,6 +209,10 @@ pub fn compare_step(
                     } else {
                         Verdict::Fails
                     }
+                }
+                Verdict::Unordered(mismatch) => {
+                    work.unordered.note(words, mismatch, None);
+                    Verdict::Fails
                 }
                 verdict => verdict,
             };
@@ -338,8 +342,7 @@ fn read_matches(
                 }
             }
         }
-        // Wide rows count for more, so that the limit bounds memory.
-        meter.check(Limit::Answers, matched.len() * row.len().div_ceil(8), None)?;
+        meter.check(Limit::Answers, matched.size(), None)?;
     }
     Ok(matched)
 }

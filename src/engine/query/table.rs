@@ -33,6 +33,13 @@ impl Table {
         self.len
     }
 
+    /// Returns what the rows count for against the limit on answers. Wide rows count for more, so
+    /// that the limit bounds memory.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.len * self.width.div_ceil(8)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.len == 0
     }
@@ -77,7 +84,16 @@ impl Table {
         }
     }
 
-    fn drop_repeats(&mut self) {
+    /// Drops the rows that have no value for a variable.
+    pub fn keep_bound(&mut self, var: Var) {
+        let mut kept = self.emptied();
+        self.rows()
+            .filter(|row| row[var.index()] != Val::SHARED)
+            .for_each(|row| _ = kept.push(row));
+        *self = kept;
+    }
+
+    pub fn drop_repeats(&mut self) {
         if self.len > 1 {
             let mut met = FxHashSet::default();
             let mut distinct = self.emptied();

@@ -54,14 +54,14 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
 pub fn instantiate_templates(engine: &mut Engine) -> Run<bool> {
     let due_templates = std::mem::take(&mut engine.work.tms.due_templates);
     for &(at, slot) in &due_templates {
-        let (Label::Name(slot), Some(statement)) =
+        let (Label::Name(slot), Some((statement, version))) =
             (engine.words.label(slot), engine.world.templates.statement(at))
         else {
             continue;
         };
         let slot = slot.to_owned();
         let statement = statement.to_owned();
-        let parsed = Reader::new(&statement, Ending::Required).next();
+        let parsed = Reader::new(&statement, Ending::Required).in_format(version).next();
         let Some(Ok(Statement::Rule(rule))) = parsed.map(|it| it.map(|it| it.statement)) else {
             continue;
         };

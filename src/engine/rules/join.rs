@@ -123,7 +123,11 @@ impl<'a> Join<'a> {
                     Ok(Verdict::Apart(pair)) if !behind => {
                         return self.require_not_same(at, comparison, pair);
                     }
-                    Ok(verdict) => verdict == Verdict::Holds,
+                    Ok(Verdict::Unordered(mismatch)) if !behind => {
+                        self.work.unordered.note(self.words, mismatch, Some(&self.rule.rule));
+                        false
+                    }
+                    Ok(verdict) => matches!(verdict, Verdict::Holds),
                     // Joining backwards tries bindings that the rule itself never reached, so an
                     // error there is not the user's.
                     Err(_) if *behind => false,

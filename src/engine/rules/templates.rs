@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::compile::canonical;
 use crate::store::{UndoMultimap, Val, undoable};
+use crate::syntax::FormatVersion;
 use crate::syntax::ast::{self, Statement};
 
 /// A rule over the slots of a set.
@@ -16,6 +17,7 @@ pub struct Template {
     pub if_needed: bool,
     /// The whole statement, which is parsed again for each slot.
     statement: String,
+    version: FormatVersion,
 }
 
 undoable! {
@@ -42,9 +44,11 @@ impl Templates {
     /// Returns the position of the template in force that is the same as this rule.
     pub fn find(&self, rule: &ast::Rule<'_>) -> Option<usize> {
         let label = rule.label.as_ref().map(|label| label.text.as_ref());
-        let text = canonical(&rule.to_string());
+        let (text, version) = (canonical(&rule.to_string()), version_of(rule));
         self.in_force()
-            .find(|(_, it)| it.label.as_deref() == label && canonical(&it.text) == text)
+            .find(|(_, it)| {
+                it.label.as_deref() == label && it.version == version && canonical(&it.text) == text
+            })
             .map(|(at, _)| at)
     }
 
@@ -57,6 +61,7 @@ impl Templates {
             set,
             if_needed: !matches!(rule.kind, ast::RuleKind::IfAdded(_)),
             statement: Statement::Rule(Box::new(rule.clone())).to_string(),
+            version: version_of(rule),
         });
         self.by_set.push(set, at);
         at
@@ -66,8 +71,14 @@ impl Templates {
         self.retracted.push(at, ());
     }
 
-    /// Returns the text to parse for each slot, or `None` if the template has been retracted.
-    pub fn statement(&self, at: usize) -> Option<&str> {
-        self.retracted.last(at).is_none().then(|| &*self.list[at].statement)
+    /// Returns the rule to instantiate for each slot, as text in a format, or `None` if the template has been retracted.
+    pub fn statement(&self, at: usize) -> Option<(&str, FormatVersion)> {
+        let Template { statement, version, .. } = &self.list[at];
+        self.retracted.last(at).is_none().then_some((statement, *version))
     }
+}
+
+/// Returns the latest format in which the rule's text means what the rule does.
+fn version_of(rule: &ast::Rule<'_>) -> FormatVersion {
+    if rule.has_numbers_only() { FormatVersion::One } else { FormatVersion::LATEST }
 }

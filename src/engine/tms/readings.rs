@@ -16,6 +16,7 @@ use crate::engine::state::Engine;
 use crate::engine::total::Total;
 use crate::engine::world::World;
 use crate::store::{Hidden, Store, Tuple, Val, Vocabulary};
+use crate::syntax::Comparable;
 use crate::syntax::ast::Fold;
 
 /// An aggregate in a cycle is tried with at most this many of the values between its bounds. A sum
@@ -98,7 +99,7 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
             of,
             &goal,
         )),
-        Some(&Hidden::Fold { fold, each, .. }) => {
+        Some(&Hidden::Fold { fold, each, numbers_only, .. }) => {
             let (each, question) =
                 matching::bindings_of(&engine.world.store, each.positive(), &goal);
             let bindings: Vec<_> =
@@ -110,6 +111,11 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
             };
             let mut terms: Vec<_> = bindings.into_iter().map(term).collect();
             terms.sort_unstable();
+            // In format 1 a date is as wrong in a `min` or a `max` as it is in a sum.
+            let is_date = |&term: &Val| {
+                matches!(engine.words.label(term).as_comparable(), Some(Comparable::Date(_)))
+            };
+            let fold = if numbers_only && terms.iter().any(is_date) { Fold::Sum } else { fold };
             let reading = Reading::Aggregate(fold, terms);
             if fault_of(&mut engine.words, &engine.world.store, &reading).is_some() {
                 engine.work.tms.faulty_aggregates.push(id);
@@ -156,7 +162,8 @@ pub fn outcomes_between(
 /// Returns the arithmetic error of a reading, if it is an aggregate that has one.
 pub fn fault_of(words: &mut Vocabulary, store: &Store, reading: &Reading) -> Option<Fault> {
     // A count cannot fail.
-    let Reading::Aggregate(fold @ (Fold::Sum | Fold::Min | Fold::Max), terms) = reading else {
+    let Reading::Aggregate(fold @ (Fold::Sum | Fold::Avg | Fold::Min | Fold::Max), terms) = reading
+    else {
         return None;
     };
     total_of(words, store, *fold, terms).value().err()
@@ -190,13 +197,13 @@ fn aggregate_outcomes(
 ) -> Outcomes {
     let mut outcomes = Outcomes::default();
     let total = total_of(words, store, fold, lower);
-    add_outcome(words, &mut outcomes, &goal, &total);
+    add_outcome(words, store, &mut outcomes, &goal, &total);
     let total = if lower == upper { total } else { total_of(words, store, fold, upper) };
-    add_outcome(words, &mut outcomes, &goal, &total);
+    add_outcome(words, store, &mut outcomes, &goal, &total);
     outcomes.at_the_bounds = outcomes.facts.len();
     if lower != upper {
         for total in totals_between(words, store, fold, lower, upper) {
-            add_outcome(words, &mut outcomes, &goal, &total);
+            add_outcome(words, store, &mut outcomes, &goal, &total);
         }
     }
     outcomes
@@ -205,15 +212,21 @@ fn aggregate_outcomes(
 fn total_of(words: &mut Vocabulary, store: &Store, fold: Fold, terms: &[Val]) -> Total {
     let mut total = Total::new(fold);
     let calculator = evaluation::calculator_for(words, store, &[]);
-    terms.iter().for_each(|&term| total.add(|| calculator.as_number(term)));
+    terms.iter().for_each(|&term| total.add(|| calculator.as_term(fold, term)));
     total
 }
 
 /// Adds the fact that gives an aggregate this total, or notes that it may have no value.
-fn add_outcome(words: &mut Vocabulary, outcomes: &mut Outcomes, goal: &[Val], total: &Total) {
-    let Ok(Some(number)) = total.value() else { return outcomes.may_have_none = true };
+fn add_outcome(
+    words: &mut Vocabulary,
+    store: &Store,
+    outcomes: &mut Outcomes,
+    goal: &[Val],
+    total: &Total,
+) {
+    let Ok(Some(value)) = total.value() else { return outcomes.may_have_none = true };
     let mut fact = Tuple::from_slice(goal);
-    fact[goal.len() - 1] = words.number(number);
+    fact[goal.len() - 1] = evaluation::calculator_for(words, store, &[]).intern(value);
     if !outcomes.facts.contains(&fact) {
         outcomes.facts.push(fact);
     }
@@ -237,7 +250,7 @@ fn totals_between(
                 return totals;
             }
             let mut total = totals[at].clone();
-            total.add(|| calculator.as_number(term));
+            total.add(|| calculator.as_term(fold, term));
             if !totals.contains(&total) {
                 totals.push(total);
             }

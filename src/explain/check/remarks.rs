@@ -35,7 +35,7 @@ fn read(step: &ProofStep) -> Option<Premise<'static>> {
     let Statement::Ask(path) = Reader::new(&text, Ending::Optional).next()?.ok()?.statement else {
         return None;
     };
-    match (&step.reason, &read_path(&path)[..]) {
+    match (&step.reason, &read_path(&path.path)[..]) {
         (Reason::Absent, [Step::Ask(literal)]) if step.premises.is_empty() => {
             Some(Premise::Absent(literal.clone()))
         }

@@ -307,7 +307,7 @@ impl<'e> Export<'e> {
     fn count_the_rest(&mut self) {
         let world = self.engine.world();
         let rules =
-            world.program.visible_rules().filter(|(_, rule)| rule.template.is_none()).count();
+            world.program.stated_rules().filter(|(_, rule)| rule.template.is_none()).count();
         self.left_out.add("rules", rules + world.templates.in_force().count());
         self.left_out.add("axioms", world.axioms.sentences.iter().count());
         self.left_out.add("clues", world.clues.in_force().count());

@@ -106,10 +106,7 @@ impl Rel {
 
 impl Test {
     pub fn equal(a: Arg, b: Arg, holds: bool) -> Self {
-        Self {
-            comparison: Comparison { comparator: Comparator::Equal, sides: [a, b].map(Expr::Arg) },
-            holds,
-        }
+        Self { comparison: Comparison::new(Comparator::Equal, [a, b].map(Expr::Arg)), holds }
     }
 
     pub fn equated(&self) -> Option<&[Expr; 2]> {

@@ -92,7 +92,7 @@ impl Translator<'_> {
             Step::Compare(comparison) => return test(comparison.clone()),
             Step::Assign { var, expr } => {
                 let sides = [Expr::Arg(Arg::Var(*var)), expr.clone()];
-                return test(Comparison { comparator: Comparator::Equal, sides });
+                return test(Comparison::new(Comparator::Equal, sides));
             }
         };
         match self.engine.words.hidden(atom.rel.slot()) {
@@ -112,7 +112,7 @@ impl Translator<'_> {
                         .collect(),
                 ])
             }
-            Some(&Hidden::Absent(rel)) => {
+            Some(&Hidden::Absent(rel)) if self.engine.words.hidden(rel.slot()).is_none() => {
                 let args = &atom.args[..self.arity(rel)];
                 let virtual_cases = self.virtual_fact(rel, args, !args.contains(&ANY), source)?;
                 let cases =
@@ -121,6 +121,9 @@ impl Translator<'_> {
             }
             Some(Hidden::Mentioned | Hidden::Shape | Hidden::Always) => {
                 Err(unsupported(source, "it applies to the terms that were mentioned"))
+            }
+            Some(Hidden::Absent(_) | Hidden::Exception(_)) => {
+                Err(unsupported(source, "it has `unless` over a path"))
             }
             Some(Hidden::Fold { .. } | Hidden::Each) => {
                 Err(unsupported(source, "it has an aggregate"))

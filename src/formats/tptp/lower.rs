@@ -149,5 +149,5 @@ fn var(at: usize) -> Arg {
 }
 
 fn identical(a: Arg, b: Arg) -> Formula {
-    Formula::Compare(Comparison { comparator: Comparator::Equal, sides: [a, b].map(Expr::Arg) })
+    Formula::Compare(Comparison::new(Comparator::Equal, [a, b].map(Expr::Arg)))
 }

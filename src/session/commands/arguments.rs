@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::compile::{self, Purpose};
+use crate::compile::{self, Expr, Purpose};
 use crate::engine::{Engine, SignedTuple};
 use crate::formats::picture::Format;
 use crate::session::assumptions::Assumptions;
@@ -23,19 +23,36 @@ pub fn ground(
 ) -> Result<SignedTuple, Failure> {
     let (rel, args, unknown_names) = compile::lower_fact(&mut engine.compiler(), literal, purpose)?;
     warn_of_typos(engine, assumptions, &unknown_names, purpose == Purpose::Ask, ctx);
+    Ok((rel, evaluate(engine, literal, &args)?))
+}
+
+/// Evaluates a literal whose only variables are `_`. The result is a goal, in which those are free.
+pub fn pattern(
+    engine: &mut Engine,
+    assumptions: &Assumptions,
+    literal: &Literal<'_>,
+    ctx: &mut Context<'_>,
+) -> Result<SignedTuple, Failure> {
+    let (rel, args, unknown_names) = compile::lower_pattern(&mut engine.compiler(), literal)?;
+    warn_of_typos(engine, assumptions, &unknown_names, true, ctx);
+    Ok((rel, evaluate(engine, literal, &args)?))
+}
+
+fn evaluate(engine: &mut Engine, literal: &Literal<'_>, args: &[Expr]) -> Result<Tuple, Failure> {
     let mut tuple = Tuple::new();
-    for expr in &args {
+    for expr in args {
         let val = if let Some(constant) = expr.as_const() {
             Some(constant)
         } else {
             engine.evaluate(expr, &[])?
         };
         tuple.push(val.ok_or_else(|| {
-            let remark = Remark::new("a sum here has an unknown in it").at(literal.span, "");
+            let remark = Remark::new("a sum here has an unknown in it, or a call has no answer")
+                .at(literal.span, "");
             remark.help("put a number in its place").error(Code::Arithmetic)
         })?);
     }
-    Ok((rel, tuple))
+    Ok(tuple)
 }
 
 /// Chooses the format of a picture by the name of its file.

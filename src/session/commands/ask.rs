@@ -1,7 +1,7 @@
 //! `ask`, and `ask ... as`, which writes the answers to a file.
 
 use super::relevant::steer;
-use crate::compile::{self, Path, Purpose};
+use crate::compile::{self, Layout, Path, Purpose};
 use crate::engine::{Engine, Followed, Limit, Run};
 use crate::explain::Namer;
 use crate::formats::answers::{self, Format};
@@ -17,7 +17,7 @@ use crate::session::state::State;
 use crate::session::warnings::{warn_of_sums, warn_of_typos};
 use crate::socratic::{self, Aim};
 use crate::store::{Support, Undo, Val};
-use crate::syntax::ast::{Name, Statement, Step};
+use crate::syntax::ast::{Name, Question, Statement, Step};
 use crate::syntax::{Code, Remark};
 
 /// `would_help` looks only in a base of at most this many facts, rules and frames.
@@ -31,26 +31,28 @@ const QUICK: [(Limit, usize); 5] = [
     (Limit::Steps, 1_000_000),
 ];
 
-pub fn ask(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Executed {
+pub fn ask(state: &mut State, question: &Question<'_>, ctx: &mut Context<'_>) -> Executed {
+    let path = &question.path[..];
     let State { engine, assumptions, recent, prepared, .. } = state;
     if path.is_empty()
         && let Some(cached) = ctx.cached_question.take()
     {
         steer(engine, prepared, &cached.path, ctx)?;
         let followed = engine.follow(&cached.path, Support::TOLD)?;
-        let outcome = outcome_of(engine, &cached.path, &followed)?;
+        let outcome = outcome_of(engine, &cached.path, None, &followed)?;
         ctx.cached_question = Some(cached);
         recent.note_question(engine, ctx);
         return Ok(outcome);
     }
-    let (lowered, unknown_names) = compile::lower_path(&mut engine.compiler(), path, Purpose::Ask)?;
+    let (lowered, layout, unknown_names) =
+        compile::lower_question(&mut engine.compiler(), question)?;
     // A consultation or a `whatif` may well use a name that nothing is known of.
     let expects_known_names =
         !engine.world().store.profiles.has_askables() && !ctx.text().starts_with("whatif");
     warn_of_typos(engine, assumptions, &unknown_names, expects_known_names, ctx);
     warn_of_sums(engine, path, ctx);
     if !assumptions.is_empty() {
-        assumptions.add_step(Statement::Ask(path.into()).to_string());
+        assumptions.add_step(Statement::Ask(question.clone()).to_string());
     }
     steer(engine, prepared, &lowered, ctx)?;
     let followed = assumptions.in_world(engine, |engine| engine.follow(&lowered, Support::TOLD));
@@ -60,7 +62,7 @@ pub fn ask(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Execu
         Ok(followed) => followed,
         Err(clash) => return Ok(Outcome::Contradiction(Namer(engine).proof(&clash))),
     };
-    let outcome = outcome_of(engine, &lowered, &followed)?;
+    let outcome = outcome_of(engine, &lowered, layout.as_ref(), &followed)?;
     followed
         .lessons
         .iter()
@@ -72,7 +74,7 @@ pub fn ask(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Execu
         && offers_hints
         && would_help(engine, assumptions, path)
     {
-        recent.note_unanswered(Statement::Ask(path.into()).to_string());
+        recent.note_unanswered(Statement::Ask(question.clone()).to_string());
         ctx.sink.question_would_help();
     }
     Ok(outcome)
@@ -82,6 +84,7 @@ pub fn ask(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Execu
 fn outcome_of(
     engine: &Engine,
     path: &Path,
+    layout: Option<&Layout>,
     Followed { answers, denied, .. }: &Followed,
 ) -> Run<Outcome> {
     if path.reported.is_empty() {
@@ -100,8 +103,12 @@ fn outcome_of(
         .flat_map(|row| vars().map(|var| engine.world().store.coreference.shown(row[var])));
     let shown: smallvec::SmallVec<[_; 8]> = shown.collect();
     let rows = shown.chunks_exact(path.reported.len()).collect();
-    Answers::sorted(engine, path.reported.iter().map(|(name, _)| name.clone()).collect(), rows)
-        .map(Outcome::Answers)
+    let names = path.reported.iter().map(|(name, _)| name.clone());
+    match layout {
+        None => Answers::sorted(engine, names.collect(), rows),
+        Some(layout) => Answers::arranged(engine, names.take(layout.shown).collect(), rows, layout),
+    }
+    .map(Outcome::Answers)
 }
 
 /// Whether leading questions would give a path an answer. It is false if that is slow to find out.
@@ -133,7 +140,7 @@ pub fn would_help(engine: &mut Engine, assumptions: &Assumptions, path: &[Step<'
 /// Asks a question, and writes its answers as a table. A `reload` asks it but writes nothing.
 pub fn ask_into_file(
     state: &mut State,
-    question: &[Step<'_>],
+    question: &Question<'_>,
     file: &Name<'_>,
     ctx: &mut Context<'_>,
 ) -> Executed {

@@ -1,10 +1,11 @@
 //! `set`, `slot`, `unknown`, `partition`, `phrase` and `rdf`.
 
+use crate::compile::asks_without;
 use crate::engine::{Engine, LateUnknown, Limit};
 use crate::explain::Namer;
 use crate::formats::rdf;
 use crate::session::failure::Failure;
-use crate::store::{ClosedSet, Declaration, Frames, Mention, Phrase, Region, SlotId, Val};
+use crate::store::{ClosedSet, Declaration, Frames, Mask, Mention, Phrase, Region, SlotId, Val};
 use crate::syntax::ast::{self, Facet, Member, Name, Piece, Span};
 use crate::syntax::{Code, Diagnostic, Number, Quoted, Remark};
 
@@ -119,6 +120,7 @@ pub fn slot(
     engine: &mut Engine,
     name: &Name<'_>,
     args: &[Option<Name<'_>>],
+    given: &[(usize, Span)],
     facets: &[(Facet<'_>, Span)],
 ) -> Declared {
     let slot = declarable(engine, name, args.len())?;
@@ -142,10 +144,16 @@ pub fn slot(
             .into());
     }
     let mut declared = Declaration { sets: Some(sets), ..Declaration::clone(&before) };
+    for &(place, span) in given.iter().filter(|&&(place, _)| !before.given.has(place)) {
+        check_callers(engine, slot, place, span)?;
+        declared.given = declared.given.with(place);
+    }
     for (facet, span) in facets {
         let (fits, arguments) = match facet {
             Facet::Askable | Facet::Complete => (true, ""),
-            Facet::Single | Facet::Total => (args.len() >= 2, "two or more arguments"),
+            Facet::Single | Facet::Total | Facet::Many => {
+                (args.len() >= 2, "two or more arguments")
+            }
             _ => (args.len() == 2, "two arguments"),
         };
         if !fits {
@@ -164,6 +172,7 @@ pub fn slot(
             Facet::Asymmetric => declared.asymmetric = true,
             Facet::Irreflexive => declared.irreflexive = true,
             Facet::Askable => declared.askable = true,
+            Facet::Many => declared.many = true,
             Facet::Complete => declared.complete = true,
             Facet::Symmetric => push_new(&mut declared.inverses, slot),
             Facet::Inverse(other) => {
@@ -178,6 +187,25 @@ pub fn slot(
         return Ok(false);
     }
     Ok(engine.declare_slot(slot, declared).map(|()| true)?)
+}
+
+/// Refuses to make an argument `given` if a rule asks the slot without binding it.
+fn check_callers(
+    engine: &Engine,
+    slot: SlotId,
+    place: usize,
+    span: Span,
+) -> Result<(), Diagnostic> {
+    let mut rules = engine.world().program.rules();
+    let Some((_, rule)) =
+        rules.find(|(_, it)| asks_without(&engine.words, it, slot, Mask::only(place)))
+    else {
+        return Ok(());
+    };
+    Err(Remark::new(format!("`{}` asks this slot without binding this argument", rule.text))
+        .at(span, "")
+        .help("declare `given` before the rules of the slot, and bind the argument in each call")
+        .error(Code::Unsafe))
 }
 
 pub fn unknowns(engine: &mut Engine, names: &[Name<'_>]) -> Declared {

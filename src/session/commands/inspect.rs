@@ -37,7 +37,7 @@ pub fn rules(
         }
         slot
     });
-    let rules = engine.world().program.visible_rules().filter(|(_, rule)| {
+    let rules = engine.world().program.stated_rules().filter(|(_, rule)| {
         let mut atoms = rule.steps.iter().filter_map(Step::atom).chain(&rule.conclusions);
         slot.is_none_or(|slot| atoms.any(|atom| atom.rel.slot() == slot))
     });
@@ -122,7 +122,7 @@ pub fn stats(engine: &Engine, assumptions: &Assumptions) -> Outcome {
         ("told facts", facts().filter(|&fact| store.facts.is_told(fact)).count()),
         ("queued facts", relations.iter().map(|&rel| store.facts[rel].parked()).sum()),
         ("merges", store.coreference.merges()),
-        ("rules", engine.world().program.visible_rules().count()),
+        ("rules", engine.world().program.stated_rules().count()),
         ("partitions", store.catalogue.partitions.all().count()),
         ("open assumptions", assumptions.depth()),
     ];

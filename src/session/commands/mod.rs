@@ -7,6 +7,7 @@
 pub mod arguments;
 mod ask;
 mod axiom;
+mod browse;
 pub mod clue;
 mod consider;
 mod constraint;
@@ -34,6 +35,7 @@ mod solve;
 mod suppose;
 mod tell;
 mod undo;
+mod update;
 mod whatif;
 mod why;
 mod why_alone;
@@ -47,6 +49,7 @@ use super::outcome::report::Topic;
 use super::outcome::{Change, Outcome};
 use super::runner::Runner;
 use super::state::State;
+use crate::compile::Purpose;
 use crate::engine::Engine;
 use crate::syntax::ast::Statement;
 
@@ -71,8 +74,8 @@ pub fn execute(
         Statement::Set { name, members } => {
             stated(engine, |engine| declare::set(engine, name, members))
         }
-        Statement::Slot { name, args, facets } => {
-            stated(engine, |engine| declare::slot(engine, name, args, facets))
+        Statement::Slot { name, args, given, facets } => {
+            stated(engine, |engine| declare::slot(engine, name, args, given, facets))
         }
         Statement::Unknown(names) => stated(engine, |engine| declare::unknowns(engine, names)),
         Statement::Partition { name, regions } => {
@@ -99,9 +102,10 @@ pub fn execute(
             stated(engine, |engine| goal::question(engine, assumptions, label, path, ctx))
         }
         Statement::Retract(retraction) => retract::retract(state, retraction, ctx),
+        Statement::Now(facts) => update::now(state, facts, Purpose::Tell, ctx),
 
-        Statement::Ask(path) => ask::ask(state, path, ctx),
-        Statement::AskAs { path, file } => ask::ask_into_file(state, path, file, ctx),
+        Statement::Ask(question) => ask::ask(state, question, ctx),
+        Statement::AskAs { question, file } => ask::ask_into_file(state, question, file, ctx),
         Statement::Assume(literal) => suppose::assume(state, literal, ctx),
         Statement::Suppose { literal, ask } => suppose::suppose(state, literal, ask, ctx),
         Statement::Discharge => suppose::discharge(state, ctx),
@@ -134,6 +138,9 @@ pub fn execute(
         Statement::Show(frame) => show::show(engine, assumptions, frame, ctx),
         Statement::ShowAs { frame, file } => show::draw(engine, assumptions, frame, file, ctx),
         Statement::Rules(slot) => Ok(inspect::rules(engine, assumptions, slot.as_ref(), ctx)),
+        Statement::Slots => browse::slots(engine),
+        Statement::Sets => browse::sets(engine),
+        Statement::Find(text) => browse::find(engine, text),
         Statement::Axioms => Ok(axiom::axioms(engine)),
         Statement::Clues => Ok(clue::clues(engine)),
         Statement::Partitions => Ok(inspect::partitions(engine)),

@@ -50,9 +50,9 @@ pub fn reload(state: &mut State, runner: &dyn Runner, ctx: &mut Context<'_>) -> 
     let mut files = 0;
     let mut dropped = Vec::new();
     let mut doubtful = Vec::new();
-    for Passage { source, span, replies } in state.log.passages() {
+    for Passage { source, span, version, replies } in state.log.passages() {
         replies.iter().for_each(|fact| prepare_reply(&mut fresh.engine, fact));
-        let source = source.part(span);
+        let source = source.part(span).in_format(version);
         let mut sink = BackupsOnly(ctx.sink);
         let mut replay = Context::new(&source, &mut sink, &mut env);
         files += run_passage(&mut fresh, runner, &mut dropped, &mut replay)?;
@@ -90,7 +90,7 @@ fn run_passage(
     ctx: &mut Context<'_>,
 ) -> Result<usize, Failure> {
     let mut files = 0;
-    for parsed in Reader::new(ctx.source.text(), ctx.source.ending()) {
+    for parsed in ctx.source.statements() {
         let reads_file = parsed
             .as_ref()
             .is_ok_and(|parsed| parsed.statement.effects().file == FileAccess::Reads);
@@ -114,6 +114,7 @@ fn run_passage(
 /// Has the engine give this reply if a rule asks for it.
 fn prepare_reply(engine: &mut Engine, fact: &Fact) {
     let args = fact.args.iter().map(|value| match *value {
+        Value::Missing => unreachable!("a fact has all its values"),
         Value::Name(ref name) => OwnedLabel::Name(name.clone()),
         Value::Term(ref text) => OwnedLabel::Term(text.clone()),
         Value::Integer(integer) => OwnedLabel::Number(Number::Integer(integer)),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::arguments::ground;
 use super::locality::local_rules;
 use super::suppose::run_steps;
+use super::update::{retract_frame, retract_matches};
 use super::{axiom, clue, constraint};
 use crate::compile::{Origin, Purpose, canonical};
 use crate::engine::{Engine, SignedTuple};
@@ -17,16 +18,26 @@ use crate::session::outcome::{Change, Outcome};
 use crate::session::problem::{Error, Notice};
 use crate::session::revision::{Cause, recheck};
 use crate::session::state::State;
-use crate::store::{RelId, RuleNo, Tuple, Val};
-use crate::syntax::ast::{Literal, Local, Name, Retraction, Rule};
+use crate::store::{FactId, RelId, RuleNo, Tuple, Val};
+use crate::syntax::ast::{Literal, Local, Name, Retraction, Rule, TermKind};
 use crate::syntax::{Code, Remark, nearest};
 
 pub fn retract(state: &mut State, retraction: &Retraction<'_>, ctx: &mut Context<'_>) -> Executed {
     let engine = &mut state.engine;
-    let (fact, rules) = match retraction {
-        Retraction::Fact(literal) => {
-            (Some(retract_fact(engine, &state.assumptions, literal, ctx)?), 0)
+    let owned = |engine: &Engine, facts: Vec<FactId>| -> Vec<SignedTuple> {
+        facts.into_iter().map(|it| (it.rel, engine.world().store.facts.tuple(it).into())).collect()
+    };
+    let (told, rules) = match retraction {
+        Retraction::Fact(literal)
+            if literal.args.iter().any(|it| matches!(it.kind, TermKind::Any)) =>
+        {
+            let facts = retract_matches(engine, &state.assumptions, literal, ctx)?;
+            (owned(engine, facts), 0)
         }
+        Retraction::Fact(literal) => {
+            (vec![retract_fact(engine, &state.assumptions, literal, ctx)?], 0)
+        }
+        Retraction::Frame(frame) => (retract_frame(engine, frame).map(|it| owned(engine, it))?, 0),
         Retraction::Axiom(label) => return axiom::retract(engine, label),
         Retraction::Constraints(slot) => return constraint::retract(engine, slot),
         Retraction::Clue(label) => {
@@ -34,12 +45,13 @@ pub fn retract(state: &mut State, retraction: &Retraction<'_>, ctx: &mut Context
             let withdrawn = recheck(state, Cause::RulesRetracted, run_steps, ctx)?.len();
             return Ok(Outcome::done(Change::RetractedClues { count, withdrawn }));
         }
-        Retraction::Label(label) => (None, retract_labelled(engine, label)?),
-        Retraction::LocalSet(set) => {
-            (None, local_rules(engine, set).and_then(|rules| retract_all(engine, rules, &[]))?)
-        }
-        Retraction::Local(local) => (None, retract_local(engine, local)?),
-        Retraction::Rule(rule) => (None, retract_written(engine, rule)?),
+        Retraction::Label(label) => (Vec::new(), retract_labelled(engine, label)?),
+        Retraction::LocalSet(set) => (
+            Vec::new(),
+            local_rules(engine, set).and_then(|rules| retract_all(engine, rules, &[]))?,
+        ),
+        Retraction::Local(local) => (Vec::new(), retract_local(engine, local)?),
+        Retraction::Rule(rule) => (Vec::new(), retract_written(engine, rule)?),
     };
     let lost = recheck(
         state,
@@ -47,11 +59,10 @@ pub fn retract(state: &mut State, retraction: &Retraction<'_>, ctx: &mut Context
         run_steps,
         ctx,
     )?;
-    let stays = fact
-        .as_ref()
-        .map(|(rel, tuple)| state.engine.is_known(*rel, tuple))
-        .transpose()?
-        .unwrap_or(false);
+    let mut stays = false;
+    for (rel, tuple) in &told {
+        stays = stays || state.engine.is_known(*rel, tuple)?;
+    }
     let facts = &state.engine.world().store.facts;
     let program = &state.engine.world().program;
     let runs = lost.chunk_by(|a, b| a.rel == b.rel);
@@ -64,8 +75,8 @@ pub fn retract(state: &mut State, retraction: &Retraction<'_>, ctx: &mut Context
     let withdrawn = counted
         .map(<[_]>::len)
         .sum::<usize>()
-        .saturating_sub(usize::from(fact.as_ref().is_some_and(is_gone)));
-    Ok(Outcome::done(Change::Retracted { rules, withdrawn, stays }))
+        .saturating_sub(told.iter().filter(|it| is_gone(it)).count());
+    Ok(Outcome::done(Change::Retracted { facts: told.len(), rules, withdrawn, stays }))
 }
 
 /// Retracts a told fact or a reply, and returns it.
@@ -133,7 +144,7 @@ fn retract_all(
     let stated = rules
         .iter()
         .map(|&rule| program.rule(rule))
-        .filter(|rule| !rule.is_hidden() && rule.template.is_none())
+        .filter(|rule| rule.is_listed() && rule.template.is_none())
         .count();
     rules.extend(templates.iter().flat_map(|&template| engine.retract_template(template)));
     engine.retract_rules(&rules)?;

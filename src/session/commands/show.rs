@@ -86,7 +86,7 @@ fn frame_report(engine: &Engine, frame: Val, slot: Option<SlotId>) -> FrameRepor
         _ => None,
     };
     let mut rules: Vec<_> =
-        program.visible_rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();
+        program.stated_rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();
     rules.sort_unstable();
     let declaration = |slot| {
         namer.declaration(slot, &store.catalogue.slots.get(&slot).cloned().unwrap_or_default())

@@ -19,7 +19,7 @@ use crate::session::outcome::solution::WorkedStep;
 use crate::session::recent::LastAnswer;
 use crate::session::state::State;
 use crate::socratic::{ClueId, Lit, PuzzleSlot, worked};
-use crate::syntax::ast::{Statement, Step};
+use crate::syntax::ast::{Question, Statement, Step};
 use crate::syntax::{Ending, Reader};
 
 /// A solved puzzle, and how far the engine has come with it.
@@ -136,7 +136,7 @@ pub fn hint(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Exec
     let text = recent.unanswered().filter(|_| path.is_empty()).unwrap_or_default().to_owned();
     let statement = Reader::new(&text, Ending::Optional).next().and_then(Result::ok);
     let unanswered = match statement.map(|it| it.statement) {
-        Some(Statement::Ask(it))
+        Some(Statement::Ask(Question { path: it, .. }))
             if !is_of_the_goal(engine, &it) && would_help(engine, assumptions, &it) =>
         {
             it

@@ -18,7 +18,7 @@ use crate::session::recent::LastAnswer;
 use crate::session::revision::{self, Cause};
 use crate::session::state::State;
 use crate::store::{Derivation, Note, Support};
-use crate::syntax::ast::{Literal, Statement, Step};
+use crate::syntax::ast::{Literal, Question, Statement};
 
 pub fn assume(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -> Executed {
     let (rel, tuple) = open(state, literal, ctx)?;
@@ -30,11 +30,12 @@ pub fn assume(state: &mut State, literal: &Literal<'_>, ctx: &mut Context<'_>) -
 pub fn suppose(
     state: &mut State,
     literal: &Literal<'_>,
-    path: &[Step<'_>],
+    question: &Question<'_>,
     ctx: &mut Context<'_>,
 ) -> Executed {
     open(state, literal, ctx)?;
-    let answer = if path.is_empty() { Outcome::NotRefuted } else { ask(state, path, ctx)? };
+    let answer =
+        if question.path.is_empty() { Outcome::NotRefuted } else { ask(state, question, ctx)? };
     let assumption = state.assumptions.pop()?;
     Ok(close(state, &assumption, ctx)?.unwrap_or(answer))
 }
@@ -67,7 +68,7 @@ pub fn discharge(state: &mut State, ctx: &mut Context<'_>) -> Executed {
 /// Runs steps of an argument that the session wrote itself, and returns the outcome of the last.
 pub fn run_steps(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Executed {
     ctx.run_generated(text, |statement, ctx| match statement {
-        Statement::Ask(path) => ask(state, path, ctx),
+        Statement::Ask(question) => ask(state, question, ctx),
         Statement::Assume(literal) => assume(state, literal, ctx),
         Statement::Suppose { literal, ask } => suppose(state, literal, ask, ctx),
         Statement::Consider(clues) => consider(state, clues, ctx),

@@ -61,15 +61,15 @@ fn explain_statement(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Ex
     let statement =
         Reader::new(text, Ending::Optional).next().transpose()?.map(|parsed| parsed.statement);
     Ok(match statement {
-        Some(Statement::Ask(path) | Statement::AskAs { path, .. }) => {
+        Some(Statement::Ask(question) | Statement::AskAs { question, .. }) => {
             let before = state.checkpoint();
-            let outcome = quietly(state, |state| explain_path(state, &path, ctx))?;
+            let outcome = quietly(state, |state| explain_path(state, &question.path, ctx))?;
             state.go_back(&before);
             outcome
         }
         Some(Statement::Suppose { literal, ask }) => advice(format!(
             "That answer was given under a supposition. `assume {literal}. ask {}. why. discharge.` explains it.",
-            listed(&ask)
+            listed(&ask.path)
         )),
         _ => advice(
             "The changes of `whatif` are gone. Make them, ask again and type `why.`; `undo.` takes each back.".into(),

@@ -1,7 +1,9 @@
 //! The answers to a question.
 
+use crate::compile::Layout;
 use crate::engine::{Engine, MEGABYTE, Run};
 use crate::explain::{Namer, Value};
+use crate::session::ordering;
 use crate::store::Val;
 
 /// The answer to a question without variables.
@@ -30,26 +32,42 @@ const BYTES_PER_VALUE: usize = 160;
 const TEXT_COPIES: usize = 4;
 
 impl Answers {
-    /// Fails if the answers, with their printed form, would pass the limit on memory.
     pub(crate) fn sorted(
         engine: &Engine,
         variables: Vec<String>,
         mut rows: Vec<&[Val]>,
     ) -> Run<Self> {
+        Self::check_size(engine, &variables, rows.len())?;
+        ordering::sort(&engine.words, &mut rows);
+        Self::named(engine, variables, rows)
+    }
+
+    /// Sorts and cuts the rows as a layout says. `variables` are those of its shown columns.
+    pub(crate) fn arranged(
+        engine: &Engine,
+        variables: Vec<String>,
+        mut rows: Vec<&[Val]>,
+        layout: &Layout,
+    ) -> Run<Self> {
+        ordering::arrange(&engine.words, &mut rows, layout);
+        Self::check_size(engine, &variables, rows.len())?;
+        rows.iter_mut().for_each(|row| *row = &row[..layout.shown]);
+        Self::named(engine, variables, rows)
+    }
+
+    /// Fails if the answers, with their printed form, would pass the limit on memory.
+    fn check_size(engine: &Engine, variables: &[String], rows: usize) -> Run {
         // Most formats print the name of each variable in each row.
         let row_bytes = variables.iter().map(|name| BYTES_PER_VALUE + 2 * name.len()).sum();
-        engine.check_memory(rows.len().saturating_mul(row_bytes))?;
-        rows.sort_unstable_by(|a, b| {
-            let differ = a.iter().zip(*b).find(|(a, b)| a != b);
-            differ.map_or(std::cmp::Ordering::Equal, |(&a, &b)| {
-                engine.words.label(a).cmp(&engine.words.label(b))
-            })
-        });
+        engine.check_memory(rows.saturating_mul(row_bytes))
+    }
+
+    fn named(engine: &Engine, variables: Vec<String>, rows: Vec<&[Val]>) -> Run<Self> {
         let mut values = Vec::with_capacity(rows.len() * variables.len());
         let mut text = 0;
         let mut next_check = MEGABYTE as usize;
         for &val in rows.into_iter().flatten() {
-            let value = Namer(engine).value(val);
+            let value = if val == Val::SHARED { Value::Missing } else { Namer(engine).value(val) };
             if let Value::Name(words) | Value::Term(words) = &value {
                 text += words.len();
             }
@@ -62,7 +80,8 @@ impl Answers {
         Ok(Self { variables, values })
     }
 
-    /// The question's variables, without their `?`, in order of first appearance.
+    /// The question's variables, without their `?`, as listed before its colon or else in order
+    /// of first appearance.
     pub fn variables(&self) -> &[String] {
         &self.variables
     }

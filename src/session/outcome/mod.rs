@@ -145,9 +145,15 @@ pub enum Change {
         clues: Option<Box<cut::Cut<decision::Cited>>>,
     },
     Imported(Box<Imported>),
-    /// A fact or some rules were retracted, and `withdrawn` other facts went with them. For a fact,
-    /// `rules` is 0, and `stays` says whether it still follows from the rest.
+    /// A `now` told facts, of which `new` were not stored before, in place of these.
+    Replaced {
+        new: usize,
+        replaced: cut::Cut<Fact>,
+    },
+    /// Some facts or some rules were retracted, and `withdrawn` other facts went with them. `stays`
+    /// says whether any of the retracted facts still follows from the rest.
     Retracted {
+        facts: usize,
         rules: usize,
         withdrawn: usize,
         stays: bool,

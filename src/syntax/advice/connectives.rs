@@ -177,9 +177,11 @@ impl<'a> FormulaAttempt<'a> {
 
 fn names_every_set(formula: &Formula<'_>) -> bool {
     match formula {
-        Formula::Truth(_) | Formula::Literal(_) | Formula::Compare(_) | Formula::Different(_) => {
-            true
-        }
+        Formula::Truth(_)
+        | Formula::Literal(_)
+        | Formula::Compare(_)
+        | Formula::Test(_)
+        | Formula::Different(_) => true,
         Formula::Not(inner) => names_every_set(inner),
         Formula::And(parts) | Formula::Or(parts) => parts.iter().all(names_every_set),
         Formula::Implies(sides) | Formula::Iff(sides) => sides.iter().all(names_every_set),

@@ -10,7 +10,7 @@ use super::{RuleKind, Statement, Step};
 pub enum Effect {
     /// It adds to what has been told.
     Adds,
-    /// It takes from what has been told.
+    /// It takes from what has been told, and perhaps puts something in its place.
     Retracts,
     /// It runs the statements of another text, which count as one change.
     Includes,
@@ -183,6 +183,9 @@ impl<'a> Statement<'a> {
             Self::Retract(_) => {
                 &const { Effects { kind: Effect::Retracts, ..addition(&["retract"]) } }
             }
+            Self::Now(_) => {
+                &const { Effects { kind: Effect::Retracts, ..addition(&["now", "retract", "tell"]) } }
+            }
             Self::Import(_) => {
                 &const {
                     Effects {
@@ -204,7 +207,7 @@ impl<'a> Statement<'a> {
             Self::Discharge => {
                 &const { going_back(logged(&["discharge"], Effect::Discharges, Saved::Quietly)) }
             }
-            Self::Suppose { ask, .. } if ask.is_empty() => {
+            Self::Suppose { ask, .. } if ask.path.is_empty() => {
                 &const { logged(&["suppose"], Effect::Supposes, Saved::QuietlyIfItTaught) }
             }
             Self::Suppose { .. } => {
@@ -235,6 +238,9 @@ impl<'a> Statement<'a> {
             Self::Axioms => &const { report(&["axioms"]) },
             Self::Clues => &const { report(&["clues"]) },
             Self::Rules(_) => &const { report(&["rules"]) },
+            Self::Slots => &const { report(&["slots"]) },
+            Self::Sets => &const { report(&["sets"]) },
+            Self::Find(_) => &const { report(&["find"]) },
             Self::Partitions => &const { report(&["partitions"]) },
             Self::Queue => &const { report(&["queue"]) },
             Self::Stats => &const { report(&["stats"]) },
@@ -265,13 +271,11 @@ impl<'a> Statement<'a> {
     /// Returns the access path that the statement asks, if it has a place for one. It may be empty.
     pub fn asked_path(&self) -> Option<&[Step<'a>]> {
         match self.without_quietly() {
-            Self::Ask(path)
-            | Self::AskAs { path, .. }
-            | Self::Suppose { ask: path, .. }
-            | Self::WhatIf { ask: path, .. }
-            | Self::Questions(path)
-            | Self::Hint(path)
-            | Self::Solve(path) => Some(path),
+            Self::Ask(question)
+            | Self::AskAs { question, .. }
+            | Self::Suppose { ask: question, .. }
+            | Self::WhatIf { ask: question, .. } => Some(&question.path),
+            Self::Questions(path) | Self::Hint(path) | Self::Solve(path) => Some(path),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use super::{Comparison, Literal, Member, Name, Span, Term, TermKind};
+use super::{Comparison, Literal, Member, Name, Span, Term, TermKind, Test};
 
 #[derive(Clone, Debug)]
 pub enum Formula<'a> {
@@ -10,6 +10,7 @@ pub enum Formula<'a> {
     /// A literal. A `not` directly before it is held as the literal's sign.
     Literal(Literal<'a>),
     Compare(Comparison<'a>),
+    Test(Test<'a>),
     /// `different{A, B, ...}`, which says that no two of the terms are the same.
     Different(Vec<Term<'a>>),
     Not(Box<Formula<'a>>),
@@ -45,7 +46,9 @@ impl<'s> FreeVariables<'s> {
             Formula::Compare(it) => {
                 [&it.left, &it.right].into_iter().for_each(|term| self.term(term))
             }
-            Formula::Different(terms) => terms.iter().for_each(|term| self.term(term)),
+            Formula::Different(terms) | Formula::Test(Test { args: terms, .. }) => {
+                terms.iter().for_each(|term| self.term(term))
+            }
             Formula::Not(inner) => self.formula(inner),
             Formula::And(parts) | Formula::Or(parts) => {
                 parts.iter().for_each(|part| self.formula(part))

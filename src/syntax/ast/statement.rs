@@ -1,6 +1,8 @@
 //! The syntax tree of whole statements, and of the parts that only declarations and commands have.
 
-use super::{Formula, Import, Literal, Local, Name, Rule, Sentence, Sign, Span, Step, Term};
+use super::{
+    Formula, Import, Literal, Local, Name, Question, Rule, Sentence, Sign, Span, Step, Term,
+};
 
 /// One statement of the language. Printing it gives text that parses as the same statement.
 #[derive(Clone, Debug)]
@@ -10,10 +12,10 @@ pub enum Statement<'a> {
         label: Option<Name<'a>>,
         path: Vec<Step<'a>>,
     },
-    Ask(Vec<Step<'a>>),
-    /// `ask PATH as "FILE"`
+    Ask(Question<'a>),
+    /// `ask QUESTION as "FILE"`
     AskAs {
-        path: Vec<Step<'a>>,
+        question: Question<'a>,
         file: Name<'a>,
     },
     Rule(Box<Rule<'a>>),
@@ -31,6 +33,8 @@ pub enum Statement<'a> {
     Slot {
         name: Name<'a>,
         args: Vec<Option<Name<'a>>>,
+        /// The place of each argument that has `given` before it, with the span of that word.
+        given: Vec<(usize, Span)>,
         facets: Vec<(Facet<'a>, Span)>,
     },
     Unknown(Vec<Name<'a>>),
@@ -65,7 +69,7 @@ pub enum Statement<'a> {
     /// `suppose LITERAL ask PATH`. The path is empty if `ask` was left out.
     Suppose {
         literal: Literal<'a>,
-        ask: Vec<Step<'a>>,
+        ask: Question<'a>,
     },
     Why(Literal<'a>),
     /// `why LITERAL as "FILE"`
@@ -104,11 +108,13 @@ pub enum Statement<'a> {
     /// `domain open N`
     Domain(u64),
     Retract(Retraction<'a>),
+    /// `now savings(Di, 100)`, which has at least one fact.
+    Now(Vec<Literal<'a>>),
     Undo,
     Reload,
     WhatIf {
         trials: Vec<Trial<'a>>,
-        ask: Vec<Step<'a>>,
+        ask: Question<'a>,
     },
     Load(Name<'a>),
     Use(Name<'a>),
@@ -138,6 +144,10 @@ pub enum Statement<'a> {
     },
     /// `rules`, which lists all the rules, or those that mention one slot.
     Rules(Option<Name<'a>>),
+    Slots,
+    Sets,
+    /// `find "text"`
+    Find(Name<'a>),
     Partitions,
     Queue,
     Stats,
@@ -174,7 +184,10 @@ pub enum ClueRef<'a> {
 /// What `retract` takes back.
 #[derive(Clone, Debug)]
 pub enum Retraction<'a> {
+    /// A fact, or with `_` among its arguments, every told fact that matches.
     Fact(Literal<'a>),
+    /// `retract _(Di)`, which takes back every told fact in the slots of a frame.
+    Frame(Term<'a>),
     /// `retract rule "label"`
     Label(Name<'a>),
     /// A rule or a default, written out.
@@ -194,17 +207,24 @@ pub enum Retraction<'a> {
 #[derive(Clone, Debug)]
 pub enum Trial<'a> {
     Tell(Literal<'a>),
-    /// The retraction is of a fact or a label, never of a rule that is written out.
+    Now(Literal<'a>),
+    /// The retraction is of facts or of a label, never of a rule that is written out.
     Retract(Retraction<'a>),
 }
 
-/// One item between the braces of a `set` declaration.
+/// One item between the braces of a `set` declaration, or after `in`.
 #[derive(Clone, Debug)]
 pub enum Member<'a> {
-    /// A name or a number.
+    /// A name or a number. In a step, it may be any term.
     Constant(Term<'a>),
     /// `first..last`, with `first <= last`.
     Range { first: i64, last: i64, span: Span },
+}
+
+impl<'a> Member<'a> {
+    pub fn term(&self) -> Option<&Term<'a>> {
+        if let Self::Constant(term) = self { Some(term) } else { None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -220,6 +240,7 @@ pub enum Facet<'a> {
     Irreflexive,
     Distinct,
     Askable,
+    Many,
     Complete,
 }
 

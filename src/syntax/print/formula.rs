@@ -72,6 +72,7 @@ impl Display for Formula<'_> {
             Self::Truth(value) => value.fmt(f),
             Self::Literal(literal) => literal.fmt(f),
             Self::Compare(comparison) => comparison.fmt(f),
+            Self::Test(test) => test.fmt(f),
             Self::Different(terms) => write!(f, "different{{{}}}", Commas(terms)),
             Self::Not(inner) if matches!(**inner, Self::Not(_) | Self::Truth(_)) => {
                 write!(f, "not {inner}")

@@ -34,6 +34,7 @@ impl Display for Facet<'_> {
             Self::Irreflexive => "irreflexive",
             Self::Distinct => "distinct",
             Self::Askable => "askable",
+            Self::Many => "many",
             Self::Complete => "complete",
         })
     }
@@ -94,13 +95,15 @@ impl Display for Statement<'_> {
             }
             // `tell` is needed here, because a comparison may start with a name that is also a
             // command.
-            Self::Tell { path, .. } if matches!(path.first(), Some(Step::Compare(_))) => {
+            Self::Tell { path, .. }
+                if matches!(path.first(), Some(Step::Compare(_) | Step::In(_))) =>
+            {
                 write!(f, "tell {}", Commas(path))
             }
             Self::Tell { path, .. } => Commas(path).fmt(f),
-            Self::Ask(path) => write!(f, "ask {}", Commas(path)),
-            Self::AskAs { path, file } => {
-                write!(f, "ask {} as {}", Commas(path), InQuotes(&file.text))
+            Self::Ask(question) => write!(f, "ask {question}"),
+            Self::AskAs { question, file } => {
+                write!(f, "ask {question} as {}", InQuotes(&file.text))
             }
             Self::Rdf { name, term } => write!(f, "rdf {name} = {}", InQuotes(&term.text)),
             Self::Constraint { literal, condition } => {
@@ -123,10 +126,14 @@ impl Display for Statement<'_> {
             Self::Rule(rule) => rule.write(f, rule.label.as_ref()),
             Self::Partition { name, regions } => write!(f, "partition {name}: {}", Commas(regions)),
             Self::Set { name, members } => write!(f, "set {name} = {{{}}}", Commas(members)),
-            Self::Slot { name, args, facets } => {
+            Self::Slot { name, args, given, facets } => {
                 let colon = if facets.is_empty() { "" } else { ": " };
                 let facets = Commas(facets.iter().map(|(facet, _)| facet));
-                write!(f, "slot {name}({}){colon}{facets}", Commas(args.iter().map(OrAny)))
+                let args = args.iter().enumerate().map(|(place, set)| {
+                    let is_given = given.iter().any(|&(at, _)| at == place);
+                    format!("{}{}", if is_given { "given " } else { "" }, OrAny(set))
+                });
+                write!(f, "slot {name}({}){colon}{facets}", Commas(args))
             }
             Self::Unknown(names) => write!(f, "unknown {}", Commas(names)),
             Self::Phrase { slot, arity, positive, negative } => {
@@ -140,8 +147,8 @@ impl Display for Statement<'_> {
             }
             Self::Assume(literal) => write!(f, "assume {literal}"),
             Self::Discharge => f.write_str("discharge"),
-            Self::Suppose { literal, ask } if ask.is_empty() => write!(f, "suppose {literal}"),
-            Self::Suppose { literal, ask } => write!(f, "suppose {literal} ask {}", Commas(ask)),
+            Self::Suppose { literal, ask } if ask.path.is_empty() => write!(f, "suppose {literal}"),
+            Self::Suppose { literal, ask } => write!(f, "suppose {literal} ask {ask}"),
             Self::WhyAs { literal, file } => write!(f, "why {literal} as {}", InQuotes(&file.text)),
             Self::Why(literal) => write!(f, "why {literal}"),
             Self::WhyAlone => f.write_str("why"),
@@ -170,10 +177,11 @@ impl Display for Statement<'_> {
             Self::Decide(formula) => write!(f, "decide {formula}"),
             Self::Domain(nameless) => write!(f, "domain open {nameless}"),
             Self::Retract(retraction) => retraction.fmt(f),
+            Self::Now(facts) => command(f, "now", facts),
             Self::Undo => f.write_str("undo"),
             Self::Reload => f.write_str("reload"),
             Self::WhatIf { trials, ask } => {
-                write!(f, "whatif {} ask {}", Commas(trials), Commas(ask))
+                write!(f, "whatif {} ask {ask}", Commas(trials))
             }
             Self::Load(file) => write!(f, "load {}", InQuotes(&file.text)),
             Self::Use(library) => write!(f, "use {library}"),
@@ -195,6 +203,9 @@ impl Display for Statement<'_> {
             Self::ShowAs { frame, file } => write!(f, "show {frame} as {}", InQuotes(&file.text)),
             Self::Rules(None) => f.write_str("rules"),
             Self::Rules(Some(slot)) => write!(f, "rules {slot}"),
+            Self::Slots => f.write_str("slots"),
+            Self::Sets => f.write_str("sets"),
+            Self::Find(text) => write!(f, "find {}", InQuotes(&text.text)),
             Self::Partitions => f.write_str("partitions"),
             Self::Queue => f.write_str("queue"),
             Self::Stats => f.write_str("stats"),

@@ -155,7 +155,9 @@ pub fn tptp(bytes: &[u8]) -> bool {
 /// Checks that a journal's records lie within it in order, that an appended record is found, and
 /// that a torn record damages no other.
 pub fn journal(bytes: &[u8]) -> bool {
-    let Ok((start, records)) = journal::read_records(bytes) else { return false };
+    let Ok(journal::Records { start, records, .. }) = journal::read_records(bytes) else {
+        return false;
+    };
     let end = records.iter().fold(start, |end, record| {
         assert!(
             end < record.start && record.start <= record.end && record.end <= bytes.len(),
@@ -165,8 +167,7 @@ pub fn journal(bytes: &[u8]) -> bool {
     });
     let (whole, tail) = bytes.split_at(end);
     let longer = [whole, journal::record_line(tail).as_bytes(), tail].concat();
-    let read =
-        |length: usize| journal::read_records(&longer[..length]).ok().map(|(_, records)| records);
+    let read = |length: usize| journal::read_records(&longer[..length]).ok().map(|it| it.records);
     let added = longer.len() - tail.len()..longer.len();
     assert_eq!(read(longer.len()), Some(records.iter().cloned().chain([added]).collect()));
     for torn in [end, end + 1, end.midpoint(longer.len()), longer.len() - 1] {

@@ -23,7 +23,7 @@ const UNDEFINED_ASKED: usize = 2;
 
 fn asked(line: &str) -> Option<Atom> {
     let Statement::Ask(path) = parse(line) else { return None };
-    read_path(&path).first().and_then(Step::literal)?.to_atom()
+    read_path(&path.path).first().and_then(Step::literal)?.to_atom()
 }
 
 /// Returns every literal that a generated rule can conclude.

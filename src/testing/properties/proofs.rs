@@ -99,11 +99,12 @@ impl Audit {
                     self.hear(&parsed.expect("it was read").statement, true);
                 }
             }
-            Statement::Tell { path, .. } | Statement::Ask(path) => {
+            Statement::Tell { path, .. }
+            | Statement::Ask(crate::syntax::ast::Question { path, .. }) => {
                 self.note(read_path(path).iter().filter_map(Step::literal))
             }
             Statement::Rule(rule) => self.note(&read_rule(rule).rest.conclusions),
-            Statement::Slot { name, args, facets } => {
+            Statement::Slot { name, args, facets, .. } => {
                 self.slots.insert(name.text.as_ref().into(), args.len());
                 for (facet, _) in facets {
                     if let Facet::Inverse(other) | Facet::Implies(other) = facet {
@@ -182,7 +183,7 @@ impl Audit {
             (parse(line), result.as_deref())
         {
             for fact in
-                read_path(&path).iter().filter_map(Step::literal).filter_map(Literal::to_atom)
+                read_path(&path.path).iter().filter_map(Step::literal).filter_map(Literal::to_atom)
             {
                 self.explain(&fact)?;
             }

@@ -54,7 +54,7 @@ fn stored(kb: &mut KnowledgeBase) -> Facts {
 
 fn asked(line: &str) -> Option<Atom> {
     let Statement::Ask(path) = parse(line) else { return None };
-    read_path(&path).first().and_then(Step::literal)?.to_atom()
+    read_path(&path.path).first().and_then(Step::literal)?.to_atom()
 }
 
 /// Compares the answers to `questions` with the model of the remaining statements, and checks that

@@ -124,7 +124,9 @@ fn run_declarations(engine: &mut Engine, text: &str, ctx: &mut Context<'_>) -> R
     let last = ctx.run_generated(text, |statement, _| {
         match statement {
             Statement::Set { name, members } => declare::set(engine, name, members)?,
-            Statement::Slot { name, args, facets } => declare::slot(engine, name, args, facets)?,
+            Statement::Slot { name, args, given, facets } => {
+                declare::slot(engine, name, args, given, facets)?
+            }
             other => unreachable!("`{other}` was written as a `set` or a `slot`"),
         };
         Ok(Outcome::done(Change::Setting))

@@ -27,7 +27,7 @@ pub fn evaluate(term: &Term, declared: &Declarations) -> Result<Frame, Stuck> {
                 numbers = both(numbers, number(arg))
                     .map(|(earlier, next)| [earlier, vec![next]].concat());
             }
-            function.compute(&numbers?).ok()
+            function.of_numbers(numbers?)
         }
         Term::Binary(operator, sides) => {
             let (left, right) = both(number(&sides[0]), number(&sides[1]))?;

@@ -56,7 +56,7 @@ impl Declarations {
                 }
                 declare_once(&mut self.closed, name.into(), members)?;
             }
-            Statement::Slot { name, args, facets } => {
+            Statement::Slot { name, args, facets, .. } => {
                 let slot = Symbol::from(name.text.as_ref());
                 let sets = args.iter().map(|set| set.as_ref().map(Frame::from)).collect();
                 declare_once(&mut self.places, slot.clone(), sets)?;
@@ -83,7 +83,7 @@ impl Declarations {
             ast::Facet::Asymmetric => vec![Facet::Asymmetric],
             ast::Facet::Implies(other) => vec![Facet::Implies(other.text.as_ref().into())],
             ast::Facet::Irreflexive => vec![Facet::Irreflexive],
-            ast::Facet::Complete => Vec::new(),
+            ast::Facet::Complete | ast::Facet::Many => Vec::new(),
             ast::Facet::Askable => vec![Facet::Askable],
         };
         self.facets.extend(facets.into_iter().map(|facet| (slot.clone(), facet)));

@@ -33,6 +33,7 @@ pub fn read_path(path: &[ast::Step]) -> Vec<Step> {
             }
             // An `every` step binds nothing, and never occurs in a rule.
             ast::Step::Every(_) => continue,
+            other => unreachable!("no generated program has `{other}`"),
         };
         steps.push(step);
     }

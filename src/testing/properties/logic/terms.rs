@@ -255,6 +255,7 @@ impl From<&Value> for Frame {
     fn from(value: &Value) -> Self {
         match value {
             Value::Name(name) | Value::Term(name) => Self::Name(name.as_str().into()),
+            Value::Missing => unreachable!("no generated program has `optional`"),
             Value::Integer(value) => Self::Number(Number::Integer(*value)),
             Value::Decimal(value) => Self::Number(Number::Decimal(*value)),
         }

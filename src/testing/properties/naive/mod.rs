@@ -73,13 +73,16 @@ impl Naive {
 
     fn perform(&mut self, statement: &Statement) -> Result<Lines, Code> {
         match statement {
-            Statement::Ask(path) => return self.ask(&read_path(path)),
+            Statement::Ask(question) => return self.ask(&read_path(&question.path)),
             Statement::Assume(literal) => self.assume(literal)?,
             Statement::Discharge => return Ok(self.discharge()?.unwrap_or_else(not_refuted)),
             Statement::Suppose { literal, ask } => {
                 self.assume(literal)?;
-                let answer =
-                    if ask.is_empty() { not_refuted() } else { self.ask(&read_path(ask))? };
+                let answer = if ask.path.is_empty() {
+                    not_refuted()
+                } else {
+                    self.ask(&read_path(&ask.path))?
+                };
                 return Ok(self.discharge()?.unwrap_or(answer));
             }
             Statement::Reset => *self = Self::default(),
@@ -122,7 +125,7 @@ impl Naive {
     }
 
     fn declare(&mut self, statement: &Statement) -> Result<(), Code> {
-        if let Statement::Slot { name, args, facets } = statement {
+        if let Statement::Slot { name, args, facets, .. } = statement {
             self.world.fix_arity(&name.text, args.len())?;
             for (facet, _) in facets {
                 self.world.fix_arity(&name.text, 2)?;

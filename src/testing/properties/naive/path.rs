@@ -194,6 +194,7 @@ fn fold(world: &mut World, aggregate: &Aggregate, rows: &Rows) -> Result<Rows, C
         };
         let value = match aggregate.fold {
             Fold::Count => Some(integer(tuples.len() as i64)),
+            Fold::Avg => unreachable!("no generated program has `avg`"),
             Fold::Sum => sum(&mut firsts)?.map(Term::Frame),
             // Only numbers are ordered, so `min` and `max` are stuck exactly where a sum would be.
             Fold::Min => sum(&mut firsts.clone())?.and(firsts.min().cloned()).map(Term::Frame),

@@ -1,0 +1,139 @@
+//! The grammar of the steps that hold other steps or a list: `(A or B)`, `unless (PATH)`,
+//! `optional` and `?x in {a, b}`.
+
+use nom::Parser;
+
+use super::ast::{Among, Disjunction, InnerPath, Sign, Span, Step, Term};
+use super::declaration::members_of;
+use super::input::{Input, MAX_DEPTH, ParseResult, refuse, symbol, too_deep};
+use super::lexer::Kind;
+use super::path::{is_term_in_parentheses, literal, path, path_height, step, term};
+use super::{Code, FormatVersion, Remark};
+
+/// How many variables `holds_steps` looks up, since each takes a pass over the statement.
+const MOST_VARIABLES: usize = 16;
+
+/// Whether a step starts with a `(` that holds steps, and not a term.
+pub(super) fn starts_group(input: Input<'_, '_>) -> bool {
+    input.kind() == Kind::Open && !is_term_in_parentheses(input)
+}
+
+/// Parses paths with `or` between them, in parentheses.
+pub(super) fn group<'t, 'a>(open: Input<'t, 'a>) -> ParseResult<'t, 'a, Disjunction<'a>> {
+    let mut branches = Vec::new();
+    let mut input = open;
+    while branches.is_empty() || input.text() == "or" {
+        let (rest, branch) = input.next().nested(path)?;
+        if path_height(&branch) >= MAX_DEPTH {
+            return Err(too_deep(open.span()));
+        }
+        branches.push(branch);
+        input = rest;
+    }
+    let (rest, ()) = symbol(Kind::Close, "`,`, `or` or `)`")(input)?;
+    Ok((rest, Disjunction { branches, span: open.span_to(rest) }))
+}
+
+/// Parses what follows the word at `start`: one step, or a path in parentheses.
+fn inner_path<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, InnerPath<'a>> {
+    let (rest, step) = start.next().nested(step)?;
+    let path = match step {
+        Step::Or(mut only) if only.branches.len() == 1 => only.branches.remove(0),
+        other => vec![other],
+    };
+    Ok((rest, InnerPath { path, span: start.span_to(rest) }))
+}
+
+/// Parses a step that starts with `unless`.
+pub(super) fn unless<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
+    let next = start.next();
+    let first = if next.text() == "not" { next.next() } else { next };
+    let starts_path = matches!(first.kind(), Kind::Open | Kind::Function)
+        || first.kind() == Kind::Variable && first.next().kind() != Kind::Open;
+    if starts_path {
+        inner_path.map(Step::UnlessPath).parse(start)
+    } else {
+        literal.map(Step::Unless).parse(next)
+    }
+}
+
+/// Parses a step that starts with `optional`, or returns `None` if that word is a name here.
+pub(super) fn optional<'t, 'a>(start: Input<'t, 'a>) -> Option<ParseResult<'t, 'a, Step<'a>>> {
+    let next = start.next();
+    let is_keyword = match next.kind() {
+        Kind::Word => {
+            next.text() != "mod" || next.next().kind() == Kind::Open && next.touches_next()
+        }
+        Kind::Quoted | Kind::Variable | Kind::Function => true,
+        Kind::Reserved => matches!(next.text(), "not" | "known"),
+        Kind::Open => {
+            let may_be = start.version() != FormatVersion::One && !start.touches_next();
+            may_be && holds_steps(next)
+        }
+        _ => false,
+    };
+    is_keyword.then(|| inner_path.map(Step::Optional).parse(start))
+}
+
+/// Tells `optional (died(?p, ?d))` from a literal of a slot `optional`, such as `optional (f(?x))`.
+///
+/// It holds steps if what stands first in it could not be a frame: that is a comparison, a test or
+/// a disjunction, or has a variable that nothing before it can have bound.
+fn holds_steps(open: Input<'_, '_>) -> bool {
+    let (mut input, mut depth) = (open.next(), 0_usize);
+    let mut is_first = true;
+    let mut variables = 0..MOST_VARIABLES;
+    // A statement that starts with `optional (` is a fact or a rule.
+    while !input.is_last() && !open.is_second() {
+        match input.kind() {
+            Kind::Open | Kind::OpenBrace => depth += 1,
+            Kind::Close | Kind::CloseBrace if depth == 0 => return false,
+            Kind::Close | Kind::CloseBrace => depth -= 1,
+            Kind::Comma if depth == 0 => is_first = false,
+            Kind::Compare(_) if depth == 0 => return true,
+            Kind::Reserved if depth == 0 && input.text() != "of" => return true,
+            Kind::Function if depth == 0 => return true,
+            Kind::Variable
+                if is_first
+                    && depth > 0
+                    && variables.next().is_some()
+                    && !open.follows_word(input.text()) =>
+            {
+                return true;
+            }
+            _ => {}
+        }
+        input = input.next();
+    }
+    false
+}
+
+/// Parses the rest of `TERM in {...}` or `TERM not in {...}`, from the word after the term.
+pub(super) fn among<'t, 'a>(
+    term_before: Term<'a>,
+    input: Input<'t, 'a>,
+) -> ParseResult<'t, 'a, Step<'a>> {
+    let (sign, word) = if input.text() == "not" {
+        (Sign::Negative, input.next())
+    } else {
+        (Sign::Positive, input)
+    };
+    let list = word.next();
+    if matches!(list.kind(), Kind::Word | Kind::Quoted | Kind::Variable) {
+        let set = list.text();
+        let remark = Remark::new("in a path, `in` takes a list in braces").at(list.span(), "");
+        let help = format!(
+            "`member({set}, {term_before})` goes through a set, and `isa({term_before}, {set})` tests for it"
+        );
+        return Err(refuse(Code::Syntax, remark.help(help)));
+    }
+    let (rest, members) = members_of(|input| input.nested(term), list)?;
+    let span = Span { start: term_before.span.start, end: list.span_to(rest).end };
+    Ok((rest, Step::In(Box::new(Among { term: term_before, sign, members, span }))))
+}
+
+/// Whether `in` or `not in` follows a term.
+pub(super) fn starts_among(input: Input<'_, '_>) -> bool {
+    input.kind() == Kind::Reserved
+        && (input.text() == "in" || input.text() == "not" && input.next().text() == "in")
+}
