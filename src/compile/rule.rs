@@ -312,6 +312,16 @@ impl Expr {
         }
     }
 
+    /// Returns the outermost of the leftmost functions that the expression calls.
+    pub fn first_function(&self) -> Option<Function> {
+        match self {
+            Self::Call(function, _) => Some(*function),
+            Self::Negate(inner) => inner.first_function(),
+            Self::Binary(_, sides) => sides.iter().find_map(Self::first_function),
+            Self::Arg(_) | Self::Term(_) | Self::Part { .. } => None,
+        }
+    }
+
     /// Whether the expression builds a compound term or takes one apart.
     pub fn is_on_terms(&self) -> bool {
         matches!(self, Self::Term(_) | Self::Part { .. })

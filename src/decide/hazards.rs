@@ -9,6 +9,7 @@ use super::translator::Translator;
 use crate::compile::{Arg, Origin, Rule, Step};
 use crate::engine::Engine;
 use crate::store::{Hidden, RelId, SlotId, Val};
+use crate::syntax::Function;
 
 /// The feature of the language that keeps a statement from being first-order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,6 +19,8 @@ pub enum Feature {
     Aggregate,
     Unless,
     Term,
+    /// The rule takes a value from this function.
+    Call(Function),
     Arithmetic,
 }
 
@@ -57,6 +60,7 @@ impl Hazard {
             });
         let feature = features
             .chain(has_terms(engine, rule).then_some(Feature::Term))
+            .chain(rule.steps.iter().filter_map(assigned_call))
             .min()
             .unwrap_or(Feature::Arithmetic);
         let read = rule.steps.iter().filter_map(Step::atom);
@@ -95,6 +99,11 @@ impl Hazard {
         let concludes = predicate_of(engine, translator, rel, &args).into_iter().collect();
         Self { statement, feature, reads: Vec::new(), concludes, constrains: false }
     }
+}
+
+fn assigned_call(step: &Step) -> Option<Feature> {
+    let Step::Assign { expr, .. } = step else { return None };
+    expr.first_function().map(Feature::Call)
 }
 
 /// Returns the predicate of a literal, or `None` for an equality or a hidden slot other than

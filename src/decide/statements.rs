@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::circuit::var;
 use crate::compile::{
     Arg, Atom, Comparison, Count, Expr, Formula, Kind, Origin, Quantifier, Rule, Sentence, Step,
@@ -9,6 +11,7 @@ use crate::compile::{
 };
 use crate::engine::Engine;
 use crate::store::{Declaration, FactId, Hidden, RelId, RuleNo, Side, SlotId, Tuple, Val};
+use crate::syntax::Function;
 use crate::syntax::ast::{Comparator, Sign};
 
 /// A statement of the knowledge base, as the unit that an explanation cites or leaves out.
@@ -54,8 +57,10 @@ pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statem
     told.sort_by_key(|&fact| store.facts.rank(fact));
     // The rules that `every` and suppositions have left behind follow from the other statements, so
     // they are skipped.
-    let rules =
-        world.program.rules().filter(|(_, rule)| !matches!(rule.origin, Origin::Learned(_)));
+    let idle = idle_helpers(engine);
+    let rules = world.program.rules().filter(|(number, rule)| {
+        !matches!(rule.origin, Origin::Learned(_)) && !idle.contains(number)
+    });
     (sets.into_iter().map(Statement::Set))
         .chain(slots().map(Statement::Slot))
         .chain(rules.map(|(number, _)| Statement::Rule(number)))
@@ -69,6 +74,34 @@ pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statem
                 .map(Statement::Complete),
         )
         .collect()
+}
+
+/// Returns the hidden rules for `unless` and aggregates that no stated rule uses. Questions leave
+/// such rules behind, and asking must not add names to the domain.
+fn idle_helpers(engine: &Engine) -> FxHashSet<RuleNo> {
+    let hidden = |atom: &Atom| engine.words.hidden(atom.rel.slot());
+    let mut helpers = FxHashMap::<SlotId, Vec<_>>::default();
+    let mut used = Vec::new();
+    for (number, rule) in engine.world().program.rules().filter(|_| engine.words.hidden_count() > 0)
+    {
+        match rule
+            .conclusions
+            .first()
+            .filter(|it| matches!(hidden(it), Some(Hidden::Exception(_) | Hidden::Each)))
+        {
+            Some(atom) => helpers.entry(atom.rel.slot()).or_default().push((number, rule)),
+            None => used.push(rule),
+        }
+    }
+    while let Some(rule) = used.pop() {
+        let asked = atoms(rule).filter_map(|atom| match hidden(atom)? {
+            Hidden::Absent(of) => Some(of.slot()),
+            Hidden::Fold { each, .. } => Some(*each),
+            _ => None,
+        });
+        used.extend(asked.filter_map(|slot| helpers.remove(&slot)).flatten().map(|it| it.1));
+    }
+    helpers.into_values().flatten().map(|it| it.0).collect()
 }
 
 pub fn literal(rel: RelId, args: impl IntoIterator<Item = Arg>) -> Formula {
@@ -151,6 +184,9 @@ pub fn names_in(engine: &Engine, rule: &Rule) -> Vec<Val> {
             }
             Step::Match { .. } => {}
             Step::Assign { expr, .. } => names.push(expr.as_const()),
+            Step::Compare(it) if let Some((function, args, _)) = it.as_test() => {
+                names.extend(args.iter().filter(|_| function == Function::IN).map(Expr::as_const))
+            }
             Step::Compare(comparison) => names.extend(comparison.sides.iter().map(Expr::as_const)),
         }
     }

@@ -25,7 +25,7 @@ pub fn never(census: &Census, engine: &Engine) -> Result<Vec<Entry>, Remark> {
         .into_iter()
         .collect();
     spare_those_that_had_facts(&mut dead, census, engine);
-    // A rule over slots is dead only if it is so for every slot.
+    // A rule over slots, or with an `or`, is dead only if it is so for every slot and branch.
     let mut statements = BTreeMap::new();
     for (number, _, site) in census.placed(engine).filter(|(_, rule, _)| !rule.is_hidden()) {
         let (_, reason) =

@@ -125,9 +125,9 @@ impl Supporter<'_> {
             match &model.clues[clue.0].content {
                 Content::Formula(number) => it.clues.push(*number),
                 Content::Facts(facts) => it.premises.extend(facts),
-                Content::Rule(rule) => {
-                    it.rules.push(engine.world().program.rule(*rule).cite(*rule))
-                }
+                Content::Rule(rules) => it
+                    .rules
+                    .extend(rules.iter().map(|&it| engine.world().program.rule(it).cite(it))),
             }
         }
         for &lit in known {

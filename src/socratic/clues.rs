@@ -31,15 +31,16 @@ pub struct Clue {
 pub enum Content {
     Formula(ClueNo),
     Facts(Vec<FactId>),
-    Rule(RuleNo),
+    /// A rule, or with an `or` the several that it stands for.
+    Rule(Vec<RuleNo>),
 }
 
 impl Clue {
     pub fn key(&self) -> ClueKey {
-        match self.content {
-            Content::Formula(clue) => ClueKey::Formula(clue),
+        match &self.content {
+            Content::Formula(clue) => ClueKey::Formula(*clue),
             Content::Facts(_) => ClueKey::Facts(self.label.clone().unwrap_or_default()),
-            Content::Rule(rule) => ClueKey::Rule(rule),
+            Content::Rule(rules) => ClueKey::Rule(rules[0]),
         }
     }
 }
@@ -53,10 +54,11 @@ pub fn clues(engine: &Engine) -> Vec<Clue> {
         text: format!("clue {}", it.text).into(),
         content: Content::Formula(number),
     });
-    let rules = world.program.visible_rules().map(|(number, it)| Clue {
-        label: it.label.clone(),
-        text: it.text.clone(),
-        content: Content::Rule(number),
+    let rules: Vec<_> = world.program.visible_rules().collect();
+    let rules = rules.chunk_by(|_, (_, next)| !next.is_listed()).map(|branches| Clue {
+        label: branches[0].1.label.clone(),
+        text: branches[0].1.text.clone(),
+        content: Content::Rule(branches.iter().map(|&(number, _)| number).collect()),
     });
     formulas.chain(labelled_facts(engine)).chain(rules).collect()
 }

@@ -60,7 +60,7 @@ pub struct SqlForm {
 }
 
 /// A built-in function. It is the position of its row, so that it takes one byte in an expression.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Function(u8);
 
 const _: () = assert!(TABLE.len() <= u8::MAX as usize);

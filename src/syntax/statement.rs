@@ -10,7 +10,7 @@ use super::compound::local;
 use super::declaration::{partition, phrase, set, slot};
 use super::formula::{self, sentence};
 use super::import::import;
-use super::input::{Input, ParseResult, keyword, list, name, refuse, symbol};
+use super::input::{Input, ParseResult, Rejection, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
 use super::path::{frame, literal, path, whole_number};
 use super::question::question;
@@ -213,12 +213,13 @@ fn optional_path<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Step<'
     if input.is_last() { Ok((input, Vec::new())) } else { path(input) }
 }
 
-fn fact_or_rule<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
-    let (input, path) = path(input)?;
+fn fact_or_rule<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
+    let (input, path) = path(start)?;
     if is_arrow(input) {
         return rule(input, Head::default(), path)
             .map(|(rest, rule)| (rest, Statement::Rule(rule)));
     }
+    check_told(start, &path)?;
     Ok((input, Statement::Tell { label: None, path }))
 }
 
@@ -226,7 +227,22 @@ fn tell<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Statement<'a>> {
     let (input, label) =
         opt(terminated(name("a label"), symbol(Kind::Colon, "`:`"))).parse(input)?;
     let (rest, path) = path(input)?;
+    check_told(input, &path)?;
     Ok((rest, Statement::Tell { label, path }))
+}
+
+/// Refuses a `tell` that ends in alternatives. They would only be asked, and were meant as a clue.
+#[inline]
+fn check_told(mut input: Input<'_, '_>, path: &[Step<'_>]) -> Result<(), nom::Err<Rejection>> {
+    let Some(Step::Or(last)) = path.last() else { return Ok(()) };
+    let is_culprit = |it: Input<'_, '_>| match &last.branches[..] {
+        [first, _, ..] => first.last().is_some_and(|step| it.span().start >= step.span().end),
+        _ => it.span().start == last.span.start,
+    };
+    while !input.is_last() && !is_culprit(input) {
+        input = input.next();
+    }
+    Err(input.expected("a fact to tell"))
 }
 
 /// Parses what follows the word `retract`.

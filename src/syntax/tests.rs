@@ -184,7 +184,6 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         ("rule for ?r in s: ?r(?x, ?q) -> ?q(?x).", Syntax, "?q", "only `?r`"),
         ("rule for ?r in s: ?r(?x) -> some ?r (p(?x, ?r)).", Syntax, "?r", "another name"),
         ("p(?x) <- q(?x) unless r(?x).", Syntax, "unless", "`, unless`"),
-        ("ask unless(p(a)).", Syntax, "unless", "without parentheses"),
         ("ask every man (p(a)).", Syntax, "man", "`every ?m in men"),
         ("some(a).", Syntax, "some", "reserved word"),
         ("default flies(?x).", Syntax, "flies", "`default birds: flies(?x)`"),

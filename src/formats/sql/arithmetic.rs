@@ -3,14 +3,15 @@
 //! Arithmetic is allowed on whole numbers only, because SQLite and PostgreSQL round and print
 //! decimals differently.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::datalog::{Body, Clause, Literal, Program, Rel, Test};
-use super::{Exported, refusal, text, unsupported};
+use super::columns::Columns;
+use super::datalog::{Program, Rel, Test};
+use super::{Exported, dates, refusal, text, unsupported};
 use crate::compile::{Arg, Expr};
 use crate::store::{Label, Val, Vocabulary};
-use crate::syntax::ast::{Comparator, Operator};
-use crate::syntax::{Code, Number};
+use crate::syntax::ast::{Comparator, Operator, Sign};
+use crate::syntax::{Code, Function, Number};
 
 /// The limits on one expression. SQLite's parser has a stack of 100 entries, and an expression can
 /// grow quickly because a computed variable is written out at each use.
@@ -117,6 +118,24 @@ impl Operands<'_> {
     }
 
     pub fn test(&self, test: &Test) -> Exported<String> {
+        let condition = match test.comparison.as_test() {
+            Some((Function::IN, args, sign)) => self.among(args, sign)?,
+            _ => self.comparison(test)?,
+        };
+        Ok(if test.holds { condition } else { format!("({condition}) IS NOT TRUE") })
+    }
+
+    /// Writes the test of an `in`, whose first argument is looked for among the others.
+    fn among(&self, args: &[Expr], sign: Sign) -> Exported<String> {
+        let texts = args.iter().map(|arg| self.compute(arg).map(|operand| self.text(operand)));
+        let texts = texts.collect::<Exported<Vec<_>>>()?;
+        // Only SQLite allows an empty list, and no cell is empty.
+        let members = if texts.len() == 1 { "''".into() } else { texts[1..].join(", ") };
+        let not = if sign == Sign::Negative { "NOT " } else { "" };
+        Ok(format!("{} {not}IN ({members})", texts[0]))
+    }
+
+    fn comparison(&self, test: &Test) -> Exported<String> {
         let [a, b] = &test.comparison.sides;
         let a = self.compute(a)?;
         let b = self.compute(b)?;
@@ -128,12 +147,12 @@ impl Operands<'_> {
             Comparator::Greater => (">", true),
             Comparator::GreaterOrEqual => (">=", true),
         };
+        let texts = [&a, &b].map(|side| self.text(side.clone()));
         let [a, b] =
-            [a, b].map(|side| if orders { self.number(side, false).0 } else { self.text(side) });
-        Ok(if test.holds {
-            format!("{a} {sign} {b}")
-        } else {
-            format!("({a} {sign} {b}) IS NOT TRUE")
+            if orders { [a, b].map(|side| self.number(side, false).0) } else { texts.clone() };
+        Ok(match test.orders_dates {
+            true => format!("({a} {sign} {b} OR {})", dates::ordering(&texts[0], sign, &texts[1])),
+            false => format!("{a} {sign} {b}"),
         })
     }
 }
@@ -146,59 +165,18 @@ fn modulo(dividend: &str, divisor: &str) -> String {
     format!("(({shift} + {dividend} % {nonzero}) % {nonzero})")
 }
 
-/// The columns that may hold a decimal, which `check_whole` finds as a least fixpoint.
-struct Decimals<'a> {
-    words: &'a Vocabulary,
-    columns: FxHashSet<(Rel, usize)>,
-}
-
-impl Decimals<'_> {
-    fn may_be(&self, clause: &Clause, arg: Arg) -> bool {
-        if let Arg::Const(val) = arg {
-            return matches!(self.words.label(val), Label::Number(Number::Decimal(_)));
-        }
-        let may_be_in = |literal: &Literal| {
-            let mut places = (0..literal.args.len()).filter(|&place| literal.args[place] == arg);
-            places.all(|place| self.columns.contains(&(literal.rel, place)))
-        };
-        clause.joins(arg) && clause.found.iter().all(may_be_in)
-    }
-
-    /// Adds the columns of a group of mutually recursive relations, until no more are found.
-    fn add_group(&mut self, program: &Program, group: &[Rel]) {
-        let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
-            for &rel in group {
-                for place in 0..program[rel].width {
-                    has_grown |=
-                        self.is_in(program, rel, place) && self.columns.insert((rel, place));
-                }
-            }
-        }
-    }
-
-    fn is_in(&self, program: &Program, rel: Rel, place: usize) -> bool {
-        match &program[rel].body {
-            Body::Rows(rows) => rows.iter().any(|row| {
-                matches!(self.words.label(row[place]), Label::Number(Number::Decimal(_)))
-            }),
-            Body::AtLeast { of, .. } => self.columns.contains(&(*of, place)),
-            Body::Clauses(clauses) => {
-                clauses.iter().any(|clause| self.may_be(clause, clause.head[place]))
-            }
-        }
-    }
-}
-
 /// Refuses the program if a decimal could reach any of its arithmetic.
 pub fn check_whole(program: &Program, groups: &[Vec<Rel>], words: &Vocabulary) -> Exported {
-    let mut decimals = Decimals { words, columns: FxHashSet::default() };
+    let is_decimal = |label: Label<'_>| matches!(label, Label::Number(Number::Decimal(_)));
+    let decimals = Columns::holding(is_decimal, program, groups, words);
     for group in groups {
-        decimals.add_group(program, group);
         for clause in group.iter().flat_map(|&rel| program[rel].clauses()) {
-            let sides = clause.tests.iter().flat_map(|test| &test.comparison.sides);
+            let sides = clause.tests.iter().flat_map(|test| match test.comparison.as_test() {
+                Some((_, args, _)) => args,
+                None => &test.comparison.sides[..],
+            });
             let mut reached = false;
-            for sum in sides.filter(|side| !matches!(side, Expr::Arg(_))) {
+            for sum in sides.filter(|side| !matches!(side, Expr::Arg(_)) && has_form(side)) {
                 sum.clone().each_arg(&mut |arg| reached |= decimals.may_be(clause, *arg));
             }
             if reached {
@@ -210,4 +188,9 @@ pub fn check_whole(program: &Program, groups: &[Vec<Rel>], words: &Vocabulary) -
         }
     }
     Ok(())
+}
+
+/// Whether an expression has an SQL form at its top. One that has none is refused by name later.
+fn has_form(expr: &Expr) -> bool {
+    !matches!(expr, Expr::Call(function, _) if function.sql().is_none())
 }

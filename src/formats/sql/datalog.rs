@@ -31,6 +31,8 @@ pub struct Test {
     /// Whether the comparison must hold or fail. A negated comparison cannot be turned round:
     /// `not ?x < 2` holds of names too, and `?x >= 2` does not.
     pub holds: bool,
+    /// Whether it is an ordering whose sides may be two dates.
+    pub orders_dates: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -105,8 +107,12 @@ impl Rel {
 }
 
 impl Test {
+    pub fn new(comparison: Comparison) -> Self {
+        Self { comparison, holds: true, orders_dates: false }
+    }
+
     pub fn equal(a: Arg, b: Arg, holds: bool) -> Self {
-        Self { comparison: Comparison::new(Comparator::Equal, [a, b].map(Expr::Arg)), holds }
+        Self { holds, ..Self::new(Comparison::new(Comparator::Equal, [a, b].map(Expr::Arg))) }
     }
 
     pub fn equated(&self) -> Option<&[Expr; 2]> {

@@ -256,7 +256,7 @@ impl<'t, 'a> Definer<'t, 'a> {
             }
             _ => {
                 let condition = match circuit.comparison(&circuit.itself(id)) {
-                    Some(comparison) => Condition::Test(Test { comparison, holds: true }),
+                    Some(comparison) => Condition::Test(Test::new(comparison)),
                     None => Condition::Found(self.rel((id, true)).of(&head)),
                 };
                 vec![Clause::new(&head, [], &self.source).and(if positive {

@@ -8,11 +8,14 @@
 //! | `rules`, `declarations`, `taxonomy` | give the clauses for rules, facets and sets |
 //! | `definitions` | gives the clauses for the slots that axioms define |
 //! | `recursion`, `width` | rewrite the clauses into what SQL can express |
-//! | `script`, `select`, `arithmetic`, `text` | write the SQL |
+//! | `script`, `select`, `arithmetic`, `dates`, `text` | write the SQL |
+//! | `columns` | finds where decimals and dates can be |
 //! | `refusal` | the error for what SQL cannot express |
 
 mod arithmetic;
+mod columns;
 mod datalog;
+mod dates;
 mod declarations;
 mod definitions;
 mod recursion;
@@ -43,5 +46,6 @@ pub fn export(
     let mut program = translation::translate(engine, definitions, only)?;
     recursion::linearise(&mut program)?;
     width::narrow(&mut program);
+    dates::mark_orderings(&mut program, &engine.words)?;
     script::write(&program, &engine.words)
 }

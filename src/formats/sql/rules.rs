@@ -17,6 +17,7 @@ const MAX_CASES: usize = 256;
 fn source(rule: &Rule) -> Rc<str> {
     match &rule.label {
         Some(label) => format!("the rule `{}`", Quoted(label)).into(),
+        None if rule.origin == Origin::Shared => format!("the step `unless {}`", rule.text).into(),
         None => format!("the rule `{}`", rule.text.trim_end_matches('.')).into(),
     }
 }
@@ -25,10 +26,16 @@ impl Translator<'_> {
     /// Returns all the clauses that give facts of a slot other than `isa` and `member`.
     pub fn clauses(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
         let mut clauses = vec![self.told_clause(rel)];
+        clauses.extend(self.concluded_by_rules(rel)?);
+        clauses.extend(self.facets(rel)?);
+        Ok(clauses)
+    }
+
+    pub fn concluded_by_rules(&mut self, rel: RelId) -> Exported<Vec<Clause>> {
+        let mut clauses = Vec::new();
         for (rule, conclusion) in self.concluding(rel) {
             clauses.extend(self.rule(rule, conclusion)?);
         }
-        clauses.extend(self.facets(rel)?);
         Ok(clauses)
     }
 
@@ -49,8 +56,10 @@ impl Translator<'_> {
         };
         let mut head = conclusion.args[..self.arity(conclusion.rel)].to_vec();
         head.iter_mut().for_each(&mut to_root);
-        let mut bound =
-            if rule.kind == Kind::IfNeeded { vec![conclusion.args[0]] } else { Vec::new() };
+        let inputs =
+            conclusion.args.iter().enumerate().filter(|&(at, _)| at == 0 || rule.given.has(at));
+        let mut bound: Vec<_> =
+            inputs.filter(|_| rule.kind == Kind::IfNeeded).map(|it| *it.1).collect();
         let mut clauses = vec![Clause::new(&head, [], &source)];
         for mut step in rule.steps.iter().cloned() {
             step.each_arg(&mut to_root);
@@ -86,7 +95,7 @@ impl Translator<'_> {
     /// Translates a step into lists of alternatives. The step holds if one condition of each list
     /// does.
     fn step(&mut self, step: &Step, bound: &[Arg], source: &str) -> Exported<Vec<Vec<Condition>>> {
-        let test = |comparison| Ok(vec![vec![Condition::Test(Test { comparison, holds: true })]]);
+        let test = |comparison| Ok(vec![vec![Condition::Test(Test::new(comparison))]]);
         let atom = match step {
             Step::Match { atom, .. } => atom,
             Step::Compare(comparison) => return test(comparison.clone()),
@@ -122,9 +131,10 @@ impl Translator<'_> {
             Some(Hidden::Mentioned | Hidden::Shape | Hidden::Always) => {
                 Err(unsupported(source, "it applies to the terms that were mentioned"))
             }
-            Some(Hidden::Absent(_) | Hidden::Exception(_)) => {
-                Err(unsupported(source, "it has `unless` over a path"))
+            Some(&Hidden::Absent(rel)) => {
+                Ok(vec![vec![Condition::Absent(self.rel(Key::Exception(rel)).of(&atom.args))]])
             }
+            Some(Hidden::Exception(_)) => unreachable!("only `unless` reads an exception"),
             Some(Hidden::Fold { .. } | Hidden::Each) => {
                 Err(unsupported(source, "it has an aggregate"))
             }

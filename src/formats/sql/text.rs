@@ -19,7 +19,7 @@ fn cell(words: &Vocabulary, frame: Val) -> String {
     }
 }
 
-fn name_cell(name: &str) -> String {
+pub fn name_cell(name: &str) -> String {
     let starts_plainly = name.starts_with(|first| !matches!(first, '0'..='9' | '-' | '"'));
     if starts_plainly && !name.contains(char::is_control) {
         return name.into();

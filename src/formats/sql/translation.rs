@@ -112,6 +112,7 @@ impl Translator<'_> {
     fn define(&mut self, key: Key) -> Exported<Body> {
         Ok(match key {
             Key::Told(rel) => Body::Rows(self.told(rel)?),
+            Key::Exception(rel) => Body::Clauses(self.concluded_by_rules(rel)?),
             Key::Listed => Body::Rows(self.listed()),
             Key::Slot(rel) if rel.mirror().is_some() => Body::Clauses(self.membership(rel)?),
             Key::Slot(rel) => Body::Clauses(self.clauses(rel)?),

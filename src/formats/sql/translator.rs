@@ -19,6 +19,8 @@ pub enum Key {
     /// The facts of a slot that `ask` would find.
     Slot(RelId),
     Told(RelId),
+    /// The inputs for which the path after an `unless` has an answer.
+    Exception(RelId),
     /// Each member of a closed set, paired with that set.
     Listed,
     /// The members of one set. They are kept apart from `isa`, because otherwise all the rules that
@@ -104,6 +106,7 @@ impl<'a> Translator<'a> {
             Key::Slot(rel) if has_axioms => (format!("asked_{}", slot(rel)), self.arity(rel)),
             Key::Slot(rel) => (slot(rel), self.arity(rel)),
             Key::Told(rel) => (format!("told_{}", slot(rel)), self.arity(rel)),
+            Key::Exception(rel) => ("exception".into(), self.arity(rel)),
             Key::Listed => ("closed_sets".into(), 2),
             Key::Members(it) => (format!("members_of_{}", set(it)), 1),
             Key::DirectMembers(it) => (format!("put_in_{}", set(it)), 1),

@@ -135,7 +135,12 @@ pub fn refusal(theory: &Theory<'_>, undecided: Undecided) -> Failure {
 }
 
 fn unsupported(theory: &Theory<'_>, at: usize, feature: Feature) -> Diagnostic {
+    let calls;
     let (what, help) = match feature {
+        Feature::Call(function) => {
+            calls = format!("computes a value with `{function}`");
+            (&*calls, "state it as an axiom, with the values in a closed set")
+        }
         Feature::Default => ("is a default", "state the exceptions in a rule or an axiom instead"),
         Feature::Description => {
             ("comes of `some` or `the`", "say it with `exists` in an axiom instead")

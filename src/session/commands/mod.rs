@@ -4,6 +4,7 @@
 //! `Context`. Those that roll back or run other statements take the whole `State`. A command need
 //! not clean up after a failure, or log itself: `transaction` does both, as its `Effects` direct.
 
+mod answer_facts;
 pub mod arguments;
 mod ask;
 mod axiom;

@@ -1,7 +1,8 @@
 //! `why` alone, which explains the last answer or hint.
 
+use super::answer_facts::{facts_behind, reported_rows};
 use super::{decide, why};
-use crate::compile::{self, Arg, Purpose};
+use crate::compile::{self, Purpose};
 use crate::explain::Namer;
 use crate::session::context::Context;
 use crate::session::failure::Executed;
@@ -11,8 +12,8 @@ use crate::session::outcome::socratic::{Hint, Socratic};
 use crate::session::quiet::quietly;
 use crate::session::recent::LastAnswer;
 use crate::session::state::State;
-use crate::store::{Support, Tuple, Val};
-use crate::syntax::ast::{Literal, Statement, Step, Term, TermKind};
+use crate::store::Support;
+use crate::syntax::ast::{Literal, Question, Statement, Step, Term, TermKind};
 use crate::syntax::{Code, Ending, Reader, Remark};
 
 const NAME_A_LITERAL: &str = "name a literal, as in `why parent(John, Mary).`";
@@ -63,7 +64,7 @@ fn explain_statement(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Ex
     Ok(match statement {
         Some(Statement::Ask(question) | Statement::AskAs { question, .. }) => {
             let before = state.checkpoint();
-            let outcome = quietly(state, |state| explain_path(state, &question.path, ctx))?;
+            let outcome = quietly(state, |state| explain_question(state, &question, ctx))?;
             state.go_back(&before);
             outcome
         }
@@ -78,17 +79,14 @@ fn explain_statement(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Ex
 }
 
 /// Asks the question again, as the base is now, and explains its first answer.
-fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Executed {
+fn explain_question(state: &mut State, question: &Question<'_>, ctx: &mut Context<'_>) -> Executed {
+    let path = &question.path[..];
     if let [Step::Literal(literal)] = path
         && is_ground(literal)
     {
         return explain_either_way(state, literal, ctx);
     }
-    let (lowered, _) = compile::lower_path(&mut state.engine.compiler(), path, Purpose::Ask)?;
-    let atoms = lowered.visible_atoms(&state.engine.words);
-    let shown = lowered.reported.clone();
-    // The values of `_` and `of` are not shown, but a proof needs them.
-    let lowered = lowered.reporting(&atoms);
+    let (lowered, layout, _) = compile::lower_question(&mut state.engine.compiler(), question)?;
     let followed = match state
         .assumptions
         .in_world(&mut state.engine, |engine| engine.follow(&lowered, Support::TOLD))?
@@ -96,29 +94,18 @@ fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> 
         Ok(followed) => followed,
         Err(clash) => return Ok(Outcome::Contradiction(Namer(&state.engine).proof(&clash))),
     };
-    let words = &state.engine.words;
-    let coreference = &state.engine.world().store.coreference;
-    let answer = |row: &[Val]| -> Vec<_> {
-        shown.iter().map(|(_, var)| words.label(coreference.shown(row[var.index()]))).collect()
-    };
-    let mut rows: Vec<_> = followed.answers.rows().map(|row| (answer(row), row)).collect();
-    rows.sort_by(|a, b| a.0.cmp(&b.0));
-    rows.dedup_by(|a, b| a.0 == b.0);
-    let facts_of = |row: &[Val]| {
-        let value = |arg: &Arg| {
-            arg.as_const().unwrap_or_else(|| coreference.shown(arg.read(row, coreference)))
-        };
-        atoms
-            .iter()
-            .map(|atom| (atom.rel, atom.args.iter().map(value).collect::<Tuple>()))
-            .collect::<Vec<_>>()
-    };
+    let rows = reported_rows(&state.engine, &lowered, layout.as_ref(), &followed);
     let count = rows.len();
-    let mut answers: Vec<_> = rows.iter().take(2).map(|(_, row)| facts_of(row)).collect();
+    let mut answers = Vec::new();
+    for row in rows.iter().take(2) {
+        let answer: Vec<_> =
+            lowered.reported.iter().map(|it| &*it.0).zip(row.iter().copied()).collect();
+        answers.push(facts_behind(state, path, &answer)?);
+    }
     let second = (count > 1).then(|| answers.remove(1));
     let Some(first) = answers.pop() else { return explain_failure(state, path, ctx) };
     let advice = match second {
-        _ if atoms.is_empty() => Some(format!(
+        _ if first.is_empty() => Some(format!(
             "That answer was worked out, so it has no proof. {}",
             advice_without_literals(path)
         )),
@@ -127,10 +114,12 @@ fn explain_path(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> 
             let next: Vec<_> = differing
                 .map(|(rel, tuple)| format!("why {}.", Namer(&state.engine).fact(*rel, tuple)))
                 .collect();
-            Some(format!(
-                "That explains the first of {count} answers. For the next, type `{}`",
-                next.join(" ")
-            ))
+            let first = format!("That explains the first of {count} answers.");
+            Some(if next.is_empty() {
+                first
+            } else {
+                format!("{first} For the next, type `{}`", next.join(" "))
+            })
         }
         None => None,
     };
@@ -187,10 +176,18 @@ fn explain_failure(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) 
             let blocker = [earlier, &[Step::Literal(literal.clone())]].concat();
             format!("`ask {}. why.` explains what stands in the way.", listed(&blocker))
         }
-        Step::Compare(_) if !earlier.is_empty() => {
+        Step::UnlessPath(inner) => {
+            let blocker = [earlier, &inner.path].concat();
+            format!("`ask {}. why.` explains what stands in the way.", listed(&blocker))
+        }
+        Step::Or(it) => {
+            let first = [earlier, &it.branches[0]].concat();
+            format!("No branch holds: `ask {}. why.` looks into the first.", listed(&first))
+        }
+        Step::Compare(_) | Step::Test(_) | Step::In(_) if !earlier.is_empty() => {
             format!("`ask {}.` shows the values that reach that step.", listed(earlier))
         }
-        Step::Compare(_) => advice_without_literals(&path[..1]),
+        Step::Compare(_) | Step::Test(_) | Step::In(_) => advice_without_literals(&path[..1]),
         _ => format!("`questions {}.` looks for a way to an answer.", listed(path)),
     };
     Ok(advice(format!("There is no answer to explain: the question fails at `{step}`. {next}")))

@@ -52,7 +52,9 @@ fn teach(scratch: &mut Scratch<'_, '_>, fact: &str) -> Result<(), Failure> {
         match clue.content {
             Content::Formula(number) => how.clues.push(number),
             Content::Facts(facts) => how.premises.extend(facts),
-            Content::Rule(rule) => how.rules.push(engine.world().program.rule(rule).cite(rule)),
+            Content::Rule(rules) => {
+                how.rules.extend(rules.iter().map(|&it| engine.world().program.rule(it).cite(it)))
+            }
         }
     }
     let support = engine.add_note(Note::Considered(Arc::new(how)));

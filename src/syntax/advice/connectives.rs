@@ -161,14 +161,15 @@ impl<'a> FormulaAttempt<'a> {
         let lexeme = &self.lexemes[at];
         let message = match connective {
             "not" => "in a path, `not` stands before one literal".into(),
-            "or" => "a path has no `or`".into(),
+            "or" if self.command == "ask" => "in a path, alternatives stand in parentheses".into(),
+            "or" => "a fact or a conclusion has no `or`".into(),
             _ => format!("a path has no `{}`", lexeme.written),
         };
         let remark = Remark { help, ..Remark::new(message).at(lexeme.token.span, "") };
         Some(match connective {
             _ if lexeme.written == ";" => remark.help(FULL_STOP),
             "or" if self.command == "ask" => {
-                remark.help("or ask one question for each alternative")
+                remark.help("to ask for each alternative in turn, write `ask (A or B).`")
             }
             _ => remark,
         })

@@ -115,13 +115,16 @@ fn requote(misquoted: &str) -> String {
     InQuotes(misquoted.trim_matches(|c| is_foreign_quote(c) || c == '"')).to_string()
 }
 
-/// Returns the error for an `or` in a path, for when the statement cannot be rewritten as a
+/// Returns the error for an `or` outside parentheses, for when the statement cannot be rewritten as a
 /// formula.
 pub(super) fn no_disjunction(source: &TokenList<'_, '_>, token: Token) -> Remark {
-    let remark = Remark::new("a path has no `or`").at(token.span, "");
-    let remark = remark.help("write one rule, or ask one question, for each alternative");
+    let remark = Remark::new("in a path, alternatives stand in parentheses").at(token.span, "");
+    let remark =
+        remark.help("write them as `(a(?x), b(?x) or c(?x))`, where `,` binds more tightly");
     match source.command() {
-        None | Some("tell" | "rule") => {
+        None | Some("tell" | "rule")
+            if !source.tokens.iter().any(|it| it.kind == Kind::IfNeeded) =>
+        {
             remark.help("to state that one of several things holds, write a `clue` or an `axiom`")
         }
         _ => remark,

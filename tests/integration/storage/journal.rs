@@ -106,7 +106,7 @@ fn what_is_newer_damaged_or_no_journal_is_refused_and_left_alone() {
     folder.feed(&KEEP, "seen(log, 1).\nseen(log, 2).\nsave \"saved.kb\".\n");
     let [journal, saved] = ["work", "saved.kb"].map(|name| folder.read(name));
     for (text, complaint) in [
-        (journal.replace("format 1", "format 2"), "format 2"),
+        (journal.replace("format 2", "format 3"), "format 3"),
         (journal.replace("log, 1", "log, 7"), "line 3 of `work` is damaged"),
         (saved.clone(), "not a meno journal"),
     ] {
@@ -116,10 +116,10 @@ fn what_is_newer_damaged_or_no_journal_is_refused_and_left_alone() {
         assert_eq!(folder.read("work"), text);
     }
     let ran =
-        Folder::new().with("new.kb", saved.replace("format 1", "format 2")).run(&["run", "new.kb"]);
+        Folder::new().with("new.kb", saved.replace("format 2", "format 3")).run(&["run", "new.kb"]);
     assert!(
         ran.err.contains("error[unsupported]")
-            && ran.err.contains("format 2")
+            && ran.err.contains("format 3")
             && ran.err.contains("new.kb")
     );
 }

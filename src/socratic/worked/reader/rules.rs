@@ -89,11 +89,12 @@ impl Reader<'_> {
             claims.extend(own.filter(|it| !is_typing(it)).map(|it| (None, it)));
         }
         for (id, clue) in chosen {
-            let Content::Rule(number) = clue.content else { continue };
-            let rule = engine.world().program.rule(number);
-            let is_stated = !matches!(rule.origin, Origin::Learned(_));
-            if is_stated && is_first_order(engine, rule) && slots_of(rule).any(is_open) {
-                claims.extend(of_rule(engine, rule).into_iter().map(|it| (Some(*id), it)));
+            let Content::Rule(numbers) = &clue.content else { continue };
+            for rule in numbers.iter().map(|&number| engine.world().program.rule(number)) {
+                let is_stated = !matches!(rule.origin, Origin::Learned(_));
+                if is_stated && is_first_order(engine, rule) && slots_of(rule).any(is_open) {
+                    claims.extend(of_rule(engine, rule).into_iter().map(|it| (Some(*id), it)));
+                }
             }
         }
         claims.into_iter().filter_map(|(clue, claim)| self.implication(clue, claim)).collect()
