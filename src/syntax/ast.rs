@@ -12,7 +12,7 @@ use std::cmp::Ordering;
 
 pub use self::effect::{Effect, Effects, FileAccess, Saved, Undoable};
 pub use self::formula::{Count, Formula, Quantified, Quantifier, Range, Sentence};
-pub use self::import::{Column, Import, Pick, Shape, Table};
+pub use self::import::{Column, DateOrder, Import, Pick, Shape, Table};
 pub use self::question::{Direction, Question, Report};
 pub use self::statement::{
     ClueRef, Facet, Frames, Member, Piece, Region, Retraction, Statement, Trial,

@@ -4,17 +4,29 @@ use nom::Parser;
 use nom::combinator::{cut, opt};
 use nom::sequence::preceded;
 
-use super::ast::{Column, Import, Name, Pick, Shape, Table, TermKind};
+use super::ast::{Column, DateOrder, Import, Name, Pick, Shape, Table, TermKind};
 use super::input::{Input, ParseResult, keyword, list, name, refuse};
 use super::lexer::Kind;
 use super::path::{constant, whole_number};
 use super::{Code, Remark};
 
 /// The words that may follow `as SLOT` or `by COLUMN`, in any order.
-pub const IMPORT_OPTIONS: &[&str] =
-    &["columns", "decimal", "encoding", "headless", "missing", "separator", "skip", "text"];
+pub const IMPORT_OPTIONS: &[&str] = &[
+    "columns",
+    "dates",
+    "decimal",
+    "encoding",
+    "headless",
+    "in",
+    "missing",
+    "order",
+    "separator",
+    "skip",
+    "text",
+];
 
-const AN_OPTION: &str = "a full stop, or one of `columns`, `headless`, `skip`, `separator`, `decimal`, `encoding`, `missing` and `text`";
+const AN_OPTION: &str = "a full stop, or one of `in`, `columns`, `dates`, `order`, `headless`, \
+                         `skip`, `separator`, `decimal`, `encoding`, `missing` and `text`";
 
 /// Parses what follows the word `import`.
 pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import<'a>> {
@@ -27,8 +39,11 @@ pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import
     };
     let mut table = Table {
         shape,
+        set: None,
         columns: Vec::new(),
         text: Vec::new(),
+        dates: Vec::new(),
+        order: None,
         missing: Vec::new(),
         headless: false,
         skip: None,
@@ -38,7 +53,7 @@ pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import
     };
     let mut given = Vec::new();
     while !input.is_last() {
-        if given.contains(&input.text()) {
+        if given.iter().any(|&(word, _)| word == input.text()) {
             let remark =
                 Remark::new(format!("`{}` is given twice", input.text())).at(input.span(), "");
             return Err(refuse(
@@ -46,7 +61,7 @@ pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import
                 remark.help("give each option once; a list has commas between its items"),
             ));
         }
-        given.push(input.text());
+        given.push((input.text(), input.span()));
         (input, ()) = option(input, &mut table)?;
     }
     if let (Shape::Facts(_), Some(slot)) =
@@ -59,6 +74,25 @@ pub(super) fn import<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Import
             remark.help("`import \"file\" by COLUMN` makes a slot of each column"),
         ));
     }
+    if let (Shape::Facts(slot), Some(set)) = (&table.shape, &table.set) {
+        let remark =
+            Remark::new(format!("with `as`, a row is a fact and no frame to put in `{set}`"))
+                .at(set.span, "")
+                .help(format!(
+                    "`by COLUMN in {set}` makes a frame of each row, and puts it in the set"
+                ))
+                .help(format!(
+                    "or first declare a set for each column, as in `slot {slot}({set}, _).`"
+                ));
+        return Err(refuse(Code::Syntax, remark));
+    }
+    if let Some(&(_, span)) = given.iter().find(|it| it.0 == "order" && table.dates.is_empty()) {
+        let remark =
+            Remark::new("`order` says how dates are written, and no column is named as dates")
+                .at(span, "")
+                .help("name them, as in `dates born, died order \"dmy\"`");
+        return Err(refuse(Code::Syntax, remark));
+    }
     Ok((input, Import { file, table: Some(table) }))
 }
 
@@ -67,6 +101,9 @@ fn option<'t, 'a>(input: Input<'t, 'a>, table: &mut Table<'a>) -> ParseResult<'t
     let is_separator = |sign: u8| !sign.is_ascii_alphanumeric() && !b"\"\n\r".contains(&sign);
     let rest = input.next();
     match input.text() {
+        "in" => name("the set that the rows join").map(|set| table.set = Some(set)).parse(rest),
+        "dates" => list(column).map(|columns| table.dates = columns).parse(rest),
+        "order" => date_order.map(|order| table.order = Some(order)).parse(rest),
         "columns" => list(pick).map(|picks| table.columns = picks).parse(rest),
         "text" => list(column_or_all).map(|columns| table.text = columns).parse(rest),
         "missing" => list(cell).map(|cells| table.missing = cells).parse(rest),
@@ -86,6 +123,14 @@ fn option<'t, 'a>(input: Input<'t, 'a>, table: &mut Table<'a>) -> ParseResult<'t
             .parse(rest),
         _ => Err(input.expected(AN_OPTION)),
     }
+}
+
+fn date_order<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, DateOrder> {
+    const AN_ORDER: &str = r#""dmy" for the day first, or "mdy" for the month first"#;
+    let (rest, name) = name(AN_ORDER)(input)?;
+    let mut orders = [DateOrder::DayFirst, DateOrder::MonthFirst].into_iter();
+    let order = orders.find(|order| name.text.eq_ignore_ascii_case(order.name()));
+    order.map(|order| (rest, order)).ok_or_else(|| input.expected(AN_ORDER))
 }
 
 fn sign<'t, 'a>(

@@ -2,6 +2,7 @@
 
 use core::net::Ipv4Addr;
 
+use super::date_column::{Lookalikes, Orders};
 use super::numbers::{
     DecimalMark, has_several_points, is_formatted_number, may_be_number, number, plain_integer,
 };
@@ -14,7 +15,7 @@ use crate::syntax::{Code, Diagnostic, Remark};
 #[derive(Clone, Default)]
 pub(super) struct CellCount {
     pub count: usize,
-    cell: String,
+    pub cell: String,
     pub row: Span,
 }
 
@@ -54,6 +55,7 @@ pub(super) struct Census {
     not_available: CellCount,
     /// How many of the names are `true` or `false`, in upper or lower case.
     pub truths: usize,
+    dates: Lookalikes,
 }
 
 /// The type that the survey gives to a column.
@@ -64,6 +66,7 @@ pub(super) enum ColumnType {
     Names,
     Truths,
     Numbers(DecimalMark),
+    Dates(Orders),
 }
 
 impl Census {
@@ -100,6 +103,7 @@ impl Census {
     #[inline]
     fn add_name(&mut self, cell: &str, record: &Record<'_>) {
         self.names.add(cell, record);
+        self.dates.add(cell, record);
         self.names_differ = self.names_differ || self.names.cell != cell;
     }
 
@@ -162,6 +166,9 @@ impl Census {
         };
         let has_dotted_text = self.dotted.count > 0 && self.is_numeric();
         let (message, help, seen) = match column_type {
+            ColumnType::Names if let Some(warning) = self.dates.warning(title) => {
+                return Some(warning);
+            }
             ColumnType::Names | ColumnType::Numbers(DecimalMark::Point)
                 if has_dotted_text && self.point.count == 0 =>
             {

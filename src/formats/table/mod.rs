@@ -6,12 +6,15 @@
 //! | `layout` | finds the separator, the header and the first row |
 //! | `columns` | finds the columns that a statement names |
 //! | `survey`, `census` | read every row once, to learn what each column holds |
+//! | `dates`, `date_column` | read a cell as a date, and settle day against month for a column |
 //! | `numbers`, `text` | read a cell as a number, and compare or quote its text |
 //!
 //! The span of a remark points into the table's text, except in `columns`.
 
 mod census;
 mod columns;
+mod date_column;
+mod dates;
 mod encoding;
 mod layout;
 mod numbers;

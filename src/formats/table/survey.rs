@@ -4,12 +4,14 @@ use std::borrow::Cow;
 
 use super::census::{CellCount, Census, ColumnType, truth};
 use super::columns::ColumnIndex;
+use super::date_column::DateCensus;
+use super::dates;
 use super::layout::Sheet;
 use super::numbers::{DecimalMark, is_number, may_be_number, number, plain_integer, spelling};
 use super::records::Record;
-use super::text::quote_cell;
+use super::text::{quote_cell, unguarded};
 use crate::syntax::ast::Table;
-use crate::syntax::{Code, Diagnostic, Number, Remark, nfc};
+use crate::syntax::{Code, Date, Diagnostic, Number, Remark, nfc};
 
 /// The labels that may start a last row that holds the totals of the others.
 const TOTALS: &[&str] =
@@ -29,6 +31,8 @@ pub struct Surveyor<'a> {
     table: &'a Table<'a>,
     /// The census of each column, or `None` for a column that is not examined.
     columns: Vec<Option<Census>>,
+    /// The census of each column that `dates` names.
+    dates: Vec<(ColumnIndex, DateCensus)>,
     is_used: Vec<bool>,
     short: CellCount,
 }
@@ -51,18 +55,20 @@ fn is_missing(table: &Table<'_>, cell: &str) -> bool {
 }
 
 impl<'a> Surveyor<'a> {
-    /// Starts a survey. The columns that are not `watched` are read as text.
+    /// Starts a survey. The columns that are neither `dates` nor `watched` are read as text.
     pub fn new(
         sheet: &'a Sheet,
         table: &'a Table<'a>,
+        dates: &[ColumnIndex],
         watched: impl Fn(ColumnIndex) -> bool,
     ) -> Self {
-        let columns =
-            (0..sheet.layout.width).map(|column| watched(column).then(Census::default)).collect();
+        let census = |column| (watched(column) && !dates.contains(&column)).then(Census::default);
+        let columns = (0..sheet.layout.width).map(census).collect();
         Self {
             sheet,
             table,
             columns,
+            dates: dates.iter().map(|&column| (column, DateCensus::default())).collect(),
             is_used: vec![false; sheet.layout.width],
             short: CellCount::default(),
         }
@@ -105,6 +111,12 @@ impl<'a> Surveyor<'a> {
         {
             *is_used |= !cell.is_empty();
             if let Some(census) = census.as_mut().filter(|_| !is_missing(self.table, cell)) {
+                census.add(cell, record);
+            }
+        }
+        for (column, census) in &mut self.dates {
+            let cell = record.cell(*column);
+            if !is_missing(self.table, cell) && cell != "NA" {
                 census.add(cell, record);
             }
         }
@@ -209,6 +221,10 @@ impl<'a> Surveyor<'a> {
             );
             column_types.push(its);
         }
+        for (column, census) in &self.dates {
+            let orders = census.settle(table.order, &sheet.title(*column), &mut warnings)?;
+            column_types[*column] = ColumnType::Dates(orders);
+        }
         Ok(Survey {
             table,
             column_types,
@@ -229,6 +245,13 @@ impl Survey<'_> {
             _ if is_missing(self.table, cell) => return Cell::Missing,
             ColumnType::Text => return Cell::Name(nfc(cell)),
             ColumnType::Numbers(_) | ColumnType::Truths if cell == "NA" => return Cell::Missing,
+            ColumnType::Dates(_) if Date::parse(cell).is_some() => return Cell::Name(cell.into()),
+            // The survey has refused every cell that is not a date, except `NA`.
+            ColumnType::Dates(orders) => {
+                return orders
+                    .date(cell)
+                    .map_or(Cell::Missing, |it| Cell::Name(it.to_string().into()));
+            }
             ColumnType::Truths => {
                 return Cell::Name(truth(cell).map_or_else(|| nfc(cell), Cow::Borrowed));
             }
@@ -241,25 +264,21 @@ impl Survey<'_> {
                 number(cell, DecimalMark::Point).filter(|&number| spelling(number) == cell)
             }
         };
-        // Some programs write `="007"` to keep a spreadsheet from turning a code into a number.
-        let guarded = || {
-            cell.strip_prefix("=\"")?
-                .strip_suffix('"')
-                .filter(|it| !it.is_empty() && !it.contains('"'))
-        };
-        value.map_or_else(|| Cell::Name(nfc(guarded().unwrap_or(cell))), Cell::Number)
+        value.map_or_else(|| Cell::Name(nfc(unguarded(cell))), Cell::Number)
     }
 
     pub fn has_decimal_comma(&self) -> bool {
         self.column_types.contains(&ColumnType::Numbers(DecimalMark::Comma))
     }
 
-    /// Whether the header has a number above a column of numbers, which suggests that it is really
-    /// a row of data.
+    /// Whether the header has a number above a column of numbers, or a date above a column of
+    /// dates, which suggests that it is really a row of data.
     pub fn header_looks_like_data(&self, sheet: &Sheet) -> bool {
         let mut columns = sheet.layout.header.iter().zip(&self.column_types);
-        columns.any(|(name, column_type)| {
-            matches!(column_type, ColumnType::Numbers(_)) && is_number(name)
+        columns.any(|(name, column_type)| match column_type {
+            ColumnType::Numbers(_) => is_number(name),
+            ColumnType::Dates(_) => dates::read(name).is_ok(),
+            _ => false,
         })
     }
 }

@@ -17,3 +17,10 @@ pub(super) fn quote_cell(cell: &str) -> String {
         None => InQuotes(cell).to_string(),
     }
 }
+
+/// Takes off the `="` and `"` with which some programs keep a spreadsheet from changing a cell.
+#[inline]
+pub(super) fn unguarded(cell: &str) -> &str {
+    let inner = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    inner.filter(|it| !it.is_empty() && !it.contains('"')).unwrap_or(cell)
+}

@@ -40,6 +40,7 @@ impl Display for Import<'_> {
             Shape::Facts(slot) => write!(f, " as {slot}"),
             Shape::Frames(column) => write!(f, " by {column}"),
         }?;
+        option(f, "in", &table.set)?;
         if table.headless {
             f.write_str(" headless")?;
         }
@@ -50,6 +51,8 @@ impl Display for Import<'_> {
             "text",
             table.text.iter().map(|it| it.as_ref().map_or("_".into(), Column::to_string)),
         )?;
+        option(f, "dates", &table.dates)?;
+        option(f, "order", table.order.map(|order| InQuotes(order.name())))?;
         option(f, "missing", table.missing.iter().map(|cell| InQuotes(&cell.text)))?;
         option(f, "skip", table.skip)?;
         option(f, "separator", table.separator.map(sign))?;

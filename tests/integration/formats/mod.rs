@@ -1,6 +1,7 @@
 //! Tables, Turtle and pictures, as a user would import and export them.
 
 mod answers;
+mod dates;
 mod detection;
 mod encodings;
 mod pictures;

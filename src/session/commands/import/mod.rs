@@ -1,6 +1,7 @@
 //! `import`, which tells the facts in a table or an RDF file.
 
 mod batch;
+mod columns;
 mod table;
 mod triples;
 

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::batch::{AHEAD, tell_batch};
+use super::columns::{Target, date_columns, slots_of_columns};
 use crate::engine::Engine;
 use crate::formats::table::{
-    Cell, ColumnIndex, Record, Settings, Sheet, Survey, Surveyor, choose, folded, sniff,
+    Cell, ColumnIndex, Record, Settings, Sheet, Survey, Surveyor, choose, sniff,
 };
 use crate::session::context::Context;
 use crate::session::failure::Failure;
@@ -17,21 +18,13 @@ use crate::session::outcome::Imported;
 use crate::session::problem::{Error, Notice};
 use crate::session::source::Source;
 use crate::session::state::check_frames;
-use crate::store::{Batch, Mention, RelId, SlotId, Tuple, Val};
+use crate::store::{Batch, Mention, RelId, Tuple, Val};
 use crate::syntax::ast::{Column, Name, Shape, Span, Table};
-use crate::syntax::{Code, Diagnostic, InQuotes, Quoted, Remark, Undecodable, nfc};
+use crate::syntax::{Code, Diagnostic, InQuotes, Quoted, Remark, Undecodable};
 
 /// The most warnings that one import gives.
 const WARNINGS: usize = 5;
 const SLOTS_SHOWN: usize = 12;
-
-/// The columns whose cells make one fact of each row.
-struct Target<'a> {
-    slot: Name<'a>,
-    columns: Vec<ColumnIndex>,
-    /// The first fact sets it, since a saved file would not bring back a slot that has no facts.
-    rel: Option<RelId>,
-}
 
 /// What was found in the rows, for the account.
 #[derive(Default)]
@@ -80,11 +73,12 @@ pub fn import(
     let text =
         table.text.iter().map(|column| column.as_ref().map(|it| choose(&sheet, it)).transpose());
     let text = text.collect::<Result<Vec<_>, _>>()?;
-    let is_watched = |column| {
-        (picked.is_empty() || picked.contains(&column) || key == Some(column))
-            && !text.iter().any(|it| it.is_none_or(|it| it == column))
-    };
-    let survey = Surveyor::new(&sheet, table, is_watched).run(|rows| engine.report_rows(rows))?;
+    let is_read = |column| picked.is_empty() || picked.contains(&column) || key == Some(column);
+    let dates = date_columns(&sheet, table, &text, is_read)?;
+    let is_watched =
+        |column| is_read(column) && !text.iter().any(|it| it.is_none_or(|it| it == column));
+    let survey =
+        Surveyor::new(&sheet, table, &dates, is_watched).run(|rows| engine.report_rows(rows))?;
     let mut survey = survey.map_err(|error| in_file(&data, error, ctx))?;
     let mut warnings = Vec::from_iter(sheet.layout.warning.clone());
     if table.skip.is_none() && settings.columns.is_empty() && survey.header_looks_like_data(&sheet)
@@ -109,7 +103,8 @@ pub fn import(
         Shape::Frames(by) => slots_of_columns(engine, &sheet, table, by, &columns, &mut warnings)?,
     };
     let mut batch = Batch::new(&file.text);
-    let counts = read_rows(engine, &sheet, &survey, key, &mut targets, &mut batch)?;
+    let counts =
+        read_rows(engine, &sheet, &survey, key, table.set.as_ref(), &mut targets, &mut batch)?;
     if counts.rows == 0 {
         let remark = Remark::new("the table has a header and no rows");
         warnings.push(remark.help("if its one row is data, add `headless`"));
@@ -158,6 +153,7 @@ fn settings<'a>(table: &'a Table<'_>) -> Result<Settings<'a>, Diagnostic> {
     };
     let key = if let Shape::Frames(key) = &table.shape { Some(key) } else { None };
     let columns = key.into_iter().chain(table.columns.iter().map(|pick| &pick.column));
+    let columns = columns.chain(&table.dates);
     Ok(Settings {
         encoding: table.encoding.as_ref().map(encoding).transpose()?,
         separator: table.separator,
@@ -169,74 +165,6 @@ fn settings<'a>(table: &'a Table<'_>) -> Result<Settings<'a>, Diagnostic> {
     })
 }
 
-/// Chooses a slot for each column of an `import ... by`.
-///
-/// A slot is spelled as `columns` has it, or as the base has it already, or else as the header
-/// does. If `by` has in lower case what the header has in other letters, the whole header is
-/// lowered.
-fn slots_of_columns<'a>(
-    engine: &Engine,
-    sheet: &Sheet,
-    table: &Table<'a>,
-    by: &Column<'_>,
-    columns: &[ColumnIndex],
-    warnings: &mut Vec<Remark>,
-) -> Result<Vec<Target<'a>>, Diagnostic> {
-    let header = &sheet.layout.header;
-    let words = &engine.words;
-    let key = choose(sheet, by)?;
-    let lowers = matches!(by, Column::Named(name) if name.text != nfc(&header[key])
-            && name.text == name.text.to_lowercase() && header[key] != header[key].to_lowercase());
-    let mut known = FxHashMap::default();
-    for name in words.stated_slot_names().filter(|name| !SlotId::BUILT_IN.contains(name)) {
-        known.entry(folded(name)).and_modify(|only| *only = None).or_insert(Some(name));
-    }
-    let mut targets = Vec::new();
-    let mut taken = FxHashMap::default();
-    for (at, &column) in columns.iter().enumerate() {
-        let pick = table.columns.get(at);
-        let number = column + 1;
-        let span = pick.map_or(by.span(), |pick| pick.column.span());
-        let rename =
-            format!("choose the columns and name their slots, as in `columns {number} as NAME`");
-        let slot = match (pick.map(|pick| (&pick.slot, &pick.column)), header.get(column)) {
-            (Some((Some(name), _) | (None, Column::Named(name))), _) => name.clone(),
-            (_, Some(written)) if !written.is_empty() => {
-                let written = nfc(&if lowers { written.to_lowercase() } else { written.clone() })
-                    .into_owned();
-                let text =
-                    known.get(&folded(&written)).copied().flatten().map_or(written, String::from);
-                if let Some(other) = taken.insert(text.clone(), number) {
-                    let message =
-                        format!("columns {other} and {number} are both called `{}`", Quoted(&text));
-                    return Err(Remark::new(message).help(rename).error(Code::Data));
-                }
-                if text != "isa" && SlotId::BUILT_IN.contains(&text.as_str()) {
-                    let message = format!(
-                        "column {number} goes into `{text}`, which is built in and has laws"
-                    );
-                    warnings.push(Remark::new(message).help(rename));
-                }
-                Name { text: text.into(), span }
-            }
-            _ => {
-                let remark =
-                    Remark::new(format!("column {number} has no name for its slot")).help(rename);
-                if pick.is_some() || table.headless {
-                    return Err(remark.error(Code::Data));
-                }
-                warnings.push(Remark {
-                    message: format!("{}, and is left out", remark.message),
-                    ..remark
-                });
-                continue;
-            }
-        };
-        targets.push(Target { slot, columns: vec![column], rel: None });
-    }
-    Ok(targets)
-}
-
 #[inline]
 fn frame_of(engine: &mut Engine, cell: &Cell<'_>) -> Val {
     match cell {
@@ -246,12 +174,13 @@ fn frame_of(engine: &mut Engine, cell: &Cell<'_>) -> Val {
     }
 }
 
-/// Adds the facts of every row to `batch`.
+/// Adds the facts of every row to `batch`. The frame in the column `key` joins `set`.
 fn read_rows(
     engine: &mut Engine,
     sheet: &Sheet,
     survey: &Survey<'_>,
     key: Option<ColumnIndex>,
+    set: Option<&Name<'_>>,
     targets: &mut [Target<'_>],
     batch: &mut Batch,
 ) -> Result<Counts, Failure> {
@@ -262,6 +191,7 @@ fn read_rows(
         key.into_iter().chain(targets.iter().flat_map(|it| it.columns.iter().copied())).collect();
     let mut unread = 0..0;
     let mut tuple = Tuple::new();
+    let mut set_frame = None;
     let mut named = FxHashSet::default();
     let frames = engine.words.frame_count();
     loop {
@@ -282,7 +212,16 @@ fn read_rows(
         engine.check_room(batch.len())?;
         let key = key.map(|key| survey.cell(record, key));
         let mut frame = None;
-        let before = batch.len();
+        let mut is_idle = true;
+        if let (Some(set), Some(key @ (Cell::Name(_) | Cell::Number(_)))) = (set, &key) {
+            let member = *frame.insert(frame_of(engine, key));
+            let set =
+                *set_frame.get_or_insert_with(|| engine.words.name(&set.text, Mention::Stated));
+            is_idle = false;
+            if !named.contains(&member) {
+                batch.push(RelId::ISA, &[member, set], record.line);
+            }
+        }
         for Target { slot, columns, rel } in &mut *targets {
             let mut cells = smallvec::SmallVec::<[_; 4]>::new();
             columns.iter().for_each(|&column| cells.push(survey.cell(record, column)));
@@ -306,9 +245,10 @@ fn read_rows(
                 ),
             };
             batch.push(rel, &tuple, record.line);
+            is_idle = false;
         }
         counts.repeated += usize::from(frame.is_some_and(|frame| !named.insert(frame)));
-        if batch.len() == before {
+        if is_idle {
             counts.first_idle = if counts.idle == 0 { record.span } else { counts.first_idle };
             counts.idle += 1;
         }
@@ -352,6 +292,9 @@ fn account(
             slots.join(", "),
             if targets.len() > SLOTS_SHOWN { ", ..." } else { "." }
         ));
+    }
+    if let Some(set) = table.set.as_ref().filter(|_| counts.rows > counts.idle) {
+        notes.push(format!("Frames in {set}: {}.", counts.rows - counts.idle - counts.repeated));
     }
     let tallies = [
         ("Lines left out above the table", layout.titles),
