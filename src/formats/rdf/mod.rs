@@ -25,7 +25,7 @@ mod vocabulary;
 pub use export::{Export, Syntax};
 pub use graph::{Graph, Node};
 pub use interpretation::{Claim, Meaning, Predicate, SlotAxiom, meaning};
-pub use names::{NodeNames, names};
+pub use names::{NodeNames, name_for, names};
 pub use ntriples::{spelling, term};
 pub use parser::{GraphError, read};
 pub use tally::Tally;

@@ -196,6 +196,20 @@ impl NameAllocator<'_> {
     }
 }
 
+/// Returns the name that a standard term has, or else `wanted` if that is free, or else another.
+pub fn name_for(engine: &Engine, term: &Term, wanted: &str) -> String {
+    let terms = engine.world().store.catalogue.terms.clone();
+    if let Some(name) = terms.name(&spelling(term)) {
+        return name.to_string();
+    }
+    let called = NodeNames { labels: Vec::new(), terms, new: Vec::new(), displaced: Vec::new() };
+    let mut allocator = NameAllocator { engine, called, numbers: FxHashMap::default() };
+    if allocator.is_free(wanted, Precedence::Standard, Usage::Slot) {
+        return wanted.into();
+    }
+    allocator.other_name(term, Precedence::Standard, Usage::Slot)
+}
+
 pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<NodeNames> {
     let mut uses = uses(graph, meaning);
     let mut asked = FxHashMap::default();

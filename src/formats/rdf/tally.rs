@@ -15,6 +15,10 @@ impl Tally {
         }
     }
 
+    pub fn remove(&mut self, kind: &str) {
+        self.0.remove(kind);
+    }
+
     /// Returns each kind with its count, the most frequent first.
     pub fn counts(&self) -> Vec<(String, usize)> {
         let mut counts: Vec<_> =

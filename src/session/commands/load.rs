@@ -6,7 +6,7 @@ use crate::formats::foreign::is_named_as_data;
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
 use crate::session::file_access::path_to_read;
-use crate::session::libraries::LIBRARIES;
+use crate::session::libraries::{LIBRARIES, with_local_names};
 use crate::session::loader::Loader;
 use crate::session::outcome::cut::Cut;
 use crate::session::outcome::decision::Cited;
@@ -68,8 +68,9 @@ pub fn use_library(
         let remark = Remark::new(format!("there is no library `{}`", Quoted(&library.text)));
         return Err(remark.at(library.span, "").help(help).error(Code::Io).into());
     };
-    let source = Source::named(&format!("library {name}"), text.as_bytes().into())
-        .map_err(Failure::Placed)?;
+    let text = with_local_names(&state.engine, text);
+    let source =
+        Source::named(&format!("library {name}"), text.into_bytes()).map_err(Failure::Placed)?;
     include(state, loader, runner, &source, library, ctx)
 }
 

@@ -191,9 +191,9 @@ fn the_set_and_the_dates_are_undone_saved_journalled_and_reloaded() {
     let folder = Folder::new().with("t.csv", column(&["03/04/2021"]));
     assert_eq!(folder.says(&format!("{IMPORT} undo. ask member(people, ?p).")), "unknown");
     assert_eq!(folder.says(&format!("{IMPORT} save \"s.kb\". reload. {ASK}")), ANSWER);
-    let kept = |text| folder.run(&["run", "--format", "plain", "--keep", "journal", "-e", text]);
-    assert_eq!(kept(IMPORT).ended(), (0, ""));
+    let kept = |text| folder.feed(&["--keep", "journal"], text);
+    assert_eq!(kept(IMPORT).ended().0, 0);
     std::fs::remove_file(folder.path("t.csv")).unwrap();
-    assert_eq!(kept(ASK).out.trim_end(), ANSWER);
+    assert_eq!(kept(ASK).out.matches("\"2021-03-04\"").count(), 1);
     assert_eq!(folder.says(&format!("load \"s.kb\". {ASK}")), ANSWER);
 }

@@ -6,5 +6,6 @@ mod detection;
 mod encodings;
 mod pictures;
 mod published_turtle;
+mod rdfs;
 mod tables;
 mod turtle;

@@ -72,3 +72,15 @@ fn each_turtle_test_gives_the_facts_of_its_twin() {
         assert_eq!(first, second, "{name}");
     }
 }
+
+#[test]
+#[ignore = "needs the data that `.ci/turtle` is given"]
+fn the_domains_and_ranges_of_activity_streams_count() {
+    let folder = Folder::new().with("a.ttl", fs::read(data().join("activitystreams.ttl")).unwrap());
+    for start in ["use rdfs. import \"a.ttl\".", "import \"a.ttl\". use rdfs."] {
+        let says = |rest| folder.says(&format!("{start} latitude(Oslo, 59.9), {rest}"));
+        assert_eq!(says("replies(Note1, All). ask isa(All, Collection)."), "yes");
+        assert_eq!(says("name(Oslo, capital). ask isa(Oslo, Place), isa(Oslo, Object)."), "yes");
+        assert_eq!(says("name(Oslo, capital). ask isa(59.9, ?set)."), "unknown");
+    }
+}

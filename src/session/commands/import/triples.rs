@@ -13,6 +13,7 @@ use crate::host::Host;
 use crate::session::commands::declare;
 use crate::session::context::Context;
 use crate::session::failure::Failure;
+use crate::session::libraries::uses_rdfs;
 use crate::session::log::Log;
 use crate::session::outcome::{Change, Imported, Outcome};
 use crate::session::problem::Error;
@@ -32,7 +33,11 @@ pub fn import(
     ctx: &mut Context<'_>,
 ) -> Result<Imported, Failure> {
     let graph = read_graph(engine, &**ctx.env.host(), &ctx.path_of(file), bytes)?;
-    let meaning = rdf::meaning(&graph);
+    let mut meaning = rdf::meaning(&graph);
+    if uses_rdfs(engine) {
+        meaning.inert.remove("rdfs:domain");
+        meaning.inert.remove("rdfs:range");
+    }
     let called = rdf::names(engine, &graph, &meaning)?;
     // A declaration that fails has no place in the user's text but the import itself.
     let here = |failure| match failure {
