@@ -39,6 +39,7 @@ pub const EXAMPLES: &[Example] = examples![
     "orders",
     "allen",
     "qpc",
+    "rdfs",
     "travel",
     "equality",
     "lattice",
