@@ -173,8 +173,11 @@ fn options_that_cannot_apply_are_refused() {
 
 #[test]
 fn each_row_with_a_key_joins_the_set_once() {
-    let (facts, ran) = import("id,town\n1,Oslo\n2,\n,Bern\n1,Rome\n", "by id in people");
+    let table = "id,town\n1,Oslo\n2,\n,Bern\n1,Rome\n";
+    let (facts, _) = import(table, "by id in people");
     assert_eq!(facts, ["isa(1, people).", "town(1, Oslo).", "isa(2, people).", "town(1, Rome)."]);
+    let statement = "import \"t.csv\" by id in people.";
+    let ran = Folder::new().with("t.csv", table).run(&["run", "--format", "json", "-e", statement]);
     assert!(ran.out.contains("Frames in people: 2."), "{}", ran.out);
     assert_eq!(import("id\nAnn\n", "by id in people").0, ["isa(Ann, people)."]);
 

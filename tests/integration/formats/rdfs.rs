@@ -69,7 +69,8 @@ fn other_properties_may_be_called_domain_and_range() {
 #[test]
 fn the_import_no_longer_says_that_they_are_not_reasoned_with() {
     let folder = folder(ZOO);
-    let mentions = |text| folder.run(&["run", "-e", text]).out.contains("not reasoned with");
+    let mentions =
+        |text| folder.run(&["run", "--format", "json", "-e", text]).out.contains("not reasoned");
     assert!(mentions("import \"a.ttl\"."));
     assert!(!mentions("use rdfs. import \"a.ttl\"."));
 }
