@@ -435,6 +435,7 @@ fn report(report: &Report) -> Event<'_> {
         }
         Topic::Axioms(_) => ("axioms", none),
         Topic::Frame(_) => ("show", none),
+        Topic::Overview(found) => (super::browse::topic(found), none),
         Topic::Rules(_) => ("rules", none),
         Topic::Partitions(_) => ("partitions", none),
         Topic::Queue(_) => ("queue", none),

@@ -8,11 +8,13 @@
 //! | `problem` | errors, warnings and lint findings |
 //! | `proof` | a proof, as a tree or a numbered list |
 //! | `report`, `trace`, `help`, `consultation` | listings, traces, help and questions to the user |
+//! | `browse` | the slots, the taxonomy, and what `find` found |
 //! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
 //! | `clues`, `possibility`, `solution` | the numbered clues, the answer to `could`, and a solution |
 //! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
 
 mod answers;
+mod browse;
 mod clues;
 pub mod consultation;
 mod decision;

@@ -4,19 +4,21 @@
 use super::markup::{Markup, Role};
 use super::verbosity::Verbosity;
 use super::words::{
-    clause, code, grouped, label, literal, more, notes, partition_names, rule_name,
+    clause, code, counted, grouped, label, literal, more, notes, partition_names, rule_name,
 };
-use super::{clues, decision, help, possibility, socratic, trace};
+use super::{browse, clues, decision, help, possibility, socratic, trace};
 use crate::engine::Limit;
 use crate::explain::Fact;
 use crate::session::report::{
-    Cut, FrameReport, PartitionLine, QueueReport, Report, RuleKind, RuleLine, StoredFact, Topic,
+    Cut, FrameReport, PartitionLine, QueueReport, References, Report, RuleKind, RuleLine,
+    StoredFact, Topic,
 };
 use crate::syntax::Quoted;
 
 pub fn write(out: &mut Markup, report: &Report, verbosity: Verbosity) {
     match &*report.0 {
         Topic::Frame(found) => frame(out, found),
+        Topic::Overview(found) => browse::write(out, found),
         Topic::Rules(found) if found.shown.is_empty() => {
             out.plain("There are no such rules.").end();
         }
@@ -65,9 +67,12 @@ fn frame(out: &mut Markup, report: &FrameReport) {
         out.plain(format!(": {}", remarks.join("; ")));
     }
     out.end();
+    let is_set = !report.subsets.shown.is_empty() || !report.members.shown.is_empty();
     match &report.declaration {
         Some(declaration) => out.plain("  ").code(declaration).end(),
-        None if report.slots.is_empty() => out.faint("  No fact is stored in this frame.").end(),
+        None if report.slots.is_empty() && !is_set => {
+            out.faint("  No fact is stored in this frame.").end()
+        }
         None => out,
     };
     let mut rows = Vec::new();
@@ -86,10 +91,59 @@ fn frame(out: &mut Markup, report: &FrameReport) {
         }
     }
     out.table("  ", &rows);
+    if report.slots.iter().any(|slot| slot.facts.more > 0) {
+        out.faint("  `ask` lists all the values of a slot.").end();
+    }
+    contents(out, report);
+    references(out, &report.references);
     if !report.rules.shown.is_empty() {
         out.push(Role::Strong, "Rules that apply to it").end();
         rules(out, &report.rules, "  ");
     }
+}
+
+/// Lists the subsets and members of a set.
+fn contents(out: &mut Markup, FrameReport { frame, subsets, members, .. }: &FrameReport) {
+    /// The most bytes of names on one line.
+    const WIDTH: usize = 76;
+    if !subsets.shown.is_empty() {
+        let rows: Vec<_> = subsets.shown.iter().map(|set| browse::set_row("", set)).collect();
+        out.push(Role::Strong, "Subsets").end().table("  ", &rows);
+        browse::rest(out, "  ", subsets.more, &listing(&format!("subset(?x, {frame})")));
+    }
+    let Some((first, others)) = members.shown.split_first() else { return };
+    let count = grouped((members.shown.len() + members.more) as u64);
+    out.push(Role::Strong, "Members").faint(format!(" ({count})")).end();
+    let mut line = first.to_string();
+    for name in others.iter().map(ToString::to_string) {
+        line.push(',');
+        if line.len() + name.len() < WIDTH {
+            line.extend([" ", &name]);
+        } else {
+            out.plain("  ").code(std::mem::replace(&mut line, name)).end();
+        }
+    }
+    out.plain("  ").code(line).end();
+    browse::rest(out, "  ", members.more, &format!("`ask member({frame}, ?x)` lists them all"));
+}
+
+fn references(out: &mut Markup, references: &Cut<References>) {
+    if !references.shown.is_empty() {
+        out.push(Role::Strong, "Facts that point at it").end();
+    }
+    for References { facts, pattern } in &references.shown {
+        let rows: Vec<_> = facts.shown.iter().map(|it| [literal(&it.fact), status(it)]).collect();
+        out.table("  ", &rows);
+        pattern.iter().for_each(|pattern| browse::rest(out, "  ", facts.more, &listing(pattern)));
+    }
+    if references.more > 0 {
+        out.faint(format!("  ... and in {}", counted(references.more, "more slot"))).end();
+    }
+}
+
+/// Says how to list the frames that match a literal. A question cannot, as it has no access path.
+fn listing(pattern: &str) -> String {
+    format!("to list them, tell `{pattern} -> isa(?x, found)` and `ask member(found, ?x)`")
 }
 
 fn status(fact: &StoredFact) -> Markup {

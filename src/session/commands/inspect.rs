@@ -1,5 +1,6 @@
 //! `rules`, `partitions`, `queue` and `stats`. None of them changes anything.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use crate::compile::{Step, UnknownName};
@@ -131,6 +132,17 @@ pub fn stats(engine: &Engine, assumptions: &Assumptions) -> Outcome {
     Outcome::report(Topic::Stats(
         sizes.into_iter().map(|(name, size)| (name, size as u64)).chain(work).collect(),
     ))
+}
+
+/// Returns the least items in order, and counts the rest, which it does not sort.
+pub fn least<T>(mut items: Vec<T>, most: usize, order: impl Fn(&T, &T) -> Ordering) -> Cut<T> {
+    let more = items.len().saturating_sub(most);
+    if more > 0 {
+        items.select_nth_unstable_by(most, &order);
+        items.truncate(most);
+    }
+    items.sort_unstable_by(order);
+    Cut { shown: items, more }
 }
 
 /// Lists both relations of every slot that the user can see.

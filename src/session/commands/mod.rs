@@ -34,6 +34,7 @@ mod show;
 pub mod solution;
 mod solve;
 mod suppose;
+mod taxonomy;
 mod tell;
 mod undo;
 mod update;

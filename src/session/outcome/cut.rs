@@ -8,6 +8,12 @@ pub struct Cut<T> {
     pub more: usize,
 }
 
+impl<T> Cut<T> {
+    pub fn map<U>(self, describe: impl FnMut(T) -> U) -> Cut<U> {
+        Cut { shown: self.shown.into_iter().map(describe).collect(), more: self.more }
+    }
+}
+
 /// Describes at most `most` of the items, and counts the rest.
 pub fn cut<T, U>(
     mut items: impl Iterator<Item = T>,

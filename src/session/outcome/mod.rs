@@ -1,6 +1,7 @@
 //! The values that statements return.
 
 pub mod answers;
+pub mod browse;
 pub mod cut;
 pub mod decision;
 pub mod goal;

@@ -1,5 +1,6 @@
 //! The reports of `show`, `rules`, `partitions`, `queue`, `trace`, `stats` and the like.
 
+pub use super::browse::{Below, Found, FoundName, Overview, SetLine, SetTree, SlotLine};
 pub use super::cut::Cut;
 use super::decision::{Cited, Finding};
 use super::possibility::Could;
@@ -14,6 +15,7 @@ pub struct Report(pub(crate) Box<Topic>);
 #[derive(Clone, Debug)]
 pub enum Topic {
     Frame(FrameReport),
+    Overview(Overview),
     Rules(Cut<RuleLine>),
     Partitions(Vec<PartitionLine>),
     Queue(QueueReport),
@@ -64,6 +66,12 @@ pub struct FrameReport {
     /// The declaration, if a slot has this name: `slot holds(people, positions): one_to_one`.
     pub declaration: Option<String>,
     pub slots: Vec<FrameSlot>,
+    /// The direct subsets, if the frame is a set.
+    pub subsets: Cut<SetLine>,
+    /// The members, including those of its subsets.
+    pub members: Cut<Value>,
+    /// The facts of other frames that have this one as a value, slot by slot.
+    pub references: Cut<References>,
     /// The rules that can be keyed on the frame. Those that name it or one of its sets come first.
     pub rules: Cut<RuleLine>,
 }
@@ -73,6 +81,14 @@ pub struct FrameSlot {
     pub slot: String,
     pub partitions: Vec<String>,
     pub facts: Cut<StoredFact>,
+}
+
+/// The facts of one slot that point at a frame.
+#[derive(Clone, Debug)]
+pub struct References {
+    pub facts: Cut<StoredFact>,
+    /// A literal that matches such facts, as `parent(?x, Mary)` does, if some were left out.
+    pub pattern: Option<String>,
 }
 
 #[derive(Clone, Debug)]

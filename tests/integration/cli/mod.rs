@@ -7,6 +7,7 @@ mod examples;
 mod forbidden_commands;
 mod goals;
 #[cfg(target_os = "linux")]
+mod inspecting;
 mod limits;
 mod lint;
 mod plain_words;
