@@ -140,7 +140,7 @@ impl Search {
     }
 }
 
-/// Writes a text in lower case. Going by way of upper case makes `ß` and `SS`, or `ς` and `σ`, equal.
+/// Writes a text in lower case. The way through upper case makes `ß` and `SS` equal.
 fn fold_case(text: &str, out: &mut String) {
     if text.is_ascii() {
         out.push_str(text);

@@ -141,7 +141,10 @@ fn frame_slot(engine: &Engine, slot: SlotId, frame: Val) -> Option<FrameSlot> {
 /// slot is read. The built-in slots are left out, since the frame's own facts mirror them.
 fn references(engine: &Engine, frame: Val) -> Cut<References> {
     let (words, facts) = (&engine.words, &engine.world().store.facts);
-    let points_here = |&fact: &FactId| matches!(facts.tuple(fact), [own, values @ ..] if *own != frame && values.contains(&frame));
+    let points_here = |&fact: &FactId| {
+        let tuple = facts.tuple(fact);
+        tuple[0] != frame && tuple.contains(&frame)
+    };
     let pointing = |slot: SlotId| {
         let stored = [slot.positive(), slot.negative()].into_iter().flat_map(|rel| facts.live(rel));
         Some(stored.filter(points_here).collect::<Vec<_>>()).filter(|found| !found.is_empty())
