@@ -64,6 +64,7 @@ fn every_kind_of_statement_prints_as_it_was_written() {
         load "a\\b.kb".
         import "a\r.ttl".
         import "a.csv" as edge.
+        import "a.csv" by id in people dates born, 3 order "mdy".
         import "a.csv" by 1 headless columns 2 as name, "a b" text _, 3 missing "n/a", "-1" skip 2 separator "\t" decimal "," encoding "gbk".
         use bank.
         say "hello".
