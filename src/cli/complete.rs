@@ -6,11 +6,11 @@ use crate::engine::Limit;
 use crate::render::help;
 use crate::render::markup::is_terminal_control;
 use crate::session::{KnowledgeBase, LIBRARIES};
-use crate::syntax::{self, COMMANDS, FACETS, IMPORT_OPTIONS, Quoted, TokenKind};
+use crate::syntax::{self, COMMANDS, FACETS, Function, IMPORT_OPTIONS, Quoted, TokenKind};
 
 /// The most names that are offered, which is more than anyone would read through.
 const MOST: usize = 500;
-const STEP_WORDS: &[&str] = &["every", "known", "not", "some", "the", "unless"];
+const STEP_WORDS: &[&str] = &["every", "known", "not", "optional", "some", "the", "unless"];
 const FORMULA_WORDS: &[&str] = &["atleast", "atmost", "exactly", "exists", "forall", "not"];
 
 /// Returns the byte at which the word before the cursor starts, and the sorted texts that could
@@ -45,6 +45,11 @@ pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
                         .map(str::to_owned)
                         .collect(),
                 )
+            }
+            _ if typed[..word_start(0)].ends_with('@') => {
+                let start = word_start(0) - 1;
+                let calls = Function::all().map(|function| format!("{function}("));
+                (start, calls.filter(|call| call.starts_with(&typed[start..])).collect())
             }
             _ => {
                 let start = word_start(statement);
@@ -109,7 +114,7 @@ fn words(base: &KnowledgeBase, before: &str, prefix: &str) -> Vec<String> {
             frames()
         }
         _ if command == "whatif" && !before.contains(" ask") => {
-            [keywords(&["not", "retract"]), slots("(")].concat()
+            [keywords(&["not", "now", "retract"]), slots("(")].concat()
         }
         _ if matches!(command, "axiom" | "clue" | "decide") => {
             let braced = (!prefix.is_empty()).then(|| among(&mut ["different"].into_iter(), "{"));
@@ -189,6 +194,7 @@ mod tests {
             ("load \"kbs/bank.", &["load \"kbs/bank.kb\""]),
             ("import \"kbs/bank.", &["import \"kbs/bank.kb\""]),
             ("import \"a.csv\" as edge hea", &["import \"a.csv\" as edge headless "]),
+            ("ask ?x = @add_", &["ask ?x = @add_days(", "ask ?x = @add_months("]),
             ("retr", &["retract "]),
             ("retract r", &["retract rule "]),
             ("whatif parent(a, b), re", &["whatif parent(a, b), retract "]),

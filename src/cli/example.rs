@@ -32,6 +32,7 @@ pub const EXAMPLES: &[Example] = examples![
     "nixon",
     "yale",
     "diagnosis",
+    "benefits",
     "deciding",
     "colouring",
     "gridworld",

@@ -11,6 +11,7 @@ use crate::syntax::{Ending, Quoted, Reader, tokens};
 pub const LIBRARIES: &[(&str, &str)] = &[
     ("allen", include_str!("../../kbs/allen.kb")),
     ("bank", include_str!("../../kbs/bank.kb")),
+    ("benefits", include_str!("../../kbs/benefits.kb")),
     ("birds", include_str!("../../kbs/birds.kb")),
     ("caskets", include_str!("../../kbs/caskets.kb")),
     ("cheryl", include_str!("../../kbs/cheryl.kb")),

@@ -6,7 +6,7 @@ use crate::compile::{self, UnknownName};
 use crate::engine::Engine;
 use crate::store::Label;
 use crate::syntax::ast::{Span, Step};
-use crate::syntax::{Function, Quoted, Remark, nearest};
+use crate::syntax::{Date, Function, Quoted, Remark, nearest};
 
 /// Whether a name is written as a Prolog variable would be: `X`, `Y2`, `Who`.
 fn looks_like_a_variable(name: &str) -> bool {
@@ -45,12 +45,18 @@ pub fn warn_of_typos(
             continue;
         }
         let words = &engine.words;
+        let is_symbol = ctx.source.text()[span.end..].starts_with('(');
         let (kind, name, known): (_, _, Box<dyn Iterator<Item = &str>>) = match unknown_name {
             UnknownName::Slot(slot) => {
                 ("slot", words.slot_name(slot), Box::new(words.stated_slot_names()))
             }
             UnknownName::Frame(frame) => {
                 let Label::Name(name) = words.label(frame) else { continue };
+                // A date is no misspelling, and a call without its `@` has its own warning.
+                let is_call = is_symbol && Function::named(name).is_some_and(|it| !it.is_test());
+                if is_call || Date::parse(name).is_some() {
+                    continue;
+                }
                 ("name", name, Box::new(words.stated_names()))
             }
         };
@@ -65,10 +71,7 @@ pub fn warn_of_typos(
             _ if kind == "slot" && name == "optional" => remark.help(
                 "`optional (...)` needs a space, and must start with a step that binds a variable",
             ),
-            _ if kind == "name"
-                && words.find_slot(name).is_some()
-                && ctx.source.text()[span.end..].starts_with('(') =>
-            {
+            _ if kind == "name" && words.find_slot(name).is_some() && is_symbol => {
                 remark.help(format!(
                     "this is a compound term; the value of the slot is written `{} of FRAME`",
                     Quoted(name)

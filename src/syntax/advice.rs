@@ -7,10 +7,12 @@ mod spellings;
 use self::connectives::FormulaAttempt;
 pub(super) use self::habits::capital_variables;
 use super::ast::Span;
+use super::doubts::date_advice;
 use super::input::TokenList;
 use super::lexer::{Kind, Token, is_line_end};
 use super::parser::{A_FULL_STOP, accepts};
 use super::path::{A_COMPARATOR, A_STEP};
+use super::question::A_COUNT;
 use super::words::{COMMANDS, is_quantifier, nearest};
 use super::{Code, Diagnostic, Remark};
 
@@ -29,6 +31,8 @@ pub(super) fn explain(source: &TokenList<'_, '_>, at: usize, expected: &'static 
     }
     failure
         .bare_file_name()
+        .or_else(|| failure.dotted_date())
+        .or_else(|| failure.report_in_sql_words())
         .or_else(|| failure.reversed_comparator())
         .or_else(|| failure.foreign_connective())
         .or_else(|| failure.formula_for_a_path())
@@ -108,6 +112,33 @@ impl Failure<'_, '_> {
 
     fn accepts(&self, replacement: &str) -> bool {
         accepts(self.source, self.token().span, replacement)
+    }
+
+    /// Explains `17.05.1990`, which reads as one decimal and the start of another.
+    fn dotted_date(&self) -> Option<Remark> {
+        let span = Span { start: self.before()?.span.start, end: self.token().span.end };
+        let written = &self.source.text[span.start..span.end];
+        let help = date_advice(written, '.')?;
+        Some(
+            Remark::new(format!("`{written}` is not how a date is written"))
+                .at(span, "")
+                .help(help),
+        )
+    }
+
+    /// Explains `order by` and `limit` after a question.
+    fn report_in_sql_words(&self) -> Option<Remark> {
+        let word = self.text(self.token());
+        let gap = &self.source.text[self.before()?.span.end..self.token().span.start];
+        let is_sql = matches!(word, "order" | "sort" | "limit" | "top" | "group");
+        (is_sql
+            && self.command() == "ask"
+            && self.expected == A_FULL_STOP
+            && !gap.contains(is_line_end))
+        .then(|| {
+            self.here(format!("a question has no `{word}`"))
+                .help("end it as in `by ?age descending first 10`; `help reports` says more")
+        })
     }
 
     /// Explains `?x => 3`, where `>=` must be meant because an implication makes no sense.
@@ -258,7 +289,7 @@ impl Failure<'_, '_> {
         {
             return Some(
                 self.here("`not` stands before a literal")
-                    .help("turn a comparison round: `!=` denies `=`"),
+                    .help("turn a comparison round: `!=` denies `=`, and `not in` denies `in`"),
             );
         }
         let word = self.text(self.token());
@@ -406,7 +437,7 @@ impl Failure<'_, '_> {
             _ if self.command() == "domain" => {
                 remark.help("`domain open 0.` closes the domain; `help domain` says more")
             }
-            (Some(Kind::Word), Kind::Word | Kind::Number) => remark.help(
+            (Some(Kind::Word), Kind::Word | Kind::Number) if expected != A_COUNT => remark.help(
                 "put a comma between two names, or double quotes round one name with a space in it",
             ),
             (Some(Kind::Close), Kind::Compare(_)) => remark.help(

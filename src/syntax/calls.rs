@@ -57,7 +57,10 @@ fn function_and_arguments<'t, 'a>(
     let Some(function) = Function::named(word) else {
         let remark = Remark::new(format!("there is no function `@{word}`")).at(start.span(), "");
         let near = nearest(word, Function::all().map(Function::name)).and_then(Function::named);
-        let help = near.map(|it| format!("did you mean `{}`?", it.usage()));
+        let help = match word {
+            "today" | "now" => Some("a function is pure: tell the date as a fact".into()),
+            _ => near.map(|it| format!("did you mean `{}`?", it.usage())),
+        };
         let remark = Remark { help: help.into_iter().collect(), ..remark };
         return Err(refuse(Code::Syntax, remark.help("`help functions.` lists them all")));
     };

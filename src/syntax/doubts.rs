@@ -25,6 +25,14 @@ pub(super) fn add_warnings(statement: &Statement<'_>, text: &str, remarks: &mut 
 fn near_date(term: &Term<'_>, text: &str) -> Option<Remark> {
     let written = &text[term.span.start..term.span.end];
     let sign = written.chars().find(|c| !c.is_ascii_digit()).filter(|c| "-/".contains(*c))?;
+    let help = date_advice(written, sign)?;
+    let operation = if sign == '-' { "subtraction" } else { "division" };
+    let remark = Remark::new(format!("`{written}` is a {operation}, not a date")).at(term.span, "");
+    Some(remark.help(help).help(format!("for a {operation}, put spaces around each `{sign}`")))
+}
+
+/// Says how to write the date, if the text is a year, a month and a day joined by `sign`.
+pub(super) fn date_advice(written: &str, sign: char) -> Option<String> {
     let fields: Vec<_> = written.splitn(4, sign).collect();
     let [a, b, c] = fields[..] else { return None };
     let number =
@@ -36,14 +44,11 @@ fn near_date(term: &Term<'_>, text: &str) -> Option<Remark> {
         _ => return None,
     };
     meant.dedup();
-    let operation = if sign == '-' { "subtraction" } else { "division" };
     let meant: Vec<_> = meant.iter().map(|date| format!("`{date}`")).collect();
-    let help = match meant.is_empty() {
+    Some(match meant.is_empty() {
         true => "the calendar has no such day; a date is written as `1990-05-17`".into(),
         false => format!("the date is written {}", meant.join(" or ")),
-    };
-    let remark = Remark::new(format!("`{written}` is a {operation}, not a date")).at(term.span, "");
-    Some(remark.help(help).help(format!("for a {operation}, put spaces around each `{sign}`")))
+    })
 }
 
 /// Warns of a function symbol that would be a call with an `@` before it.

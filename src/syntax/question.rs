@@ -7,6 +7,8 @@ use super::input::{Input, ParseResult, list, variable};
 use super::lexer::Kind;
 use super::path::{path, whole_number};
 
+pub(super) const A_COUNT: &str = "a whole number from 1, as in `first 10`";
+
 pub(super) fn question<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Question<'a>> {
     let (input, shown) = chosen_variables(input).unwrap_or((input, Vec::new()));
     let (mut input, path) = path(input)?;
@@ -42,7 +44,6 @@ fn sort_key<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, (Name<'a>, Dire
 }
 
 fn count<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, u64> {
-    const A_COUNT: &str = "a whole number from 1, as in `first 10`";
     match whole_number(A_COUNT)(input)? {
         (_, 0) => Err(input.expected(A_COUNT)),
         counted => Ok(counted),

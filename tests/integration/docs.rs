@@ -134,7 +134,7 @@ fn write_script(page: &Path, example: &Example) -> PathBuf {
         fs::remove_dir_all(&folder).unwrap();
     }
     fs::create_dir_all(&folder).unwrap();
-    for sample in ["loans.csv", "staff.csv", "zoo.ttl"] {
+    for sample in ["loans.csv", "people.csv", "staff.csv", "zoo.ttl"] {
         fs::copy(root().join("docs").join(sample), folder.join(sample)).unwrap();
     }
     let file = folder.join("example.kb");

@@ -205,7 +205,13 @@ fn finding(
 
 /// Cites the statements that a verdict needs.
 pub fn needed(theory: &Theory<'_>, reasons: Reasons) -> Needed {
-    let statements = cut(reasons.statements.into_iter(), STATEMENTS_SHOWN, |at| cite(theory, at));
+    // A rule with `or` is one statement for each branch, and is cited once.
+    let mut needed = reasons.statements;
+    let is_rule = |at: usize| matches!(theory.statements[at], Statement::Rule(_));
+    needed.dedup_by(|&mut a, &mut b| {
+        is_rule(a) && is_rule(b) && cite(theory, a).text == cite(theory, b).text
+    });
+    let statements = cut(needed.into_iter(), STATEMENTS_SHOWN, |at| cite(theory, at));
     Needed { statements, is_minimal: reasons.is_minimal }
 }
 

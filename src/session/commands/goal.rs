@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::puzzle::puzzle_slots;
 use crate::compile::{self, Arg, Atom, Path, Purpose};
 use crate::engine::{Engine, PuzzleGoal, Run};
-use crate::explain::Namer;
+use crate::explain::{Namer, Value};
 use crate::session::assumptions::Assumptions;
 use crate::session::context::Context;
 use crate::session::failure::Failure;
@@ -144,7 +144,7 @@ fn answers_of(engine: &mut Engine, path: &Path) -> Run<Vec<GoalAnswer>> {
             namer.fact(atom.rel, &atom.args.iter().map(|&arg| shown(row, arg)).collect::<Tuple>())
         };
         GoalAnswer {
-            values: path.reported.iter().map(value).collect(),
+            values: (path.reported.iter().map(value)).filter(|it| it.1 != Value::Missing).collect(),
             facts: atoms.iter().map(fact).collect(),
         }
     };

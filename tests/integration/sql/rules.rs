@@ -66,6 +66,28 @@ fn numbers_compare_by_size_and_are_not_names() {
 }
 
 #[test]
+fn dates_compare_by_day_and_only_with_dates() {
+    let program =
+        "v(k, 1990-05-17). v(k, 0742-04-02). v(k, 2024-02-29). v(k, 1995). v(k, 3). v(k, x).
+        less(k, ?a, ?b) <- v(k, ?a), v(k, ?b), ?a < ?b.  late(k, ?a) <- v(k, ?a), ?a >= 1990-05-17.
+        rest(k, ?a) <- v(k, ?a), unless ?a < 2000-01-01.";
+    agree(program, &[("v", 2), ("less", 3), ("late", 2), ("rest", 2)], "k");
+    let with_a_look_alike = format!("{program} v(k, \"2023-02-30\").");
+    assert_eq!(export(&mut base(&with_a_look_alike), "").unwrap_err().code(), Code::Unsupported);
+}
+
+#[test]
+fn branches_and_unless_over_a_path() {
+    let rules = "next(?x, ?y) <- (e(?x, ?y) or f(?x, ?z), f(?z, ?y)).
+        reach(?x, ?y) <- next(?x, ?z), (?y = ?z or reach(?z, ?y)).
+        e(?x, ?y), ?y in {a, d}, ?x not in {b} -> marked(?x, ?y).  pair(?x, ?y) <- f(?x, _), ?y in {a, 2}.
+        safe(?x) <- e(?x, _), unless (e(?x, ?y), f(?y, _)).
+        plain(?x) <- next(?x, _), unless (f(?x, _) or e(?x, ?y), unless e(?y, _)).";
+    let slots = [("next", 2), ("reach", 2), ("marked", 2), ("pair", 2), ("safe", 1), ("plain", 1)];
+    agree(&format!("{EDGES} {rules}"), &slots, FRAMES);
+}
+
+#[test]
 fn whole_numbers_are_computed() {
     let program = "n(k, 7). n(k, -7). n(k, 3). n(k, -3). n(k, 4). n(k, 3000000000). price(k, 0.5).
         sums(k, ?a, ?b, ?a mod ?b, ?d * 2) <- n(k, ?a), n(k, ?b), ?d = abs(-?a - ?b).
