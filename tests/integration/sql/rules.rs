@@ -70,8 +70,8 @@ fn dates_compare_by_day_and_only_with_dates() {
     let program =
         "v(k, 1990-05-17). v(k, 0742-04-02). v(k, 2024-02-29). v(k, 1995). v(k, 3). v(k, x).
         less(k, ?a, ?b) <- v(k, ?a), v(k, ?b), ?a < ?b.  late(k, ?a) <- v(k, ?a), ?a >= 1990-05-17.
-        rest(k, ?a) <- v(k, ?a), unless ?a < 2000-01-01.";
-    agree(program, &[("v", 2), ("less", 3), ("late", 2), ("rest", 2)], "k");
+        last(k, ?a) <- v(k, ?a), unless (v(k, ?a), v(k, ?b), ?a < ?b).";
+    agree(program, &[("v", 2), ("less", 3), ("late", 2), ("last", 2)], "k");
     let with_a_look_alike = format!("{program} v(k, \"2023-02-30\").");
     assert_eq!(export(&mut base(&with_a_look_alike), "").unwrap_err().code(), Code::Unsupported);
 }
