@@ -6,6 +6,7 @@ use super::errors;
 use super::given::not_given;
 use super::lowerer::Lowerer;
 use super::syntax_tree::variable;
+use super::unknown_names::excuse_text;
 use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Atom, Expr, Var};
 use crate::compile::schema::Lowered;
@@ -27,10 +28,9 @@ impl<'s> Lowerer<'_, 's> {
             }
             TermKind::Compound(parts) => Expr::Arg(self.build_term(parts, need)?),
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
-            TermKind::Call(function, args) => Expr::Call(
-                *function,
-                args.iter().map(|arg| self.expr(arg, need)).collect::<Result<_, _>>()?,
-            ),
+            TermKind::Call(function, args) => {
+                Expr::Call(*function, self.arguments(args, need)?.into())
+            }
             TermKind::Binary(operator, sides) => Expr::Binary(
                 *operator,
                 Box::new([self.expr(&sides[0], need)?, self.expr(&sides[1], need)?]),
@@ -46,6 +46,13 @@ impl<'s> Lowerer<'_, 's> {
             }
             TermKind::Of(of) => Expr::Arg(Arg::Var(self.value_of(&of.0, &of.1, term.span, need)?)),
         })
+    }
+
+    /// Lowers the arguments of a function or a test.
+    pub(super) fn arguments(&mut self, args: &'s [Term<'s>], need: Need<'s>) -> Lowered<Vec<Expr>> {
+        let lowered = args.iter().map(|arg| self.expr(arg, need)).collect();
+        excuse_text(&mut self.unknown_names, args);
+        lowered
     }
 
     /// Lowers `slot of frame` to a step that asks for the value, and returns its variable.

@@ -3,7 +3,9 @@
 
 use super::ranges::{self, MAX_LISTED};
 use super::syntax_tree::{is_constant, is_ground};
-use super::unknown_names::{UnknownName, UnknownNames, note_unknown};
+use super::unknown_names::{
+    UnknownName, UnknownNames, excuse_compared_text, excuse_text, note_unknown,
+};
 use crate::compile::compiler::Compiler;
 use crate::compile::formula::{Count, Formula, MAX_SCOPE, Quantified, Range};
 use crate::compile::rule::{Arg, Comparison, Expr, Var};
@@ -99,11 +101,12 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
             }
             ast::Formula::Compare(it) => self.with_implicit_variables(|lowerer| {
                 let sides = [lowerer.argument(&it.left)?, lowerer.argument(&it.right)?];
+                excuse_compared_text(&mut lowerer.unknown_names, it);
                 let ast::Comparison { comparator, numbers_only, .. } = *it;
                 Ok(Formula::Compare(Comparison { comparator, sides, numbers_only }))
             })?,
             ast::Formula::Test(it) => self.with_implicit_variables(|lowerer| {
-                let args = it.args.iter().map(|arg| lowerer.expr(arg)).collect::<Lowered<_>>()?;
+                let args = lowerer.arguments(&it.args)?;
                 let test = Formula::Compare(Comparison::test(it.function, args, Sign::Positive));
                 Ok(if it.sign == Sign::Positive { test } else { test.negated() })
             })?,
@@ -314,6 +317,13 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
         Ok(expr)
     }
 
+    /// Lowers the arguments of a function or a test.
+    fn arguments(&mut self, args: &'s [Term<'s>]) -> Lowered<Vec<Expr>> {
+        let lowered = args.iter().map(|arg| self.expr(arg)).collect();
+        excuse_text(&mut self.unknown_names, args);
+        lowered
+    }
+
     fn expr(&mut self, term: &'s Term<'s>) -> Lowered<Expr> {
         Ok(match &term.kind {
             TermKind::Name(name) => Expr::Arg(Arg::Const(self.name(name, term.span))),
@@ -325,10 +335,7 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
                 wildcard
             }
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner)?)),
-            TermKind::Call(function, args) => Expr::Call(
-                *function,
-                args.iter().map(|arg| self.expr(arg)).collect::<Result<_, _>>()?,
-            ),
+            TermKind::Call(function, args) => Expr::Call(*function, self.arguments(args)?.into()),
             TermKind::Binary(operator, sides) => {
                 Expr::Binary(*operator, Box::new([self.expr(&sides[0])?, self.expr(&sides[1])?]))
             }

@@ -7,6 +7,7 @@ use super::context::{Context, Need, Purpose};
 use super::errors;
 use super::lowerer::Lowerer;
 use super::syntax_tree::{is_ground, variable};
+use super::unknown_names::excuse_compared_text;
 use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Atom, Comparison, Expr};
 use crate::compile::schema::Lowered;
@@ -45,8 +46,7 @@ impl<'s> Lowerer<'_, 's> {
     }
 
     pub(super) fn test(&mut self, test: &'s ast::Test<'s>) -> Lowered<Comparison> {
-        let args = test.args.iter().map(|arg| self.expr(arg, Need::Test));
-        Ok(Comparison::test(test.function, args.collect::<Lowered<_>>()?, test.sign))
+        Ok(Comparison::test(test.function, self.arguments(&test.args, Need::Test)?, test.sign))
     }
 
     /// Lowers a literal, whose frame must be bound. In a `tell`, it is told if all its arguments
@@ -178,6 +178,7 @@ impl<'s> Lowerer<'_, 's> {
             }
         }
         let sides = [self.expr(left, Need::Comparison)?, self.expr(right, Need::Comparison)?];
+        excuse_compared_text(&mut self.unknown_names, comparison);
         self.moves.push(PathStep::Compare(Comparison {
             comparator: comparison.comparator,
             sides,

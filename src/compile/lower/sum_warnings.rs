@@ -20,8 +20,17 @@ const MAX_EXAMINED_STEPS: usize = 100;
 
 /// Returns the warnings for the sums in a question or a `tell`.
 pub fn sum_warnings(schema: Schema<'_>, path: &[Step<'_>]) -> Vec<Remark> {
+    // Most questions have no sum, and so need no account of their variables.
+    let mut has_sum = false;
+    for step in path {
+        step.each_term(&mut |term| {
+            has_sum |= matches!(&term.kind, TermKind::Aggregate(it) if matches!(it.fold, Fold::Sum | Fold::Avg))
+        });
+    }
     let mut finder = SumFinder { schema, bound: SmallVec::new(), warnings: Vec::new() };
-    finder.path(path);
+    if has_sum {
+        finder.path(path);
+    }
     finder.warnings
 }
 

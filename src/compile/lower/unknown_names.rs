@@ -2,7 +2,7 @@
 //! caller can warn of a probable misspelling.
 
 use crate::store::{SlotId, Val};
-use crate::syntax::ast::Span;
+use crate::syntax::ast::{Comparison, Span, Term, TermKind};
 
 /// A slot or a frame that a statement names, and that no earlier statement has stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,5 +21,23 @@ const MAX_REPORTED: usize = 8;
 pub(super) fn note_unknown(noted: &mut UnknownNames, name: UnknownName, span: Span) {
     if noted.len() < MAX_REPORTED && noted.iter().all(|&(earlier, _)| earlier != name) {
         noted.push((name, span));
+    }
+}
+
+/// Forgets the names that are these terms. A name that is passed to a function, or compared with
+/// what one computes, is just text, and need not be the name of anything.
+pub(super) fn excuse_text(noted: &mut UnknownNames, terms: &[Term<'_>]) {
+    let is_text =
+        |span| terms.iter().any(|it| it.span == span && matches!(it.kind, TermKind::Name(_)));
+    noted.retain(|&(_, span)| !is_text(span));
+}
+
+/// Forgets a name that is compared with a call.
+pub(super) fn excuse_compared_text(noted: &mut UnknownNames, comparison: &Comparison<'_>) {
+    let Comparison { left, right, .. } = comparison;
+    for (side, other) in [(left, right), (right, left)] {
+        if matches!(other.kind, TermKind::Call(..)) {
+            excuse_text(noted, std::slice::from_ref(side));
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Visits the parts of a syntax tree, for the passes that care about only a few kinds of part.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{
     Comparator, Conclusion, Formula, Literal, Member, Retraction, Rule, RuleKind, Statement, Step,
     Term, TermKind, Trial,
@@ -29,17 +31,17 @@ impl<'a> Literal<'a> {
 
 impl<'a> Step<'a> {
     /// Returns the step's own terms, without those of its inner paths.
-    pub fn terms(&self) -> Vec<&Term<'a>> {
+    pub fn terms(&self) -> SmallVec<[&Term<'a>; 4]> {
         match self {
             Self::Literal(it) | Self::Known(it) | Self::Unless(it) => it.args.iter().collect(),
-            Self::Compare(it) => vec![&it.left, &it.right],
+            Self::Compare(it) => smallvec![&it.left, &it.right],
             Self::Test(it) => it.args.iter().collect(),
             Self::In(it) => {
                 [&it.term].into_iter().chain(it.members.iter().filter_map(Member::term)).collect()
             }
-            Self::Every(it) => vec![&it.set],
+            Self::Every(it) => smallvec![&it.set],
             Self::Describe(it) => it.literals.iter().flat_map(|it| &it.args).collect(),
-            Self::Or(_) | Self::UnlessPath(_) | Self::Optional(_) => Vec::new(),
+            Self::Or(_) | Self::UnlessPath(_) | Self::Optional(_) => SmallVec::new(),
         }
     }
 
@@ -55,11 +57,14 @@ impl<'a> Step<'a> {
 
     /// Visits every term in the step, at any depth.
     pub fn each_term<'s>(&'s self, visit: &mut impl FnMut(&'s Term<'a>)) {
-        if let Self::Literal(literal) = self {
-            return literal.each_term(visit);
+        match self {
+            Self::Literal(literal) => literal.each_term(visit),
+            Self::Compare(it) => [&it.left, &it.right].iter().for_each(|it| it.each_term(visit)),
+            _ => {
+                self.terms().into_iter().for_each(|it| it.each_term(visit));
+                self.paths().iter().flatten().for_each(|it| it.each_term(visit));
+            }
         }
-        self.terms().into_iter().for_each(|it| it.each_term(visit));
-        self.paths().iter().flatten().for_each(|it| it.each_term(visit));
     }
 
     /// Whether the step has, at any depth, a comparison or an aggregate that was saved before

@@ -26,3 +26,4 @@ fn endless() -> String {
     let steps: String = (0..7).map(|at| format!("n(c, ?a{at}), ")).collect();
     format!("{facts}{steps}?a0 + ?a1 + ?a2 + ?a3 + ?a4 + ?a5 + ?a6 < 0 -> p(c).\n")
 }
+mod warnings;
