@@ -26,7 +26,10 @@ pub fn perform(
     keyboard: &mut dyn Keyboard,
 ) -> ControlFlow<()> {
     console.working(|console| {
-        base.perform(source, &mut Consultation { console, keyboard, hinted: false })
+        base.perform(
+            source,
+            &mut Consultation { console, keyboard, hinted: false, hinted_lists: false },
+        )
     })
 }
 
@@ -35,6 +38,8 @@ struct Consultation<'a> {
     keyboard: &'a mut dyn Keyboard,
     /// The user has been told, during the running text, what can be replied.
     hinted: bool,
+    /// The same, for a question that takes several values.
+    hinted_lists: bool,
 }
 
 impl OutputSink for Consultation<'_> {
@@ -72,7 +77,8 @@ impl OutputSink for Consultation<'_> {
                 Markup::of(Role::Warning, "That will not do:").plain(" ").plain(complaint).end(),
             );
         }
-        if !std::mem::replace(&mut self.hinted, true) {
+        let is_first_list = question.takes_many && !std::mem::replace(&mut self.hinted_lists, true);
+        if !std::mem::replace(&mut self.hinted, true) || is_first_list {
             self.console.address(&consultation::hint(question));
         }
         let prompt = consultation::prompt(question);

@@ -1,5 +1,7 @@
 //! A question that an `askable` slot puts to the user.
 
+use crate::syntax::Number;
+
 /// What an `askable` slot wants to know.
 #[derive(Clone, Debug)]
 pub struct Question {
@@ -9,8 +11,41 @@ pub struct Question {
     pub phrase: Option<String>,
     /// How many values are wanted. If none is, the reply is `yes` or `no`.
     pub wanted: usize,
+    /// The choices for each value that is wanted, where its range is closed. If no value is wanted,
+    /// the one entry is for the last argument, in whose place the reply may name another member.
+    pub choices: Vec<Option<Choices>>,
+    /// The reply may give several facts.
+    pub takes_many: bool,
     /// The rules that need the reply, nearest first. It is empty if the slot was asked directly.
     pub reasons: Vec<QuestionReason>,
+}
+
+/// The members of a closed range.
+#[derive(Clone, Debug)]
+pub struct Choices {
+    pub listed: Vec<Choice>,
+    /// How many members are not listed.
+    pub more: usize,
+    /// The first and the last member, if the range is a run of whole numbers.
+    pub run: Option<(u32, u32)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Choice {
+    Name(String),
+    Number(Number),
+}
+
+impl Question {
+    /// Whether a word means something of its own as a reply, so that a member of that name must be
+    /// typed in quotes.
+    pub fn reserves(&self, word: &str) -> bool {
+        match word.to_lowercase().as_str() {
+            "unknown" | "why" | "help" | "quit" | "exit" => true,
+            "yes" | "y" | "no" | "n" => self.wanted == 0,
+            _ => false,
+        }
+    }
 }
 
 /// A rule on the way to a question.

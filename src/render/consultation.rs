@@ -1,14 +1,18 @@
 //! Renders a question to the user, the reasons for it, and the reply.
 
 use super::markup::{Markup, Role};
-use super::words::{capitalised, code, label, literal, more};
+use super::words::{capitalised, code, grouped, label, literal, more};
 use crate::explain::Fact;
-use crate::session::{Asked, Question};
+use crate::host::{Choice, Choices};
+use crate::session::{Asked, Notice, Question};
 use crate::syntax::ast::{Statement, Step, TermKind};
-use crate::syntax::{Ending, Reader};
+use crate::syntax::{Ending, InQuotes, Reader};
 
 /// The most reasons that are listed. A long chain of goals says no more than its nearest few do.
 const REASONS_SHOWN: usize = 8;
+
+/// The most choices that a question lists.
+const CHOICES_SHOWN: usize = 20;
 
 /// Returns the question without a line ending, so that the reply follows on the same line.
 pub fn prompt(question: &Question) -> Markup {
@@ -16,26 +20,48 @@ pub fn prompt(question: &Question) -> Markup {
     let mut out = Markup::new();
     if question.wanted == 0 {
         let claim = question.phrase.as_deref().map_or_else(|| code(&question.literal), in_words);
-        out.push(Role::Prompt, "Is it true that ")
-            .append(&claim)
-            .push(Role::Prompt, "?")
-            .plain(" ");
-        return out;
-    }
-    match &question.phrase {
-        Some(phrase) if starts_with_an_argument(phrase, &question.literal) => {
-            out.append(&in_words(phrase))
-        }
-        Some(phrase) => out.append(&in_words(&capitalised(phrase))),
-        None => out.code(&question.literal),
-    };
-    let wanted = if question.wanted == 1 {
-        "value".to_owned()
+        out.push(Role::Prompt, "Is it true that ").append(&claim).push(Role::Prompt, "?");
     } else {
-        format!("{} values", question.wanted)
-    };
-    out.push(Role::Prompt, format!(": which {wanted}?")).plain(" ");
+        match &question.phrase {
+            Some(phrase) if starts_with_an_argument(phrase, &question.literal) => {
+                out.append(&in_words(phrase))
+            }
+            Some(phrase) => out.append(&in_words(&capitalised(phrase))),
+            None => out.code(&question.literal),
+        };
+        let wanted = match (question.wanted, question.takes_many) {
+            (1, false) => "value".to_owned(),
+            (1, true) => "values".to_owned(),
+            (wanted, _) => format!("{wanted} values"),
+        };
+        out.push(Role::Prompt, format!(": which {wanted}?"));
+    }
+    if question.choices.iter().any(Option::is_some) {
+        let lists = question.choices.iter().map(|it| choices(question, it.as_ref()));
+        let lead = if question.wanted == 0 { "yes, no, or which: " } else { "" };
+        out.faint(format!(" ({lead}{})", lists.collect::<Vec<_>>().join("; then ")));
+    }
+    out.plain(" ");
     out
+}
+
+/// Lists the choices for one value, as they can be typed.
+fn choices(question: &Question, choices: Option<&Choices>) -> String {
+    let Some(Choices { listed, more, run }) = choices else { return "any value".into() };
+    if let Some((first, last)) = run.filter(|_| listed.len() > 3) {
+        return format!("{first} to {last}");
+    }
+    let typed = |choice: &Choice| match choice {
+        Choice::Number(number) => number.to_string(),
+        Choice::Name(name) if question.reserves(name) || name.contains([',', ';']) => {
+            InQuotes(name).to_string()
+        }
+        Choice::Name(name) => name.clone(),
+    };
+    let mut shown: Vec<_> = listed.iter().take(CHOICES_SHOWN).map(typed).collect();
+    let left = listed.len() + more - shown.len();
+    shown.extend((left > 0).then(|| format!("and {} more", grouped(left as u64))));
+    shown.join(", ")
 }
 
 /// Whether a phrase starts with a name from its literal, which must keep its letter case.
@@ -47,10 +73,12 @@ fn starts_with_an_argument(phrase: &str, literal: &str) -> bool {
 
 /// Returns a line that says which replies are possible.
 pub fn hint(question: &Question) -> Markup {
-    let reply = match question.wanted {
-        0 => "`yes`, `no`",
-        1 => "with a value",
-        _ => "with commas between the values",
+    let reply = match (question.wanted, question.takes_many) {
+        (0, _) => "`yes`, `no`",
+        (1, false) => "with a value",
+        (1, true) => "with commas between the values, `none`",
+        (_, false) => "with commas between the values",
+        (_, true) => "with commas between the values and `;` between the facts, `none`",
     };
     let mut out = Markup::of(
         Role::Faint,
@@ -92,10 +120,17 @@ pub(super) fn asked(out: &mut Markup, asked: &Asked) {
     if asked.reply.is_empty() {
         out.push(Role::Unknown, "unknown");
     }
+    let between = if asked.question.takes_many && asked.question.wanted < 2 { ", " } else { "; " };
     for (place, fact) in asked.reply.iter().enumerate() {
-        out.plain(if place == 0 { "" } else { "; " }).append(&reply(&asked.question, fact));
+        out.plain(if place == 0 { "" } else { between }).append(&reply(&asked.question, fact));
     }
     out.end();
+}
+
+/// Writes the warning that a result rests on questions that were answered `unknown`.
+pub fn caveat(out: &mut Markup, warning: &Notice) {
+    out.push(Role::Warning, "Note:").plain(" ").plain(capitalised(&warning.message));
+    out.plain(".").end();
 }
 
 /// Returns what a user would type to give this fact as a reply.
@@ -106,6 +141,13 @@ fn reply(question: &Question, fact: &Fact) -> Markup {
     };
     let [Step::Literal(wanted)] = &path[..] else { return literal(fact) };
     match (question.wanted, wanted.sign == fact.sign) {
+        _ if fact.is_open() => Markup::of(Role::No, "none"),
+        (0, true)
+            if let Some(value) = fact.args.last()
+                && fact.to_string() != question.literal =>
+        {
+            Markup::of(Role::Plain, value.to_string())
+        }
         (0, true) => Markup::of(Role::Yes, "yes"),
         (0, false) => Markup::of(Role::No, "no"),
         (_, false) => literal(fact),

@@ -3,6 +3,7 @@
 //! These types define a format that other programs read. Fields may be added, but none may be
 //! renamed or removed.
 
+mod causes;
 mod decision;
 pub mod lint;
 mod locality;
@@ -21,9 +22,11 @@ use self::decision::{Decided, Statements};
 use super::markup::is_terminal_control;
 use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
+use crate::host::{Choice, Choices};
 use crate::relevance::Summary;
 use crate::session::report::{Report, Topic};
 use crate::session::{Answers, Asked, Change, Error, Imported, Notice, Outcome};
+use crate::syntax::Number;
 use crate::syntax::ast::Sign;
 
 #[derive(Serialize)]
@@ -62,6 +65,8 @@ enum Event<'a> {
     Proof {
         proof: Steps<'a>,
         notes: &'a [String],
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        unanswered: &'a [String],
     },
     NotKnown {
         fact: Literal<'a>,
@@ -73,6 +78,10 @@ enum Event<'a> {
         phrase: Option<&'a str>,
         reasons: Vec<Wanted<'a>>,
         reply: Vec<Literal<'a>>,
+        /// Whether the reply was `unknown`. The reply that there is no value has no facts either.
+        unknown: bool,
+        choices: Vec<Option<Offered<'a>>>,
+        many: bool,
     },
     Said {
         text: &'a str,
@@ -206,6 +215,12 @@ struct Wanted<'a> {
 }
 
 #[derive(Serialize)]
+struct Offered<'a> {
+    members: Vec<Frame<'a>>,
+    more: usize,
+}
+
+#[derive(Serialize)]
 struct Problem<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     code: Option<String>,
@@ -215,6 +230,8 @@ struct Problem<'a> {
     column: Option<usize>,
     notes: &'a [String],
     help: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unanswered: Option<&'a [String]>,
     proof: Option<Steps<'a>>,
 }
 
@@ -312,7 +329,9 @@ pub fn outcome(out: &mut String, outcome: &Outcome, statement: &str) {
             Event::Refuted { learned: literal(&found.learned), proof: Steps(&found.proof) }
         }
         Outcome::NotRefuted => Event::NotRefuted,
-        Outcome::Proof(proof) => Event::Proof { proof: Steps(proof), notes: &proof.notes },
+        Outcome::Proof(proof) => {
+            Event::Proof { proof: Steps(proof), notes: &proof.notes, unanswered: &proof.unanswered }
+        }
         Outcome::Asked(found) => asked(found),
         Outcome::Said(text) => Event::Said { text },
         Outcome::Report(found) => report(found),
@@ -411,8 +430,20 @@ fn asked(Asked { question, reply, .. }: &Asked) -> Event<'_> {
         literal: &question.literal,
         phrase: question.phrase.as_deref(),
         reasons: reasons.collect(),
-        reply: reply.iter().map(literal).collect(),
+        reply: reply.iter().filter(|fact| !fact.is_open()).map(literal).collect(),
+        unknown: reply.is_empty(),
+        choices: question.choices.iter().map(|it| it.as_ref().map(offered)).collect(),
+        many: question.takes_many,
     }
+}
+
+fn offered(choices: &Choices) -> Offered<'_> {
+    let members = choices.listed.iter().map(|choice| match *choice {
+        Choice::Name(ref name) => Frame::Name(name),
+        Choice::Number(Number::Integer(number)) => Frame::Integer(number),
+        Choice::Number(Number::Decimal(number)) => Frame::Decimal(number),
+    });
+    Offered { members: members.collect(), more: choices.more }
 }
 
 fn report(report: &Report) -> Event<'_> {
@@ -459,6 +490,7 @@ fn problem(code: Option<String>, notice: &Notice) -> Problem<'_> {
         column: place.map(|place| place.column),
         notes: &notice.notes,
         help: &notice.help,
+        unanswered: notice.unanswered.as_deref(),
         proof: notice.proof.as_ref().map(Steps),
     }
 }

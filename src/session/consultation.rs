@@ -7,13 +7,16 @@ use super::failure::Failure;
 use super::outcome::{Asked, Outcome};
 use super::problem::Error;
 use super::source::Source;
-use crate::compile::{self, Purpose};
-use crate::engine::{Engine, Given, Halt, OwnedLabel, Replier, Request, SignedTuple};
-use crate::explain::Namer;
-use crate::host::{Question, QuestionReason};
-use crate::store::Mention;
-use crate::syntax::ast::{Literal, Statement, Step, TermKind};
-use crate::syntax::{Code, Diagnostic, Ending, Reader, Remark};
+use super::typed_reply;
+use crate::engine::{Engine, Given, Halt, OwnedLabel, Replier, Request};
+use crate::explain::{Namer, Rebuilder};
+use crate::host::{Choice, Choices, Question, QuestionReason};
+use crate::store::{Basis, Label, SlotId, Val};
+use crate::syntax::ast::{Literal, Sign, Statement, Step, TermKind};
+use crate::syntax::{Code, Diagnostic, Parsed, Remark};
+
+/// The most members of a closed range that a question carries.
+const MOST_CHOICES: usize = 1000;
 
 /// How far the session has got through the engine's list of replies.
 ///
@@ -52,8 +55,11 @@ impl Consultation {
             if given.by == Replier::File {
                 continue;
             }
-            let reply =
-                given.facts.iter().map(|(rel, tuple)| Namer(engine).fact(*rel, tuple)).collect();
+            let reply = given
+                .facts
+                .iter()
+                .map(|(rel, tuple)| Namer(engine).open_fact(*rel, tuple))
+                .collect();
             let question = Box::new(question(engine, &given.request));
             ctx.sink.outcome(Outcome::Asked(Asked {
                 question,
@@ -71,20 +77,41 @@ impl Consultation {
         request: &Request,
         ctx: &mut Context<'_>,
     ) -> Result<(), Failure> {
+        self.ask_with(engine, request, None, ctx)
+    }
+
+    /// Takes back a reply, and asks for another. The replies that came after it are kept.
+    pub fn ask_again(
+        &mut self,
+        engine: &mut Engine,
+        Offence { position, complaint }: Offence,
+        ctx: &mut Context<'_>,
+    ) -> Result<(), Failure> {
+        let mut later = engine.replies.given()[position..].to_vec();
+        let refused = later.remove(0);
+        engine.replies.truncate(position);
+        later.into_iter().for_each(|given| engine.replies.give(given));
+        self.reported -= usize::from(self.reported > position);
+        self.ask_with(engine, &refused.request, Some(complaint), ctx)
+    }
+
+    fn ask_with(
+        &mut self,
+        engine: &mut Engine,
+        request: &Request,
+        mut complaint: Option<String>,
+        ctx: &mut Context<'_>,
+    ) -> Result<(), Failure> {
         self.report(engine, ctx).continue_value().ok_or(Failure::OutputClosed)?;
         let question = question(engine, request);
-        let mut complaint = None;
         loop {
             let line = ctx
                 .ask_user(&question, complaint.as_deref())
                 .ok_or_else(|| Box::new(Halt::Interrupted))?;
-            match read_reply(engine, request, question.wanted, line.trim().trim_end_matches('.')) {
-                Ok(fact) => {
-                    engine.replies.give(Given {
-                        request: request.clone(),
-                        facts: fact.into_iter().collect(),
-                        by: Replier::User,
-                    });
+            match typed_reply::read(engine, request, &question, &line) {
+                Ok(facts) => {
+                    let request = request.clone();
+                    engine.replies.give(Given { request, facts, by: Replier::User });
                     return Ok(());
                 }
                 Err(wrong) => complaint = Some(wrong),
@@ -101,14 +128,14 @@ pub fn prepare_replies(engine: &mut Engine, source: &Source) -> Result<(), Error
             code: it.code,
             notice: Box::new(source.notice(*it.remark, span)),
         };
-        let statement = parsed.map_err(placed)?.statement;
+        let Parsed { statement, warnings, .. } = parsed.map_err(placed)?;
         let Some(facts) = plain_facts(&statement) else {
-            let remark = Remark::new("replies are facts of names and numbers");
-            return Err(placed(
-                remark
+            // A warning, such as that of a misspelt date, says more exactly what is wrong.
+            let remark = warnings.into_iter().next().unwrap_or_else(|| {
+                Remark::new("replies are facts of names and numbers")
                     .help("write them as `temperature(Ann, 100).` or `not nausea(Ann).`")
-                    .error(Code::Syntax),
-            ));
+            });
+            return Err(placed(remark.error(Code::Syntax)));
         };
         for (literal, args) in facts {
             engine.replies.prepare(literal.slot.text.as_ref().into(), literal.sign, args);
@@ -117,16 +144,18 @@ pub fn prepare_replies(engine: &mut Engine, source: &Source) -> Result<(), Error
     Ok(())
 }
 
-/// Returns the literals of a statement that tells only names and numbers.
-fn plain_facts<'s, 'a>(
-    statement: &'s Statement<'a>,
-) -> Option<Vec<(&'s Literal<'a>, Vec<OwnedLabel>)>> {
+/// The arguments of a prepared reply, with `None` for `_`.
+type Arguments = Vec<Option<OwnedLabel>>;
+
+/// Returns the literals of a statement that tells only names and numbers, or denies all values.
+fn plain_facts<'s, 'a>(statement: &'s Statement<'a>) -> Option<Vec<(&'s Literal<'a>, Arguments)>> {
     let Statement::Tell { path, .. } = statement else { return None };
     let facts = path.iter().map(|step| {
         let Step::Literal(literal) = step else { return None };
-        let args = literal.args.iter().map(|term| match &term.kind {
-            TermKind::Name(name) => Some(OwnedLabel::Name(name.as_ref().into())),
-            TermKind::Number(number) => Some(OwnedLabel::Number(*number)),
+        let args = literal.args.iter().enumerate().map(|(place, term)| match &term.kind {
+            TermKind::Name(name) => Some(Some(OwnedLabel::Name(name.as_ref().into()))),
+            TermKind::Number(number) => Some(Some(OwnedLabel::Number(*number))),
+            TermKind::Any if place > 0 && literal.sign == Sign::Negative => Some(None),
             _ => None,
         });
         Some((literal, args.collect::<Option<_>>()?))
@@ -142,70 +171,72 @@ fn question(engine: &Engine, request: &Request) -> Question {
         label: rule.label.as_deref().map(Into::into),
         text: rule.text.as_ref().into(),
     });
+    let Request { slot, goal, .. } = request;
+    let blanks: Vec<_> = (0..goal.len()).filter(|&place| goal[place].is_free()).collect();
+    let choices: Vec<_> = match (&blanks[..], goal.len() - 1) {
+        ([], 0) => vec![None],
+        ([], last) => vec![choices(engine, *slot, last)],
+        _ => blanks.iter().map(|&place| choices(engine, *slot, place)).collect(),
+    };
+    let declared = engine.world().store.catalogue.slots.get(slot);
+    let takes_values = !blanks.is_empty() || choices[0].is_some();
     Question {
+        choices,
+        takes_many: takes_values && declared.is_some_and(|it| it.many),
         literal: namer.goal(rel, &request.goal),
         phrase: namer.fact(rel, &request.goal).phrase,
-        wanted: request.goal.iter().filter(|val| val.is_free()).count(),
+        wanted: blanks.len(),
         reasons: reasons.collect(),
     }
 }
 
-/// Returns the fact that a line gives, `None` for `unknown`, or what is wrong with the line.
-fn read_reply(
-    engine: &mut Engine,
-    request: &Request,
-    wanted: usize,
-    line: &str,
-) -> Result<Option<SignedTuple>, String> {
-    match (line.to_lowercase().as_str(), wanted) {
-        ("unknown", _) | ("no", 1..) => return Ok(None),
-        ("yes" | "y", 0) => return Ok(Some((request.slot.positive(), request.goal.clone()))),
-        ("no" | "n", 0) => return Ok(Some((request.slot.negative(), request.goal.clone()))),
-        (_, 0) => return Err("reply `yes`, `no`, `unknown` or `why`".into()),
-        _ => {}
-    }
-    let values = if wanted == 1 {
-        "a name or a number".into()
-    } else {
-        format!("{wanted} values with commas between")
-    };
-    let expected = || {
-        format!("reply with {values}, `unknown` or `why`; a name with spaces needs double quotes")
-    };
-    let text = format!("reply({line})");
-    let statements: Vec<_> = Reader::new(&text, Ending::Optional).collect();
-    let [Ok(parsed)] = &statements[..] else { return Err(expected()) };
-    let Some([(reply, _)]) =
-        plain_facts(&parsed.statement).and_then(|facts| <[_; 1]>::try_from(facts).ok())
-    else {
-        return Err(expected());
-    };
-    if reply.args.len() != wanted || line.eq_ignore_ascii_case("yes") {
-        return Err(expected());
-    }
-    let namer = Namer(engine);
-    let mut values = reply.args.iter().map(ToString::to_string);
-    let args = request.goal.iter().map(|&val| {
-        if val.is_free() { values.next().unwrap_or_default() } else { namer.argument(val) }
+/// Lists the members of the closed range at one place of a slot.
+fn choices(engine: &Engine, slot: SlotId, place: usize) -> Option<Choices> {
+    let members = engine.world().store.profiles.closed_range(slot, place)?.1.members();
+    let listed = members.iter().take(MOST_CHOICES).map(|&it| match engine.words.label(it) {
+        Label::Number(number) => Choice::Number(number),
+        label => Choice::Name(label.as_name().map_or_else(|| label.to_string(), Into::into)),
     });
-    let text = namer.literal(request.slot.positive(), args);
-    let Some(Ok(Statement::Tell { path, .. })) =
-        Reader::new(&text, Ending::Optional).next().map(|it| it.map(|it| it.statement))
-    else {
-        return Err(expected());
-    };
-    let Some(Step::Literal(literal)) = path.first() else { return Err(expected()) };
-    let (rel, args, _) = compile::lower_fact(&mut engine.compiler(), literal, Purpose::Suppose)
-        .map_err(|refusal| {
-            [refusal.remark.message]
-                .into_iter()
-                .chain(refusal.remark.help)
-                .collect::<Vec<_>>()
-                .join("; ")
-        })?;
-    // The names of a reply count as stated, so they get no warning later.
-    for term in &reply.args {
-        engine.compiler().constant(term, Mention::Stated);
+    let end = |member: Option<&Val>| member?.as_small();
+    let ends = end(members.first()).zip(end(members.last()));
+    Some(Choices {
+        listed: listed.collect(),
+        more: members.len().saturating_sub(MOST_CHOICES),
+        run: ends.filter(|(first, last)| first.abs_diff(*last) as usize + 1 == members.len()),
+    })
+}
+
+/// A reply that has led to a fact which breaks a constraint.
+pub struct Offence {
+    /// The position of the reply among those given.
+    position: usize,
+    complaint: String,
+}
+
+/// Finds the latest reply, from position `since` on, on which a breach of a constraint rests.
+///
+/// It must be called while the world is still as the halt left it.
+pub fn offence(engine: &mut Engine, halt: &Halt, since: usize, by: Replier) -> Option<Offence> {
+    let Halt::Breach(fact, constraint) = halt else { return None };
+    let tuple = engine.world().store.facts.tuple(*fact).to_vec();
+    engine.replies.given().get(since..)?.iter().find(|it| it.by == by)?;
+    let derivation = Rebuilder::whole(engine).literal(fact.rel, &tuple);
+    let replied = derivation.0.iter().filter(|it| matches!(it.basis, Basis::Replied));
+    let replied: Vec<_> = replied.filter_map(|it| it.claim.as_ref()).collect();
+    let is_cause = |it: &Given| it.by == by && it.facts.iter().any(|it| replied.contains(&it));
+    let position = since + engine.replies.given()[since..].iter().rposition(is_cause)?;
+    let broken = Namer(engine).fact(fact.rel, &tuple);
+    Some(Offence { position, complaint: format!("`{broken}` would break `{}`", constraint.text) })
+}
+
+impl Offence {
+    /// Returns the advice for a prepared reply, which cannot be asked for again.
+    pub fn advice(&self, engine: &Engine) -> String {
+        let Request { slot, goal, .. } = &engine.replies.given()[self.position].request;
+        let question = Namer(engine).goal(slot.positive(), goal);
+        format!(
+            "nothing was kept; correct the prepared reply to `{question}`, \
+             in the `--answers` file or on its `%?` line"
+        )
     }
-    Ok(Some((rel, args.iter().filter_map(|arg| arg.as_const()).collect())))
 }

@@ -13,8 +13,8 @@ use super::outcome::{Change, Outcome};
 use super::runner::Runner;
 use super::sink::{Action, NullSink, Position};
 use super::state::{State, check_frames};
-use super::{commands, errors, faults, revision, trace};
-use crate::engine::{Consult, Engine, Halt, MAX_DEPTH, Run};
+use super::{commands, consultation, errors, faults, revision, trace};
+use crate::engine::{Consult, Engine, Halt, MAX_DEPTH, Replier, Run};
 use crate::explain::Namer;
 use crate::syntax::ast::{Effect, Effects, FileAccess, Saved, Statement, Undoable};
 use crate::syntax::{Code, Parsed, Remark};
@@ -96,7 +96,8 @@ pub fn run_statement(
 
 /// Runs a statement until it needs no more replies.
 ///
-/// The engine halts when it needs one. The statement then goes back to `start`, and runs again.
+/// The engine halts when it needs one, or when one breaks a constraint. The statement then goes
+/// back to `start`, and runs again.
 #[inline]
 fn run_with_replies(
     state: &mut State,
@@ -107,6 +108,7 @@ fn run_with_replies(
     ctx: &mut Context<'_>,
 ) -> Executed {
     let resets = loader.resets();
+    let replies = state.engine.replies.given().len();
     loop {
         state.engine.begin_statement();
         if state.engine.is_cancelled() {
@@ -129,16 +131,43 @@ fn run_with_replies(
             result = Err(failure);
         }
         let Err(Failure::Halted(halt)) = &result else { return result };
-        let Halt::Ask(request) = &**halt else { return result };
+        let offence = consultation::offence(&mut state.engine, halt, replies, Replier::User);
+        if offence.is_none() && !matches!(**halt, Halt::Ask(_)) {
+            return result.map_err(|failure| blame_prepared_reply(state, failure, replies, ctx));
+        }
         if let Some(start) = start {
             loader.undo_resets(state, resets);
             state.go_back(start);
             state.log.restart_statement(start.log);
         }
         state.engine.take_trace();
-        state.consultation.ask(&mut state.engine, request, ctx)?;
+        if let Some(offence) = offence {
+            state.consultation.ask_again(&mut state.engine, offence, ctx)?;
+        } else if let Halt::Ask(request) = &**halt {
+            state.consultation.ask(&mut state.engine, request, ctx)?;
+        }
         ctx.is_repeated = true;
     }
+}
+
+/// Has an error name the prepared reply that breaks a constraint, if one from `since` on does.
+#[cold]
+fn blame_prepared_reply(
+    state: &mut State,
+    failure: Failure,
+    since: usize,
+    ctx: &Context<'_>,
+) -> Failure {
+    let Failure::Halted(halt) = &failure else { return failure };
+    let Some(offence) = consultation::offence(&mut state.engine, halt, since, Replier::Prepared)
+    else {
+        return failure;
+    };
+    let mut placed = errors::place(state, failure, ctx);
+    if let Failure::Placed(error) = &mut placed {
+        error.notice.help = vec![offence.advice(&state.engine)];
+    }
+    placed
 }
 
 /// Does with a statement what the sink's hook chooses.
@@ -206,7 +235,7 @@ fn record(state: &mut State, effects: &Effects, before: &Checkpoint, ctx: &Conte
         log.record(ctx.source, ctx.span, ctx.version, views);
     } else {
         let replied = given.iter().flat_map(|given| &given.facts);
-        let replies = replied.map(|(rel, tuple)| Namer(engine).fact(*rel, tuple)).collect();
+        let replies = replied.map(|(rel, tuple)| Namer(engine).open_fact(*rel, tuple)).collect();
         log.record_with_replies(ctx.source, ctx.span, ctx.version, views, replies);
     }
 }

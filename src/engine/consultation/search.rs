@@ -3,16 +3,21 @@
 use rustc_hash::FxHashSet;
 
 use super::inquiry::Inquiry;
-use super::replies::{Consult, Given, OwnedLabel, Replier, Replies};
+use super::replies::{Consult, Given, OwnedLabel, Replier, Replies, Silence};
 use crate::compile::{Program, matches};
 use crate::engine::assertion;
+use crate::engine::constraints::check;
 use crate::engine::halt::{Halt, Request, Run, SignedTuple};
 use crate::engine::rules::continuations::Snapshot;
 use crate::engine::rules::resumption;
 use crate::engine::state::Engine;
+use crate::engine::tms::premises::{self, Premise};
+use crate::engine::tms::work::Conflict;
 use crate::engine::tms::{defaults, matching};
 use crate::engine::world::World;
-use crate::store::{Citation, Mask, Mention, SlotId, Store, Support, Tuple, Val, Vocabulary};
+use crate::store::{
+    Citation, FactId, Mask, Mention, RelId, SlotId, Store, Support, Tuple, Val, Vocabulary,
+};
 
 /// A goal on the stack of the search.
 struct Visit {
@@ -103,19 +108,77 @@ fn canonical_item(store: &Store, inquiry: &Inquiry, goal: usize) -> SignedTuple 
 /// Whether a goal is askable, and the rules have neither found an answer nor shown that there is
 /// none.
 fn wants_reply(world: &mut World, inquiry: &Inquiry, goal: usize) -> bool {
+    let (rel, tuple) = canonical_item(&world.store, inquiry, goal);
+    is_open(world, rel, &tuple)
+}
+
+fn is_open(world: &mut World, rel: RelId, tuple: &[Val]) -> bool {
     let World { store, program, .. } = world;
-    let (rel, tuple) = canonical_item(store, inquiry, goal);
-    if !program.flags(rel).askable || matching::matching(store, rel, &tuple).next().is_some() {
+    if !program.flags(rel).askable || matching::matching(store, rel, tuple).next().is_some() {
         return false;
     }
     let positive = rel.slot().positive();
-    if Mask::bound(&tuple) != Mask::all(tuple.len()) {
+    if Mask::bound(tuple) != Mask::all(tuple.len()) {
         return rel == positive;
     }
-    let is_known = |rel| store.holds(rel, &tuple);
+    let is_known = |rel| store.holds(rel, tuple);
     !is_known(rel)
         && !is_known(rel.opposite())
-        && defaults::other_value(store, positive, &tuple).is_none()
+        && defaults::other_value(store, positive, tuple).is_none()
+}
+
+/// Says why a goal has no answer from the user, if it is askable and nothing settles it.
+pub fn silence(world: &mut World, replies: &Replies, rel: RelId, goal: &[Val]) -> Option<Silence> {
+    let slot = rel.slot();
+    let question = |given: &Given| (slot.positive(), given.request.goal.clone());
+    if goal[0].is_free() {
+        let unknowns = replies.unknowns(slot, goal[0]).into_iter().map(question);
+        let fits = |(_, asked): &SignedTuple| {
+            asked.iter().zip(goal).all(|(a, b)| a.is_free() || b.is_free() || a == b)
+        };
+        return unknowns.filter(fits).find(|it| is_open(world, it.0, &it.1)).map(Silence::Unknown);
+    }
+    if !is_open(world, rel, goal) {
+        return None;
+    }
+    let former = || replies.unknowns(slot, goal[0]).into_iter().find(|it| it.covers(goal));
+    match replies.covering(slot, goal).or_else(former) {
+        None => Some(Silence::Unasked((slot.positive(), goal.into()))),
+        Some(given) if !given.facts.is_empty() => Some(Silence::Replied),
+        // A fact that was told since may have settled the more general question.
+        Some(given) => is_open(world, slot.positive(), &given.request.goal)
+            .then(|| Silence::Unknown(question(given))),
+    }
+}
+
+/// Fails if a fact breaks a constraint, and no further reply could withdraw it. So a reply is
+/// refused before the next question is put.
+fn check_firm_breaches(engine: &mut Engine) -> Run {
+    let conflicts = engine.work.tms.conflicts.iter();
+    let breaches: Vec<_> = conflicts
+        .filter_map(|it| if let Conflict::Breach(fact) = it { Some(*fact) } else { None })
+        .collect();
+    for fact in breaches {
+        if let Some(constraint) = check::broken_constraint(&mut engine.words, &engine.world, fact)
+            && !rests_on_a_proviso(engine, fact)
+        {
+            return Halt::Breach(fact, constraint).stop();
+        }
+    }
+    Ok(())
+}
+
+fn rests_on_a_proviso(engine: &mut Engine, fact: FactId) -> bool {
+    let (mut left, mut met) = (vec![fact], FxHashSet::default());
+    while let Some(fact) = left.pop() {
+        let support = engine.world.store.facts.support(fact);
+        if support == Support::GRANTED {
+            return true;
+        }
+        let premises = premises::premises_of(engine, fact, support);
+        left.extend(premises.into_iter().filter_map(Premise::stored).filter(|&it| met.insert(it)));
+    }
+    false
 }
 
 /// Tells the earlier or prepared reply to a goal, or halts to ask the user. Returns true if it
@@ -129,14 +192,14 @@ fn get_reply(engine: &mut Engine, goal: usize, stack: &[Visit]) -> Run<bool> {
         let facts =
             prepared_reply(&mut engine.words, &engine.world.store, &engine.replies, slot, &goal);
         if facts.is_empty() && engine.replies.consult == Consult::User {
+            check_firm_breaches(engine)?;
             return Halt::Ask(request).stop();
         }
         engine.replies.give(Given { request, facts, by: Replier::Prepared });
     }
     let mut stored = false;
-    for (rel, tuple) in
-        engine.replies.covering(slot, &goal).map_or(Vec::new(), |given| given.facts.clone())
-    {
+    let facts = engine.replies.covering(slot, &goal).map_or(Vec::new(), |it| it.facts.clone());
+    for (rel, tuple) in facts.into_iter().filter(|it| !it.1.iter().any(|val| val.is_free())) {
         engine.words.state(tuple[0]);
         stored |= assertion::tell_fact(engine, rel, &tuple, Support::REPLIED)?;
     }
@@ -179,18 +242,22 @@ fn prepared_reply(
     let mut facts = Vec::new();
     for (sign, args) in prepared.into_iter().filter(|(_, args)| Some(args.len()) == arity) {
         let values = args.iter().zip(goal).skip(1).map(|(arg, &asked)| match arg {
-            OwnedLabel::Number(number) => Some(words.number(*number)),
-            OwnedLabel::Name(name) => Some(words.name(name, Mention::Stated)),
+            None => Some(asked),
+            Some(OwnedLabel::Number(number)) => Some(words.number(*number)),
+            Some(OwnedLabel::Name(name)) => Some(words.name(name, Mention::Stated)),
             // A reply can have a compound term only where its question had that term.
-            OwnedLabel::Term(_) => (*arg == words.label(asked).into()).then_some(asked),
+            Some(term) => (*term == words.label(asked).into()).then_some(asked),
         });
         let tuple = [Some(goal[0])].into_iter().chain(values).collect::<Option<Tuple>>();
         facts.extend(tuple.map(|tuple| (slot.signed(sign), tuple)));
     }
-    // A different value of a `single` slot answers the question too.
+    // A different value answers the question too, if the slot has one value or lists them all.
+    let lists_all = goal.len() > 1 && store.catalogue.slots.get(&slot).is_some_and(|it| it.many);
     facts.retain(|(rel, tuple)| {
-        let is_value = *rel == slot.positive() && defaults::is_single(store, *rel);
-        matches(&goal[..goal.len() - usize::from(is_value)], tuple)
+        let is_value = *rel == slot.positive() && (lists_all || defaults::is_single(store, *rel));
+        let is_partial = tuple.iter().any(|val| val.is_free()) && **tuple != *goal;
+        !is_partial
+            && (**tuple == *goal || matches(&goal[..goal.len() - usize::from(is_value)], tuple))
     });
     facts
 }

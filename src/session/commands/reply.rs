@@ -8,7 +8,7 @@ use crate::session::context::Context;
 use crate::session::failure::Executed;
 use crate::session::outcome::{Change, Outcome};
 use crate::store::{MAX_ARITY, Mention, Tuple, Val};
-use crate::syntax::ast::{Literal, TermKind};
+use crate::syntax::ast::{Literal, Sign, TermKind};
 use crate::syntax::{Code, Remark};
 
 /// Takes a reply as if the user had just given it, for the statement that follows.
@@ -46,10 +46,13 @@ pub fn reply(
             .into());
     };
     goal.extend(goal.is_empty().then_some(Val::SHARED));
-    let facts = replies
-        .iter()
-        .map(|reply| ground(engine, assumptions, reply, Purpose::Tell, ctx))
-        .collect::<Result<_, _>>()?;
+    // The negation of the question is the reply that there is no value.
+    let denial = Literal { sign: Sign::Negative, ..question.clone() }.to_string();
+    let fact = |reply: &Literal<'_>| match reply.to_string() == denial {
+        true if goal.iter().any(|val| val.is_free()) => Ok((slot.negative(), goal.clone())),
+        _ => ground(engine, assumptions, reply, Purpose::Tell, ctx),
+    };
+    let facts = replies.iter().map(fact).collect::<Result<_, _>>()?;
     engine.replies.give(Given {
         request: Request { slot, goal, chain: Vec::new() },
         facts,

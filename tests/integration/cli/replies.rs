@@ -1,6 +1,6 @@
 //! Questions about `askable` slots where there is no terminal.
 
-use crate::support::{Folder, events};
+use crate::support::{Folder, Ran, events};
 
 const CLINIC: &str = "slot temperature(_, _): askable. slot nausea(_): askable.
     flu(?p) <- temperature(?p, ?t), ?t > 99, nausea(?p).\n";
@@ -67,4 +67,53 @@ fn a_script_carries_its_replies_and_a_broken_one_has_its_line() {
     assert_eq!(folder.run(&["test", "good.kb"]).ended(), (0, "1 passed, 0 failed\n"));
     let bad = folder.run(&["test", "bad.kb"]);
     assert!(bad.status == Some(1) && bad.out.contains("bad.kb:3:8"), "{bad:?}");
+}
+
+fn with_answers(statements: &str, answers: &str, format: &str) -> Ran {
+    let call = ["run", "-e", statements, "--answers", "a.kb", "--format", format];
+    Folder::new().with("a.kb", answers).run(&call)
+}
+
+#[test]
+fn a_question_lists_the_members_of_a_closed_range() {
+    let scheme = r#"set r = {low, "very high", why}. set n = {1..5000}. slot band(_, r): askable.
+        slot rooms(_, n): askable. ask band(Ann, ?b), rooms(Ann, ?n)."#;
+    let run = |format| with_answers(scheme, "band(Ann, low). rooms(Ann, 3).", format);
+    let text = run("text").out;
+    assert!(text.contains("which value? (low, very high, \"why\") low\n"), "{text}");
+    assert!(text.contains("which value? (1 to 5000) 3\n"), "{text}");
+    assert!(run("plain").out.starts_with("asked: band(Ann, _)\nasked: rooms(Ann, _)\n"));
+    let mut asked = events(&run("json"));
+    asked.retain(|event| event["type"] == "asked");
+    assert_eq!(asked[0]["choices"][0]["members"], serde_json::json!(["low", "very high", "why"]));
+    assert_eq!(asked[1]["choices"][0]["more"], 4000);
+}
+
+#[test]
+fn prepared_replies_give_several_values_or_none() {
+    let scheme = "slot child(_, _): askable, many. ask child(Ann, ?c). ask unless child(Bob, _).
+        ask child(Cy, Tim).";
+    let answers = "child(Ann, Tim), child(Ann, Sue). not child(Bob, _). child(Cy, Joe).";
+    let out = with_answers(scheme, answers, "text").out;
+    assert!(out.contains("which values? Tim, Sue\n") && out.contains("? none\nYes.\n"), "{out}");
+    assert!(out.contains("child(Cy, Tim)? Joe\n") && !out.contains("Note"), "{out}");
+}
+
+#[test]
+fn the_journal_keeps_several_values() {
+    let folder = Folder::new().with("a.kb", "child(Ann, Tim). child(Ann, Sue). not child(Bob, _).");
+    let first = "slot child(_, _): askable, many. ask child(Ann, ?c). ask child(Bob, ?c).\n";
+    assert_eq!(folder.feed(&["--keep", "j", "--answers", "a.kb"], first).status, Some(0));
+    let out = folder.feed(&["--keep", "j"], "ask child(Ann, ?c), unless child(Bob, _).\n").out;
+    assert!(out.ends_with("?c = Sue\n?c = Tim\n") && !out.contains("unknown"), "{out}");
+}
+
+#[test]
+fn a_prepared_reply_that_cannot_be_taken_is_named() {
+    let scheme = "slot age(_, _): askable. constraint age(_, ?a): ?a >= 0. ask age(Ann, ?a).";
+    let ran = with_answers(scheme, "age(Ann, -3).", "plain");
+    assert_eq!(ran.ended(), (1, "asked: age(Ann, _)\nerror[constraint]\n"));
+    assert!(ran.err.contains("correct the prepared reply to `age(Ann, _)`"), "{ran:?}");
+    let ran = with_answers(scheme, "born(Ann, 1990-5-17).", "plain");
+    assert!(ran.status == Some(1) && ran.err.contains("`1990-05-17`"), "{ran:?}");
 }
