@@ -2,15 +2,16 @@
 
 use super::markup::{Markup, Role};
 use super::verbosity::Verbosity;
-use super::words::{clause, code, counted, label, more};
-use super::{decision, grid, proof, solution};
+use super::words::{clause, code, counted, label, more, notes};
+use super::{causes, decision, grid, proof, solution};
 use crate::explain::Fact;
 use crate::session::decision::Cited;
 use crate::session::report::Cut;
 use crate::session::socratic::{
-    Dialogue, Exchange, Hint, Lack, Leading, Socratic, Solutions, Standing,
+    Dialogue, Exchange, Hint, Lack, Leading, Socratic, Solutions, Standing, WhyNot,
 };
 use crate::session::solution::WorkedStep;
+use crate::socratic::CauseKind;
 
 /// The most questions that `solve` lists on a screen.
 const RETOLD: usize = 12;
@@ -29,7 +30,7 @@ pub fn write(out: &mut Markup, socratic: &Socratic, verbosity: Verbosity) {
             solution::answers(out, &dialogue.answers);
         }
         Socratic::Solution(it) => solution::write(out, it),
-        Socratic::WhyNot(fact, standing) => why_not(out, fact, standing),
+        Socratic::WhyNot(found) => why_not(out, found),
         Socratic::Checked(solutions, spare) => checked(out, solutions, spare.as_ref()),
         Socratic::Models(models, has_more) => {
             for (at, grids) in models.iter().enumerate() {
@@ -205,7 +206,19 @@ fn solved(out: &mut Markup, dialogue: &Dialogue, most: usize) {
     };
 }
 
-fn why_not(out: &mut Markup, fact: &Fact, standing: &Standing) {
+fn why_not(out: &mut Markup, found: &WhyNot) {
+    standing(out, &found.fact, &found.standing);
+    let is_untold = found.cause.as_ref().is_some_and(|it| it.kind == CauseKind::Untold);
+    if is_untold && matches!(found.standing, Standing::Open(_)) {
+        out.plain("  No rule or clue could give it, so it would have to be told.").end();
+    }
+    if let Some(cause) = found.cause.as_ref().filter(|it| !is_untold || !it.causes.is_empty()) {
+        causes::write(out, cause);
+    }
+    notes(out, "", &found.notes);
+}
+
+fn standing(out: &mut Markup, fact: &Fact, standing: &Standing) {
     let away = |dialogue: &Dialogue| counted(dialogue.questions.len(), "question");
     match standing {
         Standing::Known => {
@@ -239,28 +252,20 @@ fn why_not(out: &mut Markup, fact: &Fact, standing: &Standing) {
             out.push(Role::Unknown, "It is not determined:")
                 .plain(" nothing that is known settles it.")
                 .end();
-            if lacks.is_empty() {
-                out.plain("  No rule or clue could give it, so it would have to be told.").end();
+            for lack in lacks {
+                if let Lack::Clue(clue, open) = lack {
+                    left_open(out.plain("  "), clue, open);
+                }
             }
-            lacks.iter().for_each(|found| lack(out.plain("  "), found));
         }
     }
 }
 
-fn lack(out: &mut Markup, lack: &Lack) {
-    match lack {
-        Lack::Rule(rule, step) => {
-            out.append(&title(rule)).plain(" would give it, but lacks ").code(step)
-        }
-        Lack::Clue(clue, open) => {
-            out.append(&title(clue)).plain(" bears on it, but leaves it open");
-            for (at, fact) in open.iter().enumerate() {
-                out.plain(if at == 0 { ", as it does whether " } else { ", or " })
-                    .append(&clause(fact));
-            }
-            &mut *out
-        }
-    };
+fn left_open(out: &mut Markup, clue: &Cited, open: &[Fact]) {
+    out.append(&title(clue)).plain(" bears on it, but leaves it open");
+    for (at, fact) in open.iter().enumerate() {
+        out.plain(if at == 0 { ", as it does whether " } else { ", or " }).append(&clause(fact));
+    }
     out.end();
 }
 

@@ -4,7 +4,7 @@ use super::outcome::report::{RuleKind, RuleLine};
 use crate::compile::{Arg, Atom, Expr, Hook, Kind, Rule, Step, Variable, key_hook};
 use crate::engine::{Continuation, Engine, Template};
 use crate::explain::Namer;
-use crate::store::{Frames, Region, RuleNo, Scope, Val};
+use crate::store::{Frames, Region, RuleNo, Scope};
 use crate::syntax::ast::Sign;
 use crate::syntax::{Function, Quoted};
 
@@ -128,13 +128,6 @@ pub fn remainder_text(engine: &Engine, waiting: &Continuation) -> String {
         }
     });
     Remainder { namer, rule, variables: variables.collect() }.from(waiting.step)
-}
-
-/// Returns one step of a rule, with `_` for each variable that is not bound.
-pub fn step_text(engine: &Engine, rule: &Rule, step: usize, bindings: &[Val]) -> String {
-    let namer = Namer(engine);
-    let variables = bindings.iter().map(|&val| namer.argument(val)).collect();
-    Remainder { namer, rule, variables }.steps(step..step + 1).concat()
 }
 
 fn frames_text(engine: &Engine, frames: Frames) -> String {

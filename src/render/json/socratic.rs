@@ -1,12 +1,15 @@
 //! The JSON form of leading questions, checks and grids.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
+use super::causes::{Node, node};
 use super::decision::Statements;
 use super::{Frame, Literal, Steps, frame, literal, solution};
 use crate::render::{plain, socratic::sentence};
 use crate::session::socratic::{
-    Dialogue, Exchange, Grid, Hint, Lack, Leading, Socratic, Solutions, Standing,
+    Dialogue, Exchange, Grid, Hint, Lack, Leading, Socratic, Solutions, Standing, WhyNot,
 };
 
 #[derive(Serialize)]
@@ -36,6 +39,12 @@ pub enum Event<'a> {
         standing: &'static str,
         questions: Vec<Question<'a>>,
         missing: Vec<Missing<'a>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        cause: Option<Node<'a>>,
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        notes: &'a [String],
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        unanswered: &'a [String],
     },
     Checked {
         solutions: &'static str,
@@ -54,6 +63,8 @@ pub enum Event<'a> {
     Explanation {
         proofs: Vec<Steps<'a>>,
         advice: Option<&'a str>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        unanswered: Vec<&'a String>,
     },
 }
 
@@ -142,7 +153,8 @@ pub fn event(socratic: &Socratic) -> Event<'_> {
             grids: tables(&it.grids),
             goals: it.answers.iter().map(solution::goal).collect(),
         },
-        Socratic::WhyNot(fact, standing) => {
+        Socratic::WhyNot(found) => {
+            let WhyNot { fact, standing, cause, notes, unanswered } = &**found;
             let (standing, dialogue, lacks) = match standing {
                 Standing::Known => ("known", None, &[][..]),
                 Standing::Follows(dialogue) => ("follows", Some(dialogue), &[][..]),
@@ -151,7 +163,8 @@ pub fn event(socratic: &Socratic) -> Event<'_> {
             };
             let questions = dialogue.map(questions).unwrap_or_default();
             let missing = lacks.iter().map(missing).collect();
-            Event::Whynot { fact: literal(fact), standing, questions, missing }
+            let (fact, cause) = (literal(fact), cause.as_ref().map(node));
+            Event::Whynot { fact, standing, questions, missing, cause, notes, unanswered }
         }
         Socratic::Checked(solutions, spare) => {
             let open = if let Solutions::Several(open) = solutions { Some(open) } else { None };
@@ -173,6 +186,9 @@ pub fn event(socratic: &Socratic) -> Event<'_> {
         Socratic::Explanation { proofs, advice } => Event::Explanation {
             proofs: proofs.iter().map(Steps).collect(),
             advice: advice.as_deref(),
+            unanswered: Vec::from_iter(BTreeSet::from_iter(
+                proofs.iter().flat_map(|it| &it.unanswered),
+            )),
         },
         Socratic::Grids(grids) => Event::Grid { grids: tables(grids) },
     }

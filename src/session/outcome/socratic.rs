@@ -7,6 +7,7 @@ use super::goal::GoalQuestion;
 pub use super::grid::Grid;
 use super::solution::{Solution, WorkedStep};
 use crate::explain::{Fact, Proof};
+use crate::socratic::Cause;
 
 /// A leading question.
 #[derive(Clone, Debug)]
@@ -85,6 +86,18 @@ impl Hint {
 }
 
 #[derive(Clone, Debug)]
+pub struct WhyNot {
+    /// The literal, which may have blanks.
+    pub fact: Fact,
+    pub standing: Standing,
+    /// Why no rule gives it. It is `None` if it follows, or if only clues bear on it.
+    pub cause: Option<Cause>,
+    pub notes: Vec<String>,
+    /// The questions that were answered `unknown` and that the standing rests on, as literals.
+    pub unanswered: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
 pub enum Standing {
     /// `ask` already answers yes.
     Known,
@@ -98,7 +111,7 @@ pub enum Standing {
 
 #[derive(Clone, Debug)]
 pub enum Lack {
-    /// This rule fails at this step.
+    /// This is the first step that fails in this rule.
     Rule(Cited, String),
     /// This clue leaves these other atoms open.
     Clue(Cited, Vec<Fact>),
@@ -123,7 +136,7 @@ pub enum Socratic {
     /// The grids show the puzzle as it now stands. There are none if a path was solved.
     Solved(Dialogue, Vec<Grid>),
     Solution(Box<Solution>),
-    WhyNot(Fact, Standing),
+    WhyNot(Box<WhyNot>),
     /// Any one of the cited clues could go. They are `None` if that was too much work to find out.
     Checked(Solutions, Option<Cut<Cited>>),
     /// The flag says whether there are more models than these.
