@@ -246,6 +246,11 @@ impl OutputSink for Console {
             return self.release();
         }
         let mut words = Markup::new();
+        // A reader must not get the result without this, so in words the two share a stream.
+        if self.format == Format::Text && warning.unanswered.is_some() {
+            crate::render::consultation::caveat(&mut words, &warning);
+            return self.print(&words);
+        }
         problem::warning(&mut words, &warning);
         self.report(&words);
     }
@@ -290,7 +295,7 @@ pub fn complain(error: &Error) {
 }
 
 pub fn notice(message: String) -> Notice {
-    Notice { message, place: None, notes: Vec::new(), help: Vec::new(), proof: None }
+    crate::syntax::Remark::new(message).into()
 }
 
 pub fn io_error(message: String) -> Error {

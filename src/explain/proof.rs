@@ -93,6 +93,8 @@ pub struct Proof {
     pub(crate) steps: Vec<ProofStep>,
     /// Sentences about the defaults that bear on the conclusion: which were beaten, and by what.
     pub(crate) notes: Vec<String>,
+    /// The questions that were answered `unknown` and that the conclusion rests on, as literals.
+    pub(crate) unanswered: Vec<String>,
     /// For a cell of a puzzle, the same conclusion as a person would argue it.
     pub(crate) worked: Option<Box<Worked>>,
 }
@@ -114,7 +116,7 @@ pub struct Paragraph {
 
 impl Proof {
     pub(crate) fn new(steps: Vec<ProofStep>) -> Self {
-        Self { steps, notes: Vec::new(), worked: None }
+        Self { steps, notes: Vec::new(), unanswered: Vec::new(), worked: None }
     }
 }
 

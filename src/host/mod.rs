@@ -26,6 +26,6 @@ pub use files::{Backup, JournalFile, Unopened, Unwritten};
 pub use interface::Host;
 #[cfg(any(test, fuzzing))]
 pub use memory::MemoryHost;
-pub use question::{Question, QuestionReason};
+pub use question::{Choice, Choices, Question, QuestionReason};
 #[cfg(not(all(target_arch = "wasm32", target_os = "unknown")))]
 pub use system::SystemHost as DefaultHost;

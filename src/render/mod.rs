@@ -15,6 +15,7 @@
 
 mod answers;
 mod browse;
+mod causes;
 mod clues;
 pub mod consultation;
 mod decision;

@@ -234,6 +234,7 @@ fn not_known(out: &mut Markup, fact: &Fact, opposite: bool, explained: bool) {
         out.plain(". `why ").append(&literal(&opposite)).plain("` shows why.").end();
     } else {
         out.push(Role::Unknown, "I don't know that ").append(&clause(fact));
-        out.plain(if explained { "." } else { ", so there is nothing to explain yet." }).end();
+        out.plain(if explained { "." } else { ", so there is no proof." });
+        out.plain(" `whynot ").append(&literal(fact)).plain("` says what is missing.").end();
     }
 }

@@ -102,6 +102,7 @@ fn any_mark_can_be_drawn() {
                     place: Some(place),
                     notes: vec![],
                     help: vec![],
+                    unanswered: None,
                     proof: None,
                 };
                 let mut out = Markup::new();

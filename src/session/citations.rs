@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::outcome::decision::Cited;
-use crate::compile::{Rule, Sentence};
+use crate::compile::Sentence;
 use crate::explain::{Proof, Reason, Source};
 use crate::socratic::Clue;
 
@@ -12,14 +12,6 @@ pub fn cite_sentence(command: &str, sentence: &Sentence) -> Cited {
     Cited {
         label: sentence.label.as_deref().map(Into::into),
         text: format!("{command} {}", sentence.text),
-        supports: None,
-    }
-}
-
-pub fn cite_rule(rule: &Rule) -> Cited {
-    Cited {
-        label: rule.label.as_deref().map(Into::into),
-        text: rule.text.to_string(),
         supports: None,
     }
 }

@@ -16,6 +16,7 @@
 //! | `outcome/`, `ordering`, `problem` | the values that statements return, and the order of answers |
 //! | `failure`, `errors`, `faults`, `warnings` | what goes wrong, and how it is described |
 //! | `wording`, `trace`, `citations` | put the engine's results in the user's words |
+//! | `typed_reply`, `unanswered` | read a reply; say that a result rests on a lack of one |
 //! | `quiet` | runs work with no trace and no questions |
 //! | `source`, `file_access`, `libraries` | texts, and the files that statements name |
 //! | `runner`, `scratch` | the ways back in, for statements that run others and for clients |
@@ -60,6 +61,8 @@ mod stream;
 mod tests;
 mod trace;
 mod transaction;
+mod typed_reply;
+mod unanswered;
 mod warnings;
 mod wording;
 

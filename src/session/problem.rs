@@ -37,6 +37,8 @@ pub struct Notice {
     /// Background, such as the told facts beneath a contradiction, or the `load` that led here.
     pub notes: Vec<String>,
     pub help: Vec<String>,
+    /// If this warns that a result rests on replies `unknown`, their questions, as literals.
+    pub unanswered: Option<Vec<String>>,
     /// Both derivations of a contradiction.
     pub proof: Option<Proof>,
 }
@@ -63,6 +65,7 @@ impl From<Remark> for Notice {
             place: None,
             notes: Vec::new(),
             help: remark.help,
+            unanswered: None,
             proof: None,
         }
     }

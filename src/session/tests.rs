@@ -1,6 +1,7 @@
 //! Shows that all that a session needs from outside goes through its host, and tests the log's
 //! views.
 
+mod consultation;
 mod puzzles;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};

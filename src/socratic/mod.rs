@@ -16,11 +16,12 @@
 //! | `lead`, `asks`, `plan` | the leading questions, and how refutations become them |
 //! | `mentions` | leading questions that mention a term, for local rules |
 //! | `worked/` | worked solutions, which argue as a person would |
-//! | `gaps` | what a literal that does not follow would need |
+//! | `causes/`, `gaps` | why no rule gives a literal; what the clues leave open about it |
 
 mod aim;
 mod asks;
 mod atoms;
+mod causes;
 mod clues;
 mod gaps;
 mod lead;
@@ -36,6 +37,7 @@ pub mod worked;
 
 pub use aim::Aim;
 pub use atoms::Lit;
+pub use causes::{Cause, CauseKind, cause};
 pub use clues::{Clue, ClueId, Content, clues};
 pub use gaps::{Gap, gaps};
 pub use lead::Lead;

@@ -10,10 +10,12 @@
 //! | `retraction` | take back facts, rules and clues |
 //! | `changes` | make the changes that draw no conclusion |
 //! | `inspection` | read premises, defaults, clues and waiting rules, for explanations |
+//! | `consultation` | read the answers of goals, and what the user has said of them |
 //! | `control` | marks and rollback, limits, interruption and the trace |
 //! | `scratch` | run Datalog on an engine of its own, for `decide` |
 
 mod changes;
+mod consultation;
 mod control;
 mod declarations;
 mod inspection;

@@ -14,6 +14,7 @@ use crate::session::outcome::answers::{Answers, Truth};
 use crate::session::outcome::{Change, Outcome};
 use crate::session::quiet::quietly;
 use crate::session::state::State;
+use crate::session::unanswered;
 use crate::session::warnings::{warn_of_sums, warn_of_typos};
 use crate::socratic::{self, Aim};
 use crate::store::{Support, Undo, Val};
@@ -77,6 +78,7 @@ pub fn ask(state: &mut State, question: &Question<'_>, ctx: &mut Context<'_>) ->
         recent.note_unanswered(Statement::Ask(question.clone()).to_string());
         ctx.sink.question_would_help();
     }
+    unanswered::warn(state, &lowered, ctx)?;
     Ok(outcome)
 }
 

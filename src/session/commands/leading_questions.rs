@@ -55,12 +55,26 @@ pub fn plan(
     aim: &Aim,
     ctx: &mut Context<'_>,
 ) -> Result<Plan, Failure> {
+    plan_warning_of(engine, assumptions, aim, |_| true, ctx)
+}
+
+/// Does the same, but warns only of a shortfall that `matters`.
+pub fn plan_warning_of(
+    engine: &mut Engine,
+    assumptions: &Assumptions,
+    aim: &Aim,
+    matters: impl Fn(Shortfall) -> bool,
+    ctx: &mut Context<'_>,
+) -> Result<Plan, Failure> {
     let plan = match assumptions.is_contradictory() {
         true => None,
         false => quietly(engine, |engine| socratic::plan(engine, &assumptions.literals(), aim))?,
     };
     let Some(plan) = plan else { return Err(no_solution(engine, assumptions, ctx)) };
-    plan.shortfall.into_iter().for_each(|shortfall| ctx.warn(shortfall_remark(shortfall)));
+    plan.shortfall
+        .into_iter()
+        .filter(|&it| matters(it))
+        .for_each(|it| ctx.warn(shortfall_remark(it)));
     Ok(plan)
 }
 

@@ -114,11 +114,11 @@ fn run_passage(
 /// Has the engine give this reply if a rule asks for it.
 fn prepare_reply(engine: &mut Engine, fact: &Fact) {
     let args = fact.args.iter().map(|value| match *value {
-        Value::Missing => unreachable!("a fact has all its values"),
-        Value::Name(ref name) => OwnedLabel::Name(name.clone()),
-        Value::Term(ref text) => OwnedLabel::Term(text.clone()),
-        Value::Integer(integer) => OwnedLabel::Number(Number::Integer(integer)),
-        Value::Decimal(decimal) => OwnedLabel::Number(Number::Decimal(decimal)),
+        Value::Missing => None,
+        Value::Name(ref name) => Some(OwnedLabel::Name(name.clone())),
+        Value::Term(ref text) => Some(OwnedLabel::Term(text.clone())),
+        Value::Integer(integer) => Some(OwnedLabel::Number(Number::Integer(integer))),
+        Value::Decimal(decimal) => Some(OwnedLabel::Number(Number::Decimal(decimal))),
     });
     engine.replies.prepare(fact.slot.clone(), fact.sign, args.collect());
 }
@@ -130,7 +130,7 @@ fn tell_reply(
     fact: &Fact,
     ctx: &mut Context<'_>,
 ) -> Option<Notice> {
-    let source = Source::generated(fact.to_string());
+    let source = Source::generated((!fact.is_open()).then(|| fact.to_string())?);
     let parsed = Reader::new(source.text(), Ending::Optional).next()?;
     if parsed.as_ref().is_ok_and(|parsed| is_told(&mut state.engine, &parsed.statement)) {
         return None;

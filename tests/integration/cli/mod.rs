@@ -18,6 +18,8 @@ mod solutions;
 mod test_command;
 mod texts;
 mod tptp;
+mod unanswered;
+mod whynot;
 
 /// A program whose rule joins seven unrelated literals. It derives nothing, so only a limit on time
 /// can stop it.

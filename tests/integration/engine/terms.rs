@@ -101,8 +101,8 @@ fn whynot_matches_the_terms_of_a_conclusion() {
     base.run("likes(?p, ?c) -> wants(?p, paint(?c)). local s: p(?x) -> q(f(?x)).").unwrap();
     assert!(said(&mut base, "whynot wants(Ann, paint(blue))").contains("likes(Ann, blue)"));
     assert!(said(&mut base, "whynot wants(Ann, tea)").contains("No rule or clue could give it"));
-    assert!(said(&mut base, "whynot q(f(a))").contains("lacks p(a)"));
+    assert!(said(&mut base, "whynot q(f(a))").contains("Nobody told me that p(a)"));
     base.run("owns(?p, car(?c)) -> needs(?p, paint(?c)). owns(Ann, car(red)).").unwrap();
     let reply = said(&mut base, "whynot needs(Ann, paint(blue))");
-    assert!(reply.contains("blue = argument 1 of car(red)"), "{reply}");
+    assert!(reply.contains("Nobody told me that owns(Ann, car(blue))"), "{reply}");
 }

@@ -54,11 +54,11 @@ fn why_alone_says_what_to_type_where_one_proof_is_not_enough() {
             "the first of 2 answers",
             "mortal(Bo)  by \"All men die\"",
         ),
-        ("ask mortal(Cy)", "not known", "lacks man(Cy)"),
+        ("ask mortal(Cy)", "not known", "Nobody told me that man(Cy)"),
         ("ask father(Al, ?f)", "no answer", "nothing follows"),
         ("ask father(Cy, ?f), ?f != Al", "fails at `?f != Al`", "?f = Al"),
         ("ask father(Cy, ?f), unless man(?f)", "fails at `unless man(?f)`", "man(Al)  told"),
-        ("ask unless mortal(Cy)", "worked out", "lacks man(Cy)"),
+        ("ask unless mortal(Cy)", "worked out", "Nobody told me that man(Cy)"),
         ("ask ?n = count{?m: member(men, ?m)}", "worked out", "?m = Bo"),
         ("ask every ?m in men (isa(?m, men))", "worked out", "?m = Bo"),
     ] {
