@@ -97,7 +97,7 @@ fn holds_steps(open: Input<'_, '_>) -> bool {
                 if is_first
                     && depth > 0
                     && variables.next().is_some()
-                    && !open.follows_word(input.text()) =>
+                    && !open.follows_use_of(input.text()) =>
             {
                 return true;
             }

@@ -108,9 +108,15 @@ impl<'t, 'a> Input<'t, 'a> {
         self.at == 1
     }
 
-    /// Whether an earlier token of the statement has this text.
-    pub fn follows_word(self, word: &str) -> bool {
-        self.source.tokens[..self.at].iter().any(|token| token.text(self.source.text) == word)
+    /// Whether an earlier token of the statement is this variable. A list before a colon does not
+    /// count, since it binds nothing.
+    pub fn follows_use_of(self, variable: &str) -> bool {
+        let mut is_listed = false;
+        self.source.tokens[..self.at].iter().rev().any(|token| {
+            is_listed = token.kind == Kind::Colon
+                || is_listed && matches!(token.kind, Kind::Variable | Kind::Comma);
+            !is_listed && token.text(self.source.text) == variable
+        })
     }
 
     pub fn is_last(self) -> bool {
