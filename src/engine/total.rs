@@ -22,8 +22,9 @@ pub enum Total {
     },
     Min(Option<Comparable>),
     Max(Option<Comparable>),
-    /// A term is an unknown, so there is no value yet.
-    Waiting,
+    /// A term is an unknown, so there is no value yet. One known term of a `min` or a `max` is
+    /// kept, so that a later one of the other kind is still an error.
+    Waiting(Option<Comparable>),
     /// A term was of the wrong kind.
     Failed(Fault),
 }
@@ -53,7 +54,10 @@ impl Total {
         match (&mut *self, term()) {
             (Self::Failed(_), _) => {}
             (_, Err(fault)) => *self = Self::Failed(fault),
-            (_, Ok(None)) => *self = Self::Waiting,
+            (&mut (Self::Min(kept) | Self::Max(kept) | Self::Waiting(kept)), Ok(None)) => {
+                *self = Self::Waiting(kept)
+            }
+            (_, Ok(None)) => *self = Self::Waiting(None),
             (Self::Sum { integers, decimals, count }, Ok(Some(Comparable::Number(term)))) => {
                 count.iter_mut().for_each(|count| *count += 1);
                 match term {
@@ -61,17 +65,17 @@ impl Total {
                     Number::Decimal(term) => decimals.push(term),
                 }
             }
-            (Self::Min(Some(best)) | Self::Max(Some(best)), Ok(Some(term)))
-                if !best.is_like(term) =>
-            {
-                *self = Self::Failed(Fault::Mixed)
-            }
+            (
+                Self::Min(Some(best)) | Self::Max(Some(best)) | Self::Waiting(Some(best)),
+                Ok(Some(term)),
+            ) if !best.is_like(term) => *self = Self::Failed(Fault::Mixed),
             (Self::Sum { .. }, Ok(Some(Comparable::Date(_)))) => *self = Self::Failed(Fault::Mixed),
             (Self::Min(least), Ok(Some(term))) => {
                 *least = Some(least.map_or(term, |it| it.min(term)))
             }
             (Self::Max(most), Ok(Some(term))) => *most = Some(most.map_or(term, |it| it.max(term))),
-            (Self::Count(_) | Self::Waiting, _) => {}
+            (Self::Waiting(kept), Ok(term)) => *kept = kept.or(term),
+            (Self::Count(_), _) => {}
         }
     }
 
@@ -86,7 +90,7 @@ impl Total {
                 value.map(|it| Some(Comparable::Number(it))).ok_or(Fault::Overflow)
             }
             &Self::Min(value) | &Self::Max(value) => Ok(value),
-            Self::Waiting => Ok(None),
+            Self::Waiting(_) => Ok(None),
             &Self::Failed(fault) => Err(fault),
         }
     }
