@@ -94,9 +94,12 @@ impl Display for Statement<'_> {
                 write!(f, "tell {}: {}", InQuotes(&label.text), Commas(path))
             }
             // `tell` is needed here, because a comparison may start with a name that is also a
-            // command.
+            // command, and a statement that starts with `optional (` is read as a fact.
             Self::Tell { path, .. }
-                if matches!(path.first(), Some(Step::Compare(_) | Step::In(_))) =>
+                if matches!(
+                    path.first(),
+                    Some(Step::Compare(_) | Step::In(_) | Step::Optional(_))
+                ) =>
             {
                 write!(f, "tell {}", Commas(path))
             }
