@@ -20,7 +20,7 @@ use crate::host::MemoryHost;
 use crate::session::{OutputSink, Source};
 use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Diagnostic, Ending, Parsed, Reader, decode, is_unfinished, tokens};
-use crate::{KnowledgeBase, Outcome};
+use crate::{Code, KnowledgeBase, Outcome};
 
 /// Returns the syntax tree as text without its spans, so that two parses can be compared.
 pub(crate) fn shape(statement: &Statement<'_>) -> String {
@@ -129,6 +129,10 @@ fn loads_again(first: &mut KnowledgeBase, host: &MemoryHost, questions: &[&str])
     };
     let Some((before, after)) = answers(first).zip(answers(&mut second)) else { return false };
     for (question, (before, after)) in questions.iter().zip(before.iter().zip(&after)) {
+        // A question fixes the arity of a new slot, but is not saved if it taught nothing.
+        if *before == Err(Code::Arity) {
+            continue;
+        }
         assert_eq!(before, after, "`{question}` before and after\n{saved}");
     }
     true
