@@ -14,7 +14,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Proof, ProofStep, Reason, Source};
 use crate::syntax::ast::{self, Name, Retraction, Statement};
 use crate::testing::properties::logic::{
-    Atom, Declarations, Facet, Literal, Step, Symbol, evaluate_args, read_literal, read_path, unify,
+    Atom, Declarations, Facet, Literal, Step, Symbol, Term, evaluate_args, read_frame,
+    read_literal, read_path, unify,
 };
 use remarks::Premise;
 pub use remarks::standing_remarks;
@@ -113,11 +114,16 @@ impl Checker {
                 self.asked_of_all.extend(all.map(ToString::to_string));
             }
             Statement::Retract(retraction) => self.retract(retraction),
+            Statement::Now(literals) => {
+                let new: Vec<_> = literals.iter().map(read_literal).collect();
+                new.iter().flat_map(Literal::replaced).for_each(|old| self.forget(&old));
+                new.into_iter().for_each(|literal| self.tell(None, literal));
+            }
             // The trials may reach a contradiction before any of their retractions, so only the
             // tells are recorded.
             Statement::WhatIf { trials, .. } => {
                 for trial in trials {
-                    if let ast::Trial::Tell(literal) = trial {
+                    if let ast::Trial::Tell(literal) | ast::Trial::Now(literal) = trial {
                         self.tell(None, read_literal(literal));
                     }
                 }
@@ -133,14 +139,24 @@ impl Checker {
         self.told.entry(literal.slot.clone()).or_default().push((label_of(label), literal));
     }
 
+    /// Forgets the told facts that match a pattern. A told step with variables stays, since it may
+    /// stand for other facts too.
+    fn forget(&mut self, pattern: &Literal) {
+        let Ok(pattern) = evaluate_args(pattern, &self.declared) else { return };
+        let is_gone = |told: &Literal| told.to_atom().is_some() && unify(&pattern, told).is_some();
+        self.told.entry(pattern.slot.clone()).or_default().retain(|(_, told)| !is_gone(told));
+    }
+
     fn retract(&mut self, retraction: &Retraction) {
         match retraction {
-            Retraction::Fact(literal) => {
-                let gone = read_literal(literal);
-                self.told.entry(gone.slot.clone()).or_default().retain(|(_, told)| *told != gone);
+            Retraction::Fact(literal) => self.forget(&read_literal(literal)),
+            Retraction::Frame(frame) => {
+                let frame = Term::Frame(read_frame(frame));
+                for told in self.told.values_mut() {
+                    told.retain(|(_, literal)| literal.args.first() != Some(&frame));
+                }
             }
-            Retraction::Frame(_)
-            | Retraction::Axiom(_)
+            Retraction::Axiom(_)
             | Retraction::Constraints(_)
             | Retraction::Local(_)
             | Retraction::LocalSet(_) => {}

@@ -1,16 +1,16 @@
 //! The proof steps that state no fact: an absence, the value of an aggregate, or a description.
 
 use crate::explain::{Proof, ProofStep, Reason};
-use crate::syntax::ast::{Comparator, Fold, Statement};
+use crate::syntax::ast::{Comparator, Statement};
 use crate::syntax::{Ending, Reader};
-use crate::testing::properties::logic::{Atom, Frame, Literal, Step, evaluate, read_path};
+use crate::testing::properties::logic::{Aggregate, Atom, Frame, Step, evaluate, read_path};
 
 /// What an earlier step gives to a later one.
 pub enum Premise<'a> {
     Fact(&'a Atom),
     False,
-    Absent(Literal),
-    Total(Fold, Frame),
+    Absent(Vec<Step>),
+    Total(Aggregate, Frame),
     Described,
 }
 
@@ -36,13 +36,11 @@ fn read(step: &ProofStep) -> Option<Premise<'static>> {
         return None;
     };
     match (&step.reason, &read_path(&path.path)[..]) {
-        (Reason::Absent, [Step::Ask(literal)]) if step.premises.is_empty() => {
-            Some(Premise::Absent(literal.clone()))
-        }
+        (Reason::Absent, path) if step.premises.is_empty() => Some(Premise::Absent(path.to_vec())),
         (
             Reason::Aggregate,
             [Step::Aggregate(aggregate), Step::Compare(_, Comparator::Equal, value)],
-        ) => Some(Premise::Total(aggregate.fold, evaluate(value, &Default::default()).ok()?)),
+        ) => Some(Premise::Total(aggregate.clone(), evaluate(value, &Default::default()).ok()?)),
         _ => None,
     }
 }

@@ -1,12 +1,15 @@
 //! Checks that a proof step is an instance of the rule that it cites.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use super::equality::Equality;
 use super::remarks::Premise;
 use crate::syntax::ast::{self, Comparator, Sign, Statement};
 use crate::syntax::{Ending, Reader};
 use crate::testing::properties::logic::{
-    Atom, Bindings, Declarations, Literal, Step, Term, evaluate, evaluate_args, in_order,
-    read_rule, unify,
+    Atom, Bindings, Declarations, Literal, Rest, Rule, Step, Term, Test, choices, evaluate,
+    evaluate_args, in_order, passes, read_rule, read_rule_under, unify,
 };
 
 pub fn parse(text: &str) -> Option<ast::Rule<'_>> {
@@ -36,13 +39,17 @@ pub fn gives(
     claim: Option<&Atom>,
     declared: &Declarations,
 ) -> bool {
-    let ast::RuleKind::IfAdded(heads) = &written.kind else {
-        return replay(written, premises, claim, declared).is_some();
-    };
-    if heads.iter().any(|head| matches!(head, ast::Conclusion::Describe(_))) {
+    if let ast::RuleKind::IfAdded(heads) = &written.kind
+        && heads.iter().any(|head| matches!(head, ast::Conclusion::Describe(_)))
+    {
         return follows_a_description(written, heads, premises, claim);
     }
-    replay(written, premises, claim, declared).is_some()
+    // A proof does not say which branches were taken, so any choice of them will do.
+    let rule = read_rule_under(written, declared);
+    choices(&rule.rest.path).into_iter().any(|path| {
+        let chosen = Rule { key: rule.key.clone(), rest: Rest { path, ..rule.rest.clone() } };
+        replay(&chosen, written.set.is_some(), premises, claim, declared).is_some()
+    })
 }
 
 /// A proof does not say which frames a description stood for, so this checks only the shape of the
@@ -64,9 +71,11 @@ fn follows_a_description(
             .any(|head| unify(head, &claim.to_literal()).is_some())
 }
 
-/// Matches the rule against the cited premises and the claim. Returns `None` at the first mismatch.
+/// Matches a rule without `or` against the cited premises and the claim. Returns `None` at the
+/// first mismatch.
 fn replay(
-    written: &ast::Rule,
+    rule: &Rule,
+    is_for_a_set: bool,
     cited: &[Premise],
     claim: Option<&Atom>,
     declared: &Declarations,
@@ -76,7 +85,6 @@ fn replay(
     let rename = |leaf: &Term| {
         leaf.frame().map_or_else(|| leaf.clone(), |frame| Term::Frame(equality.frame(frame)))
     };
-    let rule = read_rule(written);
     let key = rule.key.map(&rename);
     let rest = rule.rest.map(&rename);
     let premises: Vec<_> = premises.iter().map(|premise| equality.fact(premise)).collect();
@@ -84,7 +92,7 @@ fn replay(
 
     let mut literals: Vec<_> = rest.path.iter().filter_map(Step::literal).collect();
     if rest.if_added {
-        literals.insert(usize::from(written.set.is_some()), &key);
+        literals.insert(usize::from(is_for_a_set), &key);
     }
     let (matched, on_same) = premises.split_at_checked(literals.len())?;
     on_same.iter().all(|premise| &*premise.slot == "same").then_some(())?;
@@ -99,6 +107,9 @@ fn replay(
     }
     let mut remarks = cited.iter().filter(|premise| premise.fact().is_none());
     for step in &rest.path {
+        let is_about = |cited: &[Step], wanted: &[Step]| {
+            (numbered(cited, &rename) == numbered(wanted, &|it| it.with(&bindings))).then_some(())
+        };
         match step {
             Step::Compare(left, comparator, right) => {
                 let left = left.with(&bindings);
@@ -108,14 +119,23 @@ fn replay(
             Step::Unless(literal) => {
                 let Premise::Absent(absent) = remarks.next()? else { return None };
                 let wanted = evaluate_args(&literal.with(&bindings), declared).ok()?;
-                is_one_question(&wanted, &absent.map(&rename)).then_some(())?;
+                is_about(absent, &[Step::Ask(wanted)])?;
+            }
+            Step::UnlessPath(path) => {
+                let Premise::Absent(absent) = remarks.next()? else { return None };
+                is_about(absent, path)?;
+            }
+            Step::Test(test) => {
+                let args = test.args.iter().map(|arg| arg.with(&bindings)).collect();
+                passes(&Test { args, ..*test }, declared).ok()?.then_some(())?;
             }
             Step::Aggregate(aggregate) => {
-                let Premise::Total(fold, value) = remarks.next()? else { return None };
-                (*fold == aggregate.fold).then_some(())?;
+                let Premise::Total(total, value) = remarks.next()? else { return None };
+                is_about(&[Step::Aggregate(total.clone())], std::slice::from_ref(step))?;
                 bindings.insert(aggregate.result.clone(), Term::Frame(value.clone()));
             }
             Step::Ask(_) | Step::Known(_) => {}
+            Step::Or(_) | Step::Optional(_) => return None,
         }
     }
     remarks.next().is_none().then_some(())?;
@@ -131,10 +151,17 @@ fn replay(
     .then_some(())
 }
 
-/// Returns true if the literals are equal apart from the names of their variables.
-fn is_one_question(one: &Literal, other: &Literal) -> bool {
-    (one.sign, &one.slot) == (other.sign, &other.slot)
-        && one.args.iter().map(Term::frame).eq(other.args.iter().map(Term::frame))
+/// Returns a path with its variables numbered in order, so that their names do not count.
+fn numbered(path: &[Step], leaf: &dyn Fn(&Term) -> Term) -> Vec<Step> {
+    let numbers = RefCell::new(BTreeMap::new());
+    let number = |term: &Term| match leaf(term) {
+        Term::Variable(name) => {
+            let next = numbers.borrow().len();
+            Term::Variable(numbers.borrow_mut().entry(name).or_insert(next).to_string().into())
+        }
+        other => other,
+    };
+    path.iter().map(|step| step.map(&number)).collect()
 }
 
 fn compare(

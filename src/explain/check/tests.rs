@@ -23,6 +23,10 @@ const BASE: &str = r#"
     lonely(?x) <- unless near(?x, _), count{?y: over(?x, ?y)} < 2.
     default people: liked(?x).
     rule for ?r in orders: ?r(?x, ?y) -> ranked(?x).
+    slot below(_, given _).
+    below(?x, ?n) <- (age(?x, ?m), ?m < ?n or over(?x, ?m), @is_name(?m)), ?n in {4, 5}.
+    top(?x) <- unless (over(?x, ?y), near(?y, ?x)).
+    size(a, 1), size(b, 1), size(c, 1), rank(c, 1). now size(a, 2). retract size(b, _). retract _(c).
     rule "old": age(?x, 4) -> wise(?x). retract rule "old".
     wise(c). retract wise(c).
     over(a, b). over(a, U). near(a, c). same(U, a). isa(a, people). not liked(c).
@@ -243,7 +247,45 @@ fn an_absence_and_a_total_are_those_that_the_rule_wants() {
     assert_eq!(lonely("near(b, _)", "count{?y: over(b, ?y)} = 0"), None);
     assert_eq!(lonely("near(b, a)", "count{?y: over(b, ?y)} = 0"), Some(NotAnInstance));
     assert_eq!(lonely("near(b, _)", "count{?y: over(b, ?y)} = 2"), Some(NotAnInstance));
+    assert_eq!(lonely("near(b, _)", "count{?y: over(a, ?y)} = 0"), Some(NotAnInstance));
     assert_eq!(lonely("near(b, _)", "over(b, a)"), Some(Malformed));
+}
+
+#[test]
+fn an_absent_path_is_the_one_that_the_rule_wants() {
+    let top = |absent| {
+        let by = rule(None, "top(?x) <- unless (over(?x, ?y), near(?y, ?x))");
+        flaw_in(vec![remark(absent, Reason::Absent), step("top(b)", by, &[0])], Extent::Whole)
+    };
+    assert_eq!(top("(over(b, ?z), near(?z, b))"), None);
+    for other in ["(over(a, ?y), near(?y, a))", "(over(b, ?y), near(?z, b))", "over(b, ?y)"] {
+        assert_eq!(top(other), Some(NotAnInstance), "{other}");
+    }
+}
+
+#[test]
+fn a_rule_with_branches_is_cited_whole_and_one_branch_holds() {
+    let whole =
+        "below(?x, ?n) <- (age(?x, ?m), ?m < ?n or over(?x, ?m), @is_name(?m)), ?n in {4, 5}";
+    for (premise, conclusion, expected) in [
+        ("age(a, 3)", "below(a, 4)", None),
+        ("over(a, b)", "below(a, 5)", None),
+        ("age(a, 4)", "below(a, 4)", Some(NotAnInstance)),
+        ("over(a, 1)", "below(a, 5)", Some(NotAnInstance)),
+        ("age(a, 3)", "below(a, 6)", Some(NotAnInstance)),
+    ] {
+        assert_eq!(flaw(&[premise], rule(None, whole), conclusion), expected, "{premise}");
+    }
+    let branch = rule(None, "below(?x, ?n) <- age(?x, ?m), ?m < ?n, ?n in {4, 5}");
+    assert_eq!(flaw(&["age(a, 3)"], branch, "below(a, 4)"), Some(RuleNotStated));
+}
+
+#[test]
+fn an_update_changes_what_was_told() {
+    assert_eq!(flaw(&[], told(None), "size(a, 2)"), None);
+    for gone in ["size(a, 1)", "size(b, 1)", "size(c, 1)", "rank(c, 1)"] {
+        assert_eq!(flaw(&[], told(None), gone), Some(NotTold), "{gone}");
+    }
 }
 
 #[test]

@@ -4,9 +4,10 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 
+use super::forms::{OF_QUESTIONS, answered};
 use super::harness::{Reached, hold, parse, run};
 use super::naive::Naive;
-use super::programs::{FRAMES, Partitions, Program, RULES, programs};
+use super::programs::{DATED_FRAMES, DATED_RULES, FRAMES, Partitions, Program, RULES, programs};
 use crate::KnowledgeBase;
 use crate::store::Optimisation;
 
@@ -40,6 +41,7 @@ fn agree(program: Program) -> Result<Reached, String> {
             expected.iter().any(|line| line.starts_with(start) && line != "not refuted")
         };
         reached.extend(OUTPUTS.into_iter().filter(printed));
+        reached.extend(answered(&parse(line), &expected));
         reached.extend(naive.has_merged().then_some("a merge"));
         reached.extend(naive.has_queued().then_some("a fact left queued"));
         reached.extend(
@@ -78,6 +80,24 @@ fn on_sets_facets_and_unknowns_in_partitions() {
         &wanted(&["a merge", "a fact left queued"]),
         agree,
     );
+}
+
+#[test]
+fn on_fuller_forms_and_partitions() {
+    let states = [&OF_QUESTIONS[..], &["a fact left queued"]].concat();
+    hold(30, &programs(&DATED_RULES, Partitions::Some), &wanted(&states), agree);
+}
+
+#[test]
+fn on_fuller_forms_and_unknowns() {
+    let states = [&OF_QUESTIONS[..], &["a merge"]].concat();
+    hold(20, &programs(&DATED_FRAMES, Partitions::None), &wanted(&states), agree);
+}
+
+#[test]
+fn on_fuller_forms_and_unknowns_in_partitions() {
+    let states = wanted(&["a merge", "a fact left queued"]);
+    hold(10, &programs(&DATED_FRAMES, Partitions::Some), &states, agree);
 }
 
 const WIDE_RULES: [&str; 7] = [

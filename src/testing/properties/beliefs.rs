@@ -7,12 +7,13 @@
 
 use std::collections::BTreeSet;
 
+use super::forms::{AVG, IN, OR, TEST, UNLESS_PATH, forms_in};
 use super::harness::{Reached, is_error, parse, run};
 use super::ledger::Ledger;
-use super::logic::{Atom, Step, read_path, read_rule};
+use super::logic::{Atom, Step, choices, read_path, read_rule};
 use super::naive::model::Model;
 use super::programs::{
-    BELIEFS, Declarations, Program, Rules, Sort, asking_programs, belief_programs,
+    BELIEFS, Declarations, Forms, Program, Rules, Sort, asking_programs, belief_programs,
 };
 use super::shrinking::hold_by_lines;
 use crate::syntax::ast::Statement;
@@ -134,7 +135,8 @@ impl Trial<'_> {
                 Step::Known(literal) => is_needed(&literal.slot),
                 _ => false,
             };
-            rule.rest.if_added && is_needed(&rule.key.slot) || rule.rest.path.iter().any(looks_up)
+            let steps = choices(&rule.rest.path).concat();
+            rule.rest.if_added && is_needed(&rule.key.slot) || steps.iter().any(looks_up)
         };
         self.declarations == Declarations::None && !is_needed("same") && !rules.iter().any(misses)
     }
@@ -169,6 +171,7 @@ impl Trial<'_> {
             _ if is_error(&got) || got == ["contradiction"] => {
                 return Err(format!("it gives {got:?}"));
             }
+            _ if line.starts_with("now") => drop(self.reached.insert("a `now`")),
             _ => self.reached.extend(line.starts_with("retract").then_some("a retraction")),
         }
         let Some(literal) = asked(line) else { return Ok(()) };
@@ -182,13 +185,16 @@ impl Trial<'_> {
     }
 }
 
-fn follows_the_model(rules: Rules, declarations: Declarations, cases: u32) {
+fn follows_the_model(rules: Rules, declarations: Declarations, forms: Forms, cases: u32) {
     let literals = literals();
     let mut wanted = vec!["a retraction", "a merge", "a model at the end"];
     if declarations == Declarations::None {
         wanted.extend(["an undefined literal", "a plain question"]);
     }
-    hold_by_lines(cases, belief_programs(rules, declarations), &wanted, |Program(lines)| {
+    if forms != Forms::Core {
+        wanted.extend(["a `now`", OR, UNLESS_PATH, IN, TEST, AVG]);
+    }
+    hold_by_lines(cases, belief_programs(rules, declarations, forms), &wanted, |Program(lines)| {
         let mut trial = Trial {
             ledger: Ledger::default(),
             literals: &literals,
@@ -204,6 +210,7 @@ fn follows_the_model(rules: Rules, declarations: Declarations, cases: u32) {
         if let Some(model) = Model::of(&trial.ledger.remaining) {
             trial.compare(&model, 0)?;
             trial.reached.insert("a model at the end");
+            trial.reached.extend(trial.ledger.remaining.iter().flat_map(|it| forms_in(&parse(it))));
         }
         Ok(trial.reached)
     });
@@ -211,22 +218,27 @@ fn follows_the_model(rules: Rules, declarations: Declarations, cases: u32) {
 
 #[test]
 fn of_if_needed_rules() {
-    follows_the_model(Rules::IfNeeded, Declarations::None, 20);
+    follows_the_model(Rules::IfNeeded, Declarations::None, Forms::Core, 20);
 }
 
 #[test]
 fn of_if_added_rules() {
-    follows_the_model(Rules::IfAdded, Declarations::None, 20);
+    follows_the_model(Rules::IfAdded, Declarations::None, Forms::Core, 20);
 }
 
 #[test]
 fn of_both_kinds_of_rule() {
-    follows_the_model(Rules::Mixed, Declarations::None, 30);
+    follows_the_model(Rules::Mixed, Declarations::None, Forms::Core, 30);
 }
 
 #[test]
 fn of_cycles_through_declarations() {
-    follows_the_model(Rules::Mixed, Declarations::Some, 20);
+    follows_the_model(Rules::Mixed, Declarations::Some, Forms::Core, 20);
+}
+
+#[test]
+fn of_fuller_forms() {
+    follows_the_model(Rules::Mixed, Declarations::None, Forms::WellSorted, 24);
 }
 
 /// Only `out` is ever asked, so nothing but the rules' own questions can keep it up to date.

@@ -1,7 +1,7 @@
 //! Statements that are undone, or only tried by `whatif`, change no later output.
 
 use super::harness::{Reached, is_error, parse, run};
-use super::programs::{Partitions, Program, Rules, layered_programs, looping_programs};
+use super::programs::{Forms, Partitions, Program, Rules, layered_programs, looping_programs};
 use super::shrinking::hold_by_lines;
 use crate::KnowledgeBase;
 
@@ -50,11 +50,16 @@ const WANTED: [&str; 2] = ["a whatif", "an undone retraction"];
 
 #[test]
 fn in_layers() {
-    hold_by_lines(15, layered_programs(Partitions::None), &WANTED, leave_no_trace);
-    hold_by_lines(15, layered_programs(Partitions::Some), &WANTED, leave_no_trace);
+    hold_by_lines(15, layered_programs(Partitions::None, Forms::Core), &WANTED, leave_no_trace);
+    hold_by_lines(15, layered_programs(Partitions::Some, Forms::Core), &WANTED, leave_no_trace);
 }
 
 #[test]
 fn in_loops() {
     hold_by_lines(10, looping_programs(Rules::Mixed), &WANTED, leave_no_trace);
+}
+
+#[test]
+fn in_fuller_forms() {
+    hold_by_lines(10, layered_programs(Partitions::Some, Forms::All), &WANTED, leave_no_trace);
 }

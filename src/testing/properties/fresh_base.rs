@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use super::harness::{Reached, is_error, run};
 use super::ledger::Ledger;
-use super::programs::{LAYERS, Partitions, Program, layer_of, layered_programs};
+use super::programs::{Forms, LAYERS, Partitions, Program, layer_of, layered_programs};
 use super::shrinking::hold_by_lines;
 use crate::KnowledgeBase;
 
@@ -102,6 +102,8 @@ fn same_as_fresh(program: Program) -> Result<Reached, String> {
         let kinds = [
             ("retract same", "a retracted merge"),
             ("retract ", "a retraction"),
+            ("retract _(", "a retracted frame"),
+            ("now ", "a `now`"),
             ("undo", "an undo"),
         ];
         let done =
@@ -161,10 +163,17 @@ const WANTED: [&str; 5] =
 
 #[test]
 fn without_partitions() {
-    hold_by_lines(20, layered_programs(Partitions::None), &WANTED, same_as_fresh);
+    hold_by_lines(20, layered_programs(Partitions::None, Forms::Core), &WANTED, same_as_fresh);
 }
 
 #[test]
 fn with_partitions() {
-    hold_by_lines(20, layered_programs(Partitions::Some), &WANTED, same_as_fresh);
+    hold_by_lines(20, layered_programs(Partitions::Some, Forms::Core), &WANTED, same_as_fresh);
+}
+
+#[test]
+fn with_fuller_forms() {
+    let wanted = ["a retraction", "a retracted frame", "a `now`", "answers in every layer"];
+    hold_by_lines(12, layered_programs(Partitions::None, Forms::All), &wanted, same_as_fresh);
+    hold_by_lines(12, layered_programs(Partitions::Some, Forms::All), &wanted, same_as_fresh);
 }

@@ -79,7 +79,8 @@ pub fn is_error(lines: &Lines) -> bool {
 fn lines_of(outcome: &Outcome) -> Lines {
     let line = match outcome {
         Outcome::Answers(answers) if answers.rows().len() > 0 => {
-            let frames = answers.rows().map(|row| row.iter().map(Frame::from).collect::<Vec<_>>());
+            let frames =
+                answers.rows().map(|row| row.iter().map(Frame::of_cell).collect::<Vec<_>>());
             return frames.map(|row| answer_line(answers.variables(), &row)).collect();
         }
         Outcome::Answers(_) | Outcome::Truth(Truth::Unknown) => "unknown",

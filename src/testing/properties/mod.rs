@@ -7,8 +7,9 @@
 //! | files | their job |
 //! |---|---|
 //! | `harness`, `shrinking`, `ledger` | run a property, shrink a failure, and track what was told |
+//! | `forms` | name the forms of the language that a case has exercised |
 //! | `programs`, `theories` | generate random programs, and random first-order theories |
-//! | `logic`, `naive` | the reference semantics, which share only the parser with the engine |
+//! | `logic`, `naive` | the reference semantics, which share only `syntax` with the engine |
 //! | the others | one family of properties each |
 //!
 //! With both partitions and unknowns, about one program in several thousand differs from the naive
@@ -24,6 +25,7 @@ mod decisions;
 mod detours;
 mod equations;
 mod fast_paths;
+mod forms;
 mod fresh_base;
 mod harness;
 mod leading_questions;
@@ -38,6 +40,7 @@ mod programs;
 mod proofs;
 mod quantifiers;
 mod query_trees;
+mod records;
 mod shrinking;
 mod solutions;
 mod theories;

@@ -5,7 +5,10 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::harness::{Reached, hold, run};
-use super::programs::{FRAMES, Partitions, Program, RULES, layered_programs, programs};
+use super::programs::{
+    DATED_FRAMES, DATED_RULES, FRAMES, Forms, Partitions, Program, RULES, layered_programs,
+    programs, record_programs,
+};
 use crate::KnowledgeBase;
 use crate::syntax::InQuotes;
 
@@ -13,7 +16,17 @@ fn any_program() -> impl Strategy<Value = (Program, Index)> {
     let program = prop_oneof![
         programs(&RULES, Partitions::Some),
         programs(&FRAMES, Partitions::Some),
-        layered_programs(Partitions::Some),
+        layered_programs(Partitions::Some, Forms::Core),
+    ];
+    (program, any::<Index>().no_shrink())
+}
+
+fn any_program_in_fuller_forms() -> impl Strategy<Value = (Program, Index)> {
+    let program = prop_oneof![
+        programs(&DATED_RULES, Partitions::Some),
+        programs(&DATED_FRAMES, Partitions::Some),
+        layered_programs(Partitions::Some, Forms::All),
+        record_programs(),
     ];
     (program, any::<Index>().no_shrink())
 }
@@ -46,12 +59,11 @@ fn go_on_alike(
     Ok(reached)
 }
 
-#[test]
-fn after_save_and_load() {
+fn survives_save_and_load(cases: u32, programs: impl Strategy<Value = (Program, Index)>) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("saved.kb");
     let name = InQuotes(path.to_str().unwrap()).to_string();
-    hold(40, &any_program(), &["something queued", "a question that taught"], |(program, cut)| {
+    hold(cases, &programs, &["something queued", "a question that taught"], |(program, cut)| {
         let mut first = KnowledgeBase::new();
         let mut second = KnowledgeBase::new();
         let mut done = cut.index(program.0.len());
@@ -75,9 +87,8 @@ fn after_save_and_load() {
     });
 }
 
-#[test]
-fn after_a_journal_is_resumed() {
-    hold(15, &any_program(), &["something queued"], |(program, cut)| {
+fn survives_in_a_journal(cases: u32, programs: impl Strategy<Value = (Program, Index)>) {
+    hold(cases, &programs, &["something queued"], |(program, cut)| {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("journal");
         let copy = folder.path().join("copy");
@@ -95,4 +106,20 @@ fn after_a_journal_is_resumed() {
         second.keep(&copy).map_err(|error| error.to_string())?;
         go_on_alike(&mut first, &mut second, &program.0[done..])
     });
+}
+
+#[test]
+fn after_save_and_load() {
+    survives_save_and_load(40, any_program());
+}
+
+#[test]
+fn after_a_journal_is_resumed() {
+    survives_in_a_journal(15, any_program());
+}
+
+#[test]
+fn with_fuller_forms() {
+    survives_save_and_load(14, any_program_in_fuller_forms());
+    survives_in_a_journal(6, any_program_in_fuller_forms());
 }

@@ -6,12 +6,14 @@ use std::path::Path;
 
 use proptest::prelude::*;
 
+use super::forms::{AVG, CALL, IN, NESTED_OR, OR, TEST, UNLESS_PATH, forms_in};
 use super::harness::{Reached, hold, is_error, parse, run};
 use super::logic::{Atom, Frame, Literal, Step, Symbol, read_path, read_rule};
 use super::programs::dice::Dice;
 use super::programs::{
-    Declarations, FRAMES, Partitions, Program, RULES, Rules, belief_programs, layered_programs,
-    looping_programs, programs,
+    DATED_FRAMES, DATED_RULES, Declarations, FRAMES, Forms, Partitions, Program, RULES, Rules,
+    belief_programs, layered_programs, looping_programs, programs, record_programs,
+    record_questions,
 };
 use super::shrinking::hold_by_lines;
 use crate::explain::check::{Checker, Extent, standing_remarks};
@@ -138,6 +140,13 @@ impl Audit {
             } => Some("an elimination"),
             _ => None,
         }));
+        for step in &proof.steps {
+            if let Reason::Rule { text, .. } | Reason::Default { text, .. } = &step.reason
+                && let Some(Ok(cited)) = Reader::new(text, Ending::Optional).next()
+            {
+                self.reached.extend(forms_in(&cited.statement));
+            }
+        }
         self.checker
             .check(proof, goal, extent)
             .map_err(|flaw| format!("{flaw:?} in\n{}", listing(proof)))
@@ -153,7 +162,8 @@ impl Audit {
                     let lines = run(&mut self.kb, &format!("ask {question}."));
                     // The question may run a queue that holds a contradiction, and then says
                     // nothing.
-                    if !is_error(&lines) && (lines == ["yes"]) != holds {
+                    let is_found = lines == ["yes"] || lines[0].starts_with('?');
+                    if !is_error(&lines) && is_found != holds {
                         return Err(format!(
                             "{line} is stale: {question} gives {lines:?}\n{}",
                             listing(proof)
@@ -323,15 +333,38 @@ fn of_the_facets_of_a_wide_slot() {
 #[test]
 fn after_changes_of_mind() {
     let wanted = ["an absence", "an aggregate", "a default", "a substitution"];
-    hold_by_lines(30, layered_programs(Partitions::None), &wanted, replay);
-    hold_by_lines(30, layered_programs(Partitions::Some), &wanted, replay);
+    hold_by_lines(30, layered_programs(Partitions::None, Forms::Core), &wanted, replay);
+    hold_by_lines(30, layered_programs(Partitions::Some, Forms::Core), &wanted, replay);
     hold_by_lines(5, looping_programs(Rules::Mixed), &wanted[..1], replay);
 }
 
 #[test]
 fn in_cycles_of_provisos() {
     let wanted = ["an absence", "an aggregate", "a substitution"];
-    hold_by_lines(20, belief_programs(Rules::Mixed, Declarations::Some), &wanted, replay);
+    hold_by_lines(
+        20,
+        belief_programs(Rules::Mixed, Declarations::Some, Forms::Core),
+        &wanted,
+        replay,
+    );
+}
+
+#[test]
+fn of_monotone_rules_in_fuller_forms() {
+    let wanted = [OR, NESTED_OR, IN, TEST, CALL, "a contradiction"];
+    hold(15, &programs(&DATED_RULES, Partitions::Some), &wanted, replay);
+    hold(10, &programs(&DATED_FRAMES, Partitions::None), &[OR, CALL, "a substitution"], replay);
+}
+
+#[test]
+fn of_fuller_forms_after_changes_of_mind() {
+    let wanted = [OR, UNLESS_PATH, NESTED_OR, IN, TEST, CALL, AVG];
+    hold_by_lines(20, record_programs(), &wanted, |Program(lines)| {
+        replay(Program([lines, record_questions()].concat()))
+    });
+    hold_by_lines(20, layered_programs(Partitions::Some, Forms::All), &wanted[..2], replay);
+    let beliefs = belief_programs(Rules::Mixed, Declarations::Some, Forms::WellSorted);
+    hold_by_lines(15, beliefs, &wanted[..2], replay);
 }
 
 /// Returns true if the text has clues or local rules. The checker reads neither, and their proofs

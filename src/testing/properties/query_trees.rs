@@ -18,6 +18,22 @@ const SIZE: usize = 26;
 const NAMES: usize = 23;
 const CONSTANTS: [usize; 2] = [7, 15];
 
+/// What the ordered values stand for.
+#[derive(Clone, Copy, Debug)]
+enum Scale {
+    Numbers,
+    Dates,
+}
+
+impl Scale {
+    fn text(self, value: usize) -> String {
+        match self {
+            Self::Numbers => value.to_string(),
+            Self::Dates => format!("{}-02-28", 1990 + value),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 enum Test {
     Variables(usize, &'static str, usize),
@@ -59,13 +75,13 @@ impl Test {
         }
     }
 
-    fn text(self) -> String {
+    fn text(self, scale: Scale) -> String {
         match self {
             Self::Variables(var, comparator, other) => {
                 format!("{} {comparator} {}", VARIABLES[var], VARIABLES[other])
             }
             Self::Constant(var, comparator, constant) => {
-                format!("{} {comparator} {constant}", VARIABLES[var])
+                format!("{} {comparator} {}", VARIABLES[var], scale.text(constant))
             }
             Self::In(var, set) => format!("isa({}, {})", VARIABLES[var], SETS[set]),
         }
@@ -80,10 +96,14 @@ struct Rule {
     head: usize,
     body: Vec<Literal>,
     tests: Vec<Test>,
+    /// The branches of an `or` that ends the rule, if there are any.
+    branches: Vec<Test>,
 }
 
 #[derive(Debug)]
 struct Program {
+    scale: Scale,
+    has_sorts: bool,
     /// For each stored slot, the cases of its constraint.
     constraints: Vec<Vec<Vec<Test>>>,
     rules: Vec<Rule>,
@@ -108,20 +128,36 @@ fn program(seed: u64) -> Program {
         } else {
             vec![(slot(dice), [0, 2]), (slot(dice), [2, 1])]
         };
-        Rule { head, tests: tests(dice, 1 + body.len(), 0), body }
+        Rule { head, tests: tests(dice, 1 + body.len(), 0), branches: Vec::new(), body }
     });
     let rules = rules.collect();
     Program {
+        scale: Scale::Numbers,
+        has_sorts,
         constraints,
         rules,
         question: tests(dice, 2, 0).into_iter().filter(|_| !has_sorts).collect(),
     }
 }
 
+/// Generates a program over dates, in which some rules end with an `or`.
+fn dated_program((seed, other_seed): (u64, u64)) -> Program {
+    let dice = &mut Dice::from_seed(other_seed);
+    let mut program = program(seed);
+    let has_sorts = program.has_sorts;
+    for rule in &mut program.rules {
+        if dice.one_in(2) {
+            rule.branches =
+                [(); 2].map(|()| Test::any(dice, 1 + rule.body.len(), has_sorts)).into();
+        }
+    }
+    Program { scale: Scale::Dates, ..program }
+}
+
 impl Program {
     fn text(&self) -> String {
         let listed = |tests: &[Test], between| {
-            tests.iter().map(|test| test.text()).collect::<Vec<_>>().join(between)
+            tests.iter().map(|test| test.text(self.scale)).collect::<Vec<_>>().join(between)
         };
         let after = |tests: &[Test]| {
             if tests.is_empty() { String::new() } else { format!(", {}", listed(tests, ", ")) }
@@ -131,15 +167,20 @@ impl Program {
             let cases: Vec<_> = cases.iter().map(|tests| listed(tests, " and ")).collect();
             lines.push(format!("constraint {slot}(?x, ?y): {}.", cases.join(" or ")));
         }
-        for (at, Rule { head, body, tests }) in self.rules.iter().enumerate() {
+        for (at, Rule { head, body, tests, branches }) in self.rules.iter().enumerate() {
             let body: Vec<_> = body
                 .iter()
                 .map(|&(slot, [a, b])| {
                     format!("{}({}, {})", SLOTS[slot], VARIABLES[a], VARIABLES[b])
                 })
                 .collect();
+            let either = if branches.is_empty() {
+                String::new()
+            } else {
+                format!(", ({})", listed(branches, " or "))
+            };
             lines.push(format!(
-                "rule r{at}: {}(?x, ?y) <- {}{}.",
+                "rule r{at}: {}(?x, ?y) <- {}{}{either}.",
                 SLOTS[*head],
                 body.join(", "),
                 after(tests)
@@ -166,6 +207,9 @@ impl Program {
         let instances = |rule: &Rule| {
             all(if rule.body.len() == 1 { 1 } else { SIZE })
                 .filter(|&it| meet(&rule.tests, it))
+                .filter(|&it| {
+                    rule.branches.is_empty() || rule.branches.iter().any(|or| or.holds(it))
+                })
                 .collect()
         };
         let instances: Vec<Vec<_>> = self.rules.iter().map(instances).collect();
@@ -191,23 +235,27 @@ impl Program {
     }
 }
 
+fn keeps_the_rules_in_use(program: Program) -> Result<Reached, String> {
+    let text = program.text();
+    let mut got = String::new();
+    let outcomes = KnowledgeBase::new().run(&text).map_err(|error| error.to_string())?;
+    outcomes.iter().for_each(|outcome| crate::render::plain::outcome(&mut got, outcome));
+    let unused = program.used().into_iter().enumerate().filter(|&(_, is_used)| !is_used);
+    let expected: Vec<_> = unused.map(|(at, _)| format!("irrelevant: r{at}")).collect();
+    if !got.lines().eq(&expected) {
+        return Err(format!("{text}\nthe search: {expected:?}\nthe tree: {got}"));
+    }
+    Ok(Reached::from([WANTED[expected.len() / 3]]))
+}
+
+const WANTED: [&str; 3] = ["most kept", "some dropped", "all dropped"];
+
 #[test]
 fn a_rule_is_kept_exactly_if_a_derivation_uses_it() {
-    hold(
-        150,
-        &any::<u64>().prop_map(program),
-        &["all dropped", "some dropped", "most kept"],
-        |program| {
-            let text = program.text();
-            let mut got = String::new();
-            let outcomes = KnowledgeBase::new().run(&text).map_err(|error| error.to_string())?;
-            outcomes.iter().for_each(|outcome| crate::render::plain::outcome(&mut got, outcome));
-            let unused = program.used().into_iter().enumerate().filter(|&(_, is_used)| !is_used);
-            let expected: Vec<_> = unused.map(|(at, _)| format!("irrelevant: r{at}")).collect();
-            if !got.lines().eq(&expected) {
-                return Err(format!("{text}\nthe search: {expected:?}\nthe tree: {got}"));
-            }
-            Ok(Reached::from([["most kept", "some dropped", "all dropped"][expected.len() / 3]]))
-        },
-    );
+    hold(150, &any::<u64>().prop_map(program), &WANTED, keeps_the_rules_in_use);
+}
+
+#[test]
+fn the_same_holds_with_dates_and_branches() {
+    hold(60, &any::<(u64, u64)>().prop_map(dated_program), &WANTED, keeps_the_rules_in_use);
 }

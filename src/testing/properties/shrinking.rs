@@ -12,7 +12,8 @@ use super::programs::{BELIEFS, Program};
 fn is_opening(line: &str) -> bool {
     line.starts_with("unknown ")
         || BELIEFS.preamble.contains(&line)
-        || line.starts_with("frame(all") && !line.contains('?')
+        || line.contains("given _")
+        || ["frame(all", "thing(all"].iter().any(|it| line.starts_with(it)) && !line.contains('?')
 }
 
 /// Checks a property as `hold` does, but shrinks a failure by dropping lines.

@@ -1,40 +1,73 @@
-//! Evaluates arithmetic and order comparisons.
+//! Evaluates arithmetic, calls, tests and order comparisons.
 
-use super::{Declarations, Frame, Literal, Term};
-use crate::syntax::Number;
-use crate::syntax::ast::{Comparator, Operator};
+use super::{Declarations, Frame, Literal, Predicate, Term, Test};
+use crate::syntax::ast::{Comparator, Operator, Sign};
+use crate::syntax::{Datum, Function, Number, Undefined};
 
 /// The reason that a term has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stuck {
     /// The term has an unknown, or a variable that is not bound.
     Waits,
+    /// There is no value and no error, as for `@number` of a name that spells none.
+    NoAnswer,
     Error,
 }
 
 pub fn evaluate(term: &Term, declared: &Declarations) -> Result<Frame, Stuck> {
-    let number = |term| match evaluate(term, declared)? {
+    let number = |term| match operand(term, declared)? {
         Frame::Number(number) => Ok(number),
-        name if declared.is_unknown(&name) => Err(Stuck::Waits),
-        _ => Err(Stuck::Error),
+        Frame::Name(_) => Err(Stuck::Error),
     };
-    let value = match term {
-        Term::Frame(frame) => return Ok(frame.clone()),
-        Term::Variable(_) => return Err(Stuck::Waits),
-        Term::Call(function, args) => {
-            let mut numbers = Ok(Vec::new());
-            for arg in args {
-                numbers = both(numbers, number(arg))
-                    .map(|(earlier, next)| [earlier, vec![next]].concat());
-            }
-            function.of_numbers(numbers?)
-        }
+    match term {
+        Term::Frame(frame) => Ok(frame.clone()),
+        Term::Variable(_) => Err(Stuck::Waits),
+        Term::Missing => Err(Stuck::NoAnswer),
+        Term::Call(function, args) => call(*function, &operands(args, declared)?),
         Term::Binary(operator, sides) => {
             let (left, right) = both(number(&sides[0]), number(&sides[1]))?;
-            apply(*operator, left, right)
+            apply(*operator, left, right).map(Frame::Number).ok_or(Stuck::Error)
         }
+    }
+}
+
+/// Returns true if a test holds.
+pub fn passes(test: &Test, declared: &Declarations) -> Result<bool, Stuck> {
+    let args = operands(&test.args, declared)?;
+    let holds = match test.predicate {
+        Predicate::In => args[1..].contains(&args[0]),
+        Predicate::Function(it) => call(it, &args)? == Frame::Number(Number::Integer(1)),
     };
-    value.map(Frame::Number).ok_or(Stuck::Error)
+    Ok(holds == (test.sign == Sign::Positive))
+}
+
+/// Evaluates a term that something is computed from, which an unknown cannot be.
+fn operand(term: &Term, declared: &Declarations) -> Result<Frame, Stuck> {
+    let frame = evaluate(term, declared)?;
+    if declared.is_unknown(&frame) { Err(Stuck::Waits) } else { Ok(frame) }
+}
+
+fn operands(terms: &[Term], declared: &Declarations) -> Result<Vec<Frame>, Stuck> {
+    let mut frames = Ok(Vec::new());
+    for term in terms {
+        frames = both(frames, operand(term, declared))
+            .map(|(earlier, next)| [earlier, vec![next]].concat());
+    }
+    frames
+}
+
+fn call(function: Function, args: &[Frame]) -> Result<Frame, Stuck> {
+    let data = args.iter().map(|arg| match arg {
+        Frame::Number(number) => Datum::Number(*number),
+        Frame::Name(name) => Datum::Name((**name).into()),
+    });
+    match function.compute(&data.collect::<Vec<_>>()) {
+        Ok(Datum::Number(number)) => Ok(Frame::Number(number)),
+        Ok(Datum::Name(name)) => Ok(Frame::Name(name.as_ref().into())),
+        Ok(Datum::Term(_)) => unreachable!("no function gives a compound term"),
+        Err(Undefined::NoAnswer) => Err(Stuck::NoAnswer),
+        Err(_) => Err(Stuck::Error),
+    }
 }
 
 /// Combines two results. An error on the right outranks waiting on the left, since it stands
@@ -56,9 +89,25 @@ pub fn evaluate_args(literal: &Literal, declared: &Declarations) -> Result<Liter
     })
 }
 
-/// Returns true if `<`, `<=`, `>` or `>=` holds, which is possible only between numbers.
+/// Returns true for a name of the form `1990-05-17` that is a day of the Gregorian calendar.
+pub fn is_date(frame: &Frame) -> bool {
+    let Frame::Name(name) = frame else { return false };
+    if !name.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }).eq("0000-00-00".chars()) {
+        return false;
+    }
+    let [year, month, day] = [0..4, 5..7, 8..10].map(|at| name[at].parse::<usize>().unwrap());
+    let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+    let lengths = [0, 31, 28 + usize::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    lengths.get(month).is_some_and(|&length| (1..=length).contains(&day))
+}
+
+/// Returns true if `<`, `<=`, `>` or `>=` holds, which is possible only between two numbers or two
+/// dates. Dates are in the order of their text.
 pub fn in_order(left: &Frame, comparator: Comparator, right: &Frame) -> bool {
-    let (Frame::Number(left), Frame::Number(right)) = (left, right) else { return false };
+    let are_numbers = matches!((left, right), (Frame::Number(_), Frame::Number(_)));
+    if !(are_numbers || is_date(left) && is_date(right)) {
+        return false;
+    }
     match comparator {
         Comparator::Less => left < right,
         Comparator::LessOrEqual => left <= right,
@@ -68,7 +117,7 @@ pub fn in_order(left: &Frame, comparator: Comparator, right: &Frame) -> bool {
     }
 }
 
-fn apply(operator: Operator, left: Number, right: Number) -> Option<Number> {
+pub(super) fn apply(operator: Operator, left: Number, right: Number) -> Option<Number> {
     if let (Number::Integer(a), Number::Integer(b)) = (left, right) {
         let a = i128::from(a);
         let b = i128::from(b);

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Frame, Symbol, read_frame};
+use super::{Frame, Literal, Symbol, Term, read_frame};
 use crate::syntax::ast::{self, Member, Statement};
 use crate::syntax::{Code, Number};
 
@@ -29,6 +29,8 @@ pub struct Declarations {
     /// The set at each place of a slot.
     pub places: BTreeMap<Symbol, Vec<Option<Frame>>>,
     pub facets: BTreeSet<(Symbol, Facet)>,
+    /// The places that callers must bind.
+    pub given: BTreeSet<(Symbol, usize)>,
     /// The unknowns, in the order in which they were declared.
     pub unknowns: Vec<Frame>,
 }
@@ -41,7 +43,13 @@ impl Default for Declarations {
             inverses.map(|(slot, other)| (slot.into(), Facet::Inverse(other.into()))),
         );
         facets.insert(("subset".into(), Facet::Transitive));
-        Self { closed: BTreeMap::new(), places: BTreeMap::new(), facets, unknowns: Vec::new() }
+        Self {
+            closed: BTreeMap::new(),
+            places: BTreeMap::new(),
+            facets,
+            given: BTreeSet::new(),
+            unknowns: Vec::new(),
+        }
     }
 }
 
@@ -56,10 +64,11 @@ impl Declarations {
                 }
                 declare_once(&mut self.closed, name.into(), members)?;
             }
-            Statement::Slot { name, args, facets, .. } => {
+            Statement::Slot { name, args, given, facets } => {
                 let slot = Symbol::from(name.text.as_ref());
                 let sets = args.iter().map(|set| set.as_ref().map(Frame::from)).collect();
                 declare_once(&mut self.places, slot.clone(), sets)?;
+                self.given.extend(given.iter().map(|&(place, _)| (slot.clone(), place)));
                 facets.iter().for_each(|(facet, _)| self.add_facet(&slot, facet));
             }
             Statement::Unknown(names) => self.unknowns.extend(names.iter().map(Frame::from)),
@@ -91,6 +100,12 @@ impl Declarations {
 
     pub fn is_unknown(&self, frame: &Frame) -> bool {
         self.unknowns.contains(frame)
+    }
+
+    /// Returns the arguments that a caller must bind: the frame, and those that are `given`.
+    pub fn inputs<'a>(&self, literal: &'a Literal) -> Vec<&'a Term> {
+        let is_input = |place| place == 0 || self.given.contains(&(literal.slot.clone(), place));
+        (0..).zip(&literal.args).filter(|(place, _)| is_input(*place)).map(|it| it.1).collect()
     }
 
     pub fn has(&self, slot: &Symbol, facet: Facet) -> bool {

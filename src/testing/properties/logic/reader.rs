@@ -1,8 +1,11 @@
 //! Converts the syntax tree into plain terms, literals and rules.
 
-use super::{Aggregate, Frame, Literal, Rest, Rule, Step, Symbol, Term};
+use super::scoping::{Bound, resolve_scopes};
+use super::{
+    Aggregate, Declarations, Frame, Literal, Predicate, Rest, Rule, Step, Symbol, Term, Test,
+};
 use crate::syntax::Number;
-use crate::syntax::ast::{self, Conclusion, Operator, RuleKind, Sign, TermKind};
+use crate::syntax::ast::{self, Conclusion, Member, Operator, RuleKind, Sign, TermKind};
 
 pub fn read_frame(term: &ast::Term) -> Frame {
     read_term(term, &mut Vec::new())
@@ -16,6 +19,12 @@ pub fn read_literal(literal: &ast::Literal) -> Literal {
 }
 
 pub fn read_path(path: &[ast::Step]) -> Vec<Step> {
+    let mut steps = read_steps(path);
+    resolve_scopes(&mut steps, Bound::new());
+    steps
+}
+
+fn read_steps(path: &[ast::Step]) -> Vec<Step> {
     let mut steps = Vec::new();
     for step in path {
         let step = match step {
@@ -27,28 +36,60 @@ pub fn read_path(path: &[ast::Step]) -> Vec<Step> {
                 read_term(&test.right, &mut steps),
             ),
             ast::Step::Unless(literal) => Step::Unless(lift_literal(literal, &mut steps)),
+            ast::Step::UnlessPath(inner) => Step::UnlessPath(read_steps(&inner.path)),
+            ast::Step::Optional(inner) => Step::Optional(read_steps(&inner.path)),
+            ast::Step::Or(group) if group.branches.len() == 1 => {
+                steps.extend(read_steps(&group.branches[0]));
+                continue;
+            }
+            ast::Step::Or(group) => {
+                Step::Or(group.branches.iter().map(|branch| read_steps(branch)).collect())
+            }
+            ast::Step::Test(test) => Step::Test(Test {
+                sign: test.sign,
+                predicate: Predicate::Function(test.function),
+                args: test.args.iter().map(|arg| read_term(arg, &mut steps)).collect(),
+            }),
+            ast::Step::In(among) => {
+                let mut args = vec![read_term(&among.term, &mut steps)];
+                args.extend(among.members.iter().flat_map(|it| read_member(it, &mut steps)));
+                Step::Test(Test { sign: among.sign, predicate: Predicate::In, args })
+            }
             ast::Step::Describe(description) => {
                 steps.extend(description.literals.iter().map(read_literal).map(Step::Ask));
                 continue;
             }
             // An `every` step binds nothing, and never occurs in a rule.
             ast::Step::Every(_) => continue,
-            other => unreachable!("no generated program has `{other}`"),
         };
         steps.push(step);
     }
     steps
 }
 
-/// Converts a rule. The set of `rule for S` becomes the first step of the path.
+fn read_member(member: &Member, lifted: &mut Vec<Step>) -> Vec<Term> {
+    match member {
+        Member::Constant(term) => vec![read_term(term, lifted)],
+        Member::Range { first, last, .. } => {
+            (*first..=*last).map(|n| Term::Frame(Frame::Number(Number::Integer(n)))).collect()
+        }
+    }
+}
+
+/// Converts a rule whose key has no `given` argument.
 pub fn read_rule(rule: &ast::Rule) -> Rule {
-    let mut path = read_path(&rule.path);
+    read_rule_under(rule, &Declarations::default())
+}
+
+/// Converts a rule. The set of `rule for S` becomes the first step of the path.
+pub fn read_rule_under(rule: &ast::Rule, declared: &Declarations) -> Rule {
+    let mut path = read_steps(&rule.path);
     let key = lift_literal(&rule.key, &mut path);
     if let (Some(set), Some(frame)) = (&rule.set, key.args.first()) {
         let args = vec![frame.clone(), Term::Frame(set.into())];
         path.insert(0, Step::Known(Literal { sign: Sign::Positive, slot: "isa".into(), args }));
     }
-    let rest = match &rule.kind {
+    let mut rest = match &rule.kind {
         RuleKind::IfNeeded => Rest { if_added: false, path, conclusions: vec![key.clone()] },
         RuleKind::Default => {
             path.push(Step::Unless(key.opposite()));
@@ -63,6 +104,8 @@ pub fn read_rule(rule: &ast::Rule) -> Rule {
             Rest { if_added: true, path, conclusions }
         }
     };
+    let inputs = if rest.if_added { key.args.iter().collect() } else { declared.inputs(&key) };
+    resolve_scopes(&mut rest.path, inputs.into_iter().flat_map(Term::variables).collect());
     Rule { key, rest }
 }
 
@@ -111,8 +154,12 @@ fn read_term(term: &ast::Term, lifted: &mut Vec<Step>) -> Term {
             lifted.push(Step::Aggregate(Aggregate {
                 result: nameless(),
                 fold: aggregate.fold,
-                over: aggregate.over.iter().map(|name| name.text.as_ref().into()).collect(),
-                path: read_path(&aggregate.path),
+                over: aggregate
+                    .over
+                    .iter()
+                    .map(|it| Term::Variable(it.text.as_ref().into()))
+                    .collect(),
+                path: read_steps(&aggregate.path),
             }));
             Term::Variable(nameless())
         }

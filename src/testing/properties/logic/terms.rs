@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::rc::Rc;
 
+use super::Step;
 use crate::explain::{Fact, Value};
-use crate::syntax::ast::{Comparator, Fold, Operator, Sign};
+use crate::syntax::ast::{Operator, Sign};
 use crate::syntax::{Function, Number};
 
 pub type Symbol = Rc<str>;
@@ -33,6 +34,8 @@ pub enum Term {
     Frame(Frame),
     /// A variable. One that the user did not name, such as `_`, starts with `#`.
     Variable(Symbol),
+    /// What a variable holds after an `optional` that found nothing.
+    Missing,
     Call(Function, Vec<Term>),
     Binary(Operator, Box<[Term; 2]>),
 }
@@ -42,24 +45,6 @@ pub struct Literal {
     pub sign: Sign,
     pub slot: Symbol,
     pub args: Vec<Term>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
-    Ask(Literal),
-    Known(Literal),
-    Unless(Literal),
-    Compare(Term, Comparator, Term),
-    Aggregate(Aggregate),
-}
-
-/// An aggregate that was lifted out of a step, which uses `result` in its place.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Aggregate {
-    pub result: Symbol,
-    pub fold: Fold,
-    pub over: Vec<Symbol>,
-    pub path: Vec<Step>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -117,7 +102,7 @@ impl Term {
 
     pub fn variables(&self) -> Vec<Symbol> {
         match self {
-            Self::Frame(_) => Vec::new(),
+            Self::Frame(_) | Self::Missing => Vec::new(),
             Self::Variable(name) => vec![name.clone()],
             Self::Call(_, args) => args.iter().flat_map(Self::variables).collect(),
             Self::Binary(_, sides) => sides.iter().flat_map(Self::variables).collect(),
@@ -127,7 +112,7 @@ impl Term {
     /// Replaces each frame and each variable by what `leaf` returns for it.
     pub fn map(&self, leaf: &dyn Fn(&Self) -> Self) -> Self {
         match self {
-            Self::Frame(_) | Self::Variable(_) => leaf(self),
+            Self::Frame(_) | Self::Variable(_) | Self::Missing => leaf(self),
             Self::Call(function, args) => {
                 Self::Call(*function, args.iter().map(|arg| arg.map(leaf)).collect())
             }
@@ -168,43 +153,21 @@ impl Literal {
         self.args.iter().flat_map(Term::variables).collect()
     }
 
+    /// Returns patterns for the told facts that `now` puts this one in the place of.
+    pub fn replaced(&self) -> Vec<Self> {
+        let mut patterns = vec![self.opposite()];
+        if let (Sign::Positive, [first @ .., _]) = (self.sign, &self.args[..])
+            && !first.is_empty()
+        {
+            let args = [first, &[Term::Variable("#last".into())]].concat();
+            patterns.push(Self { args, ..self.clone() });
+        }
+        patterns
+    }
+
     pub fn to_atom(&self) -> Option<Atom> {
         let args = self.args.iter().map(|arg| arg.frame().cloned()).collect::<Option<_>>()?;
         Some(Atom { sign: self.sign, slot: self.slot.clone(), args })
-    }
-}
-
-impl Step {
-    pub fn literal(&self) -> Option<&Literal> {
-        match self {
-            Self::Ask(literal) | Self::Known(literal) => Some(literal),
-            Self::Unless(_) | Self::Compare(..) | Self::Aggregate(_) => None,
-        }
-    }
-
-    /// Returns the variables that the rest of the path can see, in the order written.
-    pub fn variables(&self) -> Vec<Symbol> {
-        match self {
-            Self::Ask(literal) | Self::Known(literal) => literal.variables(),
-            Self::Unless(_) => Vec::new(),
-            Self::Compare(left, _, right) => [left.variables(), right.variables()].concat(),
-            Self::Aggregate(aggregate) => vec![aggregate.result.clone()],
-        }
-    }
-
-    pub fn map(&self, leaf: &dyn Fn(&Term) -> Term) -> Self {
-        match self {
-            Self::Ask(literal) => Self::Ask(literal.map(leaf)),
-            Self::Known(literal) => Self::Known(literal.map(leaf)),
-            Self::Unless(literal) => Self::Unless(literal.map(leaf)),
-            Self::Compare(left, comparator, right) => {
-                Self::Compare(left.map(leaf), *comparator, right.map(leaf))
-            }
-            Self::Aggregate(aggregate) => Self::Aggregate(Aggregate {
-                path: aggregate.path.iter().map(|step| step.map(leaf)).collect(),
-                ..aggregate.clone()
-            }),
-        }
     }
 }
 
@@ -251,14 +214,21 @@ pub fn unify(key: &Literal, goal: &Literal) -> Option<Bindings> {
     Some(bindings)
 }
 
+impl Frame {
+    /// Converts a cell of an answer, which `optional` may have left without a value.
+    pub fn of_cell(value: &Value) -> Option<Self> {
+        match value {
+            Value::Name(name) | Value::Term(name) => Some(Self::Name(name.as_str().into())),
+            Value::Integer(value) => Some(Self::Number(Number::Integer(*value))),
+            Value::Decimal(value) => Some(Self::Number(Number::Decimal(*value))),
+            Value::Missing => None,
+        }
+    }
+}
+
 impl From<&Value> for Frame {
     fn from(value: &Value) -> Self {
-        match value {
-            Value::Name(name) | Value::Term(name) => Self::Name(name.as_str().into()),
-            Value::Missing => unreachable!("no generated program has `optional`"),
-            Value::Integer(value) => Self::Number(Number::Integer(*value)),
-            Value::Decimal(value) => Self::Number(Number::Decimal(*value)),
-        }
+        Self::of_cell(value).expect("an argument of a fact has a value")
     }
 }
 

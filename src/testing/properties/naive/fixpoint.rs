@@ -1,4 +1,4 @@
-//! Van Gelder's alternating fixpoint, which both naive well-founded models use.
+//! Van Gelder's alternating fixpoint, for ground programs.
 
 use std::collections::BTreeSet;
 

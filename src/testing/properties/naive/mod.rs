@@ -1,9 +1,10 @@
 //! A second interpreter, simple enough to be obviously right, against which the engine is compared.
 //!
 //! It stores every conclusion and every waiting rule, and finds a fixpoint by trying everything
-//! again. It opens a world, or guards against a failure, by cloning. It shares only the parser with
-//! the engine.
+//! again. It opens a world, or guards against a failure, by cloning. It shares only the parser and
+//! the table of functions with the engine.
 
+mod bounds;
 mod built_ins;
 pub mod fixpoint;
 pub mod ground;
@@ -11,17 +12,18 @@ pub mod model;
 mod operation;
 mod path;
 mod refusal;
+mod report;
 mod scope;
 mod world;
 
 use std::collections::BTreeSet;
 
-use super::logic::{
-    Atom, Bindings, Frame, Literal, Step, Symbol, read_literal, read_path, read_rule,
-};
+use super::logic::{Atom, Bindings, Literal, Step, read_literal, read_path, read_rule_under};
 use crate::syntax::Code;
-use crate::syntax::ast::{self, Facet, Statement};
+use crate::syntax::ast::{self, Facet, Question, Statement};
 use path::{Followed, Mood};
+use report::Report;
+pub use report::answer_line;
 use scope::{MAIN, Region};
 use world::World;
 
@@ -44,6 +46,11 @@ struct Assumption {
 }
 
 impl Naive {
+    /// Returns an interpreter that has these facts and no rules, to put questions to a model.
+    pub fn knowing(facts: BTreeSet<Atom>) -> Self {
+        Self { world: World { facts, ..World::default() }, assumptions: Vec::new() }
+    }
+
     pub fn run(&mut self, statement: &Statement) -> Lines {
         let before = self.clone();
         let code = match self.perform(statement) {
@@ -73,16 +80,12 @@ impl Naive {
 
     fn perform(&mut self, statement: &Statement) -> Result<Lines, Code> {
         match statement {
-            Statement::Ask(question) => return self.ask(&read_path(&question.path)),
+            Statement::Ask(question) => return self.ask(question),
             Statement::Assume(literal) => self.assume(literal)?,
             Statement::Discharge => return Ok(self.discharge()?.unwrap_or_else(not_refuted)),
             Statement::Suppose { literal, ask } => {
                 self.assume(literal)?;
-                let answer = if ask.path.is_empty() {
-                    not_refuted()
-                } else {
-                    self.ask(&read_path(&ask.path))?
-                };
+                let answer = if ask.path.is_empty() { not_refuted() } else { self.ask(ask)? };
                 return Ok(self.discharge()?.unwrap_or(answer));
             }
             Statement::Reset => *self = Self::default(),
@@ -114,7 +117,7 @@ impl Naive {
     }
 
     fn add_rule(&mut self, written: &ast::Rule) -> Result<(), Code> {
-        let rule = read_rule(written);
+        let rule = read_rule_under(written, &self.world.declared);
         self.world.admit_rule(&rule, written.set.is_some())?;
         if !self.world.stated.insert(written.to_string()) {
             return Ok(());
@@ -143,29 +146,13 @@ impl Naive {
         if self.world.regions.is_empty() { self.attend_to_main() } else { Ok(()) }
     }
 
-    fn ask(&mut self, path: &[Step]) -> Result<Lines, Code> {
-        self.world.admit_question(path)?;
-        let Followed { rows, denied } = self.follow(path, Mood::Ask)?;
-        let mut reported = Vec::<Symbol>::new();
-        for name in path.iter().flat_map(Step::variables) {
-            if !name.starts_with('#') && !reported.contains(&name) {
-                reported.push(name);
-            }
-        }
-        let word = match (rows.is_empty(), reported.is_empty()) {
-            _ if self.world.contradictory => "contradiction",
-            (true, true) if denied => "no",
-            (true, _) => "unknown",
-            (false, true) => "yes",
-            (false, false) => {
-                let values = |row: &Bindings| {
-                    reported.iter().filter_map(|name| row[name].frame().cloned()).collect()
-                };
-                let answers: BTreeSet<Vec<_>> = rows.iter().map(values).collect();
-                return Ok(answers.iter().map(|values| answer_line(&reported, values)).collect());
-            }
-        };
-        Ok(vec![word.into()])
+    fn ask(&mut self, question: &Question) -> Result<Lines, Code> {
+        let path = read_path(&question.path);
+        self.world.admit_question(&path)?;
+        let report = Report::read(question, &path)?;
+        let followed = self.follow(&path, Mood::Ask)?;
+        let is_contradictory = self.world.contradictory;
+        Ok(if is_contradictory { vec!["contradiction".into()] } else { report.lines(&followed) })
     }
 
     fn assume(&mut self, written: &ast::Literal) -> Result<(), Code> {
@@ -200,10 +187,4 @@ impl Naive {
 
 fn not_refuted() -> Lines {
     vec!["not refuted".into()]
-}
-
-pub fn answer_line(variables: &[impl AsRef<str>], values: &[Frame]) -> String {
-    let pairs =
-        variables.iter().zip(values).map(|(name, value)| format!("?{} = {value}", name.as_ref()));
-    pairs.collect::<Vec<_>>().join(", ")
 }

@@ -132,15 +132,22 @@ impl Operation<'_> {
         let (literal, asks) = match &rest.path[0] {
             Step::Ask(literal) => (evaluate_args(literal, &self.world.declared)?, true),
             Step::Known(literal) => (evaluate_args(literal, &self.world.declared)?, false),
-            Step::Compare(left, comparator, right) => {
-                match self.world.compare(left, *comparator, right) {
-                    Verdict::Holds(bindings) => return Ok(vec![rest.advance(&bindings)]),
-                    Verdict::Needs(literal) => (literal, false),
-                    Verdict::Fails | Verdict::Open => return Ok(Vec::new()),
-                    Verdict::Error => return Err(Stuck::Error),
-                }
+            Step::Or(branches) => {
+                let taking = |branch: &Vec<Step>| Rest {
+                    path: [branch, &rest.path[1..]].concat(),
+                    ..rest.clone()
+                };
+                return Ok(branches.iter().map(taking).collect());
             }
-            Step::Unless(_) | Step::Aggregate(_) => unreachable!("these programs are monotone"),
+            step @ (Step::Compare(..) | Step::Test(_)) => match self.world.judge(step) {
+                Verdict::Holds(bindings) => return Ok(vec![rest.advance(&bindings)]),
+                Verdict::Needs(literal) => (literal, false),
+                Verdict::Fails | Verdict::Open => return Ok(Vec::new()),
+                Verdict::Error => return Err(Stuck::Error),
+            },
+            Step::Unless(_) | Step::UnlessPath(_) | Step::Aggregate(_) | Step::Optional(_) => {
+                unreachable!("these rules are monotone")
+            }
         };
         let mut reached: Vec<_> =
             self.world.look_up(&literal).iter().map(|found| rest.advance(found)).collect();

@@ -1,5 +1,6 @@
 //! Asks or tells a path, one step at a time.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
@@ -7,10 +8,9 @@ use rustc_hash::FxHashSet;
 use super::operation::operate;
 use super::scope::{Layout, Scope};
 use super::world::{Verdict, World};
-use crate::syntax::ast::{Fold, Operator};
-use crate::syntax::{Code, Number};
+use crate::syntax::Code;
 use crate::testing::properties::logic::{
-    Aggregate, Bindings, Frame, Literal, Step, Stuck, Term, evaluate, evaluate_args,
+    Aggregate, Bindings, Frame, Literal, Step, Stuck, Term, Total, evaluate_args,
 };
 
 pub type Rows = FxHashSet<Bindings>;
@@ -32,6 +32,9 @@ pub struct Followed {
     pub rows: Rows,
     /// True if the step that left no rows is known to be false.
     pub denied: bool,
+    /// True if a step bound a variable to whatever was known. Other values may yet be told, so the
+    /// denial of a later step does not make the path false.
+    has_searched: bool,
 }
 
 /// Follows a path from the given rows. In a contradictory world it stops early, with no rows.
@@ -41,10 +44,12 @@ pub fn follow(
     mood: Mood,
     mut rows: Rows,
 ) -> Result<Followed, Code> {
-    let mut denied = false;
+    let (mut denied, mut has_searched) = (false, false);
     for step in path {
         let Some(any_row) = rows.iter().next() else { break };
         let bound = step.variables().iter().all(|name| any_row.contains_key(name));
+        has_searched |= !bound && !matches!(step, Step::Compare(..) | Step::Aggregate(_));
+        rows.retain(|row| !needs_a_missing_value(step, row));
         (rows, denied) = match step {
             Step::Ask(literal) if mood == Mood::Tell && bound => {
                 act(world, Act::Tell, literal, &rows)?;
@@ -58,15 +63,35 @@ pub fn follow(
             }
             Step::Ask(literal) => ask(world, Act::Ask, literal, mood, &rows)?,
             Step::Known(literal) => ask(world, Act::LookUp, literal, mood, &rows)?,
-            Step::Unless(_) => unreachable!("these programs are monotone"),
-            Step::Compare(..) => compare(world, step, &rows)?,
+            Step::Compare(..) | Step::Test(_) => compare(world, step, &rows)?,
+            Step::Or(_) => either(world, step, &rows)?,
+            Step::Optional(_) => (optional(world, step, &rows)?, false),
             Step::Aggregate(aggregate) => (fold(world, aggregate, &rows)?, false),
+            Step::UnlessPath(inner) => (unless(world, inner, &rows)?, true),
+            Step::Unless(literal) => {
+                let has_values = |row: &_| Ok(instance(world, literal, row)?.map(|_| [].into()));
+                let rows = read(world, &rows, has_values)?;
+                (unless(world, &[Step::Ask(literal.clone())], &rows)?, !rows.is_empty())
+            }
         };
         if world.contradictory {
             rows.clear();
         }
     }
-    Ok(Followed { rows, denied })
+    Ok(Followed { rows, denied, has_searched })
+}
+
+/// Returns true if a step fails for lack of a value. A step that goes through the answers of inner
+/// paths leaves that to their steps.
+fn needs_a_missing_value(step: &Step, row: &Bindings) -> bool {
+    let found = Cell::new(false);
+    if !matches!(step, Step::Or(_) | Step::Optional(_) | Step::Aggregate(_)) {
+        step.map(&|leaf| {
+            found.set(found.get() || leaf.with(row) == Term::Missing);
+            leaf.clone()
+        });
+    }
+    found.get()
 }
 
 /// Asks one ground literal, and not its opposite.
@@ -150,14 +175,9 @@ fn read<I: IntoIterator<Item = Bindings>>(
 }
 
 fn compare(world: &World, step: &Step, rows: &Rows) -> Result<(Rows, bool), Code> {
-    let mut denied = true;
+    let mut denied = !rows.is_empty();
     let rows = read(world, rows, |row| {
-        let Step::Compare(left, comparator, right) =
-            step.map(&|leaf| world.resolve_term(&leaf.with(row)))
-        else {
-            unreachable!("the step is a comparison")
-        };
-        let verdict = world.compare(&left, comparator, &right);
+        let verdict = world.judge(&step.map(&|leaf| world.resolve_term(&leaf.with(row))));
         denied &= matches!(verdict, Verdict::Fails);
         match verdict {
             Verdict::Holds(bindings) => Ok(vec![bindings]),
@@ -169,37 +189,68 @@ fn compare(world: &World, step: &Step, rows: &Rows) -> Result<(Rows, bool), Code
     Ok((rows, denied))
 }
 
-fn fold(world: &mut World, aggregate: &Aggregate, rows: &Rows) -> Result<Rows, Code> {
-    let inner = follow(world, &aggregate.path, Mood::Ask, rows.clone())?.rows;
+/// Follows the branches of an `or` in turn, each from the same rows.
+fn either(world: &mut World, step: &Step, rows: &Rows) -> Result<(Rows, bool), Code> {
+    let shared = step.variables();
+    let outer: Vec<_> = rows.iter().take(1).flat_map(Bindings::keys).collect();
+    let (mut union, mut denied) = (Rows::default(), true);
+    for branch in step.paths() {
+        if world.contradictory {
+            break;
+        }
+        let followed = follow(world, branch, Mood::Ask, rows.clone())?;
+        denied &= followed.rows.is_empty() && followed.denied && !followed.has_searched;
+        for mut row in followed.rows {
+            row.retain(|name, _| shared.contains(name) || outer.contains(&name));
+            union.insert(row);
+        }
+    }
+    Ok((read(world, &union, |_| Ok([Bindings::new()]))?, denied))
+}
+
+/// Asks an inner path from all the rows together, even in a `tell`. `extend` gets the answers of
+/// each row in turn.
+fn with_answers<I: IntoIterator<Item = Bindings>>(
+    world: &mut World,
+    path: &[Step],
+    rows: &Rows,
+    extend: impl Fn(&World, Vec<&Bindings>) -> Result<I, Code>,
+) -> Result<Rows, Code> {
+    let inner = follow(world, path, Mood::Ask, rows.clone())?.rows;
     if world.contradictory {
         return Ok(Rows::default());
     }
     read(world, rows, |row| {
-        let own =
-            inner.iter().filter(|found| row.iter().all(|(name, value)| found[name] == *value));
-        let tuples: BTreeSet<Vec<_>> = own
-            .map(|found| aggregate.over.iter().filter_map(|name| found[name].frame()).collect())
-            .collect();
-        let integer = |value| Term::Frame(Frame::Number(Number::Integer(value)));
-        let add = |sum, frame: &Frame| {
-            Term::Binary(Operator::Add, Box::new([sum, Term::Frame(frame.clone())]))
-        };
-        let mut firsts: Vec<_> = tuples.iter().map(|tuple| tuple[0]).collect();
-        // An ordinary name is an error whatever the unknowns turn out to be, so the unknowns are
-        // sorted last.
-        firsts.sort_by_key(|frame| world.declared.is_unknown(frame));
-        let mut firsts = firsts.into_iter();
-        let sum = |firsts: &mut dyn Iterator<Item = &Frame>| {
-            unless_waiting(evaluate(&firsts.fold(integer(0), add), &world.declared))
-        };
-        let value = match aggregate.fold {
-            Fold::Count => Some(integer(tuples.len() as i64)),
-            Fold::Avg => unreachable!("no generated program has `avg`"),
-            Fold::Sum => sum(&mut firsts)?.map(Term::Frame),
-            // Only numbers are ordered, so `min` and `max` are stuck exactly where a sum would be.
-            Fold::Min => sum(&mut firsts.clone())?.and(firsts.min().cloned()).map(Term::Frame),
-            Fold::Max => sum(&mut firsts.clone())?.and(firsts.max().cloned()).map(Term::Frame),
-        };
-        Ok(value.map(|value| [(aggregate.result.clone(), value)].into()))
+        let extends = |found: &&Bindings| row.iter().all(|(name, value)| found[name] == *value);
+        extend(world, inner.iter().filter(extends).collect())
+    })
+}
+
+fn optional(world: &mut World, step: &Step, rows: &Rows) -> Result<Rows, Code> {
+    let is_new = |name: &_| rows.iter().all(|row| !row.contains_key(name));
+    let missing: Bindings =
+        step.variables().into_iter().filter(is_new).map(|name| (name, Term::Missing)).collect();
+    with_answers(world, &step.paths()[0], rows, |_, answers| {
+        let answers: Vec<_> = answers.into_iter().cloned().collect();
+        Ok(if answers.is_empty() { vec![missing.clone()] } else { answers })
+    })
+}
+
+/// Keeps the rows for which a path has no answer. The question beneath a real `unless` stands, and
+/// ignores partitions, so this is right only in a world without rules.
+fn unless(world: &mut World, path: &[Step], rows: &Rows) -> Result<Rows, Code> {
+    assert!(world.rules.is_empty(), "`unless` is asked only of a model");
+    with_answers(world, path, rows, |_, found| Ok(found.is_empty().then(Bindings::new)))
+}
+
+fn fold(world: &mut World, aggregate: &Aggregate, rows: &Rows) -> Result<Rows, Code> {
+    let Aggregate { result, fold, over, path } = aggregate;
+    with_answers(world, path, rows, |world, answers| {
+        let listed = |found| over.iter().map(|it| it.with(found).frame().cloned()).collect();
+        let tuples: BTreeSet<Vec<Option<Frame>>> = answers.into_iter().map(listed).collect();
+        let firsts = tuples.iter().filter_map(|tuple| tuple[0].as_ref());
+        let total = firsts.fold(Total::default(), |sum, it| sum.with(*fold, it, &world.declared));
+        let value = unless_waiting(total.value(*fold))?;
+        Ok(value.map(|value| [(result.clone(), Term::Frame(value))].into()))
     })
 }

@@ -1,14 +1,10 @@
 //! The static checks that refuse a statement before it runs: arity, access paths, safety and closed
 //! sets.
 
-use std::collections::BTreeSet;
-
 use super::world::World;
 use crate::syntax::Code;
 use crate::syntax::ast::{Comparator, Sign};
-use crate::testing::properties::logic::{Literal, Rule, Step, Symbol, Term};
-
-type Bound = BTreeSet<Symbol>;
+use crate::testing::properties::logic::{Bound, Literal, Rule, Step, Symbol, Term};
 
 impl World {
     pub fn fix_arity(&mut self, slot: &str, arity: usize) -> Result<(), Code> {
@@ -23,13 +19,19 @@ impl World {
 
     pub fn admit_tell(&mut self, path: &[Step]) -> Result<(), Code> {
         self.admit_question(path)?;
-        path.iter().filter_map(Step::literal).try_for_each(|literal| self.admit_constants(literal))
+        let mut literals = path.iter().flat_map(Step::parts).filter_map(Step::literal);
+        literals.try_for_each(|literal| self.admit_constants(literal))
     }
 
     pub fn admit_rule(&mut self, rule: &Rule, for_set: bool) -> Result<(), Code> {
         self.fix_arity(&rule.key.slot, rule.key.args.len())?;
-        let given = if rule.rest.if_added { rule.key.args.len() } else { 1 };
-        let mut bound = rule.key.args.iter().take(given).filter_map(as_variable).collect();
+        let Rule { key, rest } = rule;
+        let inputs =
+            if rest.if_added { key.args.iter().collect() } else { self.declared.inputs(key) };
+        let mut bound = inputs.into_iter().filter_map(as_variable).collect();
+        if rest.path.iter().flat_map(Step::parts).any(|step| matches!(step, Step::Optional(_))) {
+            return Err(Code::Unsupported);
+        }
         self.admit_path(&rule.rest.path, &mut bound)?;
         for conclusion in &rule.rest.conclusions {
             self.fix_arity(&conclusion.slot, conclusion.args.len())?;
@@ -37,8 +39,9 @@ impl World {
         }
         // The step that stands for `for` was not written by the user, so its constants are not
         // checked.
-        let path = rule.rest.path.iter().skip(usize::from(for_set)).filter_map(Step::literal);
-        path.chain([&rule.key])
+        let path = rule.rest.path.iter().skip(usize::from(for_set)).flat_map(Step::parts);
+        path.filter_map(Step::literal)
+            .chain([&rule.key])
             .chain(&rule.rest.conclusions)
             .try_for_each(|literal| self.admit_constants(literal))
     }
@@ -46,7 +49,7 @@ impl World {
     fn admit_path(&mut self, path: &[Step], bound: &mut Bound) -> Result<(), Code> {
         for step in path {
             match step {
-                Step::Ask(literal) | Step::Known(literal) => {
+                Step::Ask(literal) | Step::Known(literal) | Step::Unless(literal) => {
                     self.fix_arity(&literal.slot, literal.args.len())?;
                     literal
                         .args
@@ -55,6 +58,10 @@ impl World {
                         .try_for_each(|frame| require(frame, bound, Code::AccessPath))?;
                     let mut sums = literal.args.iter().filter(|arg| as_variable(arg).is_none());
                     sums.try_for_each(|sum| require(sum, bound, Code::Unsafe))?;
+                    if !matches!(step, Step::Known(_)) {
+                        let mut inputs = self.declared.inputs(literal).into_iter();
+                        inputs.try_for_each(|input| require(input, bound, Code::Unsafe))?;
+                    }
                 }
                 Step::Compare(Term::Variable(name), Comparator::Equal, value)
                 | Step::Compare(value, Comparator::Equal, Term::Variable(name))
@@ -65,13 +72,17 @@ impl World {
                 Step::Compare(left, _, right) => {
                     require(left, bound, Code::Unsafe).and(require(right, bound, Code::Unsafe))?
                 }
-                Step::Unless(_) => unreachable!("these programs are monotone"),
+                Step::Test(test) => {
+                    test.args.iter().try_for_each(|arg| require(arg, bound, Code::Unsafe))?
+                }
+                Step::Or(_) | Step::UnlessPath(_) | Step::Optional(_) => step
+                    .paths()
+                    .iter()
+                    .try_for_each(|it| self.admit_path(it, &mut bound.clone()))?,
                 Step::Aggregate(aggregate) => {
                     let mut inner = bound.clone();
                     self.admit_path(&aggregate.path, &mut inner)?;
-                    if !aggregate.over.iter().all(|name| inner.contains(name)) {
-                        return Err(Code::Unsafe);
-                    }
+                    aggregate.over.iter().try_for_each(|it| require(it, &inner, Code::Unsafe))?;
                 }
             }
             bound.extend(step.variables());

@@ -9,7 +9,7 @@ use crate::syntax::ast::Comparator;
 use crate::syntax::ast::Sign::{self, Negative, Positive};
 use crate::testing::properties::logic::{
     Atom, Bindings, Declarations, Facet, Frame, Literal, Rest, Rule, Step, Stuck, Symbol, Term,
-    both, evaluate, in_order, unify,
+    both, evaluate, in_order, is_date, passes, unify,
 };
 
 /// The whole state of the naive interpreter.
@@ -36,7 +36,7 @@ pub struct World {
     pub contradictory: bool,
 }
 
-/// The result of a comparison.
+/// The result of a comparison or a test.
 pub enum Verdict {
     Holds(Bindings),
     Fails,
@@ -45,6 +45,18 @@ pub enum Verdict {
     /// The comparison holds once this `not same` literal does.
     Needs(Literal),
     Error,
+}
+
+impl Verdict {
+    fn settled(holds: bool) -> Self {
+        if holds { Self::Holds(Bindings::new()) } else { Self::Fails }
+    }
+}
+
+impl From<Stuck> for Verdict {
+    fn from(stuck: Stuck) -> Self {
+        if stuck == Stuck::Error { Self::Error } else { Self::Open }
+    }
 }
 
 impl World {
@@ -216,7 +228,18 @@ impl World {
         facts.filter_map(|fact| self.match_fact(pattern, fact)).collect()
     }
 
-    pub fn compare(&self, left: &Term, comparator: Comparator, right: &Term) -> Verdict {
+    /// Judges a step that is a comparison or a test.
+    pub fn judge(&self, step: &Step) -> Verdict {
+        match step {
+            Step::Compare(left, comparator, right) => self.compare(left, *comparator, right),
+            Step::Test(test) => {
+                passes(test, &self.declared).map_or_else(Verdict::from, Verdict::settled)
+            }
+            _ => unreachable!("the step is a comparison or a test"),
+        }
+    }
+
+    fn compare(&self, left: &Term, comparator: Comparator, right: &Term) -> Verdict {
         let value = |term| evaluate(term, &self.declared);
         let verdict = match (left, right) {
             (Term::Variable(name), sum) | (sum, Term::Variable(name)) => {
@@ -225,25 +248,24 @@ impl World {
             _ => both(value(left), value(right))
                 .map(|(left, right)| self.compare_frames(&left, comparator, &right)),
         };
-        verdict.unwrap_or_else(
-            |stuck| if stuck == Stuck::Error { Verdict::Error } else { Verdict::Open },
-        )
+        verdict.unwrap_or_else(Verdict::from)
     }
 
     fn compare_frames(&self, left: &Frame, comparator: Comparator, right: &Frame) -> Verdict {
         let differ = Atom::new(Negative, "same", &[left, right]);
-        let settled = |holds| if holds { Verdict::Holds(Bindings::new()) } else { Verdict::Fails };
+        let settled = Verdict::settled;
         let unknown = self.declared.is_unknown(left) || self.declared.is_unknown(right);
-        let may_be_number =
-            |frame| matches!(frame, &Frame::Number(_)) || self.declared.is_unknown(frame);
+        let may_have_order = |frame| {
+            matches!(frame, &Frame::Number(_)) || is_date(frame) || self.declared.is_unknown(frame)
+        };
         match comparator {
             Comparator::Equal if left == right || self.holds(&differ) => settled(left == right),
             Comparator::Differ if left == right || !unknown => settled(left != right),
             Comparator::Differ => Verdict::Needs(differ.to_literal()),
             Comparator::Equal => Verdict::Open,
-            // Whatever the unknown turns out to be, it has no order with a name, so only two
-            // possible numbers leave the comparison open.
-            _ if unknown && [left, right].into_iter().all(may_be_number) => Verdict::Open,
+            // Whatever the unknown turns out to be, it has no order with a name that is not a
+            // date, so only a number, a date or another unknown leaves the comparison open.
+            _ if unknown && [left, right].into_iter().all(may_have_order) => Verdict::Open,
             _ => settled(in_order(left, comparator, right)),
         }
     }

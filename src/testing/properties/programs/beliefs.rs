@@ -11,7 +11,7 @@ use super::changes::sequences;
 use super::path::Writer;
 use super::vocabulary::Sort::{Job, Number, Set, Thing};
 use super::vocabulary::slot;
-use super::{Program, Rules, Vocabulary};
+use super::{Forms, Program, Rules, Vocabulary};
 
 const THINGS: &str = "thing(all, a), thing(all, b), thing(all, e), thing(all, X), thing(all, Y).";
 
@@ -30,10 +30,14 @@ pub const BELIEFS: Vocabulary = Vocabulary {
         &["0", "1", "2"],
         &["s", "t", "r"],
         &["j1", "j2"],
+        &[],
     ],
     declarations: &["slot w(r).", "slot f(r, _).", "subset(r, t)."],
     negatives: 1000,
+    forms: Forms::Core,
 };
+
+const FULLER_BELIEFS: Vocabulary = Vocabulary { forms: Forms::WellSorted, ..BELIEFS };
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Declarations {
@@ -43,8 +47,13 @@ pub enum Declarations {
     Some,
 }
 
-pub fn belief_programs(rules: Rules, declarations: Declarations) -> BoxedStrategy<Program> {
-    sequences(&BELIEFS, 44, move |writer, position, lines| match writer.dice.below(40) {
+pub fn belief_programs(
+    rules: Rules,
+    declarations: Declarations,
+    forms: Forms,
+) -> BoxedStrategy<Program> {
+    let vocabulary = if forms == Forms::Core { &BELIEFS } else { &FULLER_BELIEFS };
+    sequences(vocabulary, 44, move |writer, position, lines| match writer.dice.below(40) {
         _ if position < 2 && declarations == Declarations::Some => {
             writer.dice.pick(BELIEFS.declarations).into()
         }
@@ -170,7 +179,42 @@ impl Writer {
         }
     }
 
+    /// Writes one of the steps that the core forms lack.
+    fn fuller_belief_step(&mut self) -> String {
+        let (frame, outer) = (self.thing(), self.bound.len());
+        let mark = self.dice.pick(&["u", "v", "w", "d"]);
+        let other = self.dice.pick(&["u", "v", "w"]);
+        let to = format!("?t{outer}");
+        match self.dice.below(15) {
+            0..=3 => {
+                self.reach.depth += 1;
+                let step = self.branches(Self::belief_step);
+                self.reach.depth -= 1;
+                step
+            }
+            4 => format!("unless (edge({frame}, {to}), {mark}({to}))"),
+            11 | 12 => format!("unless ({mark}({frame}), unless {other}({}))", self.thing()),
+            13 => format!("unless ({mark}({frame}) or {other}({}))", self.thing()),
+            5 => format!("unless (edge({frame}, {to}), unless {mark}({to}))"),
+            6 => format!("unless ({mark}({frame}) or f({frame}, {to}), {other}({to}))"),
+            7 => {
+                let path = format!("edge({frame}, {to}), ({mark}({to}) or unless {other}({to}))");
+                format!("{} = count{{{to}: {path}}}", self.fresh(Number))
+            }
+            8 => {
+                let mean = format!("avg{{?k, {to}: edge({frame}, {to}), n({to}, ?k)}}");
+                format!("{} = @round({mean})", self.fresh(Number))
+            }
+            9 => format!("{frame} {} {{a, e}}", self.dice.pick(&["in", "not in"])),
+            10 => format!("unless @precedes({frame}, {})", self.thing()),
+            _ => format!("{} in {{0, 2}}", self.fresh(Number)),
+        }
+    }
+
     fn belief_step(&mut self) -> String {
+        if self.forms != Forms::Core && self.reach.depth < 2 && self.dice.one_in(2) {
+            return self.fuller_belief_step();
+        }
         match self.dice.below(16) {
             0..=4 => format!("unless {}", self.belief_literal()),
             5 => format!("unless {}({}, _)", self.dice.pick(&["f", "n", "c"]), self.thing()),

@@ -5,8 +5,10 @@
 pub struct Dice(std::vec::IntoIter<u8>);
 
 impl Dice {
-    /// A number of bytes that is more than the longest statement uses.
+    /// A number of bytes that is more than the longest statement of the core forms uses.
     pub const COUNT: usize = 96;
+    /// The same for a statement whose steps nest.
+    pub const NESTED_COUNT: usize = 600;
 
     pub fn new(bytes: Vec<u8>) -> Self {
         Self(bytes.into_iter())

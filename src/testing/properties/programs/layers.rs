@@ -6,14 +6,15 @@
 use proptest::prelude::*;
 
 use super::changes::sequences;
+use super::nesting::Reach;
 use super::path::Writer;
 use super::vocabulary::Sort::{Job, Number, Set, Thing};
 use super::vocabulary::slot;
-use super::{FRAMES, Kind, Partitions, Program, Vocabulary};
+use super::{FRAMES, Forms, Kind, Partitions, Program, Vocabulary};
 
 /// The vocabulary of each layer. Above the lowest layer, each slot's name ends in the number of its
 /// layer.
-pub const LAYERS: [&Vocabulary; 4] = [&FRAMES, &FIRST, &DEFAULTS, &THIRD];
+pub static LAYERS: [&Vocabulary; 4] = [&FRAMES, &FIRST, &DEFAULTS, &THIRD];
 
 const FIRST: Vocabulary = Vocabulary {
     slots: &[
@@ -35,7 +36,7 @@ const FIRST: Vocabulary = Vocabulary {
 /// slots may read them.
 const DEFAULTS: Vocabulary = Vocabulary {
     slots: &[slot(2, "d2", &[Thing]), slot(1, "c2", &[Thing, Job])],
-    constants: [FRAMES.constants[0], FRAMES.constants[1], FRAMES.constants[2], &["j1", "j2"]],
+    constants: [FRAMES.constants[0], FRAMES.constants[1], FRAMES.constants[2], &["j1", "j2"], &[]],
     declarations: &["slot c2(_, _): single"],
     negatives: 3,
     ..FRAMES
@@ -57,8 +58,9 @@ pub fn layer_of(line: &str) -> usize {
     (1..LAYERS.len()).rfind(|layer| line.contains(&format!("{layer}("))).unwrap_or(0)
 }
 
-pub fn layered_programs(partitions: Partitions) -> BoxedStrategy<Program> {
+pub fn layered_programs(partitions: Partitions, forms: Forms) -> BoxedStrategy<Program> {
     sequences(&FRAMES, 90, move |writer, position, lines| {
+        writer.forms = forms;
         let upper = 1 + writer.dice.below(LAYERS.len() - 1);
         let choice = writer.dice.below(if position < 10 { 12 } else { 50 });
         if writer.dice.one_in(if matches!(choice, 30..40) { 2 } else { 5 }) {
@@ -98,6 +100,11 @@ impl Writer {
     }
 
     fn layered_step(&mut self, layer: usize) -> String {
+        if self.forms != Forms::Core && !self.dice.one_in(4) {
+            let (read, denied) = (&LAYERS[..layer + usize::from(layer != 2)], &LAYERS[..layer]);
+            self.reach = Reach { read, denied, is_in_rule: true, depth: 0 };
+            return self.any_step();
+        }
         self.look_below(layer);
         match self.dice.below(8) {
             0..=3 => {

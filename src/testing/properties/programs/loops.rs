@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use super::changes::sequences;
 use super::path::Writer;
 use super::vocabulary::{Sort::Thing, slot};
-use super::{Program, Vocabulary};
+use super::{Forms, Program, Vocabulary};
 
 pub const GAME: Vocabulary = Vocabulary {
     preamble: &[],
@@ -17,7 +17,8 @@ pub const GAME: Vocabulary = Vocabulary {
         slot(1, "f", &[Thing, Thing]),
         slot(1, "edge", &[Thing, Thing]),
     ],
-    constants: [&["a", "b", "c", "d"], &[], &[], &[]],
+    constants: [&["a", "b", "c", "d"], &[], &[], &[], &[]],
+    forms: Forms::Core,
     declarations: &[],
     negatives: 1000,
 };

@@ -1,11 +1,15 @@
 //! Generators of random programs, as meno text.
 
 mod beliefs;
+mod calls;
 mod changes;
 pub mod dice;
 mod layers;
 mod loops;
+mod nesting;
 mod path;
+mod records;
+mod reports;
 mod statements;
 mod vocabulary;
 
@@ -19,8 +23,9 @@ pub use dice::Dice;
 pub use layers::{LAYERS, layer_of, layered_programs};
 pub use loops::{GAME, Rules, looping_programs};
 use path::Writer;
+pub use records::{record_programs, record_questions};
 pub use statements::Kind;
-pub use vocabulary::{FRAMES, RULES, Sort, Vocabulary};
+pub use vocabulary::{DATED_FRAMES, DATED_RULES, FRAMES, Forms, RULES, Sort, Vocabulary};
 
 /// A program, with one statement on each line.
 #[derive(Clone)]
@@ -47,7 +52,8 @@ pub fn passages(
     most: usize,
 ) -> BoxedStrategy<Vec<Passage>> {
     let kinds = kinds.to_vec();
-    let passage = vec(any::<u8>(), Dice::COUNT).no_shrink().prop_map(move |bytes| {
+    let count = if vocabulary.forms == Forms::Core { Dice::COUNT } else { Dice::NESTED_COUNT };
+    let passage = vec(any::<u8>(), count).no_shrink().prop_map(move |bytes| {
         let mut writer = Writer::new(Dice::new(bytes), vocabulary);
         let kind = writer.dice.weighted(&kinds);
         Passage { kind, lines: writer.statements(kind) }

@@ -1,7 +1,7 @@
 //! Random statements of each kind.
 
 use super::path::Writer;
-use super::vocabulary::Sort;
+use super::vocabulary::{Forms, Sort};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -34,6 +34,18 @@ const MISTAKES: [&str; 9] = [
     "ask q(a, ?x), ?y = 9223372036854775807 + 1.",
 ];
 
+const MISTAKES_IN_FULLER_FORMS: [&str; 9] = [
+    "ask during(a, ?t).",
+    "u(?x) <- (p(?x, _) or during(?x, _)).",
+    "u(?x), (p(?x, ?y) or n(?x, _)) -> u(?y).",
+    "ask (p(a, ?x) or u(a)), p(?x, ?y).",
+    "ask ?y: (p(a, ?x), p(?x, ?y) or p(b, ?x)).",
+    "ask p(a, ?x) by ?y.",
+    "ask ?x not in {a, b}.",
+    "u(?x) <- optional p(?x, ?y).",
+    "ask ?x = max{?v: (n(a, ?v) or born(a, ?v) or ?v in {1, 2000-01-01})}.",
+];
+
 impl Writer {
     pub fn statements(&mut self, kind: Kind) -> Vec<String> {
         vec![match kind {
@@ -61,6 +73,9 @@ impl Writer {
             Kind::Assumption => return self.assumption(),
             Kind::Partition => self.partition(),
             Kind::Declaration => self.declaration(),
+            Kind::Mistake if self.forms != Forms::Core => {
+                self.dice.pick(&MISTAKES_IN_FULLER_FORMS).into()
+            }
             Kind::Mistake => self.dice.pick(&MISTAKES).into(),
         }]
     }
