@@ -135,7 +135,7 @@ fn replay(
                 bindings.insert(aggregate.result.clone(), Term::Frame(value.clone()));
             }
             Step::Ask(_) | Step::Known(_) => {}
-            Step::Or(_) | Step::Optional(_) => return None,
+            Step::Or(_) | Step::Among(..) | Step::Optional(_) => return None,
         }
     }
     remarks.next().is_none().then_some(())?;

@@ -91,7 +91,7 @@ fn on_fuller_forms_and_partitions() {
 #[test]
 fn on_fuller_forms_and_unknowns() {
     let states = [&OF_QUESTIONS[..], &["a merge"]].concat();
-    hold(20, &programs(&DATED_FRAMES, Partitions::None), &wanted(&states), agree);
+    hold(30, &programs(&DATED_FRAMES, Partitions::None), &wanted(&states), agree);
 }
 
 #[test]

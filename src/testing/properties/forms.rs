@@ -3,7 +3,7 @@
 
 use super::harness::Reached;
 use super::logic::{Predicate, Step, read_path, read_rule};
-use crate::syntax::ast::{Comparator, Fold, Name, Statement, TermKind};
+use crate::syntax::ast::{Fold, Name, Statement, TermKind};
 
 pub const OR: &str = "`or`";
 pub const NESTED_OR: &str = "`or` inside another step";
@@ -20,14 +20,13 @@ pub fn forms_in(statement: &Statement) -> Reached {
         Statement::Rule(rule) => read_rule(rule).rest.path,
         other => read_path(other.asked_path().unwrap_or_default()),
     };
-    // The reader makes an `or` of an `in` that binds, and that has only equations in it.
-    let is_equation = |step: &Step| matches!(step, Step::Compare(_, Comparator::Equal, _));
-    let is_or = |it: &Step| matches!(it, Step::Or(all) if !all.iter().flatten().all(is_equation));
+    let is_or = |step: &Step| matches!(step, Step::Or(_));
     let mut forms = Reached::new();
     for step in path.iter().flat_map(Step::parts) {
         forms.extend(step.paths().iter().flatten().any(is_or).then_some(NESTED_OR));
         forms.extend(match step {
-            _ if is_or(step) => Some(OR),
+            Step::Or(_) => Some(OR),
+            Step::Among(..) => Some(IN),
             Step::Test(test) => Some(if test.predicate == Predicate::In { IN } else { TEST }),
             Step::UnlessPath(_) => Some(UNLESS_PATH),
             Step::Optional(_) => Some(OPTIONAL),

@@ -12,6 +12,8 @@ pub enum Step {
     UnlessPath(Vec<Step>),
     Compare(Term, Comparator, Term),
     Test(Test),
+    /// An `in` that gives a variable each member in turn.
+    Among(Term, Vec<Term>),
     Or(Vec<Vec<Step>>),
     Optional(Vec<Step>),
     Aggregate(Aggregate),
@@ -56,6 +58,13 @@ impl Step {
         }
     }
 
+    /// Returns the ways to take a step that is an `or`, or an `in` that binds.
+    pub fn branches(&self) -> Vec<Vec<Self>> {
+        let Self::Among(variable, members) = self else { return self.paths().into() };
+        let equation = |it: &Term| Self::Compare(variable.clone(), Comparator::Equal, it.clone());
+        members.iter().map(|member| vec![equation(member)]).collect()
+    }
+
     /// Returns the step, and each one inside it.
     pub fn parts(&self) -> Vec<&Self> {
         [self].into_iter().chain(self.paths().iter().flatten().flat_map(Self::parts)).collect()
@@ -69,6 +78,7 @@ impl Step {
             Self::Unless(_) | Self::UnlessPath(_) => Vec::new(),
             Self::Compare(left, _, right) => [left.variables(), right.variables()].concat(),
             Self::Test(test) => test.args.iter().flat_map(Term::variables).collect(),
+            Self::Among(variable, _) => variable.variables(),
             Self::Or(branches) => {
                 let common = |some: Vec<_>, others: Vec<_>| {
                     some.into_iter().filter(|name| others.contains(name)).collect()
@@ -92,6 +102,7 @@ impl Step {
                 Self::Compare(left.map(leaf), *comparator, right.map(leaf))
             }
             Self::Test(test) => Self::Test(Test { args: terms(&test.args), ..*test }),
+            Self::Among(variable, members) => Self::Among(variable.map(leaf), terms(members)),
             Self::Or(branches) => Self::Or(branches.iter().map(steps).collect()),
             Self::Optional(path) => Self::Optional(steps(path)),
             Self::Aggregate(Aggregate { result, fold, over, path }) => {
@@ -111,7 +122,9 @@ impl Step {
 pub fn choices(path: &[Step]) -> Vec<Vec<Step>> {
     path.iter().fold(vec![Vec::new()], |starts, step| {
         let ends = match step {
-            Step::Or(branches) => branches.iter().flat_map(|branch| choices(branch)).collect(),
+            Step::Or(_) | Step::Among(..) => {
+                step.branches().iter().flat_map(|branch| choices(branch)).collect()
+            }
             _ => vec![vec![step.clone()]],
         };
         let extended = |start: Vec<_>| ends.iter().map(move |end| [&start[..], end].concat());

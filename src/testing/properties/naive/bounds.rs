@@ -77,8 +77,12 @@ impl Bounds<'_> {
             Step::Ask(literal) | Step::Known(literal) => {
                 return instance(literal).map_or_else(Vec::new, |it| look_up(self.own, &it));
             }
-            Step::Or(branches) => {
-                return branches.iter().flat_map(|it| self.solve(it, Bindings::new())).collect();
+            Step::Or(_) | Step::Among(..) => {
+                return step
+                    .branches()
+                    .iter()
+                    .flat_map(|it| self.solve(it, Bindings::new()))
+                    .collect();
             }
             Step::Aggregate(it) => {
                 return self.totals(it).into_iter().map(|one| binding(&it.result, one)).collect();

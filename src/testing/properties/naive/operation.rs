@@ -132,12 +132,12 @@ impl Operation<'_> {
         let (literal, asks) = match &rest.path[0] {
             Step::Ask(literal) => (evaluate_args(literal, &self.world.declared)?, true),
             Step::Known(literal) => (evaluate_args(literal, &self.world.declared)?, false),
-            Step::Or(branches) => {
+            step @ (Step::Or(_) | Step::Among(..)) => {
                 let taking = |branch: &Vec<Step>| Rest {
                     path: [branch, &rest.path[1..]].concat(),
                     ..rest.clone()
                 };
-                return Ok(branches.iter().map(taking).collect());
+                return Ok(step.branches().iter().map(taking).collect());
             }
             step @ (Step::Compare(..) | Step::Test(_)) => match self.world.judge(step) {
                 Verdict::Holds(bindings) => return Ok(vec![rest.advance(&bindings)]),

@@ -64,7 +64,7 @@ pub fn follow(
             Step::Ask(literal) => ask(world, Act::Ask, literal, mood, &rows)?,
             Step::Known(literal) => ask(world, Act::LookUp, literal, mood, &rows)?,
             Step::Compare(..) | Step::Test(_) => compare(world, step, &rows)?,
-            Step::Or(_) => either(world, step, &rows)?,
+            Step::Or(_) | Step::Among(..) => either(world, step, &rows)?,
             Step::Optional(_) => (optional(world, step, &rows)?, false),
             Step::Aggregate(aggregate) => (fold(world, aggregate, &rows)?, false),
             Step::UnlessPath(inner) => (unless(world, inner, &rows)?, true),
@@ -194,7 +194,7 @@ fn either(world: &mut World, step: &Step, rows: &Rows) -> Result<(Rows, bool), C
     let shared = step.variables();
     let outer: Vec<_> = rows.iter().take(1).flat_map(Bindings::keys).collect();
     let (mut union, mut denied) = (Rows::default(), true);
-    for branch in step.paths() {
+    for branch in &step.branches() {
         if world.contradictory {
             break;
         }

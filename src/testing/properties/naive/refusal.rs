@@ -4,7 +4,7 @@
 use super::world::World;
 use crate::syntax::Code;
 use crate::syntax::ast::{Comparator, Sign};
-use crate::testing::properties::logic::{Bound, Literal, Rule, Step, Symbol, Term};
+use crate::testing::properties::logic::{Bound, Literal, Rule, Step, Symbol, Term, Test};
 
 impl World {
     pub fn fix_arity(&mut self, slot: &str, arity: usize) -> Result<(), Code> {
@@ -72,8 +72,8 @@ impl World {
                 Step::Compare(left, _, right) => {
                     require(left, bound, Code::Unsafe).and(require(right, bound, Code::Unsafe))?
                 }
-                Step::Test(test) => {
-                    test.args.iter().try_for_each(|arg| require(arg, bound, Code::Unsafe))?
+                Step::Test(Test { args, .. }) | Step::Among(_, args) => {
+                    args.iter().try_for_each(|arg| require(arg, bound, Code::Unsafe))?
                 }
                 Step::Or(_) | Step::UnlessPath(_) | Step::Optional(_) => step
                     .paths()
