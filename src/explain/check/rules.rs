@@ -8,8 +8,8 @@ use super::remarks::Premise;
 use crate::syntax::ast::{self, Comparator, Sign, Statement};
 use crate::syntax::{Ending, Reader};
 use crate::testing::properties::logic::{
-    Atom, Bindings, Declarations, Literal, Rest, Rule, Step, Term, Test, choices, evaluate,
-    evaluate_args, in_order, passes, read_rule, read_rule_under, unify,
+    Atom, Bindings, Declarations, Literal, Rule, Step, Term, Test, evaluate, evaluate_args,
+    in_order, passes, read_rule, read_rule_under, unify,
 };
 
 pub fn parse(text: &str) -> Option<ast::Rule<'_>> {
@@ -45,11 +45,8 @@ pub fn gives(
         return follows_a_description(written, heads, premises, claim);
     }
     // A proof does not say which branches were taken, so any choice of them will do.
-    let rule = read_rule_under(written, declared);
-    choices(&rule.rest.path).into_iter().any(|path| {
-        let chosen = Rule { key: rule.key.clone(), rest: Rest { path, ..rule.rest.clone() } };
-        replay(&chosen, written.set.is_some(), premises, claim, declared).is_some()
-    })
+    let choices = read_rule_under(written, declared).choices();
+    choices.iter().any(|it| replay(it, written.set.is_some(), premises, claim, declared).is_some())
 }
 
 /// A proof does not say which frames a description stood for, so this checks only the shape of the

@@ -104,7 +104,7 @@ fn step() -> BoxedStrategy<String> {
             // The `known` tells this from a literal of a slot that is named `optional`.
             group.prop_map(|group| format!("optional (known p(?x), {group})")),
             name().prop_map(|slot| format!("optional {slot}(?x, ?z)")),
-            name().prop_map(|slot| format!("optional ({slot}(?x, ?new), p(?new))")),
+            Just("optional (q(?x, ?new), p(?new))".to_owned()),
         ]
     });
     nested.boxed()

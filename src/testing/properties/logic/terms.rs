@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::rc::Rc;
 
-use super::Step;
+use super::{Step, choices};
 use crate::explain::{Fact, Value};
 use crate::syntax::ast::{Operator, Sign};
 use crate::syntax::{Function, Number};
@@ -168,6 +168,14 @@ impl Literal {
     pub fn to_atom(&self) -> Option<Atom> {
         let args = self.args.iter().map(|arg| arg.frame().cloned()).collect::<Option<_>>()?;
         Some(Atom { sign: self.sign, slot: self.slot.clone(), args })
+    }
+}
+
+impl Rule {
+    /// Returns the rule for each choice of branches.
+    pub fn choices(&self) -> Vec<Self> {
+        let with = |path| Self { key: self.key.clone(), rest: Rest { path, ..self.rest.clone() } };
+        choices(&self.rest.path).into_iter().map(with).collect()
     }
 }
 

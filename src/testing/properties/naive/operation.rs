@@ -7,7 +7,7 @@ use super::scope::{Layout, Scope};
 use super::world::{Verdict, World};
 use crate::syntax::Code;
 use crate::testing::properties::logic::{
-    Atom, Frame, Literal, Rest, Step, Stuck, Symbol, Term, evaluate_args, unify,
+    Atom, Frame, Literal, Rest, Rule, Step, Stuck, Symbol, Term, evaluate_args, unify,
 };
 
 /// Tells `facts` and asks `goals`. A contradiction is left in the world, for the caller to deal
@@ -98,17 +98,16 @@ impl Operation<'_> {
         self.world.rule_queue = rule_queue;
 
         let world = &*self.world;
-        let start = |position: usize, fact: &Atom| {
-            let rule = &world.rules[position];
+        let start = |rule: &Rule, fact: &Atom| {
             world
                 .match_fact(&rule.key, fact)
                 .filter(|_| rule.rest.if_added)
                 .map(|found| rule.rest.with(&found))
         };
         let mut started: Vec<_> =
-            pairs.iter().filter_map(|(position, fact)| start(*position, fact)).collect();
+            pairs.iter().filter_map(|(rule, fact)| start(rule, fact)).collect();
         for fact in &facts {
-            started.extend((0..world.rules.len()).filter_map(|position| start(position, fact)));
+            started.extend(world.rules.iter().filter_map(|rule| start(rule, fact)));
             started.extend(world.woken_by(fact));
         }
         started

@@ -25,8 +25,8 @@ pub struct World {
     pub stated: BTreeSet<String>,
     pub facts: BTreeSet<Atom>,
     pub queue: BTreeSet<Atom>,
-    /// Facts that one rule, given by its position, has yet to see.
-    pub rule_queue: BTreeSet<(usize, Atom)>,
+    /// Facts that one rule has yet to see.
+    pub rule_queue: Vec<(Rule, Atom)>,
     /// The waiting rules. Each waits on its first step, which is a literal.
     pub waiting: FxHashSet<Rest>,
     /// The frame that now stands for each merged unknown.
@@ -101,8 +101,9 @@ impl World {
     }
 
     pub fn add_rule(&mut self, rule: &Rule) {
-        self.rules.push(self.resolve_rule(rule));
-        self.queue_rule(self.rules.len() - 1);
+        let rule = self.resolve_rule(rule);
+        self.queue_rule(&rule);
+        self.rules.push(rule);
     }
 
     fn resolve_rule(&self, rule: &Rule) -> Rule {
@@ -110,11 +111,11 @@ impl World {
         Rule { key: rule.key.map(&resolve), rest: rule.rest.map(&resolve) }
     }
 
-    fn queue_rule(&mut self, position: usize) {
-        let Rule { key, rest } = &self.rules[position];
+    fn queue_rule(&mut self, rule: &Rule) {
+        let Rule { key, rest } = rule;
         let matching =
             self.facts.iter().filter(|fact| rest.if_added && self.match_fact(key, fact).is_some());
-        let entries: Vec<_> = matching.map(|fact| (position, fact.clone())).collect();
+        let entries: Vec<_> = matching.map(|fact| (rule.clone(), fact.clone())).collect();
         self.rule_queue.extend(entries);
     }
 
@@ -145,13 +146,16 @@ impl World {
         self.rule_queue.retain(|(_, fact)| !fact.args.contains(gone));
         self.waiting =
             self.waiting.iter().map(|rest| rest.map(&|leaf| self.resolve_term(leaf))).collect();
-        for position in 0..self.rules.len() {
-            let renamed = self.resolve_rule(&self.rules[position]);
-            if renamed != self.rules[position] {
-                self.rules[position] = renamed;
-                self.queue_rule(position);
+        let queued = self.rule_queue.iter();
+        self.rule_queue = queued.map(|(it, fact)| (self.resolve_rule(it), fact.clone())).collect();
+        // Each choice of branches counts as a rule, so only those that name the unknown start again.
+        for choice in self.rules.clone().iter().flat_map(Rule::choices) {
+            let renamed = self.resolve_rule(&choice);
+            if renamed != choice {
+                self.queue_rule(&renamed);
             }
         }
+        self.rules = self.rules.iter().map(|rule| self.resolve_rule(rule)).collect();
         true
     }
 
