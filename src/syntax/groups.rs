@@ -65,7 +65,7 @@ pub(super) fn optional<'t, 'a>(start: Input<'t, 'a>) -> Option<ParseResult<'t, '
             next.text() != "mod" || next.next().kind() == Kind::Open && next.touches_next()
         }
         Kind::Quoted | Kind::Variable | Kind::Function => true,
-        Kind::Reserved => matches!(next.text(), "not" | "known"),
+        Kind::Reserved => matches!(next.text(), "not" | "known") && !starts_among(next),
         Kind::Open => {
             let may_be = start.version() != FormatVersion::One && !start.touches_next();
             may_be && holds_steps(next)
