@@ -26,7 +26,8 @@ const BASE: &str = r#"
     slot below(_, given _).
     below(?x, ?n) <- (age(?x, ?m), ?m < ?n or over(?x, ?m), @is_name(?m)), ?n in {4, 5}.
     top(?x) <- unless (over(?x, ?y), near(?y, ?x)).
-    size(a, 1), size(b, 1), size(c, 1), rank(c, 1). now size(a, 2). retract size(b, _). retract _(c).
+    size(a, 1), size(b, 1), size(c, 1), rank(c, 1). now size(a, 2).
+    retract size(b, _). retract _(c).
     rule "old": age(?x, 4) -> wise(?x). retract rule "old".
     wise(c). retract wise(c).
     over(a, b). over(a, U). near(a, c). same(U, a). isa(a, people). not liked(c).

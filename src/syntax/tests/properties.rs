@@ -64,7 +64,8 @@ fn term() -> BoxedStrategy<String> {
     leaf.prop_recursive(4, 12, 2, |inner| {
         let operator = select(vec!["+", "-", "*", "/", "mod"]);
         prop_oneof![
-            3 => (inner.clone(), operator, inner.clone()).prop_map(|(a, op, b)| format!("({a} {op} {b})")),
+            3 => (inner.clone(), operator, inner.clone())
+                .prop_map(|(a, op, b)| format!("({a} {op} {b})")),
             1 => (select(vec!["-", "abs"]), inner.clone()).prop_map(|(op, a)| format!("{op}({a})")),
             1 => (name(), inner.clone()).prop_map(|(slot, a)| format!("({slot} of ({a}))")),
             2 => call(inner.clone(), |function| !function.is_test()),
@@ -237,7 +238,8 @@ proptest! {
         edits in vec((any::<Index>(), 0..4_usize, select(DEBRIS)), 1..5),
     ) {
         for (at, cut, debris) in edits {
-            let bounds: Vec<_> = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
+            let bounds: Vec<_> =
+                text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
             let from = at.index(bounds.len());
             text.replace_range(bounds[from]..bounds[(from + cut).min(bounds.len() - 1)], debris);
         }
@@ -248,7 +250,8 @@ proptest! {
             Err(error) => error.remark.span.expect("a mark"),
         });
         for span in marks.chain(tokens(&text).into_iter().map(|(_, span)| span)) {
-            prop_assert!(text.get(span.start..span.end).is_some_and(|marked| !marked.is_empty()), "{:?}", span);
+            let marked = text.get(span.start..span.end);
+            prop_assert!(marked.is_some_and(|marked| !marked.is_empty()), "{:?}", span);
         }
     }
 }

@@ -15,8 +15,10 @@ pub fn resolve_scopes(path: &mut [Step], bound: Bound) {
 
 fn resolve(path: &mut [Step], mut bound: Bound, steps_met: &mut usize) {
     for step in path {
+        let is_unbound = |term: &Term| matches!(term, Term::Variable(it) if !bound.contains(it));
         match step {
-            Step::Test(Test { sign: Sign::Positive, predicate: Predicate::In, args }) if matches!(&args[0], Term::Variable(name) if !bound.contains(name)) =>
+            Step::Test(Test { sign: Sign::Positive, predicate: Predicate::In, args })
+                if is_unbound(&args[0]) =>
             {
                 *step = Step::Among(args[0].clone(), args[1..].to_vec());
             }

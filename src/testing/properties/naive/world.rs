@@ -148,7 +148,7 @@ impl World {
             self.waiting.iter().map(|rest| rest.map(&|leaf| self.resolve_term(leaf))).collect();
         let queued = self.rule_queue.iter();
         self.rule_queue = queued.map(|(it, fact)| (self.resolve_rule(it), fact.clone())).collect();
-        // Each choice of branches counts as a rule, so only those that name the unknown start again.
+        // Each choice of branches counts as a rule, so only those that are renamed start again.
         for choice in self.rules.clone().iter().flat_map(Rule::choices) {
             let renamed = self.resolve_rule(&choice);
             if renamed != choice {
