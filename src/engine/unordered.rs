@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::compile::{Mismatch, Rule};
+use crate::compile::{Mismatch, Origin, Rule};
 use crate::store::Vocabulary;
 
 /// One such comparison. It holds text, since it may outlast the frames that it compared.
 pub struct Unordered {
     pub mismatch: Mismatch<String>,
-    /// The label or the text of the rule, if the comparison is in one.
-    pub rule: Option<Arc<str>>,
+    /// Names the rule or the `unless` step, if the comparison is in one.
+    pub rule: Option<String>,
 }
 
 /// Keeps the first such comparison of a statement. That of a rule is kept only once, since an
@@ -32,7 +32,10 @@ impl UnorderedLog {
         }
         self.first = Some(Unordered {
             mismatch: mismatch.map(|val| words.label(val).to_string()),
-            rule: rule.map(|it| it.label.as_ref().unwrap_or(&it.text).clone()),
+            rule: rule.map(|it| match it.origin {
+                Origin::Shared => format!("the step `unless {}`", it.text),
+                _ => format!("the rule `{}`", it.label.as_ref().unwrap_or(&it.text)),
+            }),
         });
     }
 

@@ -12,7 +12,7 @@ pub fn describe(engine: &Engine, fault: Fault) -> Remark {
     match fault {
         Fault::Overflow | Fault::Call(_, Undefined::Overflow, _) => {
             Remark::new("a result is too large for a number")
-                .help("integers have 64 bits; bound the values with a comparison before the sum")
+                .help("numbers have 64 bits; bound the values with a comparison in an earlier step")
         }
         Fault::DivisionByZero | Fault::Call(_, Undefined::DivisionByZero, _) => {
             Remark::new("division by zero").help("guard it with an earlier step, such as `?d != 0`")
@@ -89,7 +89,7 @@ fn wrong_argument(
 }
 
 pub fn unordered(Unordered { mismatch, rule }: Unordered) -> Remark {
-    let place = rule.map_or(String::new(), |rule| format!(" in the rule `{rule}`"));
+    let place = rule.map_or(String::new(), |rule| format!(" in {rule}"));
     let fails = format!("so the comparison{place} is false");
     match mismatch {
         Mismatch::Names([a, b]) => {

@@ -13,7 +13,7 @@ use super::region::{Region, is_ask_complete};
 use super::saturation::Saturator;
 use super::search::Refutation;
 use crate::engine::{Engine, Halt, Run, SignedTuple};
-use crate::store::{RelId, Val};
+use crate::store::{Mask, RelId, Val};
 
 /// The number of terms that are tried for a hint, when the user has not asked for questions.
 const QUICK_TERMS: usize = 30;
@@ -141,8 +141,13 @@ fn plan_with(
         settled: targets.len(),
         shortfall,
     };
-    if let (Aim::Path(question), None, false) =
-        (aim, shortfall, engine.world().store.coreference.has_unknowns())
+    // Saturation cannot guess a `given` argument, so it would not see what the path itself finds.
+    let has_given = |slot| {
+        engine.world().store.catalogue.slots.get(slot).is_some_and(|it| it.given != Mask::default())
+    };
+    let must_ask_first = wanted > 0 && region.slots.iter().any(has_given);
+    if let (Aim::Path(question), false) = (aim, engine.world().store.coreference.has_unknowns())
+        && (shortfall.is_none() || must_ask_first)
     {
         let (rows, is_denied) = question.try_out(engine)?;
         if rows.len() + usize::from(is_denied) >= wanted {

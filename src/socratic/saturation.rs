@@ -43,11 +43,15 @@ pub struct Saturator<'r> {
 }
 
 impl Saturator<'_> {
-    /// Asks one question. If it ends in an error of evaluation it is rolled back and skipped, since
-    /// the other questions may still lead somewhere.
     fn ask_one(&self, engine: &mut Engine, rel: RelId, goal: &[Val]) -> Run {
+        self.attempt(engine, |engine| engine.ask(rel, goal))
+    }
+
+    /// Asks or supposes something. If that ends in an error of evaluation it is rolled back and
+    /// skipped, since the other questions may still lead somewhere.
+    fn attempt(&self, engine: &mut Engine, work: impl FnOnce(&mut Engine) -> Run) -> Run {
         let mark = (!self.region.is_plain).then(|| engine.mark());
-        match (engine.ask(rel, goal), mark) {
+        match (work(engine), mark) {
             (Err(halt), Some(mark))
                 if matches!(
                     *halt,
@@ -159,8 +163,8 @@ impl SearchWorld for Saturated<'_> {
         let item = self.atoms.item(lit);
         let before = done(engine);
         engine.begin_question();
-        self.clash =
-            clash_of(assume(engine, &item).and_then(|()| self.saturator.saturate(engine)))?;
+        let assumed = self.saturator.attempt(engine, |engine| assume(engine, &item));
+        self.clash = clash_of(assumed.and_then(|()| self.saturator.saturate(engine)))?;
         self.work += LEAST_WORK + (done(engine) - before) / 2;
         Ok(self.clash.is_none())
     }

@@ -4,12 +4,19 @@ use nom::Parser;
 use nom::combinator::{cut, opt};
 use nom::sequence::{preceded, terminated};
 
-use super::ast::{Count, Formula, Name, Quantified, Quantifier, Range, Sentence};
+use super::ast::{
+    Among, Comparator, Comparison, Count, Formula, Member, Name, Quantified, Quantifier, Range,
+    Sentence, Sign, Term, TermKind,
+};
 use super::calls::{starts_bare_call, starts_test, test};
 use super::declaration::members;
-use super::input::{Input, ParseResult, keyword, list, name, symbol, variable};
+use super::groups::{among, starts_among};
+use super::input::{Input, ParseResult, keyword, list, name, refuse, symbol, variable};
 use super::lexer::Kind;
-use super::path::{comparison, is_term_in_parentheses, literal, term, whole_number};
+use super::path::{is_term_in_parentheses, literal, rest_of_comparison, term, whole_number};
+use super::{Code, Number, Remark};
+
+const MAX_MEMBERS: usize = 100;
 
 pub(super) const A_FORMULA: &str = "a literal, a comparison, `not`, `forall`, `exists` or `(`";
 
@@ -109,9 +116,49 @@ fn unary<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
             | Kind::Minus
             | Kind::Open,
             _,
-        ) => comparison.map(Formula::Compare).parse(input),
+        ) => after_term(input),
         _ => Err(input.expected(A_FORMULA)),
     }
+}
+
+/// Parses a comparison, or an `in`, which is read as a comparison with each member.
+fn after_term<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {
+    let (input, left) = term(start)?;
+    if !starts_among(input) {
+        return rest_of_comparison(left, input).map(|(rest, it)| (rest, Formula::Compare(it)));
+    }
+    let (rest, Among { term: left, sign, members, span }) = among(left, input)?;
+    let values = members.into_iter().flat_map(|member| {
+        let (term, range, span) = match member {
+            Member::Constant(term) => (Some(term), None, span),
+            Member::Range { first, last, span } => (None, Some(first..=last), span),
+        };
+        let number = move |it| Term { kind: TermKind::Number(Number::Integer(it)), span };
+        term.into_iter().chain(range.into_iter().flatten().map(number))
+    });
+    let values: Vec<_> = values.take(MAX_MEMBERS + 1).collect();
+    if values.len() > MAX_MEMBERS {
+        let remark = Remark::new(format!("in a formula, `in` takes at most {MAX_MEMBERS} members"));
+        let help = "declare a `set`, and write `isa(?x, SET)`; or compare with the ends of a range";
+        return Err(refuse(Code::Limit, remark.at(span, "").help(help)));
+    }
+    let (comparator, join): (_, fn(_) -> _) = match sign {
+        Sign::Positive => (Comparator::Equal, Formula::Or),
+        Sign::Negative => (Comparator::Differ, Formula::And),
+    };
+    let compare = |right| {
+        Formula::Compare(Comparison {
+            left: left.clone(),
+            comparator,
+            right,
+            numbers_only: false,
+            span,
+        })
+    };
+    Ok(match values.is_empty() {
+        true => (rest, Formula::Truth(sign == Sign::Negative)),
+        false => (rest, joined(values.into_iter().map(compare).collect(), join)),
+    })
 }
 
 fn quantified<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Formula<'a>> {

@@ -67,8 +67,11 @@ pub(super) fn optional<'t, 'a>(start: Input<'t, 'a>) -> Option<ParseResult<'t, '
         Kind::Quoted | Kind::Variable | Kind::Function => true,
         Kind::Reserved => matches!(next.text(), "not" | "known") && !starts_among(next),
         Kind::Open => {
-            let may_be = start.version() != FormatVersion::One && !start.touches_next();
-            may_be && holds_steps(next)
+            start.version() != FormatVersion::One
+                && match start.touches_next() {
+                    true => start.is_in_a_question() && holds_steps(next),
+                    false => holds_steps(next) || holds_only_literals(next),
+                }
         }
         _ => false,
     };
@@ -77,8 +80,8 @@ pub(super) fn optional<'t, 'a>(start: Input<'t, 'a>) -> Option<ParseResult<'t, '
 
 /// Tells `optional (died(?p, ?d))` from a literal of a slot `optional`, such as `optional (f(?x))`.
 ///
-/// It holds steps if what stands first in it could not be a frame: that is a comparison, a test or
-/// a disjunction, or has a variable that nothing before it can have bound.
+/// It holds steps if it could not be such a literal: it has a comparison, a test, a disjunction or
+/// a path in parentheses, or what stands first has a `_` or a variable that nothing can have bound.
 fn holds_steps(open: Input<'_, '_>) -> bool {
     let (mut input, mut depth) = (open.next(), 0_usize);
     let mut is_first = true;
@@ -86,10 +89,16 @@ fn holds_steps(open: Input<'_, '_>) -> bool {
     // A statement that starts with `optional (` is a fact or a rule.
     while !input.is_last() && !open.is_second() {
         match input.kind() {
+            // An aggregate binds its own variables, and may be a frame.
+            Kind::OpenBrace if depth == 0 => (depth, is_first) = (1, false),
             Kind::Open | Kind::OpenBrace => depth += 1,
             Kind::Close | Kind::CloseBrace if depth == 0 => return false,
             Kind::Close | Kind::CloseBrace => depth -= 1,
             Kind::Comma if depth == 0 => is_first = false,
+            Kind::Comma if depth == 1 && is_first && open.next().kind() == Kind::Open => {
+                return true;
+            }
+            Kind::Any if is_first && depth > 0 => return true,
             Kind::Compare(_) if depth == 0 => return true,
             Kind::Reserved if depth == 0 && input.text() != "of" => return true,
             Kind::Function if depth == 0 => return true,
@@ -108,11 +117,35 @@ fn holds_steps(open: Input<'_, '_>) -> bool {
     false
 }
 
+/// Whether the parentheses hold two or more literals, each with a variable, and nothing else. After
+/// `optional` and a space those are steps, though they could also be compound terms.
+fn holds_only_literals(open: Input<'_, '_>) -> bool {
+    let (mut input, mut count) = (open, 0);
+    while !open.is_second() && (count == 0 || input.kind() == Kind::Comma) {
+        let name = input.next();
+        input = name.next();
+        if !matches!(name.kind(), Kind::Word | Kind::Quoted) || input.kind() != Kind::Open {
+            return false;
+        }
+        let (mut depth, mut has_variable) = (1, false);
+        while depth > 0 && !input.is_last() {
+            input = input.next();
+            depth += i32::from(input.kind() == Kind::Open) - i32::from(input.kind() == Kind::Close);
+            has_variable |= input.kind() == Kind::Variable;
+        }
+        if !has_variable {
+            return false;
+        }
+        (input, count) = (input.next(), count + 1);
+    }
+    count > 1 && input.kind() == Kind::Close
+}
+
 /// Parses the rest of `TERM in {...}` or `TERM not in {...}`, from the word after the term.
 pub(super) fn among<'t, 'a>(
     term_before: Term<'a>,
     input: Input<'t, 'a>,
-) -> ParseResult<'t, 'a, Step<'a>> {
+) -> ParseResult<'t, 'a, Among<'a>> {
     let (sign, word) = if input.text() == "not" {
         (Sign::Negative, input.next())
     } else {
@@ -121,7 +154,7 @@ pub(super) fn among<'t, 'a>(
     let list = word.next();
     if matches!(list.kind(), Kind::Word | Kind::Quoted | Kind::Variable) {
         let set = list.text();
-        let remark = Remark::new("in a path, `in` takes a list in braces").at(list.span(), "");
+        let remark = Remark::new("here `in` takes a list in braces").at(list.span(), "");
         let help = format!(
             "`member({set}, {term_before})` goes through a set, and `isa({term_before}, {set})` tests for it"
         );
@@ -129,7 +162,7 @@ pub(super) fn among<'t, 'a>(
     }
     let (rest, members) = members_of(|input| input.nested(term), list)?;
     let span = Span { start: term_before.span.start, end: list.span_to(rest).end };
-    Ok((rest, Step::In(Box::new(Among { term: term_before, sign, members, span }))))
+    Ok((rest, Among { term: term_before, sign, members, span }))
 }
 
 /// Whether `in` or `not in` follows a term.

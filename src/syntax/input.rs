@@ -103,6 +103,10 @@ impl<'t, 'a> Input<'t, 'a> {
         self.source.version
     }
 
+    pub fn is_in_a_question(self) -> bool {
+        matches!(self.source.command(), Some("ask" | "quietly" | "whatif" | "suppose" | "goal"))
+    }
+
     /// Whether just one token of the statement comes before this one.
     pub fn is_second(self) -> bool {
         self.at == 1

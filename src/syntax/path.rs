@@ -77,7 +77,7 @@ pub(super) fn step<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>
 fn after_term<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
     let (input, left) = term(start)?;
     if starts_among(input) {
-        return among(left, input);
+        return among(left, input).map(|(rest, it)| (rest, Step::In(Box::new(it))));
     }
     rest_of_comparison(left, input).map(|(rest, it)| (rest, Step::Compare(it)))
 }
@@ -114,12 +114,7 @@ pub(super) fn literal<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Liter
     Ok((rest, Literal { sign, slot, slot_is_variable, args, span: start.span_to(rest) }))
 }
 
-pub(super) fn comparison<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Comparison<'a>> {
-    let (input, left) = term(start)?;
-    rest_of_comparison(left, input)
-}
-
-fn rest_of_comparison<'t, 'a>(
+pub(super) fn rest_of_comparison<'t, 'a>(
     left: Term<'a>,
     input: Input<'t, 'a>,
 ) -> ParseResult<'t, 'a, Comparison<'a>> {

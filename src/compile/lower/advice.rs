@@ -58,7 +58,7 @@ pub(super) fn unbound<'s>(
         Need::Fact => (
             Code::Unsafe,
             format!("this needs one literal without variables, but has `{term}`"),
-            "`ask` for the values first, and put one in its place; `retract`, `why` and `whynot` take `_`".into(),
+            "`ask` for the values first, and put one in its place; `retract`, `why` and `whynot` take `_` for a whole argument".into(),
         ),
         Need::Sum | Need::Comparison | Need::Test => {
             let step = match need { Need::Sum => "sum", Need::Test => "test", _ => "comparison" };

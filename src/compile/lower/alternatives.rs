@@ -66,10 +66,12 @@ fn check_rule_count(count: usize) -> Lowered<()> {
     if count <= MAX_RULES {
         return Ok(());
     }
-    Err(Remark::new(format!("the branches of this statement make more than {MAX_RULES} rules"))
-        .help("give each `or` a slot of its own, with a rule for it")
-        .help("to go through many values, declare a `set`, and write `member(SET, ?x)`")
-        .error(Code::Limit))
+    Err(Remark::new(format!(
+        "the `or` and `in` steps of this statement give more than {MAX_RULES} ways through it"
+    ))
+    .help("in place of a long `in`, declare a `set`, and write `member(SET, ?x)`")
+    .help("give each `or` a slot of its own, with a rule for it")
+    .error(Code::Limit))
 }
 
 impl<'s> Lowerer<'_, 's> {

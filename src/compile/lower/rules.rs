@@ -18,7 +18,7 @@ use crate::compile::rule::{
 };
 use crate::compile::schema::Lowered;
 use crate::store::{RelId, Val};
-use crate::syntax::ast::{self, Comparator, Literal, RuleKind, Term, TermKind};
+use crate::syntax::ast::{self, Comparator, Literal, RuleKind, Sign, Term, TermKind};
 use crate::syntax::{Code, Remark};
 
 /// The most steps in one rule. The evaluator's stack grows in proportion to a rule's length, and
@@ -64,6 +64,9 @@ fn lower_branch(
         lowerer
             .moves
             .insert(usize::from(added), PathStep::Ask { atom, known: true, ground: false });
+    }
+    if !added && rule.key.sign == Sign::Positive {
+        lowerer.confine_given(&rule.key, &inputs)?;
     }
     lowerer.steps(&rule.path)?;
     let main = match (&rule.kind, set) {
@@ -129,6 +132,20 @@ impl<'s> Lowerer<'_, 's> {
             _ => Ok(None),
         };
         key.args.iter().enumerate().map(input).collect()
+    }
+
+    /// Adds a step for each `given` argument that has a closed set. A caller may pass any value,
+    /// and outside the set the literal is false, so the rule must not conclude it.
+    fn confine_given(&mut self, key: &'s Literal<'s>, inputs: &[Option<Arg>]) -> Lowered<()> {
+        let slot = self.relation(key)?.slot();
+        for (place, input) in inputs.iter().enumerate().filter(|it| self.given.has(it.0)) {
+            let range = self.compiler.store.profiles.closed_range(slot, place);
+            if let (Some(value @ Arg::Var(_)), Some(&(set, _))) = (*input, range) {
+                let atom = Atom::new(RelId::ISA, [value, Arg::Const(set)]);
+                self.moves.push(PathStep::Ask { atom, known: true, ground: false });
+            }
+        }
+        Ok(())
     }
 
     /// Lowers the key of an if-needed rule as its conclusion. It reuses the `inputs`, so that a

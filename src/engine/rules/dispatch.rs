@@ -109,7 +109,13 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
     }
     let rules = triggers::rules_meeting(&engine.world, Trigger::Needed, rel, flags, goal);
     if !flags.hidden {
-        engine.work.trace.record(|| Event::Goal((rel, goal.into()), rules.len()));
+        engine.work.trace.record(|| {
+            // The branches of a rule with `or` count as the one rule that was written.
+            let written = rules.iter().map(|&(it, _)| &engine.world.program.compiled(it).rule);
+            let count =
+                written.filter(|it| it.branch.as_ref().is_none_or(|it| it.is_first)).count();
+            Event::Goal((rel, goal.into()), count.max(rules.len().min(1)))
+        });
     }
     rules.iter().try_for_each(|&(rule, _)| run_rule_for_goal(engine, rule, rel, goal, owner))
 }

@@ -99,6 +99,7 @@ fn waiting_line(engine: &Engine, waiting: &Continuation) -> Waiting {
     let frame = frame.unwrap_or(Val::SHARED);
     Waiting {
         frame_slot: match engine.words.hidden(slot) {
+            Some(Hidden::Exception(_)) => "the path of an `unless`".into(),
             Some(_) => "an aggregate".into(),
             None => Namer(engine).goal(slot.positive(), &[frame]),
         },
