@@ -363,8 +363,17 @@ fn of_fuller_forms_after_changes_of_mind() {
         replay(Program([lines, record_questions()].concat()))
     });
     hold_by_lines(20, layered_programs(Partitions::Some, Forms::All), &wanted[..2], replay);
+}
+
+/// The rules that merge are left out. If a merge is undefined, each of the hundreds of look-ups
+/// goes round the cycle many times before it fails.
+#[test]
+fn of_fuller_forms_in_cycles() {
     let beliefs = belief_programs(Rules::Mixed, Declarations::Some, Forms::WellSorted);
-    hold_by_lines(15, beliefs, &wanted[..2], replay);
+    hold_by_lines(15, beliefs, &[OR, UNLESS_PATH], |Program(mut lines)| {
+        lines.retain(|line| !line.contains("alias(?"));
+        replay(Program(lines))
+    });
 }
 
 /// Returns true if the text has clues or local rules. The checker reads neither, and their proofs
