@@ -158,7 +158,7 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
             "is",
             "`ask ?x = 1 + 2, ?x <= 3, ?x != 1.`",
         ),
-        ("p(?x) <- q(?x); r(?x).", Syntax, ";", "each alternative"),
+        ("p(?x) <- q(?x); r(?x).", Syntax, ";", "`,` binds more tightly"),
         ("/* a. b */", Syntax, "/* a. b */", "`%`"),
         ("p(?x), q(?x) <- r(?x).", Syntax, "q(?x)", "one conclusion"),
         ("known p(?x) -> q(?x).", Syntax, "p(?x)", "plain literal"),

@@ -168,9 +168,9 @@ impl<'a> FormulaAttempt<'a> {
         let remark = Remark { help, ..Remark::new(message).at(lexeme.token.span, "") };
         Some(match connective {
             _ if lexeme.written == ";" => remark.help(FULL_STOP),
-            "or" if self.command == "ask" => {
-                remark.help("to ask for each alternative in turn, write `ask (A or B).`")
-            }
+            "or" if self.command == "ask" => remark.help(
+                "to ask for each in turn, put parentheses round them all: `(a(?x) or b(?x))`",
+            ),
             _ => remark,
         })
     }

@@ -121,7 +121,10 @@ pub(super) fn no_disjunction(source: &TokenList<'_, '_>, token: Token) -> Remark
     let remark = Remark::new("in a path, alternatives stand in parentheses").at(token.span, "");
     let remark =
         remark.help("write them as `(a(?x), b(?x) or c(?x))`, where `,` binds more tightly");
+    let is_in_a_condition = |it: &Token| it.kind == Kind::IfAdded && it.span.start > token.span.end;
     match source.command() {
+        _ if source.tokens.iter().any(is_in_a_condition) => remark
+            .help("an if-added rule starts with one literal; for several, write one rule each"),
         None | Some("tell" | "rule")
             if !source.tokens.iter().any(|it| it.kind == Kind::IfNeeded) =>
         {
