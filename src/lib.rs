@@ -37,6 +37,7 @@
 // Completion, progress and two of the output formats are reached only from the program.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod api;
 mod classroom;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -63,10 +64,15 @@ mod testing;
 #[doc(hidden)]
 pub use testing::fuzzing;
 
+pub use api::{Completion, Reason};
 pub use engine::Limit;
-pub use explain::{Fact, Proof, Value};
+pub use explain::{Fact, Proof, ProofStep, Value};
+pub use host::{Host, Question};
 pub use session::report::Report;
+pub use session::socratic::Grid;
+pub use session::solution::{Solution, WorkedStep};
 pub use session::{
-    Answers, Asked, Decision, Done, Error, KnowledgeBase, Outcome, Refutation, Truth,
+    Answers, Asked, Canceller, Decision, Done, Error, Event, KnowledgeBase, Outcome, Place,
+    Prepared, Refutation, Reply, Truth, Warning,
 };
 pub use syntax::Code;

@@ -23,7 +23,8 @@ use super::consult::{self, Keyboard, REPLIES};
 use super::gather::Gatherer;
 use super::paint::{self, Paint};
 use super::status::Status;
-use super::{complete, prompt, startup};
+use super::{prompt, startup};
+use crate::api::Completion;
 use crate::render::markup::{self, Markup};
 use crate::session::{KnowledgeBase, OutputSink, Source};
 
@@ -204,7 +205,10 @@ impl Completer for Assistant<'_> {
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let (start, found) = match self.base.try_borrow() {
-            Ok(base) => complete::candidates(&base, &line[..cursor]),
+            Ok(base) => {
+                let Completion { start, candidates } = base.complete(&line[..cursor]);
+                (start, candidates)
+            }
             // A statement is running, so this is the reply to its question.
             Err(_) => (
                 0,

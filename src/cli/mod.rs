@@ -3,7 +3,6 @@
 
 mod arguments;
 mod classroom;
-mod complete;
 mod console;
 mod consult;
 mod editor;

@@ -74,7 +74,8 @@ fn not_text(bytes: &[u8], valid: usize, line: usize) -> Error {
     excerpt.extend(String::from_utf8_lossy(&bytes[valid..]).trim_end().chars().take(CONTEXT));
     let label = format!("the byte 0x{:02X}", bytes[valid]);
     let mut notice = notice("the input is not valid UTF-8".to_owned());
-    notice.place = Some(Place { file: None, line, column: before.len() + 1, excerpt, mark, label });
+    let (column, end) = (before.len() + 1, (line, before.len() + 2));
+    notice.place = Some(Place { file: None, line, column, end, excerpt, mark, label });
     notice.help.push(
         "convert the text to UTF-8; `meno run -` also reads UTF-16 with a byte-order mark"
             .to_owned(),

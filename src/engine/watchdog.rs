@@ -5,7 +5,7 @@
 //! the time, and memory is sampled every few milliseconds.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use super::{Limit, Limits};
@@ -50,7 +50,11 @@ pub struct Watchdog {
     has_overrun: AtomicBool,
     has_deadline: AtomicBool,
     state: Mutex<State>,
+    /// A program's own test for an interrupt. Few have one, so the others take no lock.
+    cancel_when: OnceLock<Mutex<CancelCheck>>,
 }
+
+type CancelCheck = Box<dyn FnMut() -> bool + Send>;
 
 /// Moments are readings of `Host::now`.
 #[derive(Default)]
@@ -82,11 +86,17 @@ impl Watchdog {
             has_overrun: AtomicBool::new(false),
             has_deadline: AtomicBool::new(false),
             state: Mutex::default(),
+            cancel_when: OnceLock::new(),
         }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn cancel_when(&self, check: CancelCheck) {
+        let current = self.cancel_when.get_or_init(|| Mutex::new(Box::new(|| false)));
+        *current.lock().unwrap_or_else(PoisonError::into_inner) = check;
     }
 
     /// Allows the statements from now on this much time in all.
@@ -166,7 +176,9 @@ impl Watchdog {
 
     #[cold]
     fn check_interrupt(&self) {
-        if self.host.is_interrupted() {
+        let says_so =
+            |check: &Mutex<CancelCheck>| check.lock().unwrap_or_else(PoisonError::into_inner)();
+        if self.host.is_interrupted() || self.cancel_when.get().is_some_and(says_so) {
             self.stop(Overrun::Interrupt);
         }
     }

@@ -8,7 +8,7 @@
 //! | `rebuilder` | the search from a fact's support down to what was told |
 //! | `namer` | the conversion of the store's handles into names, phrases and labels |
 //! | `open_facts` | goals as facts with blanks |
-//! | `proof` | `Proof` and the other values that leave the engine |
+//! | `value`, `proof` | values, facts and proofs as they leave the engine |
 //! | `template`, `plain_reasons` | facts and built-in inferences in words that a student knows |
 //! | `notes` | sentences about the defaults and `unless` steps that a proof does not show |
 //! | `doubts/` | the unanswered questions on which a result rests |
@@ -26,10 +26,12 @@ mod plain_reasons;
 mod proof;
 mod rebuilder;
 mod template;
+mod value;
 
 pub use doubts::{Doubts, doubts_of_goal, doubts_of_path};
 pub use goals::{RuleIndex, attempt, equivalent_goals};
 pub use namer::Namer;
 pub use notes::{blocked_notes, default_notes};
-pub use proof::{Fact, Paragraph, Proof, ProofStep, Reason, Source, Value, Worked};
+pub use proof::{Paragraph, Proof, ProofStep, Reason, Source, Worked};
 pub use rebuilder::Rebuilder;
+pub use value::{Fact, Value};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::plain_reasons::plain_reason;
-use super::proof::Template;
+use super::value::Template;
 use super::{Fact, Proof, ProofStep, Reason, Source, Value};
 use crate::engine::{Engine, opened};
 use crate::store::{

@@ -1,89 +1,9 @@
 //! Proofs as values. They name things as the user does, and hold no handle into the store.
 
-use std::fmt;
 use std::sync::Arc;
 
-use crate::store::{BuiltIn, Phrase};
-use crate::syntax::ast::Sign;
-use crate::syntax::{Number, Quoted};
-
-/// A frame in an answer.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    /// A name, without quotes or escapes.
-    Name(String),
-    /// A whole number, however it was written.
-    Integer(i64),
-    /// A finite number that no `Integer` can hold.
-    Decimal(f64),
-    /// A compound term, as meno reads it: `join(a, b)`.
-    Term(String),
-    /// No value: an `optional` step found none for this variable.
-    Missing,
-}
-
-/// Writes the value as meno reads it, quoting a name only where that is necessary.
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Name(name) => Quoted(name).fmt(f),
-            Self::Term(text) => f.write_str(text),
-            Self::Missing => f.write_str("_"),
-            Self::Integer(integer) => integer.fmt(f),
-            Self::Decimal(decimal) => Number::Decimal(*decimal).fmt(f),
-        }
-    }
-}
-
-/// A literal without variables.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Fact {
-    pub(crate) sign: Sign,
-    pub(crate) slot: String,
-    pub(crate) args: Vec<Value>,
-    /// The fact in the words of its `phrase`, if it has one.
-    pub(crate) phrase: Option<String>,
-    pub(crate) template: Option<Box<Template>>,
-}
-
-/// What is needed to put a fact, or its opposite, in words for a reader.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Template {
-    pub phrase: Arc<Phrase>,
-    /// The phrase is that of the inverse slot, so the two arguments change places.
-    pub is_swapped: bool,
-    /// The places of the arguments that are unknowns.
-    pub unknowns: Vec<usize>,
-}
-
-impl Fact {
-    /// Returns true if the fact is written with `not`.
-    pub fn is_negative(&self) -> bool {
-        self.sign == Sign::Negative
-    }
-
-    /// Returns the name of the fact's slot.
-    pub fn slot(&self) -> &str {
-        &self.slot
-    }
-
-    /// Returns the fact's frame, followed by its values.
-    pub fn arguments(&self) -> &[Value] {
-        &self.args
-    }
-}
-
-/// Writes the fact as meno reads it, whether or not it has a phrase.
-impl fmt::Display for Fact {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}(", if self.is_negative() { "not " } else { "" }, Quoted(&self.slot))?;
-        for (place, value) in self.args.iter().enumerate() {
-            write!(f, "{}{value}", if place == 0 { "" } else { ", " })?;
-        }
-        f.write_str(")")
-    }
-}
+use super::value::Fact;
+use crate::store::BuiltIn;
 
 /// How a fact, or a contradiction, follows from what was told.
 #[derive(Clone, Debug)]
@@ -125,13 +45,13 @@ impl Proof {
 pub struct ProofStep {
     /// The fact that the step concludes. If this and `remark` are both `None`, the step concludes
     /// `false`, a contradiction.
-    pub claim: Option<Fact>,
+    pub(crate) claim: Option<Fact>,
     /// What the step says, if that is not a fact. Only `Absent`, `Aggregate` and `Described` steps
     /// have a remark.
-    pub remark: Option<String>,
-    pub reason: Reason,
+    pub(crate) remark: Option<String>,
+    pub(crate) reason: Reason,
     /// The positions of the premises in `Proof::steps`.
-    pub premises: Vec<usize>,
+    pub(crate) premises: Vec<usize>,
 }
 
 /// The justification of a proof step, which also fixes what its premises are.

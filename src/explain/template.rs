@@ -1,6 +1,6 @@
 //! The phrase in which a fact is put for a reader, which may be borrowed from the inverse slot.
 
-use super::proof::{Fact, Value};
+use super::value::{Fact, Value};
 use crate::syntax::ast::{Piece, Sign};
 
 impl Fact {

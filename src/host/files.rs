@@ -11,6 +11,7 @@ pub struct FileInfo {
     pub size: u64,
     /// It is an ordinary file, and not a folder, a pipe or a device.
     pub is_file: bool,
+    pub is_folder: bool,
 }
 
 /// Writes the contents of a new file. It is called once.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
-use super::files::{BackupRule, Contents, FileInfo, JournalFile, Unopened, Unwritten};
+use super::files::{BackupRule, FileInfo, JournalFile, Unopened, Unwritten};
 use super::interface::Host;
 use super::question::Question;
 
@@ -73,42 +73,29 @@ impl MemoryHost {
 }
 
 impl Host for MemoryHost {
-    fn read(&self, path: &Path, most: u64) -> io::Result<Vec<u8>> {
-        let bytes = self.shared().files.get(path).cloned().ok_or(io::ErrorKind::NotFound)?;
-        if bytes.len() as u64 > most { Err(io::ErrorKind::FileTooLarge.into()) } else { Ok(bytes) }
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        Ok(self.shared().files.get(path).cloned().ok_or(io::ErrorKind::NotFound)?)
+    }
+
+    fn write(&self, path: &Path, contents: &[u8]) -> io::Result<()> {
+        self.put(path, contents);
+        Ok(())
     }
 
     fn info(&self, path: &Path) -> Option<FileInfo> {
-        self.shared()
-            .files
-            .get(path)
-            .map(|bytes| FileInfo { size: bytes.len() as u64, is_file: true })
+        self.shared().files.get(path).map(|bytes| FileInfo {
+            size: bytes.len() as u64,
+            is_file: true,
+            is_folder: false,
+        })
     }
 
-    fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
-        Ok(Path::new("/").join(path))
-    }
-
-    fn names_in(&self, folder: &Path, most: usize) -> Vec<String> {
+    fn names_in(&self, folder: &Path) -> Box<dyn Iterator<Item = String> + '_> {
         let shared = self.shared();
         let folder = folder.strip_prefix(".").unwrap_or(folder);
         let inside = shared.files.keys().filter(|path| path.parent() == Some(folder));
-        inside.filter_map(|path| Some(path.file_name()?.to_str()?.into())).take(most).collect()
-    }
-
-    fn replace(
-        &self,
-        path: &Path,
-        rule: BackupRule<'_>,
-        contents: Contents<'_>,
-    ) -> Result<Option<PathBuf>, Unwritten> {
-        if let Ok(old) = self.read(path, u64::MAX) {
-            rule(&old)?;
-        }
-        let mut bytes = Vec::new();
-        contents(&mut bytes)?;
-        self.put(path, bytes);
-        Ok(None)
+        let names = inside.filter_map(|path| Some(path.file_name()?.to_str()?.into()));
+        Box::new(names.collect::<Vec<_>>().into_iter())
     }
 
     fn open_journal(
@@ -116,7 +103,7 @@ impl Host for MemoryHost {
         path: &Path,
         header: &str,
     ) -> Result<(Box<dyn JournalFile>, Vec<u8>), Unopened> {
-        let old = self.read(path, u64::MAX).unwrap_or_default();
+        let old = self.read(path).unwrap_or_default();
         let bytes = if header.as_bytes().starts_with(&old) { header.into() } else { old };
         self.put(path, bytes.clone());
         Ok((

@@ -6,18 +6,23 @@ use crate::syntax::Number;
 #[derive(Clone, Debug)]
 pub struct Question {
     /// The literal, with `_` for each value that is wanted: `temperature(Ann, _)`.
-    pub literal: String,
+    pub(crate) literal: String,
     /// The literal in the words of its `phrase`, with `___` for each value that is wanted.
-    pub phrase: Option<String>,
+    pub(crate) phrase: Option<String>,
     /// How many values are wanted. If none is, the reply is `yes` or `no`.
-    pub wanted: usize,
+    pub(crate) wanted: usize,
     /// The choices for each value that is wanted, where its range is closed. If no value is wanted,
     /// the one entry is for the last argument, in whose place the reply may name another member.
-    pub choices: Vec<Option<Choices>>,
+    pub(crate) choices: Vec<Option<Choices>>,
     /// The reply may give several facts.
-    pub takes_many: bool,
+    pub(crate) takes_many: bool,
     /// The rules that need the reply, nearest first. It is empty if the slot was asked directly.
-    pub reasons: Vec<QuestionReason>,
+    pub(crate) reasons: Vec<QuestionReason>,
+    pub(crate) slot: String,
+    /// The frame and its values, with `None` for each one that is wanted.
+    pub(crate) arguments: Vec<Option<Choice>>,
+    /// Why the previous reply was refused. It is set only for a program's replier.
+    pub(crate) complaint: Option<String>,
 }
 
 /// The members of a closed range.
@@ -30,16 +35,18 @@ pub struct Choices {
     pub run: Option<(u32, u32)>,
 }
 
+/// A frame in a question.
 #[derive(Clone, Debug)]
 pub enum Choice {
     Name(String),
     Number(Number),
+    Term(String),
 }
 
 impl Question {
     /// Whether a word means something of its own as a reply, so that a member of that name must be
     /// typed in quotes.
-    pub fn reserves(&self, word: &str) -> bool {
+    pub(crate) fn reserves(&self, word: &str) -> bool {
         match word.to_lowercase().as_str() {
             "unknown" | "why" | "help" | "quit" | "exit" => true,
             "yes" | "y" | "no" | "n" => self.wanted == 0,

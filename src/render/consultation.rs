@@ -56,7 +56,7 @@ fn choices(question: &Question, choices: Option<&Choices>) -> String {
         Choice::Name(name) if question.reserves(name) || name.contains([',', ';']) => {
             InQuotes(name).to_string()
         }
-        Choice::Name(name) => name.clone(),
+        Choice::Name(text) | Choice::Term(text) => text.clone(),
     };
     let mut shown: Vec<_> = listed.iter().take(CHOICES_SHOWN).map(typed).collect();
     let left = listed.len() + more - shown.len();

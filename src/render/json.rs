@@ -317,7 +317,19 @@ impl Serialize for Row<'_> {
 
 /// Writes an outcome. `statement` is the text that produced it.
 pub fn outcome(out: &mut String, outcome: &Outcome, statement: &str) {
-    let event = match outcome {
+    write(out, &Line { event: event(outcome), statement: Some(statement) });
+}
+
+/// Returns the object of an outcome, without its statement or a line ending.
+pub fn bare_outcome(outcome: &Outcome) -> String {
+    let mut out = String::new();
+    write(&mut out, &Line { event: event(outcome), statement: None });
+    out.pop();
+    out
+}
+
+fn event(outcome: &Outcome) -> Event<'_> {
+    match outcome {
         Outcome::Done(done) => Event::Done(change(&done.0)),
         Outcome::Truth(truth) => Event::Truth { value: plain::truth(*truth) },
         Outcome::Answers(answers) => {
@@ -335,8 +347,7 @@ pub fn outcome(out: &mut String, outcome: &Outcome, statement: &str) {
         Outcome::Asked(found) => asked(found),
         Outcome::Said(text) => Event::Said { text },
         Outcome::Report(found) => report(found),
-    };
-    write(out, &Line { event, statement: Some(statement) });
+    }
 }
 
 pub fn error(out: &mut String, error: &Error) {
@@ -440,6 +451,7 @@ fn asked(Asked { question, reply, .. }: &Asked) -> Event<'_> {
 fn offered(choices: &Choices) -> Offered<'_> {
     let members = choices.listed.iter().map(|choice| match *choice {
         Choice::Name(ref name) => Frame::Name(name),
+        Choice::Term(ref term) => Frame::Term { term },
         Choice::Number(Number::Integer(number)) => Frame::Integer(number),
         Choice::Number(Number::Decimal(number)) => Frame::Decimal(number),
     });

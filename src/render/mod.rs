@@ -46,7 +46,7 @@ use std::fmt;
 use crate::explain::Proof;
 pub use crate::formats::prose::{markup, words};
 use crate::session::report::Report;
-use crate::session::{Error, Outcome};
+use crate::session::{Error, Outcome, Warning};
 use markup::Markup;
 
 /// Writes markup as plain text, without the final line ending, as `println!` expects.
@@ -77,6 +77,12 @@ impl fmt::Display for Report {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         display(f, |out| problem::error(out, self))
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        display(f, |out| problem::warning(out, &self.0))
     }
 }
 

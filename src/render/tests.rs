@@ -90,6 +90,7 @@ fn any_mark_can_be_drawn() {
         for start in 0..excerpt.len().min(20) + 2 {
             for mark in [start..start, start..start + 1, start..start + 400] {
                 let place = Place {
+                    end: (1, 1),
                     file: None,
                     line: 1,
                     column: 1,

@@ -1,22 +1,24 @@
 //! The knowledge base: the owner of the session's parts, and the way in for its callers.
 
+pub mod embedding;
+
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::client::Client;
 use super::context::Context;
 use super::environment::Environment;
 use super::failure::Failure;
 use super::journal::{Journal, Resumed};
 use super::loader::Loader;
-use super::outcome::Outcome;
 use super::problem::Error;
 use super::scratch::{self, Scratch};
-use super::sink::{Collector, OutputSink};
+use super::sink::OutputSink;
 use super::source::Source;
 use super::state::State;
 use super::{consultation, execution};
-use crate::engine::{Engine, Limit, Monitor};
+use crate::engine::{Engine, Monitor};
 use crate::explain::Fact;
 use crate::host::{DefaultHost, Host};
 
@@ -29,11 +31,12 @@ pub struct KnowledgeBase {
     environment: Environment,
     /// Invariant: between statements the file holds the log, unless a failure has been reported.
     journal: Option<Journal>,
+    client: Client,
 }
 
 impl Default for KnowledgeBase {
     fn default() -> Self {
-        Self::with_host(Arc::new(DefaultHost))
+        Self::with_host(DefaultHost)
     }
 }
 
@@ -43,8 +46,9 @@ impl KnowledgeBase {
         Self::default()
     }
 
-    /// Makes an empty knowledge base that reaches files, the clock and the user through `host`.
-    pub(crate) fn with_host(host: Arc<dyn Host>) -> Self {
+    /// An empty knowledge base whose files are those of `host`, and not the operating system's.
+    pub fn with_host(host: impl Host + 'static) -> Self {
+        let host: Arc<dyn Host> = Arc::new(host);
         let mut state = State::default();
         state.engine.set_monitor(Arc::new(Monitor::new(host.clone())));
         Self {
@@ -52,27 +56,8 @@ impl KnowledgeBase {
             loader: Loader::default(),
             environment: Environment::new(host),
             journal: None,
+            client: Client::default(),
         }
-    }
-
-    /// Runs a text, whose last full stop may be left off, and gives the outcomes of its statements
-    /// in order.
-    ///
-    /// # Errors
-    ///
-    /// It stops at the first statement that fails. That one changes nothing; those before it stand.
-    pub fn run(&mut self, text: &str) -> Result<Vec<Outcome>, Error> {
-        let mut collector = Collector::default();
-        let _ = self.perform(&Source::typed(text), &mut collector);
-        collector.finish()
-    }
-
-    /// Sets a limit for the statements to come. A value above the highest that it can have counts
-    /// as that.
-    pub fn set_limit(&mut self, limit: Limit, value: u64) {
-        let mut limits = self.state.engine.limits();
-        limits.set(limit, value);
-        self.state.engine.set_limits(limits);
     }
 
     /// Runs a text into a sink. Returns `Break` if the sink, an interrupt or `quit` ended the run.

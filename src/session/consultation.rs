@@ -6,6 +6,7 @@ use super::context::Context;
 use super::failure::Failure;
 use super::outcome::{Asked, Outcome};
 use super::problem::Error;
+use super::reply::Reply;
 use super::source::Source;
 use super::typed_reply;
 use crate::engine::{Engine, Given, Halt, OwnedLabel, Replier, Request};
@@ -105,10 +106,20 @@ impl Consultation {
         self.report(engine, ctx).continue_value().ok_or(Failure::OutputClosed)?;
         let question = question(engine, request);
         loop {
-            let line = ctx
-                .ask_user(&question, complaint.as_deref())
-                .ok_or_else(|| Box::new(Halt::Interrupted))?;
-            match typed_reply::read(engine, request, &question, &line) {
+            let read = match ctx.ask_user(&question, complaint.as_deref()) {
+                Reply::Cancel => return Err(Box::new(Halt::Interrupted).into()),
+                Reply::Unknown => Ok(Vec::new()),
+                Reply::No => Ok(vec![(request.slot.negative(), request.goal.clone())]),
+                Reply::Yes if question.wanted == 0 => {
+                    Ok(vec![(request.slot.positive(), request.goal.clone())])
+                }
+                Reply::Yes => typed_reply::of_values(engine, request, &question, &[]),
+                Reply::Values(values) => {
+                    typed_reply::of_values(engine, request, &question, &values)
+                }
+                Reply::Typed(line) => typed_reply::read(engine, request, &question, &line),
+            };
+            match read {
                 Ok(facts) => {
                     let request = request.clone();
                     engine.replies.give(Given { request, facts, by: Replier::User });
@@ -187,16 +198,26 @@ fn question(engine: &Engine, request: &Request) -> Question {
         phrase: namer.fact(rel, &request.goal).phrase,
         wanted: blanks.len(),
         reasons: reasons.collect(),
+        slot: engine.words.slot_name(*slot).into(),
+        arguments: (goal.iter().take(engine.words.arity(*slot).unwrap_or(0)))
+            .map(|&it| (!it.is_free()).then(|| choice(engine, it)))
+            .collect(),
+        complaint: None,
+    }
+}
+
+fn choice(engine: &Engine, frame: Val) -> Choice {
+    match engine.words.label(frame) {
+        Label::Number(number) => Choice::Number(number),
+        Label::Name(name) => Choice::Name(name.into()),
+        term => Choice::Term(term.to_string()),
     }
 }
 
 /// Lists the members of the closed range at one place of a slot.
 fn choices(engine: &Engine, slot: SlotId, place: usize) -> Option<Choices> {
     let members = engine.world().store.profiles.closed_range(slot, place)?.1.members();
-    let listed = members.iter().take(MOST_CHOICES).map(|&it| match engine.words.label(it) {
-        Label::Number(number) => Choice::Number(number),
-        label => Choice::Name(label.as_name().map_or_else(|| label.to_string(), Into::into)),
-    });
+    let listed = members.iter().take(MOST_CHOICES).map(|&it| choice(engine, it));
     let end = |member: Option<&Val>| member?.as_small();
     let ends = end(members.first()).zip(end(members.last()));
     Some(Choices {

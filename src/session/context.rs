@@ -7,8 +7,10 @@ use super::environment::Environment;
 use super::failure::Executed;
 use super::outcome::Outcome;
 use super::problem::Notice;
+use super::reply::Reply;
 use super::sink::{NullSink, OutputSink};
 use super::source::Source;
+use crate::explain::Fact;
 use crate::host::Question;
 use crate::syntax::ast::{Name, Span, Statement};
 use crate::syntax::{Diagnostic, FormatVersion, Parsed, Remark};
@@ -32,6 +34,10 @@ pub struct Context<'a> {
     pub is_repeated: bool,
     /// The question that an `ask` without steps stands for.
     pub cached_question: Option<Box<CachedQuestion>>,
+    /// For a prepared statement, its text with the values in place. `source` has the parameters.
+    pub logged: Option<Source>,
+    /// The facts that `Statement::Supplied` stands for. `source` has a line for each.
+    pub supplied: &'a [Fact],
 }
 
 impl<'a> Context<'a> {
@@ -48,6 +54,8 @@ impl<'a> Context<'a> {
             is_quiet: false,
             is_repeated: false,
             cached_question: None,
+            logged: None,
+            supplied: &[],
         }
     }
 
@@ -99,6 +107,15 @@ impl<'a> Context<'a> {
         &self.source.text()[self.span.start..self.span.end]
     }
 
+    /// Returns a text that would run the statement again, and its span there.
+    #[inline]
+    pub fn as_logged(&self) -> (&Source, Span) {
+        match &self.logged {
+            Some(text) => (text, Span { start: 0, end: text.text().len() }),
+            None => (self.source, self.span),
+        }
+    }
+
     /// Resolves a file name, which is relative to the file that has it.
     pub fn path_of(&self, file: &Name<'_>) -> PathBuf {
         self.source.path().and_then(Path::parent).unwrap_or(Path::new("")).join(file.text.as_ref())
@@ -132,10 +149,12 @@ impl<'a> Context<'a> {
     }
 
     /// Asks the host's user, unless the sink has one of its own.
-    pub fn ask_user(&mut self, question: &Question, complaint: Option<&str>) -> Option<String> {
+    pub fn ask_user(&mut self, question: &Question, complaint: Option<&str>) -> Reply {
         match self.sink.can_be_consulted() {
-            true => self.sink.consult(question, complaint),
-            false => self.env.host().ask_user(question, complaint),
+            true => self.sink.reply(question, complaint),
+            false => {
+                self.env.host().ask_user(question, complaint).map_or(Reply::Cancel, Reply::Typed)
+            }
         }
     }
 }

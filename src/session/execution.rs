@@ -10,6 +10,7 @@ use super::journal::Journal;
 use super::loader::Loader;
 use super::outcome::{Change, Done, Outcome};
 use super::problem::Error;
+use super::recovery::guarded;
 use super::runner::{Placed, Runner};
 use super::sink::NullSink;
 use super::source::Source;
@@ -21,6 +22,33 @@ use crate::syntax::{Diagnostic, Parsed};
 
 /// Runs an outermost text. Returns `Break` if the sink, an interrupt or `quit` ended the run.
 pub fn run_text(
+    state: &mut State,
+    loader: &mut Loader,
+    journal: Option<&mut Journal>,
+    ctx: &mut Context<'_>,
+) -> ControlFlow<()> {
+    guarded(state, loader, &Loop, ctx, |state, loader, ctx| run_each(state, loader, journal, ctx))
+}
+
+/// Runs a statement that has been read already. Its error goes to the sink.
+pub fn run_one(
+    state: &mut State,
+    loader: &mut Loader,
+    journal: Option<&mut Journal>,
+    parsed: Parsed<'_>,
+    ctx: &mut Context<'_>,
+) -> Option<Outcome> {
+    guarded(state, loader, &Loop, ctx, |state, loader, ctx| {
+        ctx.env.spelling.refill();
+        state.engine.begin_text();
+        let parsed = Ok(parsed);
+        ctx.begin(&parsed);
+        let result = run_outermost(state, loader, journal, parsed, ctx);
+        result.map_err(|error| error.map(|error| ctx.sink.error(error))).ok()
+    })
+}
+
+fn run_each(
     state: &mut State,
     loader: &mut Loader,
     mut journal: Option<&mut Journal>,
@@ -136,6 +164,7 @@ fn run_outermost(
     parsed: Result<Parsed<'_>, Diagnostic>,
     ctx: &mut Context<'_>,
 ) -> Placed<Outcome> {
+    loader.begin(state);
     let result = match (parsed, journal) {
         (Ok(parsed), Some(journal)) => run_journaled(state, loader, journal, parsed, ctx),
         (Ok(parsed), None) => run_statement(state, loader, &Loop, parsed, ctx),

@@ -41,7 +41,8 @@ impl History {
         if ctx.is_included && self.points.len() >= self.floor + 2 * KEPT {
             self.points.drain(self.floor..self.floor + KEPT);
         }
-        self.points.push_back(UndoPoint { before, source: ctx.source.clone(), span: ctx.span });
+        let (source, span) = ctx.as_logged();
+        self.points.push_back(UndoPoint { before, source: source.clone(), span });
     }
 
     /// Removes the latest point, if the running text may undo it.

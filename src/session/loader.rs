@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::checkpoint::Checkpoint;
 use super::context::Context;
+use super::log::LogMark;
 use super::state::State;
 use crate::syntax::ast::Name;
 use crate::syntax::{Code, Diagnostic, Remark};
@@ -23,6 +24,8 @@ pub struct Loader {
     count: usize,
     /// What each `reset` replaced. A `load` around the `reset` may still fail, and need it back.
     set_aside: Vec<State>,
+    /// Where the log ended when the outermost statement began.
+    log_at_start: Option<LogMark>,
 }
 
 impl Loader {
@@ -89,10 +92,21 @@ impl Loader {
         state.restore(checkpoint);
     }
 
+    /// Is called when an outermost statement begins.
+    #[inline]
+    pub fn begin(&mut self, state: &State) {
+        self.log_at_start = Some(state.log.mark());
+    }
+
+    pub fn log_at_start(&self) -> Option<LogMark> {
+        self.log_at_start
+    }
+
     /// Is called when an outermost statement has ended.
     #[inline]
     pub fn finish(&mut self) {
         self.count = 0;
+        self.log_at_start = None;
         self.set_aside.clear();
     }
 }

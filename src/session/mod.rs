@@ -2,9 +2,11 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `base` | `KnowledgeBase`, which owns the parts below |
+//! | `base` | `KnowledgeBase`, which owns the parts below, with its public calls |
+//! | `client`, `prepared`, `reply` | a program's events, its statements with parameters, and its replies |
 //! | `execution` | the loops over the statements of a text |
 //! | `transaction` | makes one statement atomic, logs it, and lets it be undone |
+//! | `recovery` | rebuilds the base after a panic |
 //! | `stream`, `bulk`, `cached_question` | read a text, with fast paths for long runs |
 //! | `commands/` | a file for each keyword or family, and the match that chooses one |
 //! | `context`, `sink` | the statement that is running, and where its output goes |
@@ -27,6 +29,7 @@ mod bulk;
 mod cached_question;
 mod checkpoint;
 pub mod citations;
+mod client;
 mod commands;
 mod consideration;
 mod consultation;
@@ -47,9 +50,12 @@ mod log;
 mod ordering;
 mod outcome;
 mod policy;
+mod prepared;
 mod problem;
 mod quiet;
 mod recent;
+mod recovery;
+mod reply;
 mod revision;
 mod runner;
 mod scratch;
@@ -67,6 +73,8 @@ mod warnings;
 mod wording;
 
 pub use base::KnowledgeBase;
+pub use base::embedding::Canceller;
+pub use client::Event;
 pub use failure::Failure;
 pub use libraries::LIBRARIES;
 pub use outcome::answers::{Answers, Truth};
@@ -75,7 +83,9 @@ pub use outcome::{
     Asked, Change, Done, Imported, Outcome, Refutation, decision, goal, possibility, report,
     socratic, solution,
 };
-pub use problem::{Error, Notice, Place};
+pub use prepared::Prepared;
+pub use problem::{Error, Notice, Place, Warning};
+pub use reply::Reply;
 pub use scratch::Scratch;
 pub use sink::{Action, OutputSink, Position, StatementHook};
 pub use source::Source;

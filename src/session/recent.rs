@@ -60,9 +60,10 @@ impl Recent {
         if !is_shown(engine, ctx) {
             return;
         }
+        let (text, place) = ctx.as_logged();
         match &mut self.answer {
-            LastAnswer::Question(source, span) if source.is_same(ctx.source) => *span = ctx.span,
-            other => *other = LastAnswer::Question(ctx.source.clone(), ctx.span),
+            LastAnswer::Question(source, span) if source.is_same(text) => *span = place,
+            other => *other = LastAnswer::Question(text.clone(), place),
         }
     }
 

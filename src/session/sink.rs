@@ -1,9 +1,10 @@
 //! Where the output of a run goes, and the hook through which a caller can steer the run.
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{self, Continue};
 
 use super::outcome::Outcome;
 use super::problem::{Error, Notice};
+use super::reply::Reply;
 use super::source::Source;
 use crate::engine::Engine;
 use crate::host::Question;
@@ -54,6 +55,11 @@ pub trait OutputSink {
         None
     }
 
+    /// Stands in for `consult`, in a sink whose replies need not be typed.
+    fn reply(&mut self, question: &Question, complaint: Option<&str>) -> Reply {
+        self.consult(question, complaint).map_or(Reply::Cancel, Reply::Typed)
+    }
+
     /// Returns the hook that decides what becomes of each statement, if the sink has one.
     fn hook(&mut self) -> Option<&mut dyn StatementHook> {
         None
@@ -99,33 +105,6 @@ pub trait StatementHook {
     /// error in a loaded file goes to the sink and does not end that file.
     fn is_exhaustive(&self) -> bool {
         false
-    }
-}
-
-/// Keeps the outcomes, up to the first error.
-#[derive(Default)]
-pub struct Collector {
-    outcomes: Vec<Outcome>,
-    error: Option<Error>,
-}
-
-impl Collector {
-    pub fn finish(self) -> Result<Vec<Outcome>, Error> {
-        self.error.map_or(Ok(self.outcomes), Err)
-    }
-}
-
-impl OutputSink for Collector {
-    fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
-        self.outcomes.push(outcome);
-        Continue(())
-    }
-
-    fn warning(&mut self, _: Notice) {}
-
-    fn error(&mut self, error: Error) -> ControlFlow<()> {
-        self.error = Some(error);
-        Break(())
     }
 }
 

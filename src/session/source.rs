@@ -8,7 +8,9 @@ use super::problem::{Error, Notice, Place};
 use crate::formats::foreign::Format;
 use crate::host::Host;
 use crate::syntax::ast::Span;
-use crate::syntax::{Code, Ending, FormatVersion, Reader, Remark, Undecodable, decode, nearest};
+use crate::syntax::{
+    Code, Diagnostic, Ending, FormatVersion, Reader, Remark, Undecodable, decode, nearest,
+};
 
 /// The largest file that is read, in bytes.
 pub const MAX_FILE: u64 = 1 << 30;
@@ -141,6 +143,12 @@ impl Source {
         Notice { place: Some(place), ..remark.into() }
     }
 
+    /// Places a refusal of the whole text, or of a part that it marks.
+    pub(super) fn error(&self, refusal: Diagnostic) -> Error {
+        let whole = Span { start: 0, end: self.text().len() };
+        Error { code: refusal.code, notice: Box::new(self.notice(*refusal.remark, whole)) }
+    }
+
     pub(super) fn place(&self, span: Span, label: String) -> Place {
         let text = self.text();
         let boundary = |at: usize| {
@@ -154,14 +162,19 @@ impl Source {
             [0].into_iter().chain((0..bytes.len()).filter(ends_line).map(|at| at + 1)).collect()
         });
         let start = boundary(span.start);
-        let line = starts.partition_point(|&line_start| line_start <= start) - 1;
+        let line_of = |at| starts.partition_point(|&line_start| line_start <= at) - 1;
+        let position = |at| {
+            (self.0.first_line + line_of(at), text[starts[line_of(at)]..at].chars().count() + 1)
+        };
+        let line = line_of(start);
         let from = boundary(start.saturating_sub(CONTEXT)).max(starts[line]);
         let rest = &text[start..boundary(start + CONTEXT)];
         let to = start + rest.find(['\n', '\r']).unwrap_or(rest.len());
         Place {
             file: self.0.name.clone(),
             line: self.0.first_line + line,
-            column: text[starts[line]..start].chars().count() + 1,
+            column: position(start).1,
+            end: position(boundary(span.end).max(start)),
             excerpt: text[from..to].into(),
             mark: start - from..boundary(span.end).clamp(start, to) - from,
             label,
@@ -171,7 +184,7 @@ impl Source {
 
 /// Reads a whole file. The error has no place yet.
 pub fn read_file(host: &dyn Host, path: &Path) -> Result<Vec<u8>, Error> {
-    host.read(path, MAX_FILE).map_err(|error| {
+    host.read_at_most(path, MAX_FILE).map_err(|error| {
         let (why, help) = match error.kind() {
             ErrorKind::NotFound => ("there is no such file".into(), missing_file_help(host, path)),
             ErrorKind::IsADirectory => ("it is a folder".into(), "name a file in it".into()),
@@ -197,7 +210,7 @@ pub fn read_file(host: &dyn Host, path: &Path) -> Result<Vec<u8>, Error> {
 /// Suggests the nearest name in the folder of a file that is missing.
 fn missing_file_help(host: &dyn Host, path: &Path) -> String {
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    let names = host.names_in(folder, NAMES_COMPARED);
+    let names = host.names_in(folder).take(NAMES_COMPARED).collect::<Vec<_>>();
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
     let with_ending =
         names.iter().find(|name| name.strip_suffix(".kb") == Some(&wanted)).map(String::as_str);

@@ -6,7 +6,6 @@ mod puzzles;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
 use super::{KnowledgeBase, Outcome, Truth};
@@ -18,7 +17,7 @@ use crate::syntax::Code;
 const RUNAWAY: &str = "n(C, ?x), ?y = ?x + 1 -> n(C, ?y).";
 
 fn base_on(host: &MemoryHost) -> KnowledgeBase {
-    KnowledgeBase::with_host(Arc::new(host.clone()))
+    KnowledgeBase::with_host(host.clone())
 }
 
 fn hosted() -> (KnowledgeBase, MemoryHost) {

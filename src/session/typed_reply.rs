@@ -1,11 +1,12 @@
-//! Reads the line that a user types in reply to a question.
+//! Reads the reply to a question: the line that a user types, or the values that a program gives.
 
 use std::sync::Arc;
 
 use crate::engine::{Engine, OwnedLabel, Request, SignedTuple};
+use crate::explain::Value;
 use crate::host::Question;
 use crate::store::{ClosedSet, Label, Mention, Tuple, Val};
-use crate::syntax::ast::{Statement, Step, TermKind};
+use crate::syntax::ast::{Span, Statement, Step, TermKind};
 use crate::syntax::{Date, Ending, InQuotes, Reader, nearest, nfc};
 
 /// The result of reading a reply. The error says what is wrong with it.
@@ -58,7 +59,48 @@ pub fn read(
                 .ok_or_else(|| date_advice(text).unwrap_or_else(|| expected(question)))?,
         });
     }
-    // The names of a reply count as stated, so they are interned only once all of it has been read.
+    Ok(facts(engine, request, &blanks, &values))
+}
+
+/// Returns the facts that a program's values give. They must be exactly what the slot takes.
+pub fn of_values(
+    engine: &mut Engine,
+    request: &Request,
+    question: &Question,
+    values: &[Value],
+) -> Read<Vec<SignedTuple>> {
+    let Request { slot, goal, .. } = request;
+    let blanks: Vec<_> = (0..goal.len()).filter(|&place| goal[place].is_free()).collect();
+    let (wanted, given) = (blanks.len(), values.len());
+    if wanted == 0 {
+        return Err("this question wants yes or no, and no value".into());
+    } else if given != wanted && !(question.takes_many && given > 0 && given % wanted == 0) {
+        return Err(format!("the number of values is {given}, and this question wants {wanted}"));
+    }
+    let mut labels = Vec::new();
+    for (value, &place) in values.iter().zip(blanks.iter().cycle()) {
+        let label = match value.to_syntax(Span::default()) {
+            Ok(TermKind::Name(name)) => OwnedLabel::Name(name.into()),
+            Ok(TermKind::Number(number)) => OwnedLabel::Number(number),
+            _ => return Err(format!("`{value}` is not a name or a finite number")),
+        };
+        let range = engine.world().store.profiles.closed_range(*slot, place);
+        if let Some((set, _)) = range.filter(|(_, members)| !is_member(engine, members, &label)) {
+            return Err(format!("`{value}` is not in the set `{}`", engine.words.label(*set)));
+        }
+        labels.push(label);
+    }
+    Ok(facts(engine, request, &blanks, &labels))
+}
+
+/// Fills the blanks of a request with rows of values. The names of a reply count as stated, so they
+/// are interned only here, once all of it has been read.
+fn facts(
+    engine: &mut Engine,
+    Request { slot, goal, .. }: &Request,
+    blanks: &[usize],
+    values: &[OwnedLabel],
+) -> Vec<SignedTuple> {
     let mut facts = Vec::new();
     for row in values.chunks(blanks.len()) {
         let mut tuple = Tuple::from_slice(goal);
@@ -73,7 +115,7 @@ pub fn read(
         let fact = (slot.positive(), tuple);
         facts.extend((!facts.contains(&fact)).then_some(fact));
     }
-    Ok(facts)
+    facts
 }
 
 fn expected(question: &Question) -> String {
@@ -119,24 +161,28 @@ fn written_value(text: &str) -> Option<OwnedLabel> {
     }
 }
 
+fn is_member(engine: &Engine, members: &ClosedSet, value: &OwnedLabel) -> bool {
+    let words = &engine.words;
+    match value {
+        OwnedLabel::Number(number) => {
+            members.members().iter().any(|&it| words.label(it) == Label::Number(*number))
+        }
+        OwnedLabel::Name(name) | OwnedLabel::Term(name) => {
+            let coreference = &engine.world().store.coreference;
+            words.find_name(name).is_some_and(|it| members.lists(it) || coreference.is_unknown(it))
+        }
+    }
+}
+
 /// Finds the member of a closed set that a text names: exactly, or else without regard to letter
 /// case, quotes, and the signs between words.
 fn member(engine: &Engine, (set, members): &(Val, Arc<ClosedSet>), text: &str) -> Read<OwnedLabel> {
     let words = &engine.words;
     let value = written_value(text).unwrap_or_else(|| OwnedLabel::Name(text.into()));
-    let (is_exact, name) = match &value {
-        OwnedLabel::Number(number) => {
-            (members.members().iter().any(|&it| words.label(it) == Label::Number(*number)), text)
-        }
-        OwnedLabel::Name(name) | OwnedLabel::Term(name) => {
-            let coreference = &engine.world().store.coreference;
-            let fits = |val| members.lists(val) || coreference.is_unknown(val);
-            (words.find_name(name).is_some_and(fits), name.as_str())
-        }
-    };
-    if is_exact {
+    if is_member(engine, members, &value) {
         return Ok(value);
     }
+    let name = if let OwnedLabel::Name(name) = &value { name } else { text };
     match alike(engine, members, name)[..] {
         [only] => Ok(OwnedLabel::Name(only.into())),
         [one, other, ..] => Err(format!(

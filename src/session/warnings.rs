@@ -41,7 +41,9 @@ pub fn warn_of_typos(
     ctx: &mut Context<'_>,
 ) {
     for &(unknown_name, span) in unknown_names {
-        if assumptions.mention(unknown_name) {
+        // The value of a parameter is data, and no misspelling.
+        let is_parameter = ctx.logged.is_some() && ctx.source.text()[span.start..].starts_with('?');
+        if is_parameter || assumptions.mention(unknown_name) {
             continue;
         }
         let words = &engine.words;

@@ -15,7 +15,7 @@ pub use self::formula::{Count, Formula, Quantified, Quantifier, Range, Sentence}
 pub use self::import::{Column, DateOrder, Import, Pick, Shape, Table};
 pub use self::question::{Direction, Question, Report};
 pub use self::statement::{
-    ClueRef, Facet, Frames, Member, Piece, Region, Retraction, Statement, Trial,
+    ClueRef, Facet, Frames, Member, Piece, Region, Retraction, Statement, Supplied, Trial,
 };
 use super::{Function, Number};
 

@@ -4,10 +4,10 @@ use nom::Parser;
 use nom::sequence::terminated;
 
 use super::ast::{Local, Name, Part, Term, TermKind};
-use super::input::{Input, ParseResult, list, name, refuse, symbol, variable};
-use super::lexer::Kind;
+use super::input::{Input, ParseResult, TokenList, list, name, refuse, symbol, variable};
+use super::lexer::{self, Kind};
 use super::path::{is_term_in_parentheses, literal, term};
-use super::{Code, Function, Remark};
+use super::{Code, FormatVersion, Function, Remark};
 
 pub const MAX_TERM_DEPTH: usize = 10_000;
 /// The arity is limited because `kbs/equality.kb` needs a rule for each arity.
@@ -75,6 +75,20 @@ pub(super) fn compound<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Term
             return Ok((input, TermKind::Compound(parts.into())));
         }
     }
+}
+
+/// Reads a text that is one compound term of names and numbers, and nothing else.
+pub fn read_ground_term(text: &str) -> Option<Box<[Part<'_>]>> {
+    let mut tokens = Vec::new();
+    lexer::statement(text, 0, &mut tokens);
+    let source = TokenList { text, tokens: &tokens, version: FormatVersion::LATEST };
+    let start = Some(Input::new(&source)).filter(|&it| starts_compound(it))?;
+    let (rest, TermKind::Compound(parts)) = compound(start).ok()? else { return None };
+    let is_ground = parts.iter().all(|part| match part {
+        Part::Symbol { is_variable, .. } => !is_variable,
+        Part::Leaf(leaf) => matches!(leaf.kind, TermKind::Name(_) | TermKind::Number(_)),
+    });
+    (is_ground && rest.kind() == Kind::End).then_some(parts)
 }
 
 /// Parses what follows the word `local`.

@@ -51,7 +51,7 @@ mod version;
 mod words;
 
 pub use comparable::Comparable;
-pub use compound::MAX_TERM_DEPTH;
+pub use compound::{MAX_TERM_DEPTH, read_ground_term};
 pub use date::Date;
 pub use diagnostic::{Code, Diagnostic, Remark};
 pub use encoding::{Undecodable, decode};

@@ -107,7 +107,7 @@ impl<'a> Reader<'a> {
             let remark = Remark::new(format!("with `{name}` the problem is too large"));
             Refusal::new(Szs::GaveUp, remark.help(format!("keep within {limits}")))
         };
-        let bytes = self.host.read(path, MAX_BYTES - self.bytes).map_err(|error| {
+        let bytes = self.host.read_at_most(path, MAX_BYTES - self.bytes).map_err(|error| {
             let why = match error.kind() {
                 io::ErrorKind::FileTooLarge => return too_large(),
                 io::ErrorKind::NotFound => "there is no such file".into(),

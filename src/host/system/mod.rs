@@ -1,4 +1,4 @@
-//! The operating system as a host: real files, the monotonic clock, and the memory of the process.
+//! The operating system as a host: real files, which are replaced atomically.
 
 mod backup;
 mod draft;
@@ -8,8 +8,6 @@ mod replacement;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
-use std::time::{Duration, Instant};
 
 use self::journal::DiskJournal;
 use super::files::{BackupRule, Contents, FileInfo, JournalFile, Unopened, Unwritten};
@@ -19,7 +17,11 @@ use super::interface::Host;
 pub struct SystemHost;
 
 impl Host for SystemHost {
-    fn read(&self, path: &Path, most: u64) -> io::Result<Vec<u8>> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        fs::read(path)
+    }
+
+    fn read_at_most(&self, path: &Path, most: u64) -> io::Result<Vec<u8>> {
         let file = File::open(path)?;
         let size = file.metadata()?.len();
         let mut bytes = Vec::new();
@@ -36,9 +38,11 @@ impl Host for SystemHost {
     }
 
     fn info(&self, path: &Path) -> Option<FileInfo> {
-        path.metadata()
-            .ok()
-            .map(|metadata| FileInfo { size: metadata.len(), is_file: metadata.is_file() })
+        path.metadata().ok().map(|metadata| FileInfo {
+            size: metadata.len(),
+            is_file: metadata.is_file(),
+            is_folder: metadata.is_dir(),
+        })
     }
 
     fn has_entry(&self, path: &Path) -> bool {
@@ -49,9 +53,9 @@ impl Host for SystemHost {
         path.canonicalize()
     }
 
-    fn names_in(&self, folder: &Path, most: usize) -> Vec<String> {
-        let entries = fs::read_dir(folder).into_iter().flatten().flatten().take(most);
-        entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
+    fn names_in(&self, folder: &Path) -> Box<dyn Iterator<Item = String> + '_> {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        Box::new(entries.filter_map(|entry| entry.file_name().into_string().ok()))
     }
 
     fn replace(
@@ -70,14 +74,5 @@ impl Host for SystemHost {
     ) -> Result<(Box<dyn JournalFile>, Vec<u8>), Unopened> {
         let (journal, bytes) = DiskJournal::open(path, header)?;
         Ok((Box::new(journal), bytes))
-    }
-
-    fn now(&self) -> Duration {
-        static ORIGIN: LazyLock<Instant> = LazyLock::new(Instant::now);
-        ORIGIN.elapsed()
-    }
-
-    fn memory_in_use(&self) -> Option<u64> {
-        memory_stats::memory_stats().map(|stats| stats.physical_mem as u64)
     }
 }

@@ -33,6 +33,7 @@ mod save;
 mod show;
 pub mod solution;
 mod solve;
+mod supplied;
 mod suppose;
 mod taxonomy;
 mod tell;
@@ -43,6 +44,7 @@ mod why;
 mod why_alone;
 mod whynot;
 
+pub use self::supplied::written;
 pub use self::suppose::run_steps;
 use super::context::Context;
 use super::failure::{Executed, Failure};
@@ -104,6 +106,7 @@ pub fn execute(
             stated(engine, |engine| goal::question(engine, assumptions, label, path, ctx))
         }
         Statement::Retract(retraction) => retract::retract(state, retraction, ctx),
+        Statement::Supplied(change) => supplied::supplied(state, *change, ctx),
         Statement::Now(facts) => update::now(state, facts, Purpose::Tell, ctx),
 
         Statement::Ask(question) => ask::ask(state, question, ctx),

@@ -5,11 +5,11 @@ use crate::explain::Value;
 /// The cells of one puzzle slot.
 #[derive(Clone, Debug)]
 pub struct Grid {
-    pub slot: String,
+    pub(crate) slot: String,
     /// Whether the slot's facts have words, so that a reader need never see its name.
-    pub has_phrase: bool,
+    pub(crate) has_phrase: bool,
     /// The set of each argument, with its members.
-    pub sets: Vec<(Value, Vec<Value>)>,
+    pub(crate) sets: Vec<(Value, Vec<Value>)>,
     /// The value of each cell, with the last argument changing fastest.
-    pub cells: Vec<Option<bool>>,
+    pub(crate) cells: Vec<Option<bool>>,
 }

@@ -6,20 +6,21 @@ use super::grid::Grid;
 use crate::explain::Fact;
 use crate::socratic::worked::Paragraph;
 
+/// One step of a worked solution.
 #[derive(Clone, Debug)]
 pub struct WorkedStep {
-    pub number: usize,
+    pub(crate) number: usize,
     /// A question that leads to its first conclusion, without giving that away.
-    pub question: String,
-    pub words: Vec<Paragraph>,
+    pub(crate) question: String,
+    pub(crate) words: Vec<Paragraph>,
     /// The clues that it needs, each with its number.
-    pub clues: Vec<(usize, Cited)>,
-    pub uses: Vec<Fact>,
-    pub concludes: Vec<Fact>,
+    pub(crate) clues: Vec<(usize, Cited)>,
+    pub(crate) uses: Vec<Fact>,
+    pub(crate) concludes: Vec<Fact>,
     /// How many things it supposes or cases it opens.
-    pub suppositions: usize,
+    pub(crate) suppositions: usize,
     /// How deeply those nest.
-    pub depth: usize,
+    pub(crate) depth: usize,
 }
 
 impl WorkedStep {
@@ -35,16 +36,17 @@ impl WorkedStep {
     }
 }
 
+/// A puzzle, argued step by step.
 #[derive(Clone, Debug)]
 pub struct Solution {
     /// The cells that the declarations and the unlabelled facts give.
-    pub given: Vec<Fact>,
+    pub(crate) given: Vec<Fact>,
     /// The open assumptions, which the steps take for granted.
-    pub assumed: Vec<Fact>,
-    pub steps: Vec<WorkedStep>,
+    pub(crate) assumed: Vec<Fact>,
+    pub(crate) steps: Vec<WorkedStep>,
     /// The cells of the goal as the steps leave them.
-    pub grids: Vec<Grid>,
-    pub answers: Vec<GoalQuestion>,
+    pub(crate) grids: Vec<Grid>,
+    pub(crate) answers: Vec<GoalQuestion>,
     /// More may follow than the steps reach.
-    pub is_partial: bool,
+    pub(crate) is_partial: bool,
 }

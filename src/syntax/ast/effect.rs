@@ -3,7 +3,7 @@
 //!
 //! The match in `Statement::effects` has no wildcard, so a new statement must be described there.
 
-use super::{RuleKind, Statement, Step};
+use super::{RuleKind, Statement, Step, Supplied};
 
 /// The part that a statement plays in a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,7 +163,7 @@ impl<'a> Statement<'a> {
     #[inline]
     pub fn effects(&self) -> &'static Effects {
         match self {
-            Self::Tell { .. } => &const { addition(&["tell"]) },
+            Self::Tell { .. } | Self::Supplied(Supplied::Tell) => &const { addition(&["tell"]) },
             Self::Rule(rule) if matches!(rule.kind, RuleKind::Default) => {
                 &const { addition(&["default"]) }
             }
@@ -180,7 +180,7 @@ impl<'a> Statement<'a> {
             Self::Phrase { .. } => &const { addition(&["phrase"]) },
             Self::Rdf { .. } => &const { addition(&["rdf"]) },
             Self::Constraint { .. } => &const { addition(&["constraint"]) },
-            Self::Retract(_) => {
+            Self::Retract(_) | Self::Supplied(Supplied::Retract) => {
                 &const { Effects { kind: Effect::Retracts, ..addition(&["retract"]) } }
             }
             Self::Now(_) => {

@@ -162,6 +162,16 @@ pub enum Statement<'a> {
     Help(Option<Name<'a>>),
     Reset,
     Quit,
+    /// Stands for the facts that a program has supplied as values. No text is read as this, and it
+    /// prints as nothing.
+    Supplied(Supplied),
+}
+
+/// What is to be done with supplied facts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Supplied {
+    Tell,
+    Retract,
 }
 
 impl Statement<'_> {

@@ -219,6 +219,7 @@ impl Display for Statement<'_> {
             Self::Help(Some(topic)) => write!(f, "help {topic}"),
             Self::Reset => f.write_str("reset"),
             Self::Quit => f.write_str("quit"),
+            Self::Supplied(_) => return Ok(()),
         }?;
         f.write_str(".")
     }

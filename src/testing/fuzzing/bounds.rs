@@ -30,7 +30,7 @@ pub fn low_limits() -> Limits {
 }
 
 pub fn small_base(host: &MemoryHost) -> KnowledgeBase {
-    let mut base = KnowledgeBase::with_host(Arc::new(host.clone()));
+    let mut base = KnowledgeBase::with_host(host.clone());
     Limit::ALL.into_iter().for_each(|limit| base.set_limit(limit, most(limit)));
     base
 }

@@ -1,8 +1,9 @@
-//! The completions that Tab offers.
+//! The words that could follow what has been typed, as Tab offers them.
 
-use std::fs;
+use std::path::Path;
 
 use crate::engine::Limit;
+use crate::host::Host;
 use crate::render::help;
 use crate::render::markup::is_terminal_control;
 use crate::session::{KnowledgeBase, LIBRARIES};
@@ -13,9 +14,26 @@ const MOST: usize = 500;
 const STEP_WORDS: &[&str] = &["every", "known", "not", "optional", "some", "the", "unless"];
 const FORMULA_WORDS: &[&str] = &["atleast", "atmost", "exactly", "exists", "forall", "not"];
 
-/// Returns the byte at which the word before the cursor starts, and the sorted texts that could
-/// replace it.
-pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
+/// The texts that could replace the word before the cursor.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Completion {
+    /// The byte of the typed text at which that word starts.
+    pub start: usize,
+    /// The texts, sorted. At most 500 slots and 500 frames are offered.
+    pub candidates: Vec<String>,
+}
+
+impl KnowledgeBase {
+    /// Offers commands, slots, frames, variables, functions or files for the end of `typed`, which is
+    /// the text before the cursor.
+    pub fn complete(&self, typed: &str) -> Completion {
+        let (start, candidates) = candidates(self, typed);
+        Completion { start, candidates }
+    }
+}
+
+fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
     let tokens = syntax::tokens(typed);
     let text = |&(_, span): &(TokenKind, syntax::ast::Span)| &typed[span.start..span.end];
     let statement =
@@ -24,7 +42,7 @@ pub fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
         from + typed[from..].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()
     };
     let (start, mut found) = if let Some(argument) = load_argument(typed, statement) {
-        (typed.len() - argument.len(), files(argument.trim_start_matches('"')))
+        (typed.len() - argument.len(), files(&*base.host(), argument.trim_start_matches('"')))
     } else {
         match tokens.last().filter(|(_, span)| span.end == typed.len()) {
             Some((TokenKind::Comment, _)) => return (typed.len(), Vec::new()),
@@ -151,15 +169,16 @@ fn load_argument(typed: &str, statement: usize) -> Option<&str> {
 
 /// Lists the paths that start with `prefix`, in quotes. A folder's quote is left open, so that the
 /// user can go on into it.
-fn files(prefix: &str) -> Vec<String> {
+fn files(host: &dyn Host, prefix: &str) -> Vec<String> {
     let (folder, start) = prefix.split_at(prefix.rfind('/').map_or(0, |slash| slash + 1));
-    let entries =
-        fs::read_dir(if folder.is_empty() { "." } else { folder }).into_iter().flatten().flatten();
-    let paths = entries.filter_map(|entry| {
-        let name = entry.file_name().into_string().ok()?;
-        let wanted = name.starts_with(start) && (!name.starts_with('.') || !start.is_empty());
-        let path = format!("{folder}{name}").replace('\\', "\\\\").replace('"', "\\\"");
-        wanted.then(|| format!("\"{path}{}", if entry.path().is_dir() { '/' } else { '"' }))
+    let names = host.names_in(Path::new(if folder.is_empty() { "." } else { folder }));
+    let wanted =
+        |name: &String| name.starts_with(start) && (!name.starts_with('.') || !start.is_empty());
+    let paths = names.filter(wanted).map(|name| {
+        let path = format!("{folder}{name}");
+        let is_folder = host.info(Path::new(&path)).is_some_and(|it| it.is_folder);
+        let escaped = path.replace('\\', "\\\\").replace('"', "\\\"");
+        format!("\"{escaped}{}", if is_folder { '/' } else { '"' })
     });
     paths.collect()
 }

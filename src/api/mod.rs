@@ -1,0 +1,12 @@
+//! The parts of the public API that need both a session and its wording.
+//!
+//! | file | job |
+//! |---|---|
+//! | `completion` | the words that could follow what has been typed |
+//! | `readable` | the accessors of proofs, solutions and grids, and outcomes as JSON |
+
+mod completion;
+mod readable;
+
+pub use completion::Completion;
+pub use readable::Reason;
