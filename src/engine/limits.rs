@@ -68,7 +68,8 @@ impl Limit {
         }
     }
 
-    pub(crate) fn named(name: &str) -> Option<Self> {
+    /// Returns the limit that the statement `limit NAME N` calls by this name.
+    pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|limit| limit.name() == name)
     }
 

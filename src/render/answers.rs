@@ -43,7 +43,7 @@ pub fn write(out: &mut Markup, answers: &Answers, verbosity: Verbosity) {
             }
         };
         rows.extend(shown.map(|row| row.iter().map(&mut cell).collect()));
-        out.table("", &rows);
+        out.headed_table(&rows);
         if shortened > 0 && count <= most {
             out.faint(format!("{} cut short. {HOW_TO_SEE_ALL}", counted(shortened, "long value")))
                 .end();

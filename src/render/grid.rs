@@ -86,7 +86,7 @@ fn board(out: &mut Markup, grid: &Grid) {
         let cells = cells.chunks(values.len()).map(|cells| held(cells, values, "."));
         table.push(table_row([Markup::of(Role::Faint, name(row))], cells));
     }
-    out.table("", &table);
+    out.headed_table(&table);
 }
 
 fn list(out: &mut Markup, grid: &Grid) {
@@ -123,7 +123,7 @@ fn sections(out: &mut Markup, grids: &[Grid], table: impl Fn(&[Grid]) -> Vec<Vec
             out.end();
         }
         match &run[0] {
-            grid if is_flat(grid) => drop(out.table("", &table(run))),
+            grid if is_flat(grid) => drop(out.headed_table(&table(run))),
             grid if is_drawn(grid) => board(out, grid),
             grid => list(out, grid),
         }

@@ -4,6 +4,7 @@
 //! | files | what they render |
 //! |---|---|
 //! | `text`, `plain`, `json` | an `Outcome`, in each of the three formats |
+//! | `html` | the text format as HTML, for notebooks |
 //! | `verbosity`, `answers` | how much the text format says, and its tables of answers |
 //! | `problem` | errors, warnings and lint findings |
 //! | `proof` | a proof, as a tree or a numbered list |
@@ -21,6 +22,7 @@ pub mod consultation;
 mod decision;
 mod grid;
 pub mod help;
+mod html;
 pub mod json;
 pub mod lesson;
 pub mod lesson_text;
@@ -54,6 +56,28 @@ fn display(f: &mut fmt::Formatter<'_>, write: impl FnOnce(&mut Markup)) -> fmt::
     let mut out = Markup::new();
     write(&mut out);
     f.write_str(out.as_str().trim_end_matches('\n'))
+}
+
+impl Outcome {
+    /// Writes the outcome as the prompt shows it, but as a fragment of HTML with tables. It needs no
+    /// style sheet or script, and all the user's text in it is escaped.
+    pub fn to_html(&self) -> String {
+        html::fragment(|out| text::outcome(out, self, text::Verbosity::Screen))
+    }
+}
+
+impl Proof {
+    /// Writes the proof as [`Outcome::to_html`] does.
+    pub fn to_html(&self) -> String {
+        html::fragment(|out| proof::write(out, self, ""))
+    }
+}
+
+impl Error {
+    /// Writes the error, with its place and its help, as [`Outcome::to_html`] does.
+    pub fn to_html(&self) -> String {
+        html::fragment(|out| problem::error(out, self))
+    }
 }
 
 impl fmt::Display for Outcome {

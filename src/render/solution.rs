@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::grid;
-use super::markup::{Markup, Role};
+use super::markup::{Block, Markup, Role};
 use super::words::{code, more, worded};
 use crate::explain::{Fact, Worked};
 use crate::session::decision::Cited;
@@ -106,6 +106,7 @@ fn unbroken(text: &str) -> Vec<String> {
 
 /// Writes a text in lines that hang under its first word.
 pub fn wrapped(out: &mut Markup, role: Role, start: &str, text: &str) {
+    let from = out.as_str().len();
     out.faint(start);
     let mut column = start.width();
     for (at, word) in unbroken(text).iter().enumerate() {
@@ -120,6 +121,7 @@ pub fn wrapped(out: &mut Markup, role: Role, start: &str, text: &str) {
         column += word.width();
     }
     out.end();
+    out.note_block(from, || Block::Paragraph { start: start.into(), text: Markup::of(role, text) });
 }
 
 /// Says the answers to one question of the goal, as a sentence.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::Write;
+use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -55,11 +56,39 @@ pub struct Markup {
     text: String,
     /// The role of each run, with the byte offset at which the run ends.
     runs: Vec<(Role, usize)>,
+    /// The parts of the text that were laid out, in order. They are kept only for a front end that
+    /// does its own layout.
+    blocks: Option<Vec<(Range<usize>, Block)>>,
+}
+
+/// What some whole lines were laid out from.
+#[derive(Clone, Debug)]
+pub enum Block {
+    /// If it `is_headed`, the first row names the columns.
+    Table { indent: String, rows: Vec<Vec<Markup>>, is_headed: bool },
+    /// A text that hangs under its first word, after a number or an indent.
+    Paragraph { start: String, text: Markup },
 }
 
 impl Markup {
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Makes an empty text that remembers its tables and paragraphs.
+    pub fn with_blocks() -> Self {
+        Self { blocks: Some(Vec::new()), ..Self::default() }
+    }
+
+    pub fn blocks(&self) -> &[(Range<usize>, Block)] {
+        self.blocks.as_deref().unwrap_or_default()
+    }
+
+    /// Notes what the text from the byte `start` on was laid out from.
+    pub fn note_block(&mut self, start: usize, block: impl FnOnce() -> Block) {
+        if let Some(blocks) = &mut self.blocks {
+            blocks.push((start..self.text.len(), block()));
+        }
     }
 
     pub fn of(role: Role, text: impl AsRef<str>) -> Self {
@@ -103,7 +132,22 @@ impl Markup {
     /// Appends rows whose cells are aligned in columns. A very wide cell does not widen its column,
     /// and displaces only the rest of its own row.
     pub fn table<R: AsRef<[Self]>>(&mut self, indent: &str, rows: &[R]) -> &mut Self {
+        self.lay_out(indent, rows, false)
+    }
+
+    /// Appends a table whose first row names its columns.
+    pub fn headed_table<R: AsRef<[Self]>>(&mut self, rows: &[R]) -> &mut Self {
+        self.lay_out("", rows, true)
+    }
+
+    fn lay_out<R: AsRef<[Self]>>(
+        &mut self,
+        indent: &str,
+        rows: &[R],
+        is_headed: bool,
+    ) -> &mut Self {
         const WIDEST_COLUMN: usize = 60;
+        let start = self.text.len();
         let mut widths = Vec::new();
         for row in rows.iter().map(R::as_ref) {
             widths.resize(widths.len().max(row.len()), 0);
@@ -125,6 +169,10 @@ impl Markup {
             }
             self.end();
         }
+        self.note_block(start, || {
+            let rows = rows.iter().map(|row| row.as_ref().to_vec()).collect();
+            Block::Table { indent: indent.into(), rows, is_headed }
+        });
         self
     }
 
@@ -142,6 +190,16 @@ impl Markup {
         self.runs
             .iter()
             .map(move |&(role, end)| (role, &self.text[std::mem::replace(&mut start, end)..end]))
+    }
+
+    /// Returns the pieces of a part of the text.
+    pub fn pieces_in(&self, range: Range<usize>) -> impl Iterator<Item = (Role, &str)> {
+        let mut start = range.start;
+        let later = &self.runs[self.runs.partition_point(|&(_, end)| end <= range.start)..];
+        later.iter().map_while(move |&(role, end)| {
+            let from = std::mem::replace(&mut start, end);
+            (from < range.end).then(|| (role, &self.text[from..end.min(range.end)]))
+        })
     }
 
     fn width(&self) -> usize {
