@@ -29,6 +29,9 @@
 //! # Ok::<(), meno::Error>(())
 //! ```
 //!
+//! A program's own data goes in as values: see [`KnowledgeBase::tell`] and [`Prepared`]. The guide
+//! `docs/guide/rust.md` covers those, with replies, functions, files and cancelling.
+//!
 //! The language is described in `docs/reference/language.md`. With `default-features = false` the
 //! crate leaves out the program, and all that touches a terminal.
 
@@ -59,6 +62,10 @@ mod store;
 mod syntax;
 #[cfg(any(test, fuzzing))]
 mod testing;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guide/rust.md")]
+mod guide {}
 
 #[cfg(fuzzing)]
 #[doc(hidden)]

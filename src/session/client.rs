@@ -12,9 +12,9 @@ use crate::syntax::{Code, Remark};
 
 /// The most warnings that one call keeps.
 const MOST_WARNINGS: usize = 1000;
-/// How often a program may give the same refused reply, before the statement fails. Without a bound,
-/// one that ignores the complaint would be asked for ever.
-const MOST_REPEATS: usize = 3;
+/// How many replies in a row may be refused, before the statement fails. Without a bound, a program
+/// that ignores the complaints would be asked for ever.
+const MOST_REFUSALS: usize = 20;
 
 /// Something that happens while a text runs.
 #[derive(Debug)]
@@ -47,15 +47,15 @@ impl Client {
     /// Starts a call.
     pub fn sink<'a>(&'a mut self, listener: &'a mut dyn FnMut(Event<'_>)) -> ClientSink<'a> {
         self.warnings.clear();
-        ClientSink { client: self, listener, last_reply: None, refusal: None, error: None }
+        ClientSink { client: self, listener, refused: 0, refusal: None, error: None }
     }
 }
 
 pub struct ClientSink<'a> {
     client: &'a mut Client,
     listener: &'a mut dyn FnMut(Event<'_>),
-    /// The latest reply, and how often in a row it has been given.
-    last_reply: Option<(Reply, usize)>,
+    /// How many replies in a row have been refused.
+    refused: usize,
     /// Why the program's reply was refused for good.
     refusal: Option<Remark>,
     error: Option<Error>,
@@ -101,8 +101,8 @@ impl OutputSink for ClientSink<'_> {
     }
 
     fn reply(&mut self, question: &Question, complaint: Option<&str>) -> Reply {
-        let repeats = self.last_reply.as_ref().filter(|_| complaint.is_some()).map_or(0, |it| it.1);
-        if let Some(complaint) = complaint.filter(|_| repeats == MOST_REPEATS) {
+        self.refused = if complaint.is_some() { self.refused + 1 } else { 0 };
+        if let Some(complaint) = complaint.filter(|_| self.refused == MOST_REFUSALS) {
             let message = format!("the reply to `{}` is refused: {complaint}", question.literal);
             let help = "a refused reply is asked for again, with its complaint; give another then";
             self.refusal = Some(Remark::new(message).help(help));
@@ -110,9 +110,6 @@ impl OutputSink for ClientSink<'_> {
         }
         let Some(replier) = &mut self.client.replier else { return Reply::Unknown };
         let replier = replier.get_mut().unwrap_or_else(PoisonError::into_inner);
-        let reply = replier(&Question { complaint: complaint.map(Into::into), ..question.clone() });
-        let is_same = self.last_reply.as_ref().is_some_and(|(last, _)| *last == reply);
-        self.last_reply = Some((reply.clone(), if is_same { repeats + 1 } else { 1 }));
-        reply
+        replier(&Question { complaint: complaint.map(Into::into), ..question.clone() })
     }
 }

@@ -5,6 +5,7 @@
 //! of that process, nor depend on its memory use. A test that needs any of these runs the program
 //! as a child, in a `support::Folder` of its own.
 
+mod api;
 mod classroom;
 mod cli;
 mod docs;

@@ -135,8 +135,8 @@ impl KnowledgeBase {
     /// Has `replier` answer the questions that `askable` slots put. Until then, each reply is
     /// `unknown`.
     ///
-    /// A reply that does not fit is asked for again, with a [complaint](Question::complaint). If the
-    /// same one is refused three times, the statement fails with [`Code::Data`].
+    /// A reply that does not fit is asked for again, with a [complaint](Question::complaint). After 20
+    /// such replies in a row, the statement fails with [`Code::Data`].
     pub fn on_question(&mut self, replier: impl FnMut(&Question) -> Reply + Send + 'static) {
         self.client.set_replier(Box::new(replier));
     }
