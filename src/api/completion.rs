@@ -66,7 +66,9 @@ fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
             }
             _ if typed[..word_start(0)].ends_with('@') => {
                 let start = word_start(0) - 1;
-                let calls = Function::all().map(|function| format!("{function}("));
+                let defined =
+                    base.engine().words.functions.all().map(|it| format!("@{}(", it.name));
+                let calls = Function::all().map(|function| format!("{function}(")).chain(defined);
                 (start, calls.filter(|call| call.starts_with(&typed[start..])).collect())
             }
             _ => {

@@ -1,14 +1,16 @@
 //! The evaluation of expressions and comparisons: arithmetic, calls, and building compound terms or taking
 //! them apart.
 
+mod defined;
+
 use smallvec::SmallVec;
 
 use super::fault::{Fault, Mismatch};
 use super::rule::{Arg, Comparison, Expr};
-use crate::store::{Coreference, Label, Mention, Tuple, Val, Vocabulary};
+use crate::store::{Callee, Coreference, Label, Mention, Tuple, Val, Vocabulary};
 use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::{Comparator, Fold, Operator};
-use crate::syntax::{Comparable, Date, Datum, Function, Signature, Undefined, nfc};
+use crate::syntax::{Comparable, Date, Datum, Signature, Undefined, nfc};
 
 /// The result of an evaluation. It is `Ok(None)` if there is no value: either an operand is an
 /// unknown, so the step must wait for a merge, or an `Expr::Part` or a call has no answer.
@@ -165,7 +167,7 @@ impl Calculator<'_> {
 
     // The functions that make calls are not inlined, so that plain arithmetic does not pay for them.
     #[inline(never)]
-    fn numeric_call(&self, function: Function, args: &[Expr]) -> Computed<Number> {
+    fn numeric_call(&self, function: Callee, args: &[Expr]) -> Computed<Number> {
         match self.call(function, args)? {
             Some(Datum::Number(number)) => Ok(Some(number)),
             Some(_) => Err(Fault::GivesAName(function)),
@@ -174,7 +176,10 @@ impl Calculator<'_> {
     }
 
     #[inline(never)]
-    fn interned_call(&mut self, function: Function, args: &[Expr], how: Mention) -> Computed<Val> {
+    fn interned_call(&mut self, function: Callee, args: &[Expr], how: Mention) -> Computed<Val> {
+        if let Callee::Defined { at, .. } = function {
+            return self.defined_value(at, args, how);
+        }
         let name = match self.call(function, args)? {
             Some(Datum::Number(number)) => return Ok(Some(self.words.number(number))),
             Some(Datum::Name(name)) => nfc(&name).into_owned(),
@@ -184,7 +189,7 @@ impl Calculator<'_> {
     }
 
     #[inline(never)]
-    fn call_as_operand(&mut self, function: Function, args: &[Expr]) -> Computed<Operand> {
+    fn call_as_operand(&mut self, function: Callee, args: &[Expr]) -> Computed<Operand> {
         if function.signature() != Signature::Other {
             return Ok(self.numeric_call(function, args)?.map(Operand::Number));
         }
@@ -192,7 +197,11 @@ impl Calculator<'_> {
     }
 
     /// Evaluates a call. A fault in one argument is reported even if another waits for an unknown.
-    fn call(&self, function: Function, args: &[Expr]) -> Computed<Datum<'_>> {
+    fn call(&self, function: Callee, args: &[Expr]) -> Computed<Datum<'_>> {
+        let function = match function {
+            Callee::BuiltIn(function) => function,
+            Callee::Defined { at, .. } => return self.defined_datum(at, args),
+        };
         let frame = |arg: &Expr| match arg {
             Expr::Arg(arg) => Some(arg.read(self.bindings, self.coreference)),
             _ => None,
@@ -317,6 +326,12 @@ mod tests {
         ] {
             assert_eq!(apply(operator, a, b).unwrap(), wanted, "{a} {operator:?} {b}");
         }
+    }
+
+    #[test]
+    #[cfg(target_pointer_width = "64")]
+    fn calls_make_neither_an_expression_nor_a_fault_larger() {
+        assert_eq!((size_of::<Expr>(), size_of::<Fault>()), (24, 16));
     }
 
     #[test]

@@ -1,18 +1,23 @@
 //! What can go wrong in evaluating an expression or a comparison.
 
-use crate::store::{MAX_TERM_SIZE, Val};
+use std::sync::Arc;
+
+use crate::store::{Callee, MAX_TERM_SIZE, Val};
 use crate::syntax::{Function, MAX_TERM_DEPTH, Remark, Undefined};
 
 /// An error in evaluating an expression.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Fault {
     Overflow,
     DivisionByZero,
     NotANumber(Val),
     /// The value of this function is a name, and is used as a number.
-    GivesAName(Function),
+    GivesAName(Callee),
     /// A call has no value. If one argument is at fault and is a frame, that comes last.
     Call(Function, Undefined, Option<Val>),
+    /// A function of the program's failed, as this message says. The pointer is thin, to keep a
+    /// fault small.
+    Defined(Arc<String>),
     /// A `min` or `max` met both numbers and dates.
     Mixed,
     TermTooLarge,

@@ -53,7 +53,7 @@ pub use lower::{
     Purpose, Query, UnknownName, UnknownNames, asks_without, canonical, ground_term,
     lower_constraint, lower_fact, lower_form, lower_local, lower_path, lower_pattern,
     lower_plain_fact, lower_query, lower_question, lower_rule, lower_sentence, sum_warnings,
-    sum_warnings_of_rule,
+    sum_warnings_of_rule, unknown_function,
 };
 pub use path::{Description, Every, Layout, LearnedRules, Path, PathStep};
 pub use pattern::{Bound, Pattern, copied, fill, matches};

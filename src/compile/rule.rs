@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use crate::store::{Citation, Coreference, Mask, RelId, RuleNo, Val};
+use crate::store::{Callee, Citation, Coreference, Mask, RelId, RuleNo, Val};
+use crate::syntax::Signature;
 use crate::syntax::ast::{Comparator, Operator, Sign};
-use crate::syntax::{Function, Signature};
 
 /// A checked rule: when its steps all succeed, its conclusions hold.
 ///
@@ -261,7 +261,7 @@ impl Comparison {
 
     /// Makes the comparison that stands for a test. The call of a test gives 1 or 0, so whatever
     /// can evaluate a comparison can run a test.
-    pub fn test(function: Function, args: Vec<Expr>, sign: Sign) -> Self {
+    pub fn test(function: Callee, args: Vec<Expr>, sign: Sign) -> Self {
         let wanted = Val::small((sign == Sign::Positive).into()).expect("0 and 1 are small");
         Self::new(
             Comparator::Equal,
@@ -270,11 +270,11 @@ impl Comparison {
     }
 
     /// Returns what `test` was given, if it made this comparison.
-    pub fn as_test(&self) -> Option<(Function, &[Expr], Sign)> {
+    pub fn as_test(&self) -> Option<(Callee, &[Expr], Sign)> {
         let [Expr::Call(function, args), wanted] = &self.sides else { return None };
         let is_positive = wanted.as_const()?.as_small()? == 1;
         let sign = if is_positive { Sign::Positive } else { Sign::Negative };
-        function.is_test().then_some((*function, args, sign))
+        (function.signature() == Signature::Test).then_some((*function, args, sign))
     }
 }
 
@@ -285,7 +285,7 @@ impl Comparison {
 pub enum Expr {
     Arg(Arg),
     Negate(Box<Expr>),
-    Call(Function, Box<[Expr]>),
+    Call(Callee, Box<[Expr]>),
     Binary(Operator, Box<[Expr; 2]>),
     /// A compound term: its function symbol, and then its arguments.
     Term(Box<[Arg]>),
@@ -313,7 +313,7 @@ impl Expr {
     }
 
     /// Returns the outermost of the leftmost functions that the expression calls.
-    pub fn first_function(&self) -> Option<Function> {
+    pub fn first_function(&self) -> Option<Callee> {
         match self {
             Self::Call(function, _) => Some(*function),
             Self::Negate(inner) => inner.first_function(),

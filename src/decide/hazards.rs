@@ -8,8 +8,7 @@ use super::statements::{atoms, has_terms, is_first_order, names_in};
 use super::translator::Translator;
 use crate::compile::{Arg, Origin, Rule, Step};
 use crate::engine::Engine;
-use crate::store::{Hidden, RelId, SlotId, Val};
-use crate::syntax::Function;
+use crate::store::{Callee, Hidden, RelId, SlotId, Val};
 
 /// The feature of the language that keeps a statement from being first-order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,7 +19,7 @@ pub enum Feature {
     Unless,
     Term,
     /// The rule takes a value from this function.
-    Call(Function),
+    Call(Callee),
     Arithmetic,
 }
 

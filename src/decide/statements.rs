@@ -10,8 +10,7 @@ use crate::compile::{
     Var,
 };
 use crate::engine::Engine;
-use crate::store::{Declaration, FactId, Hidden, RelId, RuleNo, Side, SlotId, Tuple, Val};
-use crate::syntax::Function;
+use crate::store::{Callee, Declaration, FactId, Hidden, RelId, RuleNo, Side, SlotId, Tuple, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
 /// A statement of the knowledge base, as the unit that an explanation cites or leaves out.
@@ -185,7 +184,7 @@ pub fn names_in(engine: &Engine, rule: &Rule) -> Vec<Val> {
             Step::Match { .. } => {}
             Step::Assign { expr, .. } => names.push(expr.as_const()),
             Step::Compare(it) if let Some((function, args, _)) = it.as_test() => {
-                names.extend(args.iter().filter(|_| function == Function::IN).map(Expr::as_const))
+                names.extend(args.iter().filter(|_| function == Callee::IN).map(Expr::as_const))
             }
             Step::Compare(comparison) => names.extend(comparison.sides.iter().map(Expr::as_const)),
         }

@@ -61,7 +61,7 @@ mod world;
 
 pub use api::LateUnknown;
 pub use clues::ground::Ground;
-pub use consultation::replies::{Consult, Given, OwnedLabel, Replier, Silence};
+pub use consultation::replies::{Consult, Given, Replier, Silence};
 #[cfg(test)]
 pub use fast_paths::switch::without_fast_paths;
 pub use halt::{Clash, Cycle, Dependency, Halt, Request, Run, SignedTuple};

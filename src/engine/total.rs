@@ -91,7 +91,7 @@ impl Total {
             }
             &Self::Min(value) | &Self::Max(value) => Ok(value),
             Self::Waiting(_) => Ok(None),
-            &Self::Failed(fault) => Err(fault),
+            Self::Failed(fault) => Err(fault.clone()),
         }
     }
 }

@@ -12,8 +12,8 @@ use crate::host::Host;
 use crate::session::{
     Action, Error, KnowledgeBase, Notice, Outcome, OutputSink, Position, Source, StatementHook,
 };
-use crate::syntax::Diagnostic;
 use crate::syntax::ast::{Effect, Retraction, Span, Statement};
+use crate::syntax::{Diagnostic, Function, nfc, tokens};
 
 /// Returns all that is wrong with a text and the files that it loads, in the order of their lines.
 pub fn lint(mut base: KnowledgeBase, source: &Source) -> Vec<Entry> {
@@ -85,6 +85,7 @@ impl StatementHook for Linter {
         if effects.builds_the_base() {
             return Ok(Action::Run);
         }
+        check_calls(engine, position)?;
         if let Some(path) = statement.asked_path() {
             compile::lower_path(&mut engine.compiler(), path, Purpose::Ask)?;
             for remark in compile::sum_warnings(engine.schema(), path)
@@ -148,6 +149,23 @@ impl Linter {
         found.extend(members::unlisted(&census, engine));
         found.extend(partitions::across_partitions(&census, engine));
     }
+}
+
+/// Refuses a call of an unknown function. Lowering would, but most skipped statements are not
+/// lowered.
+fn check_calls(engine: &Engine, position: &Position<'_>) -> Result<(), Diagnostic> {
+    let (functions, offset) = (&engine.words.functions, position.span.start);
+    let text = &position.source.text()[offset..position.span.end];
+    for (_, Span { start, end }) in tokens(text) {
+        if let Some(word) = text[start..end].strip_prefix('@').map(nfc)
+            && Function::named(&word).is_none()
+            && functions.find(&word).is_none()
+        {
+            let span = Span { start: offset + start, end: offset + end };
+            return Err(compile::unknown_function(functions, &word, span));
+        }
+    }
+    Ok(())
 }
 
 fn is_askable(engine: &Engine, slot: &str) -> bool {

@@ -1,6 +1,7 @@
 //! The knowledge base: the owner of the session's parts, and the way in for its callers.
 
 pub mod embedding;
+mod functions;
 
 use std::ops::ControlFlow;
 use std::path::Path;

@@ -9,10 +9,10 @@ use super::problem::Error;
 use super::reply::Reply;
 use super::source::Source;
 use super::typed_reply;
-use crate::engine::{Engine, Given, Halt, OwnedLabel, Replier, Request};
+use crate::engine::{Engine, Given, Halt, Replier, Request};
 use crate::explain::{Namer, Rebuilder};
 use crate::host::{Choice, Choices, Question, QuestionReason};
-use crate::store::{Basis, Label, SlotId, Val};
+use crate::store::{Basis, Label, OwnedLabel, SlotId, Val};
 use crate::syntax::ast::{Literal, Sign, Statement, Step, TermKind};
 use crate::syntax::{Code, Diagnostic, Parsed, Remark};
 

@@ -19,7 +19,11 @@ pub fn describe(engine: &Engine, fault: Fault) -> Remark {
         }
         Fault::TermTooLarge => Fault::too_large(),
         Fault::NotANumber(val) => not_a_number(engine.words.label(val)),
+        Fault::Defined(message) => Remark::new(String::clone(&message)).help(
+            "the program defines this function; an earlier step can keep such arguments from it",
+        ),
         Fault::GivesAName(function) => {
+            let function = engine.words.functions.written(function);
             Remark::new(format!("`{function}` gives a name here, and not a number"))
                 .help("`@number(name)` reads a number; `@days(from, to)` subtracts dates")
         }

@@ -12,7 +12,7 @@ use super::runner::Runner;
 use super::sink::NullSink;
 use super::source::Source;
 use super::state::State;
-use crate::engine::Limit;
+use crate::engine::Limits;
 
 /// Does some work. If that panics, the state is rebuilt before the panic goes on.
 #[inline]
@@ -40,13 +40,13 @@ fn rebuild(state: &mut State, loader: &mut Loader, runner: &dyn Runner, ctx: &mu
         .expect("writing to memory cannot fail");
     let source = Source::generated(String::from_utf8(text).expect("statements are text"));
 
-    // Nothing may stop this halfway: not a limit, a cancellation or a forbidden command.
+    // Nothing may stop this halfway: not the clock, a cancellation or a forbidden command.
     let (limits, monitor) = (state.engine.limits(), state.engine.monitor());
     let mut fresh = state.emptied();
     fresh.engine.set_monitor(Default::default());
-    let mut unbounded = limits;
-    Limit::ALL.into_iter().for_each(|limit| unbounded.set(limit, limit.ceiling()));
-    fresh.engine.set_limits(unbounded.portable());
+    // The text starts from the default limits, and sets those under which each statement succeeded.
+    // Any others would be logged, and so saved.
+    fresh.engine.set_limits(Limits::default().portable());
     let policy = std::mem::take(&mut ctx.env.policy);
     let mut sink = NullSink;
     let mut replay = Context::new(&source, &mut sink, ctx.env);

@@ -34,7 +34,7 @@ impl AsMut<Engine> for State {
 }
 
 impl State {
-    /// Makes an empty state with the same limits, monitor and prepared replies.
+    /// Makes an empty state with the same limits, monitor, functions and prepared replies.
     pub fn emptied(&self) -> Self {
         Self { engine: self.engine.emptied(), ..Self::default() }
     }

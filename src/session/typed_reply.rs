@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Engine, OwnedLabel, Request, SignedTuple};
+use crate::engine::{Engine, Request, SignedTuple};
 use crate::explain::Value;
 use crate::host::Question;
-use crate::store::{ClosedSet, Label, Mention, Tuple, Val};
+use crate::store::{ClosedSet, Label, Mention, OwnedLabel, Tuple, Val};
 use crate::syntax::ast::{Span, Statement, Step, TermKind};
 use crate::syntax::{Date, Ending, InQuotes, Reader, nearest, nfc};
 

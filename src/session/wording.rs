@@ -4,9 +4,9 @@ use super::outcome::report::{RuleKind, RuleLine};
 use crate::compile::{Arg, Atom, Expr, Hook, Kind, Rule, Step, Variable, key_hook};
 use crate::engine::{Continuation, Engine, Template};
 use crate::explain::Namer;
-use crate::store::{Frames, Region, RuleNo, Scope};
+use crate::store::{Callee, Frames, Region, RuleNo, Scope};
+use crate::syntax::Quoted;
 use crate::syntax::ast::Sign;
-use crate::syntax::{Function, Quoted};
 
 /// The steps of a rule as text, with some variables bound.
 struct Remainder<'a> {
@@ -49,12 +49,16 @@ impl Remainder<'_> {
             Expr::Negate(inner) => format!("-({})", self.expr(inner)),
             Expr::Call(function, args) => {
                 let args: Vec<_> = args.iter().map(|arg| self.expr(arg)).collect();
-                format!("{function}({})", args.join(", "))
+                format!("{}({})", self.function(*function), args.join(", "))
             }
             Expr::Binary(operator, sides) => {
                 format!("{} {operator} {}", operand(&sides[0]), operand(&sides[1]))
             }
         }
+    }
+
+    fn function(&self, callee: Callee) -> String {
+        self.namer.0.words.functions.written(callee)
     }
 
     fn atom(&self, atom: &Atom) -> String {
@@ -89,8 +93,8 @@ impl Remainder<'_> {
                     let not = if sign == Sign::Negative { "not " } else { "" };
                     let args: Vec<_> = args.iter().map(|arg| self.expr(arg)).collect();
                     steps.push(match function {
-                        Function::IN => format!("{} {not}in {{{}}}", args[0], args[1..].join(", ")),
-                        _ => format!("{not}{function}({})", args.join(", ")),
+                        Callee::IN => format!("{} {not}in {{{}}}", args[0], args[1..].join(", ")),
+                        _ => format!("{not}{}({})", self.function(function), args.join(", ")),
                     })
                 }
                 Step::Compare(it) => steps.push(format!(

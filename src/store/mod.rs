@@ -8,6 +8,7 @@ mod coreference;
 mod coverage;
 mod facts;
 mod frame_set;
+mod functions;
 mod hidden;
 mod ids;
 mod index;
@@ -32,6 +33,7 @@ pub use coreference::{Coreference, Link};
 pub use coverage::Optimisation;
 pub use facts::Facts;
 pub use frame_set::FrameSet;
+pub use functions::{Callee, Definition, Functions};
 pub use hidden::{Hidden, Wording};
 pub use ids::{
     ClueNo, FactId, MAX_ARITY, Mask, PartitionId, Rank, RelId, Row, RuleNo, SlotId, Tuple, Val,
@@ -48,7 +50,7 @@ pub(crate) use undo::undoable;
 pub use undo::{Log, Undo, UndoMultimap, Versioned};
 pub use val_map::ValMap;
 pub use virtual_facts::VirtualBasis;
-pub use vocabulary::{Label, Mention, Vocabulary, VocabularyMark};
+pub use vocabulary::{Label, Mention, OwnedLabel, Vocabulary, VocabularyMark};
 
 undoable! {
     /// Everything that a world holds, apart from its rules.

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::names::{NameKey, Names};
 use super::terms::{Compound, TermLabel};
-use super::{Hidden, Log, RelId, SlotId, Tuple, Undo, Val};
+use super::{Functions, Hidden, Log, RelId, SlotId, Tuple, Undo, Val};
 use crate::syntax::{Comparable, Date, Number, Quoted};
 
 new_key_type! {
@@ -51,6 +51,24 @@ impl std::fmt::Display for Label<'_> {
             Self::Number(number) => number.fmt(f),
             Self::Name(name) => Quoted(name).fmt(f),
             Self::Term(term) => term.fmt(f),
+        }
+    }
+}
+
+/// A frame as it is written: a `Label` that owns its text, and so outlives its vocabulary.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum OwnedLabel {
+    Number(Number),
+    Name(String),
+    Term(String),
+}
+
+impl From<Label<'_>> for OwnedLabel {
+    fn from(label: Label<'_>) -> Self {
+        match label {
+            Label::Number(number) => Self::Number(number),
+            Label::Name(name) => Self::Name(name.into()),
+            Label::Term(term) => Self::Term(term.to_string()),
         }
     }
 }
@@ -108,6 +126,8 @@ pub struct Vocabulary {
     slot_ids: FxHashMap<CompactString, SlotId>,
     hidden_ids: FxHashMap<CompactString, SlotId>,
     trail: Log<Change>,
+    /// What `@` can call besides the built-in functions. No rollback touches it.
+    pub functions: Functions,
 }
 
 impl Default for Vocabulary {
@@ -124,6 +144,7 @@ impl Default for Vocabulary {
             slot_ids: FxHashMap::default(),
             hidden_ids: FxHashMap::default(),
             trail: Log::default(),
+            functions: Functions::default(),
         };
         for name in SlotId::BUILT_IN {
             let slot = words.slot(name, Mention::Stated);
@@ -134,7 +155,7 @@ impl Default for Vocabulary {
 }
 
 impl Vocabulary {
-    /// Returns a vocabulary with the same frames, but with only the built-in slots.
+    /// Returns a vocabulary with the same frames and functions, but with only the built-in slots.
     pub fn without_slots(&self) -> Self {
         let frames = self.frames.clone();
         let frame_keys = self.frame_keys.clone();
@@ -145,6 +166,7 @@ impl Vocabulary {
             unstated: self.unstated,
             numbers: self.numbers.clone(),
             terms: self.terms.clone(),
+            functions: self.functions.clone(),
             ..Self::default()
         }
     }

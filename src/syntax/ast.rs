@@ -65,8 +65,8 @@ pub enum TermKind<'a> {
     /// The anonymous variable, `_`.
     Any,
     Negate(Box<Term<'a>>),
-    /// A call of a built-in function, with a number of arguments that the function allows.
-    Call(Function, Box<[Term<'a>]>),
+    /// A call of a function.
+    Call(Called<'a>, Box<[Term<'a>]>),
     Binary(Operator, Box<[Term<'a>; 2]>),
     Aggregate(Box<Aggregate<'a>>),
     /// A slot applied to all its arguments but the last, as in `father of John` or
@@ -188,11 +188,26 @@ pub struct Comparison<'a> {
     pub span: Span,
 }
 
+/// The function or test that a call names.
+#[derive(Clone, Debug)]
+pub enum Called<'a> {
+    /// The parser has checked the call against this function's kind and arity.
+    BuiltIn(Function),
+    /// Any other name, without its `@`. Lowering looks for it among the program's own functions.
+    Named(Box<Name<'a>>),
+}
+
+impl Called<'_> {
+    pub fn built_in(&self) -> Option<Function> {
+        if let Self::BuiltIn(function) = self { Some(*function) } else { None }
+    }
+}
+
 /// A test, such as `@contains(?name, "Victoria")`, perhaps after `not`.
 #[derive(Clone, Debug)]
 pub struct Test<'a> {
     pub sign: Sign,
-    pub function: Function,
+    pub function: Called<'a>,
     pub args: Vec<Term<'a>>,
     pub span: Span,
 }

@@ -50,6 +50,7 @@ mod tests;
 mod version;
 mod words;
 
+pub use calls::{test_as_a_value, wrong_arity};
 pub use comparable::Comparable;
 pub use compound::{MAX_TERM_DEPTH, read_ground_term};
 pub use date::Date;
@@ -65,4 +66,4 @@ pub use reader::{Parsed, Reader, is_unfinished};
 pub use substitution::substitute;
 pub use version::FormatVersion;
 pub use words::{Applied, end_argument};
-pub use words::{COMMANDS, FACETS, InQuotes, Quoted, nearest, nfc};
+pub use words::{COMMANDS, FACETS, InQuotes, Quoted, is_word, nearest, nfc};

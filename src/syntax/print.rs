@@ -7,9 +7,9 @@ mod statement;
 use std::fmt::{Display, Formatter, Result};
 
 use super::ast::{
-    Aggregate, Among, Comparator, Comparison, Conclusion, Description, Direction, Disjunction,
-    Every, Fold, InnerPath, Literal, Local, Name, Operator, Part, Question, Retraction, Rule,
-    RuleKind, Sign, Step, Term, TermKind, Test, Trial,
+    Aggregate, Among, Called, Comparator, Comparison, Conclusion, Description, Direction,
+    Disjunction, Every, Fold, InnerPath, Literal, Local, Name, Operator, Part, Question,
+    Retraction, Rule, RuleKind, Sign, Step, Term, TermKind, Test, Trial,
 };
 use super::path::precedence;
 use super::words::{Applied, InQuotes, Quoted, end_argument};
@@ -173,6 +173,15 @@ impl Display for Literal<'_> {
 impl Display for Comparison<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         write!(f, "{} {} {}", self.left, self.comparator, self.right)
+    }
+}
+
+impl Display for Called<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::BuiltIn(function) => function.fmt(f),
+            Self::Named(name) => write!(f, "@{}", name.text),
+        }
     }
 }
 

@@ -189,7 +189,6 @@ fn an_error_has_a_code_a_mark_and_a_way_forward() {
         ("born(a, 17.05.1990).", Syntax, "17.05.1990", "`1990-05-17`"),
         ("ask p(a, ?x) order by ?x.", Syntax, "order", "`by ?age descending"),
         ("ask p(a, ?x) limit 3.", Syntax, "limit", "first 10`"),
-        ("ask ?x = @today().", Syntax, "@today", "as a fact"),
         ("some(a).", Syntax, "some", "reserved word"),
         ("default flies(?x).", Syntax, "flies", "`default birds: flies(?x)`"),
         ("default birds: adult(?x) -> flies(?x).", Syntax, "->", "follow `<-`"),

@@ -137,6 +137,12 @@ fn compose(text: &str) -> Cow<'_, str> {
     if is_nfc(text) { Cow::Borrowed(text) } else { Cow::Owned(text.nfc().collect()) }
 }
 
+/// Whether the lexer reads a whole text as one word.
+#[inline]
+pub fn is_word(text: &str) -> bool {
+    text.starts_with(starts_word) && text.chars().all(continues_word)
+}
+
 /// Displays a name so that it parses back as itself, with quotes only if it needs them.
 #[derive(Clone, Copy, Debug)]
 pub struct Quoted<'a>(pub &'a str);
@@ -144,8 +150,7 @@ pub struct Quoted<'a>(pub &'a str);
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = self.0;
-        let is_word = name.starts_with(starts_word) && name.chars().all(continues_word);
-        if is_word && name != "_" && !is_reserved(name) {
+        if is_word(name) && name != "_" && !is_reserved(name) {
             f.write_str(name)
         } else {
             InQuotes(name).fmt(f)

@@ -6,6 +6,7 @@
 //! as a child, in a `support::Folder` of its own.
 
 mod api;
+mod api_functions;
 mod classroom;
 mod cli;
 mod docs;

@@ -11,8 +11,9 @@ use super::ranges;
 use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Comparison, Expr, Rule};
 use crate::compile::schema::Lowered;
+use crate::store::Callee;
 use crate::syntax::ast::{Among, InnerPath, Member, Sign, Span, Step};
-use crate::syntax::{Code, Function, Number, Remark};
+use crate::syntax::{Code, Number, Remark};
 
 /// The most rules that one statement may stand for, with its hidden ones.
 const MAX_RULES: usize = 1000;
@@ -119,7 +120,7 @@ impl<'s> Lowerer<'_, 's> {
         let Some(name) = name.filter(|_| among.sign == Sign::Positive) else {
             let mut args = vec![self.expr(&among.term, Need::Comparison)?];
             args.extend(self.members(&among.members, among.span)?);
-            self.moves.push(PathStep::Compare(Comparison::test(Function::IN, args, among.sign)));
+            self.moves.push(PathStep::Compare(Comparison::test(Callee::IN, args, among.sign)));
             return Ok(());
         };
         let mut members = self.members(&among.members, among.span)?;

@@ -1,6 +1,7 @@
 //! The lowering of terms to expressions and arguments, including `of` and aggregates.
 
 use super::advice;
+use super::callees;
 use super::context::{Context, Need};
 use super::errors;
 use super::given::not_given;
@@ -29,7 +30,9 @@ impl<'s> Lowerer<'_, 's> {
             TermKind::Compound(parts) => Expr::Arg(self.build_term(parts, need)?),
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner, need)?)),
             TermKind::Call(function, args) => {
-                Expr::Call(*function, self.arguments(args, need)?.into())
+                let functions = &self.compiler.words.functions;
+                let callee = callees::of_value(functions, function, args.len(), term.span)?;
+                Expr::Call(callee, self.arguments(args, need)?.into())
             }
             TermKind::Binary(operator, sides) => Expr::Binary(
                 *operator,

@@ -1,6 +1,7 @@
 //! The lowering of formulas. Names become frames, each variable is numbered by its depth in the
 //! scope, and `_` and `of` become existential quantifiers.
 
+use super::callees;
 use super::ranges::{self, MAX_LISTED};
 use super::syntax_tree::{is_constant, is_ground};
 use super::unknown_names::{
@@ -106,8 +107,9 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
                 Ok(Formula::Compare(Comparison { comparator, sides, numbers_only }))
             })?,
             ast::Formula::Test(it) => self.with_implicit_variables(|lowerer| {
+                let callee = callees::of_test(&lowerer.compiler.words.functions, it)?;
                 let args = lowerer.arguments(&it.args)?;
-                let test = Formula::Compare(Comparison::test(it.function, args, Sign::Positive));
+                let test = Formula::Compare(Comparison::test(callee, args, Sign::Positive));
                 Ok(if it.sign == Sign::Positive { test } else { test.negated() })
             })?,
             ast::Formula::Different(terms) => self.different(terms)?,
@@ -335,7 +337,11 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
                 wildcard
             }
             TermKind::Negate(inner) => Expr::Negate(Box::new(self.expr(inner)?)),
-            TermKind::Call(function, args) => Expr::Call(*function, self.arguments(args)?.into()),
+            TermKind::Call(function, args) => {
+                let functions = &self.compiler.words.functions;
+                let callee = callees::of_value(functions, function, args.len(), term.span)?;
+                Expr::Call(callee, self.arguments(args)?.into())
+            }
             TermKind::Binary(operator, sides) => {
                 Expr::Binary(*operator, Box::new([self.expr(&sides[0])?, self.expr(&sides[1])?]))
             }

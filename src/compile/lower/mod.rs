@@ -12,6 +12,7 @@
 //! | `steps`, `expressions`, `terms` | literals and comparisons, their arguments, compound terms |
 //! | `provisos`, `descriptions`, `every` | `unless`, aggregates, defaults; `some`, `the`; `every` |
 //! | `alternatives`, `given`, `reports` | `or`, `in`, `optional`; `given`; `by` and `first` |
+//! | `callees` | the function that a call names |
 //! | `ranges` | the checks on what the variables of a formula range over |
 //! | `hidden_slots` | the inputs, keys and wording of hidden slots |
 //! | `advice`, `reordering` | the error for an unbound variable, and what it suggests |
@@ -21,6 +22,7 @@
 
 mod advice;
 mod alternatives;
+mod callees;
 mod constraints;
 mod context;
 mod descriptions;
@@ -46,6 +48,7 @@ mod terms;
 mod unknown_names;
 mod variable_names;
 
+pub use callees::unknown_function;
 pub use constraints::lower_constraint;
 pub use context::Purpose;
 pub use forms::lower_form;

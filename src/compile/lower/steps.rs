@@ -3,6 +3,7 @@
 
 use smallvec::SmallVec;
 
+use super::callees;
 use super::context::{Context, Need, Purpose};
 use super::errors;
 use super::lowerer::Lowerer;
@@ -46,7 +47,8 @@ impl<'s> Lowerer<'_, 's> {
     }
 
     pub(super) fn test(&mut self, test: &'s ast::Test<'s>) -> Lowered<Comparison> {
-        Ok(Comparison::test(test.function, self.arguments(&test.args, Need::Test)?, test.sign))
+        let callee = callees::of_test(&self.compiler.words.functions, test)?;
+        Ok(Comparison::test(callee, self.arguments(&test.args, Need::Test)?, test.sign))
     }
 
     /// Lowers a literal, whose frame must be bound. In a `tell`, it is told if all its arguments

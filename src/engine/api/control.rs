@@ -19,6 +19,7 @@ impl Engine {
         engine.work.meter.limits = self.work.meter.limits;
         engine.work.meter.monitor = self.monitor();
         engine.work.trace.on = self.work.trace.on;
+        engine.words.functions.clone_from(&self.words.functions);
         engine.replies.prepared.clone_from(&self.replies.prepared);
         engine
     }

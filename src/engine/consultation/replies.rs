@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::engine::halt::{Request, SignedTuple};
-use crate::store::{Label, RelId, SlotId, Val};
+use crate::store::{Label, OwnedLabel, RelId, SlotId, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Sign;
 
@@ -163,21 +163,3 @@ pub enum Consult {
 
 /// A prepared fact, without its slot.
 type Prepared = (Sign, Vec<Option<OwnedLabel>>);
-
-/// A frame as it is written: a `Label` that owns its text, and so outlives its vocabulary.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum OwnedLabel {
-    Number(Number),
-    Name(String),
-    Term(String),
-}
-
-impl From<Label<'_>> for OwnedLabel {
-    fn from(label: Label<'_>) -> Self {
-        match label {
-            Label::Number(number) => Self::Number(number),
-            Label::Name(name) => Self::Name(name.into()),
-            Label::Term(term) => Self::Term(term.to_string()),
-        }
-    }
-}

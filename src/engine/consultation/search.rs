@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::inquiry::Inquiry;
-use super::replies::{Consult, Given, OwnedLabel, Replier, Replies, Silence};
+use super::replies::{Consult, Given, Replier, Replies, Silence};
 use crate::compile::{Program, matches};
 use crate::engine::assertion;
 use crate::engine::constraints::check;
@@ -16,7 +16,8 @@ use crate::engine::tms::work::Conflict;
 use crate::engine::tms::{defaults, matching};
 use crate::engine::world::World;
 use crate::store::{
-    Citation, FactId, Mask, Mention, RelId, SlotId, Store, Support, Tuple, Val, Vocabulary,
+    Citation, FactId, Mask, Mention, OwnedLabel, RelId, SlotId, Store, Support, Tuple, Val,
+    Vocabulary,
 };
 
 /// A goal on the stack of the search.

@@ -193,7 +193,7 @@ impl<'w> Equation<'w> {
             }
             Expr::Call(function, args) => {
                 let args: Option<Vec<_>> = args.iter().map(|arg| self.value(arg, cells)).collect();
-                function.of_numbers(args?)
+                self.words.functions.of_numbers(*function, args?)
             }
             Expr::Term(_) | Expr::Part { .. } => None,
         }

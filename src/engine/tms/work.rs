@@ -11,10 +11,9 @@ use super::node::{Level, NodeId};
 use crate::compile::Fault;
 use crate::engine::clues::state::InstanceId;
 use crate::engine::consultation::inquiry::Inquiry;
-use crate::engine::consultation::replies::OwnedLabel;
 use crate::engine::halt::SignedTuple;
 use crate::engine::rules::continuations::Snapshot;
-use crate::store::{FactId, Hidden, RelId, Row, SlotId, Store, Val, Vocabulary};
+use crate::store::{FactId, Hidden, OwnedLabel, RelId, Row, SlotId, Store, Val, Vocabulary};
 
 /// What the phases after the monotone work have yet to do, and what they have found so far.
 ///

@@ -9,7 +9,7 @@ use super::columns::Columns;
 use super::datalog::{Program, Rel, Test};
 use super::{Exported, dates, refusal, text, unsupported};
 use crate::compile::{Arg, Expr};
-use crate::store::{Label, Val, Vocabulary};
+use crate::store::{Callee, Label, Val, Vocabulary};
 use crate::syntax::ast::{Comparator, Operator, Sign};
 use crate::syntax::{Code, Function, Number};
 
@@ -79,7 +79,8 @@ impl Operands<'_> {
                 part(inner).map(|(sum, depth)| (format!("(0 - {sum})"), depth + 1))?
             }
             Expr::Call(function, args) => {
-                let Some(form) = function.sql() else {
+                let Some(form) = function.built_in().and_then(Function::sql) else {
+                    let function = self.words.functions.written(*function);
                     return Err(unsupported(
                         self.source,
                         &format!("the function `{function}` has no SQL form"),
@@ -119,7 +120,7 @@ impl Operands<'_> {
 
     pub fn test(&self, test: &Test) -> Exported<String> {
         let condition = match test.comparison.as_test() {
-            Some((Function::IN, args, sign)) => self.among(args, sign)?,
+            Some((Callee::IN, args, sign)) => self.among(args, sign)?,
             _ => self.comparison(test)?,
         };
         Ok(if test.holds { condition } else { format!("({condition}) IS NOT TRUE") })
@@ -192,5 +193,5 @@ pub fn check_whole(program: &Program, groups: &[Vec<Rel>], words: &Vocabulary) -
 
 /// Whether an expression has an SQL form at its top. One that has none is refused by name later.
 fn has_form(expr: &Expr) -> bool {
-    !matches!(expr, Expr::Call(function, _) if function.sql().is_none())
+    !matches!(expr, Expr::Call(function, _) if function.built_in().and_then(Function::sql).is_none())
 }

@@ -138,7 +138,10 @@ fn unsupported(theory: &Theory<'_>, at: usize, feature: Feature) -> Diagnostic {
     let calls;
     let (what, help) = match feature {
         Feature::Call(function) => {
-            calls = format!("computes a value with `{function}`");
+            calls = format!(
+                "computes a value with `{}`",
+                theory.engine.words.functions.written(function)
+            );
             (&*calls, "state it as an axiom, with the values in a closed set")
         }
         Feature::Default => ("is a default", "state the exceptions in a rule or an axiom instead"),

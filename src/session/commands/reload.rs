@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use crate::compile;
-use crate::engine::{Engine, OwnedLabel};
+use crate::engine::Engine;
 use crate::explain::{Fact, Value};
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
@@ -14,6 +14,7 @@ use crate::session::runner::Runner;
 use crate::session::sink::OutputSink;
 use crate::session::source::Source;
 use crate::session::state::State;
+use crate::store::OwnedLabel;
 use crate::syntax::ast::{FileAccess, Span, Statement};
 use crate::syntax::{Code, Ending, Number, Reader, Remark, TokenKind, tokens};
 

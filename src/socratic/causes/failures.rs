@@ -194,7 +194,9 @@ impl<'t> Explainer<'_, 't> {
         let is_so = |sign| holds == (sign == Sign::Positive);
         let words = match step {
             _ if values.len() < own.len() => None,
-            Step::Test(test) => words::test(test.function, &values, is_so(test.sign)),
+            Step::Test(test) => {
+                test.function.built_in().and_then(|it| words::test(it, &values, is_so(test.sign)))
+            }
             Step::In(among) => {
                 let members: Vec<_> = among.members.iter().map(|it| self.filled(it, row)).collect();
                 let not = if is_so(among.sign) { "" } else { "not " };

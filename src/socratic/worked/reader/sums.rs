@@ -80,7 +80,7 @@ impl Reader<'_> {
                 Term::Binary(*operator, Box::new([term(&sides[0])?, term(&sides[1])?]))
             }
             Expr::Call(function, args) => {
-                Term::Call(*function, args.iter().map(term).collect::<Option<_>>()?)
+                Term::Call(function.built_in()?, args.iter().map(term).collect::<Option<_>>()?)
             }
             Expr::Term(_) | Expr::Part { .. } => return None,
         })

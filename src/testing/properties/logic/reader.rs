@@ -47,7 +47,9 @@ fn read_steps(path: &[ast::Step]) -> Vec<Step> {
             }
             ast::Step::Test(test) => Step::Test(Test {
                 sign: test.sign,
-                predicate: Predicate::Function(test.function),
+                predicate: Predicate::Function(
+                    test.function.built_in().expect("only built-in tests are generated"),
+                ),
                 args: test.args.iter().map(|arg| read_term(arg, &mut steps)).collect(),
             }),
             ast::Step::In(among) => {
@@ -134,9 +136,10 @@ fn read_term(term: &ast::Term, lifted: &mut Vec<Step>) -> Term {
             let zero = Term::Frame(Frame::Number(Number::Integer(0)));
             Term::Binary(Operator::Subtract, Box::new([zero, read_term(inner, lifted)]))
         }
-        TermKind::Call(function, args) => {
-            Term::Call(*function, args.iter().map(|arg| read_term(arg, lifted)).collect())
-        }
+        TermKind::Call(function, args) => Term::Call(
+            function.built_in().expect("only built-in functions are generated"),
+            args.iter().map(|arg| read_term(arg, lifted)).collect(),
+        ),
         TermKind::Binary(operator, sides) => {
             Term::Binary(*operator, Box::new(sides.each_ref().map(|side| read_term(side, lifted))))
         }
