@@ -43,7 +43,6 @@
 mod api;
 mod classroom;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
 pub mod cli;
 mod compile;
 mod decide;

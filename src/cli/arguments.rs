@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -25,9 +26,9 @@ pub enum Call {
     Lesson(classroom::Options, Option<PathBuf>),
 }
 
-/// Reads the arguments of this process. `--help` and `--version` also come back as errors.
-pub fn read() -> Result<Call, clap::Error> {
-    let matches = command().try_get_matches()?;
+/// Reads the arguments. `--help` and `--version` also come back as errors.
+pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Call, clap::Error> {
+    let matches = command().try_get_matches_from(arguments)?;
     Ok(match matches.subcommand() {
         Some(("run", run)) => Call::Run(run::Options {
             files: all(run, "files"),

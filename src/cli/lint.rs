@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use super::console::{Console, Format, OnError};
+use super::run::read;
 use super::settings::{Settings, all};
 use super::status::Status;
-use super::{run, test};
+use super::test;
 use crate::host::DefaultHost;
 use crate::lint::{self, Entry, Reported};
 use crate::render::markup::{Markup, Role};
@@ -64,7 +65,7 @@ pub fn run(options: &Options) -> io::Result<Status> {
     });
     for file in each_file {
         let entries = file.and_then(|file| {
-            let source = run::read(&file)?;
+            let source = read(&file)?;
             let mut base = KnowledgeBase::new();
             options.settings.apply(&mut base)?;
             files += 1;

@@ -24,7 +24,8 @@ mod status;
 mod test;
 mod tptp;
 
-use std::io;
+use std::ffi::OsString;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use arguments::Call;
@@ -32,7 +33,23 @@ use status::Status;
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let ended = match arguments::read() {
+    ExitCode::from(run(std::env::args_os()))
+}
+
+/// Runs the command line with these arguments, of which the first is the program's name.
+///
+/// It flushes standard output, and returns the exit status: 0 on success, 1 after an error, and 2
+/// for a usage error.
+///
+/// It is meant for a process that exits afterwards, such as a launcher in another language. It uses
+/// the standard streams, may take over Ctrl-C, and leaves its memory for the system to take back.
+///
+/// ```
+/// let arguments = ["meno", "run", "-e", "p(a). ask p(a)"];
+/// assert_eq!(meno::cli::run(arguments.map(Into::into)), 0);
+/// ```
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let ended = match arguments::read(arguments) {
         Ok(Call::Repl { files, keep, settings }) => repl::open(&files, keep.as_deref(), &settings),
         Ok(Call::Run(options)) => run::run(&options),
         Ok(Call::Test(options)) => test::run(&options),
@@ -48,6 +65,11 @@ pub fn main() -> ExitCode {
         }
         Err(message) => message.print().map(|()| Status::Success),
     };
+    // Only a Rust program flushes as it exits. A reader that left early does not change the status.
+    let ended = ended.and_then(|status| match io::stdout().flush() {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+        _ => Ok(status),
+    });
     let status = ended.unwrap_or_else(|error| {
         // Whoever closed the pipe has read all that they want.
         if error.kind() == io::ErrorKind::BrokenPipe {
@@ -56,5 +78,5 @@ pub fn main() -> ExitCode {
         console::complain(&console::io_error(format!("cannot write the output: {error}")));
         Status::Failure
     });
-    ExitCode::from(status as u8)
+    status as u8
 }
