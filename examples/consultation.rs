@@ -18,15 +18,10 @@ fn on_file(slot: &str) -> Option<Value> {
 }
 
 fn reply(question: &Question) -> Reply {
-    if let Some(complaint) = question.complaint() {
-        println!("That will not do: {complaint}");
-    } else if let Some(value) = on_file(question.slot()) {
+    if let Some(value) = on_file(question.slot()).filter(|_| question.complaint().is_none()) {
         return Reply::Values(vec![value]);
     }
-    println!("{}?", question.phrase().unwrap_or(question.literal()));
-    if let Some(choices) = question.choices() {
-        println!("  ({})", choices.iter().map(Value::to_string).collect::<Vec<_>>().join(", "));
-    }
+    println!("{question}");
     io::stdin().lines().next().and_then(Result::ok).map_or(Reply::Cancel, Reply::Typed)
 }
 

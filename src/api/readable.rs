@@ -1,5 +1,7 @@
 //! What programs may read of outcomes. The fields behind these accessors stay free to change.
 
+use std::fmt;
+
 use crate::explain::{self, Fact, Proof, ProofStep, Value};
 use crate::render::json;
 use crate::session::report::{Report, Topic};
@@ -81,6 +83,13 @@ pub enum Reason {
     Refuted,
     /// It was known before the supposition, and is not traced further.
     Earlier,
+}
+
+/// Writes the word that the JSON format has for the reason.
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
 }
 
 impl ProofStep {

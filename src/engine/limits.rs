@@ -52,7 +52,13 @@ impl Limit {
         Self::Time,
     ];
 
-    pub(crate) fn name(self) -> &'static str {
+    /// Returns every limit.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter()
+    }
+
+    /// The name by which the statement `limit NAME N` calls it.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Facts => "facts",
             Self::Frames => "frames",

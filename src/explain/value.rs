@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use crate::store::Phrase;
 use crate::syntax::ast::{Literal, Name, Part, Sign, Span, Term, TermKind};
-use crate::syntax::{Applied, Code, Diagnostic, Number, Quoted, Remark, nfc, read_ground_term};
+use crate::syntax::{
+    Applied, Code, Date, Diagnostic, Number, Quoted, Remark, nfc, read_ground_term,
+};
 
 /// A frame: an argument of a fact, or a value in an answer.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,6 +67,12 @@ impl Value {
             });
         }
         Some((name.text.to_string(), arguments))
+    }
+
+    /// Returns the year, the month and the day, if the value is a date.
+    pub fn date(&self) -> Option<(i32, u8, u8)> {
+        let Self::Name(name) = self else { return None };
+        Date::parse(name).map(|it| (it.year() as i32, it.month() as u8, it.day() as u8))
     }
 
     pub(crate) fn of(number: Number) -> Self {

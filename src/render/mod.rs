@@ -48,7 +48,8 @@ use std::fmt;
 use crate::explain::Proof;
 pub use crate::formats::prose::{markup, words};
 use crate::session::report::Report;
-use crate::session::{Error, Outcome, Warning};
+use crate::session::socratic::Grid;
+use crate::session::{Error, Outcome, Question, Warning};
 use markup::Markup;
 
 /// Writes markup as plain text, without the final line ending, as `println!` expects.
@@ -70,6 +71,29 @@ impl Proof {
     /// Writes the proof as [`Outcome::to_html`] does.
     pub fn to_html(&self) -> String {
         html::fragment(|out| proof::write(out, self, ""))
+    }
+}
+
+impl Grid {
+    /// Writes the grid as [`Outcome::to_html`] does.
+    pub fn to_html(&self) -> String {
+        html::fragment(|out| grid::logic(out, std::slice::from_ref(self)))
+    }
+}
+
+impl fmt::Display for Grid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        display(f, |out| grid::logic(out, std::slice::from_ref(self)))
+    }
+}
+
+/// Writes the question as the prompt puts it, with its choices. A complaint comes on a line before it.
+impl fmt::Display for Question {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        display(f, |out| {
+            self.complaint().into_iter().for_each(|it| _ = out.plain(it).end());
+            out.plain(consultation::prompt(self).as_str().trim_end());
+        })
     }
 }
 

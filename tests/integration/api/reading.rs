@@ -20,6 +20,7 @@ fn a_proof_has_its_facts_reasons_and_premises() {
     assert_eq!(fact.arguments()[0].parts(), Some(("f".into(), vec![1.into(), "a".into()])));
     let &[told, absent] = conclusion.premises() else { panic!() };
     let (told, absent) = (&proof.steps()[told], &proof.steps()[absent]);
+    assert_eq!(absent.reason().to_string(), "absent");
     assert_eq!((told.reason(), told.label()), (Reason::Told, Some("Plan")));
     assert_eq!((absent.reason(), absent.remark()), (Reason::Absent, Some("booked(f(1, a), _)")));
 }
@@ -33,6 +34,7 @@ fn the_steps_of_a_solution_conclude_its_grid() {
     let concluded: Vec<_> = solution.steps().iter().flat_map(|it| it.concludes()).collect();
     assert!(solution.steps()[0].clues().any(|(_, words)| words.contains("Smith")));
     let [grid] = report.grids() else { panic!() };
+    assert!(grid.to_string().starts_with("people") && grid.to_html().contains("<table"));
     let [(_, people), (_, jobs)] = grid.sets().collect::<Vec<_>>()[..] else { panic!() };
     let holding = grid.cells().iter().enumerate().filter(|(_, cell)| **cell == Some(true));
     let holding: Vec<_> =
@@ -72,6 +74,12 @@ fn events_come_in_order_up_to_an_error_with_its_range() {
     assert_eq!(error.code(), Code::Contradiction);
     assert_eq!(error.proof().unwrap().steps().last().unwrap().fact(), None);
     assert_eq!(base.warnings().len(), 1);
+}
+
+#[test]
+fn only_a_day_of_the_calendar_is_a_date() {
+    let dates = ["0742-04-02", "2023-02-30", "1990-5-17"].map(|it| Value::from(it).date());
+    assert_eq!(dates, [Some((742, 4, 2)), None, None]);
 }
 
 #[test]
