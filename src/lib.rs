@@ -70,7 +70,7 @@ mod guide {}
 #[doc(hidden)]
 pub use testing::fuzzing;
 
-pub use api::{Completion, Reason};
+pub use api::{Completion, Move, MoveKind, Reason, Tutor};
 pub use engine::Limit;
 pub use explain::{Fact, Proof, ProofStep, Value};
 pub use host::{Host, Question};

@@ -12,12 +12,13 @@ use super::consult::Keyboard;
 use super::editor::OnDemand;
 use super::settings::Settings;
 use super::status::Status;
-use crate::classroom::{self, Course, Reply, Tutor};
+use crate::api::Tutor;
+use crate::classroom::{self, Course};
 use crate::host::DefaultHost;
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Verbosity;
 use crate::render::words::{capitalised, counted};
-use crate::render::{lesson, lesson_text, tutorial};
+use crate::render::{lesson, lesson_text};
 use crate::session::{Error, KnowledgeBase, LIBRARIES, OutputSink, Source};
 use crate::syntax::nearest;
 
@@ -97,14 +98,14 @@ fn say(console: &mut Console, write: impl FnOnce(&mut Markup)) {
 
 pub fn tutor(options: &Options) -> io::Result<Status> {
     let (mut console, prepared) = prepare(options);
-    let Some((mut base, course)) = prepared else { return console.finish() };
-    let mut tutor = Tutor::new(course);
+    let Some((base, course)) = prepared else { return console.finish() };
+    let mut tutor = Tutor::of_course(base, course);
     let mut keyboard = io::stdin().is_terminal().then(OnDemand::default);
-    say(&mut console, |out| tutorial::opening(out, &tutor));
+    console.print(&tutor.styled_opening());
     let mut is_new = true;
-    while let Some(task) = tutor.task.as_ref().filter(|_| !console.is_closed()) {
-        if is_new {
-            say(&mut console, |out| tutorial::question(out, &tutor, task));
+    while !tutor.is_finished() && !console.is_closed() {
+        if is_new && let Some(question) = tutor.styled_question() {
+            console.print(&question);
         }
         let line = match read(&mut console, keyboard.as_mut()) {
             Ok(Some(line)) => line,
@@ -114,14 +115,11 @@ pub fn tutor(options: &Options) -> io::Result<Status> {
                 break;
             }
         };
-        let reply = console.working(|_| tutor.reply(&mut base, &line));
-        say(&mut console, |out| tutorial::reply(out, &tutor, &reply));
-        if matches!(reply, Reply::Quit) {
-            break;
-        }
-        is_new = reply.needs_question();
+        let reply = console.working(|_| tutor.reply(&line));
+        console.print(&reply.words);
+        is_new = reply.needs_question;
     }
-    say(&mut console, |out| tutorial::summary(out, &tutor));
+    console.print(&tutor.styled_summary());
     console.finish()
 }
 

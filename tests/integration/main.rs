@@ -7,6 +7,7 @@
 
 mod api;
 mod api_functions;
+mod api_tutor;
 mod classroom;
 mod cli;
 mod docs;

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::engine::halt::{Request, SignedTuple};
-use crate::store::{Label, OwnedLabel, RelId, SlotId, Val};
-use crate::syntax::Number;
+use crate::store::{OwnedLabel, RelId, SlotId, Val};
 use crate::syntax::ast::Sign;
 
 /// All the replies. They belong to no world, so a question is asked once, even if its reply was
