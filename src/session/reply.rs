@@ -16,7 +16,8 @@ pub enum Reply {
     /// A name or a number for each value that is wanted. If the question takes many, there may be
     /// several such rows, one after another.
     Values(Vec<Value>),
-    /// A line that a person has typed. It is read as at the prompt.
+    /// A line that a person has typed. It is read as at the prompt, except that `why`, `help` and
+    /// `quit` have the question put again, with a complaint that answers them.
     Typed(String),
     /// The statement fails, and changes nothing.
     Cancel,

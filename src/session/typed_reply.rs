@@ -33,6 +33,9 @@ pub fn read(
     let denial = || Ok(vec![(slot.negative(), goal.clone())]);
     match (line.to_lowercase().as_str(), question.wanted) {
         ("unknown", _) => return Ok(Vec::new()),
+        // The prompt answers these itself. From any other front end they must not become values.
+        ("why", _) => return Err(reason(question)),
+        ("help" | "quit" | "exit", _) => return Err(expected(question)),
         ("yes" | "y", 0) => return Ok(vec![(slot.positive(), goal.clone())]),
         ("no" | "n", 0) => return denial(),
         (_, 0) if !question.choices.iter().any(Option::is_some) => return Err(expected(question)),
@@ -116,6 +119,13 @@ fn facts(
         facts.extend((!facts.contains(&fact)).then_some(fact));
     }
     facts
+}
+
+fn reason(question: &Question) -> String {
+    match question.reasons().next() {
+        Some(rule) => format!("it is needed by the rule `{rule}`"),
+        None => "it was asked for, and no fact or rule gives it".into(),
+    }
 }
 
 fn expected(question: &Question) -> String {

@@ -6,8 +6,6 @@
 //! as a child, in a `support::Folder` of its own.
 
 mod api;
-mod api_functions;
-mod api_tutor;
 mod classroom;
 mod cli;
 mod docs;

@@ -72,6 +72,7 @@ impl KnowledgeBase {
     ///
     /// The statement fails as a typed one would, or the values do not fit its parameters.
     pub fn execute(&mut self, statement: &Prepared, values: &[Value]) -> Result<Outcome, Error> {
+        self.client.warnings.clear();
         let source = statement.source();
         let parsed = statement.instance(values).map_err(|refusal| source.error(refusal))?;
         let logged = Source::generated(parsed.statement.to_string());
@@ -84,6 +85,7 @@ impl KnowledgeBase {
     ///
     /// The fact fails as a typed one would, or one of its values is missing.
     pub fn tell(&mut self, fact: &Fact) -> Result<bool, Error> {
+        self.client.warnings.clear();
         if fact.arguments().contains(&Value::Missing) {
             let remark = Remark::new("a fact cannot lack a value").help("leave the fact out");
             return Err(Source::generated(fact.to_string()).error(remark.error(Code::Unsafe)));

@@ -65,6 +65,13 @@ fn a_refused_reply_is_asked_for_again_but_not_for_ever() {
     let wanted = ["wants 1", "not in the set `sizes`", "would break"];
     assert!(complaints.len() == 3 && complaints.iter().zip(wanted).all(|(it, w)| it.contains(w)));
 
+    let mut lines = ["why", "help", "quit", "\"why\""].into_iter();
+    base.on_question(move |_| Reply::Typed(lines.next().unwrap().into()));
+    assert_eq!(
+        said(&mut base, "slot word(_, _): askable. ask word(a, ?w), ?w != help."),
+        "?w = why"
+    );
+
     for (reply, code) in [
         (Reply::Values(vec![1.into()]), Code::Data),
         (Reply::Values(Vec::new()), Code::Data),

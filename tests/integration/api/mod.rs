@@ -2,7 +2,9 @@
 
 mod callbacks;
 mod examples;
+mod functions;
 mod reading;
+mod tutor;
 mod values;
 
 use std::collections::BTreeMap;
