@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use clap::{Arg, ArgAction, ArgGroup, Command, value_parser};
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 
 use super::console::Format;
 use super::example::{EXAMPLES, Example};
@@ -15,7 +16,7 @@ use crate::engine::Limit;
 use crate::syntax::{COMMANDS, nearest};
 
 pub enum Call {
-    Repl { files: Vec<PathBuf>, keep: Option<PathBuf>, settings: Settings },
+    Repl { files: Vec<PathBuf>, keep: Option<PathBuf>, format: Format, settings: Settings },
     Run(run::Options),
     Test(test::Options),
     Lint(lint::Options),
@@ -33,11 +34,7 @@ pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Call, clap:
         Some(("run", run)) => Call::Run(run::Options {
             files: all(run, "files"),
             statements: all(run, "eval"),
-            format: match run.get_one::<String>("format").map(String::as_str) {
-                Some("plain") => Format::Plain,
-                Some("json") => Format::Json,
-                _ => Format::Text,
-            },
+            format: format(run),
             keep_going: run.get_flag("keep-going"),
             settings: Settings::from(run),
         }),
@@ -61,12 +58,27 @@ pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Call, clap:
         }
         Some(("tutor", tutor)) => Call::Tutor(tutor.into()),
         Some(("lesson", lesson)) => Call::Lesson(lesson.into(), lesson.get_one("output").cloned()),
+        _ if format(&matches) != Format::Json
+            && (matches.get_flag("confine") || matches.contains_id("timeout")) =>
+        {
+            let message = "--confine and --timeout need `meno run`, `meno test` or `--format json`";
+            return Err(command().error(ErrorKind::ArgumentConflict, message));
+        }
         _ => Call::Repl {
             files: all(&matches, "files"),
             keep: matches.get_one("keep").cloned(),
+            format: format(&matches),
             settings: Settings::from(&matches),
         },
     })
+}
+
+fn format(matches: &ArgMatches) -> Format {
+    match matches.get_one::<String>("format").map(String::as_str) {
+        Some("plain") => Format::Plain,
+        Some("json") => Format::Json,
+        _ => Format::Text,
+    }
 }
 
 fn command() -> Command {
@@ -108,6 +120,12 @@ fn command() -> Command {
         PossibleValue::new("plain").help("fixed lines, for tests and scripts"),
         PossibleValue::new("json").help("one object a line, for programs"),
     ];
+    let format = Arg::new("format")
+        .long("format")
+        .value_name("FORMAT")
+        .default_value("text")
+        .value_parser(formats)
+        .help("How to print");
     let run = Command::new("run")
         .about("Run files and statements, then exit")
         .arg(
@@ -122,14 +140,7 @@ fn command() -> Command {
                 .help("Run these after the files"),
         )
         .group(ArgGroup::new("input").args(["files", "eval"]).multiple(true).required(true))
-        .arg(
-            Arg::new("format")
-                .long("format")
-                .value_name("FORMAT")
-                .default_value("text")
-                .value_parser(formats)
-                .help("How to print"),
-        )
+        .arg(format.clone())
         .arg(
             Arg::new("keep-going")
                 .long("keep-going")
@@ -160,7 +171,7 @@ fn command() -> Command {
                 .value_parser(["text", "json"])
                 .help("How to print; json gives an object for each file, for marking"),
         )
-        .args([limit.clone(), forbid.clone(), file_timeout, confine]);
+        .args([limit.clone(), forbid.clone(), file_timeout, confine.clone()]);
     let tptp = Command::new("tptp")
         .about("Solve a function-free TPTP problem in CNF or FOF, and print its SZS status")
         .arg(
@@ -170,7 +181,10 @@ fn command() -> Command {
                 .required(true)
                 .help("The problem"),
         )
-        .args([timeout.help("Stop after this long, with the status Timeout"), limit.clone()])
+        .args([
+            timeout.clone().help("Stop after this long, with the status Timeout"),
+            limit.clone(),
+        ])
         .after_help(
             "Exit status: 0 if the problem is solved, or 1 if it is not, or 2 for a wrong call.",
         );
@@ -193,6 +207,11 @@ fn command() -> Command {
                 .help("Resume from this journal, and write each statement to it before it is acknowledged"),
         )
         .args([answers, limit, forbid])
+        .args([
+            format.help("How to print; json holds a dialogue with another program"),
+            timeout.help("With --format json: stop a statement that takes longer than this"),
+            confine.help("With --format json: write nothing, read only in this folder, raise no limit"),
+        ])
         .subcommands([run, test, lint, tptp, example])
         .subcommands(teaching)
         .subcommand(puzzle::command())

@@ -129,6 +129,10 @@ impl Console {
         self.quit || self.broken.is_some()
     }
 
+    pub fn has_failed(&self) -> bool {
+        self.status == Status::Failure
+    }
+
     pub fn print(&mut self, markup: &Markup) {
         self.pending.push_str(&self.paint.markup(markup));
         self.release();

@@ -101,7 +101,7 @@ impl OutputSink for Consultation<'_> {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-enum Typed {
+pub enum Typed {
     Reply(String),
     Why,
     Help,
@@ -110,7 +110,7 @@ enum Typed {
 
 /// Tells a reply from a command. A value that is spelled like one of the commands must be in
 /// quotes.
-fn understand(line: &str, wanted: usize) -> Typed {
+pub fn understand(line: &str, wanted: usize) -> Typed {
     let line = line.trim().trim_end_matches(['.', '?']).trim_end();
     Typed::Reply(match (line.to_lowercase().as_str(), wanted) {
         ("why", _) => return Typed::Why,

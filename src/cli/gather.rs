@@ -5,7 +5,7 @@ use std::mem;
 use crate::syntax;
 
 /// A statement longer than this is not parsed again for each line that plainly leaves it open.
-const SHORT: usize = 16;
+pub const SHORT: usize = 16;
 
 /// Whole lines that are ready to run: one statement, or several if they share lines.
 #[derive(Debug, PartialEq, Eq)]
@@ -131,7 +131,7 @@ fn dangles(code: &str) -> bool {
 
 /// Cuts the comment off a line. The lexer cannot do that a line at a time, since quoted text may
 /// have begun on an earlier one.
-fn without_comment<'a>(line: &'a str, quoting: &mut bool) -> &'a str {
+pub fn without_comment<'a>(line: &'a str, quoting: &mut bool) -> &'a str {
     let mut bytes = line.bytes().enumerate();
     while let Some((at, byte)) = bytes.next() {
         match byte {

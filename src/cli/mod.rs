@@ -5,6 +5,7 @@ mod arguments;
 mod classroom;
 mod console;
 mod consult;
+mod dialogue;
 mod editor;
 mod example;
 mod gather;
@@ -28,6 +29,7 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use self::console::Format;
 use arguments::Call;
 use status::Status;
 
@@ -50,7 +52,12 @@ pub fn main() -> ExitCode {
 /// ```
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let ended = match arguments::read(arguments) {
-        Ok(Call::Repl { files, keep, settings }) => repl::open(&files, keep.as_deref(), &settings),
+        Ok(Call::Repl { files, keep, format: Format::Json, settings }) => {
+            dialogue::open(&files, keep.as_deref(), &settings)
+        }
+        Ok(Call::Repl { files, keep, format, settings }) => {
+            repl::open(&files, keep.as_deref(), format, &settings)
+        }
         Ok(Call::Run(options)) => run::run(&options),
         Ok(Call::Test(options)) => test::run(&options),
         Ok(Call::Lint(options)) => lint::run(&options),

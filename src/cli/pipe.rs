@@ -66,7 +66,7 @@ fn run(
     };
 }
 
-fn not_text(bytes: &[u8], valid: usize, line: usize) -> Error {
+pub fn not_text(bytes: &[u8], valid: usize, line: usize) -> Error {
     const CONTEXT: usize = 40;
     let before: Vec<char> = String::from_utf8_lossy(&bytes[..valid]).chars().collect();
     let mut excerpt: String = before[before.len().saturating_sub(CONTEXT)..].iter().collect();

@@ -15,7 +15,12 @@ use crate::session::{Error, KnowledgeBase, OutputSink};
 const TIP: &str =
     "That is not a no: a leading question may bring the answer out. See `help leading`.";
 
-pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::Result<Status> {
+pub fn open(
+    files: &[PathBuf],
+    keep: Option<&Path>,
+    format: Format,
+    settings: &Settings,
+) -> io::Result<Status> {
     let mut base = KnowledgeBase::new();
     let at_terminal = io::stdin().is_terminal();
     let verbosity = if at_terminal && io::stdout().is_terminal() {
@@ -23,7 +28,7 @@ pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::
     } else {
         Verbosity::Dialogue
     };
-    let mut console = Console::new(Format::Text, verbosity, OnError::KeepGoing).watching(&base);
+    let mut console = Console::new(format, verbosity, OnError::KeepGoing).watching(&base);
     let resumed = keep.map_or(Ok(()), |journal| resume(&mut base, journal, &mut console));
     if let Err(error) = resumed.and_then(|()| settings.apply(&mut base)) {
         let _ = console.error(error);

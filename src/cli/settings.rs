@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::ArgMatches;
 
 use super::memory;
-use crate::engine::Limit;
+use crate::engine::{Limit, Monitor};
 use crate::host::DefaultHost;
 use crate::session::{Error, KnowledgeBase, Source};
 
@@ -51,10 +51,15 @@ impl Settings {
     /// Confines a file that is about to run, and starts its clock. `None` stands for a text without
     /// a file.
     pub fn begin_file(&self, base: &mut KnowledgeBase, file: Option<&Path>) -> Result<(), Error> {
-        if let Some(timeout) = self.timeout {
-            base.monitor().watchdog.set_timeout(timeout);
-        }
+        self.start_clock(&base.monitor());
         if self.is_confined { base.confine(file) } else { Ok(()) }
+    }
+
+    /// Allows the work from now on the whole of the timeout, if there is one.
+    pub fn start_clock(&self, monitor: &Monitor) {
+        if let Some(timeout) = self.timeout {
+            monitor.watchdog.set_timeout(timeout);
+        }
     }
 }
 

@@ -22,7 +22,7 @@ use self::decision::{Decided, Statements};
 use super::markup::is_terminal_control;
 use super::plain;
 use crate::explain::{Fact, Proof, ProofStep, Reason, Value};
-use crate::host::{Choice, Choices};
+use crate::host::{Choice, Choices, Question};
 use crate::relevance::Summary;
 use crate::session::report::{Report, Topic};
 use crate::session::{Answers, Asked, Change, Error, Imported, Notice, Outcome};
@@ -73,16 +73,14 @@ enum Event<'a> {
         opposite_known: bool,
         notes: &'a [String],
     },
-    Asked {
-        literal: &'a str,
-        phrase: Option<&'a str>,
-        reasons: Vec<Wanted<'a>>,
-        reply: Vec<Literal<'a>>,
-        /// Whether the reply was `unknown`. The reply that there is no value has no facts either.
-        unknown: bool,
-        choices: Vec<Option<Offered<'a>>>,
-        many: bool,
+    Asked(Inquiry<'a>),
+    Asking {
+        #[serde(flatten)]
+        question: Inquiry<'a>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        complaint: Option<&'a str>,
     },
+    Ready,
     Said {
         text: &'a str,
     },
@@ -205,6 +203,18 @@ enum Done<'a> {
     Setting,
     Reset,
     Quit,
+}
+
+#[derive(Serialize)]
+struct Inquiry<'a> {
+    literal: &'a str,
+    phrase: Option<&'a str>,
+    reasons: Vec<Wanted<'a>>,
+    reply: Vec<Literal<'a>>,
+    /// Whether the reply was `unknown`. The reply that there is no value has no facts either.
+    unknown: bool,
+    choices: Vec<Option<Offered<'a>>>,
+    many: bool,
 }
 
 #[derive(Serialize)]
@@ -359,6 +369,17 @@ pub fn warning(out: &mut String, warning: &Notice) {
     write(out, &Line { event: Event::Warning(problem(None, warning)), statement: None });
 }
 
+/// Puts a question to the client of a dialogue.
+pub fn asking(out: &mut String, question: &Question, complaint: Option<&str>, statement: &str) {
+    let event = Event::Asking { question: inquiry(question), complaint };
+    write(out, &Line { event, statement: Some(statement) });
+}
+
+/// Tells the client of a dialogue that a statement has ended.
+pub fn ready(out: &mut String) {
+    write(out, &Line { event: Event::Ready, statement: None });
+}
+
 fn write(out: &mut String, line: &impl Serialize) {
     let text = serde_json::to_string(line).expect("every key is a string");
     // JSON does not escape DEL, the C1 controls or the bidi overrides. They can occur only inside a
@@ -432,17 +453,26 @@ fn change(change: &Change) -> Done<'_> {
 }
 
 fn asked(Asked { question, reply, .. }: &Asked) -> Event<'_> {
+    Event::Asked(Inquiry {
+        reply: reply.iter().filter(|fact| !fact.is_open()).map(literal).collect(),
+        unknown: reply.is_empty(),
+        ..inquiry(question)
+    })
+}
+
+/// Describes a question that has no reply yet.
+fn inquiry(question: &Question) -> Inquiry<'_> {
     let reasons = question.reasons.iter().map(|wanting| Wanted {
         goal: wanting.goal.as_deref(),
         label: wanting.label.as_deref(),
         rule: &wanting.text,
     });
-    Event::Asked {
+    Inquiry {
         literal: &question.literal,
         phrase: question.phrase.as_deref(),
         reasons: reasons.collect(),
-        reply: reply.iter().filter(|fact| !fact.is_open()).map(literal).collect(),
-        unknown: reply.is_empty(),
+        reply: Vec::new(),
+        unknown: false,
         choices: question.choices.iter().map(|it| it.as_ref().map(offered)).collect(),
         many: question.takes_many,
     }

@@ -70,10 +70,12 @@ fn run_each(
                 if quits {
                     return Break(());
                 }
+                ctx.sink.end_statement();
             }
             Err(Some(error)) => {
                 stream.note_failure();
                 ctx.sink.error(error)?;
+                ctx.sink.end_statement();
                 if state.engine.is_cancelled() {
                     return Break(());
                 }

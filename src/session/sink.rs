@@ -16,6 +16,9 @@ pub trait OutputSink {
     /// Is called when a statement of the outermost text is about to run.
     fn statement(&mut self, _text: &str) {}
 
+    /// Is called after the outcome or the error of such a statement, unless that ended the run.
+    fn end_statement(&mut self) {}
+
     /// Takes an outcome. `Break` ends the run, as when nobody reads the output any more.
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()>;
 

@@ -3,6 +3,7 @@
 mod advice;
 mod bad_input;
 mod confinement;
+mod dialogue;
 mod examples;
 mod forbidden_commands;
 mod goals;
