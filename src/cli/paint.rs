@@ -6,6 +6,7 @@ use std::fmt::Write;
 use std::io::IsTerminal;
 
 use colored::{ColoredString, Colorize};
+use console::Term;
 
 use crate::render::markup::{Markup, Role};
 
@@ -36,7 +37,13 @@ impl Paint {
 
 /// Whether a stream is a terminal that understands escape sequences.
 pub fn is_capable(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb")
+    stream.is_terminal() && env::var_os("TERM").is_none_or(|name| name != "dumb") && takes_escapes()
+}
+
+/// A Windows console shows escape sequences as text until they are turned on, which asking does.
+fn takes_escapes() -> bool {
+    let has_colours = |term: Term| term.features().colors_supported();
+    !cfg!(windows) || has_colours(Term::stdout()) || has_colours(Term::stderr())
 }
 
 pub fn colour<'a>(pieces: impl IntoIterator<Item = (Role, &'a str)>) -> String {

@@ -12,6 +12,7 @@
 //! | `vocabulary` | the IRIs that have a meaning for meno |
 //! | `tally` | counts what was left out, by kind |
 
+mod base;
 mod export;
 mod graph;
 mod interpretation;

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use oxrdf::Term;
 use oxttl::TurtleParser;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 
+use super::base::file_iri;
 use super::graph::{Graph, Triple};
 use super::literals::canonical;
 use super::ntriples::spelling;
@@ -22,8 +22,6 @@ const LONG_STRING: usize = 1 << 14;
 /// times the file's size, plus `SPARE` bytes.
 const GROWTH: usize = 100;
 const SPARE: usize = 64 << 20;
-const IN_PATH: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
 
 /// The reason why a file gave no graph.
 pub enum GraphError {
@@ -34,10 +32,7 @@ pub enum GraphError {
 
 /// Makes a parser that resolves relative IRIs against the file's path, as Turtle specifies.
 fn parser(path: &Path) -> TurtleParser {
-    let path = percent_encode(path.as_os_str().as_encoded_bytes(), IN_PATH).to_string();
-    TurtleParser::new()
-        .with_base_iri(format!("file:///{}", path.trim_start_matches('/')))
-        .unwrap_or_default()
+    TurtleParser::new().with_base_iri(file_iri(path)).unwrap_or_default()
 }
 
 /// Splits text into lines, each of which keeps its line end, of whatever kind.

@@ -9,6 +9,9 @@ use std::path::Path;
 
 use tempfile::NamedTempFile;
 
+use super::refusal::{if_supported, is_busy, is_unsupported};
+use super::sync;
+
 const PREFIX: &str = ".meno-";
 const SUFFIX: &str = ".draft";
 
@@ -26,13 +29,13 @@ impl Draft {
         remove_abandoned(folder);
         let draft = Self::locked_in(folder)?;
         if let Some(permissions) = permissions {
-            draft.file().set_permissions(permissions)?;
+            if_supported(draft.file().set_permissions(permissions))?;
         }
         let mut out = BufWriter::new(draft.file());
         write(&mut out)?;
         out.flush()?;
         drop(out);
-        draft.file().sync_all()?;
+        sync::all(draft.file())?;
         Ok(draft)
     }
 
@@ -55,26 +58,55 @@ impl Draft {
         self.0.as_file()
     }
 
-    /// Takes the place of the file at `path`. The file that is returned is still locked.
-    pub fn rename_over(mut self, path: &Path) -> io::Result<File> {
-        // Unlike `persist`, this can replace an open file on Windows.
-        fs::rename(self.0.path(), path)?;
+    /// Takes the place of `old`, which is at `path`. The file that is returned is still locked.
+    pub fn rename_over(self, old: File, path: &Path) -> io::Result<File> {
+        // Unlike `persist`, this can replace an open file on Windows, except on FAT and shares.
+        let rename = || fs::rename(self.0.path(), path);
+        let is_held = |error: &io::Error| {
+            cfg!(windows) && error.kind() == io::ErrorKind::PermissionDenied || is_busy(error)
+        };
+        match rename() {
+            Err(error) if is_held(&error) => {
+                drop(old);
+                rename()?;
+            }
+            renamed => renamed?,
+        }
+        Ok(self.renamed_to(path))
+    }
+
+    fn renamed_to(mut self, path: &Path) -> File {
         self.0.disable_cleanup(true);
-        sync_folder(path);
-        Ok(self.0.into_file())
+        sync::folder_of(path);
+        self.0.into_file()
     }
 
     /// Takes the name `path` if it is free, and otherwise gives the draft back.
     pub fn rename_if_free(self, path: &Path) -> io::Result<Result<File, Self>> {
         match self.0.persist_noclobber(path) {
             Ok(file) => {
-                sync_folder(path);
+                sync::folder_of(path);
                 Ok(Ok(file))
             }
             Err(failure) if failure.error.kind() == io::ErrorKind::AlreadyExists => {
                 Ok(Err(Self(failure.file)))
             }
+            Err(failure) if is_unsupported(&failure.error) => {
+                Self(failure.file).rename_if_seen_free(path)
+            }
             Err(failure) => Err(failure.error),
+        }
+    }
+
+    /// Serves a file system that cannot test a name and take it in one step.
+    fn rename_if_seen_free(self, path: &Path) -> io::Result<Result<File, Self>> {
+        match path.symlink_metadata() {
+            Ok(_) => Ok(Err(self)),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                fs::rename(self.0.path(), path)?;
+                Ok(Ok(self.renamed_to(path)))
+            }
+            Err(error) => Err(error),
         }
     }
 }
@@ -96,8 +128,19 @@ fn remove_abandoned(folder: &Path) {
     }
 }
 
-/// Makes a new name last through a power cut, on the systems that let a folder be opened.
-pub fn sync_folder(file: &Path) {
-    let folder = std::path::absolute(file).ok().and_then(|file| File::open(file.parent()?).ok());
-    _ = folder.map(|folder| folder.sync_all());
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn without_an_exclusive_rename_a_draft_still_takes_only_a_free_name() {
+        let folder = tempfile::tempdir().unwrap();
+        let (taken, free) = (folder.path().join("taken"), folder.path().join("free"));
+        fs::write(&taken, "old").unwrap();
+        let draft = Draft::beside(&taken, None, |out| out.write_all(b"new")).unwrap();
+        let refused = draft.rename_if_seen_free(&taken).unwrap().unwrap_err();
+        assert!(refused.rename_if_seen_free(&free).unwrap().is_ok());
+        assert_eq!([taken, free].map(|path| fs::read_to_string(path).unwrap()), ["old", "new"]);
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    }
 }

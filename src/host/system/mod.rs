@@ -3,7 +3,9 @@
 mod backup;
 mod draft;
 mod journal;
+mod refusal;
 mod replacement;
+mod sync;
 
 use std::fs::{self, File};
 use std::io::{self, Read};

@@ -10,6 +10,7 @@ use same_file::Handle;
 
 use super::backup;
 use super::draft::Draft;
+use super::refusal::is_busy;
 use crate::host::files::{Backup, BackupRule, Contents, Unwritten};
 
 /// How many bytes of an old file a `BackupRule` is shown.
@@ -50,7 +51,11 @@ pub fn replace(
             continue;
         };
         // A journal that is in use stays locked, so it is refused before the wait.
-        rule(&start_of(&old)?)?;
+        match start_of(&old) {
+            // On Windows another writer's lock also bars reading, and that lock is worth the wait.
+            Err(error) if is_busy(&error) => {}
+            start => _ = rule(&start?)?,
+        }
         if matches!(old.try_lock(), Err(TryLockError::WouldBlock)) || !is_at(&old, &path) {
             thread::sleep(WAIT);
             continue;
@@ -64,7 +69,7 @@ pub fn replace(
             }
             _ => None,
         };
-        return Ok(Written { file: draft.rename_over(&path)?, backup });
+        return Ok(Written { file: draft.rename_over(old, &path)?, backup });
     }
     Err(Unwritten::Locked)
 }
@@ -107,7 +112,10 @@ fn open_old(path: &Path) -> Result<Option<File>, Unwritten> {
     }
     // A rename needs no right to write the file, so opening it for writing makes the system check
     // that.
-    Ok(Some(File::options().read(true).write(true).open(path)?))
+    match File::options().read(true).write(true).open(path) {
+        Err(error) if is_busy(&error) => Err(Unwritten::Locked),
+        old => Ok(Some(old?)),
+    }
 }
 
 fn start_of(mut file: &File) -> io::Result<Vec<u8>> {

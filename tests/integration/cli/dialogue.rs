@@ -90,8 +90,8 @@ fn script(options: &[&str], folder: &Folder, text: &str) -> (i32, String) {
 
 #[test]
 fn the_objects_are_those_of_run_with_ready_after_each_statement() {
-    let text = "\u{feff}% A family.\r\n\r\nparent(a, b). parent(b, c).\ngrand(?x, ?z) <- % why\n\n  \
-                parent(?x, ?y),\n  parent(?y, ?z).\nask grand(a, ?who).\nwhy grand(a, c).";
+    let text = "\u{feff}% A family.\r\n\r\nparent(a, b). parent(b, c).\ng(?x, ?z) <- % why\n\n  \
+                parent(?x, ?y),\n  parent(?y, ?z).\nask g(a, ?who).\nwhy g(a, c).";
     let folder = Folder::new();
     let run = events(&folder.feed(&["run", "--format", "json", "-"], text));
     assert_eq!(kinds(&run), "done done done answers proof");
