@@ -138,7 +138,7 @@ fn interruption(engine: &Engine, is_confined: bool) -> Remark {
         }
         Some(Overrun::Limit(limit)) => past_limit(engine, limit, is_confined),
         Some(Overrun::Timeout(timeout)) => Remark::new(format!(
-            "the file has used up its {} s, and stops here",
+            "the work has used up its {} s, and stops here",
             timeout.as_secs_f64()
         ))
         .help("if the work is meant, `--timeout SECONDS` allows more"),
