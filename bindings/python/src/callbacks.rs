@@ -1,0 +1,152 @@
+//! Python code that the engine calls, and the exceptions that it raises.
+//!
+//! The garbage collector cannot see into a knowledge base, so each object that is kept here is a
+//! weak proxy. The Python class owns the callback itself.
+
+use std::io::{self, ErrorKind};
+use std::panic::AssertUnwindSafe;
+use std::path::Path;
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Instant;
+
+use meno::{Canceller, Host, Question, Reply, Value};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString, PyTuple};
+
+use crate::exclusive::{SIGNAL_INTERVAL, lock};
+use crate::{from_package, value};
+
+/// What the engine is told of an exception. Nobody reads it, since the exception replaces the error.
+const RAISED: &str = "Python raised an exception";
+
+/// Carries an exception past the engine, to the call that is running.
+#[derive(Default)]
+pub struct Bridge {
+    raised: Mutex<Option<PyErr>>,
+    canceller: OnceLock<Canceller>,
+}
+
+impl Bridge {
+    pub fn connect(&self, canceller: Canceller) {
+        self.canceller.get_or_init(|| canceller);
+    }
+
+    pub fn cancel(&self) {
+        self.canceller.get().inspect(|canceller| canceller.cancel());
+    }
+
+    /// Runs Python code. After an exception the call is cancelled, and no more code is run.
+    pub fn call<R>(&self, code: impl FnOnce(Python<'_>) -> PyResult<R>) -> Option<R> {
+        if lock(&self.raised).is_some() {
+            return None;
+        }
+        let keep = |exception| {
+            *lock(&self.raised) = Some(exception);
+            self.cancel();
+        };
+        Python::attach(code).map_err(keep).ok()
+    }
+
+    pub fn take_exception(&self) -> Option<PyErr> {
+        lock(&self.raised).take()
+    }
+}
+
+/// Returns a check that lets Python's signal handlers run, and is true if one of them raises.
+pub fn signal_check(bridge: Arc<Bridge>) -> impl FnMut() -> bool + Send {
+    let mut checked = Instant::now();
+    move || {
+        if checked.elapsed() < SIGNAL_INTERVAL {
+            return false;
+        }
+        let has_raised = bridge.call(|py| py.check_signals()).is_none();
+        checked = Instant::now();
+        has_raised
+    }
+}
+
+/// Wraps a Python function, whose result `read` converts.
+pub fn function<R>(
+    bridge: Arc<Bridge>,
+    callable: Py<PyAny>,
+    read: fn(&Bound<'_, PyAny>) -> PyResult<R>,
+) -> impl Fn(&[Value]) -> Result<R, String> + Send + Sync {
+    move |arguments| {
+        let result =
+            bridge.call(|py| read(&callable.bind(py).call1(value::all_to_python(py, arguments)?)?));
+        result.ok_or_else(|| RAISED.into())
+    }
+}
+
+/// Wraps a function that returns a truth value, `None`, a tuple of values or a typed line.
+pub fn replier(bridge: Arc<Bridge>, callable: Py<PyAny>) -> impl FnMut(&Question) -> Reply + Send {
+    move |question| {
+        let ask = |py: Python<'_>| {
+            let reply = callable.bind(py).call1((question_to_python(py, question)?,))?;
+            Ok(if let Ok(values) = reply.cast::<PyTuple>() {
+                let values = value::all_from_python(values)?;
+                if values == [Value::Missing] { Reply::Unknown } else { Reply::Values(values) }
+            } else if let Ok(line) = reply.cast::<PyString>() {
+                Reply::Typed(line.to_str()?.into())
+            } else {
+                match reply.extract()? {
+                    Some(true) => Reply::Yes,
+                    Some(false) => Reply::No,
+                    None => Reply::Unknown,
+                }
+            })
+        };
+        bridge.call(ask).unwrap_or(Reply::Cancel)
+    }
+}
+
+fn question_to_python<'py>(py: Python<'py>, question: &Question) -> PyResult<Bound<'py, PyAny>> {
+    from_package!(py, "_questions", "Question")?.call1((
+        question.slot(),
+        value::all_to_python(py, &question.arguments())?,
+        question.literal(),
+        question.phrase(),
+        question.choices().map(|choices| value::all_to_python(py, &choices)).transpose()?,
+        question.takes_many(),
+        PyTuple::new(py, question.reasons().collect::<Vec<_>>())?,
+        question.complaint(),
+    ))
+}
+
+/// The files of a `meno._files.Host`.
+pub struct Files {
+    bridge: AssertUnwindSafe<Arc<Bridge>>,
+    host: AssertUnwindSafe<Py<PyAny>>,
+}
+
+impl Files {
+    pub fn new(bridge: Arc<Bridge>, host: Py<PyAny>) -> Self {
+        Self { bridge: AssertUnwindSafe(bridge), host: AssertUnwindSafe(host) }
+    }
+
+    fn call<R>(&self, code: impl FnOnce(&Bound<'_, PyAny>) -> PyResult<R>) -> io::Result<R> {
+        self.bridge.call(|py| code(self.host.bind(py))).ok_or_else(|| io::Error::other(RAISED))
+    }
+}
+
+impl Host for Files {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let contents = self.call(|host| {
+            let contents = host.call_method1("read", (path.as_os_str(),))?;
+            Ok(contents.cast::<PyBytes>().ok().map(|bytes| bytes.as_bytes().to_vec()))
+        })?;
+        contents.ok_or_else(|| ErrorKind::NotFound.into())
+    }
+
+    fn write(&self, path: &Path, contents: &[u8]) -> io::Result<()> {
+        let is_written = self
+            .call(|host| host.call_method1("write", (path.as_os_str(), contents))?.is_truthy())?;
+        if is_written { Ok(()) } else { Err(ErrorKind::ReadOnlyFilesystem.into()) }
+    }
+
+    fn names_in(&self, folder: &Path) -> Box<dyn Iterator<Item = String> + '_> {
+        let names: io::Result<Vec<String>> =
+            self.call(|host| host.call_method1("names_in", (folder.as_os_str(),))?.extract());
+        Box::new(names.unwrap_or_default().into_iter())
+    }
+}
