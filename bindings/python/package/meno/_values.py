@@ -106,8 +106,7 @@ def _numpy_scalar(scalar: Any) -> str | int | float | Term | None:
         case "b" | "i" | "u":
             return plain(scalar.item())
         case "f":
-            # By way of its digits a 32-bit 0.1 stays 0.1, and does not become 0.10000000149.
-            return float(str(scalar))
+            return float(scalar)
         case "M":
             day = scalar.astype("datetime64[D]")
             if day.item() is None:
