@@ -12,7 +12,19 @@ import pytest
 import meno
 
 DAY = datetime.date(1990, 5, 17)
-NAMES = ['say "hi"', "O'Neil", "a. b(c).", "5% % x", "a\nb\r\nc", "\\n\\", "?x", "_", "12", "", "\0é"]
+NAMES = [
+    'say "hi"',
+    "O'Neil",
+    "a. b(c).",
+    "5% % x",
+    "a\nb\r\nc",
+    "\\n\\",
+    "?x",
+    "_",
+    "12",
+    "",
+    "\0é",
+]
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -56,7 +56,7 @@ def _rows_of_frame(table: Any) -> Iterable[tuple[object, ...]] | None:
     return None
 
 
-def _iterate(table: Any) -> Iterator[Any]:
+def _iterate(table: Iterable[Any]) -> Iterator[Any]:
     if isinstance(table, str | bytes | Mapping) or hasattr(type(table), "columns"):
         kind = type(table).__name__
         raise TypeError(f"to iterate over this {kind} gives no rows; pass an iterable of rows")

@@ -75,7 +75,7 @@ def plain(value: Any) -> str | int | float | Term | None:
     if pandas and (value is pandas.NA or value is pandas.NaT):
         return None
     if isinstance(value, datetime.datetime):
-        if value.time() != datetime.time() or getattr(value, "nanosecond", 0):
+        if value.time() != datetime.time() or getattr(value, "nanosecond", 0) != 0:
             raise _time_of_day(value)
         return value.date().isoformat()
     if isinstance(value, datetime.date):
