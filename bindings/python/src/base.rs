@@ -188,7 +188,10 @@ impl Base {
     }
 
     fn set_limit(&self, py: Python<'_>, name: &str, value: u64) -> PyResult<()> {
-        let unknown = || PyValueError::new_err(format!("there is no limit named `{name}`"));
+        let unknown = || {
+            let names = Limit::all().map(Limit::name).collect::<Vec<_>>().join(", ");
+            PyValueError::new_err(format!("there is no limit named `{name}`; there are {names}"))
+        };
         let limit = Limit::named(name).ok_or_else(unknown)?;
         self.with(py, |base| base.set_limit(limit, value))
     }

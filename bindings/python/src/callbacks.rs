@@ -110,6 +110,7 @@ fn question_to_python<'py>(py: Python<'py>, question: &Question) -> PyResult<Bou
         question.takes_many(),
         PyTuple::new(py, question.reasons().collect::<Vec<_>>())?,
         question.complaint(),
+        question.to_string(),
     ))
 }
 

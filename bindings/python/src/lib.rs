@@ -43,7 +43,7 @@ mod _native {
     use crate::{
         base::{Base, Statement},
         outcome::Outcome,
-//T        tutor::Tutor,
+        //T        tutor::Tutor,
         value::{term_parts, term_text},
     };
 

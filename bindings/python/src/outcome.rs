@@ -103,7 +103,7 @@ pub fn proof<'py>(py: Python<'py>, proof: &Proof) -> PyResult<Object<'py>> {
 fn proof_step<'py>(py: Python<'py>, step: &ProofStep) -> PyResult<Object<'py>> {
     from_package!(py, "_explanations", "ProofStep")?.call1((
         step.fact().map(|fact| fact_to_python(py, fact)).transpose()?,
-        format!("{:?}", step.reason()).to_lowercase(),
+        step.reason().to_string(),
         PyTuple::new(py, step.premises())?,
         step.label(),
         step.rule(),
@@ -124,7 +124,8 @@ pub fn grids<'py>(py: Python<'py>, grids: &[Grid]) -> PyResult<Bound<'py, PyTupl
     tuple(py, grids, |py, grid| {
         let set = |(name, members)| Ok((to_python(py, name)?, all_to_python(py, members)?));
         let sets = grid.sets().map(set).collect::<PyResult<Vec<_>>>()?;
-        from_package!(py, "_explanations", "grid")?.call1((grid.slot(), sets, grid.cells()))
+        let fields = (grid.slot(), sets, grid.cells(), grid.to_string(), grid.to_html());
+        from_package!(py, "_explanations", "grid")?.call1(fields)
     })
 }
 

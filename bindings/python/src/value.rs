@@ -44,7 +44,13 @@ pub fn all_from_python(objects: &Bound<'_, PyTuple>) -> PyResult<Vec<Value>> {
 
 pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
     match value {
-        Value::Name(name) => date(py, name).map_or_else(|| name.into_bound_py_any(py), Ok),
+        Value::Name(name) => match value.date() {
+            // Python's calendar has no year 0.
+            Some((year @ 1.., month, day)) => {
+                PyDate::new(py, year, month, day).map(Bound::into_any)
+            }
+            _ => name.into_bound_py_any(py),
+        },
         Value::Integer(whole) => whole.into_bound_py_any(py),
         Value::Decimal(decimal) => decimal.into_bound_py_any(py),
         Value::Term(text) => from_package!(py, "_values", "read_term")?.call1((text,)),
@@ -55,12 +61,6 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
 
 pub fn all_to_python<'py>(py: Python<'py>, values: &[Value]) -> PyResult<Bound<'py, PyTuple>> {
     PyTuple::new(py, values.iter().map(|it| to_python(py, it)).collect::<PyResult<Vec<_>>>()?)
-}
-
-/// Returns the date that a name is, if Python's calendar has it.
-fn date<'py>(py: Python<'py>, name: &str) -> Option<Bound<'py, PyAny>> {
-    let &[_, _, _, _, b'-', _, _, b'-', _, _] = name.as_bytes() else { return None };
-    py.get_type::<PyDate>().call_method1("fromisoformat", (name,)).ok()
 }
 
 pub fn fact_to_python<'py>(py: Python<'py>, fact: &Fact) -> PyResult<Bound<'py, PyAny>> {

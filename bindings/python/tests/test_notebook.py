@@ -21,10 +21,10 @@ def shell(tmp_path):
 
 
 def test_a_cell_shares_its_base_and_shows_html(shell, kb):
-    kb.tell("p", "a", "<b>")
+    kb.tell_all("p", [("a", "<b>", 1), ("a", "c", 2)])
     shell.user_ns["mine"] = kb
     with capture_output() as captured:
-        shell.run_cell("%%meno mine\nset s = {a}. q(a).\nask p(a, ?x).").raise_error()
+        shell.run_cell("%%meno mine\nset s = {a}. q(a).\nask p(a, ?x, ?n).").raise_error()
     [shown] = captured.outputs
     assert "<table" in shown.data["text/html"]
     assert "&lt;b&gt;" in shown.data["text/html"]
@@ -35,7 +35,7 @@ def test_outcomes_before_an_error_are_kept(shell):
     with capture_output() as captured:
         result = shell.run_cell("%%meno\np(a). ask p(a).\nask p(?x).")
     assert isinstance(result.error_in_exec, meno.Error)
-    assert [shown.data["text/plain"] for shown in captured.outputs] == ["yes"]
+    assert [shown.data["text/plain"] for shown in captured.outputs] == ["Yes."]
     assert "error[access-path]" in captured.stdout
     assert "Traceback" not in captured.stdout
     assert shell.user_ns["kb"].ask("p(a)")

@@ -83,6 +83,7 @@ def test_a_solution_concludes_the_cells_of_its_grid(kb):
     facts = [fact for step in outcome.solution.steps for fact in step.concludes]
     assert facts
     assert all(grid.cells[fact.arguments] is not fact.negated for fact in facts)
+    assert "<table" in grid._repr_html_()
     assert "<table" in outcome.solution._repr_html_()
 
 

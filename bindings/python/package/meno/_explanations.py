@@ -88,16 +88,30 @@ class Solution:
 
 @dataclass(frozen=True)
 class Grid:
-    """What is known of a puzzle slot."""
+    """What is known of a puzzle slot. `str` draws it as the REPL does."""
 
     slot: str
     sets: tuple[tuple[Value, tuple[Value, ...]], ...]
     """The set of each argument, with its members."""
     cells: dict[tuple[Value, ...], bool | None]
     """Whether the slot holds of each tuple of members, or `None` where that is not known."""
+    _text: str = field(repr=False, compare=False)
+    _html: str = field(repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        return self._html
 
 
-def grid(slot: str, sets: list[tuple[Value, tuple[Value, ...]]], cells: list[bool | None]) -> Grid:
+def grid(
+    slot: str,
+    sets: list[tuple[Value, tuple[Value, ...]]],
+    cells: list[bool | None],
+    text: str,
+    html: str,
+) -> Grid:
     """Build a grid from cells in which the last argument changes fastest."""
     keys = product(*(members for _, members in sets))
-    return Grid(slot, tuple(sets), dict(zip(keys, cells, strict=True)))
+    return Grid(slot, tuple(sets), dict(zip(keys, cells, strict=True)), text, html)

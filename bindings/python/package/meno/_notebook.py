@@ -65,7 +65,4 @@ def _is_routine(outcome: Outcome) -> bool:
 
 
 def _ask_user(question: Question) -> Typed:
-    if question.complaint:
-        print(question.complaint, file=sys.stderr)
-    choices = f" ({', '.join(map(str, question.choices))})" if question.choices else ""
-    return Typed(input(f"{question}?{choices} "))
+    return Typed(input(f"{question} "))

@@ -1,7 +1,7 @@
 """The questions that `askable` slots put, and the replies to them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ._outcomes import NO, UNKNOWN, YES, Truth
 from ._values import Value
@@ -9,7 +9,7 @@ from ._values import Value
 
 @dataclass(frozen=True)
 class Question:
-    """A fact that a rule needs, and that only the user can give."""
+    """A fact that only the user can give. `str` puts the question as the REPL does."""
 
     slot: str
     arguments: tuple[Value | None, ...]
@@ -26,9 +26,10 @@ class Question:
     """The rules that need the reply, nearest first."""
     complaint: str | None
     """What was wrong with the previous reply, if the question is being put again."""
+    _text: str = field(repr=False, compare=False)
 
     def __str__(self) -> str:
-        return self.phrase or self.literal
+        return self._text
 
 
 @dataclass(frozen=True)
