@@ -1,5 +1,6 @@
 """Questions, outcomes, errors and warnings."""
 
+import copy
 import doctest
 import pickle
 
@@ -52,8 +53,8 @@ def test_an_error_has_its_code_its_place_and_the_outcomes_before_it(kb):
     assert error.help[0] in str(error)
     assert [outcome.kind for outcome in error.outcomes] == ["done", "answers"]
     assert error.outcomes[1].answers == kb.ask("p(a, ?x)") == [{"x": "b"}]
-    copy = pickle.loads(pickle.dumps(error))
-    assert (str(copy), copy.place) == (str(error), error.place)
+    sent = pickle.loads(pickle.dumps(error))
+    assert (str(sent), sent.place) == (str(error), error.place)
 
 
 @pytest.mark.parametrize("call", ["run", "ask", "prepare"])
@@ -99,6 +100,11 @@ def test_html_escapes_names_and_follows_the_list(kb):
 def test_completion_counts_characters(kb):
     kb.tell("parent", "é", "b")
     assert kb.complete("ask parent(é, b), pare") == (18, ["parent("])
+
+
+def test_a_base_is_not_copied_in_name_only(kb):
+    with pytest.raises(TypeError, match="cannot be copied"):
+        copy.copy(kb)
 
 
 def test_limits_are_set_by_name(kb):

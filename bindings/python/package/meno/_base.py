@@ -4,7 +4,7 @@ import inspect
 import weakref
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, partial
-from typing import Any, NamedTuple, TypeVar, final, overload
+from typing import Any, NamedTuple, NoReturn, TypeVar, final, overload
 
 from . import _native, _tables
 from ._files import Files, Host
@@ -156,6 +156,10 @@ class KnowledgeBase:
     def cancel(self) -> None:
         """Make the running statement, if there is one, fail with `limit`. Any thread may call."""
         self._native.cancel()
+
+    def __reduce__(self) -> NoReturn:
+        # Without this, `copy.copy` would give a second name for the same facts.
+        raise TypeError("a KnowledgeBase cannot be copied or pickled; `save` it and `load` it")
 
     def _execute(self, text: str, parameters: dict[str, object]) -> Outcome:
         statement = _statement(text, tuple(parameters))

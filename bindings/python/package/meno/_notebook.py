@@ -65,4 +65,6 @@ def _is_routine(outcome: Outcome) -> bool:
 
 
 def _ask_user(question: Question) -> Typed:
-    return Typed(input(f"{question} "))
+    while (line := input(f"{question} ")).strip() == "why":
+        print(*question.reasons, sep="\n")
+    return Typed(line)

@@ -47,7 +47,8 @@ class Answers(list[dict[str, Any]]):
 
     def _repr_html_(self) -> str | None:
         # Once the list has been changed, the outcome's table would misrepresent it.
-        return self._outcome.html() if self == self._outcome.answers() else None
+        is_as_found = hasattr(self, "_outcome") and self == self._outcome.answers()
+        return self._outcome.html() if is_as_found else None
 
 
 @final
