@@ -36,17 +36,13 @@ pub struct Base {
 }
 
 impl Base {
-    /// Does some work, and raises what a callback or a signal handler raised meanwhile.
     fn with<R: Send>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&mut KnowledgeBase) -> R + Send,
     ) -> PyResult<R> {
-        self.base.with(py, |base| {
-            let result = without_panic(|| work(base));
-            // It is taken before the turn ends, so that no other thread gets it.
-            self.bridge.take_exception().map_or(result, Err)
-        })?
+        // The exception is taken before the turn ends, so that no other thread gets it.
+        self.base.with(py, |base| self.bridge.carry(|| work(base)))?
     }
 
     /// Runs statements, issues their warnings, and raises their error.
@@ -71,8 +67,7 @@ impl Base {
             Some(host) => KnowledgeBase::with_host(Files::new(bridge.clone(), host)),
             None => KnowledgeBase::new(),
         };
-        bridge.connect(base.canceller());
-        base.cancel_when(callbacks::signal_check(bridge.clone()));
+        bridge.connect(&mut base);
         Self { base: Exclusive::new(base), bridge }
     }
 

@@ -9,11 +9,11 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
 
-use meno::{Canceller, Host, Question, Reply, Value};
+use meno::{Canceller, Host, KnowledgeBase, Question, Reply, Value};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString, PyTuple};
 
-use crate::exclusive::{SIGNAL_INTERVAL, lock};
+use crate::exclusive::{SIGNAL_INTERVAL, lock, without_panic};
 use crate::{from_package, value};
 
 /// What the engine is told of an exception. Nobody reads it, since the exception replaces the error.
@@ -27,8 +27,10 @@ pub struct Bridge {
 }
 
 impl Bridge {
-    pub fn connect(&self, canceller: Canceller) {
-        self.canceller.get_or_init(|| canceller);
+    /// Lets exceptions cancel the work of a base, and has that work give signal handlers a turn.
+    pub fn connect(self: &Arc<Self>, base: &mut KnowledgeBase) {
+        self.canceller.get_or_init(|| base.canceller());
+        base.cancel_when(signal_check(self.clone()));
     }
 
     pub fn cancel(&self) {
@@ -47,13 +49,15 @@ impl Bridge {
         Python::attach(code).map_err(keep).ok()
     }
 
-    pub fn take_exception(&self) -> Option<PyErr> {
-        lock(&self.raised).take()
+    /// Does some work, and raises what a callback or a signal handler raised meanwhile.
+    pub fn carry<R>(&self, work: impl FnOnce() -> R) -> PyResult<R> {
+        let result = without_panic(work);
+        lock(&self.raised).take().map_or(result, Err)
     }
 }
 
 /// Returns a check that lets Python's signal handlers run, and is true if one of them raises.
-pub fn signal_check(bridge: Arc<Bridge>) -> impl FnMut() -> bool + Send {
+fn signal_check(bridge: Arc<Bridge>) -> impl FnMut() -> bool + Send {
     let mut checked = Instant::now();
     move || {
         if checked.elapsed() < SIGNAL_INTERVAL {

@@ -18,7 +18,7 @@ mod callbacks;
 mod exclusive;
 mod outcome;
 mod problem;
-//T mod tutor;
+mod tutor;
 mod value;
 
 use pyo3::prelude::*;
@@ -43,7 +43,7 @@ mod _native {
     use crate::{
         base::{Base, Statement},
         outcome::Outcome,
-        //T        tutor::Tutor,
+        tutor::Tutor,
         value::{term_parts, term_text},
     };
 

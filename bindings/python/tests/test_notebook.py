@@ -41,12 +41,12 @@ def test_outcomes_before_an_error_are_kept(shell):
     assert shell.user_ns["kb"].ask("p(a)")
 
 
-def test_questions_are_asked_through_input(shell, monkeypatch, capsys):
+def test_questions_are_asked_through_input(shell, monkeypatch):
     prompts, replies = [], iter(["101", "why", "yes"])
     monkeypatch.setattr("builtins.input", lambda prompt: prompts.append(prompt) or next(replies))
     shell.run_cell("%%meno\nuse diagnosis. ask diagnosis(Ann, ?illness).").raise_error()
     assert "Ann has nausea" in prompts[1]
-    assert "Fever with nausea is flu" in capsys.readouterr().out
+    assert "Fever with nausea is flu" in prompts[2]
     assert shell.user_ns["kb"].ask("diagnosis(Ann, flu)")
 
 

@@ -120,9 +120,10 @@ def test_the_tutor_leads_to_the_full_grid():
     tutor = meno.Tutor("use bank.")
     assert "Brown, Jones and Smith" in tutor.opening
     assert None in tutor.grids[0].cells.values()
+    assert tutor.reply("Smith is not the manager").kind == "needs_reason"
     for _ in range(100):
         if tutor.question is not None:
-            assert tutor.reply("hint").text
+            assert tutor.reply("next").text
     assert tutor.question is None
     assert tutor.grids[0].cells["Jones", "teller"] is True
     assert tutor.summary

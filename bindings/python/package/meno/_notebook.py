@@ -65,6 +65,4 @@ def _is_routine(outcome: Outcome) -> bool:
 
 
 def _ask_user(question: Question) -> Typed:
-    while (line := input(f"{question} ")).strip() == "why":
-        print(*question.reasons, sep="\n")
-    return Typed(line)
+    return Typed(input(f"{question} "))

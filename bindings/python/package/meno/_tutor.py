@@ -1,5 +1,6 @@
 """The tutor, which leads a student through a puzzle."""
 
+import re
 from dataclasses import dataclass
 from typing import final
 
@@ -12,7 +13,8 @@ class Move:
     """What the tutor says to a student's line."""
 
     kind: str
-    """How the tutor took the line."""
+    """`accepted`, `needs_reason`, `wrong`, `too_early`, `hint`, `shown`, `undone`, `information`,
+    `unclear`, `finished` or `failed`. Unlike the text, it is the same in every release."""
     text: str
 
     def __str__(self) -> str:
@@ -48,4 +50,5 @@ class Tutor:
 
     def reply(self, line: str) -> Move:
         """Take a line from the student, and return the tutor's move."""
-        return Move(*self._native.reply(line))
+        kind, text = self._native.reply(line)
+        return Move(re.sub(r"\B(?=[A-Z])", "_", kind).lower(), text)
