@@ -48,12 +48,11 @@ def cells(row: object) -> tuple[object, ...]:
 
 
 def _rows_of_frame(table: Any) -> Iterable[tuple[object, ...]] | None:
-    # To iterate over a data frame would give its columns. These are the ways of pandas and Polars.
-    for method, options in ("itertuples", {"index": False, "name": None}), ("iter_rows", {}):
-        if hasattr(type(table), method):
-            found: Iterable[tuple[object, ...]] = getattr(table, method)(**options)
-            return found
-    return None
+    # To iterate over a data frame would give its columns. The first test finds one of pandas, which
+    # is far quicker to read by columns than by rows, and the second one of Polars.
+    if hasattr(type(table), "itertuples"):
+        return zip(*(column.tolist() for _, column in table.items()), strict=True)
+    return table.iter_rows() if hasattr(type(table), "iter_rows") else None
 
 
 def _iterate(table: Iterable[Any]) -> Iterator[Any]:
