@@ -23,7 +23,7 @@ pub struct CachedQuestion {
 }
 
 /// Visits the arguments of a path. Returns false if a step may depend on what its constants are.
-fn each_argument(moves: &mut [PathStep], visit: &mut impl FnMut(&mut Arg)) -> bool {
+pub fn each_argument(moves: &mut [PathStep], visit: &mut impl FnMut(&mut Arg)) -> bool {
     moves.iter_mut().all(|step| match step {
         PathStep::Ask { atom, .. } => {
             atom.args.iter_mut().for_each(&mut *visit);
@@ -87,6 +87,11 @@ impl CachedQuestion {
             }
         }
         Some(Self { path, gaps, end: text[done..].into() })
+    }
+
+    /// Wraps the path of a prepared question, whose values come from no text.
+    pub fn of_path(path: Path) -> Self {
+        Self { path, gaps: Vec::new(), end: String::new() }
     }
 
     /// Fills the gaps from the statement at the offset `from`, and returns its span if it fits.

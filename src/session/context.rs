@@ -1,16 +1,18 @@
 //! The statement that is running: its place, its output, and its surroundings.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use super::cached_question::CachedQuestion;
 use super::environment::Environment;
 use super::failure::Executed;
 use super::outcome::Outcome;
+use super::prepared::Prepared;
 use super::problem::Notice;
 use super::reply::Reply;
 use super::sink::{NullSink, OutputSink};
 use super::source::Source;
-use crate::explain::Fact;
+use crate::explain::{Fact, Value};
 use crate::host::Question;
 use crate::syntax::ast::{Name, Span, Statement};
 use crate::syntax::{Diagnostic, FormatVersion, Parsed, Remark};
@@ -34,8 +36,8 @@ pub struct Context<'a> {
     pub is_repeated: bool,
     /// The question that an `ask` without steps stands for.
     pub cached_question: Option<Box<CachedQuestion>>,
-    /// For a prepared statement, its text with the values in place. `source` has the parameters.
-    pub logged: Option<Source>,
+    /// The prepared statement that is running, with its values. `source` has its parameters.
+    pub instance: Option<(&'a Prepared, &'a [Value])>,
     /// The facts that `Statement::Supplied` stands for. `source` has a line for each.
     pub supplied: &'a [Fact],
 }
@@ -54,7 +56,7 @@ impl<'a> Context<'a> {
             is_quiet: false,
             is_repeated: false,
             cached_question: None,
-            logged: None,
+            instance: None,
             supplied: &[],
         }
     }
@@ -109,11 +111,13 @@ impl<'a> Context<'a> {
 
     /// Returns a text that would run the statement again, and its span there.
     #[inline]
-    pub fn as_logged(&self) -> (&Source, Span) {
-        match &self.logged {
-            Some(text) => (text, Span { start: 0, end: text.text().len() }),
-            None => (self.source, self.span),
-        }
+    pub fn as_logged(&self) -> (Cow<'a, Source>, Span) {
+        let Some((statement, values)) = self.instance else {
+            return (Cow::Borrowed(self.source), self.span);
+        };
+        let text = statement.written(values);
+        let span = Span { start: 0, end: text.text().len() };
+        (Cow::Owned(text), span)
     }
 
     /// Resolves a file name, which is relative to the file that has it.

@@ -56,6 +56,7 @@ fn run_each(
 ) -> ControlFlow<()> {
     ctx.env.spelling.refill();
     state.engine.begin_text();
+    state.lowered.clear();
     let needs_each_tell = ctx.sink.hears_of_tells() || journal.is_some();
     let mut stream = Stream::new(ctx.source, !needs_each_tell);
     while let Some(parsed) = stream.next(state, ctx) {

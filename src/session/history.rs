@@ -42,7 +42,7 @@ impl History {
             self.points.drain(self.floor..self.floor + KEPT);
         }
         let (source, span) = ctx.as_logged();
-        self.points.push_back(UndoPoint { before, source: source.clone(), span });
+        self.points.push_back(UndoPoint { before, source: source.into_owned(), span });
     }
 
     /// Removes the latest point, if the running text may undo it.

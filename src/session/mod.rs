@@ -6,6 +6,7 @@
 //! | `client`, `prepared`, `reply` | a program's events, its statements with parameters, and its replies |
 //! | `execution` | the loops over the statements of a text |
 //! | `transaction` | makes one statement atomic, logs it, and lets it be undone |
+//! | `lowered` | the fast path for a prepared question that is asked again |
 //! | `recovery` | rebuilds the base after a panic |
 //! | `stream`, `bulk`, `cached_question` | read a text, with fast paths for long runs |
 //! | `commands/` | a file for each keyword or family, and the match that chooses one |
@@ -47,6 +48,7 @@ mod learned_rules;
 mod libraries;
 mod loader;
 mod log;
+mod lowered;
 mod ordering;
 mod outcome;
 mod policy;

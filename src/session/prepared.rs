@@ -1,6 +1,7 @@
 //! Statements with parameters, which are read once and run with many values.
 
 use std::fmt;
+use std::sync::Arc;
 
 use self_cell::self_cell;
 use smallvec::SmallVec;
@@ -9,7 +10,7 @@ use super::problem::Error;
 use super::source::Source;
 use crate::explain::Value;
 use crate::syntax::ast::{Span, TermKind};
-use crate::syntax::{Code, Diagnostic, Parsed, Remark, TokenKind, nfc, tokens};
+use crate::syntax::{Code, Diagnostic, Number, Parsed, Remark, TokenKind, nfc, tokens};
 
 self_cell!(
     /// A text, with the statement that borrows from it.
@@ -25,10 +26,11 @@ self_cell!(
 ///
 /// A value takes its parameter's place in the syntax tree, so no value can change what the
 /// statement is.
+#[derive(Clone)]
 pub struct Prepared {
-    read: Read,
+    read: Arc<Read>,
     /// The name of each parameter, with the place of its first use.
-    parameters: Vec<(String, Span)>,
+    parameters: Arc<[(String, Span)]>,
 }
 
 impl Prepared {
@@ -42,12 +44,13 @@ impl Prepared {
         let source = Source::typed(statement);
         let placed = |diagnostic| source.error(diagnostic);
         let read = Read::try_new(source.clone(), only_statement).map_err(placed)?;
-        let mut prepared = Self { read, parameters: Vec::new() };
+        let mut named = Vec::new();
         for name in parameters {
             let name = nfc(name.strip_prefix('?').unwrap_or(name)).into_owned();
-            let span = prepared.first_use(&name).map_err(placed)?;
-            prepared.parameters.push((name, span));
+            let span = first_use(statement, &name, &named).map_err(placed)?;
+            named.push((name, span));
         }
+        let prepared = Self { read: Arc::new(read), parameters: named.into() };
         prepared.check_substitution().map_err(placed)?;
         Ok(prepared)
     }
@@ -61,19 +64,34 @@ impl Prepared {
         self.read.borrow_owner()
     }
 
-    fn first_use(&self, name: &str) -> Result<Span, Diagnostic> {
-        let found = variable_in(self.source().text(), name);
-        let (message, help) = match found {
-            Some(_) if self.parameters().any(|it| it == name) => {
-                (format!("the parameter `?{name}` is named twice"), "name it once")
-            }
-            Some(span) => return Ok(span),
-            None => (
-                format!("the statement has no variable `?{name}`"),
-                "a parameter is a variable of the statement",
-            ),
-        };
-        Err(Remark::new(message).help(help).error(Code::Syntax))
+    /// Whether one is a clone of the other.
+    #[inline]
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.read, &other.read)
+    }
+
+    /// Counts the places at which a parameter stands.
+    pub(super) fn uses_of_parameters(&self) -> usize {
+        let mut count = 0;
+        self.read.borrow_dependent().statement.each_term(&mut |term| {
+            count += usize::from(self.parameters().any(|it| term.variable() == Some(it)));
+        });
+        count
+    }
+
+    /// Whether the statement has an integer that is at least `least`.
+    pub(super) fn mentions_a_number_from(&self, least: i64) -> bool {
+        let mut found = false;
+        self.read.borrow_dependent().statement.each_term(&mut |term| {
+            found |= matches!(term.kind, TermKind::Number(Number::Integer(it)) if it >= least);
+        });
+        found
+    }
+
+    /// Returns the text of the statement with values that are known to fit.
+    pub(super) fn written(&self, values: &[Value]) -> Source {
+        let parsed = self.instance(values).expect("the statement has run with these values");
+        Source::generated(parsed.statement.to_string())
     }
 
     /// Fails unless values would replace every use of the parameters.
@@ -128,6 +146,20 @@ impl fmt::Debug for Prepared {
         let parameters: Vec<_> = self.parameters().collect();
         f.debug_tuple("Prepared").field(&self.source().text()).field(&parameters).finish()
     }
+}
+
+fn first_use(text: &str, name: &str, earlier: &[(String, Span)]) -> Result<Span, Diagnostic> {
+    let (message, help) = match variable_in(text, name) {
+        Some(_) if earlier.iter().any(|(other, _)| other == name) => {
+            (format!("the parameter `?{name}` is named twice"), "name it once")
+        }
+        Some(span) => return Ok(span),
+        None => (
+            format!("the statement has no variable `?{name}`"),
+            "a parameter is a variable of the statement",
+        ),
+    };
+    Err(Remark::new(message).help(help).error(Code::Syntax))
 }
 
 fn only_statement(source: &Source) -> Result<Parsed<'_>, Diagnostic> {

@@ -2,8 +2,10 @@
 
 use super::context::Context;
 use super::outcome::socratic::{Exchange, Hint};
+use super::prepared::Prepared;
 use super::source::Source;
 use crate::engine::{Consult, Engine, WorldMark};
+use crate::explain::Value;
 use crate::syntax::ast::Span;
 
 /// What `why` alone explains.
@@ -15,6 +17,8 @@ pub enum LastAnswer {
     /// The statement that asked a question. It is parsed again for `why`, so a question costs no
     /// copy.
     Question(Source, Span),
+    /// The same for a prepared statement, with its values.
+    Prepared(Prepared, Vec<Value>),
     /// The literal that a refutation, or a `consider`, taught.
     Refutation(String),
     /// A hint, with the state of the base in which its argument holds.
@@ -60,10 +64,25 @@ impl Recent {
         if !is_shown(engine, ctx) {
             return;
         }
-        let (text, place) = ctx.as_logged();
-        match &mut self.answer {
-            LastAnswer::Question(source, span) if source.is_same(text) => *span = place,
-            other => *other = LastAnswer::Question(text.clone(), place),
+        match (&mut self.answer, ctx.instance) {
+            (LastAnswer::Question(source, span), None) if source.is_same(ctx.source) => {
+                *span = ctx.span
+            }
+            (other, None) => *other = LastAnswer::Question(ctx.source.clone(), ctx.span),
+            (LastAnswer::Prepared(last, kept), Some((statement, values)))
+                if last.is_same(statement) =>
+            {
+                // The names are copied into the memory of the previous ones.
+                for pair in kept.iter_mut().zip(values) {
+                    match pair {
+                        (Value::Name(old), Value::Name(new)) => old.clone_from(new),
+                        (old, new) => old.clone_from(new),
+                    }
+                }
+            }
+            (other, Some((statement, values))) => {
+                *other = LastAnswer::Prepared(statement.clone(), values.into())
+            }
         }
     }
 

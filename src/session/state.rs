@@ -6,6 +6,7 @@ use super::consultation::Consultation;
 use super::cycle::RulePlaces;
 use super::history::History;
 use super::log::Log;
+use super::lowered::LoweredQuestions;
 use super::recent::Recent;
 use crate::engine::{Engine, Halt, Limit, Run};
 use crate::relevance::Prepared;
@@ -25,6 +26,7 @@ pub struct State {
     pub recent: Recent,
     pub rule_places: RulePlaces,
     pub prepared: Prepared,
+    pub lowered: LoweredQuestions,
 }
 
 impl AsMut<Engine> for State {

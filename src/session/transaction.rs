@@ -230,16 +230,18 @@ fn record(state: &mut State, effects: &Effects, before: &Checkpoint, ctx: &Conte
         }
     };
     // A program may ask without end, so its questions that taught nothing are not kept at all.
-    let is_reloaded = effects.is_reloaded && (is_saved || ctx.logged.is_none());
-    let views = Views { is_saved, is_reloaded: (!ctx.is_included).then_some(is_reloaded) };
+    if !is_saved && ctx.instance.is_some() {
+        return log.close();
+    }
+    let views = Views { is_saved, is_reloaded: (!ctx.is_included).then_some(effects.is_reloaded) };
     let (source, span) = ctx.as_logged();
     let given = engine.replies.given().get(before.replies..).unwrap_or_default();
     if given.iter().all(|given| given.facts.is_empty()) || views.is_reloaded != Some(true) {
-        log.record(source, span, ctx.version, views);
+        log.record(&source, span, ctx.version, views);
     } else {
         let replied = given.iter().flat_map(|given| &given.facts);
         let replies = replied.map(|(rel, tuple)| Namer(engine).open_fact(*rel, tuple)).collect();
-        log.record_with_replies(source, span, ctx.version, views, replies);
+        log.record_with_replies(&source, span, ctx.version, views, replies);
     }
 }
 

@@ -42,7 +42,8 @@ pub fn warn_of_typos(
 ) {
     for &(unknown_name, span) in unknown_names {
         // The value of a parameter is data, and no misspelling.
-        let is_parameter = ctx.logged.is_some() && ctx.source.text()[span.start..].starts_with('?');
+        let is_parameter =
+            ctx.instance.is_some() && ctx.source.text()[span.start..].starts_with('?');
         if is_parameter || assumptions.mention(unknown_name) {
             continue;
         }

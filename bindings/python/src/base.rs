@@ -6,7 +6,7 @@ use meno::{Error, Event, KnowledgeBase, Limit, Prepared};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyDict, PyTuple};
 
 use crate::callbacks::{self, Bridge, Files};
 use crate::exclusive::{Exclusive, without_panic};
@@ -25,6 +25,35 @@ impl Statement {
         let parameters: Vec<_> = parameters.iter().map(String::as_str).collect();
         let prepared = without_panic(|| Prepared::new(text, &parameters))?;
         prepared.map(Self).map_err(|error| problem::exception(py, &error))
+    }
+}
+
+/// A question of one base. It is called directly, since a method in Python would take as long as
+/// the answer.
+#[pyclass(frozen, subclass, module = "meno._native")]
+pub struct Question {
+    base: Py<Base>,
+    statement: Py<Statement>,
+}
+
+#[pymethods]
+impl Question {
+    #[new]
+    fn new(base: Py<Base>, statement: Py<Statement>) -> Self {
+        Self { base, statement }
+    }
+
+    #[pyo3(signature = (*values, **named))]
+    fn __call__<'py>(
+        this: &Bound<'py, Self>,
+        values: &Bound<'py, PyTuple>,
+        named: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (base, statement) = (this.get().base.get(), this.get().statement.get());
+        if named.is_none() && values.len() == statement.0.parameters().len() {
+            return base.answer(statement, values);
+        }
+        base.answer(statement, this.call_method1("_in_order", (values, named))?.cast()?)
     }
 }
 

@@ -41,7 +41,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        base::{Base, Statement},
+        base::{Base, Question, Statement},
         outcome::Outcome,
         tutor::Tutor,
         value::{term_parts, term_text},

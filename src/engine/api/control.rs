@@ -85,6 +85,12 @@ impl Engine {
         Arc::clone(&self.work.meter.monitor)
     }
 
+    /// Forgets an interrupt, so that statements run again.
+    #[inline]
+    pub fn resume(&self) {
+        self.work.meter.monitor.resume();
+    }
+
     pub fn set_monitor(&mut self, monitor: Arc<Monitor>) {
         self.work.meter.monitor = monitor;
     }

@@ -6,6 +6,7 @@ use super::KnowledgeBase;
 use crate::engine::{Limit, Monitor};
 use crate::explain::{Fact, Value};
 use crate::host::Question;
+use crate::session::cached_question::CachedQuestion;
 use crate::session::client::Event;
 use crate::session::commands::written;
 use crate::session::context::Context;
@@ -15,6 +16,7 @@ use crate::session::prepared::Prepared;
 use crate::session::problem::{Error, Warning};
 use crate::session::reply::Reply;
 use crate::session::source::Source;
+use crate::session::state::State;
 use crate::syntax::ast::{Span, Statement, Supplied};
 use crate::syntax::{Code, FormatVersion, Parsed, Remark};
 
@@ -47,7 +49,7 @@ impl KnowledgeBase {
         mut listener: impl FnMut(Event<'_>),
     ) -> Result<(), Error> {
         let source = Source::typed(text);
-        self.state.engine.monitor().resume();
+        self.state.engine.resume();
         let mut sink = self.client.sink(&mut listener);
         let mut ctx = Context::new(&source, &mut sink, &mut self.environment);
         let _ =
@@ -74,9 +76,27 @@ impl KnowledgeBase {
     pub fn execute(&mut self, statement: &Prepared, values: &[Value]) -> Result<Outcome, Error> {
         self.client.warnings.clear();
         let source = statement.source();
-        let parsed = statement.instance(values).map_err(|refusal| source.error(refusal))?;
-        let logged = Source::generated(parsed.statement.to_string());
-        self.run_parsed(source, parsed, Some(logged), &[])
+        let State { engine, assumptions, lowered, .. } = &mut self.state;
+        let is_plain = assumptions.is_empty() && !engine.world().store.profiles.has_askables();
+        let mut path = is_plain.then(|| lowered.take(engine, statement, values)).flatten();
+        let is_lowered = path.is_some();
+        let parsed = match is_lowered {
+            // An `ask` without steps stands for the path.
+            true => whole(source, Statement::Ask(Default::default())),
+            false => statement.instance(values).map_err(|refusal| source.error(refusal))?,
+        };
+        let result = self.run_parsed(source, parsed, Some((statement, values)), &mut path, &[]);
+        let State { engine, assumptions, lowered, .. } = &mut self.state;
+        if is_lowered {
+            lowered.put_back(statement, path);
+        } else if is_plain
+            && assumptions.is_empty()
+            && result.is_ok()
+            && self.client.warnings.is_empty()
+        {
+            lowered.learn(engine, statement);
+        }
+        result
     }
 
     /// Tells a fact, and returns true if it was not stored before.
@@ -156,14 +176,12 @@ impl KnowledgeBase {
 
     fn supply(&mut self, change: Supplied, facts: &[Fact]) -> Result<usize, Error> {
         let source = Source::generated(written(change, facts));
-        let span = Span { start: 0, end: source.text().trim_end().len() };
-        if span.end == 0 {
+        let parsed = whole(&source, Statement::Supplied(change));
+        if parsed.span.end == 0 {
             self.client.warnings.clear();
             return Ok(0);
         }
-        let (statement, version) = (Statement::Supplied(change), FormatVersion::LATEST);
-        let parsed = Parsed { statement, span, version, warnings: Vec::new() };
-        Ok(match self.run_parsed(&source, parsed, None, facts)? {
+        Ok(match self.run_parsed(&source, parsed, None, &mut None, facts)? {
             Outcome::Done(Done(Change::Told { new, .. })) => new,
             Outcome::Done(Done(Change::Retracted { facts, .. })) => facts,
             _ => unreachable!("supplied facts are either told or retracted"),
@@ -175,19 +193,28 @@ impl KnowledgeBase {
         &mut self,
         source: &Source,
         parsed: Parsed<'_>,
-        logged: Option<Source>,
+        instance: Option<(&Prepared, &[Value])>,
+        path: &mut Option<Box<CachedQuestion>>,
         supplied: &[Fact],
     ) -> Result<Outcome, Error> {
-        self.state.engine.monitor().resume();
+        self.state.engine.resume();
         let mut ignore = |_: Event<'_>| {};
         let mut sink = self.client.sink(&mut ignore);
         let mut ctx = Context::new(source, &mut sink, &mut self.environment);
-        (ctx.logged, ctx.supplied) = (logged, supplied);
+        (ctx.instance, ctx.cached_question, ctx.supplied) = (instance, path.take(), supplied);
         let journal = self.journal.as_mut();
         let outcome =
             execution::run_one(&mut self.state, &mut self.loader, journal, parsed, &mut ctx);
+        *path = ctx.cached_question;
         sink.finish().map(|()| outcome.expect("the sink has no error, and never ends a run"))
     }
+}
+
+/// Has a statement stand for a whole text.
+#[inline]
+fn whole<'a>(source: &Source, statement: Statement<'a>) -> Parsed<'a> {
+    let span = Span { start: 0, end: source.text().trim_end().len() };
+    Parsed { statement, span, version: FormatVersion::LATEST, warnings: Vec::new() }
 }
 
 /// A handle that cancels the call that a knowledge base is running.

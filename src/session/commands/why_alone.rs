@@ -34,6 +34,10 @@ pub fn why_alone(state: &mut State, ctx: &mut Context<'_>) -> Executed {
             let text = source.text()[span.start..span.end].to_owned();
             explain_statement(state, &text, ctx)
         }
+        LastAnswer::Prepared(statement, values) => {
+            let source = statement.written(values);
+            explain_statement(state, source.text(), ctx)
+        }
         LastAnswer::Refutation(learned) => {
             let learned = learned.clone();
             explain_written(state, &learned, ctx)

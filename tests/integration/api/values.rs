@@ -124,7 +124,11 @@ fn a_parameter_is_no_misspelling_and_a_question_that_teaches_nothing_is_not_kept
 const RULES: &str = "path(?x, ?y) <- edge(?x, ?z), (?y = ?z or path(?z, ?y)).
     edge(?x, ?y), unless path(?y, ?x) -> one_way(?x, ?y). not edge(0, 0).";
 
-const STATEMENTS: [&str; 12] = [
+const STATEMENTS: [&str; 16] = [
+    "ask path(?a, ?y), unless path(?y, ?b)",
+    "ask ?n = count{?y: path(?a, ?y), edge(?y, ?b)}, edge(?b, _)",
+    "ask path(?a, ?y), path(?y, ?b), ?y > ?a",
+    "ask seen(?b, pair(?a, ?y)), unless edge(?a, 2000000000)",
     "tell edge(?a, ?b)",
     "now edge(?a, ?b)",
     "retract edge(?a, ?b)",
@@ -142,7 +146,7 @@ const STATEMENTS: [&str; 12] = [
 /// Values do just what the same statements do when they are typed.
 #[test]
 fn values_agree_with_text() {
-    let steps = prop::collection::vec((0..STATEMENTS.len() + 6, -1..3_i64, -1..3_i64), 1..25);
+    let steps = prop::collection::vec((0..STATEMENTS.len() + 7, -1..3_i64, -1..3_i64), 1..60);
     let prepared = STATEMENTS.map(|text| Prepared::new(text, &["a", "b"]).unwrap());
     let agree = |steps: Vec<(usize, i64, i64)>| {
         let files = Files::default();
@@ -156,6 +160,14 @@ fn values_agree_with_text() {
                 shown(base.run(text).map(|outcomes| outcomes.last().unwrap().to_json()))
             };
             if let Some(statement) = prepared.get(choice) {
+                // A question is lowered at its first run, and the second uses that.
+                if STATEMENTS[choice].starts_with("ask") {
+                    let text = STATEMENTS[choice].replace("?a", "2").replace("?b", "1");
+                    let text = text.replace("(one_way", "((one_way").replace("?z))", "?z)))");
+                    let found =
+                        given.execute(statement, &[2.into(), 1.into()]).map(|it| it.to_json());
+                    prop_assert_eq!(shown(found), run(&mut typed, &text));
+                }
                 // Typed without a variable first, the path of this `optional` needs both pairs.
                 let text = fill(STATEMENTS[choice])
                     .replace("(one_way", "((one_way")
@@ -168,6 +180,10 @@ fn values_agree_with_text() {
                 0..=2 => (given.tell(&edge).map(drop), edge.to_string()),
                 3 => (given.retract(&edge).map(drop), format!("retract {edge}")),
                 4 => (given.run("undo").map(drop), "undo".into()),
+                5 => {
+                    prop_assert_eq!(run(&mut given, "why"), run(&mut typed, "why"));
+                    continue;
+                }
                 _ => (given.run("reload").map(drop), "reload".into()),
             };
             prop_assert_eq!(found.map_err(|it| it.code()), run(&mut typed, &text).map(drop));

@@ -183,27 +183,32 @@ def _arity(code: Callable[..., object]) -> int:
 
 
 @final
-class Prepared:
-    """A question that `KnowledgeBase.prepare` has read. Call it with a value for each parameter."""
+class Prepared(_native.Question):
+    """A question that `KnowledgeBase.prepare` has read.
 
-    __slots__ = ("_answer", "_base", "_parameters", "_question", "_statement")
+    Call it with a value for each parameter, by position or by name. It returns what `ask` would.
+    """
 
-    def __init__(self, base: KnowledgeBase, question: str, parameters: tuple[str, ...]) -> None:
-        self._statement = _native.Statement(f"ask {question}", parameters)
-        self._answer = base._native.answer
+    _base: KnowledgeBase
+    _parameters: tuple[str, ...]
+    _question: str
+
+    def __new__(cls, base: KnowledgeBase, question: str, parameters: tuple[str, ...]) -> "Prepared":
+        """Read the question."""
+        self = super().__new__(cls, base._native, _native.Statement(f"ask {question}", parameters))
         self._question = question
         self._parameters = tuple(name.removeprefix("?") for name in parameters)
         # The base owns the callbacks that the question may need.
         self._base = base
+        return self
 
-    def __call__(self, /, *values: object, **named: object) -> Answers | Any:
-        """Return what `ask` would. Values are passed by position or by name."""
-        if named or len(values) != len(self._parameters):
-            rest = self._parameters[len(values) :]
-            if len(values) > len(self._parameters) or named.keys() != set(rest):
-                raise TypeError(f"the question takes one value for each of {self._parameters}")
-            values += tuple(named[name] for name in rest)
-        return self._answer(self._statement, values)
+    def _in_order(
+        self, values: tuple[object, ...], named: dict[str, object] | None
+    ) -> tuple[object, ...]:
+        named, rest = named or {}, self._parameters[len(values) :]
+        if len(values) > len(self._parameters) or named.keys() != set(rest):
+            raise TypeError(f"the question takes one value for each of {self._parameters}")
+        return values + tuple(named[name] for name in rest)
 
     def __repr__(self) -> str:
         return f"<Prepared {self._question!r} with {self._parameters}>"

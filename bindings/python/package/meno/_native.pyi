@@ -1,14 +1,14 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, final
 
-from typing_extensions import Self
+from typing_extensions import Self, disjoint_base
 
 from ._explanations import Fact, Grid, Proof, Solution
 from ._outcomes import Answers, Truth
 from ._problems import Error, MenoWarning
 from ._values import Value
 
-__all__ = ["VERSION", "Base", "Outcome", "Statement", "Tutor", "main", "term_parts", "term_text"]
+__all__ = ["VERSION", "Base", "Outcome", "Question", "Statement", "Tutor", "main", "term_parts", "term_text"]
 
 VERSION: str
 
@@ -50,6 +50,11 @@ class Base:
     def complete(self, typed: str) -> tuple[int, list[str]]: ...
     def set_limit(self, name: str, value: int) -> None: ...
     def cancel(self) -> None: ...
+
+@disjoint_base
+class Question:
+    def __new__(cls, base: Base, statement: Statement) -> Self: ...
+    def __call__(self, /, *values: object, **named: object) -> Answers | Any: ...
 
 @final
 class Tutor:
