@@ -148,6 +148,17 @@ impl Runner for Loop {
         Ok(None)
     }
 
+    fn run_inner(
+        &self,
+        state: &mut State,
+        loader: &mut Loader,
+        parsed: Parsed<'_>,
+        ctx: &mut Context<'_>,
+    ) -> Executed {
+        ctx.is_repeated = false;
+        run_statement(state, loader, &Loop, parsed, ctx)
+    }
+
     fn run_outermost(
         &self,
         state: &mut State,

@@ -238,6 +238,13 @@ impl Log {
         self.push_text(text);
     }
 
+    /// Saves the statements of a text that the running statement has stood for.
+    pub fn record_saved(&mut self, engine: &Engine, source: &Source, span: Span) {
+        self.record_settings(engine);
+        let views = Views { is_saved: true, is_reloaded: None };
+        self.record(source, span, FormatVersion::LATEST, views);
+    }
+
     /// Saves the facts of an import.
     pub fn record_import(&mut self, engine: &Engine, batch: Arc<Batch>) {
         self.record_settings(engine);

@@ -24,7 +24,11 @@ pub fn guarded<T>(
     work: impl FnOnce(&mut State, &mut Loader, &mut Context<'_>) -> T,
 ) -> T {
     panic::catch_unwind(AssertUnwindSafe(|| work(state, loader, ctx))).unwrap_or_else(|payload| {
-        rebuild(state, loader, runner, ctx);
+        let policy = std::mem::take(&mut ctx.env.policy);
+        // A callback that has panicked once may well do so again, as with a poisoned lock.
+        let rebuilt = panic::catch_unwind(AssertUnwindSafe(|| rebuild(state, loader, runner, ctx)));
+        ctx.env.policy = policy;
+        state.is_damaged = rebuilt.is_err();
         panic::resume_unwind(payload)
     })
 }
@@ -47,7 +51,6 @@ fn rebuild(state: &mut State, loader: &mut Loader, runner: &dyn Runner, ctx: &mu
     // The text starts from the default limits, and sets those under which each statement succeeded.
     // Any others would be logged, and so saved.
     fresh.engine.set_limits(Limits::default().portable());
-    let policy = std::mem::take(&mut ctx.env.policy);
     let mut sink = NullSink;
     let mut replay = Context::new(&source, &mut sink, ctx.env);
     for parsed in source.statements() {
@@ -55,7 +58,6 @@ fn rebuild(state: &mut State, loader: &mut Loader, runner: &dyn Runner, ctx: &mu
         // Each statement has succeeded before, in the same state.
         let _ = runner.run_outermost(&mut fresh, parsed, &mut replay);
     }
-    ctx.env.policy = policy;
     fresh.engine.set_limits(limits);
     fresh.engine.set_monitor(monitor);
     // A `load` is now many statements, and `undo` must not take back just a part of it.

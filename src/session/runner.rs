@@ -4,6 +4,7 @@
 //! as a `Runner`, so that they do not import it.
 
 use super::context::Context;
+use super::failure::Executed;
 use super::loader::Loader;
 use super::outcome::Outcome;
 use super::problem::Error;
@@ -24,6 +25,15 @@ pub trait Runner {
         loader: &mut Loader,
         ctx: &mut Context<'_>,
     ) -> Placed<Option<Outcome>>;
+
+    /// Runs one statement of an included context.
+    fn run_inner(
+        &self,
+        state: &mut State,
+        loader: &mut Loader,
+        parsed: Parsed<'_>,
+        ctx: &mut Context<'_>,
+    ) -> Executed;
 
     /// Runs a statement that no other contains, without a journal.
     fn run_outermost(

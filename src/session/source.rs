@@ -32,6 +32,8 @@ struct Text {
     /// The format in which the text starts.
     version: FormatVersion,
     first_line: usize,
+    /// Its statements were made as one change, so one `undo` takes them all back.
+    is_one_change: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -44,6 +46,7 @@ impl Text {
             ending,
             version: FormatVersion::LATEST,
             first_line: 1,
+            is_one_change: false,
             line_starts: OnceLock::new(),
         }
     }
@@ -98,6 +101,16 @@ impl Source {
         self
     }
 
+    /// Marks the statements as one change.
+    pub(super) fn one_change(mut self) -> Self {
+        Arc::make_mut(&mut self.0).is_one_change = true;
+        self
+    }
+
+    pub(super) fn is_one_change(&self) -> bool {
+        self.0.is_one_change
+    }
+
     pub(super) fn version(&self) -> FormatVersion {
         self.0.version
     }
@@ -134,7 +147,8 @@ impl Source {
             self.0.name.as_deref(),
             Ending::Optional,
         );
-        Self::new(Text { path: self.0.path.clone(), first_line, ..part })
+        let is_one_change = self.0.is_one_change;
+        Self::new(Text { path: self.0.path.clone(), first_line, is_one_change, ..part })
     }
 
     /// Places a remark. One that has no span of its own is about the whole statement.

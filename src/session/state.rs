@@ -27,6 +27,8 @@ pub struct State {
     pub rule_places: RulePlaces,
     pub prepared: Prepared,
     pub lowered: LoweredQuestions,
+    /// A panic has left the engine in disorder, and it could not be rebuilt. The log is still sound.
+    pub is_damaged: bool,
 }
 
 impl AsMut<Engine> for State {

@@ -35,6 +35,9 @@ pub fn run_statement(
         return Err(Box::new(Halt::Interrupted).into());
     }
     ctx.env.policy.check_command(effects)?;
+    if state.is_damaged && !matches!(effects.commands, ["save" | "reload" | "reset"]) {
+        return Err(damaged());
+    }
 
     let before = state.checkpoint();
     let resets = loader.resets();
@@ -92,6 +95,14 @@ pub fn run_statement(
         }
         _ => result.map(|_| Outcome::done(Change::Setting)),
     }
+}
+
+#[cold]
+fn damaged() -> Failure {
+    Remark::new("a callback has panicked, and did so again while the knowledge base was rebuilt")
+        .help("`save` still writes all that was told; `reload` tries again, and `reset` starts afresh")
+        .error(Code::Unsupported)
+        .into()
 }
 
 /// Runs a statement until it needs no more replies.

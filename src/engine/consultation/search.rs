@@ -201,7 +201,11 @@ fn get_reply(engine: &mut Engine, goal: usize, stack: &[Visit]) -> Run<bool> {
     let mut stored = false;
     let facts = engine.replies.covering(slot, &goal).map_or(Vec::new(), |it| it.facts.clone());
     for (rel, tuple) in facts.into_iter().filter(|it| !it.1.iter().any(|val| val.is_free())) {
-        engine.words.state(tuple[0]);
+        // A stated name is passed over when frames are created, so the statement would make another
+        // frame if it ran again with a further reply.
+        if !engine.world.created.contains(tuple[0]) {
+            engine.words.state(tuple[0]);
+        }
         stored |= assertion::tell_fact(engine, rel, &tuple, Support::REPLIED)?;
     }
     engine.replies.stored += usize::from(stored);

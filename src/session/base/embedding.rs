@@ -175,7 +175,7 @@ impl KnowledgeBase {
     }
 
     fn supply(&mut self, change: Supplied, facts: &[Fact]) -> Result<usize, Error> {
-        let source = Source::generated(written(change, facts));
+        let source = Source::generated(written(change, facts)).one_change();
         let parsed = whole(&source, Statement::Supplied(change));
         if parsed.span.end == 0 {
             self.client.warnings.clear();

@@ -106,7 +106,7 @@ pub fn execute(
             stated(engine, |engine| goal::question(engine, assumptions, label, path, ctx))
         }
         Statement::Retract(retraction) => retract::retract(state, retraction, ctx),
-        Statement::Supplied(change) => supplied::supplied(state, *change, ctx),
+        Statement::Supplied(change) => supplied::supplied(state, loader, runner, *change, ctx),
         Statement::Now(facts) => update::now(state, facts, Purpose::Tell, ctx),
 
         Statement::Ask(question) => ask::ask(state, question, ctx),

@@ -90,14 +90,21 @@ fn run_passage(
     dropped: &mut Vec<Notice>,
     ctx: &mut Context<'_>,
 ) -> Result<usize, Failure> {
-    let mut files = 0;
+    let (mut files, mut has_undo_point) = (0, false);
     for parsed in ctx.source.statements() {
         let reads_file = parsed
             .as_ref()
             .is_ok_and(|parsed| parsed.statement.effects().file == FileAccess::Reads);
         files += usize::from(reads_file);
         ctx.begin(&parsed);
-        match runner.run_outermost(state, parsed, ctx) {
+        let result = runner.run_outermost(state, parsed, ctx);
+        if ctx.source.is_one_change()
+            && result.is_ok()
+            && std::mem::replace(&mut has_undo_point, true)
+        {
+            state.history.truncate(state.history.len() - 1);
+        }
+        match result {
             Err(Some(mut error)) if reads_file || error.code == Code::Limit => {
                 error
                     .notice

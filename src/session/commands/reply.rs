@@ -46,10 +46,23 @@ pub fn reply(
             .into());
     };
     goal.extend(goal.is_empty().then_some(Val::SHARED));
+    // The statement that follows may be the one that creates a frame such as `_1`. If the name counted
+    // as stated, that frame would get another.
+    let is_for_a_created_frame =
+        |name: &str| name.strip_prefix('_').is_some_and(|it| it.parse::<u32>().is_ok());
+    let awaits_a_frame = goal.iter().filter(|it| !it.is_free() && **it != Val::SHARED).any(|&it| {
+        !engine.words.is_stated(it)
+            && engine.words.label(it).as_name().is_some_and(is_for_a_created_frame)
+    });
     // The negation of the question is the reply that there is no value.
     let denial = Literal { sign: Sign::Negative, ..question.clone() }.to_string();
     let fact = |reply: &Literal<'_>| match reply.to_string() == denial {
         true if goal.iter().any(|val| val.is_free()) => Ok((slot.negative(), goal.clone())),
+        _ if awaits_a_frame => {
+            let (rel, tuple) = ground(engine, assumptions, reply, Purpose::Suppose, ctx)?;
+            tuple.iter().filter(|it| !goal.contains(it)).for_each(|&it| engine.words.state(it));
+            Ok((rel, tuple))
+        }
         _ => ground(engine, assumptions, reply, Purpose::Tell, ctx),
     };
     let facts = replies.iter().map(fact).collect::<Result<_, _>>()?;

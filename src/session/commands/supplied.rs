@@ -5,16 +5,20 @@
 
 use std::fmt::Write;
 
+use super::suppose::run_steps;
 use super::{retract, tell};
 use crate::explain::{Fact, Value};
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
+use crate::session::loader::Loader;
 use crate::session::outcome::{Change, Done, Outcome};
+use crate::session::revision;
+use crate::session::runner::Runner;
 use crate::session::source::MAX_FILE;
-use crate::session::state::State;
+use crate::session::state::{State, check_frames};
 use crate::store::PREFETCH_BATCH;
-use crate::syntax::ast::{Literal, Retraction, Span, Step, Supplied};
-use crate::syntax::{Code, Remark};
+use crate::syntax::ast::{Retraction, Span, Statement, Step, Supplied};
+use crate::syntax::{Code, Parsed, Remark};
 
 /// Writes the statements that would make the same change. A fact that is passed over gets an empty
 /// line, so that the line of an error is the position of its fact.
@@ -42,29 +46,41 @@ fn is_passed_over(change: Supplied, fact: &Fact) -> bool {
     change == Supplied::Tell && fact.args.contains(&Value::Missing)
 }
 
-pub fn supplied(state: &mut State, change: Supplied, ctx: &mut Context<'_>) -> Executed {
-    let text = ctx.source.text();
-    if text.len() as u64 > MAX_FILE {
+pub fn supplied(
+    state: &mut State,
+    loader: &mut Loader,
+    runner: &dyn Runner,
+    change: Supplied,
+    ctx: &mut Context<'_>,
+) -> Executed {
+    if ctx.source.text().len() as u64 > MAX_FILE {
         let remark = Remark::new("written out, these facts would take over 1 GiB");
         return Err(remark.help("pass them in several calls").error(Code::Limit).into());
     }
+    let whole = ctx.span;
     let before = state.engine.visible_facts();
-    let (mut count, mut stays) = (0, false);
-    let (mut start, mut line_ends) = (0, memchr::memchr_iter(b'\n', text.as_bytes()));
-    for chunk in ctx.supplied.chunks(PREFETCH_BATCH) {
-        state.engine.report_rows(0)?;
-        let args = chunk.iter().flat_map(|fact| &fact.args);
-        let names = args.filter_map(|it| if let Value::Name(it) = it { Some(&**it) } else { None });
-        state.engine.words.prefetch(names);
-        for (fact, end) in chunk.iter().zip(&mut line_ends) {
-            ctx.span = Span { start: std::mem::replace(&mut start, end + 1), end };
-            if !is_passed_over(change, fact) {
-                let (changed, it_stays) = apply(state, change, fact.to_syntax(ctx.span)?, ctx)?;
-                (count, stays) = (count + changed, stays || it_stays);
-            }
-        }
-    }
-    ctx.span = Span { start: 0, end: text.trim_end().len() };
+    let world = state.engine.world();
+    // Replies, and the checking of refutations, belong to the statement that sets them off.
+    let needs_statements = world.store.profiles.has_askables() || !world.fragile.is_empty();
+    let count = if needs_statements {
+        let floor = state.history.set_floor(state.history.len());
+        let (source, facts) = (ctx.source, ctx.supplied);
+        let mut inner = Context { supplied: facts, ..ctx.included(source) };
+        let count = each_statement(state, change, &mut inner, |state, statement, ctx| {
+            let parsed =
+                Parsed { statement, span: ctx.span, version: ctx.version, warnings: Vec::new() };
+            runner.run_inner(state, loader, parsed, ctx)
+        });
+        // The statements are undone as one.
+        state.history.clear_above_floor();
+        state.history.set_floor(floor);
+        count?
+    } else {
+        let count = each_statement(state, change, ctx, run_directly)?;
+        state.log.record_saved(&state.engine, ctx.source, whole);
+        count
+    };
+    ctx.span = whole;
     let after = state.engine.visible_facts();
     Ok(Outcome::done(match change {
         Supplied::Tell => {
@@ -72,27 +88,61 @@ pub fn supplied(state: &mut State, change: Supplied, ctx: &mut Context<'_>) -> E
         }
         Supplied::Retract => {
             let withdrawn = before.saturating_sub(after + count);
-            Change::Retracted { facts: count, rules: 0, withdrawn, stays }
+            Change::Retracted { facts: count, rules: 0, withdrawn, stays: false }
         }
     }))
 }
 
-/// Runs the command for one fact. Returns how many facts it stored or took back, and whether a
-/// retracted one still follows.
+/// Has `run` run the statement for each fact, with its line as the span. Returns how many facts
+/// were stored or taken back.
 #[inline]
-fn apply(
+fn each_statement(
     state: &mut State,
     change: Supplied,
-    literal: Literal<'_>,
     ctx: &mut Context<'_>,
-) -> Result<(usize, bool), Failure> {
-    let outcome = match change {
-        Supplied::Tell => tell::tell(&mut state.engine, None, &[Step::Literal(literal)], ctx)?,
-        Supplied::Retract => retract::retract(state, &Retraction::Fact(literal), ctx)?,
-    };
-    Ok(match outcome {
-        Outcome::Done(Done(Change::Told { new, .. })) => (new, false),
-        Outcome::Done(Done(Change::Retracted { facts, stays, .. })) => (facts, stays),
+    mut run: impl FnMut(&mut State, Statement<'_>, &mut Context<'_>) -> Executed,
+) -> Result<usize, Failure> {
+    let (mut count, mut start) = (0, 0);
+    let mut line_ends = memchr::memchr_iter(b'\n', ctx.source.text().as_bytes());
+    for chunk in ctx.supplied.chunks(PREFETCH_BATCH) {
+        state.engine.report_rows(0)?;
+        let args = chunk.iter().flat_map(|fact| &fact.args);
+        let names = args.filter_map(|it| if let Value::Name(it) = it { Some(&**it) } else { None });
+        state.engine.words.prefetch(names);
+        for (fact, end) in chunk.iter().zip(&mut line_ends) {
+            ctx.span = Span { start: std::mem::replace(&mut start, end + 1), end };
+            if is_passed_over(change, fact) {
+                continue;
+            }
+            let literal =
+                (fact.to_syntax(ctx.span)).map_err(|it| Failure::Placed(ctx.source.error(it)))?;
+            let statement = match change {
+                Supplied::Tell => {
+                    Statement::Tell { label: None, path: vec![Step::Literal(literal)] }
+                }
+                Supplied::Retract => Statement::Retract(Retraction::Fact(literal)),
+            };
+            count += match run(state, statement, ctx)? {
+                Outcome::Done(Done(Change::Told { new, .. })) => new,
+                Outcome::Done(Done(Change::Retracted { facts, .. })) => facts,
+                _ => unreachable!("a fact is either told or retracted"),
+            };
+        }
+    }
+    Ok(count)
+}
+
+/// Runs a statement without a checkpoint or a log entry of its own. It has its own limits.
+#[inline]
+fn run_directly(state: &mut State, statement: Statement<'_>, ctx: &mut Context<'_>) -> Executed {
+    let frames = state.engine.words.frame_count();
+    state.engine.begin_question();
+    let outcome = match &statement {
+        Statement::Retract(retraction) => retract::retract(state, retraction, ctx)?,
+        Statement::Tell { path, .. } => tell::tell(&mut state.engine, None, path, ctx)?,
         _ => unreachable!("a fact is either told or retracted"),
-    })
+    };
+    check_frames(&state.engine, frames)?;
+    revision::after_statement(state, &statement, run_steps, ctx)?;
+    Ok(outcome)
 }

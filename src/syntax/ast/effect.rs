@@ -163,7 +163,7 @@ impl<'a> Statement<'a> {
     #[inline]
     pub fn effects(&self) -> &'static Effects {
         match self {
-            Self::Tell { .. } | Self::Supplied(Supplied::Tell) => &const { addition(&["tell"]) },
+            Self::Tell { .. } => &const { addition(&["tell"]) },
             Self::Rule(rule) if matches!(rule.kind, RuleKind::Default) => {
                 &const { addition(&["default"]) }
             }
@@ -180,12 +180,14 @@ impl<'a> Statement<'a> {
             Self::Phrase { .. } => &const { addition(&["phrase"]) },
             Self::Rdf { .. } => &const { addition(&["rdf"]) },
             Self::Constraint { .. } => &const { addition(&["constraint"]) },
-            Self::Retract(_) | Self::Supplied(Supplied::Retract) => {
+            Self::Retract(_) => {
                 &const { Effects { kind: Effect::Retracts, ..addition(&["retract"]) } }
             }
             Self::Now(_) => {
                 &const { Effects { kind: Effect::Retracts, ..addition(&["now", "retract", "tell"]) } }
             }
+            Self::Supplied(Supplied::Tell) => &const { unassumed(inclusion(&["tell"])) },
+            Self::Supplied(Supplied::Retract) => &const { unassumed(inclusion(&["retract"])) },
             Self::Import(_) => {
                 &const {
                     Effects {

@@ -49,6 +49,50 @@ fn replies_are_values_and_are_saved() {
 }
 
 #[test]
+fn replies_about_created_frames_are_asked_for_once_and_saved() {
+    let rules = "slot age(_, _): askable. o(?x) -> some ?y (h(?x, ?y)).
+        p(?x), h(?x, ?y), age(?y, ?n) -> r(?x, ?n).";
+    let facts =
+        [["o", "a"], ["p", "a"], ["o", "b"], ["p", "b"]].map(|[slot, x]| Fact::new(slot, [x]));
+    for is_typed in [false, true] {
+        let files = Files::default();
+        let mut base = files.base(rules);
+        let mut ages = [1, 2].into_iter();
+        base.on_question(move |_| Reply::Values(vec![ages.next().unwrap().into()]));
+        match is_typed {
+            true => base.run("o(a), p(a), o(b), p(b).").map(drop),
+            false => base.tell_all(&facts).map(drop),
+        }
+        .unwrap();
+        base.run("save \"all.kb\".").unwrap();
+        for mut base in [base, files.base("load \"all.kb\".")] {
+            assert_eq!(said(&mut base, "ask r(a, ?m), r(b, ?n)."), "?m = 1, ?n = 2");
+        }
+    }
+}
+
+#[test]
+fn a_base_that_cannot_be_rebuilt_refuses_to_answer_but_can_be_saved() {
+    let files = Files::default();
+    let mut base = files.base("");
+    let cache = std::sync::Arc::new(std::sync::Mutex::new(()));
+    let shared = cache.clone();
+    let same = move |args: &[Value]| {
+        let _cache = shared.lock().unwrap();
+        assert_ne!(args[0], Value::Integer(13));
+        Ok(args[0].clone())
+    };
+    base.define("same", 1, same).unwrap();
+    base.run("p(k, ?x) -> q(k, @same(?x)). p(k, 1).").unwrap();
+    assert!(catch_unwind(AssertUnwindSafe(|| base.run("p(k, 13)."))).is_err());
+    assert_eq!(base.run("ask p(k, ?x).").unwrap_err().code(), Code::Unsupported);
+    base.run("save \"all.kb\".").unwrap();
+    assert!(files.text("all.kb").ends_with("p(k, 1).\n"));
+    cache.clear_poison();
+    assert_eq!(said(&mut base, "reload. ask p(k, ?x), q(k, ?x)."), "?x = 1");
+}
+
+#[test]
 fn a_refused_reply_is_asked_for_again_but_not_for_ever() {
     let rules = "set sizes = {1..9}. slot size(_, sizes): askable. constraint size(_, ?s): ?s > 2.";
     let mut base = Files::default().base(rules);

@@ -60,6 +60,35 @@ fn a_list_of_facts_is_one_change() {
 }
 
 #[test]
+fn a_list_of_facts_is_still_one_change_after_a_reload() {
+    for rules in ["p(z).", "p(z). slot age(_, _): askable."] {
+        let mut base = Files::default().base(rules);
+        base.tell_all(&(0..300).map(|it| Fact::new("p", [it])).collect::<Vec<_>>()).unwrap();
+        let count = "ask ?n = count{?x: ?x in {z, 0..300}, p(?x)}.";
+        assert_eq!(said(&mut base, &format!("reload. {count}")), "?n = 301");
+        assert_eq!(said(&mut base, &format!("undo. {count}")), "?n = 1");
+    }
+}
+
+#[test]
+fn each_fact_of_a_list_rechecks_refutations_and_has_its_own_limits() {
+    let refuted =
+        "z(a), unless q(a) -> not w(a). w(a). q(?x) <- u(?x), unless v(?x). suppose z(a).";
+    let facts = |slots: [&str; 2]| slots.map(|slot| Fact::new(slot, ["a"]));
+    assert_eq!(Files::default().base(refuted).tell_all(&facts(["q", "z"])).unwrap(), 2);
+    let mut base = Files::default().base(refuted);
+    base.tell_all(&facts(["u", "v"])).unwrap();
+    assert_eq!(said(&mut base, "ask z(a)."), said(&mut base, "reload. ask z(a)."));
+
+    let mut base =
+        Files::default().base("limit numbers 5. limit frames 200. p(?x) -> q(?x + 0.5).");
+    let facts: Vec<_> = (0..400).map(|it| Fact::new("p", [it])).collect();
+    assert_eq!(base.tell_all(&facts[..100]).unwrap(), 100);
+    let error = base.tell_all(&facts).unwrap_err();
+    assert!(error.code() == Code::Limit && (150..=201).contains(&error.line().unwrap()), "{error}");
+}
+
+#[test]
 fn what_is_no_value_is_refused() {
     let mut base = Files::default().base("p(a).");
     let term = |text: &str| Value::Term(text.into());
