@@ -7,7 +7,9 @@ use std::fmt::Write;
 
 use super::suppose::run_steps;
 use super::{retract, tell};
+use crate::engine::Engine;
 use crate::explain::{Fact, Value};
+use crate::session::bulk::STREAK;
 use crate::session::context::Context;
 use crate::session::failure::{Executed, Failure};
 use crate::session::loader::Loader;
@@ -16,9 +18,9 @@ use crate::session::revision;
 use crate::session::runner::Runner;
 use crate::session::source::MAX_FILE;
 use crate::session::state::{State, check_frames};
-use crate::store::PREFETCH_BATCH;
+use crate::store::{Mention, PREFETCH_BATCH, RelId, SlotId, Support, Tuple};
 use crate::syntax::ast::{Retraction, Span, Statement, Step, Supplied};
-use crate::syntax::{Code, Parsed, Remark};
+use crate::syntax::{Code, Number, Parsed, Remark, nfc};
 
 /// Writes the statements that would make the same change. A fact that is passed over gets an empty
 /// line, so that the line of an error is the position of its fact.
@@ -76,7 +78,11 @@ pub fn supplied(
         state.history.set_floor(floor);
         count?
     } else {
-        let count = each_statement(state, change, ctx, run_directly)?;
+        let together = (change == Supplied::Tell).then(|| tell_together(state, ctx.supplied));
+        let count = match together.flatten() {
+            Some(new) => new,
+            None => each_statement(state, change, ctx, run_directly)?,
+        };
         state.log.record_saved(&state.engine, ctx.source, whole);
         count
     };
@@ -93,6 +99,64 @@ pub fn supplied(
     }))
 }
 
+/// Tells a long list of plain facts in one operation, where nobody could tell the difference, and
+/// returns how many were new. If anything goes wrong it does nothing, and leaves them to run singly.
+fn tell_together(state: &mut State, facts: &[Fact]) -> Option<usize> {
+    (facts.len() >= STREAK && state.engine.can_tell_together()).then_some(())?;
+    let (before, frames) = (state.checkpoint(), state.engine.words.frame_count());
+    let mut wanted = facts.iter().enumerate().filter(|it| !is_passed_over(Supplied::Tell, it.1));
+    let (mut slot, mut prefetched, mut is_stuck) = (None, 0, false);
+    let told = state.engine.tell_together(Support::TOLD, |engine, tuple| {
+        let (at, fact) = wanted.next()?;
+        if at >= prefetched {
+            prefetched = facts.len().min(at + PREFETCH_BATCH);
+            prefetch(engine, &facts[at..prefetched]);
+            is_stuck = engine.is_interrupted();
+        }
+        let rel = intern(engine, fact, &mut slot, tuple).filter(|_| !is_stuck);
+        is_stuck = rel.is_none();
+        rel
+    });
+    let new = told.ok().filter(|_| !is_stuck && check_frames(&state.engine, frames).is_ok());
+    if new.is_none() {
+        state.restore(before);
+    }
+    new
+}
+
+/// Fills `tuple` from a fact of names and numbers that the declarations allow. `last` remembers the
+/// slot and the arity of the previous fact.
+#[inline]
+fn intern<'f>(
+    engine: &mut Engine,
+    fact: &'f Fact,
+    last: &mut Option<((&'f str, usize), SlotId)>,
+    tuple: &mut Tuple,
+) -> Option<RelId> {
+    let key = Some((&*fact.slot, fact.args.len())).filter(|it| it.1 > 0)?;
+    let slot = match *last {
+        Some((known, slot)) if known == key => slot,
+        _ => last.insert((key, engine.compiler().plain_slot(&nfc(key.0), key.1)?)).1,
+    };
+    tuple.clear();
+    for value in &fact.args {
+        tuple.push(match value {
+            Value::Name(name) => engine.words.name(&nfc(name), Mention::Stated),
+            Value::Integer(whole) => engine.words.number(Number::Integer(*whole)),
+            Value::Decimal(decimal) => engine.words.number(Number::from_f64(*decimal)?),
+            _ => return None,
+        });
+    }
+    let rel = slot.signed(fact.sign);
+    engine.schema().check_tuple(rel, tuple).ok().map(|()| rel)
+}
+
+fn prefetch(engine: &Engine, facts: &[Fact]) {
+    let args = facts.iter().flat_map(|fact| &fact.args);
+    let names = args.filter_map(|it| if let Value::Name(it) = it { Some(&**it) } else { None });
+    engine.words.prefetch(names);
+}
+
 /// Has `run` run the statement for each fact, with its line as the span. Returns how many facts
 /// were stored or taken back.
 #[inline]
@@ -106,9 +170,7 @@ fn each_statement(
     let mut line_ends = memchr::memchr_iter(b'\n', ctx.source.text().as_bytes());
     for chunk in ctx.supplied.chunks(PREFETCH_BATCH) {
         state.engine.report_rows(0)?;
-        let args = chunk.iter().flat_map(|fact| &fact.args);
-        let names = args.filter_map(|it| if let Value::Name(it) = it { Some(&**it) } else { None });
-        state.engine.words.prefetch(names);
+        prefetch(&state.engine, chunk);
         for (fact, end) in chunk.iter().zip(&mut line_ends) {
             ctx.span = Span { start: std::mem::replace(&mut start, end + 1), end };
             if is_passed_over(change, fact) {

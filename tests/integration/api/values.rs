@@ -60,6 +60,39 @@ fn a_list_of_facts_is_one_change() {
 }
 
 #[test]
+fn a_long_list_gives_what_its_facts_give_one_by_one() {
+    let rules = "set small = {0..9}. slot rank(_, small). slot e(_, _): inverse back.
+        e(?x, ?y), e(?y, ?z) -> far(?x, ?z). constraint e(?x, ?y): ?x != ?y.";
+    let edge = |at: i64| {
+        Fact::new("e", [Value::from(format!("e\u{301}{}", at % 40)), (at as f64 / 4.0).into()])
+    };
+    let back = |at: i64| Fact::new("e", [Value::from(at % 7), format!("é{}", at % 11).into()]);
+    for (odd, code) in [
+        (Fact::new("rank", [Value::from("a"), Value::Missing]), None),
+        (Fact::new("e", [Value::term("f", [1]), 1.into()]), None),
+        (Fact::new("raining", [0; 0]), None),
+        (Fact::new("rank", [1, 2]).opposite(), None),
+        (Fact::new("rank", [1, 10]), Some(Code::NotAMember)),
+        (Fact::new("e", [1]), Some(Code::Arity)),
+        (Fact::new("e", [1, 1]), Some(Code::Constraint)),
+        (edge(3).opposite(), Some(Code::Contradiction)),
+    ] {
+        let facts: Vec<_> = (0..150).map(edge).chain([odd]).chain((0..150).map(back)).collect();
+        let (mut bulk, mut single) = (Files::default().base(rules), Files::default().base(rules));
+        match (bulk.tell_all(&facts), code) {
+            (Ok(new), None) => {
+                assert_eq!(new, facts.iter().filter(|it| single.tell(it).unwrap_or(false)).count())
+            }
+            (Err(error), _) => assert_eq!((Some(error.code()), error.line()), (code, Some(151))),
+            (Ok(_), Some(code)) => panic!("no {code}"),
+        }
+        let question = "ask ?x in {0..6}, (far(?x, ?y) or back(?x, ?y)).";
+        assert_eq!(said(&mut bulk, question), said(&mut single, question));
+        assert_eq!(said(&mut bulk, "slots."), said(&mut single, "slots."));
+    }
+}
+
+#[test]
 fn a_list_of_facts_is_still_one_change_after_a_reload() {
     for rules in ["p(z).", "p(z). slot age(_, _): askable."] {
         let mut base = Files::default().base(rules);
