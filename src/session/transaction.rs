@@ -14,10 +14,13 @@ use super::runner::Runner;
 use super::sink::{Action, NullSink, Position};
 use super::state::{State, check_frames};
 use super::{commands, consultation, errors, faults, revision, trace};
-use crate::engine::{Consult, Engine, Halt, MAX_DEPTH, Replier, Run};
+use crate::engine::{Consult, Engine, Halt, Limit, MAX_DEPTH, Replier, Run};
 use crate::explain::Namer;
 use crate::syntax::ast::{Effect, Effects, FileAccess, Saved, Statement, Undoable};
 use crate::syntax::{Code, Parsed, Remark};
+
+/// This many names may have been only asked about, before a prepared question drops its new ones.
+const MOST_IDLE_FRAMES: usize = 100_000;
 
 /// Runs one statement. If it succeeds it is logged, and if it fails it is taken back.
 pub fn run_statement(
@@ -75,6 +78,8 @@ pub fn run_statement(
         };
         if is_undoable && before.depth == 0 && resets == loader.resets() {
             state.history.push(before, ctx);
+        } else if ctx.instance.is_some() && has_left_only_names(state, frames, &before) {
+            loader.restore(state, resets, before);
         }
     } else if !effects.goes_back {
         loader.restore(state, resets, before);
@@ -103,6 +108,18 @@ fn damaged() -> Failure {
         .help("`save` still writes all that was told; `reload` tries again, and `reset` starts afresh")
         .error(Code::Unsupported)
         .into()
+}
+
+/// Whether a prepared statement has left nothing but new names, in a base that has many such.
+///
+/// A server may be asked about any number of strangers. Going back makes finished goals run again,
+/// so it is not done while their names take little room.
+fn has_left_only_names(state: &State, frames: usize, before: &Checkpoint) -> bool {
+    let words = &state.engine.words;
+    let most = MOST_IDLE_FRAMES.min(state.engine.limits().get(Limit::Frames) / 4);
+    words.frame_count() > frames
+        && words.unstated_count() > most
+        && !state.log.mark().has_saved_since(before.log)
 }
 
 /// Runs a statement until it needs no more replies.
@@ -280,10 +297,11 @@ fn report_side_output(state: &mut State, ctx: &mut Context<'_>) -> ControlFlow<(
 #[inline]
 fn check_resources(engine: &Engine, effects: &Effects, rows: usize) -> Run {
     // Some work, such as the `decide` behind a `why`, treats being stopped as finding nothing.
-    if engine.has_overrun() {
+    // A statement that has written its file cannot be taken back, so it is let stand.
+    let can_go_back = effects.file != FileAccess::Writes;
+    if engine.has_overrun() || can_go_back && engine.is_cancelled() {
         return Halt::Interrupted.stop();
     }
-    // A statement that has written its file cannot be taken back, so it is let stand.
-    let has_grown = engine.world().store.facts.ranks() > rows && effects.file != FileAccess::Writes;
+    let has_grown = engine.world().store.facts.ranks() > rows && can_go_back;
     if has_grown { engine.check_growth() } else { Ok(()) }
 }

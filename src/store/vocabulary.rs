@@ -233,6 +233,11 @@ impl Vocabulary {
         }
     }
 
+    /// Counts the frames that have only been asked about.
+    pub fn unstated_count(&self) -> usize {
+        self.unstated
+    }
+
     pub fn find_name(&self, name: &str) -> Option<Val> {
         self.find_by_key(NameKey::of(name), name)
     }

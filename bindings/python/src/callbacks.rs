@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
 
 use meno::{Canceller, Host, KnowledgeBase, Question, Reply, Value};
+use pyo3::exceptions::{PyAttributeError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString, PyTuple};
 
@@ -76,10 +77,19 @@ pub fn function<R>(
     read: fn(&Bound<'_, PyAny>) -> PyResult<R>,
 ) -> impl Fn(&[Value]) -> Result<R, String> + Send + Sync {
     move |arguments| {
-        let result =
-            bridge.call(|py| read(&callable.bind(py).call1(value::all_to_python(py, arguments)?)?));
-        result.ok_or_else(|| RAISED.into())
+        let call =
+            |py: Python<'_>| match callable.bind(py).call1(value::all_to_python(py, arguments)?) {
+                Err(raised) if is_of_a_wrong_kind(py, &raised) => Ok(Err(raised.to_string())),
+                result => read(&result?).map(Ok),
+            };
+        bridge.call(call).unwrap_or_else(|| Err(RAISED.into()))
     }
+}
+
+/// Whether a function has refused the kind of an argument. `decide` and `whynot` try a function on
+/// every frame, and go on past such a refusal as they do past that of a built-in function.
+fn is_of_a_wrong_kind(py: Python<'_>, raised: &PyErr) -> bool {
+    raised.is_instance_of::<PyTypeError>(py) || raised.is_instance_of::<PyAttributeError>(py)
 }
 
 /// Wraps a function that returns a truth value, `None`, a tuple of values or a typed line.

@@ -71,7 +71,8 @@ pub fn fact_to_python<'py>(py: Python<'py>, fact: &Fact) -> PyResult<Bound<'py, 
 
 /// How the rows of a call become facts.
 pub struct Reading<'a> {
-    /// The slot of every fact, or `None` if each row starts with its own.
+    /// The slot of every fact, or `None` if each row is a cell of a record, and starts with the
+    /// number of that record and its own slot.
     pub slot: Option<&'a str>,
     pub is_negative: bool,
     /// The facts are to be retracted, so `...` stands for any value.
@@ -86,7 +87,13 @@ impl Reading<'_> {
             if facts.len() % ROWS_PER_CHECK == 0 {
                 py.check_signals()?;
             }
-            facts.push(self.fact(&row?).map_err(|error| in_row(py, error, facts.len() + 1))?);
+            let row = row?;
+            let number = || match self.slot {
+                Some(_) => facts.len() + 1,
+                None => row.get_item(0).and_then(|it| it.extract()).unwrap_or_default(),
+            };
+            let fact = self.fact(&row).map_err(|error| in_row(py, error, number()))?;
+            facts.push(fact);
         }
         Ok(facts)
     }
@@ -105,7 +112,7 @@ impl Reading<'_> {
         };
         let fact = match self.slot {
             Some(slot) => Fact::new(slot, values(0)?),
-            None => Fact::new(cells.get_item(0)?.cast::<PyString>()?.to_str()?, values(1)?),
+            None => Fact::new(cells.get_item(1)?.cast::<PyString>()?.to_str()?, values(2)?),
         };
         Ok(if self.is_negative { fact.opposite() } else { fact })
     }

@@ -141,3 +141,44 @@ def test_an_object_holds_files_and_its_exceptions_come_out():
         with pytest.raises(Refusal):
             kb.run(statement)
     assert list(written) == ["out.kb"]
+
+
+@pytest.mark.parametrize("change", ["retract p(a, 1)", "now p(a, 3)"])
+def test_an_exception_undoes_a_retraction(kb, change):
+    broken = []
+    kb.test(lambda number: refuse(number) if broken else number > 2, name="big")
+    kb.run("r(?x) <- p(?x, ?y), @big(?y). p(a, 1).")
+    broken.append(True)
+    with pytest.raises(Refusal):
+        kb.run(change)
+    assert kb.ask("p(a, ?y)") == [{"y": 1}]
+
+
+def test_a_wrong_kind_of_argument_is_as_for_a_built_in_function(kb):
+    kb.function(lambda weight: min(weight * 15, 1000), name="dose")
+    kb.run("weight(Ann, 60). weight(?p, ?w), @dose(?w) > 950 -> risky(?p).")
+    assert "900" in str(kb.whynot("risky(Ann)"))
+    with pytest.raises(meno.Error, match=r"@dose\(Ann\)` failed: TypeError"):
+        kb.ask("?mg = @dose(Ann)")
+
+
+def test_slips_of_a_newcomer_are_refused(kb):
+    async def later(_):
+        return False
+
+    with pytest.raises(TypeError, match="async"):
+        kb.test(later)
+    with pytest.raises(TypeError, match="`run` takes text"):
+        kb.tell("parent(John, Mary)")
+    with pytest.raises(TypeError, match="row 2"):
+        kb.tell_records([{"n": "a", "x": 1, "y": 2}, {"n": "b", "x": 1, "y": [1]}], by="n")
+    kb.run("slot w(_, _, _): askable, many.")
+    kb.on_question(lambda _: [(1, 2, 3), (4,)])
+    with pytest.raises(ValueError, match="has 2 values"):
+        kb.ask("w(a, ?x, ?y)")
+
+
+def test_a_mapping_finds_a_file_by_any_spelling_of_its_path():
+    kb = meno.KnowledgeBase(files={"d/a.kb": 'load "../b.kb".', "./b.kb": "p(a)."})
+    kb.run('load "d/a.kb"')
+    assert kb.ask("p(a)")

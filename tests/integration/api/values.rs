@@ -183,6 +183,18 @@ fn a_parameter_is_no_misspelling_and_a_question_that_teaches_nothing_is_not_kept
     assert!(base.warnings().is_empty() && !files.text("all.kb").contains("ask"));
 }
 
+#[test]
+fn questions_about_strangers_do_not_fill_the_base() {
+    let mut base = Files::default().base("limit frames 100. p(a, 1). q(?x, ?y) <- p(?x, ?y).");
+    let ask = Prepared::new("ask q(?x, ?y)", &["x"]).unwrap();
+    for number in 0..500 {
+        assert_eq!(values(&base.execute(&ask, &[format!("u{number}").into()]).unwrap()), []);
+        assert_eq!(values(&base.execute(&ask, &["a".into()]).unwrap()), [1.into()]);
+    }
+    base.tell(&Fact::new("p", [Value::from("u499"), 2.into()])).unwrap();
+    assert_eq!(values(&base.execute(&ask, &["u499".into()]).unwrap()), [2.into()]);
+}
+
 const RULES: &str = "path(?x, ?y) <- edge(?x, ?z), (?y = ?z or path(?z, ?y)).
     edge(?x, ?y), unless path(?y, ?x) -> one_way(?x, ?y). not edge(0, 0).";
 

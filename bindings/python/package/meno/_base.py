@@ -86,10 +86,12 @@ class KnowledgeBase:
 
     def tell(self, slot: str, /, *values: object, negated: bool = False) -> bool:
         """Tell a fact, or with `negated` its opposite, and return whether it is new."""
+        _refuse_text(slot, values)
         return self._native.tell(slot, values, negated)
 
     def retract(self, slot: str, /, *values: object, negated: bool = False) -> int:
         """Take back told facts, and return how many went. `...` matches any value."""
+        _refuse_text(slot, values)
         return self._native.retract(slot, values, negated)
 
     def tell_all(self, slot: str, rows: Iterable[object], *, negated: bool = False) -> int:
@@ -120,7 +122,8 @@ class KnowledgeBase:
         """Decorate a pure function, so that statements can call it as `@name(...)`.
 
         It gets a value for each parameter that has no default. It returns a value, or `None` if it
-        has none for those arguments.
+        has none for those arguments. A `TypeError` or an `AttributeError` says that an argument is
+        of the wrong kind, which is an `arithmetic` error as for a built-in function.
         """
         define = partial(self._define, self._native.define, name)
         return define if code is None else define(code)
@@ -138,7 +141,8 @@ class KnowledgeBase:
         """Have a function answer the questions of `askable` slots. It can be a decorator.
 
         The function takes a `Question`. It returns `True`, `False`, `None` for unknown, the value
-        that is wanted, or a list if several are. A reply that does not fit is asked for again.
+        that is wanted, or a list if several are. A bool as a value goes in a list too. A reply
+        that does not fit is asked for again.
         """
         self._native.on_question(weakref.proxy(self._replier))
         self._replier.callback = callback
@@ -168,11 +172,18 @@ class KnowledgeBase:
     def _define(
         self, define: Callable[[str, int, Any], None], name: str | None, code: _Function
     ) -> _Function:
+        if inspect.iscoroutinefunction(code):
+            raise TypeError("a function for meno cannot be `async`")
         # Not every callable can be referred to weakly, but a partial can.
         held = partial(code)
         define(name or code.__name__, _arity(code), weakref.proxy(held))
         self._functions.append(held)
         return code
+
+
+def _refuse_text(slot: str, values: tuple[object, ...]) -> None:
+    if not values and "(" in slot and slot.rstrip(". ").endswith(")"):
+        raise TypeError('pass the slot and its values apart, as in ("p", "a"); `run` takes text')
 
 
 def _arity(code: Callable[..., object]) -> int:

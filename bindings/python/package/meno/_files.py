@@ -1,5 +1,6 @@
 """A program's own files, in place of the operating system's."""
 
+import posixpath
 from collections.abc import Mapping, MutableMapping
 from pathlib import PurePath
 from typing import Any, Protocol
@@ -27,7 +28,7 @@ class Host:
 
     def read(self, path: str) -> bytes | None:
         """Return a whole file, or `None` if there is none."""
-        files, path = self._files, PurePath(path).as_posix()
+        files, path = self._files, self._key(path)
         if isinstance(files, Mapping) and path not in files:
             return None
         try:
@@ -38,7 +39,7 @@ class Host:
 
     def write(self, path: str, contents: bytes) -> bool:
         """Write a whole file, or return false if files cannot be written."""
-        path = PurePath(path).as_posix()
+        path = self._key(path)
         if isinstance(self._files, MutableMapping):
             self._files[path] = contents
         elif hasattr(self._files, "write"):
@@ -55,3 +56,11 @@ class Host:
         if hasattr(self._files, "names_in"):
             return list(self._files.names_in(parent.as_posix()))
         return []
+
+    def _key(self, path: str) -> str:
+        """Return the path with `/`, or for a mapping the key that names the same file."""
+        path = PurePath(path).as_posix()
+        if not isinstance(self._files, Mapping) or path in self._files:
+            return path
+        plain = posixpath.normpath(path)
+        return next((str(key) for key in self._files if posixpath.normpath(key) == plain), plain)

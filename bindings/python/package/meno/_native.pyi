@@ -8,7 +8,17 @@ from ._outcomes import Answers, Truth
 from ._problems import Error, MenoWarning
 from ._values import Value
 
-__all__ = ["VERSION", "Base", "Outcome", "Question", "Statement", "Tutor", "main", "term_parts", "term_text"]
+__all__ = [
+    "VERSION",
+    "Base",
+    "Outcome",
+    "Question",
+    "Statement",
+    "Tutor",
+    "main",
+    "term_parts",
+    "term_text",
+]
 
 VERSION: str
 

@@ -55,6 +55,9 @@ class Replier:
         if isinstance(reply, Typed):
             return reply.line
         if isinstance(reply, list | tuple):
+            wanted = question.arguments.count(None)
+            if any(isinstance(row, list | tuple) and len(row) != wanted for row in reply):
+                raise ValueError(f"each row of a reply to {question.literal} has {wanted} values")
             rows = (row if isinstance(row, list | tuple) else [row] for row in reply)
             return tuple(value for row in rows for value in row) or False
         # A comparison of NumPy's numbers gives a truth value that is not a `bool`.

@@ -16,8 +16,8 @@ def rows(table: Any) -> Iterable[object]:
     return ()
 
 
-def facts_by(table: Any, key: str) -> Iterator[tuple[object, object, object]]:
-    """Yield the slot, the frame and the value of each cell outside the key column."""
+def facts_by(table: Any, key: str) -> Iterator[tuple[int, str, object, object]]:
+    """Yield the row's number, the slot, the frame and the value of each cell but the key."""
     if (of_frame := _rows_of_frame(table)) is not None:
         columns = list(table.columns)
         records = (list(zip(columns, row, strict=True)) for row in of_frame)
@@ -31,7 +31,7 @@ def facts_by(table: Any, key: str) -> Iterator[tuple[object, object, object]]:
             if not isinstance(column, str):
                 raise TypeError(f"a column names a slot, so {column!r} must be a str")
             if column != key:
-                yield column, frames[0], value
+                yield number, column, frames[0], value
 
 
 def cells(row: object) -> tuple[object, ...]:
