@@ -110,7 +110,7 @@ impl<'a> Context<'a> {
     }
 
     /// Returns a text that would run the statement again, and its span there.
-    #[inline]
+    #[inline(always)]
     pub fn as_logged(&self) -> (Cow<'a, Source>, Span) {
         let Some((statement, values)) = self.instance else {
             return (Cow::Borrowed(self.source), self.span);

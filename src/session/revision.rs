@@ -29,7 +29,7 @@ pub enum Cause {
 }
 
 /// Rechecks what a statement that has succeeded may have disturbed. A `retract` has done so itself.
-#[inline]
+#[inline(always)]
 pub fn after_statement(
     state: &mut State,
     statement: &Statement<'_>,

@@ -12,6 +12,7 @@ use super::{Code, Function, Remark};
 
 /// Whether a step starts with a call that has no `@`. Its name is not reserved, so only what
 /// follows its `)` tells the function from a slot.
+#[inline(always)]
 pub(super) fn starts_bare_call(input: Input<'_, '_>) -> bool {
     Function::bare(input.text()).is_some() && is_term_in_parentheses(input.next())
 }

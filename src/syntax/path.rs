@@ -25,6 +25,7 @@ pub(super) fn path<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Step
     list(step)(input)
 }
 
+#[inline(always)]
 pub(super) fn step<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Step<'a>> {
     match input.kind() {
         Kind::Word
@@ -200,11 +201,14 @@ fn height(term: &Term<'_>) -> usize {
 }
 
 pub(super) fn path_height(path: &[Step<'_>]) -> usize {
-    let heights = path.iter().flat_map(|step| {
-        let inner = step.paths().iter().map(|path| 1 + path_height(path));
-        step.terms().into_iter().map(height).chain(inner)
-    });
-    heights.max().unwrap_or(0)
+    let of_step = |step: &Step<'_>| match step {
+        Step::Literal(literal) => literal.args.iter().map(height).max(),
+        _ => {
+            let inner = step.paths().iter().map(|path| 1 + path_height(path));
+            step.terms().into_iter().map(height).chain(inner).max()
+        }
+    };
+    path.iter().filter_map(of_step).max().unwrap_or(0)
 }
 
 fn operand<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Term<'a>> {

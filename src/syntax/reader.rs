@@ -60,6 +60,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Moves to the next statement and returns its span.
+    #[inline(always)]
     fn advance(&mut self) -> Option<Span> {
         lexer::statement(self.text, self.at, &mut self.tokens);
         if self.version == FormatVersion::One {

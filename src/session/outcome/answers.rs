@@ -62,6 +62,7 @@ impl Answers {
         engine.check_memory(rows.saturating_mul(row_bytes))
     }
 
+    #[inline(always)]
     fn named(engine: &Engine, variables: Vec<String>, rows: Vec<&[Val]>) -> Run<Self> {
         let mut values = Vec::with_capacity(rows.len() * variables.len());
         let mut text = 0;

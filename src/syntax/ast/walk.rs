@@ -9,8 +9,16 @@ use super::{
 
 impl<'a> Term<'a> {
     /// Visits this term, and each one inside it.
+    #[inline(always)]
     pub fn each_term<'s>(&'s self, visit: &mut impl FnMut(&'s Term<'a>)) {
         visit(self);
+        // Most terms are plain, and every statement is walked, so those cost no call.
+        if !matches!(self.kind, TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_)) {
+            self.each_inner_term(visit);
+        }
+    }
+
+    fn each_inner_term<'s>(&'s self, visit: &mut impl FnMut(&'s Term<'a>)) {
         match &self.kind {
             TermKind::Name(_) | TermKind::Number(_) | TermKind::Variable(_) | TermKind::Any => {}
             TermKind::Negate(inner) => inner.each_term(visit),
@@ -24,6 +32,7 @@ impl<'a> Term<'a> {
 }
 
 impl<'a> Literal<'a> {
+    #[inline(always)]
     fn each_term<'s>(&'s self, visit: &mut impl FnMut(&'s Term<'a>)) {
         self.args.iter().for_each(|it| it.each_term(visit));
     }
@@ -56,9 +65,16 @@ impl<'a> Step<'a> {
     }
 
     /// Visits every term in the step, at any depth.
+    #[inline(always)]
     pub fn each_term<'s>(&'s self, visit: &mut impl FnMut(&'s Term<'a>)) {
         match self {
             Self::Literal(literal) => literal.each_term(visit),
+            _ => self.each_term_of_other(visit),
+        }
+    }
+
+    fn each_term_of_other<'s>(&'s self, visit: &mut impl FnMut(&'s Term<'a>)) {
+        match self {
             Self::Compare(it) => [&it.left, &it.right].iter().for_each(|it| it.each_term(visit)),
             _ => {
                 self.terms().into_iter().for_each(|it| it.each_term(visit));
