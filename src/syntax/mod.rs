@@ -62,6 +62,7 @@ pub use import::IMPORT_OPTIONS;
 pub use number::Number;
 pub use parser::Ending;
 pub use plain_facts::{Plain, PlainFact, plain, plain_fact};
+pub use print::path_text;
 pub use reader::{Parsed, Reader, is_unfinished};
 pub use substitution::substitute;
 pub use version::FormatVersion;

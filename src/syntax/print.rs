@@ -14,6 +14,11 @@ use super::ast::{
 use super::path::precedence;
 use super::words::{Applied, InQuotes, Quoted, end_argument};
 
+/// Returns the steps of a path as they are written.
+pub fn path_text(steps: &[Step<'_>]) -> String {
+    Commas(steps).to_string()
+}
+
 /// Displays items with commas between them.
 struct Commas<I>(I);
 

@@ -3,13 +3,13 @@
 
 use super::context::{Context, Need, Purpose};
 use super::lowerer::Lowerer;
-use super::reordering::{MAX_ADVISED_STEPS, is_bound, path_text, reordered_statement};
+use super::reordering::{MAX_ADVISED_STEPS, is_bound, reordered_statement};
 use super::syntax_tree::{replace, variable};
 use super::variable_names::{unused_name, variables_in};
 use crate::compile::schema::Schema;
 use crate::store::Declaration;
 use crate::syntax::ast::{Literal, Name, RuleKind, Span, Step, Term, TermKind};
-use crate::syntax::{Code, Diagnostic, Quoted, Remark};
+use crate::syntax::{Code, Diagnostic, Quoted, Remark, path_text};
 
 /// Builds the error for `term`, a variable or `_` that has no value where `need` requires one.
 pub(super) fn unbound<'s>(

@@ -5,6 +5,7 @@ use super::context::Context;
 use super::syntax_tree::variable;
 use crate::store::MAX_ARITY;
 use crate::syntax::ast::{Comparator, Rule, RuleKind, Sign, Step, Term, TermKind};
+use crate::syntax::path_text;
 
 /// The most steps that advice considers at once, which bounds the cost of wording an error.
 pub(super) const MAX_ADVISED_STEPS: usize = 101;
@@ -140,8 +141,4 @@ pub(super) fn is_bound<'s>(term: &'s Term<'s>, bound: &[&'s str]) -> bool {
             aggregate.path.iter().all(|step| try_step(step, &mut bound))
         }
     }
-}
-
-pub(super) fn path_text(steps: &[Step<'_>]) -> String {
-    steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
 }

@@ -14,7 +14,7 @@ use crate::session::outcome::{Change, Outcome};
 use crate::session::state::State;
 use crate::session::warnings::warn_of_unknown;
 use crate::syntax::ast::{Name, Step};
-use crate::syntax::{Code, Remark};
+use crate::syntax::{Code, Remark, path_text};
 
 /// The preparations are bounded because all their trees are built again together.
 const MOST_PREPARATIONS: usize = 100;
@@ -113,7 +113,7 @@ fn lower_form(
 ) -> Result<(QueryForm, String), Failure> {
     let (form, unknown_names) = compile::lower_form(&mut engine.compiler(), steps)?;
     warn_of_unknown(engine, assumptions, &unknown_names, ctx);
-    Ok((form, steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")))
+    Ok((form, path_text(steps)))
 }
 
 fn too_large(question: &str) -> Remark {

@@ -14,7 +14,7 @@ use crate::session::recent::LastAnswer;
 use crate::session::state::State;
 use crate::store::Support;
 use crate::syntax::ast::{Literal, Question, Statement, Step, Term, TermKind};
-use crate::syntax::{Code, Ending, Reader, Remark};
+use crate::syntax::{Code, Ending, Reader, Remark, path_text};
 
 const NAME_A_LITERAL: &str = "name a literal, as in `why parent(John, Mary).`";
 
@@ -74,7 +74,7 @@ fn explain_statement(state: &mut State, text: &str, ctx: &mut Context<'_>) -> Ex
         }
         Some(Statement::Suppose { literal, ask }) => advice(format!(
             "That answer was given under a supposition. `assume {literal}. ask {}. why. discharge.` explains it.",
-            listed(&ask.path)
+            path_text(&ask.path)
         )),
         _ => advice(
             "The changes of `whatif` are gone. Make them, ask again and type `why.`; `undo.` takes each back.".into(),
@@ -178,21 +178,21 @@ fn explain_failure(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) 
         }
         Step::Unless(literal) => {
             let blocker = [earlier, &[Step::Literal(literal.clone())]].concat();
-            format!("`ask {}. why.` explains what stands in the way.", listed(&blocker))
+            format!("`ask {}. why.` explains what stands in the way.", path_text(&blocker))
         }
         Step::UnlessPath(inner) => {
             let blocker = [earlier, &inner.path].concat();
-            format!("`ask {}. why.` explains what stands in the way.", listed(&blocker))
+            format!("`ask {}. why.` explains what stands in the way.", path_text(&blocker))
         }
         Step::Or(it) => {
             let first = [earlier, &it.branches[0]].concat();
-            format!("No branch holds: `ask {}. why.` looks into the first.", listed(&first))
+            format!("No branch holds: `ask {}. why.` looks into the first.", path_text(&first))
         }
         Step::Compare(_) | Step::Test(_) | Step::In(_) if !earlier.is_empty() => {
-            format!("`ask {}.` shows the values that reach that step.", listed(earlier))
+            format!("`ask {}.` shows the values that reach that step.", path_text(earlier))
         }
         Step::Compare(_) | Step::Test(_) | Step::In(_) => advice_without_literals(&path[..1]),
-        _ => format!("`questions {}.` looks for a way to an answer.", listed(path)),
+        _ => format!("`questions {}.` looks for a way to an answer.", path_text(path)),
     };
     Ok(advice(format!("There is no answer to explain: the question fails at `{step}`. {next}")))
 }
@@ -202,10 +202,6 @@ fn advice(words: String) -> Outcome {
         proofs: Vec::new(),
         advice: Some(words),
     }))
-}
-
-fn listed(path: &[Step<'_>]) -> String {
-    path.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
 }
 
 /// Whether `why` could be given this literal.
@@ -222,13 +218,13 @@ fn advice_without_literals(path: &[Step<'_>]) -> String {
                 let TermKind::Aggregate(aggregate) = &side.kind else { return None };
                 Some(format!(
                     "`ask {}.` lists what the aggregate went over.",
-                    listed(&aggregate.path)
+                    path_text(&aggregate.path)
                 ))
             })
         }
         Step::Every(every) => {
             let members = format!("member({}, ?{})", every.set, every.variable.text);
-            Some(format!("`ask {members}, {}.` goes through the members.", listed(&every.path)))
+            Some(format!("`ask {members}, {}.` goes through the members.", path_text(&every.path)))
         }
         Step::Unless(literal) if is_ground(literal) => {
             Some(format!("`whynot {literal}.` says what is missing."))

@@ -10,6 +10,7 @@ use crate::explain::{Namer, Value};
 use crate::syntax::ast::{
     Aggregate, Comparator, Comparison, Disjunction, Fold, Literal, Sign, Step, Term, TermKind,
 };
+use crate::syntax::path_text;
 
 /// The most branches of one `or` that are shown.
 const MOST_BRANCHES: usize = 20;
@@ -85,7 +86,7 @@ impl<'t> Explainer<'_, 't> {
             if causes.is_empty() || disjunction.branches.len() == 1 {
                 return Ok(causes);
             }
-            let subject = self.filled(&steps::listed(branch), row);
+            let subject = self.filled(&path_text(branch), row);
             let words = format!("Alternative {}", branches.len() + 1);
             branches.push(Cause::new(CauseKind::Branch, subject, words).over(causes));
             if self.is_spent() {

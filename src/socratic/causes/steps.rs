@@ -100,10 +100,6 @@ pub fn mentioned<'s>(steps: &'s [Step<'_>]) -> Vec<&'s str> {
     names
 }
 
-pub fn listed(steps: &[Step<'_>]) -> String {
-    steps.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
-}
-
 fn literal<'t>(slot: Name<'t>, args: Vec<Term<'t>>) -> Literal<'t> {
     Literal { sign: Sign::Positive, span: slot.span, slot, slot_is_variable: false, args }
 }
