@@ -6,6 +6,19 @@ from itertools import product
 from ._values import Value
 
 
+class _Rendered:
+    """Shows the text or the HTML that meno made. A subclass declares both as its last fields."""
+
+    _text: str
+    _html: str
+
+    def __str__(self) -> str:
+        return self._text
+
+    def _repr_html_(self) -> str:
+        return self._html
+
+
 @dataclass(frozen=True)
 class Fact:
     """A literal without variables. `str` writes it as meno reads it."""
@@ -40,7 +53,7 @@ class ProofStep:
 
 
 @dataclass(frozen=True)
-class Proof:
+class Proof(_Rendered):
     """How a fact follows. `str` gives it as the REPL shows it."""
 
     steps: tuple[ProofStep, ...]
@@ -49,12 +62,6 @@ class Proof:
     """Sentences on the defaults and the unanswered questions that bear on the conclusion."""
     _text: str = field(repr=False, compare=False)
     _html: str = field(repr=False, compare=False)
-
-    def __str__(self) -> str:
-        return self._text
-
-    def _repr_html_(self) -> str:
-        return self._html
 
 
 @dataclass(frozen=True)
@@ -70,7 +77,7 @@ class WorkedStep:
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(_Rendered):
     """A puzzle, solved in steps that a person can follow. `str` gives it as the REPL shows it."""
 
     given: tuple[Fact, ...]
@@ -79,15 +86,9 @@ class Solution:
     _text: str = field(repr=False, compare=False)
     _html: str = field(repr=False, compare=False)
 
-    def __str__(self) -> str:
-        return self._text
-
-    def _repr_html_(self) -> str:
-        return self._html
-
 
 @dataclass(frozen=True)
-class Grid:
+class Grid(_Rendered):
     """What is known of a puzzle slot. `str` draws it as the REPL does."""
 
     slot: str
@@ -97,12 +98,6 @@ class Grid:
     """Whether the slot holds of each tuple of members, or `None` where that is not known."""
     _text: str = field(repr=False, compare=False)
     _html: str = field(repr=False, compare=False)
-
-    def __str__(self) -> str:
-        return self._text
-
-    def _repr_html_(self) -> str:
-        return self._html
 
 
 def grid(
