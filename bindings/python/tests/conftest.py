@@ -1,5 +1,7 @@
 """What the tests share."""
 
+import signal
+
 import pytest
 
 import meno
@@ -17,3 +19,9 @@ def endless(kb):
     loops = ", ".join(f"n(all, ?{name})" for name in "abcd")
     kb.run(f"slow(?x) <- {loops}, ?a + ?b + ?c + ?d < 0.")
     return "slow(a)"
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _hear_ctrl_c():
+    """A shell starts a background job with SIGINT ignored, and the tests of Ctrl-C would hang."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
