@@ -37,8 +37,11 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
-// Completion, progress and two of the output formats are reached only from the program.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Some parts are reached only from the program, and some only from the site.
+#![cfg_attr(
+    not(all(feature = "cli", any(feature = "web", test))),
+    allow(dead_code, unused_imports)
+)]
 
 mod api;
 mod classroom;
@@ -55,12 +58,16 @@ mod local;
 mod puzzles;
 mod relevance;
 mod render;
+mod repl;
 mod session;
 mod socratic;
 mod store;
 mod syntax;
 #[cfg(any(test, fuzzing))]
 mod testing;
+#[cfg(any(feature = "web", test))]
+#[doc(hidden)]
+pub mod web;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/guide/rust.md")]

@@ -185,6 +185,7 @@ fn kind_of(reply: &Reply) -> MoveKind {
         Reply::NotYetShown(_) | Reply::NotYetFollowed => MoveKind::TooEarly,
         Reply::Hint(..) => MoveKind::Hint,
         Reply::Undone(lits) if !lits.is_empty() => MoveKind::Undone,
+        Reply::Withdrawn => MoveKind::Undone,
         Reply::Undone(_)
         | Reply::Known(_)
         | Reply::Restated

@@ -112,6 +112,13 @@ impl Course {
         self.solution.iter().zip(self.spans()).map(shown).collect()
     }
 
+    /// Returns the board after the last step.
+    pub fn solved(&self) -> Board {
+        let mut board = self.model.start();
+        self.steps.iter().for_each(|it| it.step.mark(&self.model, &mut board));
+        board
+    }
+
     /// Lists the positions in `goal` of each grid's cells.
     pub fn spans(&self) -> impl Iterator<Item = Range<usize>> {
         self.solution.iter().scan(0, |end, grid| {

@@ -65,7 +65,12 @@ pub struct Judge<'a> {
     pub budget: Budget,
 }
 
-impl Judge<'_> {
+impl<'a> Judge<'a> {
+    /// Makes a judge that has no step in mind, and allows only plain arguments.
+    pub fn plain(course: &'a Course, board: &'a Board, budget: &Budget) -> Self {
+        Self { course, board, planned: &[], allowed: Effort::default(), budget: budget.clone() }
+    }
+
     /// Says whether a literal holds in every solution, or in none.
     pub fn truth(&self, lit: Lit) -> Run<Option<bool>> {
         let mut oracle = self.oracle()?;
@@ -168,10 +173,7 @@ impl Judge<'_> {
 /// Whether the consequences of a supposition go against what is named, and nothing else is named.
 pub fn is_broken(course: &Course, trial: &Trial, named: &[ClueId]) -> bool {
     let model = &course.model;
-    let mut board = trial.board.clone();
-    let concluded = trial.inferences.iter().flat_map(|it| &it.concludes);
-    concluded.for_each(|&lit| _ = board.mark(&model.groups, lit));
-    let found = worked::broken(model, &board).into_iter().map(Vec::from_iter);
+    let found = worked::broken(model, &trial.followed(model)).into_iter().map(Vec::from_iter);
     let mut broken = found.chain(trial.inferences.last().map(|it| it.clues.clone()));
     let own = course.beyond_rules(named.to_vec());
     broken.any(|clues| {

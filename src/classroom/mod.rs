@@ -9,8 +9,11 @@
 //! | `judge` | decides whether a conclusion is one step away, and whether a reason gives it |
 //! | `explanation` | finds the words for `why` |
 //! | `tutor`, `reply` | follow one student through a course, and say what each line came to |
+//! | `worksheet` | takes marks without judging them, until they are handed in |
+//! | `catalogue` | the built-in puzzles, by grade |
 
 mod answer;
+pub mod catalogue;
 mod course;
 mod explanation;
 mod facts;
@@ -22,6 +25,7 @@ mod task;
 mod tests;
 mod tokens;
 mod tutor;
+mod worksheet;
 
 pub use course::{Course, CourseStep, Ending, prepare};
 pub use explanation::Explanation;
@@ -29,3 +33,5 @@ pub use judge::Flaw;
 pub use reply::{Finder, Reply};
 pub use task::{Question, Stage, Task};
 pub use tutor::Tutor;
+pub use tutor::pointing::Gesture;
+pub use worksheet::{Verdict, Worksheet};

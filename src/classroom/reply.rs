@@ -60,6 +60,8 @@ pub enum Reply {
     NothingToExplain,
     /// A step with these conclusions has been taken back. There are none if there was no step.
     Undone(Vec<Lit>),
+    /// A claim or a supposition that the student had begun has been dropped.
+    Withdrawn,
     Grid,
     Clues,
     Help,

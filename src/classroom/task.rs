@@ -114,6 +114,14 @@ impl Trial {
         })
     }
 
+    /// Returns the board with all the consequences on it.
+    pub(super) fn followed(&self, model: &Model) -> Board {
+        let mut board = self.board.clone();
+        let concluded = self.inferences.iter().flat_map(|it| &it.concludes);
+        concluded.for_each(|&lit| _ = board.mark(&model.groups, lit));
+        board
+    }
+
     /// Puts the student's own consequence before the others, unless it is among them.
     pub(super) fn start_with(&mut self, Step(mut own): Step) {
         let is_listed = |lit: &Lit| self.inferences.iter().any(|it| it.concludes.contains(lit));
@@ -134,6 +142,12 @@ impl Trial {
 }
 
 impl Task {
+    /// Finds the first step of a course that still shows something new, with its position.
+    pub(super) fn next(course: &Course, board: &Board) -> Option<(usize, Self)> {
+        let mut steps = course.steps.iter().enumerate().filter(|_| course.left(board) > 0);
+        steps.find_map(|(at, it)| Some((at, Self::of(course, board, &it.step)?)))
+    }
+
     /// Sets the task of finding the first new conclusion of a step. Returns `None` if it has none.
     pub fn of(course: &Course, board: &Board, step: &Step) -> Option<Self> {
         let model = &course.model;

@@ -1,5 +1,7 @@
 //! Follows one student through a course, and gives a `Reply` to each line.
 
+pub mod pointing;
+
 use super::answer::{Answer, Listener, Numbers};
 use super::course::{Course, without_place};
 use super::explanation::{self, Explanation, narrated};
@@ -50,6 +52,10 @@ pub struct Tutor {
     pub task: Option<Task>,
     /// The conclusion whose reason is being asked for.
     pending: Option<Claim>,
+    /// The supposition of the task is the student's choice, and not the course's.
+    is_own_trial: bool,
+    /// What the student has just supposed on the grid, though nothing comes of it.
+    idle_supposition: Option<Lit>,
     taken: Vec<Taken>,
     /// The most that the student has had to be told at each step of the course. `undo` keeps it.
     finders: Vec<Finder>,
@@ -69,6 +75,8 @@ impl Tutor {
             position: 0,
             task: None,
             pending: None,
+            is_own_trial: false,
+            idle_supposition: None,
             taken: Vec::new(),
             hints: 0,
             topic: None,
@@ -91,9 +99,20 @@ impl Tutor {
 
     /// Answers a line. The base is the puzzle's, and lends its limits to the work.
     pub fn reply(&mut self, base: &mut KnowledgeBase, line: &str) -> Reply {
+        self.answer(base, |tutor, budget| tutor.respond(line, budget))
+    }
+
+    /// Finds a reply within the limits of the base, and counts it.
+    fn answer(
+        &mut self,
+        base: &mut KnowledgeBase,
+        respond: impl FnOnce(&mut Self, &Budget) -> Run<Reply>,
+    ) -> Reply {
+        let idle = self.idle_supposition;
         let reply = base.scratch("", &mut ProblemSink::default(), |scratch| {
-            Ok(self.respond(line, &Budget::of(scratch.engine()))?)
+            Ok(respond(self, &Budget::of(scratch.engine()))?)
         });
+        self.idle_supposition.take_if(|it| Some(*it) == idle);
         let reply = reply.unwrap_or_else(|error| Reply::Failed(without_place(error)));
         self.mistakes += usize::from(reply.is_mistake());
         self.early += usize::from(reply.is_early());
@@ -109,13 +128,9 @@ impl Tutor {
     }
 
     fn set_task(&mut self) {
-        let steps =
-            self.course.steps.iter().enumerate().filter(|_| self.course.left(&self.board) > 0);
-        let mut tasks =
-            steps.filter_map(|(at, it)| Some((at, Task::of(&self.course, &self.board, &it.step)?)));
-        let (position, task) = tasks.next().unzip();
+        let (position, task) = Task::next(&self.course, &self.board).unzip();
         (self.position, self.task) = (position.unwrap_or(self.course.steps.len()), task);
-        (self.pending, self.hints) = (None, 0);
+        (self.pending, self.is_own_trial, self.hints) = (None, false, 0);
     }
 
     fn respond(&mut self, line: &str, budget: &Budget) -> Run<Reply> {
@@ -174,11 +189,19 @@ impl Tutor {
             Ok(named) => named,
             Err(number) => return Ok(Reply::NoSuchClue(number)),
         };
-        match (claim, self.pending, named, &task.trial) {
-            (Some(claim), _, named, _) => self.claim(&task, claim, named, budget),
-            (None, Some(claim), Some(named), _) => self.justify(&task, claim, &named, budget),
-            (None, None, Some(named), Some(trial)) if wants_reason => {
-                if judge::is_broken(&self.course, trial, &named) {
+        match (claim, named) {
+            (Some(claim), named) => self.claim(&task, claim, named, budget),
+            (None, Some(named)) => self.reason(task, &named, budget),
+            (None, None) => Ok(Reply::NeedsConclusion),
+        }
+    }
+
+    /// Takes a reason that comes alone, for the pending claim or for the end of a supposition.
+    fn reason(&mut self, task: Task, named: &[ClueId], budget: &Budget) -> Run<Reply> {
+        match (self.pending, &task.trial, &task.stage) {
+            (Some(claim), ..) => self.justify(&task, claim, named, budget),
+            (None, Some(trial), Stage::Break) => {
+                if judge::is_broken(&self.course, trial, named) {
                     return Ok(self.take(task.argument));
                 }
                 self.topic = Some(Topic::Disputed(!trial.supposed));
@@ -197,15 +220,14 @@ impl Tutor {
     }
 
     fn judge<'a>(&'a self, task: &'a Task, claim: Claim, budget: &Budget) -> Judge<'a> {
-        let (course, budget) = (&self.course, budget.clone());
+        let course = &self.course;
         if let Some(trial) = task.trial.as_ref().filter(|_| claim.is_supposed) {
-            let (board, allowed) = (&trial.board, Effort::default());
-            return Judge { course, board, planned: &[], allowed, budget };
+            return Judge::plain(course, &trial.board, budget);
         }
         let own = Effort::of(course, &task.argument);
         let allowed = if claim.fills_blank { own.stretched() } else { own };
         let step = &course.steps[self.position].step;
-        Judge { course, board: &self.board, planned: &step.0, allowed, budget }
+        Judge { planned: &step.0, allowed, ..Judge::plain(course, &self.board, budget) }
     }
 
     fn claim(
@@ -287,6 +309,7 @@ impl Tutor {
         let task = Task::of(&self.course, &self.board, &Step(argument.0[first..].into()));
         let Some(task) = task else { return Reply::LeadsNowhere };
         (self.task, self.pending) = (Some(Task { argument: argument.clone(), ..task }), None);
+        self.is_own_trial = true;
         Reply::Supposing
     }
 
@@ -378,10 +401,7 @@ impl Tutor {
             Some(Topic::Disputed(lit)) if self.board.holds(lit) => self.explain_known(lit),
             Some(Topic::Disputed(lit)) => {
                 self.owe(Finder::Helped);
-                let (course, board, budget) = (&self.course, &self.board, budget.clone());
-                let mut judge =
-                    Judge { course, board, planned: &[], allowed: Effort::default(), budget };
-                explanation::of_open(&mut judge, lit)?
+                explanation::of_open(&mut Judge::plain(&self.course, &self.board, budget), lit)?
             }
         };
         Ok(Reply::Why(explanation))

@@ -9,10 +9,10 @@ use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 
 use super::console::Format;
-use super::example::{EXAMPLES, Example};
 use super::settings::{CONFINED_TIMEOUT, Settings, all, limits};
 use super::{classroom, lint, puzzle, run, test, tptp};
 use crate::engine::Limit;
+use crate::repl::examples::{EXAMPLES, Example};
 use crate::syntax::{COMMANDS, nearest};
 
 pub enum Call {

@@ -10,12 +10,11 @@ use super::progress::Progress;
 use super::status::Status;
 use crate::formats::overwrite::Content;
 use crate::host::{DefaultHost, Host};
-use crate::render::markup::{Markup, Role, escape};
-use crate::render::text::{self, Verbosity};
+use crate::render::markup::{Markup, escape};
+use crate::render::text::Verbosity;
 use crate::render::{json, plain, problem};
-use crate::session::{
-    Change, Done, Error, KnowledgeBase, Notice, Outcome, OutputSink, Source, Truth,
-};
+use crate::repl::advice::Adviser;
+use crate::session::{Change, Done, Error, KnowledgeBase, Notice, Outcome, OutputSink, Source};
 use crate::syntax::Code;
 
 /// Output for a file or a pipe is written in pieces of this size.
@@ -48,14 +47,7 @@ pub struct Console {
     progress: Option<Progress>,
     /// The statement that is running. It is kept only for JSON.
     statement: String,
-    /// A tip that is shown once, under the first answer that is not known.
-    tip: Option<&'static str>,
-    /// The running statement got a warning or put a question, which explains its answer better than
-    /// the tip does.
-    explained: bool,
-    gives_hints: bool,
-    /// A leading question would answer the running `ask`.
-    is_a_question_away: bool,
+    adviser: Adviser,
     status: Status,
     quit: bool,
     /// Why standard output takes no more.
@@ -74,10 +66,7 @@ impl Console {
             paint: Paint::of(&stdout),
             progress: None,
             statement: String::new(),
-            tip: None,
-            explained: false,
-            gives_hints: false,
-            is_a_question_away: false,
+            adviser: Adviser::default(),
             status: Status::Success,
             quit: false,
             broken: None,
@@ -91,8 +80,8 @@ impl Console {
 
     /// Sets the console up for a person at the prompt, who is also told when a leading question
     /// would help.
-    pub fn with_tip(self, tip: &'static str) -> Self {
-        Self { tip: Some(tip), gives_hints: true, ..self }
+    pub fn with_advice(self) -> Self {
+        Self { adviser: Adviser::for_a_person(), ..self }
     }
 
     /// Runs a text. Returns `Break` if it was not run to its end.
@@ -187,24 +176,14 @@ impl Console {
 
     fn in_words(&mut self, outcome: &Outcome) {
         let mut words = Markup::new();
-        text::outcome(&mut words, outcome, self.verbosity);
-        let unknown = match outcome {
-            Outcome::Answers(answers) => answers.rows().len() == 0,
-            other => matches!(other, Outcome::Truth(Truth::Unknown)),
-        };
-        if mem::take(&mut self.is_a_question_away) && unknown {
-            words = Markup::of(Role::Unknown, "I don't know yet.");
-            words.plain(" An answer does follow from what I know: try `hint`.").end();
-        } else if let Some(tip) = self.tip.take_if(|_| unknown && !self.explained) {
-            words.faint(tip).end();
-        }
+        self.adviser.outcome(&mut words, outcome, self.verbosity);
         self.pending.push_str(&self.paint.markup(&words));
     }
 }
 
 impl OutputSink for Console {
     fn statement(&mut self, text: &str) {
-        self.explained = false;
+        self.adviser.begin_statement();
         if self.format == Format::Json {
             text.clone_into(&mut self.statement);
         }
@@ -212,7 +191,6 @@ impl OutputSink for Console {
 
     fn outcome(&mut self, outcome: Outcome) -> ControlFlow<()> {
         self.quit |= matches!(outcome, Outcome::Done(Done(Change::Quit)));
-        self.explained |= matches!(outcome, Outcome::Asked(_));
         match self.format {
             Format::Text => self.in_words(&outcome),
             Format::Json => json::outcome(&mut self.pending, &outcome, &self.statement),
@@ -236,15 +214,15 @@ impl OutputSink for Console {
     }
 
     fn takes_hints(&self) -> bool {
-        self.gives_hints
+        self.adviser.is_on()
     }
 
     fn question_would_help(&mut self) {
-        self.is_a_question_away = true;
+        self.adviser.note_question_would_help();
     }
 
     fn warning(&mut self, warning: Notice) {
-        self.explained = true;
+        self.adviser.note_warning();
         if self.format == Format::Json {
             json::warning(&mut self.pending, &warning);
             return self.release();

@@ -7,11 +7,14 @@ use rustyline::error::ReadlineError;
 
 use super::console::Console;
 use crate::render::consultation;
-use crate::render::markup::{Markup, Role};
+use crate::render::markup::Markup;
+use crate::repl::response::{Typed, understand};
 use crate::session::{Error, KnowledgeBase, Notice, Outcome, OutputSink, Question, Source};
 
 /// What Tab offers at a question.
 pub const REPLIES: &[&str] = &["no", "unknown", "why", "yes"];
+
+const CANCEL: &str = "Ctrl-C";
 
 /// Where replies are typed.
 pub trait Keyboard {
@@ -73,13 +76,11 @@ impl OutputSink for Consultation<'_> {
 
     fn consult(&mut self, question: &Question, complaint: Option<&str>) -> Option<String> {
         if let Some(complaint) = complaint {
-            self.console.address(
-                Markup::of(Role::Warning, "That will not do:").plain(" ").plain(complaint).end(),
-            );
+            self.console.address(&consultation::refusal(complaint));
         }
         let is_first_list = question.takes_many && !std::mem::replace(&mut self.hinted_lists, true);
         if !std::mem::replace(&mut self.hinted, true) || is_first_list {
-            self.console.address(&consultation::hint(question));
+            self.console.address(&consultation::hint(question, CANCEL));
         }
         let prompt = consultation::prompt(question);
         loop {
@@ -93,54 +94,9 @@ impl OutputSink for Consultation<'_> {
             match understand(&line, question.wanted) {
                 Typed::Reply(reply) => return Some(reply),
                 Typed::Why => self.console.address(&consultation::reasons(question)),
-                Typed::Help => self.console.address(&consultation::hint(question)),
+                Typed::Help => self.console.address(&consultation::hint(question, CANCEL)),
                 Typed::Quit => return None,
             }
         }
-    }
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub enum Typed {
-    Reply(String),
-    Why,
-    Help,
-    Quit,
-}
-
-/// Tells a reply from a command. A value that is spelled like one of the commands must be in
-/// quotes.
-pub fn understand(line: &str, wanted: usize) -> Typed {
-    let line = line.trim().trim_end_matches(['.', '?']).trim_end();
-    Typed::Reply(match (line.to_lowercase().as_str(), wanted) {
-        ("why", _) => return Typed::Why,
-        ("" | "help", _) => return Typed::Help,
-        ("quit" | "exit", _) => return Typed::Quit,
-        ("y" | "yes", 0) => "yes".into(),
-        ("n" | "no", 0) => "no".into(),
-        ("unknown", _) => "unknown".into(),
-        _ => line.into(),
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn short_forms_count_only_where_they_cannot_be_values() {
-        for (line, wanted, reply) in [
-            (" Y ", 0, "yes"),
-            ("No.", 0, "no"),
-            ("N", 1, "N"),
-            ("98.6.", 1, "98.6"),
-            ("\"why\"", 1, "\"why\""),
-        ] {
-            assert_eq!(understand(line, wanted), Typed::Reply(reply.into()));
-        }
-        assert_eq!(
-            ["Why?", "", "quit"].map(|line| understand(line, 1)),
-            [Typed::Why, Typed::Help, Typed::Quit]
-        );
     }
 }

@@ -12,13 +12,13 @@ use std::sync::Arc;
 use self::inbox::{Inbox, Line};
 use self::statements::Statements;
 use super::console::{Console, Format, OnError, io_error};
-use super::consult::{Typed, understand};
 use super::settings::Settings;
 use super::status::Status;
 use super::{editor, startup};
 use crate::engine::Monitor;
 use crate::render::json;
 use crate::render::text::Verbosity;
+use crate::repl::response::{Typed, understand};
 use crate::session::{Error, KnowledgeBase, Notice, Outcome, OutputSink, Question, Source};
 
 pub fn open(files: &[PathBuf], keep: Option<&Path>, settings: &Settings) -> io::Result<Status> {

@@ -20,12 +20,13 @@ use self::dumb::DumbTerminal;
 pub use self::dumb::on_ctrl_c;
 use super::console::{Console, io_error, notice};
 use super::consult::{self, Keyboard, REPLIES};
-use super::gather::Gatherer;
 use super::paint::{self, Paint};
+use super::startup;
 use super::status::Status;
-use super::{prompt, startup};
 use crate::api::Completion;
 use crate::render::markup::{self, Markup};
+use crate::repl::gather::Gatherer;
+use crate::repl::prompt;
 use crate::session::{KnowledgeBase, OutputSink, Source};
 
 const HISTORY_LENGTH: usize = 5000;

@@ -3,80 +3,16 @@
 use std::io;
 
 use super::console::{Console, Format, OnError};
-use super::gather::{self, Gatherer};
 use super::status::Status;
-use super::{prompt, replies};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Verbosity;
+use crate::repl::examples::{EXAMPLES, Example, is_narration};
+use crate::repl::{gather, prompt, replies};
 use crate::session::{KnowledgeBase, OutputSink, Source};
-use crate::syntax::{self, TokenKind};
-
-pub struct Example {
-    pub name: &'static str,
-    /// The first line of the script is a comment that describes it.
-    script: &'static str,
-}
-
-macro_rules! examples {
-    ($($name:literal),*) => {
-        &[$(Example { name: $name, script: include_str!(concat!("../../scripts/", $name, ".kb")) }),*]
-    };
-}
-
-pub const EXAMPLES: &[Example] = examples![
-    "bank",
-    "family",
-    "descriptions",
-    "changing-your-mind",
-    "birds",
-    "nixon",
-    "yale",
-    "diagnosis",
-    "benefits",
-    "deciding",
-    "colouring",
-    "gridworld",
-    "kinship",
-    "orders",
-    "allen",
-    "qpc",
-    "rdfs",
-    "travel",
-    "equality",
-    "lattice",
-    "monotone",
-    "grammar",
-    "pets",
-    "sudoku4",
-    "jobs",
-    "race",
-    "knights",
-    "caskets",
-    "togo",
-    "recital",
-    "cheryl",
-    "kenken",
-    "magic",
-    "mystery",
-    "quiz",
-    "money",
-    "zebra",
-    "sudoku",
-    "queens",
-    "sudoku9",
-    "figure-1",
-    "figure-2",
-    "figure-3",
-    "figure-4",
-    "figure-5",
-    "figure-6"
-];
 
 pub fn list() -> io::Result<Status> {
     let rows = EXAMPLES.iter().map(|example| {
-        let description =
-            example.script.lines().next().unwrap_or_default().trim_start_matches(['%', ' ']);
-        [Markup::of(Role::Strong, example.name), Markup::of(Role::Plain, description)]
+        [Markup::of(Role::Strong, example.name), Markup::of(Role::Plain, example.description())]
     });
     let mut out = Markup::new();
     out.table("", &rows.collect::<Vec<_>>())
@@ -96,9 +32,8 @@ impl Example {
         if let Err(error) = replies::prepare(&mut base, self.name, self.script) {
             let _ = console.error(error);
         }
-        let mut gatherer = Gatherer::default();
         let mut narrating = None;
-        for entry in gatherer.push_all(self.script).into_iter().chain(gatherer.take()) {
+        for entry in gather::entries(self.script) {
             let narration = is_narration(&entry);
             let mut out = Markup::new();
             // Narration stands apart from the dialogue, a paragraph for each `say`.
@@ -119,11 +54,4 @@ impl Example {
         }
         console.finish()
     }
-}
-
-fn is_narration(entry: &gather::Entry) -> bool {
-    let first = syntax::tokens(&entry.text).into_iter().next();
-    first.is_some_and(|(kind, span)| {
-        kind == TokenKind::Command && &entry.text[span.start..span.end] == "say"
-    })
 }

@@ -69,7 +69,7 @@ pub fn run(options: &Options) -> io::Result<Status> {
             let mut base = KnowledgeBase::new();
             options.settings.apply(&mut base)?;
             files += 1;
-            Ok(lint::lint(base, &source))
+            Ok(lint::lint(&mut base, &source))
         });
         for entry in entries
             .unwrap_or_else(|error| vec![Entry::Error(error)])

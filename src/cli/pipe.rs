@@ -7,7 +7,7 @@ use std::time::Duration;
 use std::{mem, str, thread};
 
 use super::console::{Console, io_error, notice};
-use super::gather::{self, Entry, Gatherer};
+use crate::repl::gather::{self, Entry, Gatherer};
 use crate::session::{Error, KnowledgeBase, OutputSink, Place, Source};
 use crate::syntax::{Code, FormatVersion};
 

@@ -8,12 +8,9 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::console::{complain, notice, write_output};
 use super::status::Status;
-use crate::puzzles::{self, Order, Refusal, SIDES, Size};
+use crate::puzzles::{self, OWN_SEEDS, Order, Refusal, SIDES, Size};
 use crate::session::{Error, Notice};
 use crate::syntax::Code;
-
-/// A seed that meno picks is short enough to read out to a class.
-const OWN_SEEDS: u64 = 1_000_000;
 
 pub struct Options {
     order: Order,
@@ -61,7 +58,7 @@ fn size(text: &str) -> Result<Size, String> {
 impl From<&ArgMatches> for Options {
     fn from(matches: &ArgMatches) -> Self {
         let size: Size = *matches.get_one("size").expect("it has a default");
-        let depth = matches.get_one("depth").copied().unwrap_or(size.deepest().min(1));
+        let depth = matches.get_one("depth").copied().unwrap_or(size.usual_depth());
         let seed = matches
             .get_one("seed")
             .copied()

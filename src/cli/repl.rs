@@ -12,9 +12,6 @@ use crate::render::text::Verbosity;
 use crate::render::words::counted;
 use crate::session::{Error, KnowledgeBase, OutputSink};
 
-const TIP: &str =
-    "That is not a no: a leading question may bring the answer out. See `help leading`.";
-
 pub fn open(
     files: &[PathBuf],
     keep: Option<&Path>,
@@ -37,7 +34,7 @@ pub fn open(
     if at_terminal {
         let monitor = base.monitor();
         editor::on_ctrl_c(move || monitor.interrupt());
-        console = console.with_tip(TIP);
+        console = console.with_advice();
         console.print(&banner());
     }
     let status = if at_terminal {

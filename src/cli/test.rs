@@ -8,7 +8,6 @@ use std::{fs, io};
 use similar::{ChangeTag, TextDiff};
 
 use super::console::{Console, Format, OnError, io_error};
-use super::replies;
 use super::settings::Settings;
 use super::status::Status;
 use crate::host::DefaultHost;
@@ -16,6 +15,7 @@ use crate::render::json::marks::{self, Standing};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Verbosity;
 use crate::render::{plain, problem, words};
+use crate::repl::replies;
 use crate::session::{Error, KnowledgeBase, Notice, Outcome, OutputSink, Source};
 
 const EXPECTED: &str = "%= ";

@@ -45,7 +45,7 @@ pub enum Entry {
 }
 
 impl Entry {
-    fn notice(&self) -> &Notice {
+    pub fn notice(&self) -> &Notice {
         match self {
             Self::Finding(_, notice) | Self::Skipped(_, notice) => notice,
             Self::Error(error) => &error.notice,

@@ -16,7 +16,7 @@ use crate::syntax::ast::{Effect, Retraction, Span, Statement};
 use crate::syntax::{Diagnostic, Function, nfc, tokens};
 
 /// Returns all that is wrong with a text and the files that it loads, in the order of their lines.
-pub fn lint(mut base: KnowledgeBase, source: &Source) -> Vec<Entry> {
+pub fn lint(base: &mut KnowledgeBase, source: &Source) -> Vec<Entry> {
     let mut linter = Linter {
         host: base.host(),
         census: Census::default(),

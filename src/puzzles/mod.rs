@@ -19,7 +19,7 @@ mod theme;
 
 use self::clue::{Clue, Solution};
 use self::dice::Dice;
-pub use self::order::{Order, SIDES, Size};
+pub use self::order::{OWN_SEEDS, Order, SIDES, Size};
 use self::script::Ends;
 use self::sketch::{Difficulty, Solver};
 use self::theme::THEMES;

@@ -6,6 +6,8 @@ use std::ops::RangeInclusive;
 pub const LARGEST: usize = 6;
 /// How many places a puzzle may have, and how many attributes.
 pub const SIDES: RangeInclusive<usize> = 2..=LARGEST;
+/// A seed that meno picks is below this, so that it can be read out to a class.
+pub const OWN_SEEDS: u64 = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Size {
@@ -14,6 +16,10 @@ pub struct Size {
 }
 
 impl Size {
+    pub fn usual_depth(self) -> usize {
+        self.deepest().min(1)
+    }
+
     /// Returns the greatest depth on offer. Drafts that go deeper are too rare to count on, if
     /// there are any.
     pub fn deepest(self) -> usize {

@@ -51,17 +51,33 @@ fn choices(question: &Question, choices: Option<&Choices>) -> String {
     if let Some((first, last)) = run.filter(|_| listed.len() > 3) {
         return format!("{first} to {last}");
     }
-    let typed = |choice: &Choice| match choice {
+    let mut shown: Vec<_> =
+        listed.iter().take(CHOICES_SHOWN).map(|it| typed(question, it)).collect();
+    let left = listed.len() + more - shown.len();
+    shown.extend((left > 0).then(|| format!("and {} more", grouped(left as u64))));
+    shown.join(", ")
+}
+
+fn typed(question: &Question, choice: &Choice) -> String {
+    match choice {
         Choice::Number(number) => number.to_string(),
         Choice::Name(name) if question.reserves(name) || name.contains([',', ';']) => {
             InQuotes(name).to_string()
         }
         Choice::Name(text) | Choice::Term(text) => text.clone(),
+    }
+}
+
+/// Lists the whole replies that a screen can offer as buttons.
+pub fn options(question: &Question) -> Vec<String> {
+    let values = match (question.wanted, &question.choices[..]) {
+        (0, _) => vec!["yes".into(), "no".into()],
+        (1, [Some(choices)]) if choices.listed.len() <= CHOICES_SHOWN => {
+            choices.listed.iter().map(|it| typed(question, it)).collect()
+        }
+        _ => Vec::new(),
     };
-    let mut shown: Vec<_> = listed.iter().take(CHOICES_SHOWN).map(typed).collect();
-    let left = listed.len() + more - shown.len();
-    shown.extend((left > 0).then(|| format!("and {} more", grouped(left as u64))));
-    shown.join(", ")
+    values.into_iter().chain(["unknown".into(), "why".into()]).collect()
 }
 
 /// Whether a phrase starts with a name from its literal, which must keep its letter case.
@@ -71,8 +87,15 @@ fn starts_with_an_argument(phrase: &str, literal: &str) -> bool {
     args.split(is_gap).any(|word| Some(word) == phrase.split(is_gap).next())
 }
 
-/// Returns a line that says which replies are possible.
-pub fn hint(question: &Question) -> Markup {
+/// Returns a line that says why a reply was refused.
+pub fn refusal(complaint: &str) -> Markup {
+    let mut out = Markup::of(Role::Warning, "That will not do:");
+    out.plain(" ").plain(complaint).end();
+    out
+}
+
+/// Returns a line that says which replies are possible. `cancel` names the key or the button.
+pub fn hint(question: &Question, cancel: &str) -> Markup {
     let reply = match (question.wanted, question.takes_many) {
         (0, _) => "`yes`, `no`",
         (1, false) => "with a value",
@@ -82,7 +105,7 @@ pub fn hint(question: &Question) -> Markup {
     };
     let mut out = Markup::of(
         Role::Faint,
-        format!("Reply {reply}, or `unknown`. `why` says why I ask; Ctrl-C cancels."),
+        format!("Reply {reply}, or `unknown`. `why` says why I ask; {cancel} cancels."),
     );
     out.end();
     out

@@ -4,7 +4,7 @@
 //! | files | what they render |
 //! |---|---|
 //! | `text`, `plain`, `json` | an `Outcome`, in each of the three formats |
-//! | `html` | the text format as HTML, for notebooks |
+//! | `html` | the text format as HTML, for notebooks and the site |
 //! | `verbosity`, `answers` | how much the text format says, and its tables of answers |
 //! | `problem` | errors, warnings and lint findings |
 //! | `proof` | a proof, as a tree or a numbered list |
@@ -13,6 +13,9 @@
 //! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
 //! | `clues`, `possibility`, `solution` | the numbered clues, the answer to `could`, and a solution |
 //! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
+//! | `worksheet` | the verdicts on a grid that was handed in |
+//! | `drawing` | grids and steps as HTML, for the web page and the site |
+//! | `mechanism` | the site's view of frames, partitions, queues and waiting rules |
 
 mod answers;
 mod browse;
@@ -20,13 +23,15 @@ mod causes;
 mod clues;
 pub mod consultation;
 mod decision;
+pub mod drawing;
 mod grid;
 pub mod help;
-mod html;
+pub mod html;
 pub mod json;
 pub mod lesson;
 pub mod lesson_text;
 mod locality;
+pub mod mechanism;
 pub mod plain;
 mod possibility;
 pub mod problem;
@@ -39,6 +44,7 @@ pub mod text;
 mod trace;
 pub mod tutorial;
 mod verbosity;
+pub mod worksheet;
 
 #[cfg(test)]
 mod tests;

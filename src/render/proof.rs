@@ -1,6 +1,6 @@
 //! Renders a proof for a student to read, with each claim on a line and its reason beside it.
 
-use super::markup::{Markup, Role};
+use super::markup::{Markup, Role, TreeNode};
 use super::words::{self, counted, grouped};
 use crate::explain::{Proof, Reason};
 use crate::formats::prose::outline::{Branch, built_in};
@@ -18,25 +18,14 @@ pub fn write(out: &mut Markup, proof: &Proof, indent: &str) {
     }
     let page = Page::new(proof);
     match page.outline.tree() {
-        Some(tree) => {
-            out.table(
-                indent,
-                &tree.iter().map(|branch| tree_row(&page, branch)).collect::<Vec<_>>(),
-            );
-        }
+        Some(tree) => _ = out.tree(indent, tree.iter().map(|it| node(&page, it)).collect()),
         None => write_list(&page, out, indent),
     }
     words::notes(out, indent, &proof.notes);
 }
 
-fn tree_row(page: &Page<'_>, branch: &Branch) -> [Markup; 2] {
+fn node(page: &Page<'_>, branch: &Branch) -> TreeNode {
     let mut claim = Markup::new();
-    if let Some((own, ancestors)) = branch.last.split_last() {
-        for &last in ancestors {
-            claim.faint(if last { "   " } else { "│  " });
-        }
-        claim.faint(if *own { "└─ " } else { "├─ " });
-    }
     let step = &page.outline.steps[branch.step];
     let refuted = branch.parent.map(|parent| &page.outline.steps[parent]).and_then(|parent| {
         match parent.reason {
@@ -60,7 +49,8 @@ fn tree_row(page: &Page<'_>, branch: &Branch) -> [Markup; 2] {
             reason = page.reason(branch.step);
         }
     }
-    [claim, if branch.folded { Markup::of(Role::Faint, "as shown above") } else { reason }]
+    let reason = if branch.folded { Markup::of(Role::Faint, "as shown above") } else { reason };
+    TreeNode { last: branch.last.clone(), cells: [claim, reason] }
 }
 
 fn write_list(page: &Page<'_>, out: &mut Markup, indent: &str) {

@@ -146,7 +146,7 @@ fn listing(pattern: &str) -> String {
     format!("to list them, tell `{pattern} -> isa(?x, found)` and `ask member(found, ?x)`")
 }
 
-fn status(fact: &StoredFact) -> Markup {
+pub(super) fn status(fact: &StoredFact) -> Markup {
     let mut status = Markup::of(Role::Faint, if fact.told { "told" } else { "derived" });
     if fact.queued {
         status.faint(", ").push(Role::Unknown, "queued");
@@ -170,7 +170,7 @@ fn rules(out: &mut Markup, rules: &Cut<RuleLine>, indent: &str) {
     more(out, indent, rules.more);
 }
 
-fn partitions(out: &mut Markup, partitions: &[PartitionLine]) {
+pub(super) fn partitions(out: &mut Markup, partitions: &[PartitionLine]) {
     for partition in partitions {
         out.push(Role::Strong, Quoted(&partition.name).to_string())
             .plain(": ")
@@ -186,7 +186,7 @@ fn partitions(out: &mut Markup, partitions: &[PartitionLine]) {
     }
 }
 
-fn queue(out: &mut Markup, report: &QueueReport) {
+pub(super) fn queue(out: &mut Markup, report: &QueueReport) {
     if report.queues.is_empty() {
         out.plain("Nothing is queued.").end();
     }

@@ -1,7 +1,7 @@
 //! Renders the dialogue of `meno tutor`.
 
 use super::lesson_text::{self, caveat, clue};
-use super::markup::{Markup, Role};
+use super::markup::{Block, Markup, Role};
 use super::solution::{self, paragraphs, wrapped};
 use super::words::{counted, more};
 use super::{grid, problem};
@@ -61,10 +61,15 @@ fn board(out: &mut Markup, tutor: &Tutor) {
 
 /// Writes a verdict in its colour, and wraps the words after it.
 fn verdict(out: &mut Markup, role: Role, verdict: &str, words: &str) {
-    let mut text = Markup::new();
+    let (start, mut text) = (out.as_str().len(), Markup::new());
     wrapped(&mut text, Role::Plain, "", &format!("{verdict} {words}"));
     out.push(role, verdict);
     text.as_str()[verdict.len()..].lines().for_each(|line| _ = out.plain(line).end());
+    out.note_block(start, || {
+        let mut text = Markup::of(role, verdict);
+        text.plain(" ").plain(words);
+        Block::Paragraph { start: String::new(), text }
+    });
 }
 
 fn say(out: &mut Markup, words: &str) {
@@ -78,7 +83,7 @@ fn facts(out: &mut Markup, model: &Model, lits: &[Lit]) {
     more(out, "  ", lits.len().saturating_sub(LISTED));
 }
 
-fn cited(clues: &[ClueId]) -> String {
+pub(super) fn cited(clues: &[ClueId]) -> String {
     let numbers: Vec<_> = clues.iter().map(|it| it.number().to_string()).collect();
     match &numbers[..] {
         [] => "the grid".into(),
@@ -88,13 +93,20 @@ fn cited(clues: &[ClueId]) -> String {
 }
 
 pub fn question(out: &mut Markup, tutor: &Tutor, task: &Task) {
-    let (course, model) = (&tutor.course, &tutor.course.model);
+    let course = &tutor.course;
     out.end().push(Role::Strong, format!("Step {}.", tutor.position + 1)).end();
     let asked = task.question().and_then(|it| course.grid_of(it.answer));
     // The first question comes straight after the whole board.
     if let Some(at) = asked.filter(|_| tutor.found().next().is_some()) {
         grid::logic(out, &lesson_text::grids(course, &tutor.board)[at..=at]);
     }
+    setting(out, tutor, task);
+    prompt(out, tutor, task);
+}
+
+/// Writes what the question takes for granted: facts that are in no grid, and what is supposed.
+pub fn setting(out: &mut Markup, tutor: &Tutor, task: &Task) {
+    let (course, model) = (&tutor.course, &tutor.course.model);
     let mut unseen = task.argument.uses();
     unseen.retain(|&it| course.grid_of(it).is_none() && tutor.board.holds(it));
     if !unseen.is_empty() {
@@ -120,37 +132,57 @@ pub fn question(out: &mut Markup, tutor: &Tutor, task: &Task) {
             }
         }
     }
-    prompt(out, tutor, task);
+}
+
+/// Returns the question, and the answers that it offers. It offers none if it asks for a reason.
+pub fn asking(tutor: &Tutor, task: &Task) -> (String, Vec<String>) {
+    let model = &tutor.course.model;
+    match (tutor.pending(), task.question()) {
+        (Some(lit), _) => (how_do_you_know(model, lit), Vec::new()),
+        (None, None) => ("What does that go against?".into(), Vec::new()),
+        (None, Some(question)) => {
+            let options = question.blank.map_or(vec!["yes".into(), "no".into()], |place| {
+                let option = |&lit: &Lit| name(&model.lexicon.fact(lit).arguments()[place]);
+                question.options.iter().map(option).collect()
+            });
+            (lesson_text::question(model, question), options)
+        }
+    }
+}
+
+pub fn how_do_you_know(model: &Model, lit: Lit) -> String {
+    format!("How do you know that {}?", model.lexicon.clause(lit))
 }
 
 /// Writes what the student is to type next.
 fn prompt(out: &mut Markup, tutor: &Tutor, task: &Task) {
-    let model = &tutor.course.model;
-    let (words, options) = match (tutor.pending(), task.question()) {
-        (Some(lit), _) => {
-            (format!("How do you know that {}?", model.lexicon.clause(lit)), REASONS.into())
-        }
-        (None, None) => {
-            let options = "the number of a clue, or `grid` if a line has nothing left";
-            ("What does that go against?".into(), options.into())
-        }
-        (None, Some(question)) => {
-            let options = question.blank.map_or("yes, no".into(), |place| {
-                let option = |&lit: &Lit| name(&model.lexicon.fact(lit).arguments()[place]);
-                let names = question.options.iter().take(LISTED).map(option);
-                let more = (question.options.len() > LISTED).then(|| "...".into());
-                names.chain(more).collect::<Vec<_>>().join(", ")
-            });
-            (lesson_text::question(model, question), options)
-        }
+    let (words, options) = asking(tutor, task);
+    let options = match options.len() {
+        0 if tutor.pending().is_some() => REASONS.into(),
+        0 => "the number of a clue, or `grid` if a line has nothing left".into(),
+        1..=LISTED => options.join(", "),
+        _ => options[..LISTED].join(", ") + ", ...",
     };
     say(out, &format!("{words} ({options})"));
 }
 
+/// Writes a reply, and puts the question again if the reply leaves the student waiting for it.
 pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
+    use Reply::{NeedsConclusion, NeedsReason, NotYetFollowed, Restated, Unclear};
+    response(out, tutor, reply);
+    if matches!(reply, NeedsReason | NeedsConclusion | NotYetFollowed | Restated | Unclear) {
+        tutor.task.iter().for_each(|it| prompt(out, tutor, it));
+    }
+}
+
+pub fn known(out: &mut Markup, model: &Model, lit: Lit) {
+    say(out, &format!("We know already that {}.", model.lexicon.clause(lit)));
+}
+
+/// Writes a reply alone, for a screen on which the question stays in view.
+pub fn response(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
     let (course, model) = (&tutor.course, &tutor.course.model);
     let clause = |lit: &Lit| model.lexicon.clause(*lit);
-    let ask_again = |out: &mut Markup| tutor.task.iter().for_each(|it| prompt(out, tutor, it));
     match reply {
         Reply::Taken { words, finder, skipped } => {
             if *finder != Finder::Tutor {
@@ -167,7 +199,7 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             out.faint("That puts no mark on the grid.").end();
         }
         Reply::Supposing => say(out, "Let us follow that through."),
-        Reply::NeedsReason => ask_again(out.push(Role::Yes, "Yes.").end()),
+        Reply::NeedsReason => _ = out.push(Role::Yes, "Yes.").end(),
         Reply::WrongReason(_, Flaw::Incomplete) => verdict(
             out,
             Role::Unknown,
@@ -184,11 +216,11 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             };
             verdict(out, Role::No, "Not for that reason.", &(words + " Try another, or `hint`."));
         }
-        Reply::NeedsConclusion => ask_again(out.plain("Give the conclusion first.").end()),
+        Reply::NeedsConclusion => say(out, "Give the conclusion first."),
         Reply::NoSuchClue(number) => {
             say(out, &format!("There is no clue {number}. `clues` lists them."))
         }
-        Reply::Known(lit) => say(out, &format!("We know already that {}.", clause(lit))),
+        Reply::Known(lit) => known(out, model, *lit),
         Reply::NotYetShown(lit) => {
             let words = format!("it takes more than one step to see that {}.", clause(lit));
             verdict(out, Role::Unknown, "Right, but not yet shown:", &words);
@@ -200,9 +232,8 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
                 "Right, but not yet shown:",
                 "follow the supposition first.",
             );
-            ask_again(out);
         }
-        Reply::Restated => ask_again(out.plain("That takes the supposition no further.").end()),
+        Reply::Restated => say(out, "That takes the supposition no further."),
         Reply::NoConsequence(lit) => {
             let words = format!("From there it does not follow in one step that {}.", clause(lit));
             verdict(out, Role::No, "Wrong.", &(words + " `why` explains."));
@@ -237,6 +268,7 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
         }
         Reply::Undone(lits) if lits.is_empty() => say(out, "There is no step to take back."),
         Reply::Undone(lits) => say(out, &format!("Taken back: {}.", model.lexicon.all(lits))),
+        Reply::Withdrawn => say(out, "Dropped."),
         Reply::Grid => board(out, tutor),
         Reply::Clues => clues(out, course),
         Reply::Help => help(out),
@@ -244,7 +276,6 @@ pub fn reply(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
         Reply::Ambiguous(lits) => facts(out.plain("Which do you mean?").end(), model, lits),
         Reply::Unclear => {
             say(out, "I did not follow that. Give one fact at a time, or type `help`.");
-            ask_again(out);
         }
         Reply::Failed(error) => problem::error(out, error),
     }

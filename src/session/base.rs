@@ -13,6 +13,7 @@ use super::environment::Environment;
 use super::failure::Failure;
 use super::journal::{Journal, Resumed};
 use super::loader::Loader;
+use super::mechanism::Mechanism;
 use super::problem::Error;
 use super::scratch::{self, Scratch};
 use super::sink::OutputSink;
@@ -124,6 +125,11 @@ impl KnowledgeBase {
         self.state.engine.monitor()
     }
 
+    /// Describes the frames, partitions, queues and waiting rules, and changes nothing.
+    pub(crate) fn mechanism(&mut self) -> Mechanism {
+        Mechanism::of(&mut self.state.engine)
+    }
+
     /// Lists the open assumptions, outermost first, each with whether its world is contradictory.
     pub(crate) fn assumptions(&self) -> Vec<(Fact, bool)> {
         self.state.assumptions.describe(&self.state.engine)
@@ -140,7 +146,6 @@ impl KnowledgeBase {
     }
 
     /// Counts the facts and the rules that the user can see.
-    #[cfg(any(test, fuzzing))]
     pub(crate) fn sizes(&self) -> (usize, usize) {
         self.state.sizes()
     }

@@ -49,6 +49,7 @@ mod libraries;
 mod loader;
 mod log;
 mod lowered;
+pub mod mechanism;
 mod ordering;
 mod outcome;
 mod policy;

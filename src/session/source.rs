@@ -151,6 +151,17 @@ impl Source {
         Self::new(Text { path: self.0.path.clone(), first_line, is_one_change, ..part })
     }
 
+    /// Copies out whole statements, which are read in the format that the text has at that point.
+    pub fn section(&self, span: Span) -> Option<Self> {
+        if self.text().get(span.start..span.end)?.len() == self.text().len() {
+            return Some(self.clone());
+        }
+        let before = Reader::new(&self.text()[..span.start], self.0.ending);
+        let mut part = self.part(span).in_format(before.in_format(self.0.version).last_version());
+        Arc::make_mut(&mut part.0).ending = self.0.ending;
+        Some(part)
+    }
+
     /// Places a remark. One that has no span of its own is about the whole statement.
     pub fn notice(&self, mut remark: Remark, statement: Span) -> Notice {
         let place = self.place(remark.span.unwrap_or(statement), std::mem::take(&mut remark.label));

@@ -89,7 +89,7 @@ impl Relation {
     }
 
     /// Returns the rows that are not gone, including retired ones.
-    pub fn rows(&self) -> impl Iterator<Item = Row> {
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row> {
         (0..self.end().0).map(Row).filter(|&row| !self.is_gone(row))
     }
 

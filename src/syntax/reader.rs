@@ -43,7 +43,6 @@ impl<'a> Reader<'a> {
     }
 
     /// Returns the format in which the text ends.
-    #[cfg(feature = "cli")]
     pub fn last_version(mut self) -> FormatVersion {
         self.by_ref().for_each(drop);
         self.version

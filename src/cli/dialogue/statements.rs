@@ -4,8 +4,8 @@
 
 use super::inbox::{Inbox, LONGEST, Line};
 use crate::cli::console::notice;
-use crate::cli::gather::{SHORT, without_comment};
 use crate::cli::pipe::not_text;
+use crate::repl::gather::{SHORT, without_comment};
 use crate::session::{Error, Source};
 use crate::syntax::{self, Code, FormatVersion};
 

@@ -66,8 +66,19 @@ pub struct Markup {
 pub enum Block {
     /// If it `is_headed`, the first row names the columns.
     Table { indent: String, rows: Vec<Vec<Markup>>, is_headed: bool },
+    /// The rows have the lines that join them, and the nodes are the same rows without those.
+    Tree { indent: String, rows: Vec<Vec<Markup>>, nodes: Vec<TreeNode> },
     /// A text that hangs under its first word, after a number or an indent.
     Paragraph { start: String, text: Markup },
+}
+
+/// A line of a tree, which comes after its parent.
+#[derive(Clone, Debug)]
+pub struct TreeNode {
+    /// For this node and each of its ancestors below a root, outermost first: whether it is the
+    /// last of its siblings.
+    pub last: Vec<bool>,
+    pub cells: [Markup; 2],
 }
 
 impl Markup {
@@ -132,22 +143,48 @@ impl Markup {
     /// Appends rows whose cells are aligned in columns. A very wide cell does not widen its column,
     /// and displaces only the rest of its own row.
     pub fn table<R: AsRef<[Self]>>(&mut self, indent: &str, rows: &[R]) -> &mut Self {
-        self.lay_out(indent, rows, false)
+        self.noted_table(indent, rows, false)
     }
 
     /// Appends a table whose first row names its columns.
     pub fn headed_table<R: AsRef<[Self]>>(&mut self, rows: &[R]) -> &mut Self {
-        self.lay_out("", rows, true)
+        self.noted_table("", rows, true)
     }
 
-    fn lay_out<R: AsRef<[Self]>>(
+    /// Appends a table whose first column has the lines of a tree.
+    pub fn tree(&mut self, indent: &str, nodes: Vec<TreeNode>) -> &mut Self {
+        let row = |TreeNode { last, cells: [first, second] }: &TreeNode| {
+            let mut joined = Self::new();
+            if let Some((own, ancestors)) = last.split_last() {
+                ancestors.iter().for_each(|&it| _ = joined.faint(if it { "   " } else { "│  " }));
+                joined.faint(if *own { "└─ " } else { "├─ " });
+            }
+            joined.append(first);
+            vec![joined, second.clone()]
+        };
+        let (start, rows) = (self.text.len(), nodes.iter().map(row).collect::<Vec<_>>());
+        self.lay_out(indent, &rows);
+        self.note_block(start, || Block::Tree { indent: indent.into(), rows, nodes });
+        self
+    }
+
+    fn noted_table<R: AsRef<[Self]>>(
         &mut self,
         indent: &str,
         rows: &[R],
         is_headed: bool,
     ) -> &mut Self {
-        const WIDEST_COLUMN: usize = 60;
         let start = self.text.len();
+        self.lay_out(indent, rows);
+        self.note_block(start, || {
+            let rows = rows.iter().map(|row| row.as_ref().to_vec()).collect();
+            Block::Table { indent: indent.into(), rows, is_headed }
+        });
+        self
+    }
+
+    fn lay_out<R: AsRef<[Self]>>(&mut self, indent: &str, rows: &[R]) {
+        const WIDEST_COLUMN: usize = 60;
         let mut widths = Vec::new();
         for row in rows.iter().map(R::as_ref) {
             widths.resize(widths.len().max(row.len()), 0);
@@ -169,11 +206,6 @@ impl Markup {
             }
             self.end();
         }
-        self.note_block(start, || {
-            let rows = rows.iter().map(|row| row.as_ref().to_vec()).collect();
-            Block::Table { indent: indent.into(), rows, is_headed }
-        });
-        self
     }
 
     pub fn is_empty(&self) -> bool {

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use crate::compile::{Step, UnknownName};
-use crate::engine::{Continuation, Engine};
+use crate::engine::{Continuation, Engine, Run};
 use crate::explain::Namer;
 use crate::session::assumptions::Assumptions;
 use crate::session::context::Context;
@@ -49,6 +49,10 @@ pub fn rules(
 }
 
 pub fn partitions(engine: &Engine) -> Outcome {
+    Outcome::report(Topic::Partitions(partition_lines(engine)))
+}
+
+pub fn partition_lines(engine: &Engine) -> Vec<PartitionLine> {
     let store = &engine.world().store;
     let partitions = &engine.world().store.catalogue.partitions;
     let line = |id| PartitionLine {
@@ -60,10 +64,14 @@ pub fn partitions(engine: &Engine) -> Outcome {
     for (id, region) in partitions.regions() {
         lines.entry(id).and_modify(|line| line.regions.push(region_text(engine, region)));
     }
-    Outcome::report(Topic::Partitions(lines.into_values().collect()))
+    lines.into_values().collect()
 }
 
 pub fn queue(engine: &mut Engine) -> Executed {
+    Ok(Outcome::report(Topic::Queue(queue_report(engine)?)))
+}
+
+pub fn queue_report(engine: &mut Engine) -> Run<QueueReport> {
     let (waiting, count) = engine.waiting(SHOWN)?;
     let store = &engine.world().store;
     let partitions = &engine.world().store.catalogue.partitions;
@@ -74,13 +82,13 @@ pub fn queue(engine: &mut Engine) -> Executed {
         });
         (partitions.name(id).into(), items)
     });
-    Ok(Outcome::report(Topic::Queue(QueueReport {
+    Ok(QueueReport {
         queues: queues.filter(|(_, items)| !items.shown.is_empty()).collect(),
         waiting: Cut {
             more: count - waiting.len(),
             shown: waiting.iter().map(|it| waiting_line(engine, it)).collect(),
         },
-    })))
+    })
 }
 
 fn waiting_line(engine: &Engine, waiting: &Continuation) -> Waiting {

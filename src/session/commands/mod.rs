@@ -18,7 +18,7 @@ mod declare;
 mod export;
 pub mod goal;
 mod import;
-mod inspect;
+pub(super) mod inspect;
 pub mod leading_questions;
 mod limit;
 mod load;

@@ -92,6 +92,14 @@ impl Gatherer {
     }
 }
 
+/// Gathers a whole text. Its last entry may be unfinished.
+pub fn entries(text: &str) -> Vec<Entry> {
+    let mut gatherer = Gatherer::default();
+    let mut entries = gatherer.push_all(text);
+    entries.extend(gatherer.take());
+    entries
+}
+
 pub fn is_blank(line: &str) -> bool {
     without_comment(line, &mut false).is_empty()
 }
@@ -146,16 +154,8 @@ pub fn without_comment<'a>(line: &'a str, quoting: &mut bool) -> &'a str {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-
     fn entries(text: &str) -> Vec<(usize, String)> {
-        let mut gatherer = Gatherer::default();
-        gatherer
-            .push_all(text)
-            .into_iter()
-            .chain(gatherer.take())
-            .map(|entry| (entry.line, entry.text))
-            .collect()
+        super::entries(text).into_iter().map(|entry| (entry.line, entry.text)).collect()
     }
 
     #[test]

@@ -1,0 +1,98 @@
+//! What the editor shows of a text while it is being written.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::html;
+use super::page::{self, Page};
+use crate::engine::Overrun;
+use crate::lint::{self, Entry};
+use crate::render::html::appearance;
+use crate::render::markup::{self, Role};
+use crate::render::problem;
+use crate::render::text::{self, Verbosity};
+use crate::session::{Error, KnowledgeBase, Source};
+use crate::socratic::PuzzleSlot;
+use crate::syntax::{Code, InQuotes};
+
+/// The checks run after every pause in the typing, so they give up sooner than a run would.
+const PATIENCE: Duration = Duration::from_secs(5);
+const MOST_FINDINGS: usize = 200;
+
+/// Measures a text as JavaScript does.
+pub fn units(text: &str) -> usize {
+    text.encode_utf16().count()
+}
+
+/// Lists the start, the end and the class of each piece that has a colour.
+pub fn highlight(text: &str) -> Value {
+    let mut end = 0;
+    let coloured = markup::highlight(text).into_iter().filter_map(|(role, piece)| {
+        let start = end;
+        end += units(piece);
+        Some(json!([start, end, appearance(role).filter(|_| end > start)?.0]))
+    });
+    coloured.collect()
+}
+
+/// Reads a file of statements as `load` would.
+pub fn decode(page: &Arc<dyn Page>, file: &str) -> Result<Value, Error> {
+    Ok(Source::file(&*page::base(page).host(), Path::new(file))?.text().into())
+}
+
+/// Returns the statement that reads a file.
+pub fn suggest(file: &str) -> Value {
+    let is_program = Path::new(file).extension().is_some_and(|it| it.eq_ignore_ascii_case("kb"));
+    format!("{} {}.", if is_program { "load" } else { "import" }, InQuotes(file)).into()
+}
+
+/// Lints a text in an empty base, and runs `check` if it sets a puzzle.
+pub fn check(base: &mut KnowledgeBase, name: &str, text: &str) -> Result<Value, Error> {
+    let monitor = base.monitor();
+    monitor.watchdog.set_timeout(PATIENCE);
+    let is_late = || matches!(monitor.overrun(), Some(Overrun::Timeout(_)));
+    let mut entries = lint::lint(base, &Source::named(name, text.into())?);
+    let has_errors = entries.iter().any(|it| matches!(it, Entry::Error(_)));
+    let is_puzzle = !has_errors && !PuzzleSlot::all(base.engine()).is_empty();
+    let checked = is_puzzle.then(|| base.run("check"));
+    if is_late() {
+        // The findings would be about statements that were never reached.
+        entries.retain(|it| matches!(it, Entry::Error(error) if error.code != Code::Limit));
+    }
+    let verdict = html(|out| match checked {
+        _ if is_late() => {
+            let words = format!("The checks stopped after {} seconds.", PATIENCE.as_secs());
+            out.push(Role::Unknown, words).plain(" Run has no such limit.").end();
+        }
+        Some(Ok(found)) => found.iter().for_each(|it| text::outcome(out, it, Verbosity::Screen)),
+        Some(Err(error)) => problem::error(out, &error),
+        None => {}
+    });
+    let findings: Value = entries.iter().take(MOST_FINDINGS).map(|it| finding(it, name)).collect();
+    Ok(json!({ "findings": findings, "puzzle": is_puzzle, "verdict": verdict }))
+}
+
+/// Describes an entry. Its range is in lines and characters from 1, if it lies in the file `name`.
+fn finding(entry: &Entry, name: &str) -> Value {
+    let notice = entry.notice();
+    let severity = match entry {
+        Entry::Error(_) => "error",
+        Entry::Finding(..) => "warning",
+        Entry::Skipped(..) => "info",
+    };
+    let (own, other) = match &notice.place {
+        Some(place) if place.file() == Some(name) => (Some([place.start(), place.end()]), None),
+        Some(place) => (None, place.file().map(|file| format!("in {file}, line {}", place.line))),
+        None => (None, None),
+    };
+    let label = notice.place.iter().map(|it| it.label.clone()).filter(|it| !it.is_empty());
+    let details: Vec<_> = other
+        .into_iter()
+        .chain(label)
+        .chain(notice.notes.iter().chain(&notice.help).cloned())
+        .collect();
+    json!({ "severity": severity, "range": own, "message": notice.message, "details": details })
+}
