@@ -1,0 +1,97 @@
+// Loads the engine, and shows the view that the address names.
+
+import "../../../src/render/drawing/style.css";
+import "./styles/theme.css";
+import "./styles/page.css";
+import "./styles/output.css";
+import "./styles/gallery.css";
+import "./styles/solve.css";
+import "./styles/bench.css";
+import "./styles/print.css";
+
+import { box, element, explained } from "./dom";
+import { loadEngine } from "./engine/module";
+import { offerThemes } from "./theme";
+import { askView } from "./views/ask";
+import { galleryView } from "./views/gallery";
+import { solveView } from "./views/solve";
+import type { View } from "./views/view";
+import { writeView } from "./views/write";
+import { fullAddressOf, VIEWS, workAt } from "./work/addresses";
+import type { Work } from "./work/format";
+import { loadContents, saves } from "./work/storage";
+
+const main = document.querySelector("main") as HTMLElement;
+let shown: { view: View; work: Work | null } | undefined;
+let visits = 0;
+
+function failureView(failure: unknown): View {
+  const heading = element("h1", {}, "This could not be opened");
+  const back = element("a", { href: "#/" }, "Go to the puzzles");
+  return { root: box("page stack", heading, explained(failure), back) };
+}
+
+function viewOf(work: Work): View {
+  if (work.kind === "puzzle") return solveView(work);
+  return work.kind === "session" ? askView(work) : writeView(work);
+}
+
+async function pinAddress(work: Work): Promise<void> {
+  const address = await fullAddressOf(work);
+  if (work === shown?.work && address !== location.hash) history.replaceState(null, "", address);
+}
+
+async function route(): Promise<void> {
+  const visit = ++visits;
+  shown?.view.close?.();
+  shown = undefined;
+  let work: Work | null = null;
+  let make: () => View;
+  try {
+    const found = (work = await workAt(location.hash));
+    if (found) await loadContents(found);
+    make = found ? () => viewOf(found) : galleryView;
+  } catch (failure) {
+    make = () => failureView(failure);
+  }
+  if (visit !== visits) return;
+
+  document.querySelector("dialog")?.close();
+  document.getElementById("notices")?.replaceChildren();
+  shown = { view: make(), work };
+  main.replaceChildren(shown.view.root);
+  document.title = work ? `${work.title} · meno` : "meno";
+  for (const link of document.querySelectorAll<HTMLElement>("[data-view]")) {
+    link.ariaCurrent = link.dataset.view === VIEWS[work?.kind ?? "puzzle"] ? "page" : null;
+  }
+  scrollTo(0, 0);
+  if (visit > 1) main.focus({ preventScroll: true });
+  shown.view.start?.();
+  // Until a work is stored, a reload needs the address that it came from.
+  if (work && (work.revision > 0 || work.kind === "puzzle")) await pinAddress(work);
+}
+
+async function start(): Promise<void> {
+  offerThemes(document.getElementById("theme") as HTMLElement);
+  const { href } = document.getElementById("engine") as HTMLLinkElement;
+  await loadEngine(href);
+  addEventListener("hashchange", () => void route());
+  saves.addEventListener("saved", (event) => void pinAddress((event as CustomEvent<Work>).detail));
+  // A file that misses its target would otherwise replace the page.
+  for (const type of ["dragover", "drop"] as const) {
+    addEventListener(type, (event) => {
+      if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
+    });
+  }
+  await route();
+  // The single file has nothing to fetch. Where a browser refuses this, the site works while online.
+  if (!href.startsWith("data:") && "serviceWorker" in navigator) {
+    await navigator.serviceWorker.register("offline.js").catch(() => undefined);
+  }
+}
+
+start().catch((failure: unknown) => {
+  const advice = "Reload the page. It needs a recent browser, with WebAssembly turned on.";
+  const heading = element("h1", {}, "meno could not be loaded");
+  main.replaceChildren(box("page stack", heading, explained(failure), element("p", {}, advice)));
+});

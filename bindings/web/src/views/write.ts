@@ -1,0 +1,148 @@
+// The editor, with its findings beneath it and a prompt beside it.
+
+import { Checker } from "../code/checker";
+import { Editor } from "../code/editor";
+import { box, button, download, drawn, element, explained, notify } from "../dom";
+import type { Finding, Reply } from "../engine/protocol";
+import { Remote } from "../engine/remote";
+import { Console } from "../repl/console";
+import { FileShelf } from "../repl/files";
+import { open, openStarter } from "../work/addresses";
+import { newProgram, newPuzzle, type ProgramWork } from "../work/format";
+import { contentsOf, save } from "../work/storage";
+import { Panes } from "./panes";
+import { share } from "./share";
+import type { View } from "./view";
+
+/** The most bytes of a file that is opened in the editor, whose whole text is stored at each key. */
+const MOST_EDITED = 5 << 20;
+
+export function writeView(work: ProgramWork): View {
+  const report = element("section", {
+    className: "report",
+    ariaLabel: "Findings",
+    ariaLive: "polite",
+    tabIndex: 0,
+  });
+  const checker = new Checker(work, (result) => {
+    if (result instanceof Error) return report.replaceChildren(explained(result));
+    editor.mark(result.findings);
+    report.replaceChildren(...reported(result, work, editor));
+  });
+  const changed = () => {
+    save(work);
+    checker.schedule();
+  };
+  const run = () => {
+    repl.session.restart(work.title, work.text);
+    panes.show(1);
+  };
+  const editor: Editor = new Editor(work.text, {
+    complete: (typed) => checker.complete(typed),
+    run,
+    onChange(text) {
+      work.text = text;
+      changed();
+    },
+  });
+  const advice = "Run loads the program into an empty knowledge base. Then ask about it here.";
+  const repl = new Console(work.dialogue, {
+    opening: box("opening", element("p", {}, advice)),
+    onChange: () => save(work),
+  });
+
+  const name = element("input", {
+    className: "name",
+    ariaLabel: "Name of the program",
+    value: work.title,
+    maxLength: 100,
+  });
+  name.onchange = () => {
+    work.title = name.value = name.value.trim() || work.title;
+    changed();
+  };
+  const root = box("bench");
+  const files = new FileShelf(work.dialogue.files, root, {
+    onChange: changed,
+    use(statement) {
+      if (!editor.text.includes(statement.slice(0, -1))) editor.append(statement);
+      panes.show(0);
+    },
+    edit: (file) => void edit(work, file),
+  });
+  const actions = box(
+    "row",
+    Object.assign(button("Run", run, "primary"), { title: "Ctrl+Enter" }),
+    files.button,
+    button("Share", () => share(work)),
+    button("Download", () => download(`${stem(work)}.kb`, work.text)),
+    button("New", openStarter),
+  );
+  const panes = new Panes({ Program: box("program", editor.root, report), Prompt: repl.root });
+  root.append(
+    box("bar", element("h1", { className: "unseen" }, "Write"), name, actions),
+    panes.root,
+  );
+  return {
+    root,
+    start() {
+      repl.start();
+      checker.schedule(0);
+    },
+    close() {
+      for (const part of [checker, repl, editor]) part.close();
+    },
+  };
+}
+
+function stem(work: ProgramWork): string {
+  return work.title.replace(/\.kb$/i, "");
+}
+
+/** Opens a file as a program of its own, so that the present one is kept. */
+async function edit({ dialogue: { files } }: ProgramWork, file: string): Promise<void> {
+  if ((files.get(file)?.size ?? 0) > MOST_EDITED) {
+    return notify(
+      `${file} is over 5 MB, which is too much to edit here. Files can add a line that loads it.`,
+    );
+  }
+  const remote = new Remote();
+  try {
+    const text = await remote.call("decode", { file }, { files: contentsOf(files) });
+    const opened = newProgram(file, text.replace(/\r\n?/g, "\n"), files);
+    opened.dialogue.files.delete(file);
+    save(opened);
+    open(opened);
+  } catch (failure) {
+    notify(explained(failure));
+  } finally {
+    remote.stop();
+  }
+}
+
+function reported(
+  { findings, puzzle, verdict }: Reply<"check">,
+  work: ProgramWork,
+  editor: Editor,
+): Node[] {
+  const asPuzzle = () => newPuzzle(stem(work), work.text, false);
+  const solve = button("Solve it", () => open(asPuzzle()));
+  const assign = button("Share as a puzzle", () => share(asPuzzle()));
+  const parts = [
+    verdict !== "" && box("verdict", drawn(verdict), puzzle && box("row", solve, assign)),
+    findings.length > 0 && element("ul", {}, ...findings.map((it) => listed(it, editor))),
+  ].filter((it) => it !== false);
+  return parts.length > 0
+    ? parts
+    : [element("p", { className: "muted" }, "No errors or findings.")];
+}
+
+function listed({ severity, range, message, details }: Finding, editor: Editor): HTMLElement {
+  const place = range && button(`Line ${range[0][0]}`, () => editor.goTo(range[0]), "link");
+  const kind = element(
+    "span",
+    { className: severity === "error" ? "is-error" : "is-warning" },
+    ` ${severity} `,
+  );
+  return element("li", {}, place, kind, message, ...details.map((it) => box("muted", it)));
+}

@@ -1,0 +1,85 @@
+// Finds or makes the work that an address names. It never changes a work that is there.
+
+import { lookUp } from "../engine/module";
+import { newProgram, newPuzzle, newSession, type Work } from "./format";
+import { linkTo, unpack } from "./links";
+import STARTER from "./starter.kb?raw";
+import { listWorks } from "./storage";
+
+export const VIEWS = { puzzle: "solve", session: "ask", program: "write" } as const;
+const LONGEST_TITLE = 100;
+
+/** A work that has not been stored, on its way to its view. */
+let handedOver: Work | undefined;
+
+export function addressOf(work: Work): string {
+  return `#/${VIEWS[work.kind]}?work=${work.id}`;
+}
+
+/** A puzzle's address is also its link, since people copy the address bar. */
+export async function fullAddressOf(work: Work): Promise<string> {
+  if (work.kind !== "puzzle") return addressOf(work);
+  return linkTo(work).then(
+    (link) => `${link}&work=${work.id}`,
+    () => addressOf(work),
+  );
+}
+
+export function open(work: Work): void {
+  handedOver = work;
+  location.hash = addressOf(work);
+}
+
+export function openStarter(): void {
+  open(newProgram("untitled.kb", STARTER));
+}
+
+/** Returns null for the gallery. */
+export async function workAt(hash: string): Promise<Work | null> {
+  const [, view, search] = /^#\/(solve|ask|write)(?:\?(.*))?$/.exec(hash) ?? [];
+  if (!view) return null;
+  const query = new URLSearchParams(search);
+  const works = (await listWorks()).filter(({ kind }) => VIEWS[kind] === view);
+  const named = [...works, handedOver].find((work) => work && work.id === query.get("work"));
+  if (named) return named;
+
+  const packed = query.get("text");
+  const title = query.get("title")?.slice(0, LONGEST_TITLE) || "Untitled";
+  const carried = packed === null ? null : { title, text: await unpack(packed) };
+  if (view === "solve") return puzzleAt(query, carried, works);
+  if (view === "write" && carried) {
+    const same = works.find((it) => it.kind === "program" && it.text === carried.text);
+    return same ?? newProgram(carried.title, carried.text);
+  }
+  const name = query.get("lesson");
+  if (view === "ask" && name !== null) {
+    const lesson = lookUp("lesson", { name });
+    if (!lesson) throw new Error("the link names a lesson that this release does not have");
+    return newSession({ name, ...lesson, played: 0 });
+  }
+  if (query.has("work")) throw new Error(ELSEWHERE);
+  return works[0] ?? (view === "ask" ? newSession(null) : newProgram("untitled.kb", STARTER));
+}
+
+const ELSEWHERE =
+  "the address names work that was deleted, or that is in another browser; Share makes a link for others";
+
+/** A student who follows the same link again goes on where they left off. */
+function puzzleAt(
+  query: URLSearchParams,
+  carried: { title: string; text: string } | null,
+  works: Work[],
+): Work {
+  const library = query.get("puzzle");
+  const puzzle = library === null ? carried : lookUp("puzzle", { library });
+  if (!puzzle) {
+    throw new Error(
+      query.has("work") ? ELSEWHERE : "the link names no puzzle that this release has",
+    );
+  }
+  const held = query.get("hold") === "1";
+  const begun = works.find(
+    (it) => it.kind === "puzzle" && it.text === puzzle.text && it.held === held,
+  );
+  return begun ?? newPuzzle(puzzle.title, puzzle.text, held);
+}

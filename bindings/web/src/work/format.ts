@@ -1,0 +1,114 @@
+// What the site stores in the browser. Every later release must read these records, so a change to
+// them needs a new format number and a migration.
+
+import type { Entry, Html, Job, Move, Question, Range } from "../engine/protocol";
+
+export const FORMAT = 1;
+
+/** The contents of a file are stored once, apart from the works that have it. */
+export interface FileRef {
+  id: string;
+  size: number;
+}
+
+export type Files = Map<string, FileRef>;
+
+/** The parts of a text that have run, with the files as it read them. */
+export interface Step {
+  job: Job;
+  kept: Range[];
+  files: Files;
+}
+
+/** What one entry at the prompt showed. */
+export interface Exchange {
+  prompt?: Html;
+  echo?: Html;
+  pieces: Html[];
+  /** The files that it wrote. */
+  written: string[];
+  /** The page's own words, as after a stop. */
+  remark?: string;
+}
+
+export interface Dialogue {
+  /** Running these in order gives the knowledge base. */
+  steps: Step[];
+  /** Only the latest are kept. */
+  exchanges: Exchange[];
+  /** The text whose question has yet to be answered. */
+  asking: { job: Job; question: Question } | null;
+  history: string[];
+  files: Files;
+}
+
+interface Common {
+  format: number;
+  id: string;
+  /** It counts the saves, and so shows whether another tab has made one. */
+  revision: number;
+  modified: number;
+  title: string;
+}
+
+export interface PuzzleWork extends Common {
+  kind: "puzzle";
+  text: string;
+  /** The verdicts are held back until the end. */
+  held: boolean;
+  moves: Move[];
+  finished: boolean;
+}
+
+export interface Lesson {
+  name: string;
+  script: string;
+  entries: Entry[];
+  /** How many of the entries have been played. */
+  played: number;
+}
+
+export interface SessionWork extends Common {
+  kind: "session";
+  dialogue: Dialogue;
+  lesson: Lesson | null;
+}
+
+export interface ProgramWork extends Common {
+  kind: "program";
+  text: string;
+  dialogue: Dialogue;
+}
+
+export type Work = PuzzleWork | SessionWork | ProgramWork;
+
+export function newId(): string {
+  const words = crypto.getRandomValues(new Uint32Array(3));
+  return [...words].map((word) => word.toString(36)).join("");
+}
+
+function common(title: string): Common {
+  return { format: FORMAT, id: newId(), revision: 0, modified: Date.now(), title };
+}
+
+function emptyDialogue(files: Files = new Map()): Dialogue {
+  return { steps: [], exchanges: [], asking: null, history: [], files: new Map(files) };
+}
+
+export function newPuzzle(title: string, text: string, held: boolean): PuzzleWork {
+  return { ...common(title), kind: "puzzle", text, held, moves: [], finished: false };
+}
+
+export function newSession(lesson: Lesson | null): SessionWork {
+  const title = lesson ? `Lesson: ${lesson.name}` : "A dialogue";
+  return { ...common(title), kind: "session", dialogue: emptyDialogue(), lesson };
+}
+
+export function newProgram(title: string, text: string, files?: Files): ProgramWork {
+  return { ...common(title), kind: "program", text, dialogue: emptyDialogue(files) };
+}
+
+export function filesOf(work: Work): FileRef[] {
+  if (work.kind === "puzzle") return [];
+  return [work.dialogue, ...work.dialogue.steps].flatMap(({ files }) => [...files.values()]);
+}
