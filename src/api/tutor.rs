@@ -188,6 +188,7 @@ fn kind_of(reply: &Reply) -> MoveKind {
         Reply::Withdrawn => MoveKind::Undone,
         Reply::Undone(_)
         | Reply::Known(_)
+        | Reply::Exploring
         | Reply::Restated
         | Reply::LeadsNowhere
         | Reply::Why(_)

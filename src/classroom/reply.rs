@@ -29,6 +29,8 @@ pub enum Reply {
     Followed(Vec<Paragraph>),
     /// The student has set a supposition of their own to be followed.
     Supposing,
+    /// The student's supposition leads to no contradiction, but they may mark what follows from it.
+    Exploring,
     /// The claim is one step away, and its reason is wanted.
     NeedsReason,
     /// The claim is one step away, but not for the reason that was given.

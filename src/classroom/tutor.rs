@@ -54,8 +54,7 @@ pub struct Tutor {
     pending: Option<Claim>,
     /// The supposition of the task is the student's choice, and not the course's.
     is_own_trial: bool,
-    /// What the student has just supposed on the grid, though nothing comes of it.
-    idle_supposition: Option<Lit>,
+    exploration: Option<pointing::Exploration>,
     taken: Vec<Taken>,
     /// The most that the student has had to be told at each step of the course. `undo` keeps it.
     finders: Vec<Finder>,
@@ -76,7 +75,7 @@ impl Tutor {
             task: None,
             pending: None,
             is_own_trial: false,
-            idle_supposition: None,
+            exploration: None,
             taken: Vec::new(),
             hints: 0,
             topic: None,
@@ -94,11 +93,13 @@ impl Tutor {
 
     /// Returns the conclusion whose reason is being asked for.
     pub fn pending(&self) -> Option<Lit> {
-        self.pending.map(|it| it.lit)
+        self.exploration.as_ref().map_or(self.pending.map(|it| it.lit), |it| it.pending)
     }
 
     /// Answers a line. The base is the puzzle's, and lends its limits to the work.
     pub fn reply(&mut self, base: &mut KnowledgeBase, line: &str) -> Reply {
+        // A line answers the task, and so ends any exploration.
+        self.exploration = None;
         self.answer(base, |tutor, budget| tutor.respond(line, budget))
     }
 
@@ -108,11 +109,9 @@ impl Tutor {
         base: &mut KnowledgeBase,
         respond: impl FnOnce(&mut Self, &Budget) -> Run<Reply>,
     ) -> Reply {
-        let idle = self.idle_supposition;
         let reply = base.scratch("", &mut ProblemSink::default(), |scratch| {
             Ok(respond(self, &Budget::of(scratch.engine()))?)
         });
-        self.idle_supposition.take_if(|it| Some(*it) == idle);
         let reply = reply.unwrap_or_else(|error| Reply::Failed(without_place(error)));
         self.mistakes += usize::from(reply.is_mistake());
         self.early += usize::from(reply.is_early());

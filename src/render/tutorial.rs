@@ -134,11 +134,12 @@ pub fn setting(out: &mut Markup, tutor: &Tutor, task: &Task) {
     }
 }
 
-/// Returns the question, and the answers that it offers. It offers none if it asks for a reason.
+/// Returns the question, and the answers that it offers. There are none for a reason.
 pub fn asking(tutor: &Tutor, task: &Task) -> (String, Vec<String>) {
     let model = &tutor.course.model;
     match (tutor.pending(), task.question()) {
         (Some(lit), _) => (how_do_you_know(model, lit), Vec::new()),
+        _ if tutor.is_exploring() => ("What follows? Mark it on the grid.".into(), Vec::new()),
         (None, None) => ("What does that go against?".into(), Vec::new()),
         (None, Some(question)) => {
             let options = question.blank.map_or(vec!["yes".into(), "no".into()], |place| {
@@ -199,6 +200,9 @@ pub fn response(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             out.faint("That puts no mark on the grid.").end();
         }
         Reply::Supposing => say(out, "Let us follow that through."),
+        Reply::Exploring => {
+            say(out, "No short chain of steps makes that go wrong, but you can follow it.")
+        }
         Reply::NeedsReason => _ = out.push(Role::Yes, "Yes.").end(),
         Reply::WrongReason(_, Flaw::Incomplete) => verdict(
             out,

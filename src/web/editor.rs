@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::html;
 use super::page::{self, Page};
 use crate::engine::Overrun;
+use crate::formats::foreign;
 use crate::lint::{self, Entry};
 use crate::render::html::appearance;
 use crate::render::markup::{self, Role};
@@ -16,7 +17,7 @@ use crate::render::problem;
 use crate::render::text::{self, Verbosity};
 use crate::session::{Error, KnowledgeBase, Source};
 use crate::socratic::PuzzleSlot;
-use crate::syntax::{Code, InQuotes};
+use crate::syntax::{Code, InQuotes, is_word};
 
 /// The checks run after every pause in the typing, so they give up sooner than a run would.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -45,8 +46,15 @@ pub fn decode(page: &Arc<dyn Page>, file: &str) -> Result<Value, Error> {
 
 /// Returns the statement that reads a file.
 pub fn suggest(file: &str) -> Value {
-    let is_program = Path::new(file).extension().is_some_and(|it| it.eq_ignore_ascii_case("kb"));
-    format!("{} {}.", if is_program { "load" } else { "import" }, InQuotes(file)).into()
+    let (path, name) = (Path::new(file), InQuotes(file));
+    let slot = path.file_stem().unwrap_or_default().to_string_lossy();
+    let slot = slot.split(|it: char| !it.is_alphanumeric()).collect::<Vec<_>>().join("_");
+    match path.extension().is_some_and(|it| it.eq_ignore_ascii_case("kb")) {
+        true => format!("load {name}."),
+        false if foreign::may_be_turtle(path, &[]) => format!("import {name}."),
+        false => format!("import {name} as {}.", if is_word(&slot) { &slot } else { "row" }),
+    }
+    .into()
 }
 
 /// Lints a text in an empty base, and runs `check` if it sets a puzzle.

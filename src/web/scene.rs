@@ -28,7 +28,11 @@ pub struct Scene {
     question: String,
     options: Vec<String>,
     wants_reason: bool,
+    /// The reason that is wanted is what a supposition goes against.
+    is_clash: bool,
     can_undo: bool,
+    /// The supposition is the student's own.
+    can_drop: bool,
     /// How many cells are yet to be marked.
     left: usize,
     /// It is empty until the puzzle is finished or handed in.
@@ -71,11 +75,15 @@ impl Scene {
     pub fn of_tutor(tutor: &Tutor) -> Self {
         let course = &tutor.course;
         let mut scene = Self::of(course, &tutor.board, tutor.supposition(), tutor.pending());
-        scene.can_undo = tutor.can_undo();
+        (scene.can_undo, scene.can_drop) = (tutor.can_undo(), tutor.has_own_supposition());
         let Some(task) = &tutor.task else {
             return Self { summary: html(|out| tutorial::summary(out, tutor)), ..scene };
         };
         let (question, options) = tutorial::asking(tutor, task);
+        if tutor.is_exploring() {
+            let wants_reason = tutor.pending().is_some();
+            return Self { step: Some(tutor.position + 1), question, wants_reason, ..scene };
+        }
         // The whole line is marked, since marking the cell itself would give the answer away.
         let line = task.question().filter(|_| tutor.pending().is_none());
         let fillings = line.into_iter().flat_map(|it| &it.fillings);
@@ -84,6 +92,7 @@ impl Scene {
             step: Some(tutor.position + 1),
             setting: html(|out| tutorial::setting(out, tutor, task)),
             wants_reason: options.is_empty(),
+            is_clash: options.is_empty() && tutor.pending().is_none(),
             question,
             options,
             ..scene
@@ -99,6 +108,7 @@ impl Scene {
                 wants_reason: question.is_some(),
                 question: question.unwrap_or_default(),
                 can_undo: sheet.can_undo(),
+                can_drop: scene.supposition.is_some(),
                 ..scene
             };
         };

@@ -142,7 +142,8 @@ fn with_tutor(tutor: &mut Tutor, base: &mut KnowledgeBase, it: &Move) -> Result<
         Move::Reason { ref clues } => Gesture::Reason(clues.clone()),
         Move::Suppose { cell } => Gesture::Suppose(literal(course, cell, true)?),
         Move::Why { cell } => Gesture::Why(literal(course, cell, true)?),
-        Move::Undo | Move::DropSupposition => Gesture::Undo,
+        Move::Undo => Gesture::Undo,
+        Move::DropSupposition => Gesture::DropSupposition,
         Move::Say { ref line } => {
             let reply = tutor.reply(base, line);
             return worded(tutor, reply);

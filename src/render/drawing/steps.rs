@@ -24,7 +24,9 @@ pub fn clue(course: &Course, at: usize) -> String {
 /// Writes the story, with each question of the goal that it does not put itself.
 pub fn story(out: &mut String, course: &Course) {
     for line in course.story.iter().flat_map(|paragraph| paragraph.lines()) {
-        let _ = writeln!(out, "<p>{}</p>", xml(line));
+        // An indented line is part of a figure, such as a sum or a grid.
+        let class = if line.starts_with(' ') { " class=\"laid-out\"" } else { "" };
+        let _ = writeln!(out, "<p{class}>{}</p>", xml(line));
     }
     for question in &course.answers {
         let asked = question.label.trim_end_matches('?').to_lowercase();

@@ -79,7 +79,11 @@ export interface Scene {
   question: string;
   options: string[];
   wantsReason: boolean;
+  /** The reason that is wanted is what a supposition goes against. */
+  isClash: boolean;
   canUndo: boolean;
+  /** The supposition is the student's own. */
+  canDrop: boolean;
   left: number;
   /** It is empty until the puzzle is finished or handed in. */
   summary: Html;

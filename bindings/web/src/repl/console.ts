@@ -137,10 +137,11 @@ export class Console {
     this.#busy.hidden = activity === "idle";
     if (this.#status.textContent !== ACTIVITIES[activity])
       this.#status.textContent = ACTIVITIES[activity];
+    const hasNewQuestion = dialogue.asking && dialogue.asking !== this.#questionShown;
     this.#drawQuestion(dialogue.asking);
     // The start of a long answer stays in view.
     const latest = this.#log.lastElementChild;
-    if (hasNews && latest instanceof HTMLElement) {
+    if ((hasNews || hasNewQuestion) && latest instanceof HTMLElement) {
       this.#log.scrollTop = dialogue.asking ? this.#log.scrollHeight : latest.offsetTop - 8;
     }
   }

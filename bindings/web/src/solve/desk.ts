@@ -125,7 +125,7 @@ export class Desk {
     const isOver = scene.summary !== "";
     [this.#scene, this.#isChoosing] = [scene, false];
     this.board.show(scene);
-    this.reasons.show(scene.wantsReason, isSameQuestion);
+    this.reasons.show(scene, isSameQuestion);
     this.#reply.replaceChildren(spoken(scene.reply));
     this.#question.replaceChildren(...this.#asking());
     this.#question.classList.toggle("supposing", scene.supposition !== null);
@@ -133,15 +133,21 @@ export class Desk {
       ...scene.options.map((line) => button(line, () => this.#play({ type: "say", line }))),
     );
     const { hint, next, undo, drop, handIn } = this.#tools;
-    hint.hidden = next.hidden = this.#line.hidden = this.#isHeld || isOver;
+    const isExploring = scene.canDrop && scene.setting === "";
+    hint.hidden = next.hidden = this.#line.hidden = this.#isHeld || isOver || isExploring;
     undo.hidden = handIn.hidden = this.#isHeld && isOver;
     handIn.hidden ||= !this.#isHeld;
     handIn.className = scene.left === 0 ? "primary" : "";
     undo.disabled = !scene.canUndo;
-    drop.hidden = !(this.#isHeld && scene.supposition);
+    drop.hidden = !scene.canDrop;
     this.#drawSelection();
     this.root.scrollTop = 0;
     if (usesKeys) this.#refocus(focused, !isSameQuestion);
+  }
+
+  /** Keeps the cell that the student is working on in view, when this panel has grown over it. */
+  uncover(): void {
+    if (this.#isChoosing || this.#scene.pending?.[0] === this.board.selected) this.board.reveal();
   }
 
   /** Shows the page's own words in place of the tutor's. */
@@ -151,7 +157,12 @@ export class Desk {
 
   #asking(): Node[] {
     const { step, setting, question, supposition, summary } = this.#scene;
-    if (summary) return [];
+    if (summary) {
+      const next = this.#isHeld
+        ? "The worked solution is open now."
+        : "Choose any cell to ask why.";
+      return [element("h2", {}, this.#isHeld ? "Handed in" : "Finished"), element("p", {}, next)];
+    }
     const heading = element(
       "h2",
       {},
@@ -227,7 +238,7 @@ export class Desk {
       this.#scene.wantsReason &&
       (!isUsable || (isNewQuestion && this.board.root.contains(focused)))
     ) {
-      this.reasons.field.focus();
+      this.reasons.focus();
     } else if (!isUsable && this.board.selected !== undefined) {
       this.board.focus();
     } else if (!isUsable) {

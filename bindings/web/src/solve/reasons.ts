@@ -1,7 +1,7 @@
 // The clues, and choosing some of them as a reason.
 
 import { box, button, drawn, element } from "../dom";
-import type { Html } from "../engine/protocol";
+import type { Html, Scene } from "../engine/protocol";
 
 /** The field holds the choice, and the clues' buttons are other ways to type in it. */
 export class Reasons {
@@ -16,6 +16,8 @@ export class Reasons {
   readonly #submit = element("button", { className: "primary" });
   readonly #toggles: { number: number; toggle: HTMLButtonElement }[] = [];
 
+  #lead = "By";
+
   constructor(clues: Html[], give: (clues: number[]) => void) {
     this.#clues = clues;
     const chips = clues.map((clue, at) => {
@@ -25,7 +27,9 @@ export class Reasons {
     this.form = element(
       "form",
       { className: "reasons", ariaLabel: "Reason" },
+      // On a phone the clues are out of sight, so their words take the place of their numbers.
       box("chips", ...chips),
+      this.list(),
       box("row grow", this.field, this.#submit),
     );
     this.form.onsubmit = (event) => {
@@ -43,8 +47,15 @@ export class Reasons {
     return element("ol", { className: "clues" }, ...items);
   }
 
-  show(isWanted: boolean, keepsChoice: boolean): void {
+  focus(): void {
+    const controls = this.form.querySelectorAll<HTMLElement>("input, .clues button, .primary");
+    const visible = [...controls].filter((it) => it.checkVisibility());
+    visible[0]?.focus();
+  }
+
+  show({ wantsReason: isWanted, isClash }: Scene, keepsChoice: boolean): void {
     this.form.hidden = !isWanted;
+    this.#lead = isClash ? "Against" : "By";
     if (!keepsChoice) this.field.value = "";
     for (const { toggle } of this.#toggles) toggle.disabled = !isWanted;
     this.#mirror();
@@ -71,7 +82,7 @@ export class Reasons {
     const chosen = this.#chosen();
     for (const { number, toggle } of this.#toggles)
       toggle.ariaPressed = String(chosen.includes(number));
-    const named = `By clue${chosen.length > 1 ? "s" : ""} ${chosen.join(", ")}`;
-    this.#submit.textContent = chosen.length > 0 ? named : "By the grid alone";
+    const named = `${this.#lead} clue${chosen.length > 1 ? "s" : ""} ${chosen.join(", ")}`;
+    this.#submit.textContent = chosen.length > 0 ? named : `${this.#lead} the grid`;
   }
 }

@@ -128,8 +128,10 @@ class Sheet {
     desk.show(puzzle.scene);
     this.#show(puzzle.scene);
     // On a phone the desk covers the foot of the page, and a cell must not scroll in behind it.
-    const resized = () => this.root.style.setProperty("--desk", `${desk.root.offsetHeight}px`);
-    new ResizeObserver(resized).observe(desk.root);
+    new ResizeObserver(() => {
+      this.root.style.setProperty("--desk", `${desk.root.offsetHeight}px`);
+      desk.uncover();
+    }).observe(desk.root);
   }
 
   #show(scene: Scene): void {

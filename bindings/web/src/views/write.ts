@@ -65,7 +65,9 @@ export function writeView(work: ProgramWork): View {
   const files = new FileShelf(work.dialogue.files, root, {
     onChange: changed,
     use(statement) {
-      if (!editor.text.includes(statement.slice(0, -1))) editor.append(statement);
+      // The text may read the file already, in a way of its own.
+      if (!editor.text.includes(statement.slice(0, statement.lastIndexOf('"') + 1)))
+        editor.append(statement);
       panes.show(0);
     },
     edit: (file) => void edit(work, file),
