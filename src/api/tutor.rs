@@ -180,6 +180,7 @@ fn kind_of(reply: &Reply) -> MoveKind {
         Reply::Wrong(_)
         | Reply::WrongReason(..)
         | Reply::NoConsequence(_)
+        | Reply::NotImmediate(_)
         | Reply::NotBroken
         | Reply::NotDetermined => MoveKind::Wrong,
         Reply::NotYetShown(_) | Reply::NotYetFollowed => MoveKind::TooEarly,

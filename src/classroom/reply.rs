@@ -50,6 +50,8 @@ pub enum Reply {
     Restated,
     /// The claim is not one step from the supposition.
     NoConsequence(Lit),
+    /// The claim is not one step from a supposition that is only being explored.
+    NotImmediate(Lit),
     /// The consequences of the supposition do not go against what was named.
     NotBroken,
     Wrong(Lit),

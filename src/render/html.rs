@@ -4,11 +4,14 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use super::markup::{Block, Markup, Role, TreeNode};
+use super::words::counted;
 use crate::formats::picture::graph::xml;
 
 const CODE: &str = "font-family:var(--jp-code-font-family,monospace);white-space:pre";
 const CELL: &str = "text-align:left;vertical-align:top;background:none";
 const RULE: &str = "border:1px solid #8884;padding:.2em .7em";
+/// The site cuts a run of lines here, so that a long trace leaves room for the result after it.
+const MOST_LINE_BYTES: usize = 40_000;
 
 /// How a fragment gets its appearance.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -115,8 +118,15 @@ impl Writer {
     /// Writes text that is laid out by its spaces.
     fn lines(&mut self, markup: &Markup, range: Range<usize>) {
         if !range.is_empty() {
+            let text = &markup.as_str()[range.clone()];
+            let most = if self.look == Look::Classes { MOST_LINE_BYTES } else { text.len() };
+            let (shown, rest) = text.split_at(text.floor_char_boundary(most));
             self.open("div", "lines", &format!("{CODE}-wrap"));
-            self.spans(markup.pieces_in(range));
+            self.spans(markup.pieces_in(range.start..range.start + shown.len()));
+            if !rest.is_empty() {
+                let more = format!("\n... and {}", counted(rest.lines().count(), "more line"));
+                self.spans([(Role::Faint, &*more)].into_iter());
+            }
             self.out += "</div>";
         }
     }

@@ -242,6 +242,10 @@ pub fn response(out: &mut Markup, tutor: &Tutor, reply: &Reply) {
             let words = format!("From there it does not follow in one step that {}.", clause(lit));
             verdict(out, Role::No, "Wrong.", &(words + " `why` explains."));
         }
+        Reply::NotImmediate(lit) => {
+            let words = format!("From there it does not follow in one step that {}.", clause(lit));
+            verdict(out, Role::Unknown, "Not shown.", &words);
+        }
         Reply::NotBroken => verdict(
             out,
             Role::No,

@@ -27,6 +27,10 @@ use crate::repl::{prompt, replies};
 use crate::session::{Error, KnowledgeBase, Notice, Outcome, OutputSink, Source};
 use crate::syntax::ast::Span;
 
+/// The most lines of an entry that are echoed, and the most characters of each.
+const MOST_ECHOED: usize = 50;
+const LONGEST_ECHO: usize = 2_000;
+
 /// A text to run. The page stores these, so the fields are part of a format.
 #[derive(Deserialize)]
 pub struct Job {
@@ -144,14 +148,26 @@ pub fn gather(text: &str) -> Value {
     gatherer.push_all(text);
     // An empty line ends an unfinished statement, and its error then says what is missing.
     let has_empty_end = text.rsplit_once('\n').is_some_and(|(_, last)| last.trim().is_empty());
-    json!({ "open": gatherer.is_open() && !has_empty_end, "entries": entries(text) })
+    let mut entries = gather::entries(text);
+    // One entry runs far faster than many, and does the same if each has its full stop.
+    let is_closed = |it: &Entry| {
+        it.text
+            .lines()
+            .last()
+            .is_some_and(|last| gather::without_comment(last, &mut false).ends_with('.'))
+    };
+    if entries.len() > MOST_ECHOED && entries.iter().all(is_closed) {
+        entries = vec![Entry { text: text.into(), line: 1 }];
+    }
+    let entries = described(entries);
+    json!({ "open": gatherer.is_open() && !has_empty_end, "entries": entries })
 }
 
-/// Lists the entries of a text, each with the HTML that echoes it.
-pub fn entries(text: &str) -> Value {
-    let described = |entry: Entry| {
+/// Lists some entries, each with the HTML that echoes it.
+pub fn described(entries: Vec<Entry>) -> Value {
+    let describe = |entry: Entry| {
         let mut code = Markup::new();
-        for (at, line) in entry.text.lines().enumerate() {
+        for (at, line) in entry.text.lines().take(MOST_ECHOED).enumerate() {
             if at > 0 {
                 code.end();
             }
@@ -160,13 +176,13 @@ pub fn entries(text: &str) -> Value {
                 None => code.code(line),
             };
         }
+        if entry.text.lines().nth(MOST_ECHOED).is_some() {
+            code.end().faint("...");
+        }
         json!({ "narration": is_narration(&entry), "echo": spans(&code), "text": entry.text })
     };
-    gather::entries(text).into_iter().map(described).collect()
+    entries.into_iter().map(describe).collect()
 }
-
-/// The most characters of a line that are echoed.
-const LONGEST_ECHO: usize = 2_000;
 
 struct PlainSink<'a> {
     page: &'a dyn Page,

@@ -2,11 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::session::entries;
+use super::session::described;
 use super::unreadable;
 use crate::classroom::catalogue::{GRADES, Listing};
 use crate::puzzles::{self, OWN_SEEDS, Order, SIDES, Size};
 use crate::repl::examples::EXAMPLES;
+use crate::repl::gather;
 use crate::session::{Error, LIBRARIES};
 use crate::syntax::{Code, Remark};
 
@@ -33,7 +34,9 @@ pub fn puzzle(library: &str) -> Value {
 /// Returns the script of a lesson and its entries, or null.
 pub fn lesson(name: &str) -> Value {
     let script = EXAMPLES.iter().find(|it| it.name == name).map(|it| it.script);
-    script.map(|script| json!({ "script": script, "entries": entries(script) })).into()
+    script
+        .map(|script| json!({ "script": script, "entries": described(gather::entries(script)) }))
+        .into()
 }
 
 pub fn invent(places: usize, attributes: usize, seed: u32) -> Result<Value, Error> {

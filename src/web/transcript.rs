@@ -119,7 +119,7 @@ impl<'a> Transcript<'a> {
         }
         if self.left_out > 0 {
             let words = format!(
-                "... and {}. `ask ... as \"answers.csv\"` writes answers to a file.",
+                "... and {}, which would be too much for a page.",
                 counted(self.left_out, "more result")
             );
             self.page.show(&html(|out| _ = out.faint(words).end()));

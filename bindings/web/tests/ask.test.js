@@ -117,3 +117,34 @@ for (const [limit, words] of [
     },
   );
 }
+
+visiting("entries that wait are kept over a reload, or are said to be dropped", async (visit) => {
+  const tab = await visit("#/ask");
+  await tab.type("slot age(_, _): askable.\nask age(Cy, ?x).\nk(a, 2).");
+  await tab.sees("age", ".consulting");
+  await tab.fill("Prompt", "9");
+  await tab.stored(([work]) => work?.dialogue.asking && work.dialogue.draft === "9");
+  await tab.page.reload();
+  await tab.press("Enter");
+  await tab.sees("Noted.", ".exchange:nth-of-type(4)");
+  await tab.type(`${RUNAWAY}\nk(a, 3).`);
+  await tab.sees("Working… (1 to follow)");
+  await tab.stored(
+    ([{ dialogue }]) => dialogue.isRunning && dialogue.exchanges.at(-1).pieces.length > 0,
+  );
+  await tab.page.reload();
+  await tab.sees(/The page was left while this ran.*The entry after it was not run/);
+  await tab.ask("ask ?n = count{?x: k(a, ?x)}", "= 1");
+});
+
+visiting("a stop makes a lesson skip nothing", async (visit) => {
+  const tab = await visit("#/ask?lesson=figure-3");
+  await tab.press("Next");
+  await tab.type(RUNAWAY);
+  await tab.sees("Working…");
+  await tab.press("Next");
+  await tab.press("Stop");
+  await tab.press("Next");
+  await tab.sees("2 of 12 statements");
+  await tab.sees("borrows", ".echo");
+});

@@ -21,12 +21,15 @@ visiting("work survives a closed tab, and the same link leads back to it", async
 
   await tab.press("Start again");
   await tab.cell(`${NORWAY}: open`).waitFor();
+  await tab.stored((works) => works.length === 2);
+  await tab.page.reload();
+  await tab.cell(`${NORWAY}: open`).waitFor();
   await tab.press(tab.page.getByRole("link", { name: "Solve" }));
   await tab.sees("Begun", ".own-work");
   await tab.audit();
   tab.page.once("dialog", (it) => it.accept());
-  await tab.press("Delete The zebra");
-  await tab.stored((works) => works.length === 0);
+  await tab.press(tab.button("Delete The zebra").first());
+  await tab.stored((works) => works.length === 1 && works[0].moves.length === 2);
 });
 
 visiting("two tabs do not overwrite each other", async (visit) => {

@@ -11,6 +11,8 @@ onEachScreen("one click starts a puzzle, whose marks and reasons are judged", as
   await tab.press(tab.page.getByRole("link", { name: /The zebra/ }));
   await tab.mark("House 1 has an owner from Spain", "● Yes");
   await tab.sees("It cannot be that house 1 has an owner from Spain", ".reply");
+  await tab.press("why");
+  await tab.sees("(clue 1)", ".reply");
   await tab.mark(NORWAY, "● Yes");
   await tab.giveReason(2);
   await tab.sees("Not for that reason.", ".reply");

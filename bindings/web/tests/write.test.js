@@ -45,8 +45,11 @@ visiting("the editor completes the program's own words", async (visit) => {
   await tab.page.getByRole("option", { name: "Cy" }).waitFor();
 });
 
-visiting("a written puzzle can be solved at once", async (visit) => {
+visiting("a written puzzle can be solved at once, unless it reads a file", async (visit) => {
   const tab = await visit("#/write");
+  await tab.drop("age.csv", "name,years\nAnn,9\n");
+  await tab.sees("a puzzle must read no other file");
+  await tab.page.getByRole("textbox", { name: "Program", exact: true }).press("Control+z");
   await tab.press("Solve it");
   await tab.cell("Bob eats the pear: open").waitFor();
 });

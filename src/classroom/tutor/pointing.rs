@@ -126,7 +126,7 @@ impl Exploration {
             return Reply::Restated;
         }
         if self.board.holds(!lit) || worked::plain(&course.model, &self.board, lit).is_empty() {
-            return Reply::NoConsequence(lit);
+            return Reply::NotImmediate(lit);
         }
         self.pending = Some(lit);
         Reply::NeedsReason

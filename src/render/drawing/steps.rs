@@ -18,7 +18,9 @@ const PAPER: f32 = 660.0;
 const BOXES: usize = 16;
 
 pub fn clue(course: &Course, at: usize) -> String {
-    xml(lesson_text::clue(&course.clues[at]).as_str())
+    let words = lesson_text::clue(&course.clues[at]);
+    // The list has its own numbers.
+    xml(words.as_str().strip_prefix(&format!("{}. ", at + 1)).unwrap_or(words.as_str()))
 }
 
 /// Writes the story, with each question of the goal that it does not put itself.

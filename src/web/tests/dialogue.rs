@@ -177,3 +177,18 @@ fn a_proof_folds_at_each_step_that_has_premises() {
     });
     assert_eq!(depths.collect::<Vec<_>>(), [1, 2, 1, 0]);
 }
+
+#[test]
+fn a_long_trace_is_cut_and_leaves_room_for_the_result() {
+    let said = Visit::new().says("set n = {1..30000}. trace on. member(n, ?x) -> t(?x, 1).");
+    assert!(said.contains("more lines") && said.ends_with("30,000 facts follow.\n"));
+}
+
+#[test]
+fn a_long_paste_is_one_entry_unless_it_needs_its_line_ends() {
+    let count = |line: &str| {
+        let found = Visit::new().call(json!({ "type": "gather", "text": line.repeat(60) }));
+        found["entries"].as_array().unwrap().len()
+    };
+    assert_eq!([count("p(a). % So.\n"), count("p(a) % So.\n")], [1, 60]);
+}

@@ -119,7 +119,7 @@ fn a_supposition_that_goes_wrong_is_followed_in_its_own_layer() {
 fn a_supposition_that_does_not_go_wrong_can_be_explored_and_dropped() {
     let mut student = Student::new("zebra", false);
     student.point("suppose", "House 1 is yellow");
-    assert!(student.mark("House 1 keeps the zebra", true).starts_with("Wrong."));
+    assert!(student.mark("House 1 keeps the zebra", true).starts_with("Not shown."));
     student.mark("House 1 smokes Kools", true);
     assert!(student.reason(&[2]).starts_with("Not for that reason."));
     assert!(student.reason(&[7]).starts_with("Right."));

@@ -1,6 +1,6 @@
 // Lints and checks a program as it is typed, in a worker of its own.
 
-import type { Reply } from "../engine/protocol";
+import type { Progress, Reply } from "../engine/protocol";
 import { Remote, Stopped } from "../engine/remote";
 import type { ProgramWork } from "../work/format";
 import { contentsOf } from "../work/storage";
@@ -8,14 +8,16 @@ import { contentsOf } from "../work/storage";
 /** The milliseconds without typing after which a check starts. */
 const PAUSE = 350;
 
+export type Checked = Reply<"check"> & { readsFiles: boolean };
+
 export class Checker {
   readonly #remote = new Remote();
   readonly #work: ProgramWork;
-  readonly #onResult: (result: Reply<"check"> | Error) => void;
+  readonly #onResult: (result: Checked | Error) => void;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #isChecking = false;
 
-  constructor(work: ProgramWork, onResult: (result: Reply<"check"> | Error) => void) {
+  constructor(work: ProgramWork, onResult: (result: Checked | Error) => void) {
     [this.#work, this.#onResult] = [work, onResult];
   }
 
@@ -41,9 +43,11 @@ export class Checker {
     const started = performance.now();
     this.#isChecking = true;
     try {
-      this.#onResult(
-        await this.#remote.call("check", { name, text }, { files: contentsOf(dialogue.files) }),
-      );
+      let readsFiles = false;
+      const onProgress = ({ read }: Progress) => (readsFiles ||= read.length > 0);
+      const files = contentsOf(dialogue.files);
+      const found = await this.#remote.call("check", { name, text }, { files, onProgress });
+      this.#onResult({ ...found, readsFiles });
       // A long check may have taken much memory, which only a new worker gives back.
       if (performance.now() - started > 2_000) this.#remote.stop();
     } catch (failure) {

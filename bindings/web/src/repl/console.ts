@@ -2,7 +2,7 @@
 
 import { box, button, download, drawn, element } from "../dom";
 import { lookUp } from "../engine/module";
-import type { Html } from "../engine/protocol";
+import type { Entry, Html } from "../engine/protocol";
 import type { Dialogue, Exchange } from "../work/format";
 import { contentsOf } from "../work/storage";
 import { Prompt } from "./prompt";
@@ -24,6 +24,7 @@ interface Hooks {
   script?: string;
   onChange: () => void;
   onUpdate?: () => void;
+  onBegin?: (entry: Entry) => void;
 }
 
 /** An exchange on the page, with the pieces that it has been given so far. */
@@ -44,17 +45,23 @@ export class Console {
   readonly #label = element("span", { className: "label" });
   readonly #status = element("span", { className: "muted", role: "status" });
   readonly #busy: HTMLElement;
-  readonly #onChange: () => void;
   #questionShown: Dialogue["asking"] | undefined;
 
-  constructor(dialogue: Dialogue, { opening, script, onChange, onUpdate }: Hooks) {
-    this.#onChange = onChange;
-    this.session = new Session(dialogue, script ?? "", (isWorthSaving) => {
-      if (isWorthSaving) onChange();
-      this.#draw();
-      onUpdate?.();
+  constructor(dialogue: Dialogue, { opening, script, onChange, onUpdate, onBegin }: Hooks) {
+    this.session = new Session(dialogue, {
+      script: script ?? "",
+      onBegin,
+      onUpdate: (isWorthSaving) => {
+        if (isWorthSaving) onChange();
+        this.#draw();
+        onUpdate?.();
+      },
     });
-    this.prompt = new Prompt(dialogue.history, {
+    this.prompt = new Prompt(dialogue.history, dialogue.draft, {
+      onEdit(text) {
+        dialogue.draft = text.slice(0, MOST_TYPED);
+        onChange();
+      },
       complete: (typed) =>
         dialogue.asking ? Promise.resolve(null) : this.session.inspect("complete", { typed }),
       enter: (text) => this.#enter(text),
@@ -121,7 +128,6 @@ export class Console {
     if (entries.length === 0) return "taken";
     if (history.at(-1) !== text.trim()) history.push(text.trim());
     history.splice(0, history.length - MOST_HISTORY);
-    this.#onChange();
     this.session.enter(entries);
     return "taken";
   }
@@ -135,8 +141,9 @@ export class Console {
     const hasNews = dialogue.exchanges.map((it) => this.#drawExchange(it)).includes(true);
     this.#label.replaceChildren(dialogue.asking ? "" : drawn(prompt));
     this.#busy.hidden = activity === "idle";
-    if (this.#status.textContent !== ACTIVITIES[activity])
-      this.#status.textContent = ACTIVITIES[activity];
+    const { length } = dialogue.waiting;
+    const status = ACTIVITIES[activity] + (length > 0 ? ` (${length} to follow)` : "");
+    if (this.#status.textContent !== status) this.#status.textContent = status;
     const hasNewQuestion = dialogue.asking && dialogue.asking !== this.#questionShown;
     this.#drawQuestion(dialogue.asking);
     // The start of a long answer stays in view.

@@ -101,7 +101,7 @@ export class FileShelf {
           edit &&
             statement.startsWith("load") &&
             button(
-              "Edit",
+              "Edit a copy",
               closing(() => edit(file)),
             ),
           button("Download", () => download(file, contents)),

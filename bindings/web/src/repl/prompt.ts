@@ -8,6 +8,7 @@ import { type Completer, language } from "../code/language";
 
 interface Hooks {
   complete: Completer;
+  onEdit: (text: string) => void;
   /** Takes the text, or says that it needs more lines or must wait. */
   enter: (text: string) => "taken" | "unfinished" | "busy";
 }
@@ -20,7 +21,7 @@ export class Prompt {
   #back = 0;
   #draft = "";
 
-  constructor(history: string[], { complete, enter }: Hooks) {
+  constructor(history: string[], draft: string, { complete, enter, onEdit }: Hooks) {
     [this.#history, this.#enter] = [history, enter];
     const keys = keymap.of([
       { key: "Enter", run: () => (this.enter(), true), shift: insertNewline },
@@ -28,7 +29,12 @@ export class Prompt {
       { key: "ArrowDown", run: () => this.recall(-1) },
     ]);
     this.#view = new EditorView({
+      doc: draft,
+      selection: { anchor: draft.length },
       extensions: [
+        EditorView.updateListener.of(({ docChanged, state }) => {
+          if (docChanged) onEdit(state.doc.toString());
+        }),
         Prec.high(keys),
         language("Prompt", complete),
         placeholder("Type here"),

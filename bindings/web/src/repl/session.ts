@@ -18,21 +18,26 @@ const MOST_EXCHANGES = 300;
 const MOST_HTML = 1_500_000;
 const KEPT = "That statement changed nothing, and all before it is kept.";
 
-type Task = () => Promise<void>;
+interface Hooks {
+  /** The script of a lesson, which may carry replies. */
+  script: string;
+  onUpdate: (isWorthSaving: boolean) => void;
+  onBegin?: (entry: Entry) => void;
+}
 
 export class Session {
   /** The prompt, which shows the open assumptions. */
   prompt = "" as Html;
   readonly dialogue: Dialogue;
   readonly #remote = new Remote();
-  readonly #script: string;
-  readonly #onUpdate: (isWorthSaving: boolean) => void;
-  #tasks: Task[] = [];
+  readonly #hooks: Hooks;
+  /** A job that goes on in the latest exchange, before any entry that is waiting. */
+  #urgent: Job | undefined;
   #activity: "idle" | "rebuilding" | "running" = "idle";
+  #isClosed = false;
 
-  /** `script` is that of a lesson, which may carry replies. */
-  constructor(dialogue: Dialogue, script: string, onUpdate: (isWorthSaving: boolean) => void) {
-    [this.dialogue, this.#script, this.#onUpdate] = [dialogue, script, onUpdate];
+  constructor(dialogue: Dialogue, hooks: Hooks) {
+    [this.dialogue, this.#hooks] = [dialogue, hooks];
   }
 
   get activity(): "idle" | "rebuilding" | "running" {
@@ -41,28 +46,21 @@ export class Session {
 
   /** Rebuilds the base now, and not when it is next needed. */
   resume(): void {
+    if (this.dialogue.isRunning) this.#abandon(`The page was left while this ran. ${KEPT}`);
     void this.#work();
   }
 
   enter(entries: Entry[]): void {
-    for (const { text, echo, narration } of entries) {
-      this.#tasks.push(() => {
-        this.#begin(narration ? {} : { prompt: this.prompt, echo });
-        return this.#run({ text, start: 0, replies: [] });
-      });
-    }
+    this.dialogue.waiting = this.dialogue.waiting.concat(entries);
+    this.#hooks.onUpdate(true);
     void this.#work();
   }
 
   /** Runs a program in an empty base. */
   restart(name: string, text: string): void {
-    this.#tasks = [];
     this.#remote.stop(new Superseded());
-    Object.assign(this.dialogue, { steps: [], exchanges: [], asking: null });
-    this.#tasks.push(() => {
-      this.#begin({});
-      return this.#run({ text, name, start: 0, replies: [] });
-    });
+    Object.assign(this.dialogue, { steps: [], exchanges: [], asking: null, waiting: [] });
+    this.#urgent = { text, name, start: 0, replies: [] };
     void this.#work();
   }
 
@@ -71,26 +69,23 @@ export class Session {
     if (!this.dialogue.asking) return;
     const { job, question } = this.dialogue.asking;
     const replies = [...(job.start === question.start ? job.replies : []), line];
+    const { pieces } = this.#latest();
+    pieces.length = Math.max(0, pieces.length - question.provisional);
     this.dialogue.asking = null;
-    this.#tasks.unshift(() => {
-      const { pieces } = this.#latest();
-      pieces.length = Math.max(0, pieces.length - question.provisional);
-      return this.#run({ ...job, start: question.start, replies });
-    });
+    this.#urgent = { ...job, start: question.start, replies };
     void this.#work();
   }
 
   stop(): void {
-    this.#tasks = [];
     if (this.#activity !== "idle") return this.#remote.stop();
     if (!this.dialogue.asking) return;
     this.dialogue.asking = null;
-    this.#latest().remark = `Stopped. ${KEPT}`;
-    this.#onUpdate(true);
+    this.#abandon(`Stopped. ${KEPT}`);
+    this.#hooks.onUpdate(true);
   }
 
   close(): void {
-    this.#tasks = [];
+    this.#isClosed = true;
     this.#remote.stop(new Superseded());
   }
 
@@ -117,39 +112,60 @@ export class Session {
     return this.dialogue.exchanges.at(-1) as Exchange;
   }
 
+  /** Takes the job to run next, and starts its exchange. */
+  #next(): Job | undefined {
+    const urgent = this.#urgent;
+    this.#urgent = undefined;
+    const entry = urgent || this.dialogue.asking ? undefined : this.dialogue.waiting.shift();
+    if (!entry) return urgent;
+    this.#begin(entry.narration ? {} : { prompt: this.prompt, echo: entry.echo });
+    this.#hooks.onBegin?.(entry);
+    return { text: entry.text, start: 0, replies: [] };
+  }
+
   async #work(): Promise<void> {
     if (this.#activity !== "idle") return;
     for (;;) {
-      const task = this.#remote.isAlive && !this.dialogue.asking ? this.#tasks.shift() : undefined;
-      if (!task && this.#remote.isAlive) break;
-      this.#activity = task ? "running" : "rebuilding";
-      const done = task ? task() : this.#rebuild();
-      this.#onUpdate(false);
+      const job = this.#remote.isAlive ? this.#next() : undefined;
+      if (!job && this.#remote.isAlive) break;
+      this.#activity = job ? "running" : "rebuilding";
+      this.dialogue.isRunning = job !== undefined;
+      const done = job ? this.#run(job) : this.#rebuild();
+      this.#hooks.onUpdate(job !== undefined);
       try {
         await done;
       } catch (failure) {
-        if (failure instanceof Superseded) {
-          if (this.#tasks.length === 0) return;
-          continue;
-        }
-        this.#report(failure, task !== undefined);
+        if (this.#isClosed) return;
+        if (failure instanceof Superseded) continue;
+        this.#report(failure, job !== undefined);
         // Trying again at once would only fail again, or undo the user's stop.
-        if (!task) break;
+        if (!job) break;
       }
-      if (task) this.#onUpdate(true);
+      this.dialogue.isRunning = false;
+      if (job) this.#hooks.onUpdate(true);
     }
     this.#activity = "idle";
-    this.#onUpdate(false);
+    this.#hooks.onUpdate(false);
+  }
+
+  /** Drops the entries that are waiting, and says so after these words. */
+  #abandon(words: string): void {
+    const { length } = this.dialogue.waiting.splice(0);
+    const dropped = length === 1 ? "The entry after it was" : `The ${length} entries after it were`;
+    this.#latest().remark = (length > 0 ? `${words} ${dropped} not run.` : words).trim();
+    this.#urgent = undefined;
+    this.dialogue.isRunning = false;
   }
 
   #report(failure: unknown, wasRunning: boolean): void {
-    this.#tasks = [];
     if (!wasRunning) {
       this.#remote.stop();
       this.#begin({});
     }
-    const exchange = this.#latest();
-    if (failure instanceof Refusal) return void exchange.pieces.push(failure.html);
+    if (failure instanceof Refusal) {
+      this.#latest().pieces.push(failure.html);
+      return this.#abandon("");
+    }
     const cause =
       failure instanceof Stopped
         ? "Stopped."
@@ -157,7 +173,7 @@ export class Session {
           ? "That needed more memory than the browser allows."
           : `That did not work: ${String(failure)}.`;
     const sequel = "The earlier statements are kept, and will be run again before the next one.";
-    exchange.remark = `${cause} ${wasRunning ? KEPT : sequel}`;
+    this.#abandon(`${cause} ${wasRunning ? KEPT : sequel}`);
   }
 
   async #rebuild(): Promise<void> {
@@ -171,7 +187,7 @@ export class Session {
       });
     };
     const prompts = await Promise.all([
-      this.#remote.call("begin", { script: this.#script }),
+      this.#remote.call("begin", { script: this.#hooks.script }),
       ...this.dialogue.steps.map(({ job, kept, files }) =>
         this.#remote.call("replay", { job, kept }, { files: contentsOf(files), onProgress }),
       ),
@@ -192,7 +208,7 @@ export class Session {
         if (!exchange.written.includes(name)) exchange.written.push(name);
       }
       exchange.pieces.push(...pieces);
-      this.#onUpdate(true);
+      this.#hooks.onUpdate(true);
     };
     const { prompt, question, spent } = await this.#remote.call("run", job, {
       files: contentsOf(given),
@@ -201,7 +217,9 @@ export class Session {
     this.prompt = prompt;
     dialogue.asking = question && { job, question };
     // A module never gives memory back, so only a new one has room again.
-    if (spent) this.stop();
+    if (!spent) return;
+    this.#remote.stop();
+    this.#abandon("");
   }
 }
 

@@ -33,13 +33,13 @@ const ERASE: Action = {
   move: (cell) => ({ type: "erase", cell }),
 };
 
-/** The tutor puts what can be typed in backquotes. Here those are the names of buttons too. */
-function spoken(html: Html): DocumentFragment {
+/** The tutor puts what can be typed in backquotes. Here those words are buttons. */
+function spoken(html: Html, say: (line: string) => void): DocumentFragment {
   const words = drawn(html);
   for (const node of [...words.querySelectorAll("*")].flatMap((it) => [...it.childNodes])) {
     const parts = node instanceof Text ? node.data.split(/`([a-z ]+)`/) : [];
     if (parts.length > 1)
-      node.replaceWith(...parts.map((it, at) => (at % 2 ? element("b", {}, it) : it)));
+      node.replaceWith(...parts.map((it, at) => (at % 2 ? button(it, () => say(it), "link") : it)));
   }
   return words;
 }
@@ -126,7 +126,7 @@ export class Desk {
     [this.#scene, this.#isChoosing] = [scene, false];
     this.board.show(scene);
     this.reasons.show(scene, isSameQuestion);
-    this.#reply.replaceChildren(spoken(scene.reply));
+    this.#reply.replaceChildren(spoken(scene.reply, (line) => this.#play({ type: "say", line })));
     this.#question.replaceChildren(...this.#asking());
     this.#question.classList.toggle("supposing", scene.supposition !== null);
     this.#options.replaceChildren(
@@ -142,7 +142,7 @@ export class Desk {
     drop.hidden = !scene.canDrop;
     this.#drawSelection();
     this.root.scrollTop = 0;
-    if (usesKeys) this.#refocus(focused, !isSameQuestion);
+    if (usesKeys) this.#refocus(focused, !isSameQuestion && !this.#isHeld);
   }
 
   /** Keeps the cell that the student is working on in view, when this panel has grown over it. */
@@ -159,7 +159,7 @@ export class Desk {
     const { step, setting, question, supposition, summary } = this.#scene;
     if (summary) {
       const next = this.#isHeld
-        ? "The worked solution is open now."
+        ? "The worked solution is now available."
         : "Choose any cell to ask why.";
       return [element("h2", {}, this.#isHeld ? "Handed in" : "Finished"), element("p", {}, next)];
     }
@@ -174,13 +174,15 @@ export class Desk {
       ? "Pencil in what follows. It is not handed in."
       : "Choose a cell, and mark it.";
     const asked = element("p", { className: "asking" }, question || advice);
-    return [heading, ...(supposed ? [supposed] : []), spoken(setting), asked];
+    return [heading, ...(supposed ? [supposed] : []), drawn(setting), asked];
   }
 
   #actions(): Action[] {
     if (this.#scene.summary) return this.#isHeld ? [] : [WHY];
     const isOpen = this.#scene.cells[this.board.selected ?? -1] === null;
     if (this.#isHeld) return isOpen ? [YES, NO, SUPPOSE, ERASE] : [YES, NO, ERASE];
+    // Its answer would ignore the supposition, and give the real value away.
+    if (isOpen && this.#scene.supposition) return [YES, NO, SUPPOSE];
     return isOpen ? [YES, NO, SUPPOSE, WHY] : [WHY];
   }
 
@@ -222,6 +224,8 @@ export class Desk {
       this.#play(action.move(cell));
     } else if (tool && !tool.hidden) {
       tool.click();
+    } else if (key === "r" && this.#scene.wantsReason) {
+      this.reasons.focus();
     } else if (key === "Enter") {
       this.#choose();
       this.#selection.querySelector<HTMLElement>(".actions button")?.focus();
@@ -232,11 +236,11 @@ export class Desk {
   }
 
   /** Takes the keyboard to where the next move is made, if it cannot stay where it is. */
-  #refocus(focused: Element | null, isNewQuestion: boolean): void {
+  #refocus(focused: Element | null, mustGiveReason: boolean): void {
     const isUsable = focused?.checkVisibility() && !focused.matches(":disabled");
     if (
       this.#scene.wantsReason &&
-      (!isUsable || (isNewQuestion && this.board.root.contains(focused)))
+      (!isUsable || (mustGiveReason && this.board.root.contains(focused)))
     ) {
       this.reasons.focus();
     } else if (!isUsable && this.board.selected !== undefined) {

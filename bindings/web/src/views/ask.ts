@@ -32,6 +32,9 @@ export function askView(work: SessionWork): View {
     opening: lesson ? lessonOpening(lesson) : opening((text) => repl.type(text)),
     script: lesson?.script ?? "",
     onChange,
+    onBegin(entry) {
+      if (lesson && entry === lesson.entries[lesson.played]) lesson.played += 1;
+    },
     onUpdate() {
       stepper?.draw();
       void inspect();
@@ -116,9 +119,9 @@ class Stepper {
   #play(): void {
     const { session } = this.#repl();
     if (session.dialogue.asking) return;
-    const rest = this.#lesson.entries.slice(this.#lesson.played);
+    const { entries, played } = this.#lesson;
+    const rest = entries.slice(played).filter((it) => !session.dialogue.waiting.includes(it));
     const step = rest.slice(0, rest.findIndex((it) => !it.narration) + 1 || undefined);
-    this.#lesson.played += step.length;
     session.enter(step);
   }
 }

@@ -12,9 +12,9 @@ import type { View } from "./view";
 
 const KEYS =
   "Arrows move within a grid, and Tab goes to the next. Y marks yes, N marks no, S supposes, W asks why, " +
-  "H gives a hint and U undoes. In a square with several values, a digit or Space chooses one.";
+  "H gives a hint and U undoes. Escape leaves a reason. In a square with several values, a digit or Space chooses one.";
 const HELD_KEYS =
-  "Arrows move within a grid, and Tab goes to the next. Y marks yes, N marks no, S supposes, Delete erases " +
+  "Arrows move within a grid, and Tab goes to the next. Y marks yes, N marks no, R goes to the reason and Escape comes back. S supposes, Delete erases " +
   "and U undoes. In a square with several values, a digit or Space chooses one.";
 
 export function solveView(work: PuzzleWork): View {
@@ -64,12 +64,17 @@ class Sheet {
       button("Print", () => print()),
       button("Share", () => share(work)),
       this.#edit,
-      button("Start again", () => open(newPuzzle(work.title, work.text, work.held))),
+      button("Start again", () => {
+        const again = newPuzzle(work.title, work.text, work.held);
+        // Otherwise a reload would lead back to this attempt.
+        save(again);
+        open(again);
+      }),
     );
     this.#edit.hidden = work.held;
     this.#reveal.hidden = true;
     const bar = box("bar", element("h1", {}, work.title), actions);
-    this.root = box("page solve", bar, this.#body, this.#solution);
+    this.root = box(`page solve ${work.held ? "held" : ""}`, bar, this.#body, this.#solution);
   }
 
   close(): void {

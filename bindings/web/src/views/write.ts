@@ -1,9 +1,9 @@
 // The editor, with its findings beneath it and a prompt beside it.
 
-import { Checker } from "../code/checker";
+import { type Checked, Checker } from "../code/checker";
 import { Editor } from "../code/editor";
 import { box, button, download, drawn, element, explained, notify } from "../dom";
-import type { Finding, Reply } from "../engine/protocol";
+import type { Finding } from "../engine/protocol";
 import { Remote } from "../engine/remote";
 import { Console } from "../repl/console";
 import { FileShelf } from "../repl/files";
@@ -123,15 +123,22 @@ async function edit({ dialogue: { files } }: ProgramWork, file: string): Promise
 }
 
 function reported(
-  { findings, puzzle, verdict }: Reply<"check">,
+  { findings, puzzle, verdict, readsFiles }: Checked,
   work: ProgramWork,
   editor: Editor,
 ): Node[] {
   const asPuzzle = () => newPuzzle(stem(work), work.text, false);
   const solve = button("Solve it", () => open(asPuzzle()));
   const assign = button("Share as a puzzle", () => share(asPuzzle()));
+  const offer = readsFiles
+    ? element(
+        "p",
+        { className: "muted" },
+        "To be solved or shared here, a puzzle must read no other file.",
+      )
+    : box("row", solve, assign);
   const parts = [
-    verdict !== "" && box("verdict", drawn(verdict), puzzle && box("row", solve, assign)),
+    verdict !== "" && box("verdict", drawn(verdict), puzzle && offer),
     findings.length > 0 && element("ul", {}, ...findings.map((it) => listed(it, editor))),
   ].filter((it) => it !== false);
   return parts.length > 0

@@ -41,7 +41,9 @@ export async function workAt(hash: string): Promise<Work | null> {
   const query = new URLSearchParams(search);
   const works = (await listWorks()).filter(({ kind }) => VIEWS[kind] === view);
   const named = [...works, handedOver].find((work) => work && work.id === query.get("work"));
-  if (named) return named;
+  // A teacher may add `hold` to the address of their own attempt.
+  const isAltered = named?.kind === "puzzle" && query.get("hold") === "1" && !named.held;
+  if (named && !isAltered) return named;
 
   const packed = query.get("text");
   const title = query.get("title")?.slice(0, LONGEST_TITLE) || "Untitled";
@@ -55,7 +57,13 @@ export async function workAt(hash: string): Promise<Work | null> {
   if (view === "ask" && name !== null) {
     const lesson = lookUp("lesson", { name });
     if (!lesson) throw new Error("the link names a lesson that this release does not have");
-    return newSession({ name, ...lesson, played: 0 });
+    const begun = works.find(
+      (it) =>
+        it.kind === "session" &&
+        it.lesson?.name === name &&
+        it.lesson.played < it.lesson.entries.length,
+    );
+    return begun ?? newSession({ name, ...lesson, played: 0 });
   }
   if (query.has("work")) throw new Error(ELSEWHERE);
   return works[0] ?? (view === "ask" ? newSession(null) : newProgram("untitled.kb", STARTER));

@@ -38,6 +38,12 @@ export interface Dialogue {
   exchanges: Exchange[];
   /** The text whose question has yet to be answered. */
   asking: { job: Job; question: Question } | null;
+  /** The entries that have yet to start. */
+  waiting: Entry[];
+  /** If this is true of a stored dialogue, its tab was closed in the middle of a statement. */
+  isRunning: boolean;
+  /** What has been typed at the prompt and not yet entered. */
+  draft: string;
   history: string[];
   files: Files;
 }
@@ -92,7 +98,8 @@ function common(title: string): Common {
 }
 
 function emptyDialogue(files: Files = new Map()): Dialogue {
-  return { steps: [], exchanges: [], asking: null, history: [], files: new Map(files) };
+  const idle = { asking: null, waiting: [], isRunning: false, draft: "" };
+  return { ...idle, steps: [], exchanges: [], history: [], files: new Map(files) };
 }
 
 export function newPuzzle(title: string, text: string, held: boolean): PuzzleWork {
