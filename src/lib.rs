@@ -50,6 +50,7 @@ pub mod cli;
 mod compile;
 mod decide;
 mod engine;
+mod english;
 mod explain;
 mod formats;
 mod host;

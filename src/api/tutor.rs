@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::classroom::{self, Course, Finder, Flaw, Reply};
+use crate::classroom::{self, Course, Finder, Flaw, Layout, Reply};
 use crate::render::markup::Markup;
 use crate::render::tutorial;
 use crate::session::socratic::Grid;
@@ -50,7 +50,7 @@ impl Tutor {
     /// As for [`new`](Self::new).
     pub fn with_base(mut base: KnowledgeBase, puzzle: &str) -> Result<Self, Error> {
         base.monitor().resume();
-        let (_, course) = classroom::prepare(&mut base, &Source::typed(puzzle));
+        let (_, course) = classroom::prepare(&mut base, &Source::typed(puzzle), Layout::Slots);
         Ok(Self::of_course(base, course?))
     }
 

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `puzzle_reader` | reads a puzzle without running its own questions |
 //! | `course` | the worked solution, with its story and its grids |
+//! | `staircase` | the slots that a puzzle lacks for the magazines' grid |
 //! | `task` | what the student is asked about a step |
 //! | `tokens`, `facts`, `answer` | read the student's words as a conclusion and a reason |
 //! | `judge` | decides whether a conclusion is one step away, and whether a reason gives it |
@@ -20,6 +21,7 @@ mod facts;
 mod judge;
 mod puzzle_reader;
 mod reply;
+mod staircase;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -27,7 +29,7 @@ mod tokens;
 mod tutor;
 mod worksheet;
 
-pub use course::{Course, CourseStep, Ending, prepare};
+pub use course::{Course, CourseStep, Ending, Layout, prepare};
 pub use explanation::Explanation;
 pub use judge::Flaw;
 pub use reply::{Finder, Reply};

@@ -90,7 +90,7 @@ struct Class {
 impl Class {
     fn of(source: &Source) -> Result<Self, crate::Error> {
         let mut base = KnowledgeBase::new();
-        let course = super::prepare(&mut base, source).1?;
+        let course = super::prepare(&mut base, source, super::Layout::Slots).1?;
         Ok(Self { base, tutor: Tutor::new(course) })
     }
 

@@ -10,7 +10,7 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 
 use super::console::Format;
 use super::settings::{CONFINED_TIMEOUT, Settings, all, limits};
-use super::{classroom, lint, puzzle, run, test, tptp};
+use super::{classroom, lint, puzzle, read, run, test, tptp};
 use crate::engine::Limit;
 use crate::repl::examples::{EXAMPLES, Example};
 use crate::syntax::{COMMANDS, nearest};
@@ -21,6 +21,7 @@ pub enum Call {
     Test(test::Options),
     Lint(lint::Options),
     Puzzle(puzzle::Options),
+    Read(read::Options),
     Tptp(tptp::Options),
     Example(Option<&'static Example>),
     Tutor(classroom::Options),
@@ -45,6 +46,7 @@ pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Call, clap:
         }),
         Some(("lint", lint)) => Call::Lint(lint.into()),
         Some(("puzzle", puzzle)) => Call::Puzzle(puzzle.into()),
+        Some(("read", read)) => Call::Read(read.into()),
         Some(("tptp", tptp)) => Call::Tptp(tptp::Options {
             file: tptp.get_one("file").cloned().unwrap_or_default(),
             timeout: tptp.get_one("timeout").copied(),
@@ -214,7 +216,7 @@ fn command() -> Command {
         ])
         .subcommands([run, test, lint, tptp, example])
         .subcommands(teaching)
-        .subcommand(puzzle::command())
+        .subcommands([read::command(), puzzle::command()])
         .args_conflicts_with_subcommands(true)
         .after_help("New here? Watch `meno example bank`, then run `meno` and type `help`.")
 }

@@ -4,26 +4,27 @@
 use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use clap::{Arg, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use rustyline::error::ReadlineError;
 
-use super::console::{Console, Format, OnError, io_error, write_output};
+use super::console::{Console, Format, OnError, io_error, write_beside};
 use super::consult::Keyboard;
 use super::editor::OnDemand;
 use super::settings::Settings;
 use super::status::Status;
 use crate::api::Tutor;
-use crate::classroom::{self, Course};
+use crate::classroom::{self, Course, Layout};
 use crate::host::DefaultHost;
 use crate::render::markup::{Markup, Role};
 use crate::render::text::Verbosity;
 use crate::render::words::{capitalised, counted};
 use crate::render::{lesson, lesson_text};
-use crate::session::{Error, KnowledgeBase, LIBRARIES, OutputSink, Source};
-use crate::syntax::nearest;
+use crate::session::{Error, KnowledgeBase, LIBRARIES, OutputSink, Source, english};
+use crate::syntax::{InQuotes, nearest};
 
 pub struct Options {
     puzzle: PathBuf,
+    layout: Layout,
     settings: Settings,
 }
 
@@ -31,6 +32,7 @@ impl From<&ArgMatches> for Options {
     fn from(matches: &ArgMatches) -> Self {
         Self {
             puzzle: matches.get_one("puzzle").cloned().unwrap_or_default(),
+            layout: if matches.get_flag("staircase") { Layout::Staircase } else { Layout::Slots },
             settings: Settings::from(matches),
         }
     }
@@ -41,27 +43,34 @@ pub fn commands(settings: &[Arg]) -> [Command; 2] {
     let path = |id, name| Arg::new(id).value_name(name).value_parser(value_parser!(PathBuf));
     let puzzle = path("puzzle", "PUZZLE")
         .required(true)
-        .help("A file, or the name of a library such as bank");
+        .help("A .kb file, a .txt file in English, or the name of a library such as bank");
     let output = path("output", "FILE")
         .short('o')
         .long("output")
         .help("Write the page here, not to standard output");
+    let staircase = Arg::new("staircase")
+        .long("staircase")
+        .action(ArgAction::SetTrue)
+        .help("Give the grid a cell for each two members, as for a puzzle in English");
     [
         Command::new("tutor")
             .about("Work through a puzzle, one question at a time")
-            .arg(&puzzle)
+            .args([&puzzle, &staircase])
             .args(settings),
         Command::new("lesson")
             .about("Write a web page that steps through a puzzle")
-            .args([puzzle, output])
+            .args([puzzle, output, staircase])
             .args(settings),
     ]
 }
 
 /// Reads a puzzle. A file is preferred to a library of the same name.
-fn source(puzzle: &Path) -> Result<Source, Error> {
+fn source(Options { puzzle, layout, .. }: &Options) -> Result<(Source, Layout), Error> {
     let name = puzzle.to_string_lossy();
-    match LIBRARIES.iter().find(|(library, _)| *library == name) {
+    if english::as_puzzle(&DefaultHost, puzzle).is_some() {
+        return Ok((Source::typed(&format!("load {}", InQuotes(&name))), Layout::Staircase));
+    }
+    let source = match LIBRARIES.iter().find(|(library, _)| *library == name) {
         Some((_, text)) if !puzzle.is_file() => {
             Source::named(&format!("library {name}"), text.as_bytes().into())
         }
@@ -71,7 +80,8 @@ fn source(puzzle: &Path) -> Result<Source, Error> {
             }
             error
         }),
-    }
+    };
+    Ok((source?, *layout))
 }
 
 /// Makes the course of a puzzle. After an error, which the console has printed, there is none.
@@ -79,9 +89,10 @@ fn prepare(options: &Options) -> (Console, Option<(KnowledgeBase, Course)>) {
     let mut base = KnowledgeBase::new();
     let mut console =
         Console::new(Format::Text, Verbosity::Dialogue, OnError::Stop).watching(&base);
-    let course = options.settings.apply(&mut base).and_then(|()| source(&options.puzzle)).and_then(
-        |source| {
-            let (warnings, course) = console.working(|_| classroom::prepare(&mut base, &source));
+    let course = options.settings.apply(&mut base).and_then(|()| source(options)).and_then(
+        |(source, layout)| {
+            let (warnings, course) =
+                console.working(|_| classroom::prepare(&mut base, &source, layout));
             warnings.into_iter().for_each(|warning| console.warning(warning));
             course
         },
@@ -168,17 +179,7 @@ pub fn lesson(options: &Options, output: Option<&Path>) -> io::Result<Status> {
         return io::Write::write_all(&mut io::stdout(), page.as_bytes())
             .and_then(|()| console.finish());
     };
-    let is_puzzle = path
-        .canonicalize()
-        .is_ok_and(|path| options.puzzle.canonicalize().is_ok_and(|it| it == path));
-    let written = if is_puzzle {
-        let mut error =
-            io_error(format!("cannot write `{}`: it is the puzzle itself", path.display()));
-        error.notice.help.push("name an `.html` file".into());
-        Err(error)
-    } else {
-        write_output(path, &page)
-    };
+    let written = write_beside(&options.puzzle, path, &page, "an `.html` file");
     match written {
         Ok(()) => say(&mut console, |out| {
             _ = out

@@ -296,3 +296,14 @@ pub fn write_output(path: &Path, text: &str) -> Result<(), Error> {
         error
     })
 }
+
+/// Writes the file that `-o` names, unless that is the puzzle that it was made from.
+pub fn write_beside(puzzle: &Path, path: &Path, text: &str, kind: &str) -> Result<(), Error> {
+    if path.canonicalize().is_ok_and(|path| puzzle.canonicalize().is_ok_and(|it| it == path)) {
+        let mut error =
+            io_error(format!("cannot write `{}`: it is the puzzle itself", path.display()));
+        error.notice.help.push(format!("name {kind}"));
+        return Err(error);
+    }
+    write_output(path, text)
+}

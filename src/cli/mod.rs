@@ -14,6 +14,7 @@ mod paint;
 mod pipe;
 mod progress;
 mod puzzle;
+mod read;
 mod repl;
 mod run;
 mod settings;
@@ -59,6 +60,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Call::Test(options)) => test::run(&options),
         Ok(Call::Lint(options)) => lint::run(&options),
         Ok(Call::Puzzle(options)) => puzzle::run(&options),
+        Ok(Call::Read(options)) => read::run(&options),
         Ok(Call::Tptp(options)) => tptp::run(&options),
         Ok(Call::Example(Some(example))) => example.play(),
         Ok(Call::Tutor(options)) => classroom::tutor(&options),

@@ -9,6 +9,7 @@ pub mod lint;
 mod locality;
 pub mod marks;
 mod possibility;
+pub mod reading;
 mod relevance;
 mod socratic;
 mod solution;

@@ -18,7 +18,11 @@ pub fn clue(cited: &Cited) -> Markup {
 pub fn grids(course: &Course, board: &Board) -> Vec<Grid> {
     let title = |mut grid: Grid| {
         if (1..=3).contains(&grid.sets.len()) {
-            grid.slot = column_title(&grid, &course.solution);
+            // In a staircase, each list of values stands in several grids.
+            let is_beside =
+                |it: &&Grid| course.staircase.is_none() || it.sets[0].0 == grid.sets[0].0;
+            let beside: Vec<_> = course.solution.iter().filter(is_beside).cloned().collect();
+            grid.slot = column_title(&grid, &beside);
             grid.sets[0].0 = Value::Name(name(&grid.sets[0].0).replace('_', " "));
         }
         grid

@@ -13,6 +13,7 @@
 //! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
 //! | `clues`, `possibility`, `solution` | the numbered clues, the answer to `could`, and a solution |
 //! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
+//! | `reading` | a puzzle that was read from English |
 //! | `worksheet` | the verdicts on a grid that was handed in |
 //! | `drawing` | grids and steps as HTML, for the web page and the site |
 //! | `mechanism` | the site's view of frames, partitions, queues and waiting rules |
@@ -36,6 +37,7 @@ pub mod plain;
 mod possibility;
 pub mod problem;
 mod proof;
+pub mod reading;
 pub mod relevance;
 mod report;
 mod socratic;

@@ -359,7 +359,7 @@ pub fn summary(out: &mut Markup, tutor: &Tutor) {
         (0, _) => out.end().push(Role::Unknown, "That is as far as the lesson goes."),
         _ => out.end().push(Role::Strong, format!("Stopped with {} to go.", counted(left, "cell"))),
     };
-    grid::summary(out.end(), &course.grids(&tutor.board));
+    grid::summary(out.end(), &course.grids(&tutor.board)[..course.own_grids()]);
     if left == 0 {
         solution::answers(out, &course.answers);
     }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::client::Client;
 use super::context::Context;
+use super::english::{self, ReadPuzzle};
 use super::environment::Environment;
 use super::failure::Failure;
 use super::journal::{Journal, Resumed};
@@ -21,6 +22,7 @@ use super::source::Source;
 use super::state::State;
 use super::{consultation, execution};
 use crate::engine::{Engine, Monitor};
+use crate::english::Vocabulary;
 use crate::explain::Fact;
 use crate::host::{DefaultHost, Host};
 
@@ -83,6 +85,15 @@ impl KnowledgeBase {
         let source = Source::typed(text);
         let mut ctx = Context::new(&source, sink, &mut self.environment);
         scratch::run(&mut self.state, &mut self.loader, &mut ctx, work)
+    }
+
+    /// Reads a puzzle in English within this base's limits, and changes nothing.
+    pub(crate) fn read_english(
+        &self,
+        source: Source,
+        vocabulary: &Vocabulary,
+    ) -> Result<ReadPuzzle, Error> {
+        english::read(&self.state, self.environment.host(), &execution::Loop, source, vocabulary)
     }
 
     /// Resumes from the journal at `path`, or starts one there. The base must be empty.

@@ -36,6 +36,7 @@ mod consideration;
 mod consultation;
 mod context;
 mod cycle;
+pub mod english;
 mod environment;
 mod errors;
 mod execution;

@@ -1,12 +1,13 @@
 //! A world in which a client of the session can reason freely, and which is then dropped.
 
-use super::commands::solution::{self, Solved};
+use super::commands::solution::{self, Means, Solved};
 use super::commands::{clue, puzzle};
 use super::context::Context;
 use super::errors;
 use super::failure::Failure;
 use super::loader::Loader;
 use super::outcome::decision::Cited;
+use super::outcome::socratic::Grid;
 use super::outcome::solution::Solution;
 use super::problem::Error;
 use super::quiet::quietly;
@@ -52,9 +53,13 @@ impl Scratch<'_, '_> {
     }
 
     /// Returns what `solution` finds for these slots, and what it shows of that.
-    pub fn solution(&mut self, slots: &[PuzzleSlot]) -> Result<(Solved, Solution), Failure> {
+    pub fn solution(
+        &mut self,
+        slots: &[PuzzleSlot],
+        means: Option<Means<'_>>,
+    ) -> Result<(Solved, Solution), Failure> {
         let State { engine, assumptions, .. } = &mut *self.state;
-        let solved = solution::work_out(engine, assumptions, slots, self.ctx)?;
+        let solved = solution::work_out(engine, assumptions, slots, means, self.ctx)?;
         let described = solution::describe(engine, assumptions, slots, &solved)?;
         Ok((solved, described))
     }
@@ -63,10 +68,12 @@ impl Scratch<'_, '_> {
     pub fn clues(&self) -> Vec<Cited> {
         clue::numbered(&self.state.engine, usize::MAX).shown
     }
-}
 
-#[cfg(test)]
-impl Scratch<'_, '_> {
+    /// Returns the grids of some slots, with every cell open.
+    pub fn open_grids(&self, slots: &[PuzzleSlot]) -> Vec<Grid> {
+        puzzle::grids_of(&self.state.engine, slots, std::iter::repeat(None))
+    }
+
     /// Runs some statements that load no file, and returns the outcome of the last.
     pub fn run(&mut self, text: &str) -> super::failure::Executed {
         self.ctx.run_generated(text, |statement, ctx| {
@@ -76,6 +83,7 @@ impl Scratch<'_, '_> {
     }
 
     /// Evaluates a literal without variables.
+    #[cfg(test)]
     pub fn ground(
         &mut self,
         literal: &crate::syntax::ast::Literal<'_>,

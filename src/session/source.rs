@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::problem::{Error, Notice, Place};
 use crate::formats::foreign::Format;
+use crate::formats::table;
 use crate::host::Host;
 use crate::syntax::ast::Span;
 use crate::syntax::{
@@ -82,6 +83,29 @@ impl Source {
             code: diagnostic.code,
             notice: Box::new(new(lossy).notice(*diagnostic.remark, Span::default())),
         })
+    }
+
+    /// Reads a file of prose, such as a puzzle in English.
+    pub fn prose_file(host: &dyn Host, path: &Path) -> Result<Self, Error> {
+        Self::prose(path, read_file(host, path)?)
+    }
+
+    /// Decodes prose, which word processors save in many encodings.
+    pub fn prose(path: &Path, bytes: Vec<u8>) -> Result<Self, Error> {
+        let name = path.display().to_string();
+        let new = |text: String| Self::new(Text::new(text, Some(&name), Ending::Required));
+        let advice = "copy the puzzle into a plain text file, and save that as UTF-8";
+        if let Some(format) = Format::of(path, &bytes) {
+            let remark =
+                Remark::new(format!("`{name}` is {}, and not plain text", format.description()));
+            return Err(Error { code: Code::Data, notice: Box::new(remark.help(advice).into()) });
+        }
+        table::decode(bytes, None).map(|it| new(it.text)).map_err(
+            |Undecodable { lossy, mut diagnostic }| {
+                diagnostic.remark.help = vec![advice.into()];
+                new(lossy).error(diagnostic)
+            },
+        )
     }
 
     /// Wraps the text of an imported file, so that errors can be placed in it.
@@ -169,7 +193,7 @@ impl Source {
     }
 
     /// Places a refusal of the whole text, or of a part that it marks.
-    pub(super) fn error(&self, refusal: Diagnostic) -> Error {
+    pub fn error(&self, refusal: Diagnostic) -> Error {
         let whole = Span { start: 0, end: self.text().len() };
         Error { code: refusal.code, notice: Box::new(self.notice(*refusal.remark, whole)) }
     }

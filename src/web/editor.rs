@@ -9,12 +9,14 @@ use serde_json::{Value, json};
 use super::html;
 use super::page::{self, Page};
 use crate::engine::Overrun;
+use crate::english::Vocabulary;
 use crate::formats::foreign;
 use crate::lint::{self, Entry};
 use crate::render::html::appearance;
-use crate::render::markup::{self, Role};
-use crate::render::problem;
+use crate::render::markup::{self, Markup, Role};
 use crate::render::text::{self, Verbosity};
+use crate::render::{problem, reading};
+use crate::session::english::{Flaw, ReadPuzzle};
 use crate::session::{Error, KnowledgeBase, Source};
 use crate::socratic::PuzzleSlot;
 use crate::syntax::{Code, InQuotes, is_word};
@@ -49,7 +51,10 @@ pub fn suggest(file: &str) -> Value {
     let (path, name) = (Path::new(file), InQuotes(file));
     let slot = path.file_stem().unwrap_or_default().to_string_lossy();
     let slot = slot.split(|it: char| !it.is_alphanumeric()).collect::<Vec<_>>().join("_");
-    match path.extension().is_some_and(|it| it.eq_ignore_ascii_case("kb")) {
+    match path
+        .extension()
+        .is_some_and(|it| ["kb", "txt"].iter().any(|own| it.eq_ignore_ascii_case(own)))
+    {
         true => format!("load {name}."),
         false if foreign::may_be_turtle(path, &[]) => format!("import {name}."),
         false => format!("import {name} as {}.", if is_word(&slot) { &slot } else { "row" }),
@@ -81,6 +86,26 @@ pub fn check(base: &mut KnowledgeBase, name: &str, text: &str) -> Result<Value, 
     });
     let findings: Value = entries.iter().take(MOST_FINDINGS).map(|it| finding(it, name)).collect();
     Ok(json!({ "findings": findings, "puzzle": is_puzzle, "verdict": verdict }))
+}
+
+/// Reads a puzzle in English.
+pub fn read(base: &KnowledgeBase, text: &str) -> Result<Value, Error> {
+    let puzzle = base.read_english(Source::typed(text), Vocabulary::built_in())?;
+    let part = |write: fn(&mut Markup, &ReadPuzzle)| html(|out| write(out, &puzzle));
+    let unread = puzzle.reading.unread().filter_map(|it| puzzle.notice(it)).map(|notice| {
+        let range = notice.place.as_ref().map(|it| [it.start(), it.end()]);
+        json!({ "severity": "error", "range": range, "message": notice.message, "details": notice.help })
+    });
+    let is_solvable = puzzle.reading.unread().next().is_none()
+        && !matches!(puzzle.flaw, Some(Flaw::NoSolution(_)));
+    Ok(json!({
+        "verdict": part(reading::verdict),
+        "lists": part(reading::lists),
+        "clues": part(reading::clues),
+        "findings": unread.collect::<Value>(),
+        "program": puzzle.reading.script,
+        "whole": is_solvable,
+    }))
 }
 
 /// Describes an entry. Its range is in lines and characters from 1, if it lies in the file `name`.

@@ -7,7 +7,7 @@
 //! | `page` | what the page lends: files, a screen, and a record of what has run |
 //! | `session`, `transcript` | the REPL, and the sink that draws its output |
 //! | `solving`, `scene` | a student's moves, and what the page shows after each |
-//! | `editor` | highlighting, lint findings and `check`, for a text that is being written |
+//! | `editor` | highlighting, findings and the reading of English, for a text that is being written |
 //! | `shelf` | the built-in puzzles and lessons, and new puzzles |
 
 mod editor;
@@ -28,6 +28,7 @@ use serde_json::{Value, json};
 pub use self::page::Page;
 use self::session::{Job, Session};
 use self::solving::{Move, Solving};
+use crate::classroom::Layout;
 use crate::render::html::{Look, fragment_in};
 use crate::render::markup::Markup;
 use crate::render::problem;
@@ -38,23 +39,64 @@ use crate::session::Error;
 #[serde(tag = "type", rename_all = "camelCase")]
 enum Request {
     Shelf,
-    Puzzle { library: String },
-    Lesson { name: String },
-    Invent { people: usize, attributes: usize, seed: u32 },
-    Highlight { text: String },
-    Gather { text: String },
-    Decode { file: String },
-    Suggest { file: String },
-    Begin { script: String },
+    Puzzle {
+        library: String,
+    },
+    Lesson {
+        name: String,
+    },
+    Invent {
+        people: usize,
+        attributes: usize,
+        seed: u32,
+    },
+    Highlight {
+        text: String,
+    },
+    Gather {
+        text: String,
+    },
+    Decode {
+        file: String,
+    },
+    Suggest {
+        file: String,
+    },
+    Begin {
+        script: String,
+    },
     Run(Job),
-    Replay { job: Job, kept: Vec<[usize; 2]> },
-    Complete { typed: String },
+    Replay {
+        job: Job,
+        kept: Vec<[usize; 2]>,
+    },
+    Complete {
+        typed: String,
+    },
     Mechanism,
-    Plain { file: String },
-    Check { name: String, text: String },
-    Teach { text: String, held: bool, moves: Vec<Move> },
-    Move { r#move: Move },
-    Solution { title: String },
+    Plain {
+        file: String,
+    },
+    Check {
+        name: String,
+        text: String,
+    },
+    Read {
+        text: String,
+    },
+    Teach {
+        text: String,
+        held: bool,
+        #[serde(default)]
+        staircase: bool,
+        moves: Vec<Move>,
+    },
+    Move {
+        r#move: Move,
+    },
+    Solution {
+        title: String,
+    },
 }
 
 /// One REPL and one puzzle, which answer the requests of a page.
@@ -110,9 +152,11 @@ impl Worker {
                 *session = Session::new(page);
                 editor::check(&mut session.base, &name, &text)?
             }
-            Request::Teach { text, held, moves } => {
+            Request::Read { text } => editor::read(&page::base(page), &text)?,
+            Request::Teach { text, held, staircase, moves } => {
+                let layout = if staircase { Layout::Staircase } else { Layout::Slots };
                 *solving = None;
-                let opened = solving.insert(Solving::new(page::base(page), &text, held)?);
+                let opened = solving.insert(Solving::new(page::base(page), &text, held, layout)?);
                 opened.resume(&moves)?
             }
             Request::Move { r#move } => solving.as_mut().ok_or_else(no_puzzle)?.play(&r#move)?,

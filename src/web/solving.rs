@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::scene::Scene;
 use super::{html, unreadable};
-use crate::classroom::{self, Course, Gesture, Reply, Tutor, Worksheet};
+use crate::classroom::{self, Course, Gesture, Layout, Reply, Tutor, Worksheet};
 use crate::render::drawing::{grids, steps};
 use crate::render::markup::Markup;
 use crate::render::{lesson, tutorial};
@@ -56,8 +56,13 @@ pub struct Solving {
 }
 
 impl Solving {
-    pub fn new(mut base: KnowledgeBase, text: &str, is_held: bool) -> Result<Self, Error> {
-        let course = classroom::prepare(&mut base, &Source::typed(text)).1?;
+    pub fn new(
+        mut base: KnowledgeBase,
+        text: &str,
+        is_held: bool,
+        layout: Layout,
+    ) -> Result<Self, Error> {
+        let course = classroom::prepare(&mut base, &Source::typed(text), layout).1?;
         let marker = match is_held {
             true => Marker::Worksheet(Box::new(Worksheet::new(course))),
             false => Marker::Tutor(Box::new(Tutor::new(course))),
@@ -91,7 +96,7 @@ impl Solving {
         let claim = |&cell: &Lit| lexicon.capitalised(&lexicon.clause(cell));
         let claims: Value = course.goal.iter().map(claim).collect();
         Ok(
-            json!({ "story": story, "clues": clues, "grids": drawn, "claims": claims, "scene": scene }),
+            json!({ "story": story, "clues": clues, "grids": drawn, "claims": claims, "cells": course.left(&start), "allowsStaircase": course.allows_staircase, "scene": scene }),
         )
     }
 

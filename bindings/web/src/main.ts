@@ -14,6 +14,7 @@ import { loadEngine } from "./engine/module";
 import { offerThemes } from "./theme";
 import { askView } from "./views/ask";
 import { galleryView } from "./views/gallery";
+import { readView } from "./views/read";
 import { solveView } from "./views/solve";
 import type { View } from "./views/view";
 import { writeView } from "./views/write";
@@ -33,6 +34,7 @@ function failureView(failure: unknown): View {
 
 function viewOf(work: Work): View {
   if (work.kind === "puzzle") return solveView(work);
+  if (work.kind === "reading") return readView(work);
   return work.kind === "session" ? askView(work) : writeView(work);
 }
 
@@ -62,7 +64,10 @@ async function route(): Promise<void> {
   main.replaceChildren(shown.view.root);
   document.title = work ? `${work.title} · meno` : "meno";
   for (const link of document.querySelectorAll<HTMLElement>("[data-view]")) {
-    link.ariaCurrent = link.dataset.view === VIEWS[work?.kind ?? "puzzle"] ? "page" : null;
+    link.ariaCurrent =
+      link.dataset.view === VIEWS[!work || work.kind === "reading" ? "puzzle" : work.kind]
+        ? "page"
+        : null;
   }
   scrollTo(0, 0);
   if (visit > 1) main.focus({ preventScroll: true });

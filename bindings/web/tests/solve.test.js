@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 
 import { onEachScreen, visiting } from "./support.js";
 
@@ -151,4 +152,39 @@ visiting(
     }
   },
   "phone",
+);
+
+onEachScreen(
+  "a pasted puzzle is shown as it is read, and is solved on a staircase",
+  async (visit) => {
+    const tab = await visit();
+    await tab.press(tab.page.getByRole("link", { name: "Paste a puzzle" }));
+    await tab.fill("Puzzle", "Dear Sir, thank you.");
+    await tab.sees("this is no logic grid puzzle", ".report");
+    const example = readFileSync("src/work/example.txt", "utf8");
+    await tab.fill("Puzzle", example.replace("cost more than", "was plumper than"));
+    await tab.sees("I could not read 1 of 4 clues.");
+    assert.deepEqual(await tab.page.locator(".cm-lintRange-error").allTextContents(), [
+      "plumper than",
+    ]);
+    assert.ok(await tab.button("Solve it").isDisabled());
+    await tab.audit();
+    await tab.fill("Puzzle", example);
+    await tab.sees("exactly one solution");
+    await tab.pane("Reading");
+    await tab.sees("in prices, lemon is exactly 2 dollars above Ida", ".reading");
+    await tab.audit();
+
+    await tab.press("Solve it");
+    await tab.mark("Ida goes with lemon", "× No");
+    await tab.giveReason(1);
+    await tab.cell("Ida goes with lemon: no").waitFor();
+    assert.equal(await tab.page.locator(".staircase td").count(), 3 * 16);
+    await tab.audit();
+    await tab.stored((works) => works.some(({ moves }) => moves?.length === 2));
+    await tab.page.reload();
+    await tab.cell("Ida goes with lemon: no").waitFor();
+    await tab.press("Try it with a grid for each list");
+    await tab.page.locator(".board table + table").waitFor();
+  },
 );

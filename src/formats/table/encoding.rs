@@ -17,15 +17,15 @@ const SAMPLE_BYTES: usize = 1 << 13;
 const NAME_IT: &str = "name its encoding, as in `encoding \"windows-1252\"`, `\"windows-1250\"`, \
                        `\"windows-1251\"`, `\"macintosh\"`, `\"shift_jis\"` or `\"gbk\"`; or save it as UTF-8";
 
-pub(super) struct Decoded {
+pub struct Decoded {
     pub text: String,
     pub encoding: &'static Encoding,
     /// A warning, which is given whenever the encoding was guessed.
     pub warning: Option<Remark>,
 }
 
-/// Decodes a table. A byte-order mark overrides the `given` encoding, and is dropped.
-pub(super) fn decode(
+/// Decodes a table or prose. A byte-order mark overrides the `given` encoding, and is dropped.
+pub fn decode(
     mut bytes: Vec<u8>,
     given: Option<&'static Encoding>,
 ) -> Result<Decoded, Undecodable> {

@@ -23,6 +23,7 @@ mod survey;
 mod text;
 
 pub use columns::{ColumnIndex, choose};
+pub use encoding::decode;
 pub use layout::{Settings, Sheet, sniff};
 pub use numbers::spelling;
 pub use records::Record;

@@ -32,6 +32,9 @@ pub fn shown(value: Option<bool>) -> &'static str {
 /// Draws all the grids of a course. The positions are those of its goal.
 pub fn of_course(out: &mut String, course: &Course, attributes: Attributes<'_>) {
     let grids = lesson_text::grids(course, &course.model.start());
+    if let Some(shape) = course.staircase {
+        return super::staircase::draw(out, shape, &grids, attributes);
+    }
     for (grid, cells) in grids.iter().zip(course.spans()) {
         if cells.is_empty() || (1..=3).contains(&grid.sets.len()) {
             let boxes = course.goal.get(cells.start).and_then(|&it| box_size(course, grid, it));
@@ -67,7 +70,7 @@ pub fn draw(out: &mut String, grid: &Grid, boxes: Option<[usize; 2]>, cell: Attr
 
 /// Writes what holds on a board, with a row for each frame if the slots allow it.
 pub fn summary(out: &mut String, course: &Course, board: &Board) {
-    let grids = lesson_text::grids(course, board);
+    let grids = &lesson_text::grids(course, board)[..course.own_grids()];
     if grids.iter().any(|grid| !(1..3).contains(&grid.sets.len())) {
         let start = course.model.start();
         let cell = |at: usize| {

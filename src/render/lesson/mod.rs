@@ -86,7 +86,9 @@ fn step(out: &mut String, course: &Course, board: &Board, it: &CourseStep, numbe
     let about =
         asked.iter().copied().take(1).chain(step.concludes(&course.model)).chain(step.uses());
     let mut grids = Vec::new();
-    for grid in about.filter_map(|lit| course.grid_of(lit)) {
+    // A staircase is one table.
+    let table = |grid| if course.staircase.is_some() { 0 } else { grid };
+    for grid in about.filter_map(|lit| course.grid_of(lit)).map(table) {
         grids.extend((!grids.contains(&grid)).then_some(grid));
     }
     let _ = writeln!(

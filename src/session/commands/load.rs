@@ -1,9 +1,13 @@
 //! `load` and `use`, which run a whole text as one statement.
 
+use std::path::Path;
+
 use super::clue;
 use crate::engine::Engine;
+use crate::english::Vocabulary;
 use crate::formats::foreign::is_named_as_data;
 use crate::session::context::Context;
+use crate::session::english::{self, Flaw};
 use crate::session::failure::{Executed, Failure};
 use crate::session::file_access::path_to_read;
 use crate::session::libraries::{LIBRARIES, with_local_names};
@@ -11,7 +15,7 @@ use crate::session::loader::Loader;
 use crate::session::outcome::cut::Cut;
 use crate::session::outcome::decision::Cited;
 use crate::session::outcome::{Change, Outcome};
-use crate::session::problem::Error;
+use crate::session::problem::{Error, Notice};
 use crate::session::runner::Runner;
 use crate::session::source::Source;
 use crate::session::state::State;
@@ -31,7 +35,11 @@ pub fn load(
 ) -> Executed {
     let path = path_to_read(&state.engine, file, ctx)?;
     loader.enter(file, ctx)?;
-    let source = Source::file(&**ctx.env.host(), &path).inspect_err(|_| loader.leave());
+    let source = match english::as_puzzle(&**ctx.env.host(), &path) {
+        Some(prose) => translated(state, runner, prose, &path, ctx),
+        None => Source::file(&**ctx.env.host(), &path),
+    };
+    let source = source.inspect_err(|_| loader.leave());
     let source = source.map_err(|error| from_included(error, file, ctx))?;
     let result = include(state, loader, runner, &source, file, ctx);
     loader.leave();
@@ -47,6 +55,47 @@ pub fn load(
         }
         result => result,
     }
+}
+
+/// Returns the statements of a puzzle in English. It fails unless every clue can be read.
+fn translated(
+    state: &State,
+    runner: &dyn Runner,
+    prose: Source,
+    path: &Path,
+    ctx: &mut Context<'_>,
+) -> Result<Source, Error> {
+    let puzzle = english::read(state, ctx.env.host(), runner, prose, Vocabulary::built_in())?;
+    let help = format!(
+        "`meno read {} -o FILE.kb` shows how each clue is read, in a file that you can edit",
+        path.display()
+    );
+    if let Some(mut notice) = puzzle.reading.unread().find_map(|it| puzzle.notice(it)) {
+        notice.help.push(help);
+        return Err(Error { code: Code::Data, notice: Box::new(notice) });
+    }
+    puzzle
+        .reading
+        .clues
+        .iter()
+        .filter_map(|it| puzzle.notice(it))
+        .for_each(|it| ctx.sink.warning(it));
+    match &puzzle.flaw {
+        Some(Flaw::NoSolution(numbers)) => {
+            let mut notice = Notice::from(
+                Remark::new("as they are read, these clues cannot all be true").help(help),
+            );
+            notice.notes.extend(
+                numbers.iter().map(|it| format!("{it}. {}", puzzle.reading.clues[it - 1].text)),
+            );
+            return Err(Error { code: Code::Contradiction, notice: Box::new(notice) });
+        }
+        Some(Flaw::Several(_)) => ctx.sink.warning(
+            Remark::new("as it is read, this puzzle has several solutions").help(help).into(),
+        ),
+        None => {}
+    }
+    Source::named(&format!("{}, as it is read", path.display()), puzzle.reading.script.into())
 }
 
 pub fn use_library(

@@ -2,7 +2,7 @@
 
 use super::goal;
 use super::puzzle::{goal_slots, grids_of, no_solution};
-use crate::engine::Engine;
+use crate::engine::{Engine, Run};
 use crate::explain::Namer;
 use crate::session::assumptions::Assumptions;
 use crate::session::citations::cite_clue;
@@ -15,7 +15,7 @@ use crate::session::outcome::socratic::Socratic;
 use crate::session::outcome::solution::{Solution, WorkedStep};
 use crate::session::quiet::quietly;
 use crate::session::state::State;
-use crate::socratic::worked::{self, Budget, MOST_CELLS, Model, Narrator, Step};
+use crate::socratic::worked::{self, Budget, MOST_CELLS, Model, Narrator, Staircase, Step};
 use crate::socratic::{self, Lit, PuzzleSlot};
 use crate::store::Support;
 use crate::syntax::ast::Name;
@@ -26,8 +26,13 @@ pub struct Solved {
     pub model: Model,
     /// The cells of the slots that were asked for, in the order of their grids.
     pub goal: Vec<Lit>,
+    /// The further cells of a staircase.
+    pub means: Vec<Lit>,
     pub solution: worked::Solution,
 }
+
+/// A staircase that the steps are to use, with its slots beyond those of the goal.
+pub type Means<'a> = (Staircase, &'a [PuzzleSlot]);
 
 pub fn solution(state: &mut State, names: &[Name<'_>], ctx: &mut Context<'_>) -> Executed {
     let State { engine, assumptions, .. } = state;
@@ -42,7 +47,7 @@ pub fn solution(state: &mut State, names: &[Name<'_>], ctx: &mut Context<'_>) ->
             .error(Code::Limit)
             .into());
     }
-    let solved = work_out(engine, assumptions, &slots, ctx)?;
+    let solved = work_out(engine, assumptions, &slots, None, ctx)?;
     let described = describe(engine, assumptions, &slots, &solved)?;
     Ok(Outcome::report(Topic::Socratic(Socratic::Solution(Box::new(described)))))
 }
@@ -52,15 +57,22 @@ pub fn work_out(
     engine: &mut Engine,
     assumptions: &Assumptions,
     slots: &[PuzzleSlot],
+    staircase: Option<Means<'_>>,
     ctx: &Context<'_>,
 ) -> Result<Solved, Failure> {
     if !assumptions.is_contradictory() {
-        let model = consideration::model(engine, &assumptions.literals(), None)?;
-        let cells = socratic::cells(engine, slots)?;
-        let goal: Vec<_> =
-            cells.iter().filter_map(|(rel, it)| model.atoms.find(*rel, it)).collect();
+        let mut model = consideration::model(engine, &assumptions.literals(), None)?;
+        model.fold_tables();
+        let lits = |slots| {
+            let cells = socratic::cells(engine, slots)?;
+            Run::Ok(Vec::from_iter(cells.iter().filter_map(|(rel, it)| model.atoms.find(*rel, it))))
+        };
+        let (goal, means) = (lits(slots)?, lits(staircase.map_or(&[], |it| it.1))?);
+        if let Some((shape, _)) = staircase {
+            worked::link(&mut model, shape, &[&goal[..], &means].concat());
+        }
         if let Some(solution) = worked::solve(&model, &goal, Budget::of(engine))? {
-            return Ok(Solved { model, goal, solution });
+            return Ok(Solved { model, goal, means, solution });
         }
     }
     Err(no_solution(engine, assumptions, ctx))
@@ -95,7 +107,7 @@ pub fn describe(
     engine: &mut Engine,
     assumptions: &Assumptions,
     slots: &[PuzzleSlot],
-    Solved { model, goal, solution }: &Solved,
+    Solved { model, goal, solution, .. }: &Solved,
 ) -> Result<Solution, Failure> {
     let start = model.start();
     let is_given = |&lit: &Lit| {

@@ -46,7 +46,7 @@ impl Progress {
             return Ok(None);
         }
         let before = engine.mark();
-        let solved = match work_out(engine, assumptions, &slots, ctx) {
+        let solved = match work_out(engine, assumptions, &slots, None, ctx) {
             Ok(solved) => solved,
             Err(Failure::Halted(halt)) if matches!(*halt, Halt::Interrupted) => {
                 return Err(Failure::Halted(halt));
@@ -70,7 +70,7 @@ impl Progress {
 
     /// Whether the steps reach all that the leading questions would.
     fn is_complete(&self) -> bool {
-        let Solved { model, goal, solution } = &self.solved;
+        let Solved { model, goal, solution, .. } = &self.solved;
         !model.is_partial || solution.reached.len() == goal.len() && !model.has_complete_cells
     }
 

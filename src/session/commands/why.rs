@@ -208,7 +208,8 @@ fn worked_argument(
     }
     let numbered = (0..).map(ClueId).zip(is_of_clues.then(|| socratic::clues(engine))?);
     let clues: Vec<_> = numbered.filter(|it| keys.contains(&it.1.key())).map(|it| it.0).collect();
-    let model = consideration::model(engine, &assumed, Some(&clues)).ok()?;
+    let mut model = consideration::model(engine, &assumed, Some(&clues)).ok()?;
+    model.fold_tables();
     let goal = [model.atoms.find(rel, &tuple).filter(|&it| model.is_cell(it))?];
     // What the clues propagated has a good proof already, so little time is spent on a better one.
     let is_considered = derivation.0.iter().any(|it| matches!(it.basis, Basis::Considered(_)));

@@ -13,6 +13,7 @@
 //! | `locked`, `joint`, `order`, `suppositions` | pairs and pointing; clues together; counting; refutations and cases |
 //! | `oracle`, `fewest` | what follows, and from how few clues |
 //! | `search`, `solution`, `budget` | the next step; all the steps, with none to spare; the limits |
+//! | `staircase` | a cell for each two members of different lists, and the clues over those |
 //! | `claims` | short arguments for a literal that a student has chosen |
 //! | `words/`, `proof` | a step in English, and as a proof |
 
@@ -35,6 +36,7 @@ mod propagation;
 mod reader;
 mod search;
 mod solution;
+mod staircase;
 mod sum;
 mod suppositions;
 mod table;
@@ -50,6 +52,7 @@ pub use proof::proof;
 pub use reader::read;
 pub use search::argue;
 pub use solution::{Solution, solve};
+pub use staircase::{Staircase, link};
 pub use words::{Narrator, name};
 
 pub use crate::explain::Paragraph;

@@ -12,6 +12,9 @@ use crate::engine::SignedTuple;
 use crate::socratic::atoms::{Atoms, Lit};
 use crate::socratic::clues::{Clue, ClueId};
 
+/// A table over two members has this many entries.
+const FEWEST_FOLDED: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConstraintId(pub usize);
 
@@ -108,6 +111,36 @@ impl Model {
         let mut board = self.blank();
         self.givens.iter().for_each(|&lit| _ = board.mark(&self.groups, lit));
         board
+    }
+
+    /// Takes a table that has no phrase out of each constraint that looks up much of it. A person reads
+    /// "cheaper than" off the list of prices, and would not cite a fact for each two of them.
+    pub fn fold_tables(&mut self) {
+        let (start, mut blank) = (self.start(), self.blank());
+        let Self { constraints, lexicon, groups, cell_count, .. } = self;
+        let entry = |lit: Lit| {
+            start
+                .value(lit)
+                .filter(|_| lit.atom() >= *cell_count && lexicon.fact(lit).phrase.is_none())
+        };
+        for constraint in
+            constraints.iter_mut().filter(|it| it.background.is_empty() && it.sum.is_none())
+        {
+            if constraint.atoms.iter().filter(|&&it| entry(it).is_some()).count() >= FEWEST_FOLDED {
+                constraint.node = constraint.node.restricted(&entry);
+                constraint.atoms = constraint.node.atoms();
+                constraint.table = Table::of(&constraint.node, groups, &mut blank, usize::MAX);
+            }
+        }
+        self.index_readers();
+    }
+
+    /// Makes `readers` agree with the constraints.
+    pub(super) fn index_readers(&mut self) {
+        self.readers = vec![Vec::new(); self.atoms.items.len()];
+        for (at, constraint) in self.constraints.iter().enumerate() {
+            constraint.atoms.iter().for_each(|it| self.readers[it.atom()].push(ConstraintId(at)));
+        }
     }
 
     /// Returns the constraints of each clue, and last those of no clue.

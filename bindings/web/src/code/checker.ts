@@ -1,24 +1,23 @@
-// Lints and checks a program as it is typed, in a worker of its own.
+// Checks a text as it is typed, in a worker of its own.
 
-import type { Progress, Reply } from "../engine/protocol";
+import type { Reply } from "../engine/protocol";
 import { Remote, Stopped } from "../engine/remote";
-import type { ProgramWork } from "../work/format";
-import { contentsOf } from "../work/storage";
 
 /** The milliseconds without typing after which a check starts. */
 const PAUSE = 350;
 
-export type Checked = Reply<"check"> & { readsFiles: boolean };
-
-export class Checker {
+export class Checker<Result> {
   readonly #remote = new Remote();
-  readonly #work: ProgramWork;
-  readonly #onResult: (result: Checked | Error) => void;
+  readonly #request: (remote: Remote) => Promise<Result>;
+  readonly #onResult: (result: Result | Error) => void;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #isChecking = false;
 
-  constructor(work: ProgramWork, onResult: (result: Checked | Error) => void) {
-    [this.#work, this.#onResult] = [work, onResult];
+  constructor(
+    request: (remote: Remote) => Promise<Result>,
+    onResult: (result: Result | Error) => void,
+  ) {
+    [this.#request, this.#onResult] = [request, onResult];
   }
 
   /** Checks the text after a pause. A check of an older text is ended, as it may never finish. */
@@ -39,15 +38,10 @@ export class Checker {
   }
 
   async #check(): Promise<void> {
-    const { title: name, text, dialogue } = this.#work;
     const started = performance.now();
     this.#isChecking = true;
     try {
-      let readsFiles = false;
-      const onProgress = ({ read }: Progress) => (readsFiles ||= read.length > 0);
-      const files = contentsOf(dialogue.files);
-      const found = await this.#remote.call("check", { name, text }, { files, onProgress });
-      this.#onResult({ ...found, readsFiles });
+      this.#onResult(await this.#request(this.#remote));
       // A long check may have taken much memory, which only a new worker gives back.
       if (performance.now() - started > 2_000) this.#remote.stop();
     } catch (failure) {

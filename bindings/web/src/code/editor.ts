@@ -1,15 +1,14 @@
-// The editor of a program, with the engine's findings in place.
+// The editor of a program or a puzzle, with the engine's findings in place.
 
 import { type Diagnostic, lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { Prec, type Text } from "@codemirror/state";
 import { drawSelection, EditorView, keymap, lineNumbers } from "@codemirror/view";
 
 import type { Finding, Place } from "../engine/protocol";
-import { type Completer, language } from "./language";
+import { type Completer, editing, language } from "./language";
 
-interface Hooks {
+interface Code {
   complete: Completer;
-  onChange: (text: string) => void;
   run: () => void;
 }
 
@@ -21,17 +20,21 @@ function offset(doc: Text, [line, column]: Place): number {
 export class Editor {
   readonly #view: EditorView;
 
-  constructor(text: string, { complete, onChange, run }: Hooks) {
+  /** Without `code`, the text is prose. */
+  constructor(text: string, label: string, onChange: (text: string) => void, code?: Code) {
+    const runs = code ? [{ key: "Mod-Enter", run: () => (code.run(), true) }] : [];
     this.#view = new EditorView({
       doc: text,
       extensions: [
-        lineNumbers(),
+        code ? [lineNumbers(), language(code.complete)] : [],
         lintGutter(),
         drawSelection(),
-        Prec.high(keymap.of([{ key: "Mod-Enter", run: () => (run(), true) }, ...lintKeymap])),
-        language("Program", complete),
+        Prec.high(keymap.of([...runs, ...lintKeymap])),
+        editing(label),
         // A dropped file joins the program's files, and is not pasted into the text.
-        EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+        EditorView.domEventHandlers({
+          drop: (event) => Boolean(code && event.dataTransfer?.files.length),
+        }),
         EditorView.updateListener.of(({ docChanged, state }) => {
           if (docChanged) onChange(state.doc.toString());
         }),
@@ -71,6 +74,10 @@ export class Editor {
     const insert = `${doc.lineAt(doc.length).length > 0 ? "\n" : ""}${line}\n`;
     const selection = { anchor: doc.length + insert.length };
     this.#view.dispatch({ changes: { from: doc.length, insert }, selection, scrollIntoView: true });
+  }
+
+  focus(): void {
+    this.#view.focus();
   }
 
   close(): void {

@@ -56,7 +56,7 @@ const colouring = ViewPlugin.define(
   { decorations: (plugin) => plugin.decorations },
 );
 
-export function language(label: string, complete: Completer): Extension {
+export function language(complete: Completer): Extension {
   const source = async ({ state, pos, explicit }: CompletionContext) => {
     const found = await complete(state.sliceDoc(Math.max(0, pos - CONTEXT), pos));
     if (!found || (found.length === 0 && !explicit)) return null;
@@ -65,9 +65,15 @@ export function language(label: string, complete: Completer): Extension {
   };
   return [
     colouring,
-    history(),
     autocompletion({ override: [source], icons: false, defaultKeymap: false }),
     Prec.highest(keymap.of(COMPLETION_KEYS)),
+  ];
+}
+
+/** What any text needs, whether or not it is code. */
+export function editing(label: string): Extension {
+  return [
+    history(),
     keymap.of([...defaultKeymap, ...historyKeymap]),
     EditorView.lineWrapping,
     EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),

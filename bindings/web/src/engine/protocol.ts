@@ -95,6 +95,9 @@ export interface Puzzle {
   grids: Html;
   /** What each cell says. */
   claims: string[];
+  /** How many cells must be marked to solve it. */
+  cells: number;
+  allowsStaircase: boolean;
   scene: Scene;
 }
 
@@ -115,7 +118,19 @@ export interface Requests {
   complete: [{ typed: string }, { length: number; candidates: string[] }];
   mechanism: [object, Html];
   check: [{ name: string; text: string }, { findings: Finding[]; puzzle: boolean; verdict: Html }];
-  teach: [{ text: string; held: boolean; moves: Move[] }, Puzzle];
+  /** `whole` says that every clue is read, and that there is some solution. */
+  read: [
+    { text: string },
+    {
+      verdict: Html;
+      lists: Html;
+      clues: Html;
+      findings: Finding[];
+      program: string;
+      whole: boolean;
+    },
+  ];
+  teach: [{ text: string; held: boolean; staircase: boolean; moves: Move[] }, Puzzle];
   move: [{ move: Move }, Scene];
   solution: [{ title: string }, { steps: Html; page: string }];
 }

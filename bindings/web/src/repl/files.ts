@@ -5,6 +5,7 @@ import { lookUp } from "../engine/module";
 import type { Files } from "../work/format";
 import { addContents, contentsOf } from "../work/storage";
 
+const PROGRAM = /\.kb$/i;
 const MEGABYTE = 1 << 20;
 /** A file is copied into the browser's storage, and several times over into the engine's memory. */
 const MOST_MEGABYTES = 200;
@@ -60,9 +61,8 @@ export class FileShelf {
   }
 
   #take(file: string): void {
-    const statement = lookUp("suggest", { file });
-    if (this.#hooks.edit && statement.startsWith("load")) this.#hooks.edit(file);
-    else this.#hooks.use(statement);
+    if (this.#hooks.edit && PROGRAM.test(file)) this.#hooks.edit(file);
+    else this.#hooks.use(lookUp("suggest", { file }));
   }
 
   #open(): void {
@@ -99,7 +99,7 @@ export class FileShelf {
             closing(() => use(statement)),
           ),
           edit &&
-            statement.startsWith("load") &&
+            PROGRAM.test(file) &&
             button(
               "Edit a copy",
               closing(() => edit(file)),

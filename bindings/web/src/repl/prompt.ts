@@ -4,7 +4,7 @@ import { insertNewline } from "@codemirror/commands";
 import { Prec } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
 
-import { type Completer, language } from "../code/language";
+import { type Completer, editing, language } from "../code/language";
 
 interface Hooks {
   complete: Completer;
@@ -36,7 +36,8 @@ export class Prompt {
           if (docChanged) onEdit(state.doc.toString());
         }),
         Prec.high(keys),
-        language("Prompt", complete),
+        language(complete),
+        editing("Prompt"),
         placeholder("Type here"),
         EditorView.contentAttributes.of({ enterkeyhint: "send" }),
         EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),

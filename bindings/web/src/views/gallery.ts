@@ -11,6 +11,7 @@ import type { View } from "./view";
 
 /** How many works are listed before the rest fold away. */
 const RECENT = 3;
+const KINDS = { program: "Program", session: "Dialogue", reading: "Puzzle in English" };
 
 export function galleryView(): View {
   const shelf = lookUp("shelf", {});
@@ -24,6 +25,13 @@ export function galleryView(): View {
       {},
       "Pick a puzzle and mark its grid. A tutor checks each mark and the reason that you give for it. " +
         "Everything runs in this page, and your work stays in this browser.",
+    ),
+    element(
+      "p",
+      {},
+      "Have one of your own? ",
+      element("a", { href: "#/read" }, "Paste a puzzle"),
+      " in English, and meno makes a lesson of it.",
     ),
   );
   const grades = shelf.grades.map((grade, at) => gradeSection(grade, at, shelf.grades.length));
@@ -91,8 +99,7 @@ function describe(work: Work): string {
     dateStyle: "medium",
     timeStyle: "short",
   });
-  if (work.kind !== "puzzle")
-    return `${work.kind === "program" ? "Program" : "Dialogue"} · ${when}`;
+  if (work.kind !== "puzzle") return `${KINDS[work.kind]} · ${when}`;
   return `${work.finished ? "Finished" : "Begun"}${work.held ? ", verdicts held" : ""} · ${when}`;
 }
 

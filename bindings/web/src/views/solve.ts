@@ -6,6 +6,7 @@ import { Remote, Stopped } from "../engine/remote";
 import { Desk } from "../solve/desk";
 import { open } from "../work/addresses";
 import { newProgram, newPuzzle, type PuzzleWork } from "../work/format";
+import { linkTo } from "../work/links";
 import { save } from "../work/storage";
 import { share } from "./share";
 import type { View } from "./view";
@@ -32,6 +33,14 @@ function legend(isHeld: boolean): HTMLElement {
     item("fresh", "just marked"),
     item("pencil", "only supposed"),
   );
+}
+
+/** The other grid has other steps, so it is an attempt of its own. */
+function otherGrid(work: PuzzleWork): HTMLElement {
+  const label = work.staircase ? "Try it with a grid for each list" : "Try it on a staircase grid";
+  const follow = async () =>
+    (location.hash = await linkTo({ ...work, staircase: !work.staircase }));
+  return button(label, follow, "link");
 }
 
 class Sheet {
@@ -65,7 +74,7 @@ class Sheet {
       button("Share", () => share(work)),
       this.#edit,
       button("Start again", () => {
-        const again = newPuzzle(work.title, work.text, work.held);
+        const again = newPuzzle(work.title, work.text, work.held, work.staircase);
         // Otherwise a reload would lead back to this attempt.
         save(again);
         open(again);
@@ -98,8 +107,8 @@ class Sheet {
   }
 
   #teach(): Promise<Puzzle> {
-    const { text, held, moves } = this.#work;
-    return this.#remote.call("teach", { text, held, moves });
+    const { text, held, staircase, moves } = this.#work;
+    return this.#remote.call("teach", { text, held, staircase, moves });
   }
 
   #lay(puzzle: Puzzle): void {
@@ -122,13 +131,11 @@ class Sheet {
       this.#progress,
       desk.board.root,
       legend(this.#work.held),
+      puzzle.allowsStaircase && otherGrid(this.#work),
       keys,
     );
     clues.hidden = puzzle.clues.length === 0;
-    this.#progress.max = Math.max(
-      1,
-      desk.board.root.querySelectorAll("[data-cell]:not([data-step])").length,
-    );
+    this.#progress.max = Math.max(1, puzzle.cells);
     this.#body.replaceChildren(box("worktop", story, this.#summary, clues, grid, desk.root));
     desk.show(puzzle.scene);
     this.#show(puzzle.scene);

@@ -1,9 +1,9 @@
 // The editor, with its findings beneath it and a prompt beside it.
 
-import { type Checked, Checker } from "../code/checker";
+import { Checker } from "../code/checker";
 import { Editor } from "../code/editor";
 import { box, button, download, drawn, element, explained, notify } from "../dom";
-import type { Finding } from "../engine/protocol";
+import type { Finding, Progress, Reply } from "../engine/protocol";
 import { Remote } from "../engine/remote";
 import { Console } from "../repl/console";
 import { FileShelf } from "../repl/files";
@@ -12,10 +12,13 @@ import { newProgram, newPuzzle, type ProgramWork } from "../work/format";
 import { contentsOf, save } from "../work/storage";
 import { Panes } from "./panes";
 import { share } from "./share";
+import { titleField } from "./title";
 import type { View } from "./view";
 
 /** The most bytes of a file that is opened in the editor, whose whole text is stored at each key. */
 const MOST_EDITED = 5 << 20;
+
+type Checked = Reply<"check"> & { readsFiles: boolean };
 
 export function writeView(work: ProgramWork): View {
   const report = element("section", {
@@ -24,11 +27,14 @@ export function writeView(work: ProgramWork): View {
     ariaLive: "polite",
     tabIndex: 0,
   });
-  const checker = new Checker(work, (result) => {
-    if (result instanceof Error) return report.replaceChildren(explained(result));
-    editor.mark(result.findings);
-    report.replaceChildren(...reported(result, work, editor));
-  });
+  const checker = new Checker(
+    (remote) => check(remote, work),
+    (result) => {
+      if (result instanceof Error) return report.replaceChildren(explained(result));
+      editor.mark(result.findings);
+      report.replaceChildren(...reported(result, work, editor));
+    },
+  );
   const changed = () => {
     save(work);
     checker.schedule();
@@ -37,13 +43,13 @@ export function writeView(work: ProgramWork): View {
     repl.session.restart(work.title, work.text);
     panes.show(1);
   };
-  const editor: Editor = new Editor(work.text, {
+  const edited = (text: string) => {
+    work.text = text;
+    changed();
+  };
+  const editor: Editor = new Editor(work.text, "Program", edited, {
     complete: (typed) => checker.complete(typed),
     run,
-    onChange(text) {
-      work.text = text;
-      changed();
-    },
   });
   const advice = "Run loads the program into an empty knowledge base. Then ask about it here.";
   const repl = new Console(work.dialogue, {
@@ -51,16 +57,7 @@ export function writeView(work: ProgramWork): View {
     onChange: () => save(work),
   });
 
-  const name = element("input", {
-    className: "name",
-    ariaLabel: "Name of the program",
-    value: work.title,
-    maxLength: 100,
-  });
-  name.onchange = () => {
-    work.title = name.value = name.value.trim() || work.title;
-    changed();
-  };
+  const name = titleField(work, changed);
   const root = box("bench");
   const files = new FileShelf(work.dialogue.files, root, {
     onChange: changed,
@@ -95,6 +92,20 @@ export function writeView(work: ProgramWork): View {
       for (const part of [checker, repl, editor]) part.close();
     },
   };
+}
+
+async function check(
+  remote: Remote,
+  { title: name, text, dialogue }: ProgramWork,
+): Promise<Checked> {
+  let readsFiles = false;
+  const onProgress = ({ read }: Progress) => (readsFiles ||= read.length > 0);
+  const found = await remote.call(
+    "check",
+    { name, text },
+    { files: contentsOf(dialogue.files), onProgress },
+  );
+  return { ...found, readsFiles };
 }
 
 function stem(work: ProgramWork): string {

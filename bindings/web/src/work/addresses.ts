@@ -1,12 +1,17 @@
 // Finds or makes the work that an address names. It never changes a work that is there.
 
 import { lookUp } from "../engine/module";
-import { newProgram, newPuzzle, newSession, type Work } from "./format";
+import { newProgram, newPuzzle, newReading, newSession, type Work } from "./format";
 import { linkTo, unpack } from "./links";
 import STARTER from "./starter.kb?raw";
 import { listWorks } from "./storage";
 
-export const VIEWS = { puzzle: "solve", session: "ask", program: "write" } as const;
+export const VIEWS = {
+  puzzle: "solve",
+  reading: "read",
+  session: "ask",
+  program: "write",
+} as const;
 const LONGEST_TITLE = 100;
 
 /** A work that has not been stored, on its way to its view. */
@@ -36,7 +41,7 @@ export function openStarter(): void {
 
 /** Returns null for the gallery. */
 export async function workAt(hash: string): Promise<Work | null> {
-  const [, view, search] = /^#\/(solve|ask|write)(?:\?(.*))?$/.exec(hash) ?? [];
+  const [, view, search] = /^#\/(solve|read|ask|write)(?:\?(.*))?$/.exec(hash) ?? [];
   if (!view) return null;
   const query = new URLSearchParams(search);
   const works = (await listWorks()).filter(({ kind }) => VIEWS[kind] === view);
@@ -66,6 +71,7 @@ export async function workAt(hash: string): Promise<Work | null> {
     return begun ?? newSession({ name, ...lesson, played: 0 });
   }
   if (query.has("work")) throw new Error(ELSEWHERE);
+  if (view === "read") return newReading();
   return works[0] ?? (view === "ask" ? newSession(null) : newProgram("untitled.kb", STARTER));
 }
 
@@ -85,9 +91,13 @@ function puzzleAt(
       query.has("work") ? ELSEWHERE : "the link names no puzzle that this release has",
     );
   }
-  const held = query.get("hold") === "1";
+  const [held, staircase] = [query.get("hold") === "1", query.get("grid") === "staircase"];
   const begun = works.find(
-    (it) => it.kind === "puzzle" && it.text === puzzle.text && it.held === held,
+    (it) =>
+      it.kind === "puzzle" &&
+      it.text === puzzle.text &&
+      it.held === held &&
+      it.staircase === staircase,
   );
-  return begun ?? newPuzzle(puzzle.title, puzzle.text, held);
+  return begun ?? newPuzzle(puzzle.title, puzzle.text, held, staircase);
 }

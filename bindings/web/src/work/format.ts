@@ -62,6 +62,8 @@ export interface PuzzleWork extends Common {
   text: string;
   /** The verdicts are held back until the end. */
   held: boolean;
+  /** The grid has a cell for each two members of different lists. */
+  staircase: boolean;
   moves: Move[];
   finished: boolean;
 }
@@ -86,7 +88,13 @@ export interface ProgramWork extends Common {
   dialogue: Dialogue;
 }
 
-export type Work = PuzzleWork | SessionWork | ProgramWork;
+/** A puzzle in English. */
+export interface ReadingWork extends Common {
+  kind: "reading";
+  text: string;
+}
+
+export type Work = PuzzleWork | ReadingWork | SessionWork | ProgramWork;
 
 export function newId(): string {
   const words = crypto.getRandomValues(new Uint32Array(3));
@@ -102,8 +110,17 @@ function emptyDialogue(files: Files = new Map()): Dialogue {
   return { ...idle, steps: [], exchanges: [], history: [], files: new Map(files) };
 }
 
-export function newPuzzle(title: string, text: string, held: boolean): PuzzleWork {
-  return { ...common(title), kind: "puzzle", text, held, moves: [], finished: false };
+export function newPuzzle(
+  title: string,
+  text: string,
+  held: boolean,
+  staircase = false,
+): PuzzleWork {
+  return { ...common(title), kind: "puzzle", text, held, staircase, moves: [], finished: false };
+}
+
+export function newReading(): ReadingWork {
+  return { ...common("A pasted puzzle"), kind: "reading", text: "" };
 }
 
 export function newSession(lesson: Lesson | null): SessionWork {
@@ -116,6 +133,6 @@ export function newProgram(title: string, text: string, files?: Files): ProgramW
 }
 
 export function filesOf(work: Work): FileRef[] {
-  if (work.kind === "puzzle") return [];
+  if (!("dialogue" in work)) return [];
   return [work.dialogue, ...work.dialogue.steps].flatMap(({ files }) => [...files.values()]);
 }

@@ -46,6 +46,7 @@ export async function linkTo(work: PuzzleWork | ProgramWork): Promise<string> {
   const isBuiltIn = work.kind === "puzzle" && lookUp("puzzle", { library })?.text === work.text;
   const query = new URLSearchParams(isBuiltIn ? { puzzle: library } : { title: work.title });
   if (work.kind === "puzzle" && work.held) query.set("hold", "1");
+  if (work.kind === "puzzle" && work.staircase) query.set("grid", "staircase");
   if (!isBuiltIn) query.set("text", await pack(work.text));
   return `#/${work.kind === "puzzle" ? "solve" : "write"}?${query}`;
 }

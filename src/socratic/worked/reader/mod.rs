@@ -22,7 +22,7 @@ use self::translation::Identity;
 use super::argument::sorted;
 use super::board::Board;
 use super::groups::Groups;
-use super::model::{Constraint, ConstraintId, Model};
+use super::model::{Constraint, Model};
 use super::node::Node;
 use super::sum::Sum;
 use super::table::Table;
@@ -251,29 +251,27 @@ impl Reader<'_> {
     }
 
     fn finish(self, clues: Vec<Clue>) -> Model {
-        let mut readers = vec![Vec::new(); self.atoms.items.len()];
-        for (at, constraint) in self.constraints.iter().enumerate() {
-            constraint.atoms.iter().for_each(|it| readers[it.atom()].push(ConstraintId(at)));
-        }
         let is_a_misfit = |&lit: &Lit| {
             let (rel, tuple) = self.atoms.item(lit);
             let basis = self.engine.world().store.virtual_fact(rel, &tuple);
             basis.is_some_and(|(_, it)| it.built_in == BuiltIn::Outside)
         };
-        Model {
+        let mut model = Model {
             misfits: self.givens.iter().copied().filter(is_a_misfit).collect(),
             lexicon: Lexicon::new(self.engine, &self.atoms, self.introductions()),
             atoms: self.atoms,
             cell_count: self.cell_count,
             groups: self.groups,
             constraints: self.constraints,
-            readers,
+            readers: Vec::new(),
             givens: self.givens,
             clues,
             granted_facts: Vec::new(),
             has_complete_cells: false,
             is_partial: self.is_partial,
             has_rules_left_out: self.has_rules_left_out,
-        }
+        };
+        model.index_readers();
+        model
     }
 }
