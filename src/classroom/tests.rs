@@ -4,7 +4,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::Layout;
 use super::{Ending, Finder, Flaw, Reply, Stage, Tutor};
+use crate::puzzles::{self, Order, Size};
 use crate::session::{KnowledgeBase, Source};
 use crate::socratic::Lit;
 use crate::syntax::Code;
@@ -90,7 +92,7 @@ struct Class {
 impl Class {
     fn of(source: &Source) -> Result<Self, crate::Error> {
         let mut base = KnowledgeBase::new();
-        let course = super::prepare(&mut base, source, super::Layout::Slots).1?;
+        let course = super::prepare(&mut base, source, Layout::Slots).1?;
         Ok(Self { base, tutor: Tutor::new(course) })
     }
 
@@ -124,6 +126,36 @@ impl Class {
         assert_eq!(self.tutor.course.left(&self.tutor.board), 0);
         assert!(self.tutor.found().all(|it| it == Finder::Student));
     }
+}
+
+/// Solves made-up puzzles on a staircase, and holds each mark against the solution on plain grids.
+#[test]
+fn a_staircase_has_only_true_marks_and_its_own_reasons_are_accepted() {
+    let mut crossing = 0;
+    for (seed, places, attributes) in
+        (0..12).map(|it| (it, 2 + it as usize % 4, 2 + it as usize % 3))
+    {
+        let size = Size { places, attributes };
+        let text = puzzles::puzzle(Order { size, depth: size.usual_depth(), seed }).unwrap();
+        let plain = Class::on(&text).tutor.course;
+        let mut base = KnowledgeBase::new();
+        let course = super::prepare(&mut base, &Source::typed(&text), Layout::Staircase).1.unwrap();
+        let (shape, board) = (course.staircase.unwrap(), course.solved());
+        let place = |list: usize, at: usize| match list {
+            0 => Some(at),
+            _ => (0..places)
+                .find(|place| plain.solution[list - 1].cells[place * places + at] == Some(true)),
+        };
+        for (a, b) in shape.pairs() {
+            for (x, y) in (0..places * places).map(|it| (it / places, it % places)) {
+                let mark = board.value(course.goal[shape.position((a, x), (b, y))]);
+                assert!(mark.map_or(a > 0, |it| it == (place(a, x) == place(b, y))), "{text}");
+                crossing += usize::from(a > 0 && mark.is_some());
+            }
+        }
+        Class { base, tutor: Tutor::new(course) }.finish_well();
+    }
+    assert!(crossing > 100, "the steps seldom use the staircase");
 }
 
 proptest! {

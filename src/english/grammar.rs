@@ -19,6 +19,7 @@ const MOST_WORDS: usize = 120;
 const MOST_READINGS: usize = 8;
 const MOST_ATTEMPTS: usize = 600;
 const NEGATIONS: &str = "not never no";
+const RELATIVES: &str = "who which whose";
 const PRONOUNS: &str = "he she it they his her its their";
 
 pub struct Grammar<'a> {
@@ -201,13 +202,11 @@ impl Grammar<'_> {
             let after = &after[after.iter().take_while(|it| it.is_in("and but")).count()..];
             let parts = match after.first() {
                 // "Ann, who has no dog, is tall" says two things of Ann.
-                Some(it) if it.is_in("who which whose") && !has_mention(&before[first + 1..]) => {
-                    let Some(end) = find(after, ",") else { continue };
-                    [[subject, &after[1..end]].concat(), [before, &after[end + 1..]].concat()]
-                }
-                Some(it) if it.is_in("who which whose") => {
+                Some(it) if it.is_in(RELATIVES) => {
                     let last = before.iter().rposition(|it| it.thing().is_some()).unwrap_or(first);
-                    [before.to_vec(), [&before[last..=last], &after[1..]].concat()]
+                    let (own, rest) = after.split_at(find(after, ",").unwrap_or(after.len()));
+                    let rest = rest.get(1..).unwrap_or_default();
+                    [[&before[last..=last], &own[1..]].concat(), [before, rest].concat()]
                 }
                 _ if items[at].is_in("nor") => [
                     before.to_vec(),
@@ -233,6 +232,11 @@ impl Grammar<'_> {
     }
 
     fn clause(&self, items: &[Item]) -> Readings {
+        // A clause that is set off by a comma is no member of a list.
+        if let Some(at) = items.windows(2).position(|it| it[0].is_in(",") && it[1].is_in(RELATIVES))
+        {
+            return Err(Unplaced(Fault::Stray, span(&items[at + 1..])));
+        }
         let rules = [
             Self::pairing,
             Self::all_different,

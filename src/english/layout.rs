@@ -268,7 +268,11 @@ fn list(lines: &[Line<'_>]) -> Option<(List, usize)> {
 
 fn members(text: &str) -> Vec<String> {
     let text = text.trim().trim_start_matches(['*', '[', '{', ' ']).trim_end_matches([']', '}']);
-    let text = text.strip_suffix('.').unwrap_or(text);
+    // In "5 ft., 6 ft." the last full stop belongs to the member.
+    let is_own = text.contains(".,")
+        && !text.ends_with("..")
+        && text.matches(".,").count() == text.matches(", ").count();
+    let text = text.strip_suffix('.').filter(|_| !is_own).unwrap_or(text);
     let divider =
         [";", "|", "\t", ", ", ","].into_iter().find(|it| text.contains(it)).unwrap_or(",");
     let mut parts: Vec<_> =

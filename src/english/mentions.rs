@@ -269,7 +269,12 @@ impl Grammar<'_> {
                 member: scale.ranks().iter().position(|it| *it == (rank as i128).into())?,
             })
         };
-        let things: Vec<_> = self.categories.iter().enumerate().filter_map(member).collect();
+        let mut things: Vec<_> = self.categories.iter().enumerate().filter_map(member).collect();
+        // "Last" is said of a place or a time, if the puzzle has either.
+        let is_amount = |it: &Thing| self.categories[it.category].kind() == Some(Kind::Amount);
+        if !comparison.takes_than && !things.iter().all(is_amount) {
+            things.retain(|it| !is_amount(it));
+        }
         let doubt = usize::from(from == at && words[at].is_in(WEAK_EXTREMES));
         (!things.is_empty()).then(|| Mention {
             range: at..from + phrase.len(),

@@ -23,6 +23,8 @@ mod meaning;
 mod mentions;
 mod scale;
 mod script;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 mod words;
 

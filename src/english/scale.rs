@@ -185,7 +185,7 @@ impl Scale {
         let is_allowed = |it: &Word| {
             it.number.is_some()
                 || is_shared(it)
-                || it.is_in("bc bce ad ce")
+                || it.is_in("bc bce ad ce in")
                 || vocabulary.unit(it).is_some()
         };
         all().flat_map(|it| &it.words).all(is_allowed).then_some(())?;

@@ -122,6 +122,19 @@ pub fn words(text: &str, offset: usize) -> Vec<Word> {
             let fraction = ['¼', '½', '¾'].iter().position(|&it| it == first);
             let number = fraction.map(|it| (Amount::new(it as i128 + 1, 4), Numeral::Digits));
             match first {
+                '\'' | '’' | '′'
+                    if !is_at_a_start
+                        && starts_with_digit(rest[length..].trim_start())
+                        && found.last().is_some_and(|it| it.number.is_some()) =>
+                {
+                    found.push(Word::new("ft", span(length)))
+                }
+                '"' | '”' | '″'
+                    if matches!(&found[..], [.., feet, _] if feet.text == "ft")
+                        && text[..at].ends_with(|it: char| it.is_ascii_digit()) =>
+                {
+                    found.push(Word::new("in", span(length)))
+                }
                 '&' => found.push(Word::new("and", span(length))),
                 '—' | '–' if text[..at].ends_with(' ') => {
                     found.push(Word::new(",", span(length)))

@@ -161,7 +161,7 @@ onEachScreen(
     await tab.press(tab.page.getByRole("link", { name: "Paste a puzzle" }));
     await tab.fill("Puzzle", "Dear Sir, thank you.");
     await tab.sees("this is no logic grid puzzle", ".report");
-    const example = readFileSync("src/work/example.txt", "utf8");
+    const example = readFileSync("../../docs/guide/cakes.txt", "utf8");
     await tab.fill("Puzzle", example.replace("cost more than", "was plumper than"));
     await tab.sees("I could not read 1 of 4 clues.");
     assert.deepEqual(await tab.page.locator(".cm-lintRange-error").allTextContents(), [

@@ -37,6 +37,32 @@ pub struct Constraint {
     pub sum: Option<Sum>,
     /// The unlabelled fact that it comes from, in words.
     pub told: Option<String>,
+    pub tie: Option<Box<Tie>>,
+}
+
+/// A constraint of a staircase: two members go together just if they share a member of a third list.
+#[derive(Debug)]
+pub struct Tie {
+    pub together: Lit,
+    /// For each member of the third list, its cells with the two.
+    pub shared: Vec<[Lit; 2]>,
+}
+
+impl Tie {
+    /// Whether it gives nothing that the groups do not. A staircase has thousands of ties, and this is
+    /// far quicker than a pass over the table.
+    pub fn is_idle(&self, board: &Board) -> bool {
+        let left = |side: usize| {
+            self.shared.iter().fold(0_u32, |set, it| set << 1 | u32::from(!board.holds(!it[side])))
+        };
+        let (a, b) = (left(0), left(1));
+        let is_idle = match board.value(self.together) {
+            Some(true) => a == b,
+            Some(false) => a & b == 0 || !a.is_power_of_two() && !b.is_power_of_two(),
+            None => a & b != 0 && !(a | b).is_power_of_two(),
+        };
+        is_idle && a != 0 && b != 0
+    }
 }
 
 impl Constraint {

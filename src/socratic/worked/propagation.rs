@@ -16,6 +16,9 @@ use crate::socratic::clues::ClueId;
 /// Returns the open literals that a constraint forces, or `None` if it cannot hold.
 pub fn forced(model: &Model, board: &Board, id: ConstraintId) -> Option<Vec<Lit>> {
     let constraint = &model[id];
+    if constraint.tie.as_ref().is_some_and(|it| it.is_idle(board)) {
+        return Some(Vec::new());
+    }
     if let Some(table) = &constraint.table {
         return agreed(&model.groups, board, table.live(board).map(|way| &way[..]));
     }

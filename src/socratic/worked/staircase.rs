@@ -5,7 +5,7 @@
 //! constraints of no clue, and each clue is restated over them as far as it can be.
 
 use super::board::Board;
-use super::model::{Constraint, Model};
+use super::model::{Constraint, Model, Tie};
 use super::node::Node;
 use super::table::{Table, Way, agreed, way_implies, without_crossed_out};
 use crate::socratic::atoms::Lit;
@@ -79,7 +79,10 @@ impl Linker<'_> {
         for (first, second) in self.shape.pairs() {
             for (list, at) in (0..first).flat_map(|list| (0..size * size).map(move |at| (list, at)))
             {
-                let node = self.tie((first, at / size), (second, at % size), list);
+                let (a, b) = ((first, at / size), (second, at % size));
+                let shared = (0..size).map(|at| [a, b].map(|it| self.cell(it, (list, at))));
+                let tie = Tie { together: self.cell(a, b), shared: shared.collect() };
+                let node = self.tie(a, b, list);
                 let (atoms, table) = (node.atoms(), self.table(&node));
                 found.push(Constraint {
                     clue: None,
@@ -90,6 +93,7 @@ impl Linker<'_> {
                     loose: None,
                     sum: None,
                     told: None,
+                    tie: Some(Box::new(tie)),
                 });
             }
         }

@@ -10,13 +10,17 @@ mod mutator;
 mod tests;
 mod viewer;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use self::bounds::{is_harmless, low_limits, small_base, with_patience};
 pub use self::mutator::remix;
 use self::viewer::Viewer;
+use crate::english::Vocabulary;
 use crate::formats::{journal, tptp};
 use crate::host::MemoryHost;
+use crate::render::markup::Markup;
+use crate::render::reading;
 use crate::session::{OutputSink, Source};
 use crate::syntax::ast::{Span, Statement};
 use crate::syntax::{Diagnostic, Ending, Parsed, Reader, decode, is_unfinished, tokens};
@@ -180,4 +184,25 @@ pub fn journal(bytes: &[u8]) -> bool {
         assert!(read(torn).is_none_or(|found| found == records), "torn at {torn}");
     }
     true
+}
+
+/// Checks that a puzzle in English is read or refused, and that the text which is written for it runs.
+pub fn english(bytes: &[u8]) -> bool {
+    let Ok(source) = Source::prose(Path::new("puzzle.txt"), bytes.into()) else { return false };
+    let read = match KnowledgeBase::new().read_english(source, Vocabulary::built_in()) {
+        Ok(read) => read,
+        Err(error) => {
+            assert!(matches!(error.code(), Code::Data | Code::Limit), "{error}");
+            return false;
+        }
+    };
+    let mut shown = Markup::new();
+    [reading::lists, reading::clues, reading::verdict, reading::table]
+        .iter()
+        .for_each(|it| it(&mut shown, &read));
+    let ran = KnowledgeBase::new().run(&read.reading.script);
+    if let Err(error) = &ran {
+        assert!(error.code() == Code::Contradiction && !read.is_sound(), "{error}");
+    }
+    read.is_sound()
 }

@@ -81,3 +81,8 @@ fn tptp() {
 fn journal() {
     exercise(super::journal, &["fuzz/seeds/journal"], mutated, 400);
 }
+
+#[test]
+fn english() {
+    exercise(super::english, &["fuzz/seeds/english"], mutated, 300);
+}

@@ -23,6 +23,7 @@ mod beliefs;
 mod clues;
 mod decisions;
 mod detours;
+mod english;
 mod equations;
 mod fast_paths;
 mod forms;

@@ -1,5 +1,6 @@
 //! `meno tutor` and `meno lesson`. The lesson page itself is tested in `tests/browser/`.
 
+mod english;
 mod lesson;
 mod puzzle_files;
 mod tutor;

@@ -5,7 +5,7 @@ import { Editor } from "../code/editor";
 import { box, button, drawn, element, explained } from "../dom";
 import type { Reply } from "../engine/protocol";
 import { open } from "../work/addresses";
-import EXAMPLE from "../work/example.txt?raw";
+import EXAMPLE from "../../../../docs/guide/cakes.txt?raw";
 import { newProgram, newPuzzle, type ReadingWork } from "../work/format";
 import { save } from "../work/storage";
 import { Panes } from "./panes";

@@ -220,6 +220,7 @@ impl Reader<'_> {
             loose,
             sum,
             told: None,
+            tie: None,
         });
         Ok(())
     }
