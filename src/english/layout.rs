@@ -196,7 +196,7 @@ fn marker(text: &str) -> (Marker, &str) {
 /// Returns the lists, with the position of the line after their last.
 fn lists(lines: &[Line<'_>]) -> (Vec<List>, usize) {
     let (mut found, mut at) = (Vec::<(List, usize)>::new(), 0);
-    while at < lines.len() && !(lines[at].heads_the_clues() && !found.is_empty()) {
+    while at < lines.len() && (found.is_empty() || !lines[at].heads_the_clues()) {
         match list(&lines[at..]) {
             // A sentence of the story may look like a list, but prose comes between it and the rest.
             Some((list, length)) => {

@@ -2,6 +2,7 @@
 
 import { Checker } from "../code/checker";
 import { Editor } from "../code/editor";
+import { findingList } from "../code/findings";
 import { box, button, drawn, element, explained } from "../dom";
 import type { Reply } from "../engine/protocol";
 import { open } from "../work/addresses";
@@ -38,6 +39,7 @@ export function readView(work: ReadingWork): View {
       offer(found);
       editor.mark(found?.findings ?? []);
       verdict.replaceChildren(found ? drawn(found.verdict) : explained(result));
+      verdict.append(findingList(found?.findings ?? [], editor));
       reading.replaceChildren(...(found ? [drawn(found.lists), drawn(found.clues)] : []));
     },
   );

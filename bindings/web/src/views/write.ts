@@ -2,8 +2,9 @@
 
 import { Checker } from "../code/checker";
 import { Editor } from "../code/editor";
+import { findingList } from "../code/findings";
 import { box, button, download, drawn, element, explained, notify } from "../dom";
-import type { Finding, Progress, Reply } from "../engine/protocol";
+import type { Progress, Reply } from "../engine/protocol";
 import { Remote } from "../engine/remote";
 import { Console } from "../repl/console";
 import { FileShelf } from "../repl/files";
@@ -150,19 +151,9 @@ function reported(
     : box("row", solve, assign);
   const parts = [
     verdict !== "" && box("verdict", drawn(verdict), puzzle && offer),
-    findings.length > 0 && element("ul", {}, ...findings.map((it) => listed(it, editor))),
+    findings.length > 0 && findingList(findings, editor),
   ].filter((it) => it !== false);
   return parts.length > 0
     ? parts
     : [element("p", { className: "muted" }, "No errors or findings.")];
-}
-
-function listed({ severity, range, message, details }: Finding, editor: Editor): HTMLElement {
-  const place = range && button(`Line ${range[0][0]}`, () => editor.goTo(range[0]), "link");
-  const kind = element(
-    "span",
-    { className: severity === "error" ? "is-error" : "is-warning" },
-    ` ${severity} `,
-  );
-  return element("li", {}, place, kind, message, ...details.map((it) => box("muted", it)));
 }
