@@ -12,7 +12,7 @@ use super::vocabulary::{Comparison, Direction, Kind, has};
 use super::words::{Amount, Word};
 use crate::syntax::ast::Span;
 
-const DIRECTLY: &str = "directly immediately exactly just right straight";
+const DIRECTLY: &str = "directly immediately immediate exactly just right straight";
 const SOMEWHERE: &str = "somewhere sometime somewhat anywhere some";
 /// The most words between an amount and its comparison, as in "3 gold coins more".
 const UNIT_WORDS: usize = 3;
@@ -47,7 +47,10 @@ fn plain_words(items: &[Item]) -> Vec<Word> {
 
 impl Grammar<'_> {
     pub(super) fn comparison(&self, items: &[Item]) -> Option<Readings> {
-        let negation = find(items, "not never").filter(|&at| has_mention(&items[..at]));
+        if let Some(upright) = self.uninverted(items) {
+            return self.comparison(&upright);
+        }
+        let negation = find(items, "not never no").filter(|&at| has_mention(&items[..at]));
         // A negation belongs to the comparison only if no other thing is named in between.
         let own = negation.map(|at| [&items[..at], &items[at + 1..]].concat());
         let affirmed = own.as_deref().unwrap_or(items);
@@ -66,6 +69,20 @@ impl Grammar<'_> {
             it.meaning = it.meaning.clone().negated();
         }
         Some(found)
+    }
+
+    /// Turns "Next to A is B" into "B next to A."
+    fn uninverted(&self, items: &[Item]) -> Option<Vec<Item>> {
+        let first = items.iter().position(|it| it.thing().is_some())?;
+        let is_preposition = |at: usize| {
+            let mut all = self.vocabulary.comparisons.iter().filter(|it| !it.takes_than);
+            all.any(|it| starts_with(&items[at..], &it.phrase))
+        };
+        let is_between = items[0].is_in("between") && find(items, "other").is_none();
+        let last = items.iter().rposition(|it| it.thing().is_some()).filter(|&it| it > first)?;
+        let verb = items[..last].iter().rposition(|it| it.is_in("is lives sits stands was"))?;
+        (verb > first && (is_between || (0..first).any(is_preposition)))
+            .then(|| [&items[verb + 1..], &items[..verb]].concat())
     }
 
     /// "A is 2 years older than B", "A finished before B", and "A is older than B by 2 years."
@@ -93,6 +110,9 @@ impl Grammar<'_> {
         let end = at + comparison.phrase.len();
         let (respect, right) =
             (&items[end..than.unwrap_or(end)], &items[than.map_or(end, |it| it + 1)..]);
+        if than.is_none() && !has_mention(right) {
+            return None;
+        }
         let read = || {
             let (left, mut distance) = self.distance_before(&items[..at]);
             let by =
@@ -115,6 +135,10 @@ impl Grammar<'_> {
                 self.subjects(&without(right, "both"), ", and")?,
             );
             let things: Vec<_> = subjects.iter().chain(&others).map(|it| it.thing).collect();
+            // In "older than Bob, and Cy has the dog", the second part is a clause of its own.
+            if others[1..].iter().any(|it| !it.also.is_empty()) {
+                return Err(Unplaced(Fault::Stray, span(right)));
+            }
             let cues = [&distance.units[..], &plain_words(&items[at..end])].concat();
             let orders = |distance: &Distance| {
                 self.orders(
@@ -128,7 +152,7 @@ impl Grammar<'_> {
             let mut ways =
                 orders(&if is_direct { Distance::steps(1.into()) } else { distance.clone() })?;
             // The oldest such puzzles say "to the left of" for the very next house.
-            let is_of_a_row = comparison.direction(Kind::Amount).is_none()
+            let is_of_a_row = comparison.rule(Kind::Amount).is_none()
                 && ways.iter().all(|it| it.relation.gap == Gap::Any);
             if is_of_a_row && !is_loose {
                 ways.extend(
@@ -324,17 +348,14 @@ impl Grammar<'_> {
         things: &[Thing],
         words: Span,
     ) -> Result<Vec<Order>, Unplaced> {
-        let direction = |it: &Category| {
-            comparison.map_or(it.kind().map(|_| Direction::Up), |own| own.direction(it.kind()?))
+        let rule = |it: &Category| match comparison {
+            Some(own) => own.rule(it.kind()?).map(|it| (it.direction, it.is_last_resort)),
+            None => it.kind().map(|_| (Direction::Up, false)),
         };
-        let lists: Vec<_> = self
-            .categories
-            .iter()
-            .enumerate()
-            .filter_map(|(at, it)| Some((at, it, direction(it)?)))
-            .collect();
+        let lists = self.categories.iter().enumerate();
+        let lists: Vec<_> = lists.filter_map(|(at, it)| Some((at, it, rule(it)?))).collect();
         let mut found = Vec::new();
-        for &(category, list, direction) in &lists {
+        for &(category, list, (direction, is_last_resort)) in &lists {
             let is_near = direction == Direction::Near;
             let own = if is_near && distance.gap.is_none() {
                 Distance::steps(1.into())
@@ -351,7 +372,7 @@ impl Grammar<'_> {
             // A thing is seldom named by the very list in which it is compared.
             let is_other = things.iter().all(|it| it.category != category);
             found.push((
-                (score, is_spatial, is_other),
+                (!is_last_resort, score, is_spatial, is_other),
                 direction,
                 Relation { is_symmetric: is_near, ..relation },
             ));

@@ -19,7 +19,7 @@ const MOST_WORDS: usize = 120;
 const MOST_READINGS: usize = 8;
 const MOST_ATTEMPTS: usize = 600;
 const NEGATIONS: &str = "not never no";
-const RELATIVES: &str = "who which whose";
+const RELATIVES: &str = "who which whose not";
 const PRONOUNS: &str = "he she it they his her its their";
 
 pub struct Grammar<'a> {
@@ -160,17 +160,23 @@ impl Grammar<'_> {
     /// Reads a sentence with as few loose mentions as will do, and notes the words of its subject.
     fn sentence(&self, said: &[Word], subject: &mut Vec<Word>) -> Readings {
         let (mut fault, attempts) = (None, Cell::new(0));
-        for ways in self.ways(said) {
+        let mut groups = self.ways(said);
+        while let Some(ways) = groups.next() {
             let results: Vec<_> = ways.iter().map(|it| self.clauses(it, &attempts)).collect();
-            let readings: Vec<_> = results.iter().flatten().flatten().cloned().collect();
-            if !readings.is_empty() {
-                *subject = ways[0]
-                    .iter()
-                    .find(|it| it.thing().is_some())
-                    .map_or(Vec::new(), |it| it.words().to_vec());
-                return Ok(tidied(readings));
+            let mut readings: Vec<_> = results.iter().flatten().flatten().cloned().collect();
+            if readings.is_empty() {
+                fault = fault.or(results.into_iter().find_map(Result::err));
+                continue;
             }
-            fault = fault.or(results.into_iter().find_map(Result::err));
+            let first = ways[0].iter().find(|it| it.thing().is_some());
+            *subject = first.map_or(Vec::new(), |it| it.words().to_vec());
+            // In "the baker who runs is Ann", the puzzle may need the runner too.
+            let count = |way: &[Item]| way.iter().filter_map(Item::thing).count();
+            let fuller = groups.flatten().find(|it| count(it) > count(&ways[0]));
+            let fuller =
+                fuller.and_then(|it| self.clauses(&it, &attempts).ok()).into_iter().flatten();
+            readings.extend(fuller.map(|it| Candidate { cost: it.cost + 1, ..it }));
+            return Ok(tidied(readings));
         }
         Err(fault.unwrap_or(Unplaced(Fault::NoMember, Span::default())))
     }
@@ -206,7 +212,9 @@ impl Grammar<'_> {
                     let last = before.iter().rposition(|it| it.thing().is_some()).unwrap_or(first);
                     let (own, rest) = after.split_at(find(after, ",").unwrap_or(after.len()));
                     let rest = rest.get(1..).unwrap_or_default();
-                    [[&before[last..=last], &own[1..]].concat(), [before, rest].concat()]
+                    // "Ann, not Bob, has it" keeps its first word.
+                    let own = &own[usize::from(!it.is_in("not"))..];
+                    [[&before[last..=last], own].concat(), [before, rest].concat()]
                 }
                 _ if items[at].is_in("nor") => [
                     before.to_vec(),
@@ -217,7 +225,10 @@ impl Grammar<'_> {
                     [before.to_vec(), after.to_vec()]
                 }
                 _ if starts_a_subject(after) => continue,
-                _ => [before.to_vec(), [subject, after].concat()],
+                _ => [
+                    before.to_vec(),
+                    [subject, self.shared_verb(&before[first + 1..], after), after].concat(),
+                ],
             };
             match self
                 .clauses(&parts[0], attempts)
@@ -231,6 +242,20 @@ impl Grammar<'_> {
         Err(fault)
     }
 
+    /// Returns the verb that "paid more than Al but less than Don" leaves out of its second part.
+    fn shared_verb<'i>(&self, before: &'i [Item], after: &[Item]) -> &'i [Item] {
+        let compares = |items: &[Item]| {
+            let mut comparisons = self.vocabulary.comparisons.iter();
+            comparisons.any(|it| starts_with(items, &it.phrase))
+                || items.first().is_some_and(|it| it.words()[0].cardinal().is_some())
+        };
+        let is_verb = |&at: &usize| {
+            before[at].word().is_some_and(|it| !it.is_in(NEGATIONS) && !it.is_currency())
+                && !compares(&before[at..])
+        };
+        &before[..if compares(after) { (0..before.len()).take_while(is_verb).count() } else { 0 }]
+    }
+
     fn clause(&self, items: &[Item]) -> Readings {
         // A clause that is set off by a comma is no member of a list.
         if let Some(at) = items.windows(2).position(|it| it[0].is_in(",") && it[1].is_in(RELATIVES))
@@ -239,6 +264,7 @@ impl Grammar<'_> {
         }
         let rules = [
             Self::pairing,
+            Self::matching,
             Self::all_different,
             Self::comparison,
             Self::neither,
@@ -250,17 +276,28 @@ impl Grammar<'_> {
 
     /// Fails if some words have one that could change the meaning.
     pub(super) fn check(&self, items: &[Item]) -> Result<(), Unplaced> {
-        let comparisons = self.vocabulary.comparisons.iter().map(|it| &it.phrase);
-        let phrases: Vec<_> = comparisons.chain(&self.vocabulary.refused).collect();
+        // A preposition compares nothing unless a member follows it.
+        let last = items.iter().rposition(|it| it.thing().is_some());
+        let comparisons = self.vocabulary.comparisons.iter();
         for (at, word) in items.iter().enumerate().filter_map(|(at, it)| Some((at, it.word()?))) {
             let joins = word.is_in("and") && has_mention(&items[..at]) && has_mention(&items[at..]);
             let is_logical =
                 joins || word.is_in("or nor either neither but ; without") || word.is_in(NEGATIONS);
             let is_number = word.number.is_some() && !word.is_in("one");
             let is_heading = self.categories.iter().any(|it| has(&it.heading, &word.text));
-            let phrase =
-                phrases.iter().find(|it| starts_with(&items[at..], it)).filter(|_| !is_heading);
-            if is_logical || is_number && !is_heading || phrase.is_some() {
+            let compares = comparisons
+                .clone()
+                .filter(|it| it.takes_than || last > Some(at))
+                .map(|it| &it.phrase);
+            let phrase = compares
+                .chain(&self.vocabulary.refused)
+                .find(|it| starts_with(&items[at..], it))
+                .filter(|_| !is_heading);
+            let is_bound = word.is_in("over under")
+                && items.get(at + 1).is_some_and(|it| {
+                    it.words()[0].number.is_some() || it.words()[0].is_currency()
+                });
+            if is_logical || is_bound || is_number && !is_heading || phrase.is_some() {
                 return Err(Unplaced(
                     Fault::Stray,
                     span(&items[at..at + phrase.map_or(1, |it| it.len())]),
@@ -310,19 +347,30 @@ impl Grammar<'_> {
             let [a, b] = &pair[..] else {
                 return Err(Unplaced(Fault::NoMember, span(&items[..one])));
             };
-            let way = |c: &Subject, d: &Subject| {
-                Meaning::All(vec![Meaning::Same(a.thing, c.thing), Meaning::Same(b.thing, d.thing)])
-            };
-            let ways = Meaning::Any(vec![way(&first, &second), way(&second, &first)]);
-            let are_apart = a.thing.category == b.thing.category
-                || first.thing.category == second.thing.category;
-            let differ = (!are_apart).then(|| Meaning::Differ(vec![a.thing, b.thing]));
-            with(
-                [a, b, &first, &second],
-                vec![Meaning::all(differ.into_iter().chain([ways])).into()],
-            )
+            let paired = Meaning::paired([a.thing, b.thing], [first.thing, second.thing]);
+            with([a, b, &first, &second], vec![paired.into()])
         };
         Some(read())
+    }
+
+    /// "A and B are C and D, in some order", or "respectively".
+    fn matching(&self, items: &[Item]) -> Option<Readings> {
+        let is_ordered = items.last()?.is_in("respectively");
+        let length = match items {
+            _ if is_ordered => 1,
+            [.., a, b, c] if a.is_in("in") && b.is_in("some either") && c.is_in("order") => 3,
+            _ => return None,
+        };
+        let items = without(&items[..items.len() - length], ", and");
+        let things: Vec<_> = items.iter().filter_map(Item::thing).collect();
+        let read = self.check(&items).and_then(|()| match things[..] {
+            [a, b, c, d] if is_ordered => {
+                Ok(Meaning::All(vec![Meaning::Same(a, c), Meaning::Same(b, d)]))
+            }
+            [a, b, c, d] => Ok(Meaning::paired([a, b], [c, d])),
+            _ => Err(Unplaced(Fault::NoMember, span(&items))),
+        });
+        Some(read.map(|it| vec![it.into()]))
     }
 
     /// "A, B and C are three different people", and "The five runners were A, B, C, D and E."
@@ -371,6 +419,10 @@ impl Grammar<'_> {
     /// "Neither A nor B is C", and "A is neither B nor C."
     fn neither(&self, items: &[Item]) -> Option<Readings> {
         let at = find(items, "neither")?;
+        // In "and neither was the cat owner", the rest of the clause has been left out.
+        if items.get(at + 1).and_then(Item::word).is_some_and(Word::is_auxiliary) {
+            return Some(Err(Unplaced(Fault::Stray, span(&items[at..]))));
+        }
         let (others, one) = match has_mention(&items[..at]) {
             true => (&items[at + 1..], &items[..at]),
             false => split_last(&items[at + 1..]),
@@ -479,7 +531,7 @@ fn explained(Unplaced(fault, part): Unplaced, text: &str, whole: Span) -> Remark
     let quoted = text[part.start..part.end].split_whitespace().collect::<Vec<_>>().join(" ");
     let (message, help) = match fault {
         Fault::NoMember => (
-            format!("I miss a member of the lists in \"{quoted}\""),
+            format!("I need another member of the lists in \"{quoted}\""),
             "name each thing as a list does",
         ),
         Fault::Stray => (
@@ -487,7 +539,7 @@ fn explained(Unplaced(fault, part): Unplaced, text: &str, whole: Span) -> Remark
             "say it in simpler clues, or write this one in the `.kb` file",
         ),
         Fault::Absurd => (
-            format!("\"{quoted}\" seems to say that two members of one list are the same"),
+            format!("\"{quoted}\" links two members of one list in a way that I do not know"),
             "if it compares them, use a word such as \"before\" or \"more than\"",
         ),
         Fault::NoOrder => (

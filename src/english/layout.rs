@@ -197,7 +197,11 @@ fn marker(text: &str) -> (Marker, &str) {
 fn lists(lines: &[Line<'_>]) -> (Vec<List>, usize) {
     let (mut found, mut at) = (Vec::<(List, usize)>::new(), 0);
     while at < lines.len() && (found.is_empty() || !lines[at].heads_the_clues()) {
-        match list(&lines[at..]) {
+        // "1. The three are: Ann, the cat owner and ..." is a clue, unless the lists have numbers too.
+        let is_a_clue = found.len() >= 2
+            && lines[at].marker == Marker::Number
+            && lines[..at].iter().all(|it| it.marker != Marker::Number);
+        match list(&lines[at..]).filter(|_| !is_a_clue) {
             // A sentence of the story may look like a list, but prose comes between it and the rest.
             Some((list, length)) => {
                 found.pop_if(|last| last.1 < at);
@@ -242,18 +246,35 @@ fn list(lines: &[Line<'_>]) -> Option<(List, usize)> {
     let others =
         || [" - ", " – ", " — ", " = ", "\t"].iter().find_map(|it| line.text.split_once(it));
     let (heading, rest) = colon.or_else(others).unwrap_or((line.text, ""));
+    // This is the form "Names (Ann, Bob)", perhaps after "Category 1:".
+    let bracketed = if rest.is_empty() { heading } else { rest }
+        .strip_suffix(')')
+        .and_then(|it| it.split_once(" ("));
+    let (heading, rest) = bracketed
+        .filter(|it| !it.0.contains(',') && !it.1.contains(')'))
+        .unwrap_or((heading, rest));
     let heading = tidy(heading);
+    let is_title =
+        colon.is_some() || heading.split(' ').count() <= 3 && !heading.ends_with(['.', '?', '!']);
     let is_below = |it: &&Line<'_>| {
-        it.marker == Marker::Bullet && !it.text.contains(": ") && !it.text.ends_with(':')
+        let is_bare = is_title
+            && !it.follows_a_gap
+            && !it.text.contains(", ")
+            && !it.text.ends_with('.')
+            && !it.heads_the_clues();
+        let is_member = if lines[1].marker == Marker::Bullet {
+            it.marker == Marker::Bullet
+        } else {
+            is_bare && it.marker == lines[1].marker
+        };
+        is_member && !it.text.contains(": ") && !it.text.ends_with(':')
     };
     let (members, length) = match (members(rest), lines[1..].iter().take_while(is_below).count()) {
         (members, _) if rest.contains(char::is_alphanumeric) => (members, 1),
-        (_, bullets @ 2..) => {
-            (lines[1..=bullets].iter().map(|it| member(it.text)).collect(), 1 + bullets)
+        (_, count @ 2..) => {
+            (lines[1..=count].iter().map(|it| member(it.text)).collect(), 1 + count)
         }
-        _ => {
-            (members(lines.get(1).filter(|it| colon.is_some() && !it.text.contains(": "))?.text), 2)
-        }
+        _ => (members(lines.get(1).filter(|it| is_title && !it.text.contains(": "))?.text), 2),
     };
     let is_short = |text: &String, most| (1..=most).contains(&words(text, 0).len());
     let is_list = members.len() >= 2
@@ -274,7 +295,7 @@ fn members(text: &str) -> Vec<String> {
         && text.matches(".,").count() == text.matches(", ").count();
     let text = text.strip_suffix('.').filter(|_| !is_own).unwrap_or(text);
     let divider =
-        [";", "|", "\t", ", ", ","].into_iter().find(|it| text.contains(it)).unwrap_or(",");
+        [";", "|", "\t", ", ", " / ", ","].into_iter().find(|it| text.contains(it)).unwrap_or(",");
     let mut parts: Vec<_> =
         text.split(divider).map(str::trim).filter(|it| !it.is_empty()).collect();
     if let Some(last) = parts.pop() {
@@ -360,8 +381,10 @@ fn clues(text: &str, lines: &[Line<'_>], lists: &[List], story: &mut Vec<String>
             .iter()
             .filter(|word| telling.iter().any(|it| are_alike(it, &word.text)))
             .count();
-        let is_aside = marker == Marker::None
-            && (named == 0 && (is_numbered || found.is_empty()) || raw.ends_with(':'));
+        let is_setting = raw.starts_with("There are") && named == 0;
+        let is_aside = is_setting
+            || marker == Marker::None
+                && (named == 0 && (is_numbered || found.is_empty()) || raw.ends_with(':'));
         match raw.ends_with('?') || is_aside {
             true => story.push(tidy(raw)),
             false => found.push(Sentence {

@@ -49,6 +49,7 @@ impl Relation {
         let side = match categories[self.category].kind() {
             _ if self.is_symmetric => "away from",
             Some(Kind::Time | Kind::Rank | Kind::Row) => "after",
+            Some(Kind::Depth) => "deeper than",
             _ => "above",
         };
         match self.gap {
@@ -92,6 +93,14 @@ impl Meaning {
         let flat = |it| if let Self::All(inner) = it { inner } else { vec![it] };
         let mut parts: Vec<_> = parts.into_iter().flat_map(flat).collect();
         if parts.len() == 1 { parts.remove(0) } else { Self::All(parts) }
+    }
+
+    /// Says that two people who differ are two others, in some order.
+    pub fn paired([a, b]: [Thing; 2], [c, d]: [Thing; 2]) -> Self {
+        let way = |c, d| Self::All(vec![Self::Same(a, c), Self::Same(b, d)]);
+        let are_apart = a.category == b.category || c.category == d.category;
+        let differ = (!are_apart).then(|| Self::Differ(vec![a, b]));
+        Self::all(differ.into_iter().chain([Self::Any(vec![way(c, d), way(d, c)])]))
     }
 
     pub fn negated(self) -> Self {

@@ -259,7 +259,7 @@ impl Grammar<'_> {
         }
         let member = |(category, list): (usize, &Category)| {
             let (scale, size) = (list.scale.as_ref()?, list.members.len());
-            let rank = match comparison.direction(scale.kind)? {
+            let rank = match comparison.rule(scale.kind)?.direction {
                 Direction::Up => size.checked_sub(count)?,
                 Direction::Down => count - 1,
                 Direction::Either | Direction::Near => return None,
@@ -270,10 +270,12 @@ impl Grammar<'_> {
             })
         };
         let mut things: Vec<_> = self.categories.iter().enumerate().filter_map(member).collect();
-        // "Last" is said of a place or a time, if the puzzle has either.
-        let is_amount = |it: &Thing| self.categories[it.category].kind() == Some(Kind::Amount);
-        if !comparison.takes_than && !things.iter().all(is_amount) {
-            things.retain(|it| !is_amount(it));
+        let is_last_resort = |it: &Thing| {
+            let rule = self.categories[it.category].kind().and_then(|it| comparison.rule(it));
+            rule.is_some_and(|it| it.is_last_resort)
+        };
+        if !things.iter().all(is_last_resort) {
+            things.retain(|it| !is_last_resort(it));
         }
         let doubt = usize::from(from == at && words[at].is_in(WEAK_EXTREMES));
         (!things.is_empty()).then(|| Mention {
@@ -300,6 +302,14 @@ impl Grammar<'_> {
             .min()
         };
         let mut things = mention.things.clone();
+        // "Mrs. Green" is no plural of "Mr. Green".
+        let is_exact =
+            |it: &Thing| joined(&list(it).members[it.member].words) == joined(&words[start..end]);
+        if things.windows(2).all(|it| it[0].category == it[1].category)
+            && things.iter().any(is_exact)
+        {
+            things.retain(is_exact);
+        }
         match things.iter().filter_map(distance).min() {
             Some(nearest) => things.retain(|it| distance(it) == Some(nearest)),
             // A name that stands alone is that of the person, and not of their child or their mother.
@@ -363,5 +373,5 @@ fn are_akin(said: &str, own: &str) -> bool {
     is_text
         && (shared == shorter && shared >= 3
             || shared >= 4 && shared + 3 >= shorter
-            || shorter >= 5 && strsim::osa_distance(said, own) == 1)
+            || shorter >= 5 && shared > 0 && strsim::osa_distance(said, own) == 1)
 }

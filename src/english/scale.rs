@@ -166,7 +166,7 @@ impl Scale {
         members: &[Member],
         vocabulary: &Vocabulary,
     ) -> Option<Self> {
-        let is_free = |it: &[Word]| matches!(it, [word] if word.is_in("free none"));
+        let is_free = |it: &[Word]| matches!(it, [word] if word.is_in("free none ground"));
         let numbers = each(members, |it| {
             if is_free(it) {
                 Some((Amount::zero(), Numeral::Digits))
@@ -230,16 +230,14 @@ impl Scale {
             }),
         };
         let named = named.or_else(|| {
-            all()
-                .next()?
-                .words
-                .iter()
-                .find_map(|it| vocabulary.kind(it))
-                .filter(|_| measure.is_none())
+            let own = all().next()?.words.iter().find_map(|it| vocabulary.kind(it));
+            own.filter(|it| matches!(it, Kind::Row | Kind::Rank | Kind::Floor))
         });
         let kind = match (named, measure.as_ref().map(|it| &*it.0)) {
             _ if has_years => Kind::Time,
             (Some(Kind::Floor), None) => Kind::Floor,
+            (Some(kind @ (Kind::Age | Kind::Depth)), _) => kind,
+            _ if units.iter().any(|it| it == "old") => Kind::Age,
             (_, Some("minutes")) if numbers.iter().all(|it| it.1 == Numeral::Ordinal) => Kind::Time,
             (None | Some(Kind::Rank | Kind::Row), _)
                 if numbers.iter().all(|it| it.1 == Numeral::Ordinal) =>

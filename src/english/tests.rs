@@ -50,6 +50,10 @@ fn clues_of_who_goes_with_what() {
         Ida and the walnut baker are not the same person. => Ida and walnut are different
         Ida, who is not 20, baked the walnut cake. => Ida does not go with 20 (ages) and Ida goes with walnut
         Ida is not the walnut baker, who is 20. => walnut goes with 20 (ages) and Ida does not go with walnut
+        The walnut baker (who isn't Ida) is 20. => walnut does not go with Ida and walnut goes with 20 (ages)
+        Ida, not Joel, baked the walnut cake. => Ida does not go with Joel and Ida goes with walnut
+        Ida and Joel are 20 and 30, respectively. => Ida goes with 20 (ages) and Joel goes with 30 (ages)
+        Ida and Joel are 20 and 30, in some order. => either Ida goes with 20 (ages) and Joel goes with 30 (ages), or
         Ida is 20 but did not come first. => Ida goes with 20 (ages) and Ida does not go with first
         Ida is 20. She came last. => Ida goes with 20 (ages) and Ida goes with fourth
         The oldest baker made the cheapest cake. => 50 (ages) goes with $4.50
@@ -75,6 +79,9 @@ fn comparisons_find_their_list_and_their_direction() {
         Ida is not older than Joel. => in ages, Ida is not somewhere above Joel
         Ida is older than Joel but younger than Kiran. => in ages, Ida is somewhere above Joel and in ages, Kiran is somewhere above Ida
         Ida is older than both Joel and the walnut baker. => in ages, Ida is somewhere above Joel and in ages, Ida is somewhere above walnut
+        Ida paid more than Joel but less than Kiran. => in prices, Ida is somewhere above Joel and in prices, Kiran is somewhere above Ida
+        Ida is older than Joel, and Kiran has the walnut cake. => in ages, Ida is somewhere above Joel and Kiran goes with walnut
+        Ida's cake sold sometime before Joel's. => in places, Joel is somewhere after Ida
         The 30-year-old paid more than Joel. => in prices, 30 (ages) is somewhere above Joel
     ");
 }
@@ -91,6 +98,8 @@ fn a_row_needs_no_list_of_its_own() {
         The green house is directly to the left of the white one. => in houses, white is exactly 1 place after green
         The Dane lives somewhere to the right of the golfer. => in houses, Dane is somewhere after golf
         The Dane has a neighbour who plays chess. => in houses, Dane is exactly 1 place away from chess
+        The Dane's next-door neighbour plays chess. => in houses, Dane is exactly 1 place away from chess
+        Just to the right of the Dane lives the Brit. => in houses, Brit is exactly 1 place after Dane
         The Dane does not live next to the German. => in houses, Dane is not exactly 1 place away from German
         The Dane and the German are neighbours. => in houses, Dane is exactly 1 place away from German
         The Dane and the German are not next to each other. => in houses, Dane is not exactly 1 place away from German
@@ -128,6 +137,14 @@ fn amounts_are_converted_to_the_unit_of_the_clue() {
             r#"("6 ft", "5 ft 9 in")"#,
         ),
         (r#"Heights: 5'4", 5'9", 6'0""#, "is 3 inches taller than", r#"("6'0\"", "5'9\"")"#),
+        ("Ages: 8 years, 9 years, 11 years", "was born a year before", r#"("9 years", "8 years")"#),
+        ("Depths: 10 ft, 20 ft, 50 ft", "dived 10 feet below", r#"("20 ft", "10 ft")"#),
+        ("Grades: 3rd, 4th, 6th", "is one grade ahead of", r#"("4th", "3rd")"#),
+        (
+            "Ways: 5 light years, 7 light years, 11 light years",
+            "is 2 light years closer than",
+            r#"("7 light years", "5 light years")"#,
+        ),
         ("Floors: 1st, 2nd, 4th", "lives 2 floors above", r#"("4th", "2nd")"#),
     ] {
         let found = reading(&format!("Names: Ida, Joel, Kiran\n{list}\n1. Ida {comparison} Joel."));
@@ -152,10 +169,12 @@ fn what_could_change_a_meaning_is_never_passed_over() {
         Ida sat opposite the walnut baker. => ! I cannot place "opposite"
         Ida envies the person who is 20. => ! I cannot place "envies"
         Ida's older brother baked the walnut cake. => ! I cannot place "older"
-        Ida baked the plum cake. => ! I miss a member of the lists in "baked the plum cake"
-        Ida taught Joel. => ! "Ida taught Joel" seems to say
+        Ida is under 30. => ! I cannot place "under"
+        Ida is not 20 and neither is Joel. => ! I cannot place "neither is Joel"
+        Ida baked the plum cake. => ! I need another member of the lists in "baked the plum cake"
+        Ida taught Joel. => ! "Ida taught Joel" links two
         Ida is not the 20-year-old walnut baker. => ! I cannot place "not the 20-year-old walnut baker"
-        Ida and Joel are three different people. => ! I miss a member
+        Ida and Joel are three different people. => ! I need another member
         Ida is north of Joel. => in prices, Ida is somewhere above Joel | in prices, Joel is somewhere above Ida
     "#,
     );
@@ -189,6 +208,8 @@ fn every_layout_gives_the_same_puzzle() {
         "Match these: names, pets.\nNames:\n- Ida\n- Joel\n- Kiran\n\nPets\n• cat\n• dog\n• eel\n## Clues\n- Ida has the cat.\n- Joel has no eel.",
         "* **Names:** “Ida”, “Joel”, “Kiran”\n* **Pets:** `cat`,`dog`,`eel`\n(1) Ida  has the\n   cat.\n(2) Joel\u{a0}has no eel.\n\nWho has the dog?",
         "Names:\nIda; Joel; Kiran\nPets - cat, dog, eel\nHere is what we know.\nIda has the cat. Joel has no eel. Who has what?",
+        "Names\nIda\nJoel\nKiran\n\nPets:\ncat\ndog\neel\nClues\n1. There are three children.\n2. Ida has the cat.\n3. Joel has no eel.",
+        "Category 1: Names (Ida, Joel, Kiran)\nPets\ncat / dog / eel\n1. Ida has the cat.\n2. Joel has no eel.",
         "Names\tIda\tJoel\tKiran\rPets\tcat\tdog\teel\r1) Ida has the cat. 2) Joel has no eel.",
     ] {
         assert_eq!(summary(text), clean, "{text}");

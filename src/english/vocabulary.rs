@@ -8,7 +8,9 @@ use crate::syntax::{Code, Diagnostic, Remark};
 
 /// Every word of a clue is compared with every line, so their number is bounded.
 const MOST_BYTES: usize = 100_000;
-const KINDS: [(&str, Kind); 7] = [
+const KINDS: [(&str, Kind); 9] = [
+    ("age", Kind::Age),
+    ("depth", Kind::Depth),
     ("amount", Kind::Amount),
     ("duration", Kind::Duration),
     ("time", Kind::Time),
@@ -28,6 +30,9 @@ const DIRECTIONS: [(&str, Direction); 4] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Amount,
+    /// This and `Depth` are amounts, for any word that says nothing else of them.
+    Age,
+    Depth,
     Duration,
     /// Dates, years, weekdays or times of day.
     Time,
@@ -56,12 +61,21 @@ pub type Phrase = Vec<String>;
 pub struct Comparison {
     pub phrase: Phrase,
     pub takes_than: bool,
-    directions: Vec<(Kind, Direction)>,
+    rules: Vec<Rule>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Rule {
+    kind: Kind,
+    pub direction: Direction,
+    /// The word is said of this kind only if no list of another kind fits.
+    pub is_last_resort: bool,
 }
 
 impl Comparison {
-    pub fn direction(&self, kind: Kind) -> Option<Direction> {
-        self.directions.iter().find(|it| it.0 == kind).map(|it| it.1)
+    pub fn rule(&self, kind: Kind) -> Option<Rule> {
+        let own = |kind| self.rules.iter().find(|it| it.kind == kind).copied();
+        own(kind).or(own(Kind::Amount).filter(|_| matches!(kind, Kind::Age | Kind::Depth)))
     }
 }
 
@@ -123,12 +137,11 @@ impl Vocabulary {
         match keyword {
             "" => {}
             "comparative" | "preposition" => {
-                let directions = directions(tail).ok_or(
-                    "write `comparative WORD: up for amount, down for rank`; the kinds are amount, duration, time, rank, row, floor and word",
+                let rules = rules(tail).ok_or(
+                    "write `comparative WORD: up for amount, down for rank`; the kinds are amount, age, depth, duration, time, rank, row, floor and word",
                 )?;
                 let takes_than = keyword == "comparative";
-                let entry =
-                    |phrase| Comparison { phrase, takes_than, directions: directions.clone() };
+                let entry = |phrase| Comparison { phrase, takes_than, rules: rules.clone() };
                 self.comparisons.extend(phrases(head).into_iter().map(entry));
             }
             "extreme" => {
@@ -196,12 +209,16 @@ fn phrases(text: &str) -> Vec<Phrase> {
     text.split(',').map(phrase).filter(|it| !it.is_empty()).collect()
 }
 
-fn directions(text: &str) -> Option<Vec<(Kind, Direction)>> {
+fn rules(text: &str) -> Option<Vec<Rule>> {
     let mut found = Vec::new();
     for rule in text.split(',') {
         let (direction, kinds) = rule.trim().split_once(" for ")?;
         for kind in kinds.split_whitespace() {
-            found.push((named(&KINDS, kind)?, named(&DIRECTIONS, direction.trim())?));
+            found.push(Rule {
+                kind: named(&KINDS, kind.trim_end_matches('?'))?,
+                direction: named(&DIRECTIONS, direction.trim())?,
+                is_last_resort: kind.ends_with('?'),
+            });
         }
     }
     Some(found)

@@ -13,13 +13,14 @@ const MOST_DIGITS: usize = 13;
 const CARDINALS: &str = "zero one two three four five six seven eight nine ten eleven twelve thirteen \
     fourteen fifteen sixteen seventeen eighteen nineteen";
 const TENS: &str = "twenty thirty forty fifty sixty seventy eighty ninety";
+const POWERS: &str = "hundred thousand million billion";
 const ORDINALS: &str =
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth";
 const AUXILIARIES: &str = "is are was were be been has have had does do did will would can must";
 /// Words that say nothing of which member or list is meant.
 const COMMON: &str = "a an the of in on at to for from by with and or not one ones other who whose \
     whoever that which it its he she they his her their all each every everyone person people unique \
-    something mr mrs ms miss dr as somewhere exactly";
+    something mr mrs ms miss dr as somewhere exactly s";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Numeral {
@@ -32,7 +33,7 @@ pub enum Numeral {
 
 #[derive(Clone, Debug)]
 pub struct Word {
-    /// It is in lower case, without accents or a possessive ending.
+    /// It is in lower case, without accents.
     pub text: String,
     pub number: Option<(Amount, Numeral)>,
     pub is_capitalised: bool,
@@ -135,6 +136,7 @@ pub fn words(text: &str, offset: usize) -> Vec<Word> {
                 {
                     found.push(Word::new("in", span(length)))
                 }
+                '(' | ')' => found.push(Word::new(",", span(length))),
                 '&' => found.push(Word::new("and", span(length))),
                 '—' | '–' if text[..at].ends_with(' ') => {
                     found.push(Word::new(",", span(length)))
@@ -156,13 +158,17 @@ fn starts_with_digit(text: &str) -> bool {
 
 /// Adds a word, or joins it to the number before it, as in "twenty five", "1 1/2" and "3 million".
 fn push(found: &mut Vec<Word>, word: Word) {
+    if word.is_in(POWERS)
+        && matches!(&found[..], [.., half, a] if half.text == "half" && a.text == "a")
+    {
+        found.pop();
+    }
     if word.text == "half"
         && matches!(&found[..], [.., number, and, a] if number.cardinal().is_some() && and.text == "and" && a.text == "a")
     {
         found.truncate(found.len() - 2);
     }
-    let power =
-        position("hundred thousand million billion", &word.text).map(|it| (3 * it).max(2) as u32);
+    let power = position(POWERS, &word.text).map(|it| (3 * it).max(2) as u32);
     let last = found.last().and_then(|it| Some((it.cardinal()?, it.is_in(TENS))));
     let whole = match (last, word.cardinal(), power) {
         (Some((last, _)), _, Some(power)) if last < 1_000_000.into() => last * 10_i128.pow(power),
@@ -181,7 +187,7 @@ fn push(found: &mut Vec<Word>, word: Word) {
     }
 }
 
-/// Reads a run of letters. It gives two words for "isn't", and one for "B.C.E." or "Ann's".
+/// Reads a run of letters. It gives two words for "isn't" and "Ann's", and one for "B.C.E."
 fn letters(text: &str) -> (usize, Vec<String>) {
     let is_letter = |it: char| it.is_alphabetic() || is_combining_mark(it);
     let run = |text: &str| text.find(|it| !is_letter(it)).unwrap_or(text.len());
@@ -198,7 +204,7 @@ fn letters(text: &str) -> (usize, Vec<String>) {
         length += mark.len_utf8() + more.len();
         match &*more.to_lowercase() {
             "t" if is_apostrophe => return (length, vec!["does".into(), "not".into()]),
-            "s" if is_apostrophe => break,
+            "s" if is_apostrophe => return (length, vec![word, "s".into()]),
             _ => word += more,
         }
     }
@@ -243,7 +249,7 @@ mod tests {
     fn words_lose_what_does_not_tell_them_apart() {
         let found = words("Zoë’s “F-150” isn't at 8 a.m., & O'Neil won't", 0);
         let texts: Vec<_> = found.iter().map(|it| &*it.text).collect();
-        assert_eq!(texts.join(" "), "zoe f 150 does not at 8 am , and oneil does not");
+        assert_eq!(texts.join(" "), "zoe s f 150 does not at 8 am , and oneil does not");
     }
 
     #[test]

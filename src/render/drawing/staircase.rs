@@ -37,7 +37,8 @@ pub fn draw(out: &mut String, shape: Staircase, grids: &[Grid], cell: &dyn Fn(us
         out.push_str("<tbody>");
         for (row, member) in members.iter().enumerate() {
             let title = if row == 0 { format!("<b>{title}</b>") } else { String::new() };
-            let _ = write!(out, "<tr><th scope=\"row\"><div>{title}{}</div></th>", xml(&name(member)));
+            let _ =
+                write!(out, "<tr><th scope=\"row\"><div>{title}{}</div></th>", xml(&name(member)));
             for across in 1..if band == 0 { shape.lists } else { band } {
                 for column in 0..shape.members {
                     let edge = if column + 1 == shape.members { " data-edge" } else { "" };
