@@ -125,6 +125,13 @@ fn split_last(items: &[Item]) -> (&[Item], &[Item]) {
     items.split_at(if before == 0 { items.len() } else { before })
 }
 
+/// In "was first seen in May" and "last worn by Ann", the word names no end of an order.
+fn is_adverb_of_time(said: &[Word], at: usize) -> bool {
+    let is_passive =
+        at > 0 && said[at - 1].is_auxiliary() || said.get(at + 2).is_some_and(|it| it.is_in("by"));
+    said[at].is_in("first last") && said.get(at + 1).is_some_and(Word::is_participle) && is_passive
+}
+
 impl Grammar<'_> {
     pub fn clue(&self, text: &str, clue: &Sentence) -> Result<Vec<Candidate>, Remark> {
         let (mut all, mut subject) = (vec![Meaning::All(Vec::new()).into()], Vec::new());
@@ -133,6 +140,9 @@ impl Grammar<'_> {
             if said.len() > MOST_WORDS {
                 let remark = Remark::new(format!("a sentence may have at most {MOST_WORDS} words"));
                 return Err(remark.at(Span { start, end }, "").help("split it into several clues"));
+            }
+            if let Some(at) = (0..said.len()).find(|&at| is_adverb_of_time(&said, at)) {
+                said.remove(at);
             }
             if said.first().is_some_and(|it| it.is_in(PRONOUNS)) && !subject.is_empty() {
                 said.splice(..1, subject.clone());
@@ -283,7 +293,9 @@ impl Grammar<'_> {
             let joins = word.is_in("and") && has_mention(&items[..at]) && has_mention(&items[at..]);
             let is_logical =
                 joins || word.is_in("or nor either neither but ; without") || word.is_in(NEGATIONS);
-            let is_number = word.number.is_some() && !word.is_in("one");
+            // The number in "K-9" is part of a name.
+            let is_name = at > 0 && items[at - 1].word().is_some_and(Word::is_initial);
+            let is_number = word.number.is_some() && !word.is_in("one") && !is_name;
             let is_heading = self.categories.iter().any(|it| has(&it.heading, &word.text));
             let compares = comparisons
                 .clone()

@@ -58,6 +58,9 @@ fn clues_of_who_goes_with_what() {
         Ida is 20. She came last. => Ida goes with 20 (ages) and Ida goes with fourth
         The oldest baker made the cheapest cake. => 50 (ages) goes with $4.50
         Joel is the second youngest. => Joel goes with 30 (ages)
+        The walnut cake was first made by Ida. => walnut goes with Ida
+        The baker who came first baked the walnut cake. => first goes with walnut
+        The baker from the K-9 unit who made the walnut cake is Ida. => walnut goes with Ida
         The cake named after Ida is the walnut one. => Ida goes with walnut
     "#,
     );

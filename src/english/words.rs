@@ -17,6 +17,8 @@ const POWERS: &str = "hundred thousand million billion";
 const ORDINALS: &str =
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth";
 const AUXILIARIES: &str = "is are was were be been has have had does do did will would can must";
+const IRREGULAR_PARTICIPLES: &str =
+    "bought built caught drawn flown found heard held made met seen shown sold sung worn written";
 /// Words that say nothing of which member or list is meant.
 const COMMON: &str = "a an the of in on at to for from by with and or not one ones other who whose \
     whoever that which it its he she they his her their all each every everyone person people unique \
@@ -66,6 +68,17 @@ impl Word {
 
     pub fn is_auxiliary(&self) -> bool {
         self.is_in(AUXILIARIES)
+    }
+
+    pub fn is_participle(&self) -> bool {
+        self.is_in(IRREGULAR_PARTICIPLES)
+            || self.text.len() > 4
+                && self.text.ends_with("ed")
+                && !self.is_in("placed ranked seeded followed")
+    }
+
+    pub fn is_initial(&self) -> bool {
+        self.is_capitalised && self.text.len() == 1 && !self.is_in("a i")
     }
 
     pub fn is_common(&self) -> bool {
