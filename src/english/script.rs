@@ -53,6 +53,14 @@ fn identifier(text: &str) -> String {
     Some(parts.collect::<Vec<_>>().join("_")).filter(|it| is_word(it)).unwrap_or("list".into())
 }
 
+fn plural(word: &str) -> String {
+    match word.strip_suffix('y') {
+        Some(stem) if !stem.ends_with(['a', 'e', 'o', 'u']) => format!("{stem}ies"),
+        _ if ["ch", "sh", "x", "z"].iter().any(|it| word.ends_with(it)) => format!("{word}es"),
+        _ => format!("{word}s"),
+    }
+}
+
 fn singular(name: &str) -> String {
     let ending = ["sses", "shes", "ches", "xes"].iter().any(|it| name.ends_with(it));
     match (name.strip_suffix("ies"), name.strip_suffix('s')) {
@@ -105,8 +113,8 @@ impl<'a> Writer<'a> {
         let titles: Vec<_> = categories.iter().map(|it| identifier(&it.title)).collect();
         let named = |(list, title): (&Category, &String)| {
             let one = singular(title);
-            let plural = if one == *title && !title.ends_with('s') && !title.contains('_') {
-                format!("{title}s")
+            let many = if one == *title && !title.ends_with('s') && !title.contains('_') {
+                plural(title)
             } else {
                 title.clone()
             };
@@ -114,7 +122,7 @@ impl<'a> Writer<'a> {
                 if integer(it).is_some() { it.clone() } else { Quoted(it).to_string() }
             };
             Names {
-                set: fresh(plural, "_list"),
+                set: fresh(many, "_list"),
                 inverse: fresh(format!("{one}_{}", singular(&titles[key])), "_2"),
                 slot: fresh(one, "_is"),
                 members: list.spellings().iter().map(member).collect(),

@@ -240,3 +240,11 @@ fn a_text_that_is_no_puzzle_is_refused_with_its_cause() {
         assert!(refusal.remark.message.contains(cause), "{}", refusal.remark.message);
     }
 }
+
+#[test]
+fn a_set_is_named_in_the_plural() {
+    let found = reading("Name: Ida, Joel\nLunch: soup, stew\nHobby: golf, chess\n1. Ida has soup.");
+    for start in ["set names =", "set lunches =", "set hobbies =", "slot lunch(", "slot hobby("] {
+        assert!(found.script.contains(start), "{}", found.script);
+    }
+}

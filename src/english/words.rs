@@ -103,15 +103,12 @@ impl Word {
 /// Whether two words are the same, or one is the plural of the other.
 pub fn are_alike(a: &str, b: &str) -> bool {
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    let is_plural = |ending: &str, plural: &str| {
-        let stem = short.strip_suffix(ending).filter(|_| short.len() > 1);
-        stem.and_then(|it| long.strip_prefix(it)) == Some(plural)
-    };
-    a == b
-        || is_plural("", "s")
-        || is_plural("", "es")
-        || is_plural("y", "ies")
-        || is_plural("f", "ves")
+    let stem = short.bytes().zip(long.bytes()).take_while(|(a, b)| a == b).count();
+    match (&short.as_bytes()[stem..], &long.as_bytes()[stem..]) {
+        (b"", b"") => true,
+        (b"", b"s" | b"es") | (b"y", b"ies") | (b"f", b"ves") => short.len() > 1,
+        _ => false,
+    }
 }
 
 /// Returns the words of a text that starts at the byte `offset` of its file.
