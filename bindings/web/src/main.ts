@@ -23,7 +23,7 @@ import type { Work } from "./work/format";
 import { loadContents, saves } from "./work/storage";
 
 const main = document.querySelector("main") as HTMLElement;
-let shown: { view: View; work: Work | null } | undefined;
+let shown: { view: View; work: Work | null; address: string } | undefined;
 let visits = 0;
 
 function failureView(failure: unknown): View {
@@ -40,17 +40,20 @@ function viewOf(work: Work): View {
 
 async function pinAddress(work: Work): Promise<void> {
   const address = await fullAddressOf(work);
-  if (work === shown?.work && address !== location.hash) history.replaceState(null, "", address);
+  // The reader may have just left, and `hashchange` may be yet to come.
+  if (work !== shown?.work || location.hash !== shown.address || address === shown.address) return;
+  history.replaceState(null, "", address);
+  shown.address = location.hash;
 }
 
 async function route(): Promise<void> {
-  const visit = ++visits;
+  const [visit, address] = [++visits, location.hash];
   shown?.view.close?.();
   shown = undefined;
   let work: Work | null = null;
   let make: () => View;
   try {
-    const found = (work = await workAt(location.hash));
+    const found = (work = await workAt(address));
     if (found) await loadContents(found);
     make = found ? () => viewOf(found) : galleryView;
   } catch (failure) {
@@ -60,7 +63,7 @@ async function route(): Promise<void> {
 
   document.querySelector("dialog")?.close();
   document.getElementById("notices")?.replaceChildren();
-  shown = { view: make(), work };
+  shown = { view: make(), work, address };
   main.replaceChildren(shown.view.root);
   document.title = work ? `${work.title} · meno` : "meno";
   for (const link of document.querySelectorAll<HTMLElement>("[data-view]")) {

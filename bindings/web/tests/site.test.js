@@ -77,6 +77,15 @@ visiting("a link carries a program, and never replaces the reader's", async (vis
   );
 });
 
+visiting("a save does not undo a change of address that is under way", async (visit) => {
+  const tab = await visit("#/write");
+  // This sends no `hashchange`, so the page stays as it is just before that event.
+  await tab.page.evaluate(() => history.pushState(null, "", "#/ask"));
+  await tab.fill("Program", "late(a).");
+  await tab.stored((works) => works.some(({ text }) => text === "late(a)."));
+  assert.equal(await tab.page.evaluate(() => location.hash), "#/ask");
+});
+
 visiting("a bad link says what is wrong with it", async (visit) => {
   for (const [hash, words] of [
     [`#/write?text=${packed("p(a). ".repeat(50)).slice(0, -6)}`, "cut short or damaged"],
