@@ -295,7 +295,10 @@ impl Grammar<'_> {
                 joins || word.is_in("or nor either neither but ; without") || word.is_in(NEGATIONS);
             // The number in "K-9" is part of a name.
             let is_name = at > 0 && items[at - 1].word().is_some_and(Word::is_initial);
-            let is_number = word.number.is_some() && !word.is_in("one") && !is_name;
+            // That in "its first voyage" or "first sailed" belongs to the next word.
+            let next = items.get(at + 1).and_then(Item::word);
+            let is_modifier = word.is_in("first") && next.is_some_and(|it| !it.is_common());
+            let is_number = word.number.is_some() && !word.is_in("one") && !is_name && !is_modifier;
             let is_heading = self.categories.iter().any(|it| has(&it.heading, &word.text));
             let compares = comparisons
                 .clone()

@@ -277,7 +277,7 @@ impl Grammar<'_> {
         if !things.iter().all(is_last_resort) {
             things.retain(|it| !is_last_resort(it));
         }
-        let doubt = usize::from(from == at && words[at].is_in(WEAK_EXTREMES));
+        let doubt = if from == at && words[at].is_in(WEAK_EXTREMES) { 2 } else { 0 };
         (!things.is_empty()).then(|| Mention {
             range: at..from + phrase.len(),
             things,

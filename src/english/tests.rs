@@ -90,6 +90,21 @@ fn comparisons_find_their_list_and_their_direction() {
 }
 
 #[test]
+fn first_and_last_name_an_end_only_where_a_sentence_needs_one() {
+    check(
+        "Years: 2008, 2009, 2010\nOwners: Ken Jones, Uma, Hal\nShips: Zed, Trosny, Casputi\n",
+        "
+        The ship that was built first is Zed. => 2008 (years) goes with Zed
+        Uma owns the last ship. => Uma goes with 2010 (years)
+        The ship that first sailed in 2009 is Zed. => 2009 (years) goes with Zed
+        Uma's first ship is Trosny. => Uma goes with Trosny
+        Zed went on its first voyage 1 year before Trosny. => in years, Trosny is exactly 1 year after Zed
+        The owner with the last name Jones has Zed. => Ken Jones goes with Zed
+    ",
+    );
+}
+
+#[test]
 fn a_row_needs_no_list_of_its_own() {
     check(STREET, "
         The Swedish man lives in the middle house. => Swede goes with house 3
