@@ -56,6 +56,8 @@ mod formats;
 mod host;
 mod lint;
 mod local;
+mod marking;
+mod prover;
 mod puzzles;
 mod relevance;
 mod render;
@@ -66,6 +68,7 @@ mod store;
 mod syntax;
 #[cfg(any(test, fuzzing))]
 mod testing;
+mod textbook;
 #[cfg(any(feature = "web", test))]
 #[doc(hidden)]
 pub mod web;

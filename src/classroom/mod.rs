@@ -32,6 +32,7 @@ mod worksheet;
 pub use course::{Course, CourseStep, Ending, Layout, prepare};
 pub use explanation::Explanation;
 pub use judge::Flaw;
+pub use puzzle_reader::{ProblemSink, read as read_puzzle};
 pub use reply::{Finder, Reply};
 pub use task::{Question, Stage, Task};
 pub use tutor::Tutor;

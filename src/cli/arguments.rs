@@ -10,7 +10,7 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 
 use super::console::Format;
 use super::settings::{CONFINED_TIMEOUT, Settings, all, limits};
-use super::{classroom, lint, puzzle, read, run, test, tptp};
+use super::{classroom, lint, mark, puzzle, read, run, test, tptp};
 use crate::engine::Limit;
 use crate::repl::examples::{EXAMPLES, Example};
 use crate::syntax::{COMMANDS, nearest};
@@ -20,6 +20,7 @@ pub enum Call {
     Run(run::Options),
     Test(test::Options),
     Lint(lint::Options),
+    Mark(mark::Options),
     Puzzle(puzzle::Options),
     Read(read::Options),
     Tptp(tptp::Options),
@@ -45,6 +46,7 @@ pub fn read(arguments: impl IntoIterator<Item = OsString>) -> Result<Call, clap:
             settings: Settings::from(test),
         }),
         Some(("lint", lint)) => Call::Lint(lint.into()),
+        Some(("mark", mark)) => Call::Mark(mark.into()),
         Some(("puzzle", puzzle)) => Call::Puzzle(puzzle.into()),
         Some(("read", read)) => Call::Read(read.into()),
         Some(("tptp", tptp)) => Call::Tptp(tptp::Options {
@@ -196,6 +198,7 @@ fn command() -> Command {
         .arg(Arg::new("name").value_name("NAME").value_parser(names).help("The one to play"));
     let teaching = classroom::commands(&[answers.clone(), limit.clone()]);
     let lint = lint::command(limit.clone());
+    let mark = mark::command(limit.clone(), timeout.clone());
     Command::new("meno")
         .bin_name("meno")
         .version(env!("CARGO_PKG_VERSION"))
@@ -216,7 +219,7 @@ fn command() -> Command {
         ])
         .subcommands([run, test, lint, tptp, example])
         .subcommands(teaching)
-        .subcommands([read::command(), puzzle::command()])
+        .subcommands([mark, read::command(), puzzle::command()])
         .args_conflicts_with_subcommands(true)
         .after_help("New here? Watch `meno example bank`, then run `meno` and type `help`.")
 }

@@ -127,8 +127,8 @@ impl Console {
         self.release();
     }
 
-    /// Prints JSON as it is, since that has its own escapes.
-    pub fn print_json(&mut self, write: impl FnOnce(&mut String)) {
+    /// Prints JSON or CSV as it is. The caller has escaped it.
+    pub fn print_data(&mut self, write: impl FnOnce(&mut String)) {
         write(&mut self.pending);
         self.release();
     }

@@ -99,7 +99,7 @@ impl Dialogue<'_> {
         // An interrupt or a timeout must not reach the statements that follow.
         self.inbox.end_work();
         self.restart_clock();
-        self.console.print_json(json::ready);
+        self.console.print_data(json::ready);
         self.console.flush();
     }
 
@@ -180,7 +180,7 @@ impl OutputSink for Turn<'_, '_> {
         let statement = self.running.as_deref().unwrap_or_default();
         let dialogue = &mut *self.dialogue;
         loop {
-            dialogue.console.print_json(|out| json::asking(out, question, complaint, statement));
+            dialogue.console.print_data(|out| json::asking(out, question, complaint, statement));
             dialogue.console.flush();
             if dialogue.console.is_closed() {
                 return None;

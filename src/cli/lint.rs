@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use super::console::{Console, Format, OnError};
+use super::folders;
 use super::run::read;
 use super::settings::{Settings, all};
 use super::status::Status;
-use super::test;
 use crate::host::DefaultHost;
 use crate::lint::{self, Entry, Reported};
 use crate::render::markup::{Markup, Role};
@@ -59,7 +59,7 @@ pub fn run(options: &Options) -> io::Result<Status> {
     let mut files = 0;
     let mut findings = 0;
     let mut errors = 0;
-    let each_file = options.places.iter().flat_map(|place| match test::cases(place) {
+    let each_file = options.places.iter().flat_map(|place| match folders::cases(place) {
         Ok(files) => files.into_iter().map(Ok).collect(),
         Err(error) => vec![Err(error)],
     });
@@ -79,7 +79,7 @@ pub fn run(options: &Options) -> io::Result<Status> {
             findings += usize::from(matches!(entry, Entry::Finding(..)));
             errors += usize::from(matches!(entry, Entry::Error(_)));
             if options.as_json {
-                console.print_json(|out| json::lint::entry(out, entry));
+                console.print_data(|out| json::lint::entry(out, entry));
             } else {
                 let mut out = Markup::new();
                 problem::lint(&mut out, entry);
@@ -90,7 +90,7 @@ pub fn run(options: &Options) -> io::Result<Status> {
     }
     let is_clean = findings + errors == 0;
     if options.as_json {
-        console.print_json(|out| json::lint::summary(out, files, findings, errors));
+        console.print_data(|out| json::lint::summary(out, files, findings, errors));
     } else {
         let counts = [(findings, "finding"), (errors, "error"), (files, "file")];
         let [findings, errors, files] = counts.map(|(count, noun)| words::counted(count, noun));

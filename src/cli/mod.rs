@@ -8,7 +8,9 @@ mod consult;
 mod dialogue;
 mod editor;
 mod example;
+mod folders;
 mod lint;
+mod mark;
 mod memory;
 mod paint;
 mod pipe;
@@ -59,6 +61,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(Call::Run(options)) => run::run(&options),
         Ok(Call::Test(options)) => test::run(&options),
         Ok(Call::Lint(options)) => lint::run(&options),
+        Ok(Call::Mark(options)) => mark::run(&options),
         Ok(Call::Puzzle(options)) => puzzle::run(&options),
         Ok(Call::Read(options)) => read::run(&options),
         Ok(Call::Tptp(options)) => tptp::run(&options),

@@ -77,7 +77,7 @@ pub fn run(options: &Options) -> io::Result<Status> {
     let written =
         options.output.as_ref().map(|it| write_beside(&options.puzzle, it, script, "a `.kb` file"));
     if options.format == Format::Json {
-        console.print_json(|out| json::reading::puzzle(out, &puzzle));
+        console.print_data(|out| json::reading::puzzle(out, &puzzle));
     } else {
         let mut out = Markup::new();
         reading::lists(&mut out, &puzzle);

@@ -1,13 +1,14 @@
 //! `meno test`, which compares each file's plain output with its `%= ` lines.
 
+use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{fs, io};
 
 use similar::{ChangeTag, TextDiff};
 
-use super::console::{Console, Format, OnError, io_error};
+use super::console::{Console, Format, OnError};
+use super::folders::cases;
 use super::settings::Settings;
 use super::status::Status;
 use crate::host::DefaultHost;
@@ -45,7 +46,7 @@ pub fn run(options: &Options) -> io::Result<Status> {
             let passes = trial.as_ref().is_ok_and(Trial::passes);
             *(if passes { &mut passed } else { &mut failed }) += 1;
             if options.as_json {
-                console.print_json(|out| match &trial {
+                console.print_data(|out| match &trial {
                     Ok(trial) => {
                         marks::file(out, &file, passes, &trial.lines(), trial.transcript.errors())
                     }
@@ -64,40 +65,12 @@ pub fn run(options: &Options) -> io::Result<Status> {
         }
     }
     if options.as_json {
-        console.print_json(|out| marks::summary(out, passed, failed));
+        console.print_data(|out| marks::summary(out, passed, failed));
     } else {
         let role = if failed == 0 { Role::Yes } else { Role::Error };
         console.print(Markup::of(role, format!("{passed} passed, {failed} failed")).end());
     }
     console.finish().map(|_| if failed == 0 { Status::Success } else { Status::Failure })
-}
-
-/// Returns the file itself, or every `.kb` file under the folder. Links to folders are not
-/// followed, since they may loop.
-pub fn cases(place: &Path) -> Result<Vec<PathBuf>, Error> {
-    if !place.is_dir() {
-        return Ok(vec![place.to_owned()]);
-    }
-    let mut files = Vec::new();
-    let mut folders = vec![place.to_owned()];
-    while let Some(folder) = folders.pop() {
-        let unreadable = |error| io_error(format!("cannot read {}: {error}", folder.display()));
-        for entry in fs::read_dir(&folder).map_err(unreadable)? {
-            let entry = entry.map_err(unreadable)?;
-            let path = entry.path();
-            if entry.file_type().map_err(unreadable)?.is_dir() {
-                folders.push(path);
-            } else if path.extension().is_some_and(|extension| extension == "kb") {
-                files.push(path);
-            }
-        }
-    }
-    files.sort();
-    if files.is_empty() {
-        Err(io_error(format!("there is no .kb file under {}", place.display())))
-    } else {
-        Ok(files)
-    }
 }
 
 /// What a file expects, and what it printed.

@@ -65,6 +65,12 @@ pub trait Host: Send + Sync + RefUnwindSafe {
         self.info(path).is_some()
     }
 
+    /// Whether this is the name of a symbolic link.
+    #[doc(hidden)]
+    fn is_link(&self, _path: &Path) -> bool {
+        false
+    }
+
     /// Returns the one absolute name of something that exists.
     #[doc(hidden)]
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {

@@ -14,6 +14,7 @@ use crate::session::{
 };
 use crate::syntax::ast::{Effect, Retraction, Span, Statement};
 use crate::syntax::{Diagnostic, Function, nfc, tokens};
+use crate::textbook;
 
 /// Returns all that is wrong with a text and the files that it loads, in the order of their lines.
 pub fn lint(base: &mut KnowledgeBase, source: &Source) -> Vec<Entry> {
@@ -86,6 +87,11 @@ impl StatementHook for Linter {
             return Ok(Action::Run);
         }
         check_calls(engine, position)?;
+        if let Some(formula) = statement.textbook_formula() {
+            for remark in textbook::check(formula)? {
+                self.warning(position.source.notice(remark, position.span));
+            }
+        }
         if let Some(path) = statement.asked_path() {
             compile::lower_path(&mut engine.compiler(), path, Purpose::Ask)?;
             for remark in compile::sum_warnings(engine.schema(), path)

@@ -5,6 +5,7 @@
 
 mod causes;
 mod decision;
+pub mod homework;
 pub mod lint;
 mod locality;
 pub mod marks;
@@ -13,6 +14,7 @@ pub mod reading;
 mod relevance;
 mod socratic;
 mod solution;
+mod validity;
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -51,6 +53,7 @@ enum Event<'a> {
     },
     Decided(Decided<'a>),
     Could(possibility::Found<'a>),
+    Valid(validity::Found<'a>),
     Grounds {
         question: &'a str,
         decided: Decided<'a>,
@@ -500,6 +503,7 @@ fn report(report: &Report) -> Event<'_> {
         }
         Topic::Socratic(found) => return Event::Socratic(socratic::event(found)),
         Topic::Could(found) => return Event::Could(possibility::Found::new(found)),
+        Topic::Validity(found) => return Event::Valid(validity::Found::new(found)),
         Topic::Relevance(found) => return Event::Relevance(relevance::Found::new(found)),
         Topic::Locality { verdict, .. } => return Event::Locality(locality::Judged::new(verdict)),
         Topic::Clues { numbered, stated } => {

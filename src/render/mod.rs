@@ -13,6 +13,7 @@
 //! | `decision`, `relevance`, `locality`, `socratic`, `grid` | the results of each paper's method |
 //! | `clues`, `possibility`, `solution` | the numbered clues, the answer to `could`, and a solution |
 //! | `lesson_text`, `tutorial`, `lesson` | a lesson: its wording, the tutor and the web page |
+//! | `validity`, `feedback`, `gradebook` | the answer to `valid`, the mark of one answer, and those of a class |
 //! | `reading` | a puzzle that was read from English |
 //! | `worksheet` | the verdicts on a grid that was handed in |
 //! | `drawing` | grids and steps as HTML, for the web page and the site |
@@ -25,6 +26,8 @@ mod clues;
 pub mod consultation;
 mod decision;
 pub mod drawing;
+pub mod feedback;
+pub mod gradebook;
 mod grid;
 pub mod help;
 pub mod html;
@@ -45,6 +48,7 @@ mod solution;
 pub mod text;
 mod trace;
 pub mod tutorial;
+mod validity;
 mod verbosity;
 pub mod worksheet;
 

@@ -52,6 +52,9 @@ pub fn outcome(out: &mut String, outcome: &Outcome) {
         Outcome::Report(report) if let Topic::Could(found) = &*report.0 => {
             out.extend([super::possibility::word(found), "\n"]);
         }
+        Outcome::Report(report) if let Topic::Validity(found) = &*report.0 => {
+            out.extend([super::validity::word(found), "\n"]);
+        }
         Outcome::Proof(_) | Outcome::Report(_) => {
             let mut words = Markup::new();
             text::outcome(&mut words, outcome, Verbosity::Quiet);

@@ -48,6 +48,7 @@ pub fn write(out: &mut Markup, report: &Report, verbosity: Verbosity) {
         Topic::Axioms(found) => decision::statements(out, found, ""),
         Topic::Grounds { question, finding } => decision::grounds(out, question, finding),
         Topic::Could(found) => possibility::write(out, found),
+        Topic::Validity(found) => super::validity::write(out, found),
         Topic::Relevance(found) => super::relevance::write(out, found),
         Topic::Locality { set, verdict } => super::locality::write(out, set, verdict),
         Topic::Help(topic) => help::write(out, topic.as_deref()),

@@ -64,6 +64,12 @@ impl Scratch<'_, '_> {
         Ok((solved, described))
     }
 
+    /// Returns the grids of the goal, as `grid` would show them now.
+    pub fn goal_grids(&mut self) -> Result<Vec<Grid>, Failure> {
+        let slots = self.goal_slots("`meno example bank` shows one")?;
+        puzzle::grids(&mut self.state.engine, &self.state.assumptions, &slots)
+    }
+
     /// Cites all the clues, in the order of their numbers.
     pub fn clues(&self) -> Vec<Cited> {
         clue::numbered(&self.state.engine, usize::MAX).shown

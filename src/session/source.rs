@@ -194,8 +194,17 @@ impl Source {
 
     /// Places a refusal of the whole text, or of a part that it marks.
     pub fn error(&self, refusal: Diagnostic) -> Error {
-        let whole = Span { start: 0, end: self.text().len() };
-        Error { code: refusal.code, notice: Box::new(self.notice(*refusal.remark, whole)) }
+        self.error_in(refusal, Span { start: 0, end: self.text().len() })
+    }
+
+    /// Places a refusal of a statement, or of a part that it marks.
+    pub fn error_in(&self, refusal: Diagnostic, statement: Span) -> Error {
+        Error { code: refusal.code, notice: Box::new(self.notice(*refusal.remark, statement)) }
+    }
+
+    /// Returns the number of the line on which a span starts.
+    pub fn line(&self, span: Span) -> usize {
+        self.place(span, String::new()).line
     }
 
     pub(super) fn place(&self, span: Span, label: String) -> Place {

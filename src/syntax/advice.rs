@@ -3,6 +3,7 @@
 mod connectives;
 mod habits;
 mod spellings;
+mod textbook;
 
 use self::connectives::FormulaAttempt;
 pub(super) use self::habits::capital_variables;
@@ -26,6 +27,9 @@ struct Failure<'t, 'a> {
 /// Returns the most specific explanation of a failure at the token `at`.
 pub(super) fn explain(source: &TokenList<'_, '_>, at: usize, expected: &'static str) -> Diagnostic {
     let failure = Failure { source, at, expected };
+    if let Some(remark) = failure.in_textbook_notation() {
+        return remark.error(Code::Syntax);
+    }
     if let Some(remark) = failure.unsupported() {
         return remark.error(Code::Unsupported);
     }
@@ -455,12 +459,18 @@ impl Failure<'_, '_> {
 }
 
 /// Warns of a fact such as `could (p(a))`, which looks like a question but is told.
-pub(super) fn could_as_a_slot(source: &TokenList<'_, '_>) -> Option<Remark> {
+pub(super) fn question_as_a_slot(source: &TokenList<'_, '_>) -> Option<Remark> {
     let [first, second, ..] = source.tokens else { return None };
-    let is_apart = second.kind == Kind::Open && second.span.start > first.span.end;
-    (first.text(source.text) == "could" && is_apart).then(|| {
-        Remark::new("this is told as a fact, in which `could` is a name")
-            .at(first.span, "")
-            .help("to ask whether it could be so, leave out the parentheses, as in `could p(a).`")
-    })
+    if second.kind != Kind::Open || second.span.start == first.span.end {
+        return None;
+    }
+    let word = first.text(source.text);
+    let question = match word {
+        "could" => "whether it could be so",
+        "valid" => "whether it is valid",
+        _ => return None,
+    };
+    let remark = Remark::new(format!("this is told, with `{word}` as the name of a slot"));
+    let help = format!("to ask {question}, leave out the parentheses, as in `{word} p(a).`");
+    Some(remark.at(first.span, "").help(help))
 }

@@ -5,6 +5,7 @@ mod formula;
 mod import;
 mod question;
 mod statement;
+mod textbook;
 mod walk;
 
 use std::borrow::Cow;
@@ -17,6 +18,7 @@ pub use self::question::{Direction, Question, Report};
 pub use self::statement::{
     ClueRef, Facet, Frames, Member, Piece, Region, Retraction, Statement, Supplied, Trial,
 };
+pub use self::textbook::{Assignment, Connective, Exercise, Operand, OperandKind, TextbookFormula};
 use super::{Function, Number};
 
 /// A range of bytes in one source text.

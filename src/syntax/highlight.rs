@@ -43,6 +43,7 @@ pub fn tokens(text: &str) -> Vec<(TokenKind, Span)> {
                 (Some("rule" | "default" | "retract"), "for")
                 | (Some("phrase"), "else")
                 | (Some("domain"), "open")
+                | (Some("exercise"), "key" | "puzzle")
                 | (Some("trace"), "on" | "off")
                 | (Some("slot"), "given")
                 | (

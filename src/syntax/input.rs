@@ -168,10 +168,18 @@ impl<'t, 'a> Input<'t, 'a> {
         self,
         parser: impl FnOnce(Self) -> ParseResult<'t, 'a, T>,
     ) -> ParseResult<'t, 'a, T> {
-        if self.depth == MAX_DEPTH {
+        self.nested_by(1, parser)
+    }
+
+    pub fn nested_by<T>(
+        self,
+        levels: usize,
+        parser: impl FnOnce(Self) -> ParseResult<'t, 'a, T>,
+    ) -> ParseResult<'t, 'a, T> {
+        if self.depth + levels > MAX_DEPTH {
             return Err(too_deep(self.span()));
         }
-        let (rest, value) = parser(Self { depth: self.depth + 1, ..self })?;
+        let (rest, value) = parser(Self { depth: self.depth + levels, ..self })?;
         Ok((Self { depth: self.depth, ..rest }, value))
     }
 }

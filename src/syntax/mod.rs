@@ -7,8 +7,8 @@
 //! | `number`, `date`, `comparable`, `function` | values, and the functions on them |
 //! | `encoding`, `lexer` | bytes to text, and text to the tokens of one statement |
 //! | `input` | the types and small parsers that the grammar is built from |
-//! | `statement`, `rule`, `declaration`, `import`, `question` | the grammar of statements |
-//! | `path`, `groups`, `calls`, `formula`, `binders`, `compound` | the grammar of their parts |
+//! | `statement`, `rule`, `declaration`, `import`, `question`, `homework` | the grammar of statements |
+//! | `path`, `groups`, `calls`, `formula`, `binders`, `compound`, `textbook` | the grammar of their parts |
 //! | `parser`, `reader` | parse one statement, and each statement of a text |
 //! | `plain_facts` | a fast path for files of simple facts |
 //! | `advice`, `doubts`, `diagnostic` | error messages and warnings |
@@ -32,6 +32,7 @@ mod formula;
 mod function;
 mod groups;
 mod highlight;
+mod homework;
 mod import;
 mod input;
 mod lexer;
@@ -47,6 +48,7 @@ mod statement;
 mod substitution;
 #[cfg(test)]
 mod tests;
+mod textbook;
 mod version;
 mod words;
 

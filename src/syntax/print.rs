@@ -3,6 +3,7 @@
 mod formula;
 mod import;
 mod statement;
+mod textbook;
 
 use std::fmt::{Display, Formatter, Result};
 

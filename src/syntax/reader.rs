@@ -85,8 +85,11 @@ impl<'a> Iterator for Reader<'a> {
             Ok(statement) => {
                 let version = self.version;
                 let mut warnings = match statement {
-                    Statement::Rule(_) => Vec::from_iter(advice::capital_variables(&source)),
-                    Statement::Tell { .. } => Vec::from_iter(advice::could_as_a_slot(&source)),
+                    Statement::Rule(_) => Vec::from_iter(
+                        advice::question_as_a_slot(&source)
+                            .or_else(|| advice::capital_variables(&source)),
+                    ),
+                    Statement::Tell { .. } => Vec::from_iter(advice::question_as_a_slot(&source)),
                     _ => Vec::new(),
                 };
                 if let Statement::Format(number) = statement {

@@ -9,12 +9,14 @@ use super::ast::{ClueRef, Comparator, Name, Retraction, Sign, Statement, Step, T
 use super::compound::local;
 use super::declaration::{partition, phrase, set, slot};
 use super::formula::{self, sentence};
+use super::homework::{answer, exercise};
 use super::import::import;
 use super::input::{Input, ParseResult, Rejection, keyword, list, name, refuse, symbol};
 use super::lexer::Kind;
 use super::path::{frame, literal, path, whole_number};
 use super::question::question;
 use super::rule::{Head, default, headed_rule, is_arrow, rule};
+use super::textbook::textbook_formula;
 use super::words::nfc;
 use super::{Code, Remark};
 
@@ -73,7 +75,8 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "solve" => optional_path.map(Statement::Solve).parse(rest),
         // These words were ordinary names in earlier releases, so a text such as `goal (x)` or
         // `goal = x` is still the fact or rule that it was.
-        "consider" | "could" | "find" | "goal" | "now" | "sets" | "slots" | "solution"
+        "answer" | "consider" | "could" | "exercise" | "find" | "goal" | "now" | "sets"
+        | "slots" | "solution" | "valid"
             if let Ok((end, told)) = fact_or_rule(input)
                 && end.is_last() =>
         {
@@ -89,6 +92,9 @@ pub(super) fn statement<'t, 'a>(input: Input<'t, 'a>) -> ParseResult<'t, 'a, Sta
         "solution" => list(name("a puzzle slot")).map(Statement::Solution).parse(rest),
         "goal" => goal(rest),
         "could" => formula::question.map(|it| Statement::Could(Box::new(it))).parse(rest),
+        "valid" => textbook_formula.map(|it| Statement::Valid(Box::new(it))).parse(rest),
+        "exercise" => exercise(rest),
+        "answer" => answer(rest),
         "whynot" => literal.map(Statement::WhyNot).parse(rest),
         "check" if rest.is_last() => Ok((rest, Statement::Check(Vec::new()))),
         "check" => list(name("a puzzle slot")).map(Statement::Check).parse(rest),

@@ -10,6 +10,7 @@ use super::Function;
 
 /// The words that start a command.
 pub const COMMANDS: &[&str] = &[
+    "answer",
     "ask",
     "assume",
     "axiom",
@@ -24,6 +25,7 @@ pub const COMMANDS: &[&str] = &[
     "default",
     "discharge",
     "domain",
+    "exercise",
     "exit",
     "export",
     "find",
@@ -72,6 +74,7 @@ pub const COMMANDS: &[&str] = &[
     "undo",
     "unknown",
     "use",
+    "valid",
     "whatif",
     "why",
     "whynot",

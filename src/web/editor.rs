@@ -19,7 +19,8 @@ use crate::render::{problem, reading};
 use crate::session::english::{Flaw, ReadPuzzle};
 use crate::session::{Error, KnowledgeBase, Source};
 use crate::socratic::PuzzleSlot;
-use crate::syntax::{Code, InQuotes, is_word};
+use crate::syntax::ast::Statement;
+use crate::syntax::{Code, InQuotes, Parsed, is_word};
 
 /// The checks run after every pause in the typing, so they give up sooner than a run would.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -85,7 +86,9 @@ pub fn check(base: &mut KnowledgeBase, name: &str, text: &str) -> Result<Value, 
         None => {}
     });
     let findings: Value = entries.iter().take(MOST_FINDINGS).map(|it| finding(it, name)).collect();
-    Ok(json!({ "findings": findings, "puzzle": is_puzzle, "verdict": verdict }))
+    let is_exercise = |it: Parsed<'_>| matches!(it.statement, Statement::Exercise(_));
+    let is_sheet = Source::typed(text).statements().flatten().any(is_exercise);
+    Ok(json!({ "findings": findings, "puzzle": is_puzzle, "sheet": is_sheet, "verdict": verdict }))
 }
 
 /// Reads a puzzle in English.

@@ -8,9 +8,11 @@
 //! | `session`, `transcript` | the REPL, and the sink that draws its output |
 //! | `solving`, `scene` | a student's moves, and what the page shows after each |
 //! | `editor` | highlighting, findings and the reading of English, for a text that is being written |
-//! | `shelf` | the built-in puzzles and lessons, and new puzzles |
+//! | `homework` | a sheet of exercises, and the checking of its answers |
+//! | `shelf` | the built-in puzzles, lessons and sheets, and new puzzles |
 
 mod editor;
+mod homework;
 mod page;
 mod scene;
 mod session;
@@ -97,6 +99,20 @@ enum Request {
     Solution {
         title: String,
     },
+    BuiltInSheet {
+        name: String,
+    },
+    Sheet {
+        text: String,
+    },
+    Mark {
+        text: String,
+        label: String,
+        answer: String,
+    },
+    Submission {
+        answers: Vec<homework::Typed>,
+    },
 }
 
 /// One REPL and one puzzle, which answer the requests of a page.
@@ -161,6 +177,10 @@ impl Worker {
             }
             Request::Move { r#move } => solving.as_mut().ok_or_else(no_puzzle)?.play(&r#move)?,
             Request::Solution { title } => solving.as_ref().ok_or_else(no_puzzle)?.solution(&title),
+            Request::BuiltInSheet { name } => shelf::sheet(&name),
+            Request::Sheet { text } => homework::sheet(page, &text)?,
+            Request::Mark { text, label, answer } => homework::mark(page, &text, &label, &answer)?,
+            Request::Submission { answers } => homework::submission(&answers),
         })
     }
 }

@@ -1,10 +1,11 @@
-//! The built-in puzzles and lessons, and new puzzles.
+//! The built-in puzzles, lessons and sheets, and new puzzles.
 
 use serde_json::{Value, json};
 
 use super::session::described;
 use super::unreadable;
 use crate::classroom::catalogue::{GRADES, Listing};
+use crate::marking::SHEETS;
 use crate::puzzles::{self, OWN_SEEDS, Order, SIDES, Size};
 use crate::repl::examples::EXAMPLES;
 use crate::repl::gather;
@@ -17,7 +18,12 @@ pub fn contents() -> Value {
         json!({ "name": grade.name, "puzzles": grade.puzzles.iter().map(listing).collect::<Value>() })
     });
     let lessons = EXAMPLES.iter().map(|it| json!({ "name": it.name, "subject": it.description() }));
+    let sheets = SHEETS.iter().map(|(name, text)| {
+        let (title, subject) = heading(text);
+        json!({ "name": name, "title": title, "subject": subject })
+    });
     json!({
+        "sheets": sheets.collect::<Value>(),
         "grades": grades.collect::<Value>(),
         "lessons": lessons.collect::<Value>(),
         "sides": SIDES.collect::<Value>(),
@@ -29,6 +35,18 @@ pub fn puzzle(library: &str) -> Value {
     let listed = GRADES.iter().flat_map(|it| it.puzzles).find(|it| it.library == library);
     let found = listed.zip(LIBRARIES.iter().find(|it| it.0 == library));
     found.map(|(listed, (_, text))| json!({ "title": listed.title, "text": text })).into()
+}
+
+/// Returns the title and the subject of a built-in sheet.
+fn heading(sheet: &str) -> (&str, &str) {
+    let comment = sheet.lines().next().unwrap_or_default().trim_start_matches(['%', ' ']);
+    comment.split_once(". ").unwrap_or((comment, ""))
+}
+
+/// Returns the title and the text of a built-in sheet, or null.
+pub fn sheet(name: &str) -> Value {
+    let found = SHEETS.iter().find(|it| it.0 == name);
+    found.map(|(_, text)| json!({ "title": heading(text).0, "text": text })).into()
 }
 
 /// Returns the script of a lesson and its entries, or null.

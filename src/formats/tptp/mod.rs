@@ -1,37 +1,27 @@
-//! Solves function-free problems in TPTP's CNF and FOF languages, with their standard first-order
-//! meaning.
+//! Reads function-free problems in TPTP's CNF and FOF languages, and gives them to `prover`.
 //!
 //! | files | job |
 //! |---|---|
-//! | `wff`, `status` | formulas, and the outcomes of a problem |
 //! | `lexer`, `parser`, `problem` | parse a file and all that it includes |
-//! | `normal_form` | pushes negations and quantifiers inward |
-//! | `witnesses` | gives names to the things that are said to exist |
-//! | `equality`, `lower` | restate a sentence over a universe in which all names differ |
-//! | `coarse_models` | makes smaller problems, whose models are models of the whole |
-//! | `search` | chooses the universes to try, and says what each answer proves |
+//! | `status` | the outcomes of a problem |
 
-mod coarse_models;
-mod equality;
 mod lexer;
-mod lower;
-mod normal_form;
 mod parser;
 mod problem;
-mod search;
 mod status;
 #[cfg(test)]
 mod tests;
-mod wff;
-mod witnesses;
 
 use std::path::Path;
 use std::sync::Arc;
 
+use self::problem::Problem;
 use self::status::File;
 pub use self::status::{Refusal, Szs};
 use crate::engine::{Limits, Monitor};
 use crate::host::Host;
+use crate::prover::{self, Unsolved};
+use crate::syntax::Remark;
 
 /// Solves the problem in a file. An `include` that is not beside the file that names it is looked
 /// for in `library`.
@@ -42,7 +32,24 @@ pub fn solve(
     limits: Limits,
     monitor: &Arc<Monitor>,
 ) -> Result<Szs, Refusal> {
-    search::status(problem::read(host, path, library)?, limits, monitor)
+    status_of(problem::read(host, path, library)?, limits, monitor)
+}
+
+fn status_of(problem: Problem, limits: Limits, monitor: &Arc<Monitor>) -> Result<Szs, Refusal> {
+    let has_model =
+        prover::has_model(&problem.sentence, limits, monitor).map_err(|it| match it {
+            Unsolved::Interrupted => Refusal::new(Szs::User, Remark::new("interrupted")),
+            Unsolved::GaveUp(why) => {
+                let help = why.help(|limit| format!("`--limit {limit}=N`"));
+                Refusal::new(Szs::GaveUp, Remark::new(why.to_string()).help(help))
+            }
+        })?;
+    Ok(match (problem.has_conjecture, has_model) {
+        (true, true) => Szs::CounterSatisfiable,
+        (true, false) => Szs::Theorem,
+        (false, true) => Szs::Satisfiable,
+        (false, false) => Szs::Unsatisfiable,
+    })
 }
 
 #[cfg(test)]
@@ -55,5 +62,5 @@ pub fn solve_text(text: &str) -> Result<Szs, Refusal> {
 
 #[cfg(any(test, fuzzing))]
 pub fn solve_within(text: &str, limits: Limits, monitor: &Arc<Monitor>) -> Result<Szs, Refusal> {
-    search::status(problem::from_text(text)?, limits, monitor)
+    status_of(problem::from_text(text)?, limits, monitor)
 }

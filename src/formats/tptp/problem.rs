@@ -7,9 +7,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::parser::{self, Name, Role, Spellings, Statement};
-use super::wff::{Constant, Mode, Predicate, Wff};
 use super::{File, Refusal, Szs};
 use crate::host::Host;
+use crate::prover::{Constant, Mode, Predicate, Wff};
 use crate::syntax::{Remark, Undecodable, decode};
 
 const MAX_DEPTH: usize = 32;

@@ -51,6 +51,10 @@ impl Host for SystemHost {
         path.symlink_metadata().is_ok()
     }
 
+    fn is_link(&self, path: &Path) -> bool {
+        path.is_symlink()
+    }
+
     fn canonical(&self, path: &Path) -> io::Result<PathBuf> {
         path.canonicalize()
     }

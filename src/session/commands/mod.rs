@@ -39,6 +39,7 @@ mod taxonomy;
 mod tell;
 mod undo;
 mod update;
+mod valid;
 mod whatif;
 mod why;
 mod why_alone;
@@ -117,6 +118,9 @@ pub fn execute(
         Statement::WhatIf { trials, ask } => whatif::what_if(state, trials, ask, ctx),
         Statement::Decide(question) => decide::decide(engine, assumptions, recent, question, ctx),
         Statement::Could(question) => could::could(engine, assumptions, recent, question, ctx),
+        Statement::Valid(formula) => valid::valid(engine, recent, formula, ctx),
+        Statement::Exercise(exercise) => valid::exercise(exercise, ctx),
+        Statement::Answer { formula, .. } => valid::answer(formula.as_deref(), ctx),
         Statement::Reply { question, replies } => {
             reply::reply(engine, assumptions, question, replies, ctx)
         }

@@ -40,6 +40,7 @@ pub enum Topic {
         stated: Cut<Cited>,
     },
     Could(Could),
+    Validity(crate::textbook::Validity),
     Socratic(Socratic),
     Locality {
         set: String,

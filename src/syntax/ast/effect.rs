@@ -3,7 +3,7 @@
 //!
 //! The match in `Statement::effects` has no wildcard, so a new statement must be described there.
 
-use super::{RuleKind, Statement, Step, Supplied};
+use super::{Assignment, RuleKind, Statement, Step, Supplied, TextbookFormula};
 
 /// The part that a statement plays in a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -226,6 +226,7 @@ impl<'a> Statement<'a> {
 
             Self::Decide(_) => &const { report(&["decide"]) },
             Self::Could(_) => &const { report(&["could", "decide"]) },
+            Self::Valid(_) => &const { report(&["valid", "decide"]) },
             Self::Solution(_) => &const { report(&["solution", "solve"]) },
             Self::Why(_) | Self::WhyAlone => &const { report(&["why"]) },
             Self::WhyNot(_) => &const { report(&["whynot"]) },
@@ -265,6 +266,8 @@ impl<'a> Statement<'a> {
             Self::Format(_) => &const { transient(&["format"], Effect::Controls) },
             Self::Quit => &const { transient(&["quit", "exit"], Effect::Controls) },
             Self::Say(_) => &const { transient(&["say"], Effect::Accompanies) },
+            Self::Exercise(_) => &const { transient(&["exercise"], Effect::Accompanies) },
+            Self::Answer { .. } => &const { transient(&["answer"], Effect::Accompanies) },
             Self::Trace(_) => &const { transient(&["trace"], Effect::Accompanies) },
             Self::Quietly(inner) => inner.effects(),
         }
@@ -278,6 +281,15 @@ impl<'a> Statement<'a> {
             | Self::Suppose { ask: question, .. }
             | Self::WhatIf { ask: question, .. } => Some(&question.path),
             Self::Questions(path) | Self::Hint(path) | Self::Solve(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// Returns the statement's formula in textbook notation, if it has one.
+    pub fn textbook_formula(&self) -> Option<&TextbookFormula<'a>> {
+        match self {
+            Self::Valid(formula) | Self::Answer { formula: Some(formula), .. } => Some(formula),
+            Self::Exercise(it) if let Assignment::Formalise(key) = &it.task => Some(key),
             _ => None,
         }
     }

@@ -1,7 +1,8 @@
 //! The syntax tree of whole statements, and of the parts that only declarations and commands have.
 
 use super::{
-    Formula, Import, Literal, Local, Name, Question, Rule, Sentence, Sign, Span, Step, Term,
+    Exercise, Formula, Import, Literal, Local, Name, Question, Rule, Sentence, Sign, Span, Step,
+    Term, TextbookFormula,
 };
 
 /// One statement of the language. Printing it gives text that parses as the same statement.
@@ -105,6 +106,13 @@ pub enum Statement<'a> {
     Models(Option<u64>),
     Grid(Option<Name<'a>>),
     Decide(Box<Formula<'a>>),
+    Valid(Box<TextbookFormula<'a>>),
+    Exercise(Box<Exercise<'a>>),
+    /// `answer "1": FORMULA`. The answer to a puzzle has no formula, and its questions follow it.
+    Answer {
+        label: Name<'a>,
+        formula: Option<Box<TextbookFormula<'a>>>,
+    },
     /// `domain open N`
     Domain(u64),
     Retract(Retraction<'a>),

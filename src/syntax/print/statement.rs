@@ -178,6 +178,15 @@ impl Display for Statement<'_> {
             Self::Models(most) => command(f, "models", most.as_slice()),
             Self::Grid(slot) => command(f, "grid", slot.as_slice()),
             Self::Decide(formula) => write!(f, "decide {formula}"),
+            Self::Valid(formula) => match formula.to_string() {
+                text if text.starts_with('-') => write!(f, "valid ({text})"),
+                text => write!(f, "valid {text}"),
+            },
+            Self::Exercise(exercise) => exercise.fmt(f),
+            Self::Answer { label, formula } => {
+                write!(f, "answer {}", InQuotes(&label.text))?;
+                formula.iter().try_for_each(|formula| write!(f, ": {formula}"))
+            }
             Self::Domain(nameless) => write!(f, "domain open {nameless}"),
             Self::Retract(retraction) => retraction.fmt(f),
             Self::Now(facts) => command(f, "now", facts),

@@ -3,8 +3,8 @@
 use super::{Parsed, Parser, outside};
 use crate::compile::MAX_SCOPE;
 use crate::formats::tptp::lexer::{Kind, Token};
-use crate::formats::tptp::wff::{Constant, Mode, Predicate, Term, Variable, Wff};
 use crate::formats::tptp::{Refusal, Szs};
+use crate::prover::{Constant, Mode, Predicate, Term, Variable, Wff};
 use crate::syntax::Remark;
 
 /// The deepest nesting of parentheses, negations and quantifiers. It is limited because every pass

@@ -5,8 +5,8 @@ mod formulas;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, Token, token_from};
-use super::wff::Wff;
 use super::{Refusal, Szs};
+use crate::prover::Wff;
 use crate::syntax::Remark;
 use crate::syntax::ast::Span;
 

@@ -13,7 +13,7 @@ pub enum Constant {
     /// An integer. Integers are allowed only in problems without equality, so it does not matter
     /// whether two of them differ.
     Integer(usize),
-    /// A distinct object, written in double quotes. It differs from every other such object.
+    /// A distinct object, which differs from every other. TPTP writes one in double quotes.
     Object(usize),
     Witness(usize),
 }
@@ -122,6 +122,11 @@ impl Wff {
     /// Returns the arguments of an atom. Any other formula has none.
     pub fn terms(&self) -> &[Term] {
         if let Self::Atom(_, terms) = self { terms } else { &[] }
+    }
+
+    /// Whether it has any term. If not, its truth does not depend on how many things there are.
+    pub fn speaks_of_things(&self) -> bool {
+        self.has(&|wff| !wff.terms().is_empty())
     }
 
     pub fn is_existential(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Searches for a model or a contradiction, to find the status of a problem.
+//! Searches for a model or a contradiction, to find whether a sentence is satisfiable.
 //!
 //! A sentence with only universal quantifiers has a model exactly if it has one in which everything
 //! is named, so one universe settles it. If an existential depends on a universal, there is no such
@@ -9,13 +9,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::normal_form::{SizeBudget, miniscope, negation_normal};
-use super::problem::Problem;
+use super::unsolved::{GaveUp, Unsolved};
 use super::wff::{Constant, Mode, Wff};
 use super::witnesses::{Skolemizer, Witnesses};
-use super::{Refusal, Szs, coarse_models, lower};
-use crate::engine::{Halt, Limit, Limits, Monitor};
+use super::{coarse_models, lower};
+use crate::engine::{Limit, Limits, Monitor};
 use crate::store::MAX_ARITY;
-use crate::syntax::Remark;
 
 /// The most rounds of the search. Each adds one thing to the universe, and one level to the Skolem
 /// terms.
@@ -24,14 +23,9 @@ const ROUNDS: usize = 10;
 const MAX_WITNESSES: usize = 500;
 const COARSE_TRIES: usize = 16;
 
-pub fn status(problem: Problem, limits: Limits, monitor: &Arc<Monitor>) -> Result<Szs, Refusal> {
-    let has_model = Search { limits, monitor }.has_model(&problem.sentence)?;
-    Ok(match (problem.has_conjecture, has_model) {
-        (true, true) => Szs::CounterSatisfiable,
-        (true, false) => Szs::Theorem,
-        (false, true) => Szs::Satisfiable,
-        (false, false) => Szs::Unsatisfiable,
-    })
+/// Whether a sentence without free variables is true in some structure.
+pub fn has_model(sentence: &Wff, limits: Limits, monitor: &Arc<Monitor>) -> Result<bool, Unsolved> {
+    Search { limits, monitor }.has_model(sentence)
 }
 
 struct Search<'a> {
@@ -40,15 +34,9 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn has_model(&self, written: &Wff) -> Result<bool, Refusal> {
+    fn has_model(&self, written: &Wff) -> Result<bool, Unsolved> {
         let mut witnesses = Witnesses::default();
-        let sentence = prepare(written, &mut witnesses).ok_or_else(|| {
-            let help = "give the inner ones predicates of their own";
-            gave_up(
-                "the equivalences around quantifiers are nested too deep to write out".into(),
-                help,
-            )
-        })?;
+        let sentence = prepare(written, &mut witnesses).ok_or(GaveUp::NestedEquivalences)?;
         let mut names = sentence.constants();
         // A distinct object counts as a thing even if its formula was simplified away.
         names.extend(written.constants().into_iter().filter(|name| name.is_object()));
@@ -59,18 +47,14 @@ impl Search<'_> {
             return self.in_rounds(&sentence, &names, &mut witnesses);
         }
         match self.satisfiable(&sentence, &names) {
-            Err(refusal)
-                if refusal.status == Szs::GaveUp && self.has_coarse_model(&sentence)? =>
-            {
-                Ok(true)
-            }
+            Err(Unsolved::GaveUp(_)) if self.has_coarse_model(&sentence)? => Ok(true),
             outcome => outcome,
         }
     }
 
     /// Whether a coarse model is found. The tries share the limits, so that together they cost no
     /// more than the search that gave up.
-    fn has_coarse_model(&self, sentence: &Wff) -> Result<bool, Refusal> {
+    fn has_coarse_model(&self, sentence: &Wff) -> Result<bool, Unsolved> {
         let mut limits = self.limits;
         for limit in [Limit::Grounding, Limit::Search] {
             limits.set(limit, (limits.get(limit) / COARSE_TRIES) as u64);
@@ -91,7 +75,7 @@ impl Search<'_> {
         sentence: &Wff,
         names: &BTreeSet<Constant>,
         witnesses: &mut Witnesses,
-    ) -> Result<bool, Refusal> {
+    ) -> Result<bool, Unsolved> {
         let unnamed: Vec<_> = (1..ROUNDS).map(|_| witnesses.fresh()).collect();
         let mut skolemizer = Skolemizer::new(witnesses, sentence);
         // Each half of the search continues until it exceeds a limit.
@@ -118,44 +102,26 @@ impl Search<'_> {
                 }
             }
         }
-        let message = "an existential depends on a universal, and neither a small model nor a contradiction was found";
-        Err(gave_up(
-            message.into(),
-            "such problems cannot always be decided; give this one to a prover such as E",
-        ))
+        Err(GaveUp::Undecidable.into())
     }
 
     fn within_limits(
         &self,
         sentence: &Wff,
         universe: &BTreeSet<Constant>,
-    ) -> Result<Option<bool>, Refusal> {
+    ) -> Result<Option<bool>, Unsolved> {
         match self.satisfiable(sentence, universe) {
-            Err(refusal) if refusal.status == Szs::GaveUp => Ok(None),
+            Err(Unsolved::GaveUp(_)) => Ok(None),
             other => other.map(Some),
         }
     }
 
-    fn satisfiable(&self, sentence: &Wff, universe: &BTreeSet<Constant>) -> Result<bool, Refusal> {
+    fn satisfiable(&self, sentence: &Wff, universe: &BTreeSet<Constant>) -> Result<bool, Unsolved> {
         if sentence.has(&|wff| wff.terms().len() > MAX_ARITY) {
-            return Err(gave_up(
-                format!("a predicate has more than {MAX_ARITY} arguments"),
-                "split it into several",
-            ));
+            return Err(GaveUp::Arity.into());
         }
-        lower::satisfiable(sentence, universe, self.limits, self.monitor).map_err(
-            |halt| match *halt {
-                Halt::Limit(limit, _) => gave_up(
-                    format!(
-                        "the problem needs more than {} {}",
-                        self.limits.get(limit),
-                        limit.counts()
-                    ),
-                    &format!("raise the limit with `--limit {}=N`", limit.name()),
-                ),
-                _ => Refusal::new(Szs::User, Remark::new("interrupted")),
-            },
-        )
+        lower::satisfiable(sentence, universe, self.limits, self.monitor)
+            .map_err(|halt| Unsolved::of(&halt, self.limits))
     }
 }
 
@@ -175,8 +141,4 @@ fn prepare(written: &Wff, witnesses: &mut Witnesses) -> Option<Wff> {
         if part.has(&Wff::is_existential) { miniscope(part.clone()) } else { part.clone() }
     };
     witnesses.name_independent(&Wff::join(Mode::All, named.split(Mode::All).iter().map(narrow)))
-}
-
-fn gave_up(message: String, help: &str) -> Refusal {
-    Refusal::new(Szs::GaveUp, Remark::new(message).help(help))
 }
