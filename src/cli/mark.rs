@@ -84,7 +84,7 @@ impl From<&ArgMatches> for Options {
 }
 
 pub fn run(options: &Options) -> io::Result<Status> {
-    let mut console = Console::new(Format::Text, Verbosity::Quiet, OnError::Show);
+    let mut console = Console::new(Format::Text, Verbosity::Quiet, OnError::KeepGoing);
     if let Err(error) = mark_class(options, &mut console) {
         let _ = console.error(error);
     }

@@ -32,6 +32,12 @@ impl Structure {
         }
     }
 
+    /// Returns the most subformulas that `holds` may have to evaluate.
+    pub fn cost(&self, wff: &Wff) -> usize {
+        let parts = wff.parts().iter().map(|it| self.cost(it)).fold(1, usize::saturating_add);
+        if matches!(wff, Wff::Bind(..)) { parts.saturating_mul(self.size) } else { parts }
+    }
+
     pub fn satisfies(&self, sentence: &Wff) -> bool {
         self.holds(sentence, &[])
     }

@@ -185,10 +185,10 @@ fn followed(progress: &Progress) -> Vec<String> {
     all
 }
 
-fn needless(Progress { needless, is_counted, found, .. }: &Progress) -> Option<String> {
+fn needless(Progress { needless, is_counted, questions, .. }: &Progress) -> Option<String> {
     let count = needless.len();
     if count == 0 {
-        return (*is_counted && *found > 0).then(|| "Every question was needed.".into());
+        return (*is_counted && *questions > 1).then(|| "Every question was needed.".into());
     }
     let mut lines = needless.clone();
     lines.dedup();

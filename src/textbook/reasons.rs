@@ -10,15 +10,26 @@ use crate::prover::{Mode, Predicate, Term, Thing, Wff};
 
 /// No more clauses than this are collected, since fewer are shown.
 const ENOUGH: usize = 100;
+const MOST_CASES: usize = 100_000;
 
 /// A formula, with the truth value that it must have.
 type Signed<'w> = (&'w Wff, bool);
 
-/// Returns the reason for a sentence's truth value. It is empty if logic alone gives that value.
+/// Returns the reason for a sentence's truth value. It is empty if logic alone gives that value, or
+/// if there are too many cases.
 pub(super) fn reason(scene: &Scene<'_>, sentence: &Wff) -> String {
+    if scene.structure.cost(sentence) > MOST_CASES {
+        return String::new();
+    }
     let mut reasons = Reasons { scene, clauses: Vec::new(), differences: Vec::new() };
     reasons.explain(sentence, &[]);
-    list(if reasons.clauses.is_empty() { &reasons.differences } else { &reasons.clauses })
+    let counts =
+        |it: &Wff| matches!(it, Wff::Atom(Predicate::Equal, sides) if sides[0] != sides[1]);
+    match (scene.structure.size, &reasons.clauses[..], &reasons.differences[..]) {
+        (1, [], []) if sentence.has(&counts) => "there is just one thing".into(),
+        (size, [], []) if sentence.has(&counts) => format!("there are just {size} things"),
+        (_, [], clauses) | (_, clauses, _) => list(clauses),
+    }
 }
 
 struct Reasons<'s> {

@@ -81,10 +81,12 @@ impl Signature {
         self.symbols.iter().any(|it| it.word() == word)
     }
 
-    /// Lists the sentence letters, in order of first appearance.
+    /// Lists the sentence letters, in alphabetical order.
     pub fn letters(&self) -> impl Iterator<Item = Predicate> {
         let is_letter = |&at: &usize| matches!(self.symbols[at], Symbol::Predicate(_, 0));
-        (0..self.symbols.len()).filter(is_letter).map(Predicate::Word)
+        let mut letters: Vec<_> = (0..self.symbols.len()).filter(is_letter).collect();
+        letters.sort_by_key(|&at| &self.symbols[at]);
+        letters.into_iter().map(Predicate::Word)
     }
 
     fn number(&mut self, symbol: Symbol, is_numeral: bool) -> usize {

@@ -31,7 +31,7 @@ pub struct Counterexample {
 pub struct Side {
     pub formula: String,
     pub holds: bool,
-    /// It is empty if logic alone gives the truth value.
+    /// It may be empty.
     pub reason: String,
 }
 

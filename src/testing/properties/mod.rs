@@ -29,6 +29,7 @@ mod fast_paths;
 mod forms;
 mod fresh_base;
 mod harness;
+mod homework;
 mod leading_questions;
 mod ledger;
 mod local;

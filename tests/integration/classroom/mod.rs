@@ -1,7 +1,8 @@
-//! `meno tutor` and `meno lesson`. The lesson page itself is tested in `tests/browser/`.
+//! `meno tutor`, `meno lesson` and `meno mark`. The lesson page itself is tested in `tests/browser/`.
 
 mod english;
 mod lesson;
+mod marking;
 mod puzzle_files;
 mod tutor;
 

@@ -115,7 +115,7 @@ fn a_confined_file_has_a_timeout_unasked() {
 #[test]
 fn the_recipe_for_marking_keeps_the_key_from_the_submissions() {
     let manual = repository_text("docs/guide/teaching.md");
-    let section = manual.split_once("### Marking").unwrap().1;
+    let section = manual.split_once("## Setting an exercise").unwrap().1;
     let recipe = section.split_once("```sh\n").unwrap().1.split_once("```").unwrap().0;
     let folder = Folder::new()
         .with("marking/questions.kb", "ask ?marking = starts. limit facts 1000. ask p(a, ?x).")

@@ -10,6 +10,7 @@ fn libraries() -> Vec<String> {
     let paths = fs::read_dir(root().join("kbs")).unwrap().map(|entry| entry.unwrap().path());
     let mut names: Vec<_> =
         paths.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()).collect();
+    names.retain(|name| !name.starts_with("sheet-"));
     names.sort();
     names
 }
