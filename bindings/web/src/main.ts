@@ -6,6 +6,7 @@ import "./styles/page.css";
 import "./styles/output.css";
 import "./styles/gallery.css";
 import "./styles/solve.css";
+import "./styles/sheet.css";
 import "./styles/bench.css";
 import "./styles/print.css";
 
@@ -15,6 +16,7 @@ import { offerThemes } from "./theme";
 import { askView } from "./views/ask";
 import { galleryView } from "./views/gallery";
 import { readView } from "./views/read";
+import { sheetView } from "./views/sheet";
 import { solveView } from "./views/solve";
 import type { View } from "./views/view";
 import { writeView } from "./views/write";
@@ -35,7 +37,14 @@ function failureView(failure: unknown): View {
 function viewOf(work: Work): View {
   if (work.kind === "puzzle") return solveView(work);
   if (work.kind === "reading") return readView(work);
+  if (work.kind === "sheet") return sheetView(work);
   return work.kind === "session" ? askView(work) : writeView(work);
+}
+
+/** Names the link in the masthead under which a work belongs. */
+function sectionOf(work: Work | null): string {
+  if (work?.kind === "sheet") return work.trialOf === null ? VIEWS.puzzle : VIEWS.program;
+  return VIEWS[!work || work.kind === "reading" ? "puzzle" : work.kind];
 }
 
 async function pinAddress(work: Work): Promise<void> {
@@ -67,16 +76,14 @@ async function route(): Promise<void> {
   main.replaceChildren(shown.view.root);
   document.title = work ? `${work.title} · meno` : "meno";
   for (const link of document.querySelectorAll<HTMLElement>("[data-view]")) {
-    link.ariaCurrent =
-      link.dataset.view === VIEWS[!work || work.kind === "reading" ? "puzzle" : work.kind]
-        ? "page"
-        : null;
+    link.ariaCurrent = link.dataset.view === sectionOf(work) ? "page" : null;
   }
   scrollTo(0, 0);
   if (visit > 1) main.focus({ preventScroll: true });
   shown.view.start?.();
   // Until a work is stored, a reload needs the address that it came from.
-  if (work && (work.revision > 0 || work.kind === "puzzle")) await pinAddress(work);
+  if (work && (work.revision > 0 || work.kind === "puzzle" || work.kind === "sheet"))
+    await pinAddress(work);
 }
 
 async function start(): Promise<void> {

@@ -194,11 +194,11 @@ visiting("the theme follows the system's until the other is chosen", async (visi
   assert.notEqual(await paper(), light);
 });
 
-// A later release must open these as they are. Never change the file: add another beside it.
-visiting("works and links of format 1 open whole", async (visit) => {
-  const saved = readFileSync(new URL("format-1.json", import.meta.url), "utf8");
+/** Stores the works of a fixture, and gives its links. */
+async function restore(visit, fixture) {
+  const saved = readFileSync(new URL(fixture, import.meta.url), "utf8");
   const { page } = await visit();
-  const links = await page.evaluate(async (saved) => {
+  return page.evaluate(async (saved) => {
     const revive = (key, value) => (key === "files" ? new Map(value) : value);
     const { works, contents, links } = JSON.parse(saved, revive);
     const opened = await new Promise(
@@ -211,7 +211,11 @@ visiting("works and links of format 1 open whole", async (visit) => {
     await new Promise((resolve) => (transaction.oncomplete = resolve));
     return links;
   }, saved);
+}
 
+// A later release must open these as they are. Never change a file: add another beside it.
+visiting("works and links of format 1 open whole", async (visit) => {
+  const links = await restore(visit, "format-1.json");
   const tutored = await visit(links.builtIn);
   for (const label of [
     `${NORWAY}: yes`,
@@ -225,4 +229,15 @@ visiting("works and links of format 1 open whole", async (visit) => {
   await (await visit("#/ask")).ask("ask known diagnosis(Ann, ?d), age(Bob, ?n), p(a)", "flu");
   await (await visit("#/write")).ask("ask eats(Bob, ?x)", "pear");
   await (await visit(links.program)).sees("Bob eats the pear", ".program");
+});
+
+visiting("sheets and their links of format 1 open whole", async (visit) => {
+  const links = await restore(visit, "format-1-sheets.json");
+  await (await visit(links.keyed)).sees("2 of 3 right");
+  await (await visit(links.keyless)).sees("0 of 3 answered · 0 of 1 right");
+  await (await visit(links.builtIn)).sees(/^0 of \d+ right$/);
+  const trial = await visit(links.trial);
+  await trial.sees("too weak");
+  await trial.press(trial.page.getByRole("link", { name: "Back to its text" }));
+  await trial.sees("Share as a sheet");
 });

@@ -7,7 +7,7 @@ const NORWAY = "House 1 has an owner from Norway";
 
 onEachScreen("one click starts a puzzle, whose marks and reasons are judged", async (visit) => {
   const tab = await visit();
-  assert.equal(await tab.page.locator("a.card").count(), 19);
+  assert.equal(await tab.page.locator('a.card[href^="#/solve"]').count(), 19);
   await tab.audit();
   await tab.press(tab.page.getByRole("link", { name: /The zebra/ }));
   await tab.mark("House 1 has an owner from Spain", "● Yes");
@@ -143,7 +143,7 @@ visiting(
   async (visit) => {
     const tab = await visit();
     for (const link of await tab.page
-      .locator("a.card")
+      .locator('a.card[href^="#/solve"]')
       .evaluateAll((all) => all.map((it) => it.href))) {
       const { page } = await visit(link);
       await page.getByText("Step 1", { exact: true }).waitFor({ timeout: 120_000 });

@@ -6,7 +6,8 @@ import load, { Engine } from "../../generated/meno";
 import { type Arguments, decode, encode, type Reply } from "./protocol";
 
 /** These take time in proportion to their text, and do no reasoning. */
-type Immediate = "shelf" | "puzzle" | "lesson" | "highlight" | "gather" | "suggest";
+type Immediate =
+  "shelf" | "puzzle" | "lesson" | "builtInSheet" | "highlight" | "gather" | "suggest";
 
 let loaded: { module: WebAssembly.Module; engine: Engine } | undefined;
 

@@ -6,6 +6,7 @@ export type Html = string & { readonly fromEngine: unique symbol };
 export interface Shelf {
   grades: { name: string; puzzles: { library: string; title: string; subject: string }[] }[];
   lessons: { name: string; subject: string }[];
+  sheets: { name: string; title: string; subject: string }[];
   /** How many people, or attributes, a new puzzle may have. */
   sides: number[];
 }
@@ -101,6 +102,44 @@ export interface Puzzle {
   scene: Scene;
 }
 
+export interface Exercise {
+  label: string;
+  kind: "formula" | "puzzle";
+  /** The sentence or the question, in English. */
+  text: string;
+  /** The teacher's paragraphs before it. */
+  notes: string[];
+  /** The predicates, letters and names to use. */
+  vocabulary: string[];
+  keyed: boolean;
+  /** The story, the slots and the clues. */
+  puzzle: Html | null;
+}
+
+export interface Sheet {
+  exercises: Exercise[];
+  /** The teacher's paragraphs after the last exercise. */
+  closing: string[];
+  /** The text of the same sheet, with no keys and no comments. */
+  withoutKeys: string;
+  /** The puzzle files that it read. */
+  files: string[];
+  /** These are for the teacher alone. */
+  warnings: Html;
+}
+
+/** An answer to an exercise that has no key is "readable" at best. */
+export type Verdict =
+  | "right"
+  | "too strong"
+  | "too weak"
+  | "different"
+  | "undecided"
+  | "unreadable"
+  | "missing"
+  | "unfinished"
+  | "readable";
+
 /** The arguments and the reply of each request. */
 export interface Requests {
   shelf: [object, Shelf];
@@ -117,7 +156,10 @@ export interface Requests {
   replay: [{ job: Job; kept: Range[] }, Html];
   complete: [{ typed: string }, { length: number; candidates: string[] }];
   mechanism: [object, Html];
-  check: [{ name: string; text: string }, { findings: Finding[]; puzzle: boolean; verdict: Html }];
+  check: [
+    { name: string; text: string },
+    { findings: Finding[]; puzzle: boolean; sheet: boolean; verdict: Html },
+  ];
   /** `whole` says that every clue is read, and that there is some solution. */
   read: [
     { text: string },
@@ -133,6 +175,11 @@ export interface Requests {
   teach: [{ text: string; held: boolean; staircase: boolean; moves: Move[] }, Puzzle];
   move: [{ move: Move }, Scene];
   solution: [{ title: string }, { steps: Html; page: string }];
+  builtInSheet: [{ name: string }, Titled | null];
+  sheet: [{ text: string }, Sheet];
+  mark: [{ text: string; label: string; answer: string }, { verdict: Verdict; feedback: Html }];
+  /** This gives the text of a file for `meno mark`. */
+  submission: [{ answers: { label: string; kind: Exercise["kind"]; answer: string }[] }, string];
 }
 
 export type Arguments<T extends keyof Requests> = Requests[T][0];

@@ -13,9 +13,11 @@ const MOST_MEGABYTES = 200;
 interface Hooks {
   onChange: () => void;
   /** Takes the statement that reads a file. */
-  use: (statement: string) => void;
+  use: (statement: string, name: string) => void;
   /** Opens a file of statements in the editor. */
   edit?: (name: string) => void;
+  /** Says that a file of statements that has just been added is to be used, and not opened. */
+  belongs?: (name: string) => Promise<boolean>;
 }
 
 function size(bytes: number): string {
@@ -56,13 +58,14 @@ export class FileShelf {
     if (added.length === 0) return;
     this.#hooks.onChange();
     const [only] = added;
-    if (only !== undefined && added.length === 1) this.#take(only);
+    if (only !== undefined && added.length === 1) await this.#take(only);
     else this.#open();
   }
 
-  #take(file: string): void {
-    if (this.#hooks.edit && PROGRAM.test(file)) this.#hooks.edit(file);
-    else this.#hooks.use(lookUp("suggest", { file }));
+  async #take(file: string): Promise<void> {
+    const { use, edit, belongs } = this.#hooks;
+    if (edit && PROGRAM.test(file) && !(await belongs?.(file))) edit(file);
+    else use(lookUp("suggest", { file }), file);
   }
 
   #open(): void {
@@ -96,7 +99,7 @@ export class FileShelf {
           "row",
           button(
             "Use",
-            closing(() => use(statement)),
+            closing(() => use(statement, file)),
           ),
           edit &&
             PROGRAM.test(file) &&

@@ -1,10 +1,10 @@
-// The first screen: the built-in puzzles by grade, a new puzzle, and the reader's own work.
+// The first screen: the built-in puzzles by grade, a new puzzle, sheets, and the reader's own work.
 
 import { box, button, element, explained, waiting } from "../dom";
 import { lookUp } from "../engine/module";
 import type { Shelf } from "../engine/protocol";
 import { Remote } from "../engine/remote";
-import { addressOf, open } from "../work/addresses";
+import { addressOf, open, openStarterSheet } from "../work/addresses";
 import { newPuzzle, type Work } from "../work/format";
 import { listWorks, remove } from "../work/storage";
 import type { View } from "./view";
@@ -33,13 +33,40 @@ export function galleryView(): View {
       element("a", { href: "#/read" }, "Paste a puzzle"),
       " in English, and meno makes a lesson of it.",
     ),
+    element(
+      "p",
+      {},
+      "Setting homework? ",
+      button("Write a sheet", openStarterSheet, "link"),
+      " of exercises, and share it as a link.",
+    ),
   );
   const grades = shelf.grades.map((grade, at) => gradeSection(grade, at, shelf.grades.length));
   return {
-    root: box("page gallery", introduction, own, ...grades, inventor(shelf.sides, remote)),
+    root: box(
+      "page gallery",
+      introduction,
+      own,
+      ...grades,
+      inventor(shelf.sides, remote),
+      sheetSection(shelf.sheets),
+    ),
     start: () => void listOwn(own),
     close: () => remote.stop(),
   };
+}
+
+function card(href: string, title: string, subject: string): HTMLElement {
+  const words = [element("strong", {}, title), element("span", {}, subject)];
+  return element("a", { className: "card", href }, ...words);
+}
+
+function sheetSection(sheets: Shelf["sheets"]): HTMLElement {
+  const cards = sheets.map(({ name, title, subject }) =>
+    card(`#/sheet?name=${name}`, title, subject),
+  );
+  const heading = element("h2", {}, "Sheets of exercises");
+  return element("section", {}, heading, box("cards", ...cards));
 }
 
 function gradeSection(grade: Shelf["grades"][number], level: number, levels: number): HTMLElement {
@@ -47,12 +74,7 @@ function gradeSection(grade: Shelf["grades"][number], level: number, levels: num
     element("i", { className: at <= level ? "on" : "" }),
   );
   const cards = grade.puzzles.map(({ library, title, subject }) =>
-    element(
-      "a",
-      { className: "card", href: `#/solve?puzzle=${library}` },
-      element("strong", {}, title),
-      element("span", {}, subject),
-    ),
+    card(`#/solve?puzzle=${library}`, title, subject),
   );
   const heading = element("h2", {}, grade.name, element("span", { className: "pips" }, ...pips));
   return element("section", {}, heading, box("cards", ...cards));
@@ -99,6 +121,8 @@ function describe(work: Work): string {
     dateStyle: "medium",
     timeStyle: "short",
   });
+  if (work.kind === "sheet")
+    return `${work.trialOf === null ? "Sheet" : "Trial of a sheet"} · ${when}`;
   if (work.kind !== "puzzle") return `${KINDS[work.kind]} · ${when}`;
   return `${work.finished ? "Finished" : "Begun"}${work.held ? ", verdicts held" : ""} · ${when}`;
 }

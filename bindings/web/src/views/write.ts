@@ -4,10 +4,12 @@ import { Checker } from "../code/checker";
 import { Editor } from "../code/editor";
 import { findingList } from "../code/findings";
 import { box, button, download, drawn, element, explained, notify } from "../dom";
-import type { Progress, Reply } from "../engine/protocol";
+import { type Progress, Refusal, type Reply } from "../engine/protocol";
 import { Remote } from "../engine/remote";
 import { Console } from "../repl/console";
 import { FileShelf } from "../repl/files";
+import { exerciseFor, setsPuzzle, sourceOf, trySheet } from "../sheet/draft";
+import { shareSheet } from "../sheet/share";
 import { open, openStarter } from "../work/addresses";
 import { newProgram, newPuzzle, type ProgramWork } from "../work/format";
 import { contentsOf, save } from "../work/storage";
@@ -19,7 +21,7 @@ import type { View } from "./view";
 /** The most bytes of a file that is opened in the editor, whose whole text is stored at each key. */
 const MOST_EDITED = 5 << 20;
 
-type Checked = Reply<"check"> & { readsFiles: boolean };
+type Checked = Reply<"check"> & { readsFiles: boolean; isSet: boolean };
 
 export function writeView(work: ProgramWork): View {
   const report = element("section", {
@@ -28,10 +30,12 @@ export function writeView(work: ProgramWork): View {
     ariaLive: "polite",
     tabIndex: 0,
   });
+  let isSheet = false;
   const checker = new Checker(
     (remote) => check(remote, work),
     (result) => {
       if (result instanceof Error) return report.replaceChildren(explained(result));
+      isSheet = result.sheet;
       editor.mark(result.findings);
       report.replaceChildren(...reported(result, work, editor));
     },
@@ -62,19 +66,30 @@ export function writeView(work: ProgramWork): View {
   const root = box("bench");
   const files = new FileShelf(work.dialogue.files, root, {
     onChange: changed,
-    use(statement) {
-      // The text may read the file already, in a way of its own.
-      if (!editor.text.includes(statement.slice(0, statement.lastIndexOf('"') + 1)))
+    use(statement, file) {
+      const opening = statement.slice(0, statement.lastIndexOf('"') + 1);
+      if (isSheet) {
+        const quoted = opening.slice(opening.indexOf('"'));
+        // Any other file is there for one of the sheet's puzzles to read.
+        if (opening.startsWith("load") && !editor.text.includes(quoted))
+          editor.append(exerciseFor(quoted));
+        notify(`${file} is among the files of this sheet.`);
+      } else if (!editor.text.includes(opening)) {
+        // The text may read the file already, in a way of its own.
         editor.append(statement);
+      }
       panes.show(0);
     },
     edit: (file) => void edit(work, file),
+    belongs: async (file) =>
+      isSheet && (editor.text.includes(`"${file}"`) || setsPuzzle(work, file)),
   });
   const actions = box(
     "row",
     Object.assign(button("Run", run, "primary"), { title: "Ctrl+Enter" }),
     files.button,
-    button("Share", () => share(work)),
+    // A link to the program would show its keys to the class.
+    button("Share", () => (isSheet ? assignSheet(work) : share(work))),
     button("Download", () => download(`${stem(work)}.kb`, work.text)),
     button("New", openStarter),
   );
@@ -101,16 +116,26 @@ async function check(
 ): Promise<Checked> {
   let readsFiles = false;
   const onProgress = ({ read }: Progress) => (readsFiles ||= read.length > 0);
-  const found = await remote.call(
-    "check",
-    { name, text },
-    { files: contentsOf(dialogue.files), onProgress },
-  );
-  return { ...found, readsFiles };
+  const files = contentsOf(dialogue.files);
+  const found = await remote.call("check", { name, text }, { files, onProgress });
+  const checked = { ...found, readsFiles, isSet: false };
+  if (!found.sheet || found.findings.some(({ severity }) => severity === "error")) return checked;
+  // Lint does not open a sheet's puzzles, or compare its exercises.
+  try {
+    const { warnings } = await remote.call("sheet", { text }, { files });
+    return { ...checked, isSet: true, verdict: warnings };
+  } catch (failure) {
+    if (!(failure instanceof Refusal)) throw failure;
+    return { ...checked, verdict: failure.html };
+  }
 }
 
 function stem(work: ProgramWork): string {
   return work.title.replace(/\.kb$/i, "");
+}
+
+function assignSheet(work: ProgramWork): void {
+  shareSheet((remote) => sourceOf(remote, work, stem(work)));
 }
 
 /** Opens a file as a program of its own, so that the present one is kept. */
@@ -135,7 +160,7 @@ async function edit({ dialogue: { files } }: ProgramWork, file: string): Promise
 }
 
 function reported(
-  { findings, puzzle, verdict, readsFiles }: Checked,
+  { findings, puzzle, isSet, verdict, readsFiles }: Checked,
   work: ProgramWork,
   editor: Editor,
 ): Node[] {
@@ -149,8 +174,13 @@ function reported(
         "To be solved or shared here, a puzzle must read no other file.",
       )
     : box("row", solve, assign);
+  const trial = box(
+    "row",
+    button("Try it as a student", () => trySheet(work, stem(work))),
+    button("Share as a sheet", () => assignSheet(work)),
+  );
   const parts = [
-    verdict !== "" && box("verdict", drawn(verdict), puzzle && offer),
+    (verdict !== "" || isSet) && box("verdict", drawn(verdict), isSet ? trial : puzzle && offer),
     findings.length > 0 && findingList(findings, editor),
   ].filter((it) => it !== false);
   return parts.length > 0

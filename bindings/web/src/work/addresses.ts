@@ -1,8 +1,9 @@
 // Finds or makes the work that an address names. It never changes a work that is there.
 
 import { lookUp } from "../engine/module";
-import { newProgram, newPuzzle, newReading, newSession, type Work } from "./format";
-import { linkTo, unpack } from "./links";
+import { newProgram, newPuzzle, newReading, newSession, newSheet, type Work } from "./format";
+import { attachedTo, linkTo, linkToSheet, unpack } from "./links";
+import STARTER_SHEET from "./starter-sheet.kb?raw";
 import STARTER from "./starter.kb?raw";
 import { listWorks } from "./storage";
 
@@ -11,6 +12,7 @@ export const VIEWS = {
   reading: "read",
   session: "ask",
   program: "write",
+  sheet: "sheet",
 } as const;
 const LONGEST_TITLE = 100;
 
@@ -21,10 +23,14 @@ export function addressOf(work: Work): string {
   return `#/${VIEWS[work.kind]}?work=${work.id}`;
 }
 
-/** A puzzle's address is also its link, since people copy the address bar. */
+/**
+ * The address of a puzzle or a sheet is also its link, since people copy the address bar. That of a
+ * teacher's trial is not, as it would give the keys away with no warning.
+ */
 export async function fullAddressOf(work: Work): Promise<string> {
-  if (work.kind !== "puzzle") return addressOf(work);
-  return linkTo(work).then(
+  const isLink = work.kind === "puzzle" || (work.kind === "sheet" && work.trialOf === null);
+  if (!isLink) return addressOf(work);
+  return (work.kind === "sheet" ? linkToSheet(work) : linkTo(work)).then(
     (link) => `${link}&work=${work.id}`,
     () => addressOf(work),
   );
@@ -39,9 +45,13 @@ export function openStarter(): void {
   open(newProgram("untitled.kb", STARTER));
 }
 
+export function openStarterSheet(): void {
+  open(newProgram("Homework.kb", STARTER_SHEET));
+}
+
 /** Returns null for the gallery. */
 export async function workAt(hash: string): Promise<Work | null> {
-  const [, view, search] = /^#\/(solve|read|ask|write)(?:\?(.*))?$/.exec(hash) ?? [];
+  const [, view, search] = /^#\/(solve|read|ask|write|sheet)(?:\?(.*))?$/.exec(hash) ?? [];
   if (!view) return null;
   const query = new URLSearchParams(search);
   const works = (await listWorks()).filter(({ kind }) => VIEWS[kind] === view);
@@ -54,6 +64,7 @@ export async function workAt(hash: string): Promise<Work | null> {
   const title = query.get("title")?.slice(0, LONGEST_TITLE) || "Untitled";
   const carried = packed === null ? null : { title, text: await unpack(packed) };
   if (view === "solve") return puzzleAt(query, carried, works);
+  if (view === "sheet") return sheetAt(query, carried, works);
   if (view === "write" && carried) {
     const same = works.find((it) => it.kind === "program" && it.text === carried.text);
     return same ?? newProgram(carried.title, carried.text);
@@ -100,4 +111,30 @@ function puzzleAt(
       it.staircase === staircase,
   );
   return begun ?? newPuzzle(puzzle.title, puzzle.text, held, staircase);
+}
+
+/** A link never leads to a teacher's trial, so that the teacher sees what the class will. */
+async function sheetAt(
+  query: URLSearchParams,
+  carried: { title: string; text: string } | null,
+  works: Work[],
+): Promise<Work> {
+  const name = query.get("name");
+  const sheet = name === null ? carried : lookUp("builtInSheet", { name });
+  if (!sheet) {
+    throw new Error(
+      query.has("work")
+        ? ELSEWHERE
+        : "the link is cut short, or names no sheet that this release has",
+    );
+  }
+  const attached = await attachedTo(query, sheet.text);
+  const begun = works.find(
+    (it) =>
+      it.kind === "sheet" &&
+      it.trialOf === null &&
+      it.text === sheet.text &&
+      JSON.stringify(it.attached) === JSON.stringify(attached),
+  );
+  return begun ?? newSheet({ ...sheet, attached });
 }

@@ -94,7 +94,30 @@ export interface ReadingWork extends Common {
   text: string;
 }
 
-export type Work = PuzzleWork | ReadingWork | SessionWork | ProgramWork;
+/** A sheet of exercises, with the texts of the puzzle files that it reads. */
+export interface SheetSource {
+  title: string;
+  text: string;
+  attached: [name: string, text: string][];
+}
+
+export interface Answer {
+  label: string;
+  text: string;
+  /** It has not changed since it was checked, so it is checked again when the sheet is opened. */
+  checked: boolean;
+}
+
+export interface SheetWork extends Common, SheetSource {
+  kind: "sheet";
+  answers: Answer[];
+  /** It names the file of answers. */
+  student: string;
+  /** The id of the program from which a teacher is trying the sheet. */
+  trialOf: string | null;
+}
+
+export type Work = PuzzleWork | ReadingWork | SessionWork | ProgramWork | SheetWork;
 
 export function newId(): string {
   const words = crypto.getRandomValues(new Uint32Array(3));
@@ -130,6 +153,13 @@ export function newSession(lesson: Lesson | null): SessionWork {
 
 export function newProgram(title: string, text: string, files?: Files): ProgramWork {
   return { ...common(title), kind: "program", text, dialogue: emptyDialogue(files) };
+}
+
+export function newSheet(
+  { title, text, attached }: SheetSource,
+  trialOf: string | null = null,
+): SheetWork {
+  return { ...common(title), kind: "sheet", text, attached, answers: [], student: "", trialOf };
 }
 
 export function filesOf(work: Work): FileRef[] {

@@ -1,8 +1,8 @@
-// Links that carry a puzzle or a program. It all lies after the `#`, so no server sees it.
+// Links that carry a puzzle, a program or a sheet. It all lies after the `#`, so no server sees it.
 // Links are posted where they cannot be changed, so every later release must read these.
 
 import { lookUp } from "../engine/module";
-import type { ProgramWork, PuzzleWork } from "./format";
+import type { ProgramWork, PuzzleWork, SheetSource } from "./format";
 
 /** The most bytes of text in a link. A few bytes of a link could otherwise fill the memory. */
 const MOST_BYTES = 1 << 20;
@@ -18,8 +18,9 @@ async function pack(text: string): Promise<string> {
   return btoa(bytes.join("")).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
-export async function unpack(packed: string): Promise<string> {
-  let size = 0;
+/** `before` counts the bytes of the link's other texts. */
+export async function unpack(packed: string, before = 0): Promise<string> {
+  let size = before;
   const bounded = new TransformStream<Uint8Array, Uint8Array>({
     transform(chunk, controller) {
       size += chunk.length;
@@ -49,4 +50,39 @@ export async function linkTo(work: PuzzleWork | ProgramWork): Promise<string> {
   if (work.kind === "puzzle" && work.staircase) query.set("grid", "staircase");
   if (!isBuiltIn) query.set("text", await pack(work.text));
   return `#/${work.kind === "puzzle" ? "solve" : "write"}?${query}`;
+}
+
+export function builtInName({ text }: SheetSource): string | undefined {
+  const { sheets } = lookUp("shelf", {});
+  return sheets.find(({ name }) => lookUp("builtInSheet", { name })?.text === text)?.name;
+}
+
+export async function linkToSheet(sheet: SheetSource): Promise<string> {
+  const { title, text, attached } = sheet;
+  const name = builtInName(sheet);
+  if (name !== undefined && lookUp("builtInSheet", { name })?.title === title)
+    return `#/sheet?${new URLSearchParams({ name })}`;
+  const texts = [text, ...attached.map(([, contents]) => contents)];
+  if (new Blob(texts).size > MOST_BYTES) throw new Error(TOO_LONG);
+  // The text comes last, so that a link that is cut anywhere fails to unpack.
+  const query = new URLSearchParams({ title });
+  for (const [file, contents] of attached) query.append("file", `${file}:${await pack(contents)}`);
+  query.set("text", await pack(text));
+  return `#/sheet?${query}`;
+}
+
+/** Unpacks the files of a link to a sheet that has this text. */
+export async function attachedTo(
+  query: URLSearchParams,
+  text: string,
+): Promise<SheetSource["attached"]> {
+  const attached: SheetSource["attached"] = [];
+  let size = new Blob([text]).size;
+  for (const file of query.getAll("file")) {
+    const colon = file.lastIndexOf(":");
+    const contents = await unpack(file.slice(colon + 1), size);
+    size += new Blob([contents]).size;
+    attached.push([file.slice(0, colon), contents]);
+  }
+  return attached;
 }
