@@ -133,15 +133,14 @@ fn mark_class(options: &Options, console: &mut Console) -> Result<(), Error> {
 fn submissions(options: &Options, marker: &Marker<'_>, console: &mut Console) -> Vec<PathBuf> {
     let own: Vec<_> = marker.sheet.files().iter().map(|it| DefaultHost.identity(it)).collect();
     let is_own = |file: &PathBuf| !file.is_symlink() && own.contains(&DefaultHost.identity(file));
-    let is_hidden =
-        |file: &PathBuf| file.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
+    let is_hidden = |within: &Path| within.iter().any(|it| it.as_encoded_bytes().starts_with(b"."));
     let is_answers =
         |file: &PathBuf| file.extension().is_some_and(|it| it.eq_ignore_ascii_case("kb"));
     let mut files = Vec::new();
     for place in &options.places {
         let found = match place.is_dir() {
             true => files_under(place).map(|mut all| {
-                all.retain(|it| !is_hidden(it) && !is_own(it));
+                all.retain(|it| !it.strip_prefix(place).is_ok_and(is_hidden) && !is_own(it));
                 let (answers, others): (Vec<_>, Vec<_>) = all.into_iter().partition(is_answers);
                 passed_over(&others).into_iter().for_each(|it| console.warning(it));
                 answers
@@ -159,7 +158,7 @@ fn submissions(options: &Options, marker: &Marker<'_>, console: &mut Console) ->
         }
     }
     let mut seen = BTreeSet::new();
-    files.retain(|it| seen.insert(it.clone()));
+    files.retain(|it| seen.insert(std::path::absolute(it).unwrap_or_else(|_| it.clone())));
     files
 }
 

@@ -84,11 +84,17 @@ impl<'a> Marker<'a> {
         Ok(())
     }
 
-    /// Returns a mark for each exercise, and notes on what was passed over.
+    /// Returns a mark for each exercise, and warnings of what is doubtful or was passed over.
     pub fn mark(&mut self, file: Result<Source, Error>) -> (Vec<Mark>, Vec<Notice>) {
         let parsed = file.as_ref().map_err(Error::clone);
         match parsed.and_then(|it| Submission::parse(it, &self.sheet)) {
-            Ok(Submission { source, answers, notes }) => {
+            Ok(Submission { source, answers, mut notes }) => {
+                for answer in answers.iter().flatten() {
+                    if let Ok(Content::Formula(formula)) = &answer.content {
+                        let doubts = textbook::check(formula).into_iter().flatten();
+                        notes.extend(doubts.map(|it| source.notice(it, answer.span)));
+                    }
+                }
                 let mark = |(at, answer): (usize, Option<_>)| match answer {
                     Some(answer) => {
                         self.answer(at, source, answer).unwrap_or_else(Mark::Unreadable)

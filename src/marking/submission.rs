@@ -9,7 +9,7 @@ use std::path::Path;
 use super::sheet::Sheet;
 use crate::host::Host;
 use crate::session::{Error, Notice, Source};
-use crate::syntax::ast::{Span, Statement, TextbookFormula};
+use crate::syntax::ast::{Assignment, Span, Statement, TextbookFormula};
 use crate::syntax::{
     self, Code, Diagnostic, Ending, InQuotes, Parsed, Reader, Remark, TokenKind, nearest, nfc,
 };
@@ -76,8 +76,12 @@ fn after_keyword(text: &str) -> Option<&str> {
     let text = text.trim_start_matches([' ', '\t', '\u{a0}', '\u{feff}']);
     let (word, rest) = text.split_at(text.find(|c: char| !c.is_alphabetic())?);
     let rest = rest.trim_start_matches([' ', '\t', '\u{a0}']);
-    let is_answer = word == "answer" || nearest(word, ["answer"].into_iter()).is_some();
-    (is_answer && rest.starts_with(|c: char| c.is_alphanumeric() || is_quote(c))).then_some(rest)
+    let is_labelled = || {
+        let after = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+        rest.starts_with(is_quote) || after.len() < rest.len() && after.starts_with([':', '.'])
+    };
+    (word == "answer" || nearest(word, ["answer"].into_iter()).is_some() && is_labelled())
+        .then_some(rest)
 }
 
 fn is_quote(c: char) -> bool {
@@ -104,7 +108,11 @@ impl<'a> Submission<'a> {
             start = end;
         }
         match (cutter.place, cutter.first_error) {
-            (Place::Start, Some(error)) => Err(source.error(error)),
+            (Place::Start, Some(span)) => {
+                let remark = Remark::new("this file has no answer")
+                    .help("start each with `answer \"1\":`, and end it with a full stop");
+                Err(source.error_in(remark.error(Code::Syntax), span))
+            }
             _ => Ok(cutter.submission),
         }
     }
@@ -123,7 +131,8 @@ struct Cutter<'s, 'a> {
     submission: Submission<'a>,
     sheet: &'s Sheet<'s>,
     place: Place,
-    first_error: Option<Diagnostic>,
+    /// The first text that does not parse, and is in no answer.
+    first_error: Option<Span>,
 }
 
 impl<'a> Cutter<'_, 'a> {
@@ -153,7 +162,7 @@ impl<'a> Cutter<'_, 'a> {
 
     /// Finds the exercise whose label starts a text that does not parse.
     fn labelled(&self, text: &str) -> Option<usize> {
-        let text = nfc(text.trim_start_matches(is_quote));
+        let text = nfc(text.trim_start_matches(|c| is_quote(c) || "(#".contains(c)));
         let labels = self.sheet.exercises.iter().map(|it| &*it.label.text).enumerate();
         let fits = |(_, label): &(_, &str)| {
             text.strip_prefix(label).is_some_and(|rest| !rest.starts_with(char::is_alphanumeric))
@@ -161,31 +170,54 @@ impl<'a> Cutter<'_, 'a> {
         labels.filter(fits).max_by_key(|(_, label)| label.len()).map(|(at, _)| at)
     }
 
-    fn begin(&mut self, position: Option<usize>, answer: Answer<'a>) {
+    fn begin(&mut self, position: Option<usize>, mut answer: Answer<'a>) {
         self.place = position.map_or(Place::Astray, Place::Answer);
         let Some(at) = position else {
             return self.note(answer.span, "the sheet has no exercise with this label");
         };
-        if let Some(earlier) = self.submission.answers[at].replace(answer) {
+        let exercise = &self.sheet.exercises[at];
+        if let (Err(error), Assignment::Puzzle(_)) = (&mut answer.content, &exercise.task) {
+            let label = InQuotes(&exercise.label.text);
+            error.remark.help =
+                vec![format!("for a puzzle, write `answer {label}.` and then your questions")];
+        }
+        let earlier = self.submission.answers[at].as_ref();
+        if answer.content.is_err() && earlier.is_some_and(|it| it.content.is_ok()) {
+            self.place = Place::Astray;
+            self.note(answer.span, "this cannot be read, so the earlier answer counts");
+        } else if let Some(earlier) = self.submission.answers[at].replace(answer) {
             self.note(earlier.span, "a later answer to the same exercise counts, and not this");
         }
     }
 
     /// Takes a statement that starts no answer.
     fn follow(&mut self, span: Span, parsed: Result<Parsed<'a>, Diagnostic>) {
-        let answer = match self.place {
-            Place::Answer(at) => self.submission.answers[at].as_mut(),
-            Place::Start => None,
+        let text = self.submission.source.text();
+        let is_puzzle = |at: usize| matches!(self.sheet.exercises[at].task, Assignment::Puzzle(_));
+        let (answer, is_puzzle) = match self.place {
+            Place::Answer(at) => (self.submission.answers[at].as_mut(), is_puzzle(at)),
+            Place::Start => (None, false),
             Place::Astray => return,
         };
         match (answer, parsed) {
             (Some(Answer { content: Ok(Content::Questions(all)), .. }), Ok(it)) => all.push(it),
             (Some(Answer { content: content @ Ok(Content::Questions(_)), .. }), Err(error)) => {
-                *content = Err(error)
+                if is_puzzle {
+                    *content = Err(error)
+                }
+            }
+            // Some books write "and" as a dot, and half a formula must not be marked.
+            (Some(Answer { span: first, content: content @ Ok(Content::Formula(_)) }), _)
+                if !text[first.end..span.start].contains(['\n', '\r']) =>
+            {
+                let stop = Span { start: first.end - 1, end: first.end };
+                let remark = Remark::new("this full stop ends the answer, but its line goes on");
+                let help = "write `∧` or `&` for \"and\", and `%` before a comment";
+                *content = Err(remark.at(stop, "").help(help).error(Code::Syntax));
             }
             (Some(Answer { content: Err(_), .. }), _) => {}
             (_, parsed) => {
-                self.first_error = self.first_error.take().or(parsed.err());
+                self.first_error = self.first_error.or(parsed.is_err().then_some(span));
                 self.note(span, "this is no part of an answer, and is passed over");
             }
         }

@@ -59,10 +59,13 @@ fn compared(sentence: &str, Comparison { strength, parting, slips }: &Comparison
         }
         Strength::Undecided => undecided(sentence),
     };
+    // A situation would word a misspelt predicate just as it does the right one.
+    let is_clerical = |it: &Slip| matches!(it, Slip::Misspelt { .. } | Slip::Arguments { .. });
+    let parting = parting.as_ref().filter(|_| !slips.iter().any(is_clerical));
     [verdict]
         .into_iter()
         .chain(slips.iter().map(advice))
-        .chain(parting.iter().flat_map(parted))
+        .chain(parting.into_iter().flat_map(parted))
         .collect()
 }
 
@@ -74,12 +77,15 @@ fn parted(Parting { situation, answer_holds, answer_reason, key_reason }: &Parti
     };
     let (yours, its) = (because(answer_reason), because(key_reason));
     let key_holds = !answer_holds;
-    [
-        supposition(situation),
-        format!(
-            "Then your formula is {answer_holds}{yours}. But the sentence is {key_holds}{its}."
-        ),
-    ]
+    let verdicts = match yours == its && !its.is_empty() {
+        true => format!("Then your formula is {answer_holds} and the sentence {key_holds}{its}."),
+        false => {
+            format!(
+                "Then your formula is {answer_holds}{yours}. But the sentence is {key_holds}{its}."
+            )
+        }
+    };
+    [supposition(situation), verdicts]
 }
 
 fn supposition(Situation { domain, aliases, words, .. }: &Situation) -> String {
@@ -151,7 +157,7 @@ fn advice(slip: &Slip) -> String {
                 .into()
         }
         Slip::WrongQuantifier => {
-            "A quantifier is the wrong one: ∀ says all, and ∃ says at least one.".into()
+            "A quantifier is the wrong one: ∀ says all, and goes with →; ∃ says at least one, and goes with ∧.".into()
         }
         Slip::Converse => "You have written a converse: an arrow points the wrong way. What comes \
             before → is the condition."

@@ -42,11 +42,16 @@ fn short(verdict: Verdict) -> &'static str {
 /// Writes one student's feedback.
 pub fn report(out: &mut Markup, sheet: &Sheet<'_>, (file, marks): &Marked, notes: &[Notice]) {
     out.push(Role::Strong, file).end();
+    let mut shown = None;
     for (exercise, mark) in sheet.exercises.iter().zip(marks) {
+        // An error of the whole file is that of every exercise, and is shown once.
+        let error =
+            if let Mark::Unreadable(it) = mark { Some((it.message(), it.line())) } else { None };
+        let is_repeated = std::mem::replace(&mut shown, error) == error && error.is_some();
         let verdict = mark.verdict();
         out.push(Role::Strong, format!("{}: ", exercise.label.text));
         out.push(role(verdict), verdict.name()).end();
-        if verdict != Verdict::Missing {
+        if verdict != Verdict::Missing && !is_repeated {
             feedback::write(out, "  ", &exercise.text.text, mark);
         }
     }

@@ -24,8 +24,8 @@ const MAX_MEMBERS: usize = 100;
 /// The spellings of each connective, from the loosest to the tightest. One that begins another
 /// comes after it.
 const CONNECTIVES: [(Connective, &[&str]); 5] = [
-    (Connective::Iff, &["↔", "<->", "<=>", "⇔", "⟷", "≡", "iff"]),
-    (Connective::Implies, &["→", "->", "=>", "⇒", "⟶", "⊃", "implies"]),
+    (Connective::Iff, &["↔", "<->", "<-->", "<=>", "⇔", "⟷", "≡", "iff"]),
+    (Connective::Implies, &["→", "->", "-->", "=>", "⇒", "⟶", "⊃", "implies"]),
     (Connective::Xor, &["⊕", "⊻", "xor"]),
     (Connective::Or, &["∨", "||", "|", "\\/", "or", "v"]),
     (Connective::And, &["∧", "&&", "&", "/\\", "^", "and"]),
@@ -89,7 +89,9 @@ fn unit<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a> {
     match input.text() {
         "true" | "⊤" => Ok((next, TextbookFormula::Truth(true))),
         "false" | "⊥" => Ok((next, TextbookFormula::Truth(false))),
-        "different" if next.kind() == Kind::OpenBrace => different(next),
+        "different" if next.kind() == Kind::OpenBrace => {
+            members.map(TextbookFormula::Different).parse(next)
+        }
         "(" => next.nested(|it| bracketed(it, ")")),
         "[" => next.nested(|it| bracketed(it, "]")),
         _ => atomic(input),
@@ -275,7 +277,8 @@ fn no_functions(span: Span) -> nom::Err<Rejection> {
 
 fn no_arithmetic(span: Span) -> nom::Err<Rejection> {
     let remark = Remark::new("there is no arithmetic or order here, only `=` and `≠`");
-    refuse(Code::Unsupported, remark.at(span, "").help("write a predicate, as in `Less(x, y)`"))
+    let help = "write a predicate, as in `Less(x, y)`; for a connective, type `->`, `&` or `|`";
+    refuse(Code::Unsupported, remark.at(span, "").help(help))
 }
 
 fn members<'t, 'a>(start: Input<'t, 'a>) -> ParseResult<'t, 'a, Vec<Operand<'a>>> {
@@ -294,14 +297,4 @@ fn among<'t, 'a>(member: &Operand<'a>, input: Input<'t, 'a>) -> Read<'t, 'a> {
     let (rest, listed) = members(input)?;
     let is = |other| TextbookFormula::Equal(Sign::Positive, [member.clone(), other]);
     Ok((rest, TextbookFormula::joined(Connective::Or, listed.into_iter().map(is).collect())))
-}
-
-fn different<'t, 'a>(input: Input<'t, 'a>) -> Read<'t, 'a> {
-    let (rest, listed) = members(input)?;
-    let pairs = listed.iter().enumerate().flat_map(|(at, later)| {
-        listed[..at]
-            .iter()
-            .map(|it| TextbookFormula::Equal(Sign::Negative, [it.clone(), later.clone()]))
-    });
-    Ok((rest, TextbookFormula::joined(Connective::And, pairs.collect())))
 }

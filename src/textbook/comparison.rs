@@ -124,18 +124,31 @@ impl Judge<'_> {
         signature: &Signature,
         phrases: &Phrases,
     ) -> Run<Option<Parting>> {
-        let Some(model) = self.models.iter().min_by_key(|it| it.size) else { return Ok(None) };
+        let parting = |model| self.parting_in(model, answer, signature, phrases);
+        let partings: Vec<_> = self.models.iter().map(parting).collect::<Run<_>>()?;
+        // One reason for both truth values, such as that nothing is a bird, explains least.
+        let is_dull = |it: &Parting| it.answer_reason == it.key_reason;
+        Ok(partings.into_iter().min_by_key(|it| (is_dull(it), it.situation.domain.len())))
+    }
+
+    fn parting_in(
+        &self,
+        model: &Structure,
+        answer: &Wff,
+        signature: &Signature,
+        phrases: &Phrases,
+    ) -> Run<Parting> {
         let answer_holds = model.satisfies(answer);
         let sentence =
             if answer_holds { but_not(answer, &self.key) } else { but_not(&self.key, answer) };
         // A student is not helped by hearing that Ann may be Bob, unless that is the point.
         let model = with_names_apart(&sentence, model.clone(), self.limits, self.monitor)?;
         let scene = Scene::new(&model, signature, phrases);
-        Ok(Some(Parting {
+        Ok(Parting {
             situation: scene.situation(sentence.speaks_of_things()),
             answer_holds,
             answer_reason: reason(&scene, answer),
             key_reason: reason(&scene, &self.key),
-        }))
+        })
     }
 }

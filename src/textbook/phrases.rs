@@ -41,6 +41,7 @@ const ADJECTIVES: &[&str] = &[
     "kind",
     "large",
     "lazy",
+    "mild",
     "mortal",
     "odd",
     "old",

@@ -127,7 +127,11 @@ impl Reasons<'_> {
         if !properties.is_empty() {
             things += &format!(" that {}", series(&properties));
         }
-        let clause = self.about(main, true, values, &things)?;
+        let is_bare_equation =
+            matches!(main, Wff::Atom(Predicate::Equal, _)) && conditions.len() == 1;
+        let clause = self
+            .about(main, true, values, &things)
+            .filter(|it| it.subject.is_some() && !is_bare_equation)?;
         // To join another clause to either of these would change its meaning.
         let stands_alone = clause.subject.as_ref() == Some(&things) || !properties.is_empty();
         Some(if stands_alone { Clause { subject: None, rest: list(&[clause]) } } else { clause })

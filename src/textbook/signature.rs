@@ -16,6 +16,8 @@ use crate::syntax::{Code, Diagnostic, Quoted, Remark};
 const MAX_SIZE: usize = 100_000;
 /// The most variables in scope. Every pass recurses once for each.
 const MAX_VARIABLES: usize = 100;
+/// The longest predicate or name. A countermodel repeats each many times.
+const MAX_LENGTH: usize = 200;
 
 /// A predicate, a sentence letter or a name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -177,6 +179,17 @@ impl<'f, 'a> Lowering<'_, 'f, 'a> {
             TextbookFormula::Equal(sign, [left, right]) => {
                 equal(self.term(left)?, self.term(right)?).signed(*sign == Sign::Positive)
             }
+            TextbookFormula::Different(operands) => {
+                self.charge(operands.len() * operands.len())?;
+                let terms =
+                    operands.iter().map(|it| self.term(it)).collect::<Result<Vec<_>, _>>()?;
+                let pairs =
+                    (0..terms.len()).flat_map(|at| (0..at).map(move |earlier| (earlier, at)));
+                Wff::Join(
+                    Mode::All,
+                    pairs.map(|(a, b)| equal(terms[a], terms[b]).negated()).collect(),
+                )
+            }
             TextbookFormula::Not(inner) => self.formula(inner)?.negated(),
             TextbookFormula::Joined(connective, parts) => {
                 let parts = parts.iter().map(|it| self.formula(it)).collect::<Result<_, _>>()?;
@@ -238,7 +251,13 @@ impl<'f, 'a> Lowering<'_, 'f, 'a> {
             let remark = Remark::new(format!("a predicate has at most {MAX_ARITY} arguments"));
             return Err(remark.at(word.span, "").help("split it into several").error(Code::Limit));
         }
-        let symbol = Symbol::Predicate(word.text.to_string(), operands.len());
+        if operands.is_empty() && self.variables.contains(&*word.text) {
+            let remark =
+                Remark::new(format!("`{word}` is a variable, and cannot be true or false"));
+            let help = "put no comma between a quantifier and its formula: `∀x P(x)`";
+            return Err(remark.at(word.span, "").help(help).error(Code::Syntax));
+        }
+        let symbol = Symbol::Predicate(spelling(word)?, operands.len());
         let predicate = Predicate::Word(self.signature.number(symbol, false));
         Ok(Wff::Atom(predicate, operands.iter().map(|it| self.term(it)).collect::<Result<_, _>>()?))
     }
@@ -248,7 +267,7 @@ impl<'f, 'a> Lowering<'_, 'f, 'a> {
         if let Some(at) = self.scope.iter().rposition(binds) {
             return Ok(Term::Variable(Variable(at)));
         }
-        let name = Symbol::Name(operand.name.text.to_string());
+        let name = Symbol::Name(spelling(&operand.name)?);
         Ok(Term::Constant(match operand.kind {
             OperandKind::Variable => return Err(free(operand)),
             OperandKind::Word if self.variables.contains(name.word()) => {
@@ -258,6 +277,14 @@ impl<'f, 'a> Lowering<'_, 'f, 'a> {
             _ => Constant::Word(self.signature.number(name, false)),
         }))
     }
+}
+
+fn spelling(word: &Name<'_>) -> Result<String, Diagnostic> {
+    if word.text.chars().nth(MAX_LENGTH).is_some() {
+        let remark = Remark::new(format!("a word here has at most {MAX_LENGTH} characters"));
+        return Err(remark.at(word.span, "").help("shorten it").error(Code::Limit));
+    }
+    Ok(word.text.to_string())
 }
 
 fn equal(left: Term, right: Term) -> Wff {
@@ -280,7 +307,7 @@ fn joined(connective: Connective, mut parts: Vec<Wff>) -> Wff {
 
 fn free(variable: &Operand<'_>) -> Diagnostic {
     let help = format!(
-        "a quantifier covers only the next unit; put brackets round more, as in \
+        "put brackets round all that the quantifier should cover, as in \
          `∀{variable} (P({variable}) → Q({variable}))`"
     );
     let remark = Remark::new(format!("`{variable}` is a free variable"));

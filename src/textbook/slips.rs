@@ -91,6 +91,7 @@ fn respell(formula: &mut TextbookFormula<'_>, slip: &Slip) {
     let (predicate, operands) = match formula {
         TextbookFormula::Atom(predicate, operands) => (Some(predicate), &mut operands[..]),
         TextbookFormula::Equal(_, sides) => (None, &mut sides[..]),
+        TextbookFormula::Different(operands) => (None, &mut operands[..]),
         _ => return formula.parts_mut().iter_mut().for_each(|part| respell(part, slip)),
     };
     let words = predicate.into_iter().chain(operands.iter_mut().map(|it| &mut it.name));

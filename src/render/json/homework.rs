@@ -13,10 +13,15 @@ struct Line<'a> {
     exercise: &'a str,
     verdict: &'static str,
     feedback: String,
+    questions: Option<usize>,
+    needless: Option<usize>,
 }
 
 /// Writes the mark for the exercise with this label and this sentence.
 pub fn mark(out: &mut String, file: &str, exercise: &str, sentence: &str, mark: &Mark) {
     let feedback = feedback::unwrapped(sentence, mark);
-    write(out, &Line { file, exercise, verdict: mark.verdict().name(), feedback });
+    let progress = if let Mark::Followed(progress) = mark { Some(progress) } else { None };
+    let (questions, needless) = progress.map(|it| (it.questions, it.needless.len())).unzip();
+    let verdict = mark.verdict().name();
+    write(out, &Line { file, exercise, verdict, feedback, questions, needless });
 }

@@ -15,6 +15,11 @@ impl Failure<'_, '_> {
             return self.valid_without_a_space();
         }
         let found = clip(self.text(self.token()));
+        // A character that does not show is named by its code.
+        let found = match self.token().kind {
+            Kind::Stray if !found.is_ascii() => found.escape_debug().to_string(),
+            _ => found,
+        };
         let ends = self.at + 1 == self.source.tokens.len();
         Some(match self.token().kind {
             Kind::Unclosed | Kind::DigitWord => return self.bad_token(),
@@ -35,6 +40,9 @@ impl Failure<'_, '_> {
             _ if self.expected == A_FULL_STOP && self.starts_a_statement() => {
                 return self.missing_stop();
             }
+            Kind::Open if self.before()?.kind == Kind::Close => self
+                .here("expected a connective, found `(`")
+                .help("a quantifier needs its sign: write `∀x` for `(x)`, and `∃x` for `(Ex)`"),
             _ if [A_FULL_STOP, A_CLOSER].contains(&self.expected) => {
                 self.here(format!("expected a connective, found `{found}`")).help(CONNECTIVES)
             }

@@ -2,13 +2,14 @@
 
 use super::{Name, Quantifier, Sign};
 
-/// A formula of plain first-order logic. `in` and `different` are read as what they abbreviate.
+/// A formula of plain first-order logic. An `in` is read as what it abbreviates.
 #[derive(Clone, Debug)]
 pub enum TextbookFormula<'a> {
     Truth(bool),
     /// A predicate with its arguments. A sentence letter has none.
     Atom(Name<'a>, Vec<Operand<'a>>),
     Equal(Sign, [Operand<'a>; 2]),
+    Different(Vec<Operand<'a>>),
     Not(Box<Self>),
     /// A conjunction or a disjunction has at least two parts, and any other connective just two.
     Joined(Connective, Vec<Self>),
@@ -52,7 +53,7 @@ impl Operand<'_> {
 impl<'a> TextbookFormula<'a> {
     pub fn parts(&self) -> &[Self] {
         match self {
-            Self::Truth(_) | Self::Atom(..) | Self::Equal(..) => &[],
+            Self::Truth(_) | Self::Atom(..) | Self::Equal(..) | Self::Different(_) => &[],
             Self::Not(inner) | Self::Quantified(_, _, inner) => std::slice::from_ref(inner),
             Self::Joined(_, parts) => parts,
         }
@@ -60,16 +61,16 @@ impl<'a> TextbookFormula<'a> {
 
     pub fn parts_mut(&mut self) -> &mut [Self] {
         match self {
-            Self::Truth(_) | Self::Atom(..) | Self::Equal(..) => &mut [],
+            Self::Truth(_) | Self::Atom(..) | Self::Equal(..) | Self::Different(_) => &mut [],
             Self::Not(inner) | Self::Quantified(_, _, inner) => std::slice::from_mut(inner),
             Self::Joined(_, parts) => parts,
         }
     }
 
-    /// Returns the arguments of an atom or the sides of an equation. Any other formula has none.
+    /// Returns its own names and variables, without those of its subformulas.
     pub fn operands(&self) -> &[Operand<'a>] {
         match self {
-            Self::Atom(_, operands) => operands,
+            Self::Atom(_, operands) | Self::Different(operands) => operands,
             Self::Equal(_, sides) => sides,
             _ => &[],
         }

@@ -50,6 +50,7 @@ impl Display for TextbookFormula<'_> {
             Self::Atom(predicate, operands) => write!(f, "{predicate}({})", Commas(operands)),
             Self::Equal(Sign::Positive, [left, right]) => write!(f, "{left} = {right}"),
             Self::Equal(Sign::Negative, [left, right]) => write!(f, "{left} ≠ {right}"),
+            Self::Different(operands) => write!(f, "different{{{}}}", Commas(operands)),
             Self::Not(inner) => write!(f, "¬{}", Unit(inner)),
             Self::Joined(connective, parts) => {
                 parts.iter().enumerate().try_for_each(|(at, part)| {

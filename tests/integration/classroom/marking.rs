@@ -63,7 +63,11 @@ fn each_usual_slip_is_named_and_the_key_is_not_shown() {
         assert_eq!(found, verdict, "{formula}");
         assert!(feedback.contains(words), "{formula}: {feedback}");
         assert!(feedback.contains("“Every student reads some book”"), "{feedback}");
-        assert!(feedback.contains("Suppose") && !feedback.contains("Book("), "{feedback}");
+        let is_clerical = words.contains("did you mean") || words.contains("number");
+        assert!(
+            feedback.contains("Suppose") != is_clerical && !feedback.contains("Book("),
+            "{feedback}"
+        );
     }
 }
 
@@ -79,11 +83,25 @@ fn a_broken_answer_costs_only_itself() {
         "answer \"1\": \"P /* {\n",
         "answer \"1\": ∀x. P(x).\n",
         "answer \"1\".\n",
+        "answer (1): P.\n",
+        "answer 1: ∀x, P(x).\n",
+        "answer 1: P . ~Q.\n",
+        &format!("answer 1: P{}.\n", format!(" & different{{a{}}}", ", a".repeat(99)).repeat(2000)),
         &deep,
     ] {
         assert_eq!(verdicts([broken, SECOND, THIRD].concat()), "unreadable, right, right");
         assert_eq!(verdicts([THIRD, broken, SECOND].concat()), "unreadable, right, right");
     }
+}
+
+#[test]
+fn a_later_line_that_is_no_answer_spoils_none() {
+    for stray in
+        ["Answer 1 was hard", "answers 2 and 3 were easy.", "answer 1.5: (P.", "answer: P."]
+    {
+        assert_eq!(verdicts([THIRD, FIRST, SECOND, stray].concat()), "right, right, right");
+    }
+    assert_eq!(verdicts([THIRD, "answer: P."].concat()), "missing, missing, right");
 }
 
 #[test]
