@@ -114,7 +114,7 @@ fn main() -> io::Result<()> {
         routes.entry(from).or_default().insert(to);
     }
     let mut airports: Vec<_> = routes.keys().copied().collect();
-    airports.sort_by_key(|airport| std::cmp::Reverse(routes[airport].len()));
+    airports.sort_by_cached_key(|airport| std::cmp::Reverse(routes[airport].len()));
     let count = |output: &str| output.lines().last()?.trim_start_matches("?n = ").parse().ok();
     let mut is_met = true;
     println!("| Question | Answers | meno | SWI-Prolog | Speed-up |\n|---|---|---|---|---|");

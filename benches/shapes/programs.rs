@@ -239,7 +239,7 @@ fn transitive_forest(edges: usize) -> Program {
         depths.push(depths[scattered(node, node)] + 1);
     }
     let mut nodes: Vec<_> = (ROOTS..ROOTS + edges).collect();
-    nodes.sort_by_key(|node| scattered(node + edges, usize::MAX));
+    nodes.sort_by_cached_key(|node| scattered(node + edges, usize::MAX));
     for node in nodes {
         program.tell([
             format!("node(all, n{node})"),

@@ -53,7 +53,7 @@ impl Form {
             (words(text.split(BLANK).next().unwrap_or_default()), place)
         };
         let mut places: Vec<_> = (0..blanks.len()).map(before).collect();
-        places.sort_by_key(|(words, _)| words.len());
+        places.sort_by_cached_key(|(words, _)| words.len());
         Self {
             denying: denying.filter(|_| !negative.iter().any(|it| is_negation(it))).collect(),
             places: places

@@ -91,7 +91,7 @@ impl<'a> Judge<'a> {
         let planned = worked::cut(model, self.board, self.planned, lit);
         let mut all: Vec<_> =
             planned.into_iter().chain(worked::plain(model, self.board, lit)).collect();
-        all.sort_by_key(|it| it.suppositions() > 0);
+        all.sort_by_cached_key(|it| it.suppositions() > 0);
         all
     }
 

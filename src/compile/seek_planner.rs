@@ -118,7 +118,7 @@ impl Planner<'_> {
     fn ranked(&self, remaining: &[&Step], bound: &Bound) -> Vec<(u8, usize)> {
         let scored = |at| Some((self.score(remaining, at, bound)?, at));
         let mut ranked: Vec<_> = (0..remaining.len()).filter_map(scored).collect();
-        ranked.sort_by_key(|&(score, at)| (std::cmp::Reverse(score), at));
+        ranked.sort_by_cached_key(|&(score, at)| (std::cmp::Reverse(score), at));
         ranked
     }
 

@@ -151,7 +151,7 @@ impl Planner {
         let mut left = parts.to_vec();
         let mut moves = Vec::new();
         let mut cost = 0_usize;
-        left.sort_by_key(|part| {
+        left.sort_by_cached_key(|part| {
             !matches!(
                 program.circuit[part.node].kind,
                 Kind::Equal | Kind::Compare(_) | Kind::Table(_)

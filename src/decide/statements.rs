@@ -53,7 +53,7 @@ pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statem
     let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
     let facts = rels.flat_map(|rel| store.facts[rel].rows().map(move |row| FactId { rel, row }));
     let mut told: Vec<_> = facts.filter(|&fact| store.facts.is_told(fact)).collect();
-    told.sort_by_key(|&fact| store.facts.rank(fact));
+    told.sort_by_cached_key(|&fact| store.facts.rank(fact));
     // The rules that `every` and suppositions have left behind follow from the other statements, so
     // they are skipped.
     let idle = idle_helpers(engine);

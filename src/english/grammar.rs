@@ -101,7 +101,7 @@ pub fn both(first: &[Candidate], second: &[Candidate]) -> Vec<Candidate> {
 }
 
 fn tidied(mut readings: Vec<Candidate>) -> Vec<Candidate> {
-    readings.sort_by_key(|it| it.cost);
+    readings.sort_by_cached_key(|it| it.cost);
     let mut kept = Vec::<Candidate>::new();
     for it in readings {
         if kept.len() < MOST_READINGS && kept.iter().all(|other| other.meaning != it.meaning) {

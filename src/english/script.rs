@@ -139,7 +139,7 @@ impl<'a> Writer<'a> {
     /// Puts the rows and the columns of a solution in the order of the lists.
     pub fn table(&self, mut rows: Table) -> Table {
         let keys = &self.categories[self.key].members;
-        rows.sort_by_key(|row| keys.iter().position(|it| it.spelling == row[0]));
+        rows.sort_by_cached_key(|row| keys.iter().position(|it| it.spelling == row[0]));
         rows.iter_mut().for_each(|row| row[..=self.key].rotate_left(1));
         rows
     }

@@ -34,7 +34,7 @@ pub fn slots(census: &Census, misspelled: &FxHashMap<&str, Entry>) -> Vec<Entry>
             (None, false) => {}
         }
     }
-    found.sort_by_key(|(site, ..)| site.position());
+    found.sort_by_cached_key(|(site, ..)| site.position());
     let hinted = SEARCHED / census.slots.len().max(1);
     let entries = found.into_iter().enumerate().map(|(at, (site, name, slot, sign))| {
         let literal = format!("{}({})", Quoted(name), vec!["_"; slot.arity.unwrap_or(1)].join(", "));

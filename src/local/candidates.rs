@@ -40,13 +40,13 @@ fn patterns(engine: &Engine) -> Vec<TermPattern> {
                 .filter(|arg| arg.as_var().is_some())
                 .collect();
             for variables in [&mut leaves, &mut symbols] {
-                variables.sort_by_key(|arg| arg.as_var());
+                variables.sort_by_cached_key(|arg| arg.as_var());
                 variables.dedup();
             }
             patterns.push(TermPattern { shapes, leaves, symbols });
         }
     }
-    patterns.sort_by_key(|pattern| (pattern.leaves.len(), pattern.shapes.len()));
+    patterns.sort_by_cached_key(|pattern| (pattern.leaves.len(), pattern.shapes.len()));
     patterns
 }
 

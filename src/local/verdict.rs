@@ -81,7 +81,7 @@ impl Search<'_> {
                 }
             }
             let mut open = best.unwrap_or_default();
-            open.sort_by_key(|it| (it.pending.len(), it.given.len()));
+            open.sort_by_cached_key(|it| (it.pending.len(), it.given.len()));
             for successor in open {
                 // A successor may be an instance of another that has just been added, so coverage
                 // is tested again.

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use super::mark::Mark;
 use super::puzzle::Puzzle;
-use super::sheet::Sheet;
+use super::sheet::{self, Sheet};
 use super::submission::{Answer, Content, Submission};
 use crate::engine::{Limit, Limits, MEGABYTE};
 use crate::session::{Error, KnowledgeBase, LIBRARIES, Notice, Source};
-use crate::syntax::ast::{Assignment, Name, Span, TextbookFormula};
-use crate::syntax::{Code, InQuotes, Remark};
+use crate::syntax::ast::{Assignment, Exercise, Name, Span, TextbookFormula};
+use crate::syntax::{Code, InQuotes, Remark, nearest};
 use crate::textbook;
 
 /// The limits for comparing two formulas. They are low, so that one which cannot be decided gives
@@ -89,10 +89,11 @@ impl<'a> Marker<'a> {
         let parsed = file.as_ref().map_err(Error::clone);
         match parsed.and_then(|it| Submission::parse(it, &self.sheet)) {
             Ok(Submission { source, answers, mut notes }) => {
-                for answer in answers.iter().flatten() {
-                    if let Ok(Content::Formula(formula)) = &answer.content {
+                for (exercise, answer) in self.sheet.exercises.iter().zip(&answers) {
+                    if let Some(Answer { span, content: Ok(Content::Formula(formula)) }) = answer {
                         let doubts = textbook::check(formula).into_iter().flatten();
-                        notes.extend(doubts.map(|it| source.notice(it, answer.span)));
+                        let doubts = doubts.chain(unlisted(exercise, formula));
+                        notes.extend(doubts.map(|it| source.notice(it, *span)));
                     }
                 }
                 let mark = |(at, answer): (usize, Option<_>)| match answer {
@@ -144,15 +145,31 @@ impl<'a> Marker<'a> {
     }
 }
 
+/// Remarks on the first symbol of a formula that an exercise without a key does not list.
+fn unlisted(exercise: &Exercise<'_>, formula: &TextbookFormula<'_>) -> Option<Remark> {
+    let Assignment::Unkeyed(atoms) = &exercise.task else { return None };
+    let listed: Vec<_> = atoms.iter().filter_map(sheet::listed).map(|it| it.to_string()).collect();
+    let mut used = textbook::vocabulary(formula).into_iter();
+    let stray = used.find(|it| !listed.is_empty() && !listed.contains(&it.to_string()))?;
+    let remark = Remark::new(format!("this exercise does not use `{stray}`"));
+    Some(remark.help(format!("it uses {}", textbook::series(&listed))))
+}
+
 /// Loads the file of this name beside the sheet, or else the built-in puzzle.
 fn load(base: KnowledgeBase, sheet: &Sheet<'_>, name: &Name<'_>) -> Result<Puzzle, Error> {
     let path = sheet.puzzle_file(name);
-    let library = LIBRARIES.iter().find(|it| it.0 == name.text);
-    let statement = match library {
-        Some((library, _)) if !base.host().info(&path).is_some_and(|it| it.is_file) => {
-            format!("use {library}")
-        }
-        _ => format!("load {}", InQuotes(&path.to_string_lossy())),
+    let libraries = || LIBRARIES.iter().map(|it| it.0);
+    let statement = if base.host().info(&path).is_some_and(|it| it.is_file) {
+        format!("load {}", InQuotes(&path.to_string_lossy()))
+    } else if libraries().any(|it| it == name.text) {
+        format!("use {}", name.text)
+    } else {
+        let help = match nearest(&name.text, libraries()) {
+            Some(meant) => format!("did you mean the built-in puzzle {}?", InQuotes(meant)),
+            None => "put its file beside the sheet".into(),
+        };
+        let remark = Remark::new(format!("there is no puzzle {}", InQuotes(&name.text)));
+        return Err(sheet.source.error(remark.at(name.span, "").help(help).error(Code::Io)));
     };
     Puzzle::load(base, &Source::typed(&statement)).map_err(|mut error| {
         if error.place().is_none_or(|it| it.file().is_none()) {

@@ -20,4 +20,4 @@ pub use mark::{Mark, Progress, Verdict};
 pub use marker::{Allowance, Marker};
 pub use puzzle::Puzzle;
 pub use sheet::{SHEETS, Sheet};
-pub use submission::{read_submission, write_answer};
+pub use submission::{read_submission, starts_an_answer, write_answer};

@@ -121,12 +121,6 @@ impl<'a> Sheet<'a> {
 
     /// Lists the symbols that an exercise calls for. They are sorted, so their order tells nothing.
     pub fn vocabulary(&self, exercise: &Exercise<'_>) -> Vec<String> {
-        let listed = |atom: &TextbookFormula<'_>| match atom {
-            TextbookFormula::Atom(word, places) => {
-                Some(Symbol::Predicate(word.text.to_string(), places.len()))
-            }
-            _ => None,
-        };
         let symbols = match &exercise.task {
             Assignment::Formalise(key) => Vec::from_iter(textbook::vocabulary(key)),
             Assignment::Unkeyed(atoms) => atoms.iter().filter_map(listed).collect(),
@@ -153,4 +147,10 @@ impl<'a> Sheet<'a> {
         }
         text
     }
+}
+
+/// Returns the symbol that an atom after `using` stands for. A name is listed as a letter is.
+pub(super) fn listed(atom: &TextbookFormula<'_>) -> Option<Symbol> {
+    let TextbookFormula::Atom(word, places) = atom else { return None };
+    Some(Symbol::Predicate(word.text.to_string(), places.len()))
 }

@@ -58,9 +58,24 @@ pub fn read_submission(host: &dyn Host, path: &Path) -> Result<Source, Error> {
     if source.text().contains('\0') { Err(no_text()) } else { Ok(source) }
 }
 
-/// Writes what a student has typed as one answer of a file. Nothing is written for a blank.
+/// Whether what a student has typed for one exercise would start the answer to another.
+pub fn starts_an_answer(typed: &str) -> bool {
+    let stops = syntax::tokens(typed)
+        .into_iter()
+        .map(|it| it.1)
+        .filter(|it| &typed[it.start..it.end] == ".");
+    let lines = typed.match_indices(['\n', '\r']).map(|(at, _)| at + 1);
+    let mut starts = stops.map(|it| it.end).chain(lines).chain([0]);
+    starts.any(|at| after_keyword(&typed[at..]).is_some())
+}
+
+/// Writes what a student has typed as one answer of a file. Nothing is written for a blank, and a
+/// text that `starts_an_answer` is kept as a comment.
 pub fn write_answer(label: &str, is_puzzle: bool, typed: &str) -> String {
     let typed = typed.trim();
+    if starts_an_answer(typed) {
+        return typed.split(['\n', '\r']).map(|line| format!("% {line}\n")).collect();
+    }
     let tokens = syntax::tokens(typed);
     let Some(&(_, last)) = tokens.iter().rfind(|it| it.0 != TokenKind::Comment) else {
         return String::new();

@@ -135,7 +135,7 @@ impl Writer<'_> {
             return Ok(String::new());
         }
         let cases = self.alternatives(label)?.into_iter().map(|mut checks| {
-            checks.sort_by_key(|check| (check.vars().next(), check.vars().count()));
+            checks.sort_by_cached_key(|check| (check.vars().next(), check.vars().count()));
             checks.into_iter().map(|check| self.check(check)).collect::<Vec<_>>().join(" and ")
         });
         Ok(cases.collect::<Vec<_>>().join(" or "))

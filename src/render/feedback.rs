@@ -62,9 +62,10 @@ fn compared(sentence: &str, Comparison { strength, parting, slips }: &Comparison
     // A situation would word a misspelt predicate just as it does the right one.
     let is_clerical = |it: &Slip| matches!(it, Slip::Misspelt { .. } | Slip::Arguments { .. });
     let parting = parting.as_ref().filter(|_| !slips.iter().any(is_clerical));
+    let both_left_out = |a: &Slip, b: &Slip| matches!((a, b), (Slip::LeftOut(_), Slip::LeftOut(_)));
     [verdict]
         .into_iter()
-        .chain(slips.iter().map(advice))
+        .chain(slips.chunk_by(both_left_out).map(advice))
         .chain(parting.into_iter().flat_map(parted))
         .collect()
 }
@@ -124,8 +125,9 @@ pub fn slip_name(slip: &Slip) -> String {
     }
 }
 
-fn advice(slip: &Slip) -> String {
-    match slip {
+/// Words one slip, or several symbols that are left out.
+fn advice(slips: &[Slip]) -> String {
+    match &slips[0] {
         Slip::Misspelt { written, meant } => {
             format!("`{written}` is misspelt: did you mean `{meant}`?")
         }
@@ -142,7 +144,14 @@ fn advice(slip: &Slip) -> String {
         Slip::Unknown(Symbol::Name(word)) => format!(
             "`{word}` is an unknown name: this exercise does not use it. If it is a variable, it needs a quantifier."
         ),
-        Slip::LeftOut(symbol) => format!("Your formula leaves out `{}`.", symbol.word()),
+        Slip::LeftOut(_) => {
+            let word = |slip: &Slip| match slip {
+                Slip::LeftOut(symbol) => Some(format!("`{}`", symbol.word())),
+                _ => None,
+            };
+            let words: Vec<_> = slips.iter().filter_map(word).collect();
+            format!("Your formula leaves out {}.", series(&words))
+        }
         Slip::AndUnderAll => "You have ∧ under ∀, which says both things of everything there is. \
             To speak of all things of one kind, use →."
             .into(),
@@ -191,10 +200,13 @@ fn followed(progress: &Progress) -> Vec<String> {
     all
 }
 
-fn needless(Progress { needless, is_counted, questions, .. }: &Progress) -> Option<String> {
+fn needless(
+    Progress { needless, is_counted, questions, found, cells, .. }: &Progress,
+) -> Option<String> {
     let count = needless.len();
     if count == 0 {
-        return (*is_counted && *questions > 1).then(|| "Every question was needed.".into());
+        return (*is_counted && *questions > 1 && found == cells)
+            .then(|| "Every question was needed.".into());
     }
     let mut lines = needless.clone();
     lines.dedup();

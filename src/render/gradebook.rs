@@ -93,7 +93,7 @@ pub fn mistakes(out: &mut Markup, sheet: &Sheet<'_>, class: &[Marked]) {
         names(mark).into_iter().for_each(|name| *counts.entry((at, name)).or_default() += 1);
     }
     let mut counts = Vec::from_iter(counts);
-    counts.sort_by_key(|&(_, count)| Reverse(count));
+    counts.sort_by_cached_key(|&(_, count)| Reverse(count));
     let row = |((at, name), count): &((usize, String), usize)| {
         let exercise = format!("exercise {}", sheet.exercises[*at].label.text);
         [&counted(*count, "student"), &exercise, name].map(|it| Markup::of(Role::Plain, it))

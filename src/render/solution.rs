@@ -47,7 +47,7 @@ pub fn write(out: &mut Markup, solution: &Solution) {
 /// Lists the clues that some steps name. One whose label says nothing is shown as it was stated.
 pub fn clues(out: &mut Markup, steps: &[WorkedStep]) {
     let mut named: Vec<&(usize, Cited)> = steps.iter().flat_map(|it| &it.clues).collect();
-    named.sort_by_key(|it| it.0);
+    named.sort_by_cached_key(|it| it.0);
     named.dedup_by_key(|it| it.0);
     let Some(width) = named.last().map(|it| it.0.to_string().len()) else { return };
     for (number, clue) in named {

@@ -64,7 +64,7 @@ pub fn conclusions(
         return Ok(items.filter_map(|(rel, tuple)| Some((rel, tuple, support?))).collect());
     };
     // A cell that holds goes first, since the declarations may then cross out its rivals.
-    entailed.sort_by_key(|lit| !lit.is_positive());
+    entailed.sort_by_cached_key(|lit| !lit.is_positive());
     let mut board = model.blank();
     known.iter().for_each(|&lit| board.mark_alone(lit));
     for lit in entailed {

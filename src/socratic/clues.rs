@@ -69,7 +69,7 @@ fn labelled_facts(engine: &Engine) -> Vec<Clue> {
     let stored = rels.flat_map(|rel| facts[rel].rows().map(move |row| FactId { rel, row }));
     // Imported facts count too: they are saved with their labels, and the numbers must not change.
     let mut told: Vec<_> = stored.filter_map(|fact| Some((fact, facts.label(fact)?))).collect();
-    told.sort_by_key(|&(fact, _)| facts.rank(fact));
+    told.sort_by_cached_key(|&(fact, _)| facts.rank(fact));
     let mut positions = FxHashMap::default();
     let mut groups = Vec::<(Arc<str>, Vec<FactId>)>::new();
     for (fact, label) in told {

@@ -61,7 +61,7 @@ impl PuzzleSlot {
             .keys()
             .filter_map(|&it| Self::of(engine, it))
             .collect();
-        slots.sort_by_key(|it| it.slot);
+        slots.sort_by_cached_key(|it| it.slot);
         slots
     }
 

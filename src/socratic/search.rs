@@ -241,7 +241,7 @@ impl<W: SearchWorld> Search<W> {
                 ranked.push((std::cmp::Reverse(self.gain(lit)?), lit));
             }
         }
-        ranked.sort_by_key(|&(gain, _)| gain);
+        ranked.sort_by_cached_key(|&(gain, _)| gain);
         Ok(ranked.into_iter().map(|(_, lit)| lit).collect())
     }
 

@@ -214,6 +214,7 @@ impl Index {
         }
     }
 
+    #[expect(clippy::disallowed_methods, reason = "a group is nearly in order, and may be huge")]
     pub fn reorder(&mut self) {
         for key in std::mem::take(&mut self.disordered).into_keys() {
             self.arena[self.groups.get(key).range()].sort_by_key(|entry| entry.row);

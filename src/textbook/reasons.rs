@@ -106,7 +106,7 @@ impl Reasons<'_> {
     /// and at most one of them is a relation.
     fn nothing_meets(&self, conditions: &[Signed<'_>], values: &[Thing]) -> Option<Clause> {
         let mut conditions = conditions.to_vec();
-        conditions.sort_by_key(|(wff, value)| (wff.terms().len() != 1, !value));
+        conditions.sort_by_cached_key(|(wff, value)| (wff.terms().len() != 1, !value));
         let (&(main, value), properties) = conditions.split_last()?;
         let property = |&(wff, value): &Signed<'_>| {
             let clause = self.about(wff, value, values, "it").filter(|_| wff.terms().len() == 1)?;

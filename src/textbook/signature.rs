@@ -87,7 +87,7 @@ impl Signature {
     pub fn letters(&self) -> impl Iterator<Item = Predicate> {
         let is_letter = |&at: &usize| matches!(self.symbols[at], Symbol::Predicate(_, 0));
         let mut letters: Vec<_> = (0..self.symbols.len()).filter(is_letter).collect();
-        letters.sort_by_key(|&at| &self.symbols[at]);
+        letters.sort_by_cached_key(|&at| &self.symbols[at]);
         letters.into_iter().map(Predicate::Word)
     }
 

@@ -59,7 +59,7 @@ impl<'a> Scene<'a> {
             clauses.push(self.clause(letter, holds, &[]));
         }
         let mut atoms: Vec<_> = structure.facts.iter().filter(|it| !it.1.is_empty()).collect();
-        atoms.sort_by_key(|(_, things)| (things[0], things.len()));
+        atoms.sort_by_cached_key(|(_, things)| (things[0], things.len()));
         for (predicate, things) in atoms {
             let labels: Vec<_> = things.iter().map(|&it| self.label(it)).collect();
             facts.push(format!("{}({})", word(*predicate), labels.join(", ")));

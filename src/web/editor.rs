@@ -19,8 +19,7 @@ use crate::render::{problem, reading};
 use crate::session::english::{Flaw, ReadPuzzle};
 use crate::session::{Error, KnowledgeBase, Source};
 use crate::socratic::PuzzleSlot;
-use crate::syntax::ast::Statement;
-use crate::syntax::{Code, InQuotes, Parsed, is_word};
+use crate::syntax::{Code, InQuotes, is_word, tokens};
 
 /// The checks run after every pause in the typing, so they give up sooner than a run would.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -86,9 +85,15 @@ pub fn check(base: &mut KnowledgeBase, name: &str, text: &str) -> Result<Value, 
         None => {}
     });
     let findings: Value = entries.iter().take(MOST_FINDINGS).map(|it| finding(it, name)).collect();
-    let is_exercise = |it: Parsed<'_>| matches!(it.statement, Statement::Exercise(_));
-    let is_sheet = Source::typed(text).statements().flatten().any(is_exercise);
+    let is_sheet = is_sheet(text);
     Ok(json!({ "findings": findings, "puzzle": is_puzzle, "sheet": is_sheet, "verdict": verdict }))
+}
+
+/// Whether a text has an exercise. One that does not parse counts, since its key is just as secret.
+fn is_sheet(text: &str) -> bool {
+    let mut words = tokens(text).into_iter().map(|(_, span)| &text[span.start..span.end]);
+    let is_label = |it: &str| it.starts_with(|c: char| c.is_ascii_digit() || "\"“".contains(c));
+    words.clone().skip(1).zip(&mut words).any(|(next, word)| word == "exercise" && is_label(next))
 }
 
 /// Reads a puzzle in English.

@@ -7,12 +7,13 @@ use serde_json::{Value, json};
 
 use super::page::{self, Page};
 use super::{html, unreadable};
-use crate::marking::{Allowance, Marker, Puzzle, write_answer};
+use crate::marking::{Allowance, Mark, Marker, Puzzle, starts_an_answer, write_answer};
 use crate::render::markup::{Markup, Role};
 use crate::render::text::{self, Verbosity};
 use crate::render::{feedback, problem};
 use crate::session::{Error, Source};
 use crate::syntax::ast::{Assignment, Exercise};
+use crate::syntax::{Code, Remark};
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
 #[serde(rename_all = "camelCase")]
@@ -49,12 +50,10 @@ pub fn sheet(page: &Arc<dyn Page>, text: &str) -> Result<Value, Error> {
             "puzzle": puzzles[at].as_ref().map(|it| html(|out| describe(out, it))),
         })
     };
-    let files = sheet.files().into_iter().map(|it| it.to_string_lossy().into_owned());
     Ok(json!({
         "exercises": sheet.exercises.iter().enumerate().map(exercise).collect::<Value>(),
         "closing": sheet.notes.last(),
         "withoutKeys": sheet.without_keys(),
-        "files": files.filter(|it| page.read(it).is_some()).collect::<Value>(),
         "warnings": html(|out| sheet.warnings.iter().for_each(|it| problem::warning(out, it))),
     }))
 }
@@ -85,7 +84,12 @@ pub fn mark(page: &Arc<dyn Page>, text: &str, label: &str, typed: &str) -> Resul
     // The questions start on the second line of the file, and on the first of the student's box.
     let file =
         Source::typed(&write_answer(label, is_puzzle, typed)).starting_at(usize::from(!is_puzzle));
-    let (marks, notes) = marker.mark(Ok(file));
+    let (mut marks, notes) = marker.mark(Ok(file));
+    if starts_an_answer(typed) {
+        let remark = Remark::new("`answer` does not belong in this box")
+            .help("leave it out: the file that you download will have it");
+        marks[at] = Mark::Unreadable(Source::typed(typed).error(remark.error(Code::Syntax)));
+    }
     let feedback = html(|out| {
         feedback::write(out, "", &marker.sheet.exercises[at].text.text, &marks[at]);
         notes.iter().for_each(|it| problem::warning(out, it));

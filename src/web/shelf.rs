@@ -20,7 +20,7 @@ pub fn contents() -> Value {
     let lessons = EXAMPLES.iter().map(|it| json!({ "name": it.name, "subject": it.description() }));
     let sheets = SHEETS.iter().map(|(name, text)| {
         let (title, subject) = heading(text);
-        json!({ "name": name, "title": title, "subject": subject })
+        json!({ "name": name, "title": title, "subject": format!("{subject}.") })
     });
     json!({
         "sheets": sheets.collect::<Value>(),

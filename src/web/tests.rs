@@ -1,6 +1,7 @@
 //! Plays the page's part against a `Worker`. The browser tests are in `bindings/web/tests`.
 
 mod dialogue;
+mod homework;
 mod solving;
 
 use std::collections::BTreeMap;

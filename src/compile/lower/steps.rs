@@ -103,8 +103,9 @@ impl<'s> Lowerer<'_, 's> {
             patterns.into_iter().try_for_each(|(term, whole)| self.take_apart(term, whole))?;
             let leaves = || literal.args.iter().flat_map(Term::leaves);
             // Answers list the variables in the order written, not in the order bound.
-            self.scope[outer..]
-                .sort_by_key(|&(name, _)| leaves().position(|leaf| variable(leaf) == Some(name)));
+            self.scope[outer..].sort_by_cached_key(|&(name, _)| {
+                leaves().position(|leaf| variable(leaf) == Some(name))
+            });
         }
         Ok(())
     }

@@ -199,7 +199,9 @@ impl<'e, 's> Sum<'e, 's> {
         }
         // The warning names the first source, and a frame tells the reader more than a value that
         // was read from it.
-        unlisted.sort_by_key(|source| variable(source).is_some_and(|name| values.contains(&name)));
+        unlisted.sort_by_cached_key(|source| {
+            variable(source).is_some_and(|name| values.contains(&name))
+        });
         unlisted
     }
 

@@ -93,7 +93,7 @@ fn start_visit(
 ) -> Visit {
     let edges = inquiry.edges_from(goal);
     let mut left: Vec<_> = edges.iter().map(|edge| (edge.to, edge.snapshot.clone())).collect();
-    left.sort_by_key(|(_, snapshot)| {
+    left.sort_by_cached_key(|(_, snapshot)| {
         snapshot.as_ref().map(|snapshot| (program.compiled(snapshot.plan.rule).number, snapshot.op))
     });
     left.reverse();

@@ -45,7 +45,7 @@ pub(super) fn by_halves(
 ) -> Option<(Diagram, NodeId)> {
     let mut linear = sum.linear().filter(|terms| !terms.is_empty())?;
     // Terms of like size have totals in common, so they are kept together.
-    linear.sort_by_key(|&(coefficient, _)| coefficient.unsigned_abs());
+    linear.sort_by_cached_key(|&(coefficient, _)| coefficient.unsigned_abs());
     let term = |(coefficient, cell): (i64, usize)| {
         let values = equation.cells[cell].values.iter();
         let amounts = values.map(|&(_, number)| number.checked_mul(coefficient).map(i128::from));

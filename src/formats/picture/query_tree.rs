@@ -24,7 +24,7 @@ pub fn draw(found: &Relevance, format: Format) -> String {
         .iter()
         .for_each(|line| depths.push(line.parent.map_or(0, |parent| depths[parent] + 1)));
     let mut shown: Vec<_> = (0..depths.len()).collect();
-    shown.sort_by_key(|&at| depths[at]);
+    shown.sort_by_cached_key(|&at| depths[at]);
     shown.truncate(BOXES);
     let mut graph =
         Graph { title: format!("The query-tree of {}", found.question), ..Graph::default() };

@@ -95,7 +95,7 @@ impl<'e> Export<'e> {
             export.count_the_rest();
         }
         // The sort is stable, so a slot's declared sets stay ahead of any facts about the slot.
-        export.triples.sort_by_key(|&[subject, predicate, _]| (subject, predicate));
+        export.triples.sort_by_cached_key(|&[subject, predicate, _]| (subject, predicate));
         export
     }
 
@@ -332,7 +332,7 @@ impl<'e> Export<'e> {
             known.map(|(prefix, namespace)| (prefix.to_owned(), namespace)).collect();
         let mut others: Vec<_> =
             uses.into_iter().filter(|&(it, uses)| uses > 1 && !it.ends_with("//")).collect();
-        others.sort_by_key(|&(_, uses)| std::cmp::Reverse(uses));
+        others.sort_by_cached_key(|&(_, uses)| std::cmp::Reverse(uses));
         for (place, (namespace, _)) in others.into_iter().take(PREFIXES).enumerate() {
             let word = prefix(namespace);
             let word =

@@ -23,7 +23,7 @@ impl Tally {
     pub fn counts(&self) -> Vec<(String, usize)> {
         let mut counts: Vec<_> =
             self.0.iter().map(|(kind, &count)| (kind.clone(), count)).collect();
-        counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+        counts.sort_by_cached_key(|&(_, count)| std::cmp::Reverse(count));
         counts
     }
 }

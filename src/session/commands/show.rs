@@ -150,7 +150,7 @@ fn references(engine: &Engine, frame: Val) -> Cut<References> {
         Some(stored.filter(points_here).collect::<Vec<_>>()).filter(|found| !found.is_empty())
     };
     let mut slots: Vec<_> = words.slots().filter(|slot| !slot.is_built_in()).collect();
-    slots.sort_by_key(|&slot| words.slot_name(slot));
+    slots.sort_by_cached_key(|&slot| words.slot_name(slot));
     cut(slots.into_iter().filter_map(pointing), SHOWN, |found| References {
         pattern: (found.len() > SHOWN).then(|| pattern(engine, found[SHOWN], frame)),
         facts: first_facts(engine, found),

@@ -156,7 +156,7 @@ impl<'t> Explainer<'_, 't> {
         }
         let untried = found.count.saturating_sub(tried.len());
         let more = untried + failing.len().saturating_sub(MOST_SHOWN);
-        failing.sort_by_key(|it| it.causes.len());
+        failing.sort_by_cached_key(|it| it.causes.len());
         failing.truncate(MOST_SHOWN);
         let (subject, count) = (self.filled(step, row), found.count);
         let said = self.said(step, row, row, at)?;

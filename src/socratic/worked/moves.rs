@@ -91,7 +91,7 @@ impl<'m> Mover<'m> {
                 None => groups.push((premises, vec![lit])),
             }
         }
-        groups.sort_by_key(|(premises, _)| premises.len());
+        groups.sort_by_cached_key(|(premises, _)| premises.len());
         if !(2..=MOST_SENTENCES).contains(&groups.len()) {
             groups = vec![(Vec::new(), lits.to_vec())];
         }

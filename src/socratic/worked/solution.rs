@@ -60,7 +60,7 @@ pub fn solve(model: &Model, goal: &[Lit], budget: Budget) -> Run<Option<Solution
     let mut order: Vec<_> = (0..moves.len()).collect();
     // Doing without a clue that states cells could only make some other move harder.
     order.retain(|&at| !matches!(moves[at], Some(Move::Clue(it)) if search.mover.is_direct(it)));
-    order.sort_by_key(|&at| Reverse(hardness(at)));
+    order.sort_by_cached_key(|&at| Reverse(hardness(at)));
     let replay_cost = moves.len() * (model.cell_count + model.size() / model.clues.len().max(1));
     for at in order.into_iter().take(MOST_PRUNING / replay_cost.max(1)) {
         search.budget.spend(replay_cost)?;

@@ -19,7 +19,7 @@ fn two_orders(
     (declarations, told, any::<u64>().no_shrink()).prop_map(move |(declarations, told, salt)| {
         // The order depends only on the text, so it survives when shrinking drops other statements.
         let mut shuffled = told.clone();
-        shuffled.sort_by_key(|passage| {
+        shuffled.sort_by_cached_key(|passage| {
             passage.lines[0].bytes().fold(salt, |hash, byte| {
                 (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3).rotate_left(29)
             })

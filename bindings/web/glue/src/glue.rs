@@ -24,6 +24,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     options.set_check_sum_type(CheckType::Crc32);
     // Instructions have no alignment, and long runs of them repeat.
     (options.lzma_options.pb, options.lzma_options.nice_len) = (0, 273);
+    options.lzma_options.lc = 4;
     let folder = Path::new(folder);
     let mut packed = XzWriter::new(File::create(folder.join("meno.wasm.xz"))?, options)?;
     packed.write_all(&fs::read(folder.join("meno_bg.wasm"))?)?;

@@ -122,8 +122,6 @@ export interface Sheet {
   closing: string[];
   /** The text of the same sheet, with no keys and no comments. */
   withoutKeys: string;
-  /** The puzzle files that it read. */
-  files: string[];
   /** These are for the teacher alone. */
   warnings: Html;
 }

@@ -161,7 +161,7 @@ impl<'m> Narrator<'m> {
             }
         }
         // What holds in general is said before the single cases.
-        gathered.sort_by_key(|(it, first)| {
+        gathered.sort_by_cached_key(|(it, first)| {
             !(first.is_some_and(|it| passed_on(it).is_some())
                 && it.concludes.len() >= FEWEST_PARALLEL)
         });

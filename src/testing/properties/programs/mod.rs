@@ -96,7 +96,7 @@ pub fn programs(vocabulary: &'static Vocabulary, partitions: Partitions) -> Boxe
     let assemble = move |(regions, declarations, rules, body): (Vec<_>, Vec<_>, Vec<_>, Vec<_>)| {
         let mut body = repeat_earlier(body);
         if partitioned * declares > 0 {
-            body.sort_by_key(|passage| !is_rule_on_lazy_facts(passage));
+            body.sort_by_cached_key(|passage| !is_rule_on_lazy_facts(passage));
         }
         program(vocabulary, [regions, rules, declarations, body].concat())
     };
