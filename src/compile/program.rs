@@ -50,6 +50,8 @@ pub struct Compiled {
     pub opened: ParameterisedRule,
     /// The relation along which the rule is a graph traversal, if it is one.
     pub traverses: Option<RelId>,
+    /// The relation whose open goal the rule starts with, if it does.
+    pub opens: Option<RelId>,
     /// The seeks so far. Each is compiled when a proof or a withdrawal first needs it.
     pub seeks: Vec<(Seed, Seek)>,
 }
@@ -204,6 +206,7 @@ impl Program {
         let seeks = Vec::new();
         let key = self.rules.arena.insert(Compiled {
             traverses: rule.traverses(),
+            opens: rule.opens(),
             rule: rule.clone(),
             number,
             plans,

@@ -60,6 +60,21 @@ impl Rule {
         (is_chain && is_linear && self.set.is_none()).then_some(edge.rel)
     }
 
+    /// Returns `r` if this is an if-needed rule that starts by asking `r(?x, _, ...)` of its key's
+    /// frame, whatever the goal.
+    pub(super) fn opens(&self) -> Option<RelId> {
+        let Some(Step::Match { atom: first, known: false }) = self.steps.first() else {
+            return None;
+        };
+        let key = &self.key().args;
+        let args = [&key[..], &first.args[1..]].concat();
+        let is_new = |(at, arg): (usize, &Arg)| arg.as_var().is_some() && !args[..at].contains(arg);
+        let is_unconditional =
+            self.set.is_none() && [Mask::default(), Mask::FRAME].contains(&self.given);
+        let opens = self.kind == Kind::IfNeeded && first.args[0] == key[0] && is_unconditional;
+        (opens && args.iter().enumerate().all(is_new)).then_some(first.rel)
+    }
+
     /// Returns the literal that triggers the rule, and under which it is indexed.
     pub fn key(&self) -> &Atom {
         match self.kind {

@@ -1,21 +1,25 @@
 //! The goal table: the goals that if-needed rules have run for.
 //!
-//! A goal runs once in an operation. It stays *finished* for later operations in the same scope,
-//! until a relation that some goal has read gains a fact that the goals would not have found
-//! themselves. All goals are then invalidated together, since recording which goal read which
-//! frame-slot would cost more than the facts do.
+//! A goal runs once in an operation, and stays *finished* for later ones in the same scope. At first
+//! the table knows only which relations have been read, and a change to one of them invalidates all
+//! the goals. That costs nothing to record.
+//!
+//! A relation that does so several times is *tracked*. The goals then keep their listeners, and a
+//! `GoalGraph` takes each change to just the goals that read its frame-slot.
 
 use std::num::NonZeroU32;
 
 use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+pub use super::goal_graph::GoalId;
+use super::goal_graph::{GoalGraph, ListenerId, Reliance, Update};
 use crate::compile::GuideId;
-use crate::store::{RelId, Tuple, Val, ValMap};
+use crate::store::{FactId, Optimisation, RelId, Tuple, Val, ValMap, threshold};
 
-/// The position of a goal in the table. It is valid until the table is next emptied.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct GoalId(u32);
+/// A relation is tracked once it has invalidated the goals this many times.
+const TRACKED_AFTER: u8 = threshold(3, 1) as u8;
 
 struct Goal {
     rel: RelId,
@@ -33,6 +37,8 @@ struct Goal {
 pub enum Read {
     #[default]
     Never,
+    /// Each reading has left a listener that outlasts its operation.
+    Awaited,
     /// The relation was only read by asking it, so what if-needed rules add to it is no surprise.
     Asked,
     /// The relation was read as it was stored, so any new fact may change an answer.
@@ -64,6 +70,13 @@ pub struct Goals {
     values: Vec<Val>,
     /// How each relation has been read, by its index.
     reads: Vec<Read>,
+    /// How often each relation has invalidated the goals, by its index. This outlasts `forget`.
+    invalidations: Vec<u8>,
+    has_tracked: bool,
+    /// It is there if the goals keep their listeners.
+    graph: Option<GoalGraph>,
+    /// Whether the finished goals ran in another scope than this operation's.
+    is_elsewhere: bool,
     /// The number of the running operation, counted from 1.
     operation: u32,
     /// A goal that last ran before this operation is not finished.
@@ -77,21 +90,44 @@ pub struct Goals {
 }
 
 impl Goals {
-    /// Starts an operation. Finished goals are forgotten if they are stale, if the scope has
-    /// changed, or if there are more than `most` of them, which bounds their memory.
+    /// Starts an operation. Finished goals are forgotten if they are stale, or if there are more
+    /// than `most` of them, which bounds their memory.
     #[inline]
-    pub fn begin(&mut self, same_scope: bool, most: usize) {
-        if self.is_stale || !same_scope || self.goals.len() > most || self.operation == u32::MAX {
+    pub fn begin(&mut self, same_scope: bool, may_track: bool, most: usize) {
+        let tracks = may_track && self.has_tracked;
+        if self.is_stale
+            || self.goals.len() > most
+            || self.operation == u32::MAX
+            || self.graph.as_ref().map_or(tracks, |it| !tracks || it.is_mostly_garbage())
+        {
             self.forget();
+            self.graph = tracks.then(GoalGraph::default);
         }
+        self.is_elsewhere = !same_scope && !self.is_empty();
         self.operation += 1;
         self.asked.clear();
     }
 
     /// Empties the table, so that every goal runs again when it is next asked.
     pub fn forget(&mut self) {
-        let reads = std::mem::take(&mut self.reads);
-        *self = Self { reads, ..Self::default() };
+        let invalidations = std::mem::take(&mut self.invalidations);
+        *self = Self { invalidations, has_tracked: self.has_tracked, ..Self::default() };
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.goals.is_empty()
+    }
+
+    /// Whether the goals' listeners must outlast the operation.
+    #[inline]
+    pub fn keeps_listeners(&self) -> bool {
+        self.graph.is_some()
+    }
+
+    /// Whether a goal must leave a listener where it reads this relation, even if no rule adds to it.
+    #[inline]
+    pub fn tracks(&self, rel: RelId) -> bool {
+        self.graph.is_some() && self.invalidations.get(rel.index()) == Some(&TRACKED_AFTER)
     }
 
     /// Whether this operation has asked any goal.
@@ -104,29 +140,125 @@ impl Goals {
         self.is_stale = true;
     }
 
-    /// Asks a goal, and schedules it unless it is finished or this operation has asked it already.
-    pub fn demand(&mut self, rel: RelId, goal: &[Val], guide: Option<GuideId>) -> Demand {
+    /// Asks a goal, and schedules it unless it is up to date or this operation has asked it already.
+    #[inline]
+    pub fn demand(
+        &mut self,
+        rel: RelId,
+        goal: &[Val],
+        guide: Option<GuideId>,
+        asker: Option<GoalId>,
+    ) -> Demand {
+        if std::mem::take(&mut self.is_elsewhere) {
+            self.invalidate_now();
+        }
         let id = self.id_of(rel, goal, guide);
+        if let (Some(graph), Some(asker)) = (&mut self.graph, asker) {
+            graph.add_edge(asker, id, Reliance::Asked);
+        }
+        self.demand_again(id)
+    }
+
+    /// Asks a goal that is in the table.
+    #[inline]
+    pub fn demand_again(&mut self, id: GoalId) -> Demand {
         let goal = &mut self.goals[id.0 as usize];
         if std::mem::replace(&mut goal.asked, self.operation) == self.operation {
             return Demand::Repeated;
         }
         self.asked.push(id);
-        if goal.ran >= self.valid_from.max(1) {
+        if goal.ran < self.valid_from.max(1) {
+            self.restart_goal(id);
+        } else if self.graph.as_ref().is_some_and(|it| it.is_dirty(id)) {
+            self.stack.push(id);
+        } else {
             return Demand::Finished;
         }
-        goal.ran = self.operation;
-        self.stack.push(id);
         Demand::New
     }
 
     /// Schedules a goal's rules, even if they have run in this operation already.
     pub fn run_again(&mut self, rel: RelId, goal: &[Val], guide: Option<GuideId>) {
         let id = self.id_of(rel, goal, guide);
+        self.stack.pop_if(|last| *last == id);
+        self.restart_goal(id);
+    }
+
+    #[inline]
+    fn restart_goal(&mut self, id: GoalId) {
         self.goals[id.0 as usize].ran = self.operation;
-        if self.stack.last() != Some(&id) {
-            self.stack.push(id);
+        self.graph.iter_mut().for_each(|graph| graph.restart(id));
+        self.stack.push(id);
+    }
+
+    /// Returns what a scheduled goal must catch up with, or `None` if it must run from the start.
+    #[inline]
+    pub fn begin_run(&mut self, id: GoalId, next: ListenerId) -> Option<SmallVec<[Update; 1]>> {
+        self.graph.as_mut()?.begin_run(id, next)
+    }
+
+    /// Whether a listener of this goal still counts.
+    #[inline]
+    pub fn is_current(&self, id: GoalId, listener: ListenerId) -> bool {
+        self.graph.as_ref().is_none_or(|graph| {
+            self.goals[id.0 as usize].ran >= self.valid_from && graph.is_current(id, listener)
+        })
+    }
+
+    /// Whether a goal that has a listener may go on in this operation.
+    #[inline]
+    pub fn is_active(&self, id: GoalId) -> bool {
+        self.graph.is_none() || self.goals[id.0 as usize].asked == self.operation
+    }
+
+    /// Keeps a fact for the listener of a goal that is not active.
+    pub fn defer(&mut self, id: GoalId, listener: ListenerId, fact: FactId) {
+        Optimisation::DeferredFact.note();
+        self.mark_dirty(id, Some(Update::Fact(listener, fact)));
+    }
+
+    /// Has a goal run from the start when it is next asked, because a fact that it read is gone.
+    pub fn make_stale(&mut self, id: GoalId) {
+        // Within a question the facts may come and go many times, so no goal follows them.
+        if self.any_asked() {
+            return self.invalidate_now();
         }
+        Optimisation::StaleGoal.note();
+        self.mark_dirty(id, None);
+    }
+
+    fn mark_dirty(&mut self, id: GoalId, update: Option<Update>) {
+        let Self { graph: Some(graph), goals, stack, operation, .. } = self else { return };
+        graph.mark_dirty(id, update, |id| {
+            let is_active = goals[id.0 as usize].asked == *operation;
+            stack.extend(is_active.then_some(id));
+            is_active
+        });
+    }
+
+    /// Returns a goal about this frame if its answers are all stored, or will be when the operation
+    /// ends.
+    #[inline]
+    pub fn complete(&self, rel: RelId, frame: Val, goal: impl FnOnce() -> Tuple) -> Option<GoalId> {
+        let first = GoalId(self.by_frame.get(&rel)?.get(frame)?.get() - 1);
+        let goal = goal();
+        let is_this_goal = |&id: &GoalId| {
+            let stored = &self.goals[id.0 as usize];
+            (stored.rel, stored.guide) == (rel, None)
+                && *values(&self.goals, &self.values, id) == *goal
+        };
+        let id = Some(first)
+            .filter(is_this_goal)
+            .or_else(|| self.table.find(rel.hash_all(&goal), is_this_goal).copied())?;
+        let Goal { ran, asked, .. } = self.goals[id.0 as usize];
+        let is_dirty = self.graph.as_ref().is_some_and(|it| it.is_dirty(id));
+        (asked == self.operation || ran >= self.valid_from.max(1) && !is_dirty).then_some(id)
+    }
+
+    /// Lets a goal count as finished for as long as a wider one is.
+    pub fn subsume(&mut self, id: GoalId, by: GoalId) {
+        self.goals[id.0 as usize].ran = self.goals[by.0 as usize].ran;
+        self.graph.iter_mut().for_each(|graph| graph.add_edge(id, by, Reliance::Subsumed));
     }
 
     /// Takes the next goal to run, which is the one that was scheduled last.
@@ -152,26 +284,42 @@ impl Goals {
         self.reads[rel.index()] = read.max(self.reads[rel.index()]);
     }
 
-    /// Records that a relation has gained a fact, and invalidates the goals if that may matter.
+    #[inline]
+    pub fn read(&self, rel: RelId) -> Read {
+        self.reads.get(rel.index()).copied().unwrap_or_default()
+    }
+
+    /// Records that a relation has gained or lost a fact, and invalidates the goals if that may
+    /// matter and no listener would tell.
     #[inline]
     pub fn note_fact(&mut self, rel: RelId, by_if_needed_rule: bool) {
-        let harmless = if by_if_needed_rule { Read::Asked } else { Read::Never };
-        if self.reads.get(rel.index()).is_some_and(|&read| read > harmless) {
-            self.invalidate_now();
+        let harmless = if by_if_needed_rule { Read::Asked } else { Read::Awaited };
+        if self.read(rel) > harmless && self.valid_from < self.operation {
+            self.invalidate_for(rel);
         }
+    }
+
+    #[cold]
+    fn invalidate_for(&mut self, rel: RelId) {
+        if self.goals.first().is_some_and(|it| it.ran < self.operation) {
+            self.invalidations.resize(self.invalidations.len().max(rel.index() + 1), 0);
+            let count = &mut self.invalidations[rel.index()];
+            *count = TRACKED_AFTER.min(*count + 1);
+            self.has_tracked |= *count == TRACKED_AFTER;
+        }
+        self.invalidate_now();
     }
 
     /// Invalidates the goals that earlier operations finished. Those of them that this operation
     /// has asked are scheduled to run.
-    #[inline]
     pub fn invalidate_now(&mut self) {
+        self.is_stale |= self.graph.is_some();
         if self.valid_from < self.operation {
             self.valid_from = self.operation;
-            for &id in &self.asked {
-                if std::mem::replace(&mut self.goals[id.0 as usize].ran, self.operation)
-                    != self.operation
-                {
-                    self.stack.push(id);
+            for at in 0..self.asked.len() {
+                let id = self.asked[at];
+                if self.goals[id.0 as usize].ran != self.operation {
+                    self.restart_goal(id);
                 }
             }
         }
@@ -204,6 +352,7 @@ impl Goals {
         if id.0 as usize == goals.len() {
             goals.push(Goal { rel, guide, start: all.len() as u32, ran: 0, asked: 0 });
             all.extend_from_slice(goal);
+            self.graph.iter_mut().for_each(GoalGraph::add_goal);
         }
         id
     }

@@ -92,10 +92,13 @@ pub fn enqueue_fact(
     let rel = fact.rel;
     if standing.is_watching(rel) {
         work.tms.undelivered.push(fact);
+        work.tally.deliveries += 1;
     }
     let item = AgendaItem { fact, rule: None };
     let in_scope = work.in_scope(store, flags, rel, tuple[0]);
     if !in_scope {
+        work.tally.queued += 1;
+        work.tms.is_active |= !standing.is_empty();
         store.facts.park(fact);
         store.enqueue(item);
         work.trace.record(|| {

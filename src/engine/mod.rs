@@ -21,7 +21,7 @@
 //! | `assertion`, `mentions`, `insertion`, `queues` | store a fact, and put it on the agendas |
 //! | `state`, `world`, `work` | the engine; what can be rolled back; one operation's state |
 //! | `equations/` | write out a comparison over many cells |
-//! | `goals`, `evaluation`, `unordered`, `total` | the goal table; arithmetic; aggregates |
+//! | `goals`, `goal_graph`, `evaluation`, `unordered`, `total` | the goal table; arithmetic; aggregates |
 //! | `meter`, `limits`, `watchdog`, `trace`, `halt` | count, limit, trace and stop the work |
 //!
 //! A folder is listed where most of its code belongs, but it keeps all of its subject together. So
@@ -39,6 +39,7 @@ mod consultation;
 pub mod equations;
 mod evaluation;
 mod fast_paths;
+mod goal_graph;
 mod goals;
 mod halt;
 mod insertion;

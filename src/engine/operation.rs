@@ -14,12 +14,15 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use super::clues::propagation;
 use super::constraints::check;
 use super::consultation::search;
 use super::halt::{Clash, Halt, Run};
 use super::rules::{installation, resumption};
 use super::state::Engine;
+use super::tms::carryover::Carryover;
 use super::tms::work::Conflict;
 use super::tms::{foundation, merges, readings, requests, restoration, schedule, withdrawal};
 use super::work::{self, Work};
@@ -36,11 +39,11 @@ pub fn operate(
     scope: &[PartitionId],
     start: impl FnOnce(&mut Engine) -> Run,
 ) -> Run {
-    begin_tms(&engine.world, &mut engine.work);
+    begin_tms(&engine.world, &mut engine.work, &mut engine.carryover);
     enter_scope(&mut engine.world.store, &mut engine.work, scope);
     let result = start(engine).and_then(|()| settle(engine));
     match &result {
-        Ok(()) => engine.work.listeners.clear(),
+        Ok(()) => engine.work.end(),
         Err(halt) => engine.work.abandon(halt),
     }
     result
@@ -65,11 +68,15 @@ pub fn add_rules(engine: &mut Engine, rules: Vec<Rule>) -> Run<bool> {
 }
 
 /// Prepares truth maintenance for an operation.
-fn begin_tms(world: &World, work: &mut Work) {
+#[inline]
+fn begin_tms(world: &World, work: &mut Work, carryover: &mut Carryover) {
     let Work { tms, goals, .. } = work;
     let standing = &world.standing;
     tms.inquiry.on = world.store.profiles.has_askables();
-    tms.is_active = tms.inquiry.on || !standing.is_empty();
+    tms.is_active = tms.inquiry.on;
+    if !carryover.needed.is_empty() {
+        carryover.needed = FxHashSet::default();
+    }
     // What rests on undefined provisos is not stored, so each operation must work it out again.
     tms.changed.extend(standing.undefined());
     // Questions to the user and undefined provisos both need each goal to run, and not to be found
@@ -95,13 +102,21 @@ fn enter_scope(store: &mut Store, work: &mut Work, scope: &[PartitionId]) {
 #[inline]
 fn settle(engine: &mut Engine) -> Run {
     agenda::drain(engine)?;
-    if !engine.work.tms.is_active {
+    if !engine.work.tms.has_work() && !must_look_at_rules(engine) {
         return Ok(());
     }
     while run_later_phases(engine)? {
         agenda::drain(engine)?;
     }
     end_tms(engine)
+}
+
+/// Whether a change to the rules, or a rollback, may have left the provisos something to do.
+#[inline]
+fn must_look_at_rules(Engine { words, world, work, carryover, .. }: &Engine) -> bool {
+    !world.standing.is_empty()
+        && (carryover.strata.as_ref().is_none_or(|it| !it.is_of(words, world))
+            || carryover.must_search_queues && !work.is_everywhere())
 }
 
 /// Runs the phases after the monotone work. Returns true as soon as one of them has added anything.

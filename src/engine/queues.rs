@@ -40,6 +40,7 @@ pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pendi
         } else if store.queues.pending(rule, fact) == Pending::Done {
             store.queues.set_pending(rule, fact, state);
             store.enqueue(item);
+            work.tms.is_active = true;
         }
     }
     Ok(())

@@ -25,6 +25,7 @@ fn invalidate_carryover(words: &Vocabulary, world: &World, carryover: &mut Carry
     if carryover.strata.as_ref().is_some_and(|strata| !strata.is_of(words, world)) {
         carryover.strata = None;
     }
+    carryover.unsubsumed.take_if(|it| !it.is_of(world));
     carryover.must_search_queues = true;
     carryover.needed = FxHashSet::default();
 }

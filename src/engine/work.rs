@@ -7,12 +7,14 @@ use smallvec::smallvec;
 
 use super::clues::state::DirtyInstances;
 use super::fast_paths::buffers::Buffers;
+use super::fast_paths::switch;
+use super::goal_graph::{GoalId, ListenerId};
 use super::goals::{Demand, Goals};
 use super::halt::{Halt, Run};
 use super::limits::Limit;
 use super::meter::Meter;
 use super::rules::conclusions::{Conclusions, Duplicates};
-use super::rules::listeners::{Listener, Listeners};
+use super::rules::listeners::Listeners;
 use super::tms::work::TmsWork;
 use super::trace::{Event, Trace};
 use super::unordered::UnorderedLog;
@@ -25,6 +27,8 @@ use crate::store::{AgendaItem, FactId, PartitionId, Rank, RelId, Scope, Store, V
 #[derive(Default)]
 pub struct Work {
     active_scope: ActiveScope,
+    /// The scope in which goals were last asked. It is `None` if there were no partitions.
+    scope_of_goals: Option<Scope>,
     /// For the root of each merge in this operation, the classes of names that it was made from, as
     /// they were when the operation began.
     former_classes: FxHashMap<Val, Vec<Vec<Val>>>,
@@ -46,7 +50,7 @@ pub struct Work {
     pub buffers: Buffers,
     pub listeners: Listeners,
     /// Scratch space for the listeners that one fact wakes.
-    pub woken: Vec<Listener>,
+    pub woken: Vec<ListenerId>,
     /// Whether the goals must be asked again, because frames were merged or parted, or the rules or
     /// declarations have changed.
     pub must_ask_again: bool,
@@ -71,7 +75,19 @@ impl Work {
         match &self.active_scope {
             ActiveScope::Everywhere => true,
             _ if flags.hidden => true,
+            ActiveScope::Within(scope, _) if store.is_all_in_main(rel.slot()) => {
+                scope.first() == Some(&PartitionId::MAIN)
+            }
             ActiveScope::Within(scope, since) => self.is_within(store, scope, *since, rel, frame),
+        }
+    }
+
+    /// Whether every frame-slot of a relation is in the scope, whatever its frame.
+    #[inline]
+    pub fn has_all_of(&self, store: &Store, rel: RelId) -> bool {
+        match &self.active_scope {
+            ActiveScope::Everywhere => true,
+            ActiveScope::Within(scope, _) => store.is_all_in(rel.slot(), scope),
         }
     }
 
@@ -102,7 +118,7 @@ impl Work {
         flags: RelationFlags,
         rel: RelId,
         goal: &[Val],
-        guide: Option<GuideId>,
+        (guide, asker): (Option<GuideId>, Option<GoalId>),
     ) -> Run {
         if !self.in_scope(store, flags, rel, goal[0]) {
             self.trace.record(|| {
@@ -111,7 +127,7 @@ impl Work {
             return Ok(());
         }
         self.meter.check(Limit::Goals, self.listeners.load(), None)?;
-        match self.goals.demand(rel, goal, guide) {
+        match self.goals.demand(rel, goal, guide, asker) {
             Demand::New => return self.meter.goal(),
             Demand::Finished => self.trace.record(|| Event::Finished((rel, goal.into()))),
             Demand::Repeated => {}
@@ -132,25 +148,41 @@ impl Work {
         self.goals.forget();
     }
 
-    /// Starts an operation in a scope. Goals stay finished if the last operation had the same one.
+    /// Starts an operation in a scope. Goals stay finished if they ran in the same one.
     #[inline]
     pub fn begin(&mut self, store: &Store, scope: &[PartitionId]) {
         self.tally.operations += 1;
         if !scope.is_empty() {
             self.trace.record(|| Event::Operation(scope.into()));
         }
-        let most = self.meter.limits.get(Limit::Goals);
-        if store.catalogue.partitions.is_trivial() {
-            self.goals.begin(self.is_everywhere(), most);
-            self.active_scope = ActiveScope::Everywhere;
-            return;
+        let scope = Some(scope).filter(|_| !store.catalogue.partitions.is_trivial());
+        let active = match scope {
+            Some(scope) => ActiveScope::Within(Scope::from_slice(scope), store.facts.now()),
+            None => ActiveScope::Everywhere,
+        };
+        match std::mem::replace(&mut self.active_scope, active) {
+            _ if !self.goals.any_asked() => {}
+            ActiveScope::Everywhere => self.scope_of_goals = None,
+            ActiveScope::Within(last, _) => self.scope_of_goals = Some(last),
         }
-        self.goals.begin(
-            matches!(&self.active_scope, ActiveScope::Within(last, _) if last[..] == *scope),
-            most,
-        );
-        self.active_scope = ActiveScope::Within(scope.into(), store.facts.now());
+        // A trace shows each goal that runs with all its rules, so no goal may just catch up.
+        let may_track = !self.trace.on && switch::fast_paths_are_on();
+        let most = self.meter.limits.get(Limit::Goals);
+        self.goals.begin(self.scope_of_goals.as_deref() == scope, may_track, most);
+        if self.goals.is_empty() {
+            self.listeners.clear();
+        }
         self.former_classes.clear();
+    }
+
+    /// Ends an operation that has not halted.
+    #[inline]
+    pub fn end(&mut self) {
+        if !self.goals.keeps_listeners() {
+            self.listeners.clear();
+        } else if !self.listeners.keep(self.meter.limits.get(Limit::Goals)) {
+            self.goals.invalidate_after_operation();
+        }
     }
 
     #[inline(never)]
@@ -192,6 +224,10 @@ pub struct Tally {
     pub operations: u64,
     pub goals: u64,
     pub rule_runs: u64,
+    /// The facts that were left in the queue of a partition.
+    pub queued: u64,
+    /// The facts that were shown to the standing nodes.
+    pub deliveries: u64,
 }
 
 /// Returns the scope that consists of the partition `main`.

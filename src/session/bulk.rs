@@ -5,6 +5,8 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
+
 use super::context::Context;
 use super::history::KEPT;
 use super::log::Views;
@@ -48,12 +50,11 @@ impl BulkTeller {
             read: start,
             given: start,
             slot: None,
+            allowed: FxHashSet::default(),
             is_stuck: false,
         };
-        if !ahead.read_up_to(KEPT + STREAK) || !state.engine.can_tell_together() {
-            // Looking again soon would find the same, and each look reads all the rules.
-            self.not_before =
-                ahead.read + if ahead.facts.len() < KEPT + STREAK { 0 } else { ahead.read };
+        if !ahead.read_up_to(KEPT + STREAK) {
+            self.not_before = ahead.read;
             return None;
         }
         let before = state.checkpoint();
@@ -62,7 +63,8 @@ impl BulkTeller {
         let told =
             state.engine.tell_together(Support::TOLD, |engine, tuple| ahead.next(engine, tuple));
         self.not_before = ahead.read;
-        if told.is_err() || ahead.is_stuck || check_frames(&state.engine, frames).is_err() {
+        let is_told = matches!(told, Ok(Some(_))) && ahead.given > start && !ahead.is_stuck;
+        if !is_told || check_frames(&state.engine, frames).is_err() {
             state.restore(before);
             return None;
         }
@@ -85,6 +87,8 @@ struct Lookahead<'a> {
     given: usize,
     /// The name, relation and arity of the last fact that was given.
     slot: Option<(&'a str, RelId, usize)>,
+    /// The relations that the engine has agreed to take.
+    allowed: FxHashSet<RelId>,
     /// A fact has the wrong number of arguments, or lies outside a closed set.
     is_stuck: bool,
 }
@@ -121,6 +125,9 @@ impl<'a> Lookahead<'a> {
                 .plain_slot(slot, args.len())
                 .map(|id| (slot, id.positive(), args.len()));
             self.is_stuck = self.slot.is_none();
+            // The run ends before a fact that must be told alone.
+            let (_, rel, _) = self.slot?;
+            (!self.allowed.insert(rel) || engine.can_tell_together(rel)).then_some(())?;
         }
         let (_, rel, arity) = self.slot?;
         tuple.clear();

@@ -3,7 +3,7 @@
 //!
 //! So a long run of questions is parsed, and warned of a doubtful sum, only at its start.
 
-use crate::compile::{self, Arg, Path, PathStep, Purpose};
+use crate::compile::{self, Arg, Atom, Path, PathStep, Purpose};
 use crate::engine::Engine;
 use crate::store::Val;
 use crate::syntax::ast::{Question, Span, Statement};
@@ -34,6 +34,15 @@ pub fn each_argument(moves: &mut [PathStep], visit: &mut impl FnMut(&mut Arg)) -
     })
 }
 
+/// Whether each literal of a simple path passes a test.
+fn each_atom(moves: &[PathStep], test: &impl Fn(&Atom) -> bool) -> bool {
+    moves.iter().all(|step| match step {
+        PathStep::Ask { atom, .. } => test(atom),
+        PathStep::Fold { moves, .. } => each_atom(moves, test),
+        _ => true,
+    })
+}
+
 /// Returns the value of a constant, or `None` for a name that would get a warning.
 #[inline]
 fn known(engine: &mut Engine, word: Plain<'_>) -> Option<Val> {
@@ -56,11 +65,12 @@ impl CachedQuestion {
             compile::lower_path(&mut engine.compiler(), &steps, Purpose::Ask).ok()?;
         let (mut args, mut constants) = (Vec::new(), Vec::new());
         let is_simple = each_argument(&mut path.moves, &mut |arg| args.push(*arg));
+        let is_visible = |it: &Atom| engine.words.hidden(it.rel.slot()).is_none();
         (is_simple
             && unknown_names.is_empty()
             && path.helpers.is_empty()
-            && engine.words.hidden_count() == 0)
-            .then_some(())?;
+            && each_atom(&path.moves, &is_visible))
+        .then_some(())?;
         for (kind, span) in tokens(text) {
             match (kind, &text[span.start..span.end]) {
                 // With quotes or arithmetic, one frame could be written in two ways.

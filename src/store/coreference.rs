@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::{FactId, Tuple, UndoMultimap, Val, undoable};
+use super::{FactId, FrameSet, RelId, Tuple, Undo, UndoMultimap, Val, undoable};
 
 /// An edge of the union-find, from a frame to the frame that it was merged into.
 #[derive(Clone, Copy)]
@@ -33,11 +33,30 @@ undoable! {
         absorbed: UndoMultimap<Val, Val>,
         mentions: UndoMultimap<Val, FactId>,
         twins: UndoMultimap<FactId, FactId>,
+        filter: UnknownFilter,
     }
+}
+
+/// A quick filter, so that ordinary frames and relations pay no look-up for the unknowns of others.
+/// Stale entries only cost that look-up, so it is never undone.
+#[derive(Default)]
+pub struct UnknownFilter {
+    frames: FrameSet,
+    /// Whether a fact of the relation with this index has had an unknown as an argument.
+    relations: Vec<bool>,
+}
+
+impl Undo for UnknownFilter {
+    type Mark = ();
+
+    fn mark(&mut self) {}
+
+    fn rollback(&mut self, (): ()) {}
 }
 
 impl Coreference {
     pub fn declare(&mut self, unknown: Val) {
+        self.filter.frames.insert(unknown);
         self.classes
             .push(unknown, Class { size: 1, earliest: (self.classes.len() as u32, unknown) });
     }
@@ -50,7 +69,15 @@ impl Coreference {
     /// Whether the frame was declared as an unknown, whatever it has been merged with since.
     #[inline]
     pub fn is_unknown(&self, frame: Val) -> bool {
-        self.classes.last(frame).is_some()
+        self.has_unknowns()
+            && self.filter.frames.contains(frame)
+            && self.classes.last(frame).is_some()
+    }
+
+    /// Whether any fact of this relation may have an unknown as an argument.
+    #[inline]
+    pub fn is_mentioned_in(&self, rel: RelId) -> bool {
+        self.has_unknowns() && self.filter.relations.get(rel.index()) == Some(&true)
     }
 
     /// Whether both frames are unknowns, and `frame` was declared no earlier than `first`.
@@ -67,7 +94,11 @@ impl Coreference {
 
     #[inline]
     pub fn find(&self, frame: Val) -> Val {
-        if self.links.is_empty() { frame } else { self.root(frame) }
+        if self.links.is_empty() || !self.filter.frames.contains(frame) {
+            frame
+        } else {
+            self.root(frame)
+        }
     }
 
     #[inline]
@@ -78,7 +109,7 @@ impl Coreference {
     /// Whether none of the frames has been merged into another.
     #[inline]
     pub fn are_roots(&self, frames: &[Val]) -> bool {
-        self.links.is_empty() || frames.iter().all(|&frame| self.root(frame) == frame)
+        self.links.is_empty() || frames.iter().all(|&frame| self.find(frame) == frame)
     }
 
     #[inline(never)]
@@ -106,7 +137,8 @@ impl Coreference {
     #[inline]
     pub fn shown(&self, frame: Val) -> Val {
         let root = self.find(frame);
-        self.classes.last(root).map_or(root, |class| class.earliest.1)
+        let class = self.is_unknown(root).then(|| self.classes.last(root)).flatten();
+        class.map_or(root, |class| class.earliest.1)
     }
 
     /// Returns a root, followed by all the frames that were merged into it.
@@ -178,6 +210,9 @@ impl Coreference {
     }
 
     pub fn mention(&mut self, unknown: Val, fact: FactId) {
+        let relations = &mut self.filter.relations;
+        relations.resize(relations.len().max(fact.rel.index() + 1), false);
+        relations[fact.rel.index()] = true;
         self.mentions.push(unknown, fact);
     }
 }

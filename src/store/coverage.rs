@@ -12,6 +12,9 @@ pub enum Optimisation {
     MarkedConclusions,
     ReservedRoom,
     ListenersByFrame,
+    DeferredFact,
+    StaleGoal,
+    Subsumption,
 }
 
 #[cfg(test)]
@@ -37,6 +40,9 @@ impl Optimisation {
             Self::SoleDerivation => "a rederivation skipped",
             Self::CountBySize => "a count by size",
             Self::MarkedConclusions => "conclusions marked",
+            Self::DeferredFact => "a fact kept for a goal",
+            Self::StaleGoal => "a goal made stale",
+            Self::Subsumption => "a goal subsumed",
             Self::ReservedRoom => "room reserved",
             Self::ListenersByFrame => "listeners by frame",
         })

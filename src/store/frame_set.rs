@@ -29,9 +29,10 @@ impl FrameSet {
     #[inline(always)]
     pub fn contains(&self, val: Val) -> bool {
         let (kind, at) = val.split();
-        self.bits[kind]
-            .get(at / 64)
-            .map_or_else(|| self.beyond.contains(&val), |word| word >> (at % 64) & 1 == 1)
+        self.bits[kind].get(at / 64).map_or_else(
+            || at >= COVERED && self.beyond.contains(&val),
+            |word| word >> (at % 64) & 1 == 1,
+        )
     }
 
     #[cold]

@@ -107,6 +107,10 @@ impl Partitions {
 pub struct RegionFilter {
     whole_slots: FxHashSet<Option<SlotId>>,
     frames: FxHashSet<Frames>,
+    /// Whether some region names the slot whose positive relation has this index.
+    slots: Vec<bool>,
+    /// Whether some region is of every slot.
+    has_any_slot: bool,
 }
 
 impl Undo for RegionFilter {
@@ -121,6 +125,14 @@ impl Store {
     /// Adds regions to a partition. Returns how many of them it did not hold already.
     pub fn add_regions(&mut self, name: &str, regions: &[Region]) -> usize {
         for region in regions {
+            let RegionFilter { slots, has_any_slot, .. } = &mut self.regions;
+            match region.slot.map(|it| it.positive().index()) {
+                Some(at) => {
+                    slots.resize(slots.len().max(at + 1), false);
+                    slots[at] = true;
+                }
+                None => *has_any_slot = true,
+            }
             match region.frames {
                 Frames::All => self.regions.whole_slots.insert(region.slot),
                 frames => self.regions.frames.insert(frames),
@@ -130,8 +142,29 @@ impl Store {
         regions.iter().filter(|&&region| partitions.add(name, region)).count()
     }
 
+    /// Whether no region can hold a frame-slot of this slot.
+    #[inline]
+    pub fn is_all_in_main(&self, slot: SlotId) -> bool {
+        !self.regions.has_any_slot && self.regions.slots.get(slot.positive().index()) != Some(&true)
+    }
+
+    /// Whether every frame-slot of this slot is in one of these partitions.
+    #[inline]
+    pub fn is_all_in(&self, slot: SlotId, scope: &[PartitionId]) -> bool {
+        if self.is_all_in_main(slot) {
+            return scope.first() == Some(&PartitionId::MAIN);
+        }
+        let region = Region { slot: Some(slot), frames: Frames::All };
+        let homes = self.catalogue.partitions.holders.get(&region);
+        homes.is_some_and(|homes| homes.iter().any(|it| scope.contains(it)))
+    }
+
     /// Returns the partitions that hold a frame-slot now.
+    #[inline]
     pub fn partitions_of(&self, slot: SlotId, frame: Val) -> Scope {
+        if self.is_all_in_main(slot) {
+            return smallvec![PartitionId::MAIN];
+        }
         self.partitions_at(slot, frame, self.facts.now())
     }
 

@@ -62,19 +62,20 @@ impl Engine {
         steps::check_defined(self, rel, goal)
     }
 
-    /// Whether `tell_together` would conclude what telling the facts one by one does.
+    /// Whether `tell_together` may be given the facts of this relation.
     #[inline]
-    pub fn can_tell_together(&self) -> bool {
-        bulk::applies(&self.words, &self.world, &self.work.trace)
+    pub fn can_tell_together(&self, rel: RelId) -> bool {
+        bulk::applies(&self.world, &self.work.trace, rel)
     }
 
-    /// Tells, in one operation, the facts that `next` gives. Returns how many of them were new.
+    /// Tells, in one operation, the facts that `next` gives. Returns how many of them were new, or
+    /// `None` if their order may have mattered. The caller must then roll them back.
     #[inline]
     pub fn tell_together(
         &mut self,
         support: Support,
         next: impl FnMut(&mut Self, &mut Tuple) -> Option<RelId>,
-    ) -> Run<usize> {
+    ) -> Run<Option<usize>> {
         bulk::tell_together(self, support, next)
     }
 

@@ -2,7 +2,10 @@
 //! cache.
 //!
 //! Precondition (`applies`): what is concluded depends neither on the order of the facts nor on
-//! where one operation ends.
+//! where one operation ends. Part of that shows only as the rules run, and `tell_together` then
+//! gives up.
+
+use rustc_hash::FxHashSet;
 
 use super::{switch, traversal};
 use crate::compile::{Arg, Hook, Kind, Program, Step, Trigger};
@@ -13,41 +16,62 @@ use crate::engine::state::Engine;
 use crate::engine::trace::Trace;
 use crate::engine::world::World;
 use crate::engine::{agenda, assertion, operation, work};
-use crate::store::{AgendaItem, PREFETCH_BATCH, RelId, Store, Support, Tuple, Vocabulary};
+use crate::store::{AgendaItem, PREFETCH_BATCH, RelId, Store, Support, Tuple};
 
-/// Whether what is concluded depends neither on the order of the facts nor on where one operation
-/// ends.
-pub fn applies(words: &Vocabulary, world: &World, trace: &Trace) -> bool {
-    let store = &world.store;
-    // A goal that an if-added rule asks ends with its operation, so the end of one would show.
+/// Whether the facts of this relation may be told together, as far as the rules show.
+///
+/// A goal that an if-added rule asks ends with its operation, and a proviso is decided at the end
+/// of one. So neither may be concerned with the relation, or with what follows from it.
+pub fn applies(world: &World, trace: &Trace, rel: RelId) -> bool {
+    let World { store, program, standing, .. } = world;
+    let is_in_main =
+        |rel: RelId| store.catalogue.partitions.is_trivial() || store.is_all_in_main(rel.slot());
     let asks = |step: &Step| match step {
-        Step::Match { atom, known: false } => world.program.flags(atom.rel).can_be_asked(),
+        Step::Match { atom, known: false } => program.flags(atom.rel).can_be_asked(),
         _ => false,
     };
-    let depends_on_order = store.coreference.has_unknowns()
-        || words.hidden_count() > 0
-        || store.profiles.has_askables()
-        || world.templates.in_force().next().is_some()
-        || world.constraints.name_sets();
-    let shows_operations = !store.catalogue.partitions.is_trivial() || trace.on;
-    let some_rule_asks = || {
-        world
-            .program
-            .rules()
-            .any(|(_, rule)| rule.kind == Kind::IfAdded && rule.steps.iter().any(asks))
-    };
-    switch::fast_paths_are_on() && !(depends_on_order || shows_operations || some_rule_asks())
+    let (mut left, mut met) = (vec![rel], FxHashSet::default());
+    while let Some(rel) = left.pop() {
+        let readers = program.readers(rel).iter().map(|&it| &program.compiled(it).rule);
+        let started = readers.filter(|it| it.kind == Kind::IfAdded);
+        if !met.insert(rel) {
+            continue;
+        }
+        if !is_in_main(rel)
+            || standing.is_watching(rel)
+            || started.clone().any(|it| it.steps.iter().any(asks))
+        {
+            return false;
+        }
+        left.extend(started.flat_map(|it| &it.conclusions).map(|it| it.rel));
+    }
+    switch::fast_paths_are_on() && !trace.on && !world.constraints.name_sets()
 }
 
-/// Tells the facts that `next` gives, until it returns `None`. Returns how many of them were new.
+/// Counts what would show the order of the facts, or the end of an operation.
+fn signs_of_order(Engine { world, work, .. }: &Engine) -> impl PartialEq + use<> {
+    let store = &world.store;
+    let has_later_phases = work.tms.has_work() || !work.tms.undelivered.is_empty();
+    let has_merges = work.waiting_merges.as_ref().is_some_and(|it| !it.is_empty());
+    let counts = (store.coreference.merges(), work.tally.queued, work.tally.deliveries);
+    // A frame that joins a set may move to another partition.
+    let sets =
+        store.catalogue.partitions.depends_on_frames().then(|| store.facts[RelId::ISA].end());
+    (counts, sets, has_later_phases, has_merges, work.goals.any_asked())
+}
+
+/// Tells the facts that `next` gives, until it returns `None`. Returns how many of them were new,
+/// or `None` if their order may have mattered. The caller must then roll them back.
 pub fn tell_together(
     engine: &mut Engine,
     support: Support,
     mut next: impl FnMut(&mut Engine, &mut Tuple) -> Option<RelId>,
-) -> Run<usize> {
+) -> Run<Option<usize>> {
     let mut ahead = vec![(RelId::ISA, Tuple::new()); PREFETCH_BATCH];
-    let mut new = 0;
+    let (mut new, mut is_unordered) = (0, false);
     operation::operate(engine, &work::main_scope(), |engine| {
+        let (before, is_idle) =
+            (signs_of_order(engine), engine.work.agenda.is_empty() && !engine.work.tms.has_work());
         while ahead.len() == PREFETCH_BATCH {
             let given = ahead
                 .iter_mut()
@@ -70,9 +94,12 @@ pub fn tell_together(
                 closure::apply_built_ins(engine)?;
             }
         }
-        follow_frame_by_frame(engine)
+        follow_frame_by_frame(engine)?;
+        agenda::drain(engine)?;
+        is_unordered = is_idle && signs_of_order(engine) == before;
+        Ok(())
     })?;
-    Ok(new)
+    Ok(is_unordered.then_some(new))
 }
 
 /// Prefetches the places where rules of one step will store their conclusions from these facts.
@@ -108,11 +135,7 @@ fn follow_frame_by_frame(engine: &mut Engine) -> Run {
     for those in items.chunk_by(|a, b| a.0 == b.0) {
         if done >= prefetched {
             prefetched = items.len().min(done + PREFETCH_BATCH);
-            traversal::prefetch_traversals(
-                &engine.world,
-                &engine.work.listeners,
-                &items[done..prefetched],
-            );
+            traversal::prefetch_traversals(&engine.world, &engine.work, &items[done..prefetched]);
         }
         done += those.len();
         engine.work.agenda.extend(those.iter().map(|&(_, item)| item));

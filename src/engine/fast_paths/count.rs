@@ -7,23 +7,17 @@ use super::switch;
 use crate::compile::{Arg, Atom, Var};
 use crate::engine::query::steps::Walk;
 use crate::engine::world::World;
-use crate::store::{Optimisation, Store, Val, Vocabulary};
+use crate::store::{Optimisation, RelId, Store, Val};
 
 /// Whether the precondition holds for the last step of a count, which asks `atom`.
-pub fn applies(
-    words: &Vocabulary,
-    world: &World,
-    walk: &Walk,
-    atom: &Atom,
-    is_kept: impl Fn(Var) -> bool,
-) -> bool {
+pub fn applies(world: &World, walk: &Walk, atom: &Atom, is_kept: impl Fn(Var) -> bool) -> bool {
     let World { store, program, .. } = world;
     let [frame, value @ Arg::Var(var)] = atom.args[..] else { return false };
+    let flags = program.flags(atom.rel);
     let lists_a_frame_slot =
         walk.bound.has(frame) && !walk.bound.has(value) && !walk.table.is_empty();
-    let rows_are_the_values = !program.flags(atom.rel).has_virtual_facts
-        && !store.coreference.has_unknowns()
-        && words.hidden_count() == 0;
+    let rows_are_the_values = !(flags.has_virtual_facts || flags.hidden)
+        && !(atom.rel == RelId::MEMBER && store.coreference.has_unknowns());
     switch::fast_paths_are_on()
         && lists_a_frame_slot
         && is_kept(var)
@@ -35,5 +29,7 @@ pub fn applies(
 #[inline]
 pub fn size_for(store: &Store, atom: &Atom, bindings: &[Val]) -> usize {
     Optimisation::CountBySize.note();
-    store.facts[atom.rel].count(atom.args[0].read(bindings, &store.coreference))
+    let (relation, frame) =
+        (&store.facts[atom.rel], atom.args[0].read(bindings, &store.coreference));
+    if relation.is_plain() { relation.count(frame) } else { relation.values(frame).count() }
 }

@@ -13,7 +13,7 @@
 //! | `count` | listing a frame-slot in order to count it |
 //! | `marked_conclusions` | a hash look-up for each conclusion that is already stored |
 //!
-//! `switch` turns them all off for a test, and `buffers` holds the memory that they reuse.
+//! `switch` turns them all off for a test, with subsumption and the tracking of goals, and `buffers` holds the memory that they reuse.
 
 pub mod buffers;
 pub mod bulk;

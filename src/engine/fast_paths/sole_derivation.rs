@@ -4,44 +4,39 @@
 //! relation was ever concluded twice. Each such fact then had just the derivation that it has lost.
 
 use super::switch;
-use crate::compile::{Kind, Op, Program, RuleKey};
-use crate::engine::tms::standing::Standing;
+use crate::compile::{Kind, Op, RuleKey};
 use crate::engine::work::Work;
 use crate::engine::world::World;
-use crate::store::{Optimisation, RelId, Store};
+use crate::store::{Optimisation, RelId};
 
 /// Whether the precondition holds for this rule and the relation that it concludes.
 pub fn applies(world: &World, work: &Work, rule: RuleKey, concluded: RelId) -> bool {
     let holds = switch::fast_paths_are_on()
-        && is_closed(&world.store, &world.standing, work)
         && !work.duplicates.has(concluded)
-        && meets_every_instance(&world.program, rule);
+        && work.tms.deleted.began_at(world.store.facts.now())
+        && world.store.queues.has_no_pending_rules()
+        && meets_every_instance(world, rule);
     if holds {
         Optimisation::SoleDerivation.note();
     }
     holds
 }
 
-/// Whether the if-added rules have seen every fact, and no withdrawn fact has come back yet.
-fn is_closed(store: &Store, standing: &Standing, work: &Work) -> bool {
-    work.is_everywhere()
-        && standing.is_empty()
-        && !store.coreference.has_unknowns()
-        && work.tms.deleted.began_at(store.facts.now())
-}
-
-/// Whether the rule runs on each of its instances, rather than stop at a first match or miss
-/// unstored facts.
-fn meets_every_instance(program: &Program, rule: RuleKey) -> bool {
+/// Whether the rule has run on each of its instances. It may not have if it stops at a first match,
+/// or if a premise is queued, unstored, about an unknown, or apt to come and go.
+fn meets_every_instance(World { store, program, .. }: &World, rule: RuleKey) -> bool {
     let compiled = program.compiled(rule);
     let is_thorough = |op: &Op| match op {
         Op::Match(it) => {
             let flags = program.flags(it.rel);
             (!it.once || it.pattern.binds.is_empty())
-                && !flags.has_virtual_facts
-                && !flags.has_lazy_facts
+                && !(flags.has_virtual_facts || flags.has_lazy_facts || flags.may_rest_on_proviso)
+                && !store.coreference.is_mentioned_in(it.rel)
+                && store.facts[it.rel].parked() == 0
         }
         _ => true,
     };
-    compiled.rule.kind == Kind::IfAdded && compiled.plans[0].ops.iter().all(is_thorough)
+    compiled.rule.kind == Kind::IfAdded
+        && compiled.plans[0].ops.iter().all(is_thorough)
+        && !compiled.opened.constants.iter().any(|&it| store.coreference.is_unknown(it))
 }

@@ -14,10 +14,8 @@ use super::switch;
 use crate::compile::{Hook, Kind, PlanId, Program, Trigger};
 use crate::engine::halt::Run;
 use crate::engine::meter::Meter;
-use crate::engine::rules::continuations::Owner;
-use crate::engine::rules::listeners::{Listener, Listeners};
+use crate::engine::rules::listeners::Listener;
 use crate::engine::state::Engine;
-use crate::engine::tms::standing::Standing;
 use crate::engine::work::Work;
 use crate::engine::world::World;
 use crate::store::{
@@ -86,10 +84,10 @@ pub fn try_traversal(engine: &mut Engine, fact: FactId, [frame, value]: [Val; 2]
 
 /// Takes the first steps of the traversals that these items may start, side by side, so that their
 /// cache misses overlap.
-pub fn prefetch_traversals(world: &World, listeners: &Listeners, items: &[(Val, AgendaItem)]) {
+pub fn prefetch_traversals(world: &World, work: &Work, items: &[(Val, AgendaItem)]) {
     let facts = &world.store.facts;
     let (frame, AgendaItem { fact, .. }) = items[0];
-    let along = sole_reader(world, listeners, fact, frame)
+    let along = sole_reader(world, work, fact, frame)
         .and_then(|plan| world.program.compiled(plan.rule).traverses);
     let Some(edges) = along.map(|along| &facts[along]) else { return };
     let values = items.iter().filter_map(|(_, item)| facts.tuple(item.fact).last().copied());
@@ -109,13 +107,14 @@ pub fn prefetch_traversals(world: &World, listeners: &Listeners, items: &[(Val, 
 /// Returns the plan of the rule and the relation `e`, if the precondition holds for this fact.
 #[inline]
 fn precondition(world: &World, work: &Work, fact: FactId, frame: Val) -> Option<(PlanId, RelId)> {
-    let plan = sole_reader(world, &work.listeners, fact, frame)?;
+    let plan = sole_reader(world, work, fact, frame)?;
     let compiled = world.program.compiled(plan.rule);
     let along = compiled.traverses?;
     let holds = switch::fast_paths_are_on()
-        && is_plain_datalog(&world.store, &world.standing, work)
+        && is_unobserved(world, work, fact.rel, along)
         && is_merely_stored(&world.store, &world.program, fact.rel)
         && is_fully_stored(&world.store, &world.program, along, compiled.rule.kind)
+        && !(compiled.rule.kind == Kind::IfNeeded && work.goals.tracks(along))
         && !compiled.witnessed
         && !world.program.is_retracted(compiled.number);
     holds.then_some((plan, along))
@@ -123,20 +122,23 @@ fn precondition(world: &World, work: &Work, fact: FactId, frame: Val) -> Option<
 
 /// Returns the plan of the rule that reacts to the facts of this frame-slot, if there is just one.
 #[inline]
-fn sole_reader(world: &World, listeners: &Listeners, fact: FactId, frame: Val) -> Option<PlanId> {
-    let program = &world.program;
+fn sole_reader(world: &World, work: &Work, fact: FactId, frame: Val) -> Option<PlanId> {
+    let (program, listeners) = (&world.program, &work.listeners);
     let flags = program.flags(fact.rel);
     if !listeners.is_listening(fact.rel) {
         let mut rules = program.hooked(Trigger::Added, fact.rel, Hook::Any);
-        let is_alone = !flags.hooks(Trigger::Added).name_constants() && world.waits.is_empty();
+        let is_alone =
+            !flags.hooks(Trigger::Added).name_constants() && !world.waits.is_on(fact.rel);
         return rules
             .next()
             .filter(|&(_, step)| step == 0 && is_alone && rules.next().is_none())
             .map(|(rule, _)| PlanId { rule, plan: 0 });
     }
-    match listeners.sole(fact, frame).filter(|_| !flags.read_by_if_added)? {
+    let id = listeners.sole(fact, frame).filter(|_| !flags.read_by_if_added)?;
+    let goes_on = |goal| work.goals.is_active(goal) && work.goals.is_current(goal, id);
+    match listeners.get(id) {
         Listener::Rule { suspension, untraceable: false }
-            if suspension.op == 0 && matches!(suspension.owner, Owner::Goal(_)) =>
+            if suspension.op == 0 && suspension.owner.goal().is_some_and(goes_on) =>
         {
             let compiled = program.compiled(suspension.plan.rule);
             let is_open = compiled.plans[suspension.plan.plan as usize].shape[..]
@@ -150,12 +152,15 @@ fn sole_reader(world: &World, listeners: &Listeners, fact: FactId, frame: Val) -
     }
 }
 
-/// Whether the operation has no partitions, queues, unknowns, provisos or trace to keep up.
+/// Whether no queue, unknown, proviso or trace is concerned with these two relations.
 #[inline]
-fn is_plain_datalog(store: &Store, standing: &Standing, work: &Work) -> bool {
-    let has_partitions = !work.is_everywhere() || !store.queues.has_no_pending_rules();
-    let has_provisos = work.tms.is_active || !standing.is_empty();
-    !(has_partitions || has_provisos || work.trace.on || store.coreference.has_unknowns())
+fn is_unobserved(world: &World, work: &Work, rel: RelId, along: RelId) -> bool {
+    let World { store, standing, .. } = world;
+    let is_ordinary = |rel| work.has_all_of(store, rel) && !store.coreference.is_mentioned_in(rel);
+    is_ordinary(rel)
+        && is_ordinary(along)
+        && store.queues.has_no_pending_rules()
+        && !(standing.is_watching(rel) || work.trace.on || work.tms.inquiry.on)
 }
 
 /// Whether a new fact of this relation can clash with nothing, and start no built-in inference.

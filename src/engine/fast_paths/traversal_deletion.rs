@@ -96,7 +96,7 @@ fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Supp
     let has_other_rules = rules.next().is_some() || flags.hooks(Trigger::Premise).name_constants();
     let has_other_dependents = flags.has_built_ins_or_is_hidden()
         || world.dependents.rest_on(rel)
-        || world.store.coreference.has_unknowns();
+        || [rel, along].into_iter().any(|it| world.store.coreference.is_mentioned_in(it));
     let is_observed = world.standing.is_watching(rel) || trace.on;
     let holds = switch::fast_paths_are_on()
         && !(has_other_rules || has_other_dependents || is_observed)

@@ -140,8 +140,7 @@ fn fold_step(
     follow_moves(engine, &mut inner, first)?;
     match last {
         [PathStep::Ask { atom, known, .. }]
-            if fold == Fold::Count
-                && count::applies(&engine.words, &engine.world, &inner, atom, is_kept) =>
+            if fold == Fold::Count && count::applies(&engine.world, &inner, atom, is_kept) =>
         {
             steps::ask_goals(engine, &mut inner, atom, *known, false)?;
             for row in inner.table.rows() {

@@ -291,7 +291,7 @@ pub fn ask_goal(
         work.tms.inquiry.record(None, (rel, goal), || None);
     }
     if !flags.proviso {
-        return work.ask(store, flags, rel, goal, guide);
+        return work.ask(store, flags, rel, goal, (guide, None));
     }
     if !goal.iter().any(|&val| carryover.is_arbitrary(val, &store.coreference)) {
         world.standing.demand(&mut work.tms, rel, goal, Asker::Passing);
@@ -356,7 +356,10 @@ fn operate_on(
     mut act: impl FnMut(&mut Engine, &[Val]) -> Run,
 ) -> Run {
     let store = &engine.world.store;
-    if store.catalogue.partitions.is_trivial() {
+    let is_visible = || !engine.world.program.flags(atom.rel).hidden;
+    if store.catalogue.partitions.is_trivial()
+        || store.is_all_in_main(atom.rel.slot()) && is_visible() && !table.is_empty()
+    {
         return operation::operate(engine, &work::main_scope(), |engine| {
             table.rows().try_for_each(|row| act(engine, row))
         });

@@ -1,6 +1,6 @@
 //! The records of a join that has stopped at a literal.
 //!
-//! A *listener* is such a record that lasts for one operation. A *wait* is the paper's closure
+//! A *listener* is such a record that lasts for one operation, or as long as its goal. A *wait* is the paper's closure
 //! (section 3.4.5) and lasts for good, but it is stored only where a plan cannot find it again by
 //! joining backwards to the key.
 
@@ -18,6 +18,13 @@ pub enum Owner {
     Goal(GoalId),
     /// The rule runs for a standing goal, which outlasts the operation.
     Node(NodeId),
+}
+
+impl Owner {
+    #[inline]
+    pub fn goal(self) -> Option<GoalId> {
+        if let Self::Goal(id) = self { Some(id) } else { None }
+    }
 }
 
 /// A position that a join has reached, with its own copy of the bindings. It is kept in order to

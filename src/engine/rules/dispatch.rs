@@ -4,14 +4,17 @@
 use super::continuations::Owner;
 use super::listeners::{Listener, Listeners};
 use super::resumption;
+use super::subsumption::{self, Shortcut};
 use super::triggers::{self, Hooked};
 use crate::compile::{Hook, Op, PlanId, RelationFlags, Role, RuleKey, Trigger, copied};
 use crate::engine::fast_paths::traversal;
+use crate::engine::goal_graph::{ListenerId, Update};
 use crate::engine::goals::{GoalId, Goals, Read};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::trace::Event;
-use crate::store::{AgendaItem, FactId, Mask, RelId, Store, Tuple, Val};
+use crate::engine::work::Work;
+use crate::store::{AgendaItem, FactId, Facts, Mask, RelId, Store, Tuple, Val};
 
 /// Shows a fact to the listeners, and then to the if-added rules. If the item names a rule, only
 /// that rule is run.
@@ -76,10 +79,41 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
     Ok(())
 }
 
-/// Runs the if-needed rules for a goal from the goal table.
+/// Runs the if-needed rules for a goal from the goal table, or has it catch up with what has changed.
 pub fn run_goal(engine: &mut Engine, id: GoalId) -> Run {
-    let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
-    run_rules(engine, rel, &goal, Owner::Goal(id))
+    let Some(updates) = engine.work.goals.begin_run(id, engine.work.listeners.next_id()) else {
+        let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
+        return run_rules(engine, rel, &goal, Owner::Goal(id));
+    };
+    for update in updates {
+        engine.work.meter.step(1)?;
+        match update {
+            Update::Fact(listener, fact) if engine.world.store.facts.is_live(fact) => {
+                let tuple = copied(engine.world.store.facts.tuple(fact));
+                wake_listener(engine, listener, fact, &tuple)?;
+            }
+            Update::Fact(..) => {}
+            Update::Subgoal(subgoal) => _ = engine.work.goals.demand_again(subgoal),
+        }
+    }
+    Ok(())
+}
+
+/// Has the goals that read a withdrawn fact run again when they are next asked.
+pub fn note_withdrawn(facts: &Facts, work: &mut Work, withdrawn: &[FactId]) {
+    let Work { goals, listeners, woken, .. } = work;
+    for run in withdrawn.chunk_by(|a, b| a.rel == b.rel) {
+        let rel = run[0].rel;
+        goals.note_fact(rel, false);
+        for &fact in if goals.read(rel) == Read::Awaited { run } else { &[] } {
+            let is_current = |goal, listener| goals.is_current(goal, listener);
+            listeners.woken(rel, (facts[rel].end(), facts.tuple(fact)), is_current, woken);
+            woken
+                .drain(..)
+                .filter_map(|it| listeners.get(it).goal())
+                .for_each(|it| goals.make_stale(it));
+        }
+    }
 }
 
 /// Runs the if-needed rules that a goal meets.
@@ -90,7 +124,9 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
     let flags = engine.world.program.flags(rel);
     match owner {
         Owner::Goal(id) if flags.hooks(Trigger::Needed).set => {
-            engine.work.goals.note_read(RelId::ISA, Read::AsStored);
+            let is_kept = engine.work.goals.keeps_listeners();
+            let read = if is_kept { Read::Awaited } else { Read::AsStored };
+            engine.work.goals.note_read(RelId::ISA, read);
             listen_for_sets(
                 &engine.world.store,
                 &mut engine.work.listeners,
@@ -105,7 +141,7 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
     }
     // The negation is asked too, so that the user is not asked what the rules can deny.
     if flags.askable && Mask::bound(goal) == Mask::all(goal.len()) {
-        engine.work.ask(&engine.world.store, flags, rel.opposite(), goal, None)?;
+        engine.work.ask(&engine.world.store, flags, rel.opposite(), goal, (None, owner.goal()))?;
     }
     let rules = triggers::rules_meeting(&engine.world, Trigger::Needed, rel, flags, goal);
     if !flags.hidden {
@@ -117,7 +153,18 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
             Event::Goal((rel, goal.into()), count.max(rules.len().min(1)))
         });
     }
-    rules.iter().try_for_each(|&(rule, _)| run_rule_for_goal(engine, rule, rel, goal, owner))
+    match subsumption::shortcut(engine, rel, goal, owner, &rules) {
+        None => rules
+            .iter()
+            .try_for_each(|&(rule, _)| run_rule_for_goal(engine, rule, rel, goal, owner)),
+        Some(Shortcut::Finished) => Ok(()),
+        Some(Shortcut::FirstStepOf(rule)) => {
+            let (program, facts) = (&mut engine.world.program, &mut engine.world.store.facts);
+            let plan = program.plan_for(facts, rule, goal, None, &mut engine.guidance.guides);
+            let plan = plan.expect("a rule that opens a frame-slot has no `given`");
+            resumption::start_join(engine, plan, owner, false).ask_first_step(goal[0])
+        }
+    }
 }
 
 /// Asks this operation's goals again under the names that their frames have now, and has the
@@ -128,7 +175,13 @@ pub fn ask_all_again(engine: &mut Engine) -> Run {
     goals.append(&mut engine.work.tms.renamed_goals);
     for (rel, written) in goals {
         let goal = engine.world.store.coreference.roots(&written);
-        engine.work.ask(&engine.world.store, engine.world.program.flags(rel), rel, &goal, None)?;
+        engine.work.ask(
+            &engine.world.store,
+            engine.world.program.flags(rel),
+            rel,
+            &goal,
+            (None, None),
+        )?;
         // A merge that rests on a proviso may be undone, so the goal is also kept as it was asked.
         if goal != written && !engine.world.standing.is_empty() {
             engine.work.tms.renamed_goals.push((rel, written));
@@ -156,6 +209,7 @@ pub fn ask_all_again(engine: &mut Engine) -> Run {
             Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
         }
     }
+    engine.work.tms.is_active |= !engine.world.standing.is_empty();
     // No watch reports a merge, a new rule or a declaration, so every standing node runs again.
     engine.work.tms.to_start.extend(engine.world.standing.live_nodes());
     Ok(())
@@ -168,40 +222,43 @@ fn enter(engine: &mut Engine, rule: RuleKey, step: usize, tuple: &[Val]) -> Run 
         .enter(step, tuple)
 }
 
-/// Resumes the listeners whose literal a new fact may match.
+/// Resumes the listeners whose literal a new fact may match. Those of goals that this operation has
+/// not asked get the fact when they are asked.
 fn wake_listeners(engine: &mut Engine, fact: FactId, tuple: &[Val]) -> Run {
     let mut woken = std::mem::take(&mut engine.work.woken);
-    engine.work.listeners.woken(fact, tuple, &mut woken);
-    let parked = engine.world.store.facts[fact.rel].is_parked(fact.row);
+    let Work { goals, listeners, .. } = &mut engine.work;
+    listeners.woken(fact.rel, (fact.row, tuple), |goal, it| goals.is_current(goal, it), &mut woken);
     for listener in woken.drain(..) {
-        match listener {
-            Listener::Rule { suspension, untraceable } => {
-                resumption::wake(
-                    engine,
-                    suspension,
-                    untraceable || parked,
-                    fact.rel,
-                    tuple,
-                    |engine| engine.work.listeners.bindings(suspension),
-                )?;
+        match engine.work.listeners.get(listener).goal() {
+            Some(goal) if !engine.work.goals.is_active(goal) => {
+                engine.work.goals.defer(goal, listener, fact)
             }
-            _ if fact.rel != RelId::ISA => {}
-            Listener::SetsOfGoal(id) => {
-                let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
-                let rules: Hooked = engine
-                    .world
-                    .program
-                    .hooked(Trigger::Needed, rel, Hook::Set(tuple[1]))
-                    .collect();
-                for (rule, _) in rules {
-                    run_rule_for_goal(engine, rule, rel, &goal, Owner::Goal(id))?;
-                }
-            }
-            Listener::SetsOfKey(key) => start_set_rules(engine, key, tuple[1])?,
+            _ => wake_listener(engine, listener, fact, tuple)?,
         }
     }
     engine.work.woken = woken;
     Ok(())
+}
+
+#[inline]
+fn wake_listener(engine: &mut Engine, id: ListenerId, fact: FactId, tuple: &[Val]) -> Run {
+    match engine.work.listeners.get(id) {
+        Listener::Rule { suspension, untraceable } => {
+            let parked = engine.world.store.facts[fact.rel].is_parked(fact.row);
+            resumption::wake(engine, suspension, untraceable || parked, fact.rel, tuple, |engine| {
+                engine.work.listeners.bindings(suspension)
+            })
+        }
+        _ if fact.rel != RelId::ISA => Ok(()),
+        Listener::SetsOfGoal(id) => {
+            let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
+            let hook = Hook::Set(tuple[1]);
+            let rules: Hooked = engine.world.program.hooked(Trigger::Needed, rel, hook).collect();
+            let run = |(rule, _)| run_rule_for_goal(engine, rule, rel, &goal, Owner::Goal(id));
+            rules.into_iter().try_for_each(run)
+        }
+        Listener::SetsOfKey(key) => start_set_rules(engine, key, tuple[1]),
+    }
 }
 
 /// Returns a goal with each frame replaced by its root.
@@ -231,20 +288,27 @@ fn run_rule_for_goal(
     if plan.guided.as_ref().is_some_and(|guided| guided.reads_sets) {
         work.goals.note_read(RelId::ISA, Read::AsStored);
     }
-    for op in &plan.ops {
-        match op {
-            Op::Match(lookup) => {
-                let asked =
-                    matches!(lookup.role, Role::Forward { asks: true, .. }) && work.is_everywhere();
-                work.goals.note_read(lookup.rel, if asked { Read::Asked } else { Read::AsStored });
-                // A list of members, or a relation with virtual facts, gives more to a goal that
-                // binds more. A wider goal therefore does not cover a narrower one.
-                if lookup.lists || program.flags(lookup.rel).has_virtual_facts {
-                    work.goals.note_read(rel, Read::AsStored);
-                }
-            }
-            Op::Compare { .. } => work.goals.note_read(RelId::NOT_SAME, Read::AsStored),
-            _ => {}
+    let is_kept = work.goals.keeps_listeners();
+    for op in if owner.goal().is_some() { &plan.ops[..] } else { &[] } {
+        let (read, how) = match op {
+            Op::Match(lookup) => (lookup.rel, Some(lookup)),
+            Op::Compare { .. } => (RelId::NOT_SAME, None),
+            _ => continue,
+        };
+        let flags = program.flags(read);
+        let asks = how.is_some_and(|it| matches!(it.role, Role::Forward { asks: true, .. }));
+        work.goals.note_read(
+            read,
+            match asks && work.has_all_of(&engine.world.store, read) {
+                _ if is_kept && (flags.grows || work.goals.tracks(read)) => Read::Awaited,
+                true => Read::Asked,
+                false => Read::AsStored,
+            },
+        );
+        // A list of members, or a relation with virtual facts, gives more to a goal that binds more.
+        // A wider goal therefore does not cover a narrower one.
+        if !is_kept && how.is_some_and(|it| it.lists || flags.has_virtual_facts) {
+            work.goals.note_read(rel, Read::AsStored);
         }
     }
     resumption::start_join(engine, id, owner, false).enter_with_goal(goal)

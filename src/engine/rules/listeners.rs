@@ -1,4 +1,5 @@
-//! What must be resumed if a matching fact is stored before the operation ends.
+//! What must be resumed if a matching fact is stored before the operation ends, or for as long as
+//! the goal table keeps its listeners.
 
 use std::num::NonZeroU32;
 
@@ -7,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::continuations::{Owner, Suspension};
 use crate::compile::PlanId;
-use crate::engine::goals::GoalId;
+use crate::engine::goal_graph::{GoalId, ListenerId};
 use crate::store::{FactId, Mask, Optimisation, RelId, Row, Val, ValMap, threshold};
 
 /// An operation with more listeners than this keeps them by frame, and leaves no table for the next
@@ -25,6 +26,10 @@ pub struct Listeners {
     registrations: Vec<Registration>,
     /// The bindings of the suspended joins, end to end.
     bindings: Vec<Val>,
+    /// The load that earlier operations have left.
+    kept_load: usize,
+    /// Whether an if-added rule has added one. Such a listener must end with its operation.
+    has_ownerless: bool,
 }
 
 impl Listeners {
@@ -50,6 +55,7 @@ impl Listeners {
     /// Has a listener woken by each fact that matches `goal`, from the row `since` on.
     pub fn add(&mut self, rel: RelId, goal: &[Val], since: Row, listener: Listener) {
         let mask = Mask::bound(goal);
+        self.has_ownerless |= listener.goal().is_none();
         let Literals { masks, by_frame } = self.literals.entry(rel).or_default();
         if !masks.contains(&mask) {
             masks.push(mask);
@@ -76,7 +82,22 @@ impl Listeners {
     /// rules may wait many times on one goal.
     #[inline]
     pub fn load(&self) -> usize {
-        (self.registrations.len() + self.bindings.len() / 16) / 2
+        (self.registrations.len() + self.bindings.len() / 16) / 2 - self.kept_load
+    }
+
+    /// Keeps the listeners for the next operation, unless they are too many or one may not be kept.
+    pub fn keep(&mut self, most: usize) -> bool {
+        self.kept_load += self.load();
+        !self.has_ownerless && self.kept_load <= most
+    }
+
+    pub fn get(&self, id: ListenerId) -> Listener {
+        self.registrations[id.0 as usize].listener
+    }
+
+    #[inline]
+    pub fn next_id(&self) -> ListenerId {
+        ListenerId(self.registrations.len() as u32)
     }
 
     /// Whether any listener waits on this relation.
@@ -85,17 +106,29 @@ impl Listeners {
         !self.registrations.is_empty() && self.literals.contains_key(&rel)
     }
 
-    /// Appends to `woken` the listeners that a fact may match.
+    /// Appends to `woken` the listeners that a fact may match, and that have not read the row `row`
+    /// for themselves. Those that are not `is_current` are unlinked on the way.
     #[inline]
-    pub fn woken(&self, fact: FactId, tuple: &[Val], woken: &mut Vec<Listener>) {
-        let Some(literals) = self.literals.get(&fact.rel) else { return };
+    pub fn woken(
+        &mut self,
+        rel: RelId,
+        (row, tuple): (Row, &[Val]),
+        is_current: impl Fn(GoalId, ListenerId) -> bool,
+        woken: &mut Vec<ListenerId>,
+    ) {
+        let Some(literals) = self.literals.get(&rel) else { return };
         for &mask in &literals.masks {
-            let mut next = self.newest(literals, tuple[0], fact.rel.hash(mask, tuple));
-            while let Some(registration) = next.map(|at| &self.registrations[at as usize]) {
-                if fact.row >= registration.since {
-                    woken.push(registration.listener);
+            let (mut next, mut newer) =
+                (self.newest(literals, tuple[0], rel.hash(mask, tuple)), None);
+            while let Some(at) = next {
+                let Registration { listener, since, older } = self.registrations[at as usize];
+                next = older;
+                let counts = listener.goal().is_none_or(|it| is_current(it, ListenerId(at)));
+                woken.extend((counts && row >= since).then_some(ListenerId(at)));
+                match newer {
+                    Some(newer) if !counts => self.registrations[newer as usize].older = older,
+                    _ => newer = Some(at),
                 }
-                next = registration.older;
             }
         }
     }
@@ -103,13 +136,12 @@ impl Listeners {
     /// Returns the listener that a binary fact wakes, if no fact of its frame-slot could wake
     /// another.
     #[inline]
-    pub fn sole(&self, fact: FactId, frame: Val) -> Option<Listener> {
+    pub fn sole(&self, fact: FactId, frame: Val) -> Option<ListenerId> {
         let literals =
             self.literals.get(&fact.rel).filter(|literals| literals.masks[..] == [Mask::FRAME])?;
-        let registration = &self.registrations
-            [self.newest(literals, frame, fact.rel.hash(Mask::FRAME, &[frame]))? as usize];
-        (registration.older.is_none() && fact.row >= registration.since)
-            .then_some(registration.listener)
+        let at = self.newest(literals, frame, fact.rel.hash(Mask::FRAME, &[frame]))?;
+        let Registration { since, older, .. } = self.registrations[at as usize];
+        (older.is_none() && fact.row >= since).then_some(ListenerId(at))
     }
 
     pub fn all(&self) -> impl Iterator<Item = Listener> {
@@ -127,6 +159,7 @@ impl Listeners {
             self.literals.clear();
             self.registrations.clear();
             self.bindings.clear();
+            (self.kept_load, self.has_ownerless) = (0, false);
         }
     }
 
@@ -138,7 +171,7 @@ impl Listeners {
     }
 }
 
-/// Something that waits, for one operation, for the facts that match a literal.
+/// Something that waits for the facts that match a literal.
 #[derive(Clone, Copy, Debug)]
 pub enum Listener {
     /// A join that is suspended at the literal. `untraceable` is as in `Join`.
@@ -148,6 +181,18 @@ pub enum Listener {
     /// A fact that has left the queue, on which the rules of a set must run when its frame joins
     /// that set.
     SetsOfKey(FactId),
+}
+
+impl Listener {
+    /// Returns the goal that it works for, if any.
+    #[inline]
+    pub fn goal(self) -> Option<GoalId> {
+        match self {
+            Self::Rule { suspension: Suspension { owner: Owner::Goal(id), .. }, .. }
+            | Self::SetsOfGoal(id) => Some(id),
+            _ => None,
+        }
+    }
 }
 
 /// One entry in the linked list of the listeners for a literal.

@@ -10,6 +10,7 @@
 //! |---|---|
 //! | `installation`, `templates` | add a rule; rules over slots |
 //! | `dispatch`, `triggers` | run an agenda item or a goal; find the rules that it meets |
+//! | `subsumption` | answer a goal from a wider one |
 //! | `resumption` | set up a join, at the start of a plan or where it was suspended |
 //! | `join`, `reached` | the evaluator; the goals and remainders that it leaves at a literal |
 //! | `conclusions` | what joins have concluded, until it is stored |
@@ -29,6 +30,7 @@ pub mod reached;
 pub mod remainders;
 pub mod resumption;
 pub mod seek;
+pub mod subsumption;
 pub mod templates;
 pub mod triggers;
 pub mod waits;

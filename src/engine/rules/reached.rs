@@ -10,6 +10,7 @@ use super::listeners::Listener;
 use crate::compile::{Arg, Lookup, Op, Probe, RelationFlags, Var, Verdict, matches};
 use crate::engine::goals::GoalId;
 use crate::engine::halt::Run;
+use crate::engine::tms::matching;
 use crate::engine::tms::node::{Asker, NodeId};
 use crate::engine::trace::Event;
 use crate::store::{RelId, Val};
@@ -41,7 +42,16 @@ impl Join<'_> {
         {
             return self.ask_and_record(at, lookup, goal);
         }
-        self.work.ask(self.store, flags, lookup.rel, goal, lookup.guide)
+        self.work.ask(self.store, flags, lookup.rel, goal, (lookup.guide, self.owner.goal()))
+    }
+
+    /// Asks the open goal that the plan starts with, and goes no further.
+    pub fn ask_first_step(&mut self, frame: Val) -> Run {
+        let Op::Match(lookup) = &self.plan.ops[0] else {
+            unreachable!("the rule opens a frame-slot")
+        };
+        let goal = matching::starting_with(&[frame], self.store.facts[lookup.rel].width());
+        self.ask(0, lookup, self.program.flags(lookup.rel), &goal)
     }
 
     /// Arranges for the join to be resumed by the later facts that match a literal. `stored` says
@@ -49,7 +59,7 @@ impl Join<'_> {
     #[inline(always)]
     pub fn await_facts(&mut self, at: usize, rel: RelId, goal: &[Val], stored: bool) {
         let listens = match self.owner {
-            Owner::Goal(_) => self.program.flags(rel).grows,
+            Owner::Goal(_) => self.program.flags(rel).grows || self.work.goals.tracks(rel),
             Owner::Node(_) => return self.keep_remainder(WaitTable::Standing, at, rel, goal),
             Owner::Nobody => {
                 self.work.trace.record(|| {
@@ -75,7 +85,8 @@ impl Join<'_> {
     /// premises is withdrawn, so it is checked when it is woken.
     #[inline]
     pub fn is_reachable(&mut self, at: usize) -> bool {
-        let is_current = !self.store.facts.has_withdrawals() && self.standing.is_empty();
+        let is_current = !self.store.facts.has_withdrawals()
+            && (self.standing.is_empty() || self.store.coreference.merges() == 0);
         !self.program.is_retracted(self.rule.number)
             && (is_current || (0..at).all(|at| self.holds(at)))
     }
@@ -138,7 +149,7 @@ impl Join<'_> {
             self.standing.demand(&mut self.work.tms, rel, &goal, asker);
             return Ok(());
         }
-        self.work.ask(self.store, flags, rel, &goal, lookup.guide)?;
+        self.work.ask(self.store, flags, rel, &goal, (lookup.guide, self.owner.goal()))?;
         // Only a run of a goal's rules shows which provisos lie beneath it, so it runs even if it
         // is finished.
         if is_kept

@@ -16,6 +16,7 @@ use crate::store::{AgendaItem, FactId, RelId, Tuple, Val};
 /// marked as changed, so that it will be decided.
 pub fn start_node(engine: &mut Engine, id: NodeId) -> Run {
     engine.work.meter.goal()?;
+    engine.work.tms.is_active = true;
     let (rel, goal) = engine.world.standing.node(id);
     wake_node(engine, id);
     if !engine.world.standing.is_live(id) {
@@ -50,6 +51,7 @@ pub fn deliver_fact(engine: &mut Engine, fact: FactId) -> Run {
     if !engine.world.store.facts.is_live(fact) {
         return Ok(());
     }
+    engine.work.tms.is_active = true;
     let tuple = Tuple::from_slice(engine.world.store.facts.tuple(fact));
     watchers::mark_dirty(&engine.world, &mut engine.work.tms, fact.rel, &tuple, Change::Added);
     hand_to_asker(&mut engine.world, &mut engine.work, fact, &tuple);

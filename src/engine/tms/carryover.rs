@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::NodeId;
 use super::strata::Strata;
-use crate::engine::world::WorldMark;
-use crate::store::{Coreference, FactId, Rank, Val};
+use crate::engine::world::{World, WorldMark};
+use crate::store::{Coreference, FactId, Rank, RelId, Val};
 
 /// State that outlasts an operation, but is not on the trail. `rollback` clears the parts of it
 /// that refer to the world.
@@ -13,6 +13,7 @@ use crate::store::{Coreference, FactId, Rank, Val};
 pub struct Carryover {
     /// The strata as they were last computed. `levels::current_strata` brings them up to date.
     pub strata: Option<Strata>,
+    pub unsubsumed: Option<Unsubsumed>,
     /// What the operations of the last step of a path found to be neither true nor false.
     pub undefined: Vec<Undefined>,
     /// The nodes that the last operation needed.
@@ -31,6 +32,28 @@ impl Carryover {
     /// Whether a frame is an arbitrary member, or was created for one.
     pub fn is_arbitrary(&self, frame: Val, coreference: &Coreference) -> bool {
         self.arbitrary.first().is_some_and(|&first| coreference.is_declared_since(frame, first))
+    }
+}
+
+/// The relations whose open goals do not answer their narrower ones.
+pub struct Unsubsumed {
+    pub relations: FxHashSet<RelId>,
+    version: (usize, usize, bool),
+}
+
+impl Unsubsumed {
+    pub fn new(world: &World, relations: FxHashSet<RelId>) -> Self {
+        Self { relations, version: Self::version_of(world) }
+    }
+
+    /// Whether the rules and declarations are still those that this was worked out from.
+    pub fn is_of(&self, world: &World) -> bool {
+        self.version == Self::version_of(world)
+    }
+
+    fn version_of(World { store, program, .. }: &World) -> (usize, usize, bool) {
+        let changes = program.stated() + program.retractions();
+        (changes, store.profiles.edition(), store.coreference.has_unknowns())
     }
 }
 

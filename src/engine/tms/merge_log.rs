@@ -25,6 +25,11 @@ impl MergeLog {
         self.provisos.contains(&proviso)
     }
 
+    #[inline]
+    pub fn has_any(&self) -> bool {
+        !(self.deferred.is_empty() && self.counts.is_empty())
+    }
+
     /// Forgets which provisos the merges rest on, so that an alternating fixpoint may revoke them.
     pub fn forget_provisos(&mut self) {
         self.provisos.clear();

@@ -45,10 +45,10 @@ pub fn restore_at_once(engine: &mut Engine, from: usize, parted: &[Val]) -> Run 
     for &frame in parted {
         coreference::restore_parted(engine, frame)?;
     }
-    let has_unknowns = engine.world.store.coreference.has_unknowns();
     let runs = engine.work.tms.deleted.all()[from..].chunk_by(|a, b| a.rel == b.rel);
     let needs_built_ins = |run: &&[FactId]| {
-        has_unknowns || engine.world.program.flags(run[0].rel).has_built_ins_or_is_hidden()
+        engine.world.store.coreference.is_mentioned_in(run[0].rel)
+            || engine.world.program.flags(run[0].rel).has_built_ins_or_is_hidden()
     };
     for fact in runs.filter(needs_built_ins).flatten().copied().collect::<Vec<_>>() {
         rederivation::rederive_by_built_ins(engine, fact)?;
@@ -129,11 +129,15 @@ fn rederivation_candidates(engine: &mut Engine, selection: Selection) -> Run<Vec
         Selection::Missing => return Ok(all.missing(facts)),
     };
     let deleted = all.all()[from..].to_vec();
-    if engine.world.store.coreference.merges() > 0 {
-        return Ok((from..from + deleted.len()).collect());
-    }
     let (mut candidates, mut start) = (Vec::new(), from);
     for facts in deleted.chunk_by(|a, b| a.rel == b.rel) {
+        // A fact that names a merged frame can come back only under another name.
+        let coreference = &engine.world.store.coreference;
+        if coreference.merges() > 0 && coreference.is_mentioned_in(facts[0].rel) {
+            candidates.extend(start..start + facts.len());
+            start += facts.len();
+            continue;
+        }
         seek::visit_rules_meeting(
             engine,
             Trigger::Conclusion,

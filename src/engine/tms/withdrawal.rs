@@ -15,6 +15,7 @@ use crate::compile::{Seed, Trigger, copied, fill};
 use crate::engine::constraints::check;
 use crate::engine::fast_paths::traversal_deletion;
 use crate::engine::halt::Run;
+use crate::engine::rules::dispatch;
 use crate::engine::rules::seek::{self, Among};
 use crate::engine::state::Engine;
 use crate::engine::world::World;
@@ -32,7 +33,6 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
     }
     premises::index_dependents(engine);
     engine.work.tms.is_active = true;
-    engine.work.goals.invalidate_now();
     engine.work.meter.step(to_delete.len())?;
     let from = engine.work.tms.deleted.len();
     let mut parted = Vec::new();
@@ -60,6 +60,15 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
                 );
             }
         }
+    }
+    if !engine.work.goals.is_empty() {
+        let deleted = std::mem::take(&mut engine.work.tms.deleted);
+        dispatch::note_withdrawn(
+            &engine.world.store.facts,
+            &mut engine.work,
+            &deleted.all()[from..],
+        );
+        engine.work.tms.deleted = deleted;
     }
     restoration::restore_at_once(engine, from, &parted)?;
     if engine.world.constraints.name_sets() {

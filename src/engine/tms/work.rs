@@ -17,8 +17,8 @@ use crate::store::{FactId, Hidden, OwnedLabel, RelId, Row, SlotId, Store, Val, V
 
 /// What the phases after the monotone work have yet to do, and what they have found so far.
 ///
-/// Invariant: those phases run only if `is_active` is set, so whatever leaves work for them must
-/// set it.
+/// Invariant: those phases run only if it `has_work`, so whatever leaves them work that this does
+/// not look at must set `is_active`.
 #[derive(Default)]
 pub struct TmsWork {
     /// Whether this operation needs the later phases.
@@ -72,6 +72,16 @@ pub struct TmsWork {
 }
 
 impl TmsWork {
+    /// Whether the later phases have anything to do.
+    #[inline]
+    pub fn has_work(&self) -> bool {
+        self.is_active
+            || !(self.changed.is_empty()
+                && self.conflicts.is_empty()
+                && self.changed_relations.is_empty())
+            || self.merges.has_any()
+    }
+
     /// Returns the lowest level that must be decided again, if there is one.
     pub fn lowest_dirty_level(&self) -> Option<Level> {
         let of_nodes = self.dirty.first().map(|&(level, _)| level);

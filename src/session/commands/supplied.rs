@@ -5,6 +5,8 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashSet;
+
 use super::suppose::run_steps;
 use super::{retract, tell};
 use crate::engine::Engine;
@@ -102,10 +104,11 @@ pub fn supplied(
 /// Tells a long list of plain facts in one operation, where nobody could tell the difference, and
 /// returns how many were new. If anything goes wrong it does nothing, and leaves them to run singly.
 fn tell_together(state: &mut State, facts: &[Fact]) -> Option<usize> {
-    (facts.len() >= STREAK && state.engine.can_tell_together()).then_some(())?;
+    (facts.len() >= STREAK).then_some(())?;
     let (before, frames) = (state.checkpoint(), state.engine.words.frame_count());
     let mut wanted = facts.iter().enumerate().filter(|it| !is_passed_over(Supplied::Tell, it.1));
     let (mut slot, mut prefetched, mut is_stuck) = (None, 0, false);
+    let mut allowed = FxHashSet::default();
     let told = state.engine.tell_together(Support::TOLD, |engine, tuple| {
         let (at, fact) = wanted.next()?;
         if at >= prefetched {
@@ -114,10 +117,12 @@ fn tell_together(state: &mut State, facts: &[Fact]) -> Option<usize> {
             is_stuck = engine.is_interrupted();
         }
         let rel = intern(engine, fact, &mut slot, tuple).filter(|_| !is_stuck);
+        let rel = rel.filter(|&it| !allowed.insert(it) || engine.can_tell_together(it));
         is_stuck = rel.is_none();
         rel
     });
-    let new = told.ok().filter(|_| !is_stuck && check_frames(&state.engine, frames).is_ok());
+    let new =
+        told.ok().flatten().filter(|_| !is_stuck && check_frames(&state.engine, frames).is_ok());
     if new.is_none() {
         state.restore(before);
     }

@@ -8,7 +8,7 @@ const KEYED: &str = r#"exercise "1": "It rains" key R. exercise "2": "It is cold
 
 fn mark(sheet: &str, answer: &str) -> (String, String) {
     let reply =
-        Visit::new().call(json!({ "op": "mark", "text": sheet, "label": "1", "answer": answer }));
+        Visit::new().call(json!({ "type": "mark", "text": sheet, "label": "1", "answer": answer }));
     (reply["verdict"].as_str().unwrap().into(), words(&reply["feedback"]))
 }
 
@@ -18,7 +18,7 @@ fn one_box_cannot_answer_another_exercise() {
     for typed in ["R. answer \"2\": C", "answer \"1\": R", "R.\nanswer 2: C"] {
         assert_eq!(mark(KEYED, typed).0, "unreadable", "{typed}");
         let answers = json!([{ "label": "1", "kind": "formula", "answer": typed }]);
-        let file = Visit::new().call(json!({ "op": "submission", "answers": answers }));
+        let file = Visit::new().call(json!({ "type": "submission", "answers": answers }));
         assert!(file.as_str().unwrap().lines().all(|it| it.starts_with("% ")), "{file}");
     }
 }
@@ -35,7 +35,7 @@ fn an_exercise_without_a_key_points_out_a_symbol_that_it_does_not_list() {
 #[test]
 fn a_sheet_whose_only_exercise_is_broken_is_still_a_sheet() {
     let is_sheet = |text| {
-        Visit::new().call(json!({ "op": "check", "name": "a.kb", "text": text }))["sheet"] == true
+        Visit::new().call(json!({ "type": "check", "name": "a.kb", "text": text }))["sheet"] == true
     };
     assert!(is_sheet(r#"exercise "1" "It rains" key R."#));
     assert!(!is_sheet(r#"exercise(Ann, "yoga")."#));
@@ -44,6 +44,6 @@ fn a_sheet_whose_only_exercise_is_broken_is_still_a_sheet() {
 #[test]
 fn a_misspelt_puzzle_gets_a_suggestion() {
     let text = r#"exercise "1": "Who?" puzzle "zebrra"."#;
-    let error = Visit::new().attempt(json!({ "op": "sheet", "text": text })).unwrap_err();
+    let error = Visit::new().attempt(json!({ "type": "sheet", "text": text })).unwrap_err();
     assert!(error.contains("did you mean the built-in puzzle \"zebra\""), "{error}");
 }
