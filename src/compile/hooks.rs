@@ -4,8 +4,9 @@
 use slotmap::new_key_type;
 
 use super::plan::Plan;
-use super::rule::{Arg, Kind, Rule, Step};
+use super::rule::{Arg, Atom, Comparison, Expr, Kind, Rule, Step};
 use crate::store::{RelId, Undo, UndoMultimap, Val};
+use crate::syntax::ast::Comparator;
 
 new_key_type! {
     /// A compiled rule's key in the `Program`. Unlike a `RuleNo`, it does not come to mean another
@@ -99,7 +100,8 @@ pub(super) fn hooks_of(
     plan: Option<&Plan>,
     is_witnessed: bool,
 ) -> Vec<(Trigger, RelId, Hook, usize)> {
-    let hook = key_hook(rule);
+    let tested = tested_key(rule).filter(|_| rule.set.is_none());
+    let hook = tested.as_ref().map_or_else(|| key_hook(rule), |it| hook_of(&it.args));
     let purpose = if rule.kind == Kind::IfAdded { Trigger::Added } else { Trigger::Needed };
     let mut hooks = vec![(purpose, rule.key().rel, hook, 0)];
     if rule.kind == Kind::IfNeeded && matches!(hook, Hook::Value(_)) {
@@ -114,13 +116,29 @@ pub(super) fn hooks_of(
             hooks.push((Trigger::Added, atom.rel, hook_of(&atom.args), at));
         }
         if !is_witnessed && !rule.conclusions.is_empty() {
-            hooks.push((Trigger::Premise, atom.rel, withdrawal_hook(rule, &atom.args), at));
+            let args = &tested.as_ref().filter(|_| at == 0).unwrap_or(atom).args;
+            hooks.push((Trigger::Premise, atom.rel, withdrawal_hook(rule, args), at));
         }
     }
     for (at, atom) in rule.conclusions.iter().enumerate() {
         hooks.push((Trigger::Conclusion, atom.rel, withdrawal_hook(rule, &atom.args), at));
     }
     hooks
+}
+
+/// If the key of an if-added rule is followed at once by `?v = CONSTANT`, returns the key with that
+/// constant in the place of the variable.
+pub fn tested_key(rule: &Rule) -> Option<Atom> {
+    let (var, constant) = match rule.steps.get(1).filter(|_| rule.kind == Kind::IfAdded)? {
+        Step::Compare(Comparison { comparator: Comparator::Equal, sides, .. }) => match *sides {
+            [Expr::Arg(Arg::Var(var)), Expr::Arg(Arg::Const(constant))]
+            | [Expr::Arg(Arg::Const(constant)), Expr::Arg(Arg::Var(var))] => (var, constant),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    let tested = |&arg: &Arg| if arg == Arg::Var(var) { Arg::Const(constant) } else { arg };
+    Some(Atom::new(rule.key().rel, rule.key().args.iter().map(tested)))
 }
 
 /// Returns the hook of a rule's key, with its constant as written.

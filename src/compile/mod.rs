@@ -48,7 +48,7 @@ pub use flags::RelationFlags;
 pub use formula::{Count, Formula, MAX_SCOPE, Quantified, Quantifier, Range};
 pub use guide::{Guide, GuideId, PartialIndexId, QueryForm, RuleGuide, StepGuide};
 pub use hidden::{find_absent, find_candidates, find_mentioned};
-pub use hooks::{Hook, HookKinds, RuleKey, Trigger, key_hook};
+pub use hooks::{Hook, HookKinds, RuleKey, Trigger, key_hook, tested_key};
 pub use lower::{
     Purpose, Query, UnknownName, UnknownNames, asks_without, canonical, ground_term,
     lower_constraint, lower_fact, lower_form, lower_local, lower_path, lower_pattern,
@@ -57,7 +57,7 @@ pub use lower::{
 };
 pub use path::{Description, Every, Layout, LearnedRules, Path, PathStep};
 pub use pattern::{Bound, Pattern, copied, fill, matches};
-pub use plan::{GoalInput, Lookup, Op, Plan, Probe, Role, lists_members};
+pub use plan::{GoalInput, Lookup, Op, Plan, Probe, Role, SemiJoin, lists_members};
 pub use program::{Compiled, Guides, PlanId, Program, ProgramMark};
 pub use rule::{Arg, Atom, Comparison, Expr, Kind, Origin, Rule, Step, Var, Variable};
 pub use schema::Schema;

@@ -164,3 +164,20 @@ pub struct Description {
     /// For `the`, the hidden fact whose rule makes every other match the same as this one.
     pub unique: Option<Atom>,
 }
+
+impl PathStep {
+    /// Whether the step may read a variable.
+    pub fn may_read(&self, var: Var) -> bool {
+        let any = |moves: &[Self]| moves.iter().any(|it| it.may_read(var));
+        match self {
+            Self::Ask { atom, .. } | Self::Tell(atom) => atom.args.contains(&Arg::Var(var)),
+            Self::Assign { var: assigned, expr } => *assigned == var || expr.reads(var),
+            Self::Compare(comparison) => comparison.sides.iter().any(|it| it.reads(var)),
+            Self::Fold { over, moves, .. } => over.contains(&var) || any(moves),
+            Self::Or { branches, .. } => branches.iter().any(|it| any(it)),
+            Self::Optional { moves, .. } => any(moves),
+            Self::HasValue(its) => *its == var,
+            Self::Every(_) | Self::Describe(_) => true,
+        }
+    }
+}

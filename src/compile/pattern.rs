@@ -44,6 +44,10 @@ impl Pattern {
         pattern
     }
 
+    pub(super) fn args(&self) -> &[Arg] {
+        &self.args
+    }
+
     /// Returns the goal that the literal stands for under these bindings.
     #[inline(always)]
     pub fn goal(&self, bindings: &[Val], coreference: &Coreference) -> Tuple {
@@ -112,8 +116,8 @@ impl Bound {
     }
 }
 
-/// Returns the values of the arguments under these bindings. The usual case of two arguments is
-/// handled inline.
+/// Returns the values of the arguments under these bindings. The usual cases of two and three
+/// arguments are handled inline.
 #[inline(always)]
 pub fn fill(args: &[Arg], bindings: &[Val], coreference: &Coreference) -> Tuple {
     let read = |arg: Arg| arg.read(bindings, coreference);
@@ -121,6 +125,7 @@ pub fn fill(args: &[Arg], bindings: &[Val], coreference: &Coreference) -> Tuple 
         [frame, value] => {
             Tuple::from_buf_and_len([read(frame), read(value), Val::SHARED, Val::SHARED], 2)
         }
+        [frame, a, b] => Tuple::from_buf_and_len([read(frame), read(a), read(b), Val::SHARED], 3),
         _ => fill_any(args, bindings, coreference),
     }
 }
@@ -130,11 +135,12 @@ fn fill_any(args: &[Arg], bindings: &[Val], coreference: &Coreference) -> Tuple 
     args.iter().map(|arg| arg.read(bindings, coreference)).collect()
 }
 
-/// Copies a tuple. The usual case of two arguments needs no call to `memcpy`.
+/// Copies a tuple. The usual cases need no call to `memcpy`.
 #[inline(always)]
 pub fn copied(tuple: &[Val]) -> Tuple {
     match *tuple {
         [frame, value] => Tuple::from_buf_and_len([frame, value, Val::SHARED, Val::SHARED], 2),
+        [frame, a, b] => Tuple::from_buf_and_len([frame, a, b, Val::SHARED], 3),
         _ => Tuple::from_slice(tuple),
     }
 }

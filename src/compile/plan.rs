@@ -84,10 +84,24 @@ pub struct Lookup {
     /// Like `concludes_at`, but for a literal and a conclusion of more than two arguments. It is
     /// the one place of the conclusion that has the variable.
     pub concludes_at_place: Option<u8>,
+    /// Set if the next operation tests a binary fact, of which this literal binds one side.
+    pub semi_join: Option<SemiJoin>,
     /// The guide for the goal that the literal asks.
     pub guide: Option<GuideId>,
     /// The partial index that is read in place of the relation's index by frame.
     pub partial_index: Option<PartialIndexId>,
+}
+
+/// A test that the evaluator can apply to a literal's rows in a tight loop, before it binds any.
+#[derive(Clone, Copy, Debug)]
+pub struct SemiJoin {
+    pub rel: RelId,
+    pub role: Role,
+    /// The side of the tested fact that the row gives, and the place in the row that has it.
+    pub side: Side,
+    pub place: u8,
+    /// The other side, which is bound already.
+    pub other: Arg,
 }
 
 /// The direction in which a plan reaches a literal.

@@ -8,9 +8,9 @@ use super::guide::{GuideId, RuleGuide};
 use super::join_order::{local_step_score, step_score};
 use super::pattern::{Bound, Pattern};
 use super::plan::{
-    Entrance, GoalInput, Guided, Lookup, Op, Plan, Probe, Role, lists_members, probe,
+    Entrance, GoalInput, Guided, Lookup, Op, Plan, Probe, Role, SemiJoin, lists_members, probe,
 };
-use super::rule::{Arg, Atom, Comparison, Expr, Rule, Step, Variable};
+use super::rule::{Arg, Atom, Comparison, Expr, Rule, Step, Var, Variable};
 use crate::store::{Facts, Mask, Side, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
@@ -36,7 +36,7 @@ pub(super) fn plan_if_added(facts: &mut Facts, rule: &Rule) -> Plan {
         let entrance = literal.map(|atom| add_backward_join(&mut plan, facts, rule, at, atom));
         plan.entrances.push(entrance);
     }
-    with_final_lookups_marked(plan)
+    with_final_lookups_marked(with_semi_joins(plan))
 }
 
 /// Appends the operations for a fact that matches step `at`, and returns their entrance. They join
@@ -69,7 +69,13 @@ fn add_backward_join(
         let op = match &rule.steps[step] {
             Step::Match { atom, .. } => {
                 let lookup = lookup(facts, atom, &mut bound, Role::Backward { key: step == 0 });
-                Op::Match(Lookup { lists: lists_at(plan, step), ..lookup })
+                let is_read = |&(_, var): &(_, Var)| {
+                    remaining.iter().any(|(_, args)| args.contains(&Arg::Var(var)))
+                        || is_read_by(&rule.steps[at + 1..], &rule.conclusions, var)
+                };
+                let binds = &lookup.pattern.binds;
+                let once = !binds.is_empty() && !binds.iter().any(is_read);
+                Op::Match(Lookup { lists: lists_at(plan, step), once, ..lookup })
             }
             Step::Compare(comparison) => {
                 Op::Compare { comparison: comparison.clone(), behind: true }
@@ -143,7 +149,7 @@ pub(super) fn plan_if_needed(
         // key has changed the steps.
         apply_guide(&mut plan, guide, (steps == rule.steps).then_some(route));
     }
-    with_final_lookups_marked(plan)
+    with_final_lookups_marked(with_semi_joins(plan))
 }
 
 /// Returns the rule's steps and key, specialised to a goal that repeats a free variable: the key's
@@ -228,14 +234,7 @@ fn forward_ops(
     mut bound: Bound,
     stored_from: usize,
 ) -> (Vec<Op>, Vec<Bound>) {
-    let args: Vec<_> = steps.iter().map(Step::args).collect();
-    let is_read_after = |at: usize, var| {
-        let concluded = conclusions.iter().flat_map(|atom| &atom.args);
-        let mut later_args = args[at + 1..].iter().flatten().chain(concluded);
-        let checks_it =
-            |step: &Step| matches!(*step, Step::Assign { var: checked, .. } if checked == var);
-        later_args.any(|&arg| arg == Arg::Var(var)) || steps[at + 1..].iter().any(checks_it)
-    };
+    let is_read_after = |at: usize, var| is_read_by(&steps[at + 1..], conclusions, var);
     let mut bound_at = Vec::new();
     let ops = steps.iter().enumerate().map(|(at, step)| {
         bound_at.push(bound.clone());
@@ -257,6 +256,17 @@ fn forward_ops(
     (ops.chain([Op::Conclude]).collect(), bound_at)
 }
 
+/// Whether any of these steps or conclusions reads a variable that is bound before them.
+fn is_read_by(steps: &[Step], conclusions: &[Atom], var: Var) -> bool {
+    let is_in = |atom: &Atom| atom.args.contains(&Arg::Var(var));
+    let reads = |step: &Step| match step {
+        Step::Match { atom, .. } => is_in(atom),
+        Step::Assign { var: checked, expr } => *checked == var || expr.reads(var),
+        Step::Compare(comparison) => comparison.sides.iter().any(|it| it.reads(var)),
+    };
+    steps.iter().any(reads) || conclusions.iter().any(is_in)
+}
+
 /// Makes the plain lookup for a literal, and adds what it binds to `bound`.
 fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Lookup {
     let pattern = Pattern::new(&atom.args, bound);
@@ -267,12 +277,40 @@ fn lookup(facts: &mut Facts, atom: &Atom, bound: &mut Bound, role: Role) -> Look
         once: false,
         concludes_at: None,
         concludes_at_place: None,
+        semi_join: None,
         guide: None,
         partial_index: None,
         pattern,
         probe,
         role,
     }
+}
+
+/// Sets `semi_join` on each lookup that qualifies for it.
+fn with_semi_joins(mut plan: Plan) -> Plan {
+    for at in 1..plan.ops.len() {
+        let next = if let Op::Jump(target) = plan.ops[at] { target } else { at };
+        let Op::Match(test @ Lookup { probe: Probe::Exact, .. }) = &plan.ops[next] else {
+            continue;
+        };
+        let (rel, role, &[frame, value]) = (test.rel, test.role, test.pattern.args()) else {
+            continue;
+        };
+        if let Op::Match(lookup) = &mut plan.ops[at - 1] {
+            let binds = &lookup.pattern.binds;
+            let place_of = |arg| binds.iter().find(|it| Arg::Var(it.1) == arg).map(|it| it.0);
+            lookup.semi_join = match (place_of(frame), place_of(value)) {
+                (Some(place), None) => {
+                    Some(SemiJoin { rel, role, side: Side::Frame, place, other: value })
+                }
+                (None, Some(place)) => {
+                    Some(SemiJoin { rel, role, side: Side::Value, place, other: frame })
+                }
+                _ => None,
+            };
+        }
+    }
+    plan
 }
 
 /// Sets `concludes_at` or `concludes_at_place` on each lookup that comes just before the conclusion

@@ -11,7 +11,7 @@ use super::guide::{Guide, GuideId};
 use super::hooks::{Hook, HookTable, RuleKey, Trigger, hooks_of};
 use super::plan::Plan;
 use super::planner::{plan_if_added, plan_if_needed};
-use super::rule::{Kind, Rule, Step};
+use super::rule::{Kind, Opening, Rule, Step};
 use super::seek_plan::{ParameterisedRule, Seed, Seek};
 use super::seek_planner::plan_seek;
 use crate::store::{Coreference, Facts, RelId, RuleNo, Undo, UndoMultimap, Val, undoable};
@@ -51,7 +51,7 @@ pub struct Compiled {
     /// The relation along which the rule is a graph traversal, if it is one.
     pub traverses: Option<RelId>,
     /// The relation whose open goal the rule starts with, if it does.
-    pub opens: Option<RelId>,
+    pub opens: Option<Opening>,
     /// The seeks so far. Each is compiled when a proof or a withdrawal first needs it.
     pub seeks: Vec<(Seed, Seek)>,
 }

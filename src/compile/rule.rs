@@ -60,19 +60,51 @@ impl Rule {
         (is_chain && is_linear && self.set.is_none()).then_some(edge.rel)
     }
 
-    /// Returns `r` if this is an if-needed rule that starts by asking `r(?x, _, ...)` of its key's
-    /// frame, whatever the goal.
-    pub(super) fn opens(&self) -> Option<RelId> {
+    /// Describes the first step, if this is an if-needed rule that starts by asking `r(?x, _, ...)`
+    /// of its key's frame.
+    pub(super) fn opens(&self) -> Option<Opening> {
         let Some(Step::Match { atom: first, known: false }) = self.steps.first() else {
             return None;
         };
         let key = &self.key().args;
-        let args = [&key[..], &first.args[1..]].concat();
-        let is_new = |(at, arg): (usize, &Arg)| arg.as_var().is_some() && !args[..at].contains(arg);
+        let are_distinct_variables = |args: &[Arg]| {
+            args.iter()
+                .enumerate()
+                .all(|(at, it)| it.as_var().is_some() && !args[..at].contains(it))
+        };
         let is_unconditional =
             self.set.is_none() && [Mask::default(), Mask::FRAME].contains(&self.given);
         let opens = self.kind == Kind::IfNeeded && first.args[0] == key[0] && is_unconditional;
-        (opens && args.iter().enumerate().all(is_new)).then_some(first.rel)
+        let for_every_goal = are_distinct_variables(&[&key[..], &first.args[1..]].concat());
+        (opens && are_distinct_variables(&first.args))
+            .then_some(Opening { rel: first.rel, for_every_goal })
+    }
+
+    /// Returns the step that reads the relation which the rule concludes, and a place of it, if the
+    /// rule adds to the number at that place and does nothing else with it. Round a cycle such a
+    /// rule never ends.
+    pub fn accumulates(&self) -> Option<(&Atom, usize)> {
+        let [conclusion] = &self.conclusions[..] else { return None };
+        let read = self.steps.iter().filter_map(Step::atom).find(|it| it.rel == conclusion.rel)?;
+        let assigned = self.steps.iter().filter_map(|step| match step {
+            Step::Assign { var, .. } => Some(Arg::Var(*var)),
+            _ => None,
+        });
+        let mentioned = self.steps.iter().flat_map(Step::args).chain(conclusion.args.clone());
+        let args: Vec<_> = mentioned.chain(assigned).collect();
+        let uses = |arg: Arg| args.iter().filter(|&&it| it == arg).count();
+        let is_added_to = |&place: &usize| {
+            let (old, new) = (read.args[place], conclusion.args[place]);
+            let adds = |step: &Step| {
+                matches!(step, Step::Assign { var, expr: Expr::Binary(Operator::Add, sides) }
+                    if Arg::Var(*var) == new && sides.contains(&Expr::Arg(old)))
+            };
+            old.as_var().is_some()
+                && uses(old) == 2
+                && uses(new) == 2
+                && self.steps.iter().any(adds)
+        };
+        (1..read.args.len()).find(is_added_to).map(|place| (read, place))
     }
 
     /// Returns the literal that triggers the rule, and under which it is indexed.
@@ -137,6 +169,14 @@ impl Rule {
             is_default: self.origin == Origin::Default,
         }
     }
+}
+
+/// The first step of a rule, where that asks for all of a frame-slot of its key's frame.
+#[derive(Clone, Copy)]
+pub struct Opening {
+    pub rel: RelId,
+    /// If false, the step asks for less when the goal binds more than the frame.
+    pub for_every_goal: bool,
 }
 
 /// The place of a rule among those that one statement with an `or` stands for.
@@ -317,6 +357,16 @@ pub enum Expr {
 impl Expr {
     pub fn as_const(&self) -> Option<Val> {
         if let Self::Arg(arg) = self { arg.as_const() } else { None }
+    }
+
+    pub fn reads(&self, var: Var) -> bool {
+        match self {
+            Self::Arg(arg) | Self::Part { of: arg, .. } => *arg == Arg::Var(var),
+            Self::Negate(operand) => operand.reads(var),
+            Self::Call(_, operands) => operands.iter().any(|it| it.reads(var)),
+            Self::Binary(_, operands) => operands.iter().any(|it| it.reads(var)),
+            Self::Term(args) => args.contains(&Arg::Var(var)),
+        }
     }
 
     /// Whether this is an operation that takes only numbers, and gives a number.

@@ -2,7 +2,7 @@
 
 use super::built_ins::closure;
 use super::halt::Run;
-use super::rules::dispatch;
+use super::rules::{dispatch, runaway};
 use super::state::Engine;
 use super::tms::{activation, merges};
 use super::trace::Event;
@@ -87,7 +87,11 @@ pub fn store_conclusions(engine: &mut Engine) -> Run {
         engine.work.trace.record(|| {
             Event::Fired(engine.world.program.rule(rule).cite(rule), (rel, tuple.into()))
         });
-        insertion::store_fact(engine, rel, tuple, support, conclusion.kind == Kind::IfNeeded)?;
+        let fact =
+            insertion::store_fact(engine, rel, tuple, support, conclusion.kind == Kind::IfNeeded)?;
+        if conclusion.witness.is_some() {
+            runaway::check(engine, fact, rule)?;
+        }
     }
     engine.work.conclusions.list = list;
     engine.work.conclusions.values = all;

@@ -35,28 +35,29 @@ pub enum Reliance {
 
 #[derive(Default)]
 struct Vertex {
-    /// The goal's listeners and edges before these are from earlier runs, and no longer count.
+    /// The goal's listeners before this one are from earlier runs, and no longer count.
     first_listener: ListenerId,
-    first_edge: u32,
-    /// The newest edge from a goal that depends on this one.
-    dependents: Option<u32>,
+    /// The number of its last run.
+    run: u32,
+    /// The goals that depend on this one, and have not been told that it is dirty.
+    dependents: SmallVec<[Edge; 1]>,
     /// Its rules must run from the start.
     is_stale: bool,
     updates: SmallVec<[Update; 1]>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Edge {
     from: GoalId,
+    /// The edge counts only until that goal runs from the start again.
+    run: u32,
     reliance: Reliance,
-    older: Option<u32>,
 }
 
 /// Invariant: if a goal is dirty, then it is scheduled, or every goal that depends on it is dirty.
 #[derive(Default)]
 pub struct GoalGraph {
     vertices: Vec<Vertex>,
-    edges: Vec<Edge>,
     runs: usize,
 }
 
@@ -85,14 +86,10 @@ impl GoalGraph {
 
     #[inline]
     pub fn add_edge(&mut self, from: GoalId, on: GoalId, reliance: Reliance) {
-        let older = self.vertices[on.0 as usize].dependents;
-        let is_repeat = older.is_some_and(|at| {
-            let newest = self.edges[at as usize];
-            (newest.from, newest.reliance) == (from, reliance) && self.counts(at)
-        });
-        if !is_repeat {
-            self.vertices[on.0 as usize].dependents = Some(self.edges.len() as u32);
-            self.edges.push(Edge { from, reliance, older });
+        let edge = Edge { from, run: self.vertices[from.0 as usize].run, reliance };
+        let dependents = &mut self.vertices[on.0 as usize].dependents;
+        if dependents.last() != Some(&edge) {
+            dependents.push(edge);
         }
     }
 
@@ -113,7 +110,7 @@ impl GoalGraph {
         if !std::mem::take(&mut vertex.is_stale) {
             return Some(updates);
         }
-        (vertex.first_listener, vertex.first_edge) = (next_listener, self.edges.len() as u32);
+        (vertex.first_listener, vertex.run) = (next_listener, vertex.run + 1);
         self.runs += 1;
         None
     }
@@ -139,23 +136,14 @@ impl GoalGraph {
             if was_dirty || schedule(id) {
                 continue;
             }
-            let (mut next, mut newer) = (self.vertices[id.0 as usize].dependents, None);
-            while let Some(at) = next {
-                let Edge { from, reliance, older } = self.edges[at as usize];
-                next = older;
-                if self.counts(at) {
+            // Each dependent makes its edge again when it catches up, so it is told just once.
+            for Edge { from, run, reliance } in
+                std::mem::take(&mut self.vertices[id.0 as usize].dependents)
+            {
+                if run == self.vertices[from.0 as usize].run {
                     left.push((from, (reliance == Reliance::Asked).then_some(Update::Subgoal(id))));
-                    newer = Some(at as usize);
-                } else if let Some(newer) = newer {
-                    self.edges[newer].older = older;
-                } else {
-                    self.vertices[id.0 as usize].dependents = older;
                 }
             }
         }
-    }
-
-    fn counts(&self, edge: u32) -> bool {
-        edge >= self.vertices[self.edges[edge as usize].from.0 as usize].first_edge
     }
 }

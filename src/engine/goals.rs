@@ -153,15 +153,15 @@ impl Goals {
             self.invalidate_now();
         }
         let id = self.id_of(rel, goal, guide);
-        if let (Some(graph), Some(asker)) = (&mut self.graph, asker) {
-            graph.add_edge(asker, id, Reliance::Asked);
-        }
-        self.demand_again(id)
+        self.demand_again(id, asker)
     }
 
     /// Asks a goal that is in the table.
     #[inline]
-    pub fn demand_again(&mut self, id: GoalId) -> Demand {
+    pub fn demand_again(&mut self, id: GoalId, asker: Option<GoalId>) -> Demand {
+        if let (Some(graph), Some(asker)) = (&mut self.graph, asker) {
+            graph.add_edge(asker, id, Reliance::Asked);
+        }
         let goal = &mut self.goals[id.0 as usize];
         if std::mem::replace(&mut goal.asked, self.operation) == self.operation {
             return Demand::Repeated;

@@ -1,11 +1,14 @@
 //! Moves agenda items between the queues of the partitions and the agenda of the operation.
 
 use super::halt::Run;
+use super::tms::matching::matching;
 use super::trace::Event;
 use super::work::Work;
 use super::world::World;
-use crate::compile::{RelationFlags, RuleKey, matches};
-use crate::store::{AgendaItem, FactId, Pending, Store};
+use crate::compile::{RelationFlags, RuleKey, matches, tested_key};
+use crate::store::{AgendaItem, FactId, Pending, Store, threshold};
+
+const FEW_RULES: usize = threshold(8, 1);
 
 /// Has an if-added rule run on the stored facts that match its key. A fact in scope goes on the
 /// agenda. For any other, the rule is queued in that fact's partitions, and marked with `state`.
@@ -21,14 +24,23 @@ pub fn queue_rule(world: &mut World, work: &mut Work, key: RuleKey, state: Pendi
     };
     let rel = compiled.rule.key().rel;
     let rule = compiled.number;
-    let goal = entrance.pattern.goal(&[], &store.coreference);
-    let relation = &store.facts[rel];
-    let mut rows: Vec<_> = if goal[0].is_free() {
-        relation.rows().collect()
-    } else {
-        relation.values(goal[0]).map(|entry| entry.row).collect()
+    let mut goal = entrance.pattern.goal(&[], &store.coreference);
+    for (val, arg) in
+        goal.iter_mut().zip(tested_key(&compiled.rule).into_iter().flat_map(|it| it.args))
+    {
+        *val = arg.as_const().map_or(*val, |it| store.coreference.find(it));
+    }
+    // An index repays its cost only if many rules start on one relation.
+    let is_indexed = program.readers(rel).len() > FEW_RULES && goal.iter().any(|it| !it.is_free());
+    let mut rows: Vec<_> = match goal[0].is_free() {
+        false => store.facts[rel].values(goal[0]).map(|entry| entry.row).collect(),
+        true if is_indexed && !store.facts[rel].is_empty() => {
+            matching(store, rel, &goal).map(|it| it.row).collect()
+        }
+        true => store.facts[rel].rows().collect(),
     };
     work.meter.step(rows.len())?;
+    let relation = &store.facts[rel];
     // A fact that is still queued will start the rule anyway.
     rows.retain(|&row| {
         !relation.is_retired(row) && !relation.is_parked(row) && matches(&goal, relation.tuple(row))

@@ -98,17 +98,31 @@ impl Total {
 
 /// Adds the terms and divides, with just one rounding. Returns `None` if the result is too large
 /// for a number.
-fn exact_quotient(integers: i128, decimals: &[f64], divisor: usize) -> Option<Number> {
+pub fn exact_quotient(integers: i128, decimals: &[f64], divisor: usize) -> Option<Number> {
     if decimals.is_empty() && (divisor == 1 || integers % divisor as i128 == 0) {
         return i64::try_from(integers / divisor as i128).ok().map(Integer);
     }
     // Every double is an integer times a power of two, so all are whole multiples of the least such
     // power.
     let least = decimals.iter().map(|term| term.integer_decode().1).fold(0, i16::min);
-    let mut multiples = BigInt::from(integers) << -least;
-    for (mantissa, exponent, sign) in decimals.iter().map(|term| term.integer_decode()) {
-        multiples += BigInt::from(mantissa as i64 * i64::from(sign)) << (exponent - least);
-    }
+    let multiples = decimals.iter().map(|&term| in_multiples(term, least)).sum();
+    rounded_quotient(integers, &multiples, least, divisor)
+}
+
+/// Returns a decimal as a whole multiple of two to the power `least`.
+pub fn in_multiples(term: f64, least: i16) -> BigInt {
+    let (mantissa, exponent, sign) = term.integer_decode();
+    BigInt::from(mantissa as i64 * i64::from(sign)) << (exponent - least)
+}
+
+/// Adds some integers to some `multiples` of two to the power `least`, and divides.
+pub fn rounded_quotient(
+    integers: i128,
+    multiples: &BigInt,
+    least: i16,
+    divisor: usize,
+) -> Option<Number> {
+    let multiples = (BigInt::from(integers) << -least) + multiples;
     let sum = BigRational::new(multiples, BigInt::from(divisor) << -least);
     // A whole sum may need more digits than a double has, and still fit an integer.
     let whole = sum.is_integer().then(|| sum.to_i64()).flatten();

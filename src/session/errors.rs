@@ -9,7 +9,7 @@ use super::{cycle, faults};
 use crate::compile::Fault;
 use crate::engine::{Clash, Engine, Halt, Limit, Overrun};
 use crate::explain::{Namer, Proof, Reason, Rebuilder};
-use crate::store::Support;
+use crate::store::{RuleNo, Support};
 use crate::syntax::{Code, Quoted, Remark};
 
 /// The most told facts, and the most clues, that a contradiction names.
@@ -55,7 +55,7 @@ fn describe_halt(state: &mut State, halt: Halt, ctx: &Context<'_>) -> Error {
             };
         }
         Halt::Limit(limit, rule) => {
-            (Code::Limit, past_limit(engine, limit, is_confined), rule, None)
+            (Code::Limit, past_limit(engine, limit, rule, is_confined), rule, None)
         }
         Halt::Arithmetic(Fault::TermTooLarge, rule) => {
             (Code::Limit, Fault::too_large(), rule, None)
@@ -136,7 +136,7 @@ fn interruption(engine: &Engine, is_confined: bool) -> Remark {
         None | Some(Overrun::Interrupt) => {
             Remark::new("interrupted; this statement changed nothing")
         }
-        Some(Overrun::Limit(limit)) => past_limit(engine, limit, is_confined),
+        Some(Overrun::Limit(limit)) => past_limit(engine, limit, None, is_confined),
         Some(Overrun::Timeout(timeout)) => Remark::new(format!(
             "the work has used up its {} s, and stops here",
             timeout.as_secs_f64()
@@ -145,11 +145,18 @@ fn interruption(engine: &Engine, is_confined: bool) -> Remark {
     }
 }
 
-fn past_limit(engine: &Engine, limit: Limit, is_confined: bool) -> Remark {
+fn past_limit(engine: &Engine, limit: Limit, rule: Option<RuleNo>, is_confined: bool) -> Remark {
     let most = engine.limits().get(limit);
     let name = limit.name();
     let remark = Remark::new(format!("this needs more than {}", limit.amount(most)));
+    let adds_lengths = |rule| {
+        engine.world().program.rule(rule).accumulates().is_some_and(|it| it.0.args.len() > 2)
+    };
     let remark = match limit {
+        Limit::Numbers | Limit::Steps if rule.is_some_and(adds_lengths) => remark
+            .help("round a cycle there are endlessly many lengths, and no limit is enough")
+            .help("for shortest paths, recurse on the best alone: `best(?a, ?b, ?m) <- trip(?a, ?b, _), ?m = min{?d: trip(?a, ?b, ?d)}`")
+            .help("or give the recursion a bound, such as a step `?n < 100`"),
         Limit::Numbers | Limit::Steps | Limit::Goals => {
             remark.help("a recursion that computes numbers or builds terms needs a bound, such as a step `?n < 100`")
         }

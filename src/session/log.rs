@@ -6,7 +6,8 @@
 //!
 //! - The *saved* view is for `save` and the journal. It has the statements of included files in
 //!   place, and leaves out a question that taught nothing.
-//! - The *reload* view has the outermost statements, so that their files are read again.
+//! - The *reload* view has the outermost statements, so that their files are read again. Of a
+//!   question that is repeated while nothing changes, it has only the first.
 //!
 //! A checkpoint holds one `LogMark`, so failure and `undo` cut both views back together.
 
@@ -14,6 +15,8 @@ mod saved_text;
 
 use std::io::{self, Write};
 use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::source::Source;
 use crate::engine::{Engine, Limits};
@@ -111,6 +114,10 @@ pub struct Log {
     /// How many of the user's replies the saved view has.
     replies: usize,
     rewind: Option<Rewind>,
+    /// The questions that end the log, and taught nothing.
+    idle: FxHashSet<Box<str>>,
+    /// Where the log ended after the last of them.
+    idle_end: LogMark,
 }
 
 impl Log {
@@ -124,6 +131,7 @@ impl Log {
     pub fn rollback(&mut self, mark: LogMark) {
         self.restart_statement(mark);
         self.close();
+        self.idle_end = LogMark::default();
     }
 
     /// Drops what the running statement has logged, so that it can be run again from its start.
@@ -199,6 +207,26 @@ impl Log {
             follows_reloaded,
         };
         self.entries.push(Entry::Segment(segment));
+    }
+
+    /// Adds an outermost question that taught nothing, unless it would keep one more text alive only
+    /// to repeat an earlier question.
+    #[inline]
+    pub fn record_idle(&mut self, source: &Source, span: Span, version: FormatVersion) {
+        let views = Views { is_saved: false, is_reloaded: Some(true) };
+        if matches!(self.entries.last(), Some(Entry::Segment(last)) if last.source.is_same(source))
+        {
+            return self.record(source, span, version, views);
+        }
+        if self.idle_end != self.mark() {
+            self.idle = FxHashSet::default();
+        }
+        if self.idle.insert(source.text()[span.start..span.end].into()) {
+            self.record(source, span, version, views);
+        } else {
+            self.close();
+        }
+        self.idle_end = self.mark();
     }
 
     /// Adds an outermost statement, with the replies that `reload` must give it again.

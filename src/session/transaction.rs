@@ -264,7 +264,10 @@ fn record(state: &mut State, effects: &Effects, before: &Checkpoint, ctx: &Conte
     let views = Views { is_saved, is_reloaded: (!ctx.is_included).then_some(effects.is_reloaded) };
     let (source, span) = ctx.as_logged();
     let given = engine.replies.given().get(before.replies..).unwrap_or_default();
-    if given.iter().all(|given| given.facts.is_empty()) || views.is_reloaded != Some(true) {
+    let is_idle = matches!(effects.saved, Saved::QuietlyIfItTaught) && !is_saved;
+    if is_idle && views.is_reloaded == Some(true) {
+        log.record_idle(&source, span, ctx.version);
+    } else if given.iter().all(|given| given.facts.is_empty()) || views.is_reloaded != Some(true) {
         log.record(&source, span, ctx.version, views);
     } else {
         let replied = given.iter().flat_map(|given| &given.facts);

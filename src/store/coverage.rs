@@ -15,6 +15,15 @@ pub enum Optimisation {
     DeferredFact,
     StaleGoal,
     Subsumption,
+    SparedFact,
+    SemiJoin,
+    SharedGroup,
+    RunningTotal,
+    BestFirst,
+    AcyclicInfluence,
+    CyclicInfluence,
+    FirstBackwardMatch,
+    CompactedLinks,
 }
 
 #[cfg(test)]
@@ -43,6 +52,15 @@ impl Optimisation {
             Self::DeferredFact => "a fact kept for a goal",
             Self::StaleGoal => "a goal made stale",
             Self::Subsumption => "a goal subsumed",
+            Self::SharedGroup => "a group aggregated once",
+            Self::RunningTotal => "a running total",
+            Self::BestFirst => "the best first",
+            Self::AcyclicInfluence => "a change that meets no cycle",
+            Self::CyclicInfluence => "a change that meets a cycle",
+            Self::FirstBackwardMatch => "a backward join cut short",
+            Self::CompactedLinks => "links compacted",
+            Self::SemiJoin => "a semi-join",
+            Self::SparedFact => "a fact spared",
             Self::ReservedRoom => "room reserved",
             Self::ListenersByFrame => "listeners by frame",
         })

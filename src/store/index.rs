@@ -29,6 +29,10 @@ pub struct Index {
     /// The first place that is not in the mask, or 0 if the mask has them all.
     first_other: usize,
     groups: ValMap<Group>,
+    /// If the mask has several places, this has a one-word Bloom filter of the keys for each value
+    /// at the first. A join tries many keys with one such value, and most find nothing.
+    filters: ValMap<u64>,
+    first_place: usize,
     arena: Vec<Entry>,
     /// The starts of the unused slices of the arena, indexed by the logarithm of their capacity.
     free: Vec<Vec<u32>>,
@@ -47,7 +51,9 @@ impl Index {
             mask,
             place: mask.single().unwrap_or(usize::MAX),
             first_other: (0..width).find(|&at| !mask.has(at)).unwrap_or(0),
-            groups: ValMap::default(),
+            groups: if mask.single().is_some() { ValMap::default() } else { ValMap::of_hashes() },
+            filters: ValMap::default(),
+            first_place: (0..width).find(|&at| mask.has(at)).unwrap_or(usize::MAX),
             arena: Vec::new(),
             free: Vec::new(),
             sets,
@@ -62,7 +68,7 @@ impl Index {
         tuple.get(self.place).copied().unwrap_or_else(|| self.hashed_key(tuple))
     }
 
-    #[inline(never)]
+    #[inline]
     fn hashed_key(&self, tuple: &[Val]) -> Val {
         Val::from_bits(self.mask.hash(0, tuple) as u32)
     }
@@ -70,6 +76,31 @@ impl Index {
     #[inline(always)]
     pub fn get(&self, key: Val) -> &[Entry] {
         &self.arena[self.groups.get(key).range()]
+    }
+
+    /// Returns the group that would hold a tuple.
+    #[inline(always)]
+    pub fn group_of(&self, tuple: &[Val]) -> &[Entry] {
+        tuple.get(self.place).map_or_else(|| self.hashed_group_of(tuple), |&key| self.get(key))
+    }
+
+    #[inline(never)]
+    fn hashed_group_of(&self, tuple: &[Val]) -> &[Entry] {
+        let key = self.hashed_key(tuple);
+        if self.filters.get(self.first_of(tuple)) & key.bit() == 0 { &[] } else { self.get(key) }
+    }
+
+    #[inline(never)]
+    fn add_hashed_key(&mut self, tuple: &[Val]) -> Val {
+        let key = self.hashed_key(tuple);
+        *self.filters.entry(self.first_of(tuple)) |= key.bit();
+        key
+    }
+
+    /// Returns the value at the first place of the mask, which may have none.
+    #[inline]
+    fn first_of(&self, tuple: &[Val]) -> Val {
+        tuple.get(self.first_place).copied().unwrap_or(Val::SHARED)
     }
 
     #[inline]
@@ -128,7 +159,7 @@ impl Index {
     /// Adds a row, which must be newer than all the rows in the index.
     #[inline(always)]
     pub fn push(&mut self, tuple: &[Val], row: Row) {
-        let key = self.key(tuple);
+        let key = tuple.get(self.place).copied().unwrap_or_else(|| self.add_hashed_key(tuple));
         let entry = Entry { value: self.value(tuple), row };
         let group = self.groups.entry(key);
         if group.len > 0 && group.len < 1 << group.log_capacity() && group.set().is_none() {

@@ -1,10 +1,12 @@
 //! The stored facts of one slot and sign.
 
 mod meta;
+mod tuple_table;
 
 use std::hint::black_box;
 
 pub(super) use self::meta::Meta;
+use self::tuple_table::TupleTable;
 use super::index::{Entry, Index};
 use super::{FrameSet, Mask, Rank, Row, Support, Val, threshold};
 
@@ -17,9 +19,8 @@ impl IndexId {
     pub const FRAME: Self = Self(0);
 }
 
-/// A relation that is not binary gets an index on all its arguments once some frame-slot has more
-/// rows than this.
-const MAX_SCANNED_ROWS: usize = threshold(8, 2);
+/// A frame-slot of more than two arguments goes into the `TupleTable` once it has more rows than this.
+const MAX_SCANNED_ROWS: usize = threshold(32, 2);
 
 /// An index that must catch up on more rows than this counts them first, to reserve room.
 const FAR_BEHIND: usize = threshold(1 << 16, 4);
@@ -35,8 +36,7 @@ pub struct Relation {
     args: Vec<Val>,
     meta: Vec<Meta>,
     indexes: Vec<Index>,
-    /// The index in which a whole tuple of more than two arguments is looked up.
-    tuple_index: IndexId,
+    tuples: TupleTable,
     retired: u32,
     parked: u32,
     gone: u32,
@@ -60,12 +60,7 @@ fn has_bit(bits: &[u64], row: Row) -> bool {
 
 impl Relation {
     pub(super) fn new(width: usize) -> Self {
-        Self {
-            width,
-            indexes: vec![Index::new(Mask::FRAME, width)],
-            tuple_index: IndexId::FRAME,
-            ..Self::default()
-        }
+        Self { width, indexes: vec![Index::new(Mask::FRAME, width)], ..Self::default() }
     }
 
     #[inline]
@@ -217,11 +212,20 @@ impl Relation {
         match *tuple {
             [frame] => self.frame_slot(frame).next().map(|entry| entry.row),
             [frame, value] => self.find_pair(frame, value),
-            _ => self
-                .group(self.tuple_index, tuple)
-                .map(|entry| entry.row)
-                .find(|&row| self.tuple(row) == tuple),
+            _ => self.find_wide(tuple),
         }
+    }
+
+    fn find_wide(&self, tuple: &[Val]) -> Option<Row> {
+        let is_it = |row| self.tuple(row).iter().zip(tuple).all(|(a, b)| a == b);
+        if self.tuples.covers(tuple[0]) {
+            return self.tuples.find(tuple, is_it);
+        }
+        let last = tuple[tuple.len() - 1];
+        let mut entries = self.indexes[0].get(tuple[0]).iter();
+        entries
+            .find(|it| it.value == last && !self.is_gone(it.row) && is_it(it.row))
+            .map(|it| it.row)
     }
 
     /// Returns the rows of a frame-slot that are not gone, including retired ones.
@@ -255,8 +259,7 @@ impl Relation {
     #[inline(always)]
     fn entries(&self, index: IndexId, goal: &[Val]) -> &[Entry] {
         debug_assert!(index == IndexId::FRAME || self.behind == 0);
-        let index = &self.indexes[index.0 as usize];
-        index.get(index.key(goal))
+        self.indexes[index.0 as usize].group_of(goal)
     }
 
     /// Returns each index with the key under which it would hold this tuple.
@@ -293,12 +296,22 @@ impl Relation {
             }
             _ => {
                 self.indexes.iter_mut().for_each(|index| index.push(tuple, row));
-                if self.tuple_index == IndexId::FRAME && self.count(tuple[0]) > MAX_SCANNED_ROWS {
-                    self.tuple_index = self.build_index(Mask::all(self.width));
+                self.tuples.insert(tuple, row);
+                if self.count(tuple[0]) > MAX_SCANNED_ROWS && !self.tuples.covers(tuple[0]) {
+                    self.cover(tuple[0]);
                 }
             }
         }
         row
+    }
+
+    /// Puts the rows of a frame-slot in the `TupleTable`.
+    #[cold]
+    fn cover(&mut self, frame: Val) {
+        let mut tuples = std::mem::take(&mut self.tuples);
+        tuples.cover(frame);
+        self.frame_slot(frame).for_each(|it| tuples.insert(self.tuple(it.row), it.row));
+        self.tuples = tuples;
     }
 
     pub(super) fn push_values(
@@ -344,6 +357,10 @@ impl Relation {
             let word = row.0 as usize / 64;
             bits.resize(bits.len().max(word + 1), 0);
             bits[word] ^= 1 << (row.0 % 64);
+            match old.is(Meta::GONE) {
+                true => self.tuples.insert(tuple, row),
+                false => self.tuples.remove(tuple, row),
+            }
             for index in &mut self.indexes {
                 if old.is(Meta::GONE) {
                     index.restore(tuple, row)
@@ -368,6 +385,7 @@ impl Relation {
         self.gone += 1;
         self.gone_bits[word] |= 1 << (row.0 % 64);
         let tuple = &self.args[row.0 as usize * self.width..][..self.width];
+        self.tuples.remove(tuple, row);
         self.indexes
             .iter_mut()
             .for_each(|index| index.remove(tuple, row, |row| has_bit(&self.gone_bits, row)));
@@ -431,6 +449,7 @@ impl Relation {
             indexes.iter_mut().for_each(|index| {
                 index.remove(tuple, Row(row), |row| has_bit(&self.gone_bits, row))
             });
+            self.tuples.remove(tuple, Row(row));
             self.behind = self.behind.saturating_sub(1);
         }
         self.dropped += self.meta.len() - end.0 as usize;
@@ -448,6 +467,7 @@ impl Relation {
         (self.dropped, self.behind) = (0, 0);
         self.args.shrink_to_fit();
         self.meta.shrink_to_fit();
+        self.tuples.shrink();
         let masks: Vec<_> = self.indexes.drain(..).map(|index| index.mask).collect();
         for mask in masks {
             self.build_index(mask);

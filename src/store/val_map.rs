@@ -16,9 +16,15 @@ pub struct ValMap<T> {
     /// Invariant: this holds no key that one of the arrays covers.
     sparse: FxHashMap<Val, T>,
     keys: usize,
+    /// The keys are hashes. Some would happen to be small, and make an array that stays empty.
+    is_hashed: bool,
 }
 
 impl<T: Copy + Default + PartialEq> ValMap<T> {
+    pub fn of_hashes() -> Self {
+        Self { is_hashed: true, ..Self::default() }
+    }
+
     #[inline(always)]
     pub fn get(&self, key: Val) -> T {
         let (kind, at) = key.split();
@@ -50,7 +56,7 @@ impl<T: Copy + Default + PartialEq> ValMap<T> {
     #[inline(never)]
     fn entry_beyond(&mut self, key: Val) -> &mut T {
         let (kind, at) = key.split();
-        if at < self.keys * SLACK {
+        if at < self.keys * SLACK && !self.is_hashed {
             self.cover(kind, at);
         }
         let value = match self.dense[kind].get_mut(at) {

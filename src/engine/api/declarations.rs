@@ -11,6 +11,7 @@ use crate::engine::operation;
 use crate::engine::rules::remainders;
 use crate::engine::state::Engine;
 use crate::engine::work::Pass;
+use crate::engine::world::World;
 use crate::store::{
     ClosedSet, Declaration, FactId, Frames, Note, Region, RelId, SlotId, Support, Val,
 };
@@ -36,7 +37,7 @@ impl Engine {
             store.profiles.slots_typed_by(set).iter().flat_map(|&slot| store.catalogue.kin(slot));
         let affected: Vec<_> = typed.chain([SlotId::ISA, SlotId::MEMBER]).collect();
         let awaited = remainders::awaited_denials(self, &affected)?;
-        self.declare(|engine| {
+        self.declare(&affected, |engine| {
             engine.world.store.catalogue.change().closed_sets.insert(set, members.clone());
             taxonomy::watch(&mut engine.world, &mut engine.work, Some(set));
             let earlier = taxonomy::stored_members(&engine.world.store, set);
@@ -59,8 +60,10 @@ impl Engine {
             .iter()
             .chain([&slot])
             .flat_map(|&slot| self.world.store.catalogue.kin(slot));
-        let awaited = remainders::awaited_denials(self, &kin.collect::<Vec<_>>())?;
-        self.declare(|engine| {
+        let mut affected: Vec<_> = kin.collect();
+        let awaited = remainders::awaited_denials(self, &affected)?;
+        affected.extend(&declared.implies);
+        self.declare(&affected, |engine| {
             let slots = &mut engine.world.store.catalogue.change().slots;
             for &inverse in &declared.inverses {
                 let theirs = &mut Arc::make_mut(slots.entry(inverse).or_default()).inverses;
@@ -157,10 +160,16 @@ impl Engine {
 
     /// Makes a change to the declarations in one operation. That has an empty scope, so if there
     /// are partitions, what the change concludes stays queued.
-    fn declare(&mut self, change: impl FnOnce(&mut Self) -> Run) -> Run {
+    fn declare(&mut self, affected: &[SlotId], change: impl FnOnce(&mut Self) -> Run) -> Run {
         self.work.goals.forget();
+        let World { program, standing, .. } = &self.world;
+        let concerns_a_node =
+            |rel| standing.is_watching(rel) || program.flags(rel).may_rest_on_proviso;
+        let mut rels = affected.iter().flat_map(|it| [it.positive(), it.negative()]);
+        let must_restart = !standing.is_empty() && rels.any(concerns_a_node);
         operation::operate(self, &[], |engine| {
-            engine.work.must_ask_again = !engine.world.standing.is_empty();
+            engine.work.must_ask_again = must_restart;
+            engine.work.tms.must_restart_all = must_restart;
             change(engine).map(|()| registration::review_clues(engine, true))
         })
     }

@@ -15,7 +15,7 @@ use crate::engine::rules::remainders::{self, Continuation};
 use crate::engine::state::Engine;
 use crate::engine::tms::defaults::{self, Contender};
 use crate::engine::tms::premises::{self, Premise};
-use crate::engine::tms::provisos;
+use crate::engine::tms::{provisos, routes};
 use crate::store::{ClosedSet, FactId, Rank, RelId, Row, RuleNo, SlotId, Support, Val};
 
 impl Engine {
@@ -46,7 +46,9 @@ impl Engine {
     /// Returns the premises of a fact under this support.
     #[inline]
     pub fn premises(&mut self, fact: FactId, support: Support) -> Vec<Premise> {
-        premises::premises_of(self, fact, support)
+        let mut cited = premises::premises_of(self, fact, support);
+        routes::prefer_best(self, support, &mut cited);
+        cited
     }
 
     /// Returns the premises of an instance of a rule, among the facts that are older than `before`.
@@ -86,10 +88,11 @@ impl Engine {
     }
 
     /// Returns the bindings that an aggregate ranges over, less those that came later and may rest
-    /// on it.
+    /// on it. Of an optimum in a recursion, it returns just the one that attains it.
     #[inline]
     pub fn counted(&mut self, total: FactId) -> Vec<FactId> {
-        premises::counted_bindings(self, total)
+        let best = routes::best_binding(self, total);
+        best.map_or_else(|| premises::counted_bindings(self, total), |it| vec![it])
     }
 
     /// Returns the `unless` goals that the last operation found an answer to, each with that

@@ -107,7 +107,8 @@ impl Engine {
         operation::operate(self, &[], |engine| {
             // Losing a rule may have broken a cycle through provisos, so the standing goals run
             // again.
-            engine.work.must_ask_again |= !engine.world.standing.is_empty();
+            engine.work.tms.must_restart_all |= !engine.world.standing.is_empty();
+            engine.work.must_ask_again |= engine.work.tms.must_restart_all;
             withdrawal::withdraw(engine, unsupported)
         })
     }

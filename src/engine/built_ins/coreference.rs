@@ -7,6 +7,7 @@
 use super::taxonomy;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
+use crate::engine::tms::watchers;
 use crate::engine::work::{Pass, Work};
 use crate::engine::world::World;
 use crate::engine::{insertion, mentions, queues};
@@ -27,6 +28,10 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
             (key, if in_key { Pending::First } else { Pending::Again })
         })
         .collect();
+    if !engine.world.standing.is_empty() {
+        engine.work.tms.renamed.extend(store.coreference.class(loser));
+        engine.work.tms.must_restart_all |= !affected.is_empty();
+    }
     engine.work.note_merge(store, loser, winner);
     program.rename(&store.coreference, loser, winner);
     store.coreference.merge(loser, Link { to: winner, because });
@@ -45,6 +50,7 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
                 && engine.work.began_after(facts.rank(fact))
                 || engine.world.store.queues.is_replacement(fact);
             facts.retire(fact);
+            watchers::note_retired(&engine.world, &mut engine.work.tms, fact);
             rewrite(engine, fact)?;
             if had_left && let Some(replacement) = twin_of(&engine.world.store, fact) {
                 engine.world.store.queues.add_replacement(replacement);
@@ -98,6 +104,7 @@ pub fn rewrite(engine: &mut Engine, fact: FactId) -> Run<bool> {
 /// facts.
 pub fn restore_parted(engine: &mut Engine, root: Val) -> Run {
     engine.work.must_ask_again = true;
+    engine.work.tms.must_restart_all = true;
     engine.work.goals.invalidate_after_operation();
     for frame in engine.world.store.coreference.class(root) {
         for fact in engine.world.store.coreference.mentions(frame).to_vec() {

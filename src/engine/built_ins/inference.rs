@@ -76,7 +76,7 @@ pub fn record_link(
     let facts = &world.store.facts;
     let chained = matches!(facts.note(facts.support(fact)), Some(Note::BuiltIn { built_in: by, .. }) if *by == built_in);
     if pass == Pass::AsLink || pass == Pass::First && !chained {
-        world.built_ins.add_link(fact, value);
+        world.built_ins.add_link(&facts[fact.rel], fact, value);
     }
     pass == Pass::AsLink || !chained
 }

@@ -1,7 +1,7 @@
 //! Over-deletes what a rule like that of `traversal` has concluded, a frame-slot at a time.
 //!
 //! Precondition (`precondition`): nothing but that rule's own conclusions can rest on a fact of the
-//! relation, and nothing watches for its removal.
+//! relation, nothing watches for its removal, and none has been concluded twice, and so might be spared.
 
 use smallvec::SmallVec;
 
@@ -9,7 +9,6 @@ use super::buffers::Buffers;
 use super::switch;
 use crate::compile::{Hook, Trigger};
 use crate::engine::halt::Run;
-use crate::engine::trace::Trace;
 use crate::engine::work::Work;
 use crate::engine::world::World;
 use crate::store::{Entry, FactId, IndexId, Optimisation, PREFETCH_BATCH, RelId, Support};
@@ -22,7 +21,7 @@ pub fn over_delete_traversals(
     to_delete: &[FactId],
 ) -> Run<bool> {
     let rel = to_delete[0].rel;
-    let Some((along, support)) = precondition(world, &work.trace, rel) else { return Ok(false) };
+    let Some((along, support)) = precondition(world, work, rel) else { return Ok(false) };
     Optimisation::TraversalDeletion.note();
     let facts = &mut world.store.facts;
     let Buffers { marks, over_deleted, .. } = &mut work.buffers;
@@ -85,7 +84,7 @@ pub fn over_delete_traversals(
 
 /// Returns the relation that the rule traverses, and the support of its conclusions, if the
 /// precondition holds for this relation.
-fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Support)> {
+fn precondition(world: &World, work: &Work, rel: RelId) -> Option<(RelId, Support)> {
     let flags = world.program.flags(rel);
     let mut rules = world.program.hooked(Trigger::Premise, rel, Hook::Any);
     let compiled = rules
@@ -97,9 +96,9 @@ fn precondition(world: &World, trace: &Trace, rel: RelId) -> Option<(RelId, Supp
     let has_other_dependents = flags.has_built_ins_or_is_hidden()
         || world.dependents.rest_on(rel)
         || [rel, along].into_iter().any(|it| world.store.coreference.is_mentioned_in(it));
-    let is_observed = world.standing.is_watching(rel) || trace.on;
+    let is_observed = world.standing.is_watching(rel) || work.trace.on;
     let holds = switch::fast_paths_are_on()
-        && !(has_other_rules || has_other_dependents || is_observed)
+        && !(has_other_rules || has_other_dependents || is_observed || work.duplicates.has(rel))
         && world.store.facts[rel].allows_bulk_removal();
     holds.then_some((along, Support::Rule(compiled.number)))
 }

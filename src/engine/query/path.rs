@@ -3,19 +3,20 @@
 //! Those are the aggregates, `every` in a question, and `some` and `the` in a `tell` (Crawford &
 //! Kuipers, section 6.4).
 
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::branches::{optional_step, or_step};
 use super::steps::{self, Walk};
 use super::table::Table;
 use crate::compile::{Arg, Bound, Description, Every, LearnedRules, Path, PathStep, Var, fill};
-use crate::engine::fast_paths::count;
+use crate::engine::fast_paths::{count, switch};
 use crate::engine::halt::{Halt, Run};
 use crate::engine::state::Engine;
 use crate::engine::tms::requests;
 use crate::engine::total::Total;
 use crate::engine::{evaluation, operation, rollback};
-use crate::store::{RelId, Support, Undo, Val};
+use crate::store::{Optimisation, RelId, Support, Tuple, Undo, Val};
 use crate::syntax::ast::Fold;
 use crate::syntax::{Number, substitute};
 
@@ -119,8 +120,8 @@ fn follow_moves(engine: &mut Engine, walk: &mut Walk, moves: &[PathStep]) -> Run
 
 /// Binds `var` to the value of an aggregate, for each binding so far.
 ///
-/// The inner path runs once, for all the outer bindings together. Meanwhile `var` holds the
-/// position of the outer binding that each inner one belongs to.
+/// The outer bindings that agree on what the inner path reads form a group. That path runs once,
+/// for all the groups together. Meanwhile `var` holds the number of each inner binding's group.
 fn fold_step(
     engine: &mut Engine,
     walk: &mut Walk,
@@ -130,12 +131,16 @@ fn fold_step(
     moves: &[PathStep],
 ) -> Run {
     let mut inner = walk.within();
-    for (at, row) in walk.table.rows().enumerate() {
-        inner.table.push(row)[var.index()] = engine.words.number(Number::Integer(at as i64));
+    let groups =
+        group_rows(walk, |it| over.contains(&it) || moves.iter().any(|step| step.may_read(it)));
+    for (row, &group) in walk.table.rows().zip(&groups) {
+        if group == inner.table.len() {
+            inner.table.push(row)[var.index()] = engine.words.number(Number::Integer(group as i64));
+        }
     }
     let is_kept = |kept| kept == var || over.contains(&kept) || walk.bound.has(Arg::Var(kept));
     let position = |row: &[Val]| row[var.index()].as_small().unwrap_or_default() as usize;
-    let mut totals: SmallVec<[_; 1]> = smallvec![Total::new(fold); walk.table.len()];
+    let mut totals: SmallVec<[_; 1]> = smallvec![Total::new(fold); inner.table.len()];
     let (first, last) = moves.split_at(moves.len().saturating_sub(1));
     follow_moves(engine, &mut inner, first)?;
     match last {
@@ -164,14 +169,14 @@ fn fold_step(
         }
     }
     let mut folded = walk.table.emptied();
-    for (row, total) in walk.table.rows().zip(totals) {
+    let values = totals.iter().map(Total::value).collect::<Result<SmallVec<[_; 1]>, _>>();
+    let values = values.map_err(Halt::from_fault)?;
+    for (row, group) in walk.table.rows().zip(groups) {
         // Little is known of an arbitrary member, so an aggregate over it says nothing of the real
         // members.
         let is_arbitrary =
             |&val: &Val| engine.carryover.is_arbitrary(val, &engine.world.store.coreference);
-        if let Some(value) =
-            total.value().map_err(Halt::from_fault)?.filter(|_| !row.iter().any(is_arbitrary))
-        {
+        if let Some(value) = values[group].filter(|_| !row.iter().any(is_arbitrary)) {
             folded.push(row)[var.index()] =
                 evaluation::calculator_for(&mut engine.words, &engine.world.store, &[])
                     .intern(value);
@@ -181,6 +186,23 @@ fn fold_step(
     walk.lessons.append(&mut inner.lessons);
     walk.table = folded;
     Ok(())
+}
+
+/// Returns the group of each binding. Groups are numbered in the order of their first bindings.
+#[inline]
+fn group_rows(walk: &Walk, is_read: impl Fn(Var) -> bool) -> SmallVec<[usize; 1]> {
+    let rows = walk.table.len();
+    if rows == 1 || walk.bound.vars().all(&is_read) || !switch::fast_paths_are_on() {
+        return (0..rows).collect();
+    }
+    Optimisation::SharedGroup.note();
+    let read: Vec<_> = walk.bound.vars().filter(|&it| is_read(it)).collect();
+    let mut groups = FxHashMap::<Tuple, usize>::default();
+    let group_of = |row: &[Val]| {
+        let next = groups.len();
+        *groups.entry(read.iter().map(|it| row[it.index()]).collect()).or_insert(next)
+    };
+    walk.table.rows().map(group_of).collect()
 }
 
 /// Keeps the bindings for which the inner path holds of every member of a set.

@@ -12,6 +12,7 @@ use crate::engine::goal_graph::{ListenerId, Update};
 use crate::engine::goals::{GoalId, Goals, Read};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
+use crate::engine::tms::activation;
 use crate::engine::trace::Event;
 use crate::engine::work::Work;
 use crate::store::{AgendaItem, FactId, Facts, Mask, RelId, Store, Tuple, Val};
@@ -93,7 +94,7 @@ pub fn run_goal(engine: &mut Engine, id: GoalId) -> Run {
                 wake_listener(engine, listener, fact, &tuple)?;
             }
             Update::Fact(..) => {}
-            Update::Subgoal(subgoal) => _ = engine.work.goals.demand_again(subgoal),
+            Update::Subgoal(subgoal) => _ = engine.work.goals.demand_again(subgoal, Some(id)),
         }
     }
     Ok(())
@@ -168,7 +169,7 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
 }
 
 /// Asks this operation's goals again under the names that their frames have now, and has the
-/// if-added rules that are listening read their literals again. The standing goals run again too.
+/// if-added rules that are listening read their literals again. The standing goals that may be affected run again too.
 pub fn ask_all_again(engine: &mut Engine) -> Run {
     let listeners = std::mem::take(&mut engine.work.listeners);
     let mut goals = engine.work.goals.restart();
@@ -209,9 +210,7 @@ pub fn ask_all_again(engine: &mut Engine) -> Run {
             Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
         }
     }
-    engine.work.tms.is_active |= !engine.world.standing.is_empty();
-    // No watch reports a merge, a new rule or a declaration, so every standing node runs again.
-    engine.work.tms.to_start.extend(engine.world.standing.live_nodes());
+    activation::restart_nodes(engine);
     Ok(())
 }
 

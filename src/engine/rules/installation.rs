@@ -43,8 +43,8 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
     if kind == Kind::IfAdded {
         return queues::queue_rule(&mut engine.world, &mut engine.work, key, Pending::First);
     }
-    engine.work.must_ask_again |=
-        engine.work.goals.any_asked() || engine.world.standing.is_watching(rel);
+    engine.work.tms.must_restart_all |= engine.world.standing.is_watching(rel);
+    engine.work.must_ask_again |= engine.work.goals.any_asked() || engine.work.tms.must_restart_all;
     engine.work.goals.invalidate_after_operation();
     Ok(())
 }

@@ -10,7 +10,7 @@ use super::guidance::Guidance;
 use super::waits::Waits;
 use crate::compile::{
     Calculator, Comparison, Compiled, Expr, Fault, GoalInput, Kind, Lookup, Op, Plan, PlanId,
-    Probe, Program, Role, Var, Verdict, fill, matches,
+    Probe, Program, Role, SemiJoin, Var, Verdict, fill, matches,
 };
 use crate::engine::fast_paths::marked_conclusions::{self, Group};
 use crate::engine::halt::{Clash, Halt, Run};
@@ -21,7 +21,8 @@ use crate::engine::tms::work::Conflict;
 use crate::engine::trace::Event;
 use crate::engine::work::Work;
 use crate::store::{
-    Entry, FactId, IndexId, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary, threshold,
+    Entry, FactId, IndexId, Optimisation, Pending, RelId, Relation, Row, Side, Store, Val,
+    Vocabulary, threshold,
 };
 use crate::syntax::ast::Comparator;
 
@@ -30,6 +31,9 @@ const BIT_SET_THRESHOLD: usize = threshold(32, 2);
 
 /// With no more rows than this, looking each conclusion up is cheaper than marking them.
 const MARKING_THRESHOLD: usize = threshold(8, 1);
+
+/// With no more rows than this, a semi-join is not worth setting up.
+const SEMI_JOIN_THRESHOLD: usize = threshold(2, 1);
 
 /// One run of a plan, with the parts of the engine that it needs. `resumption` makes it.
 ///
@@ -53,6 +57,8 @@ pub struct Join<'a> {
     /// can trace such a step backwards, so from here on remainders are stored and conclusions keep
     /// their bindings.
     pub untraceable: bool,
+    /// Whether the join has copied its bindings, to go on from them later.
+    pub has_kept_bindings: bool,
 }
 
 impl<'a> Join<'a> {
@@ -275,7 +281,7 @@ impl<'a> Join<'a> {
                 for entry in entries.filter(|entry| !relation.is_gone(entry.row)) {
                     self.bindings[var.index()] = entry.value;
                     self.run(at + 1)?;
-                    if lookup.once {
+                    if self.is_enough(lookup) {
                         break;
                     }
                 }
@@ -300,6 +306,19 @@ impl<'a> Join<'a> {
                     lookup,
                     &Group { relation, index, goal: &goal, end },
                     place.into(),
+                )
+            }
+            Probe::Group(index)
+                if let Some(test) = &lookup.semi_join
+                    && relation.group_size(index, &goal) > SEMI_JOIN_THRESHOLD
+                    && relation.is_plain()
+                    && self.is_pure(test.rel, test.role) =>
+            {
+                self.join_tested_rows(
+                    at,
+                    lookup,
+                    &Group { relation, index, goal: &goal, end },
+                    test,
                 )
             }
             Probe::Pair(index, _) | Probe::Group(index) => {
@@ -345,7 +364,7 @@ impl<'a> Join<'a> {
                 continue;
             }
             if parked { self.run_untraceable(at + 1) } else { self.run(at + 1) }?;
-            if lookup.once {
+            if self.is_enough(lookup) {
                 break;
             }
         }
@@ -379,6 +398,29 @@ impl<'a> Join<'a> {
                 self.join_rows(at, lookup, relation, goal, rows.take_while(|&row| row < end))
             }
         }
+    }
+
+    /// Does what `join_rows` does, but only with the rows that pass the next step.
+    #[inline(never)]
+    fn join_tested_rows(
+        &mut self,
+        at: usize,
+        lookup: &Lookup,
+        group: &Group<'_>,
+        test: &SemiJoin,
+    ) -> Run {
+        Optimisation::SemiJoin.note();
+        let &Group { relation, index, goal, end } = group;
+        self.work.meter.step(relation.group_size(index, goal))?;
+        let tested = &self.store.facts[test.rel];
+        let other = test.other.read(self.bindings, &self.store.coreference);
+        let passes = |&row: &Row| {
+            let [frame, value] =
+                test.side.pair(relation.tuple(row)[usize::from(test.place)], other);
+            tested.has_pair(frame, value)
+        };
+        let rows = relation.group(index, goal).map(|entry| entry.row).take_while(|&row| row < end);
+        self.join_rows(at, lookup, relation, goal, rows.filter(passes))
     }
 
     /// Whether the conclusion already has every value of a frame-slot. Bit sets show that a word at

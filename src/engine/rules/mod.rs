@@ -17,6 +17,7 @@
 //! | `continuations`, `listeners`, `waits` | suspended joins, for one operation or for good |
 //! | `remainders` | list the remainders, the implicit ones included |
 //! | `seek` | find a rule's instances from either end, for proofs and withdrawal |
+//! | `runaway` | stop a rule that adds up lengths round a cycle |
 //! | `guidance` | follow a query-tree |
 
 pub mod conclusions;
@@ -29,6 +30,7 @@ pub mod listeners;
 pub mod reached;
 pub mod remainders;
 pub mod resumption;
+pub mod runaway;
 pub mod seek;
 pub mod subsumption;
 pub mod templates;

@@ -7,13 +7,14 @@
 use super::continuations::{Owner, Snapshot};
 use super::join::Join;
 use super::listeners::Listener;
-use crate::compile::{Arg, Lookup, Op, Probe, RelationFlags, Var, Verdict, matches};
+use crate::compile::{Arg, Lookup, Op, Probe, RelationFlags, Role, Var, Verdict, matches};
+use crate::engine::fast_paths::switch;
 use crate::engine::goals::GoalId;
 use crate::engine::halt::Run;
 use crate::engine::tms::matching;
 use crate::engine::tms::node::{Asker, NodeId};
 use crate::engine::trace::Event;
-use crate::store::{RelId, Val};
+use crate::store::{Optimisation, RelId, Val};
 use crate::syntax::ast::Comparator;
 
 /// Which table a remainder is stored in.
@@ -22,14 +23,16 @@ enum WaitTable {
     /// `World::waits`, for the remainders of if-added rules. A fact wakes them when it leaves the
     /// queue.
     Waiting,
-    /// `Standing::waits`, for the remainders of standing goals, which each new fact wakes. It also
-    /// has those of if-added rules that show why a node is needed.
+    /// `Standing::waits`, for the remainders of standing goals, which each new fact wakes.
     Standing,
+    /// `Standing::asking`, for those of if-added rules that show why a node is needed.
+    Asking,
 }
 
 impl Join<'_> {
     /// Copies the join's state at an operation of its plan.
-    pub fn snapshot(&self, op: usize) -> Snapshot {
+    pub fn snapshot(&mut self, op: usize) -> Snapshot {
+        self.has_kept_bindings = true;
         Snapshot { plan: self.id, op, bindings: (&*self.bindings).into() }
     }
 
@@ -75,10 +78,42 @@ impl Join<'_> {
             }
         };
         if listens {
+            self.has_kept_bindings = true;
             let suspension = self.work.listeners.suspend(self.id, at, self.owner, self.bindings);
             let listener = Listener::Rule { suspension, untraceable: self.untraceable };
             self.work.listeners.add(rel, goal, self.store.facts[rel].end(), listener);
         }
+    }
+
+    /// Whether a literal that has no stored match fails without leaving a goal, a remainder or a
+    /// line of the trace.
+    #[inline]
+    pub fn is_pure(&self, rel: RelId, role: Role) -> bool {
+        let Role::Forward { stored, .. } = role else { return switch::fast_paths_are_on() };
+        let flags = self.program.flags(rel);
+        let waits = match self.owner {
+            Owner::Goal(_) => flags.grows || self.work.goals.tracks(rel),
+            Owner::Node(_) => true,
+            Owner::Nobody => stored || self.untraceable || !self.work.has_all_of(self.store, rel),
+        };
+        switch::fast_paths_are_on()
+            && !(waits
+                || flags.can_be_asked()
+                || flags.local
+                || flags.has_virtual_facts
+                || self.work.trace.on)
+    }
+
+    /// Whether the match that a literal has just had makes its other matches needless. Going
+    /// backwards, each match needs its own remainders, since those are checked against it.
+    #[inline(always)]
+    pub fn is_enough(&self, lookup: &Lookup) -> bool {
+        lookup.once
+            && (matches!(lookup.role, Role::Forward { .. }) || {
+                let is_enough =
+                    !(self.has_kept_bindings || self.work.trace.on) && switch::fast_paths_are_on();
+                is_enough.then(|| Optimisation::FirstBackwardMatch.note()).is_some()
+            })
     }
 
     /// Whether the steps before `at` still hold. A remainder is not removed when one of its
@@ -116,7 +151,7 @@ impl Join<'_> {
         };
         let stands = flags.proviso || matches!(self.owner, Owner::Node(_));
         if flags.may_rest_on_proviso && self.owner == Owner::Nobody {
-            self.keep_remainder(WaitTable::Standing, at, rel, goal);
+            self.keep_remainder(WaitTable::Asking, at, rel, goal);
         }
         let goal = if flags.proviso { self.words.proviso_goal(rel, goal) } else { goal.into() };
         // That nothing is known of an arbitrary member says nothing of the real members, so no
@@ -179,9 +214,11 @@ impl Join<'_> {
                 *val = Val::SHARED;
             }
         }
+        self.has_kept_bindings = true;
         let waits = match table {
             WaitTable::Waiting => &mut *self.waits,
             WaitTable::Standing => &mut self.standing.waits,
+            WaitTable::Asking => &mut self.standing.asking,
         };
         waits.add(rel, goal, (self.id, at, self.owner), self.bindings, &self.store.coreference);
     }

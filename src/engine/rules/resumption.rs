@@ -37,6 +37,7 @@ pub fn start_join(engine: &mut Engine, id: PlanId, owner: Owner, untraceable: bo
         plan,
         bindings,
         untraceable,
+        has_kept_bindings: false,
     }
 }
 

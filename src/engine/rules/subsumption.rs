@@ -59,10 +59,12 @@ fn shortcut_of_narrow(
         let stands = matches!(owner, Owner::Node(_));
         let mut rules = world.program.hooked(Trigger::Needed, next, Hook::Any);
         next == rel
-            || rules.any(|(rule, _)| opened_by(rule) == Some(rel))
+            || rules.any(|(rule, _)| opened_by(rule).is_some_and(|it| it.rel == rel))
                 && (stands || work.in_scope(&world.store, world.program.flags(next), next, frame))
     };
-    let recursive = rules.iter().find(|&&(rule, _)| opened_by(rule).is_some_and(leads_back));
+    let recursive = rules.iter().find(|&&(rule, _)| {
+        opened_by(rule).is_some_and(|it| it.for_every_goal && leads_back(it.rel))
+    });
     let found = match (recursive, owner) {
         (Some(&(rule, _)), _) => {
             return is_subsumed(engine, rel).then_some(Shortcut::FirstStepOf(rule));

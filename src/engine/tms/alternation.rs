@@ -25,23 +25,26 @@ const SPARE_ROUNDS: usize = 8;
 /// needs no others.
 const MOST_AGGREGATES: usize = 64;
 
-/// Decides these provisos together, with any up to the level `reach` whose question changes
-/// meanwhile.
-pub fn alternate(engine: &mut Engine, provisos: Vec<NodeId>, reach: Level) -> Run {
+/// Decides these provisos together, in a component that is empty so far. Any within its reach join
+/// them if their questions change meanwhile.
+pub fn alternate(engine: &mut Engine, provisos: Vec<NodeId>, mut component: Component) -> Run {
     undefined::forget_undefined(&mut engine.work.tms, &mut engine.carryover);
-    let mut component = Component::new(reach);
     bounds::add_members(engine, &mut component, provisos)?;
     let upper_bound = loop {
         let upper_bound = narrow(engine, &mut component)?;
         let restored = component.restores;
         match upper_bound {
             // Whatever rests on something undefined may be undefined too, at any level.
-            Some(_) if component.reach != Level::MAX => component.reach = Level::MAX,
+            Some(_) if component.reach != Level::MAX => {
+                component.open(&mut engine.work.tms);
+                component.reach = Level::MAX;
+            }
             None if !restored && revision::restore_all(engine)? => {}
             _ => break upper_bound,
         }
         component.restores = true;
     };
+    component.open(&mut engine.work.tms);
     conclude_alternation(engine, &component, upper_bound)
 }
 

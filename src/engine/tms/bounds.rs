@@ -2,10 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::components::Growth;
 use super::node::{Level, NodeId};
 use super::readings::{self, Reading};
 use super::strata::Recursion;
+use super::work::TmsWork;
 use super::{components, levels, provisos, revision};
+use crate::engine::fast_paths::switch;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::world::World;
@@ -23,7 +26,7 @@ pub struct Component {
     pub floor: Level,
     /// The highest level from which a proviso may join.
     pub reach: Level,
-    /// The opaque levels whose provisos have all joined.
+    /// The opaque levels from which all the provisos that may be affected have joined.
     pub opaque_levels: FxHashSet<Level>,
     /// The provisos below the floor that were decided by themselves. One that changes again joins
     /// the component.
@@ -31,6 +34,16 @@ pub struct Component {
     /// Whether each bound takes in the withdrawn conclusions that no standing question would bring
     /// back. That is slow, and seldom matters.
     pub restores: bool,
+    boundary: Option<Boundary>,
+}
+
+/// The nodes of a strongly connected component. For as long as they ask nothing new of their level,
+/// no other proviso of it can matter to them, and need join.
+struct Boundary {
+    nodes: FxHashSet<NodeId>,
+    growth: Growth,
+    /// The nodes outside that have changed meanwhile.
+    deferred: Vec<NodeId>,
 }
 
 impl Component {
@@ -45,7 +58,20 @@ impl Component {
             opaque_levels: FxHashSet::default(),
             decided: FxHashSet::default(),
             restores: reach == Level::MAX,
+            boundary: None,
         }
+    }
+
+    /// Makes one for these nodes of a level, which are a strongly connected component.
+    pub fn closed(engine: &Engine, nodes: Vec<NodeId>, level: Level) -> Self {
+        let (nodes, growth) = (nodes.into_iter().collect(), Growth::from_now(engine, level));
+        let boundary = Boundary { nodes, growth, deferred: Vec::new() };
+        Self { boundary: switch::fast_paths_are_on().then_some(boundary), ..Self::new(level) }
+    }
+
+    /// Lets any proviso within reach join from now on.
+    pub fn open(&mut self, tms: &mut TmsWork) {
+        tms.changed.extend(self.boundary.take().into_iter().flat_map(|it| it.deferred));
     }
 }
 
@@ -71,15 +97,27 @@ pub fn dirty_members(engine: &mut Engine, component: &mut Component) -> Run<Vec<
             break;
         }
     }
-    let (nodes, mut opaque) = levels::take_dirty(engine, component.reach);
+    if let Some(Boundary { nodes, growth, .. }) = &mut component.boundary
+        && growth.askers(engine).any(|it| nodes.contains(&it))
+    {
+        component.open(&mut engine.work.tms);
+    }
+    let (mut nodes, mut opaque) = levels::take_dirty(engine, component.reach);
+    if let Some(Boundary { nodes: inside, deferred, .. }) = &mut component.boundary {
+        let is_beside = |id: &mut NodeId| levels::level_of(engine, *id) == component.reach;
+        let beside = nodes.extract_if(.., is_beside).collect::<Vec<_>>().into_iter();
+        let (within, outside): (Vec<_>, Vec<_>) = beside.partition(|it| inside.contains(it));
+        nodes.extend(within.into_iter().filter(|it| component.positions.contains_key(it)));
+        deferred.extend(outside);
+    }
     let known = component.members.len();
     let mut due: Vec<_> =
         nodes.iter().filter_map(|id| component.positions.get(id).copied()).collect();
     let mut joining: Vec<_> =
         nodes.into_iter().filter(|id| !component.positions.contains_key(id)).collect();
     joining.extend(components::cycles_through(engine, &joining)?);
-    opaque.retain(|&level| component.opaque_levels.insert(level));
-    for level in opaque {
+    opaque.retain(|&(level, _)| component.opaque_levels.insert(level));
+    for (level, _) in opaque {
         joining.extend(components::opaque_component(engine, level));
     }
     add_members(engine, component, joining)?;

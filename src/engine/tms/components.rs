@@ -16,12 +16,14 @@ use crate::engine::state::Engine;
 /// first.
 ///
 /// With `upwards` it covers all that has asked the roots, and otherwise all that they have asked.
-/// Either way, the components of the roots themselves are complete.
+/// Either way, the components of the roots themselves are complete, but for the nodes that are not
+/// `wanted`.
 pub fn components_from(
     engine: &mut Engine,
     roots: &[NodeId],
     level: Level,
     upwards: bool,
+    wanted: impl Fn(NodeId) -> bool,
 ) -> Run<Vec<Vec<NodeId>>> {
     let mut graph = DiGraphMap::<NodeId, ()>::new();
     let mut left = roots.to_vec();
@@ -36,8 +38,9 @@ pub fn components_from(
             .iter()
             .filter_map(|asker| if let Asker::Node(id) = asker { Some(*id) } else { None });
         let next: Vec<_> = if upwards { above.collect() } else { standing.asked(node).into() };
-        let is_within =
-            |&other: &NodeId| standing.is_live(other) && levels::level_of(engine, other) == level;
+        let is_within = |&other: &NodeId| {
+            wanted(other) && standing.is_live(other) && levels::level_of(engine, other) == level
+        };
         for other in next.into_iter().filter(is_within) {
             left.extend((!graph.contains_node(other)).then_some(other));
             let (from, to) = if upwards { (other, node) } else { (node, other) };
@@ -45,6 +48,26 @@ pub fn components_from(
         }
     }
     Ok(kosaraju_scc(&graph))
+}
+
+/// Follows the edges that are added to the standing graph within one level. Each may close a cycle.
+pub struct Growth {
+    level: Level,
+    seen: usize,
+}
+
+impl Growth {
+    pub fn from_now(engine: &Engine, level: Level) -> Self {
+        Self { level, seen: engine.work.tms.new_edges.len() }
+    }
+
+    /// Returns the nodes that have asked another of the level since the last call.
+    pub fn askers<'e>(&mut self, engine: &'e Engine) -> impl Iterator<Item = NodeId> + use<'e> {
+        let (edges, level) = (&engine.work.tms.new_edges, self.level);
+        let is_within = move |id| levels::level_of(engine, id) == level;
+        let new = edges[std::mem::replace(&mut self.seen, edges.len())..].iter();
+        new.filter(move |it| is_within(it.1) && is_within(it.0)).map(|it| it.0)
+    }
 }
 
 /// Returns the live provisos that are still needed, of one level or of all.
@@ -58,16 +81,21 @@ pub fn needed_provisos(engine: &mut Engine, level: Option<Level>) -> Vec<NodeId>
     provisos
 }
 
-/// Returns the provisos of an opaque level, and starts to watch all that the level reads. Nothing
-/// shows which of them are in a cycle, so they are taken as one component.
+/// Returns the provisos of an opaque level, and starts to watch all that the level reads. They
+/// are taken as one component where `influence` cannot show which of them are in a cycle.
 pub fn opaque_component(engine: &mut Engine, level: Level) -> Vec<NodeId> {
     let provisos = needed_provisos(engine, Some(level));
     if !provisos.is_empty() {
-        for rel in levels::current_strata(engine).inputs(level).to_vec() {
-            engine.world.standing.watch_whole(rel);
-        }
+        watch_inputs(engine, level);
     }
     provisos
+}
+
+/// Has every change to what an opaque level reads mark that level dirty.
+pub fn watch_inputs(engine: &mut Engine, level: Level) {
+    for rel in levels::current_strata(engine).inputs(level).to_vec() {
+        engine.world.standing.watch_whole(rel);
+    }
 }
 
 /// Returns the nodes that the standing graph shows to be in a component with one of these.
@@ -80,7 +108,7 @@ pub fn cycles_through(engine: &mut Engine, nodes: &[NodeId]) -> Run<Vec<NodeId>>
     for (level, roots) in by_level {
         if levels::current_strata(engine).recursion(level) == Recursion::ThroughGoals {
             let wanted: FxHashSet<_> = roots.iter().collect();
-            let all = components_from(engine, &roots, level, false)?.into_iter();
+            let all = components_from(engine, &roots, level, false, |_| true)?.into_iter();
             found.extend(
                 all.filter(|members| members.iter().any(|id| wanted.contains(id))).flatten(),
             );

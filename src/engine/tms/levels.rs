@@ -3,6 +3,7 @@
 
 use super::node::{Level, NodeId};
 use super::strata::{Recursion, Strata};
+use super::work::Changes;
 use super::{need, provisos};
 use crate::engine::state::Engine;
 
@@ -25,7 +26,7 @@ pub fn current_strata(engine: &mut Engine) -> &Strata {
         // it.
         let tms = &mut engine.work.tms;
         tms.changed.extend(std::mem::take(&mut tms.dirty).into_iter().map(|(_, id)| id));
-        tms.dirty_levels = strata.opaque_levels().collect();
+        tms.dirty_levels = strata.opaque_levels().map(|it| (it, Changes::Any)).collect();
         strata
     });
     engine.carryover.strata.insert(strata)
@@ -37,7 +38,7 @@ pub fn level_of(engine: &Engine, id: NodeId) -> Level {
     engine.carryover.strata.as_ref().map_or(0, |strata| strata.level(&engine.words, rel, &goal))
 }
 
-/// Turns the changed nodes and relations into dirty nodes and levels.
+/// Turns the changed nodes and facts into dirty nodes and levels.
 pub fn sort_changed(engine: &mut Engine) {
     current_strata(engine);
     for id in std::mem::take(&mut engine.work.tms.changed) {
@@ -49,15 +50,20 @@ pub fn sort_changed(engine: &mut Engine) {
             engine.work.tms.dirty.insert((level, id));
         }
     }
-    for rel in std::mem::take(&mut engine.work.tms.changed_relations) {
-        let levels = current_strata(engine).opaque_readers(rel).to_vec();
-        engine.work.tms.dirty_levels.extend(levels);
+    let (tms, strata) = (&mut engine.work.tms, &engine.carryover.strata);
+    for fact in tms.changed_facts.drain(..) {
+        for &level in strata.iter().flat_map(|it| it.opaque_readers(fact.0)) {
+            let changes = tms.dirty_levels.entry(level).or_insert(Changes::Facts(Vec::new()));
+            if let Changes::Facts(facts) = changes {
+                facts.push(fact.clone());
+            }
+        }
     }
 }
 
 /// Takes the dirty nodes up to the level `reach` that are still needed, and the dirty opaque levels
 /// up to there.
-pub fn take_dirty(engine: &mut Engine, reach: Level) -> (Vec<NodeId>, Vec<Level>) {
+pub fn take_dirty(engine: &mut Engine, reach: Level) -> (Vec<NodeId>, Vec<(Level, Changes)>) {
     sort_changed(engine);
     let (mut nodes, mut opaque) = (Vec::new(), Vec::new());
     while let Some(&(level, id)) =
@@ -65,11 +71,11 @@ pub fn take_dirty(engine: &mut Engine, reach: Level) -> (Vec<NodeId>, Vec<Level>
     {
         engine.work.tms.dirty.pop_first();
         if current_strata(engine).recursion(level) == Recursion::Opaque {
-            engine.work.tms.dirty_levels.insert(level);
+            engine.work.tms.dirty_levels.entry(level).or_insert(Changes::Facts(Vec::new()));
         }
         nodes.push(id);
     }
-    while engine.work.tms.dirty_levels.first().is_some_and(|&level| level <= reach) {
+    while engine.work.tms.dirty_levels.keys().next().is_some_and(|&level| level <= reach) {
         opaque.extend(engine.work.tms.dirty_levels.pop_first());
     }
     nodes.retain(|&id| need::keep_if_needed(engine, id));

@@ -13,8 +13,11 @@
 //! | `standing`, `node` | the graph of provisos and standing goals: who asked what |
 //! | `activation`, `watchers`, `need` | start a node; mark it dirty; let it lapse |
 //! | `provisos`, `readings`, `defaults` | a proviso's question, and what follows from its answer |
+//! | `running_totals` | keep a large aggregate up to date, a term at a time |
 //! | `schedule`, `revision` | decide provisos bottom up; grant and revoke them |
 //! | `strata`, `levels`, `components` | the order of deciding, and the cycles in it |
+//! | `influence` | the cycles among facts, where the standing graph does not show them |
+//! | `best_first`, `costs`, `routes` | recursion through `min` or `max` |
 //! | `alternation`, `bounds`, `monotone` | the well-founded values of provisos in a cycle |
 //! | `undefined` | the facts that are neither true nor false |
 //! | `merges`, `merge_log`, `foundation` | keep a merge or a declaration from supporting itself |
@@ -28,14 +31,17 @@
 
 pub mod activation;
 pub mod alternation;
+pub mod best_first;
 pub mod bounds;
 pub mod carryover;
 pub mod components;
+pub mod costs;
 pub mod created;
 pub mod defaults;
 pub mod deleted;
 pub mod dependents;
 pub mod foundation;
+pub mod influence;
 pub mod levels;
 pub mod matching;
 pub mod merge_log;
@@ -49,6 +55,8 @@ pub mod readings;
 pub mod requests;
 pub mod restoration;
 pub mod revision;
+pub mod routes;
+pub mod running_totals;
 pub mod schedule;
 pub mod standing;
 pub mod strata;

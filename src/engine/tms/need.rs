@@ -98,15 +98,19 @@ fn proviso_fact(world: &mut World, id: NodeId) -> Option<FactId> {
 fn former_askers(engine: &mut Engine, id: NodeId) -> Vec<Asker> {
     let (rel, goal) = engine.world.standing.node(id);
     let mut is_waiting = FxHashMap::<Asker, bool>::default();
-    for suspension in engine.world.standing.waits.woken(rel, &goal) {
-        let compiled = engine.world.program.compiled(suspension.plan.rule);
-        let asker = if let Owner::Node(node) = suspension.owner {
+    let World { program, standing, .. } = &engine.world;
+    let mut remainders = Vec::new();
+    for table in [&standing.waits, &standing.asking] {
+        let woken = table.woken(rel, &goal).into_iter();
+        remainders.extend(woken.map(|it| (it.owner, it.snapshot(program, table.bindings(it)))));
+    }
+    for (owner, snapshot) in remainders {
+        let compiled = engine.world.program.compiled(snapshot.plan.rule);
+        let asker = if let Owner::Node(node) = owner {
             Asker::Node(node)
         } else {
             Asker::Rule(compiled.number)
         };
-        let snapshot = suspension
-            .snapshot(&engine.world.program, engine.world.standing.waits.bindings(suspension));
         let waits = is_waiting.entry(asker).or_default();
         *waits = *waits || resumption::may_revisit(engine, &snapshot);
     }

@@ -7,8 +7,8 @@
 use smallvec::SmallVec;
 
 use super::defaults::{self, Contest};
-use super::matching;
 use super::node::NodeId;
+use super::{matching, running_totals};
 use crate::compile::Fault;
 use crate::engine::evaluation;
 use crate::engine::halt::Run;
@@ -128,6 +128,16 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
 
 /// Returns the fact that a proviso should have, by what is stored now.
 pub fn wanted_fact(engine: &mut Engine, id: NodeId) -> Run<Option<Tuple>> {
+    let (rel, mut goal) = engine.world.standing.node(id);
+    if engine.world.store.coreference.are_roots(&goal)
+        && let Some(value) =
+            running_totals::value_of(&mut engine.words, &mut engine.world, rel, &goal)
+    {
+        let last = goal.len() - 1;
+        goal[last] =
+            evaluation::calculator_for(&mut engine.words, &engine.world.store, &[]).intern(value);
+        return engine.work.meter.step(4).map(|()| Some(goal));
+    }
     let reading = read_proviso(engine, id)?;
     Ok(outcomes_between(&mut engine.words, &engine.world, id, &reading, &reading).certain())
 }

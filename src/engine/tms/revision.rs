@@ -1,9 +1,10 @@
 //! Grants and revokes provisos, and draws what follows from that.
 
-use super::node::NodeId;
+use super::node::{Level, NodeId};
 use super::standing::Standing;
+use super::strata::Recursion;
 use super::work::TmsWork;
-use super::{merges, provisos, readings, requests, restoration, withdrawal};
+use super::{levels, merges, provisos, readings, requests, restoration, withdrawal};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::trace::Event;
@@ -32,6 +33,23 @@ pub fn decide(engine: &mut Engine, nodes: &[NodeId]) -> Run {
     }
     count_changes(&engine.world.standing, &mut engine.work.tms, &changed);
     revise_beneath_merges(engine, revoked, &granted)
+}
+
+/// Decides the dirty provisos below a level, as far as they are in no recursion. Returns true if
+/// none is left.
+pub fn settle_beneath(engine: &mut Engine, level: Level) -> Run<bool> {
+    loop {
+        levels::sort_changed(engine);
+        let Some(lowest) = engine.work.tms.lowest_dirty_level().filter(|&it| it < level) else {
+            return Ok(true);
+        };
+        let is_recursive = levels::current_strata(engine).recursion(lowest) != Recursion::None;
+        if is_recursive || engine.work.tms.is_one_component {
+            return Ok(false);
+        }
+        let (nodes, _) = levels::take_dirty(engine, lowest);
+        decide(engine, &nodes)?;
+    }
 }
 
 /// Revokes and grants provisos all at once, and does the monotone work that follows.

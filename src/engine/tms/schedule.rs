@@ -2,12 +2,17 @@
 //!
 //! Provisos that may depend on each other form a component, which goes to `alternation`.
 
+use rustc_hash::FxHashSet;
+
+use super::bounds::Component;
+use super::components::Growth;
+use super::influence::{self, Influence};
 use super::node::{Level, NodeId};
 use super::revision::{self, SPARE_CHANGES};
 use super::standing::Standing;
 use super::strata::Recursion;
-use super::work::TmsWork;
-use super::{alternation, components, levels, provisos};
+use super::work::{Changes, TmsWork};
+use super::{alternation, best_first, components, levels, need, provisos};
 use crate::engine::halt::{Cycle, Halt, Run};
 use crate::engine::state::Engine;
 use crate::store::{AgendaItem, Pending};
@@ -26,13 +31,13 @@ pub fn settle_provisos(engine: &mut Engine) -> Run<bool> {
     if engine.work.tms.is_one_component {
         let all = components::needed_provisos(engine, None);
         count_alternation(&engine.world.standing, &mut engine.work.tms, &all)?;
-        alternation::alternate(engine, all, Level::MAX)?;
+        alternation::alternate(engine, all, Component::new(Level::MAX))?;
     } else if !engine.work.tms.undefined.is_empty() {
         // What has changed may rest on something undefined, which only the alternating fixpoint
         // shows.
         let undefined = engine.work.tms.undefined.clone();
         revision::count_changes(&engine.world.standing, &mut engine.work.tms, &undefined[..1]);
-        alternation::alternate(engine, undefined, Level::MAX)?;
+        alternation::alternate(engine, undefined, Component::new(Level::MAX))?;
     } else {
         settle_level(engine, level)?;
     }
@@ -88,60 +93,104 @@ fn count_alternation(standing: &Standing, tms: &mut TmsWork, all: &[NodeId]) -> 
 
 /// Decides the dirty provisos of one level, by the method that its kind of recursion needs.
 fn settle_level(engine: &mut Engine, level: Level) -> Run {
-    let (nodes, _) = levels::take_dirty(engine, level);
-    match levels::current_strata(engine).recursion(level) {
-        Recursion::None => revision::decide(engine, &nodes),
-        Recursion::ThroughGoals => decide_in_order(engine, nodes, level),
-        Recursion::Opaque => {
-            let provisos = components::opaque_component(engine, level);
-            let first = &provisos[..provisos.len().min(1)];
-            revision::count_changes(&engine.world.standing, &mut engine.work.tms, first);
-            alternation::alternate(engine, provisos, level)
-        }
+    let (mut nodes, mut changes) = levels::take_dirty(engine, level);
+    let recursion = levels::current_strata(engine).recursion(level);
+    if recursion == Recursion::None {
+        return revision::decide(engine, &nodes);
     }
+    let mut changes = changes.pop().map_or(Changes::Any, |it| it.1);
+    if let Some(objective) = best_first::objective(engine, level) {
+        let Some(left) = best_first::settle(engine, nodes, level, objective)? else {
+            return Ok(());
+        };
+        (nodes, changes) = (left, Changes::Any);
+    }
+    match recursion {
+        Recursion::Opaque => settle_opaque(engine, nodes, changes, level),
+        _ => decide_in_order(engine, nodes, level),
+    }
+}
+
+/// Decides the provisos of an opaque level that these nodes and changes may affect.
+fn settle_opaque(engine: &mut Engine, nodes: Vec<NodeId>, changes: Changes, level: Level) -> Run {
+    let provisos = match influence::of(engine, &nodes, changes, level)? {
+        Influence::Unknown => components::opaque_component(engine, level),
+        Influence::Cyclic(mut provisos) => {
+            components::watch_inputs(engine, level);
+            provisos.retain(|&id| need::keep_if_needed(engine, id));
+            provisos
+        }
+        Influence::Acyclic(provisos) => {
+            components::watch_inputs(engine, level);
+            let dirty = nodes.into_iter().filter(|&id| provisos::is_proviso(&engine.world, id));
+            engine.work.tms.dirty.extend(dirty.map(|id| (level, id)));
+            for (rel, goal) in provisos {
+                if !revision::settle_beneath(engine, level)? {
+                    break;
+                }
+                if let Some(id) = engine.world.standing.find(rel, &goal)
+                    && engine.work.tms.dirty.remove(&(level, id))
+                    && need::keep_if_needed(engine, id)
+                {
+                    revision::decide(engine, &[id])?;
+                }
+            }
+            return Ok(());
+        }
+    };
+    let first = &provisos[..provisos.len().min(1)];
+    revision::count_changes(&engine.world.standing, &mut engine.work.tms, first);
+    let mut component = Component::new(level);
+    component.opaque_levels.insert(level);
+    alternation::alternate(engine, provisos, component)
 }
 
 /// Decides the components of a level in order. It goes up from the nodes that changed through all
 /// that asked them, so that one pass carries a change to the top.
 fn decide_in_order(engine: &mut Engine, roots: Vec<NodeId>, level: Level) -> Run {
-    let components = components::components_from(engine, &roots, level, true)?;
-    let edges = |standing: &Standing, members: &[NodeId]| -> usize {
-        members.iter().map(|&id| standing.asked(id).len()).sum()
-    };
-    let components: Vec<_> = components
-        .into_iter()
-        .map(|members| (edges(&engine.world.standing, &members), members))
-        .collect();
-    let mut grown = Vec::<NodeId>::new();
+    let mut pending = components::components_from(engine, &roots, level, true, |_| true)?;
+    pending.reverse();
+    let mut undecided: FxHashSet<_> = pending.iter().flatten().copied().collect();
+    let (mut growth, mut grown) = (Growth::from_now(engine, level), FxHashSet::default());
+    let mut known = engine.world.standing.len();
     engine.work.tms.dirty.extend(roots.into_iter().map(|root| (level, root)));
-    for (before, mut members) in components {
-        // A goal that the component has asked since may have closed a cycle that these components
-        // do not show, so it is decided again later.
-        if edges(&engine.world.standing, &members) != before {
-            grown.extend(&members);
-        }
-        levels::sort_changed(engine);
-        if !engine.work.tms.undefined.is_empty() {
+    while let Some(members) = pending.pop() {
+        if !engine.work.tms.undefined.is_empty() || !revision::settle_beneath(engine, level)? {
             break;
         }
-        let dirty =
-            members.iter().filter(|&&id| engine.work.tms.dirty.remove(&(level, id))).count();
-        let in_a_cycle = members.len() > 1;
-        members.retain(|&id| provisos::is_proviso(&engine.world, id));
-        members.sort_unstable();
-        match in_a_cycle {
-            _ if dirty == 0 || members.is_empty() => {}
-            true => {
-                revision::count_changes(
-                    &engine.world.standing,
-                    &mut engine.work.tms,
-                    &members[..1],
-                );
-                alternation::alternate(engine, members, level)?;
-            }
-            false => revision::decide(engine, &members)?,
+        let nodes = engine.world.standing.len();
+        undecided.extend((std::mem::replace(&mut known, nodes)..nodes).map(NodeId::at));
+        grown.extend(growth.askers(engine));
+        if !undecided.contains(&members[0]) {
+            continue;
+        }
+        if members.iter().any(|it| grown.contains(it)) {
+            // The component has asked more since it was found, so it is split afresh with that.
+            let is_undecided = |id| undecided.contains(&id);
+            let parts = components::components_from(engine, &members, level, false, is_undecided)?;
+            let askers = parts.iter().flatten().filter(|it| grown.remove(it));
+            engine.work.tms.dirty.extend(askers.map(|&id| (level, id)));
+            pending.extend(parts.into_iter().rev());
+        } else {
+            members.iter().for_each(|it| _ = undecided.remove(it));
+            decide_component(engine, members, level)?;
         }
     }
+    // What these have asked since they were decided may have closed a cycle.
+    grown.extend(growth.askers(engine));
     engine.work.tms.changed.extend(grown);
     Ok(())
+}
+
+/// Decides a strongly connected component of the standing graph, if any of its nodes is dirty.
+fn decide_component(engine: &mut Engine, nodes: Vec<NodeId>, level: Level) -> Run {
+    let dirty = nodes.iter().filter(|&&id| engine.work.tms.dirty.remove(&(level, id))).count();
+    let mut provisos = nodes.clone();
+    provisos.retain(|&id| dirty > 0 && provisos::is_proviso(&engine.world, id));
+    provisos.sort_unstable();
+    if nodes.len() == 1 || provisos.is_empty() {
+        return revision::decide(engine, &provisos);
+    }
+    revision::count_changes(&engine.world.standing, &mut engine.work.tms, &provisos[..1]);
+    alternation::alternate(engine, provisos, Component::closed(engine, nodes, level))
 }

@@ -1,6 +1,9 @@
 //! The standing graph: the provisos, the goals that stand beneath them, and who asked each.
 
+use std::collections::BTreeSet;
+
 use super::node::{Asker, NodeId, Status};
+use super::running_totals::RunningTotals;
 use super::work::TmsWork;
 use crate::engine::rules::waits::Waits;
 use crate::store::{Mask, RelId, Tuple, UndoMultimap, Val, undoable};
@@ -14,6 +17,10 @@ undoable! {
         /// The relation and goal of each node. A node that lapses keeps its place.
         nodes: Vec<(RelId, Tuple)>,
         by_goal: UndoMultimap<u64, NodeId>,
+        /// The nodes whose goals name each frame. Only merges need it, so it lags behind `nodes`.
+        by_frame: UndoMultimap<Val, NodeId>,
+        /// The last entry is how many nodes are in `by_frame`.
+        indexed: Vec<usize>,
         status: UndoMultimap<NodeId, Status>,
         /// The pairs in `askers`, which keeps each from being added twice.
         edges: UndoMultimap<(NodeId, Asker), ()>,
@@ -28,8 +35,12 @@ undoable! {
         masks: UndoMultimap<RelId, Mask>,
         /// The relations that an opaque level reads.
         watched_whole: UndoMultimap<RelId, ()>,
-        /// The remainders of the rules that have asked for a node.
+        /// The remainders of the rules of standing goals, which each new fact wakes.
         pub waits: Waits,
+        /// The remainders of the if-added rules that have asked for a node. They only show whether
+        /// it is still needed.
+        pub asking: Waits,
+        pub running_totals: RunningTotals,
         /// Each set of undefined provisos that there has been. The last is the current one.
         undefined: Vec<Vec<NodeId>>,
     }
@@ -66,6 +77,20 @@ impl Standing {
 
     pub fn live_nodes(&self) -> impl Iterator<Item = NodeId> {
         (0..self.nodes.len()).map(NodeId::at).filter(|&id| self.is_live(id))
+    }
+
+    /// Returns, in order, the live nodes whose goals name any of these frames.
+    pub fn live_nodes_about(&mut self, frames: &[Val]) -> BTreeSet<NodeId> {
+        let first = self.indexed.last().map_or(0, |&it| it);
+        if first < self.nodes.len() && !frames.is_empty() {
+            for (at, (_, goal)) in self.nodes.iter().enumerate().skip(first) {
+                let named = goal.iter().filter(|&&it| !it.is_free() && it != Val::SHARED);
+                named.for_each(|&frame| self.by_frame.push(frame, NodeId::at(at)));
+            }
+            self.indexed.push(self.nodes.len());
+        }
+        let about = frames.iter().flat_map(|&frame| self.by_frame.get(frame));
+        about.copied().filter(|&id| self.is_live(id)).collect()
     }
 
     /// Stops keeping a node up to date.
@@ -144,7 +169,8 @@ impl Standing {
     /// Whether any node, or any rule of one, may have to be notified of a change to this relation.
     #[inline]
     pub fn is_watching(&self, rel: RelId) -> bool {
-        !self.is_empty() && (!self.masks.get(rel).is_empty() || self.waits.is_on(rel))
+        !self.is_empty()
+            && (!self.masks.get(rel).is_empty() || self.waits.is_on(rel) || self.asking.is_on(rel))
     }
 
     /// Returns the nodes that watch for this fact and have not lapsed. A hash may collide, which
@@ -184,6 +210,7 @@ impl Standing {
             self.askers.push(id, asker);
             if let Asker::Node(from) = asker {
                 self.asked.push(from, id);
+                tms.new_edges.push((from, id));
             }
         }
         id

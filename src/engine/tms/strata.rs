@@ -10,11 +10,13 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Dfs, Walker};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::defaults;
 use super::node::Level;
-use crate::compile::{Arg, Atom, Kind, Step};
+use super::{costs, defaults};
+use crate::compile::{Arg, Atom, Kind, Program, Step};
+use crate::engine::fast_paths::switch;
 use crate::engine::world::World;
 use crate::store::{Hidden, RelId, SlotId, Val, Vocabulary};
+use crate::syntax::ast::Fold;
 
 /// The strongly connected components of the dependencies between relations, numbered from the
 /// bottom up. Each is a *level*.
@@ -23,6 +25,10 @@ pub struct Strata {
     version: [usize; 4],
     levels: FxHashMap<Vertex, Level>,
     recursions: Vec<Recursion>,
+    /// The relations of each recursive level.
+    members: FxHashMap<Level, BTreeSet<RelId>>,
+    /// The recursive levels that only optimise a cost, each with its `min` or `max`.
+    objectives: FxHashMap<Level, Fold>,
     /// For each opaque level, the relations that it reads.
     inputs: FxHashMap<Level, Vec<RelId>>,
     /// For each relation, the opaque levels that read it.
@@ -43,6 +49,8 @@ impl Strata {
             version: version_of(words, world),
             levels,
             recursions: Vec::new(),
+            members: FxHashMap::default(),
+            objectives: FxHashMap::default(),
             inputs,
             opaque_readers,
             proviso_triggers,
@@ -90,6 +98,12 @@ impl Strata {
                 Recursion::ThroughGoals
             };
             strata.recursions.push(recursion);
+            if recursion != Recursion::None {
+                let rels = members.iter().map(|&(rel, _)| rel).collect();
+                let objective = costs::objective(words, &world.program, &rels);
+                strata.objectives.extend(objective.map(|it| (level, it)));
+                strata.members.insert(level, rels);
+            }
         }
         strata
     }
@@ -110,6 +124,33 @@ impl Strata {
 
     pub fn recursion(&self, level: Level) -> Recursion {
         self.recursions.get(level).copied().unwrap_or(Recursion::None)
+    }
+
+    /// Returns the relations of a recursive level, if nothing but its rules concludes their facts.
+    pub fn plain_members(
+        &self,
+        words: &Vocabulary,
+        program: &Program,
+        level: Level,
+    ) -> Option<&BTreeSet<RelId>> {
+        let is_plain = |&rel: &RelId| {
+            let flags = program.flags(rel);
+            !(flags.has_built_ins || flags.has_virtual_facts || flags.local || flags.askable)
+                && words.hidden(rel.slot()).is_none_or(|it| {
+                    matches!(
+                        it,
+                        Hidden::Absent(_)
+                            | Hidden::Exception(_)
+                            | Hidden::Fold { .. }
+                            | Hidden::Each
+                    )
+                })
+        };
+        self.members.get(&level).filter(|it| switch::fast_paths_are_on() && it.iter().all(is_plain))
+    }
+
+    pub fn objective(&self, level: Level) -> Option<Fold> {
+        self.objectives.get(&level).copied()
     }
 
     pub fn opaque_levels(&self) -> impl Iterator<Item = Level> {
@@ -136,7 +177,7 @@ pub enum Recursion {
     /// does.
     ThroughGoals,
     /// A proviso can depend on itself through an if-added rule, `known`, an inverse or a merge. The
-    /// standing graph does not show those, so the level is decided as a whole.
+    /// standing graph does not show those, so `influence` looks for the cycles.
     Opaque,
 }
 

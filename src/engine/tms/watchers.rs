@@ -6,7 +6,7 @@ use super::work::TmsWork;
 use crate::compile::matches;
 use crate::engine::rules::continuations::Owner;
 use crate::engine::world::World;
-use crate::store::{RelId, Val};
+use crate::store::{FactId, RelId, Val};
 
 /// What has happened to a fact.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,13 +35,20 @@ pub fn mark_dirty(world: &World, tms: &mut TmsWork, rel: RelId, tuple: &[Val], c
         tms.to_start.extend(must_run.then_some(id));
     }
     if standing.is_watched_whole(rel) {
-        tms.changed_relations.insert(rel);
+        tms.changed_facts.push((rel, tuple.into()));
     }
     for suspension in standing.waits.woken(rel, tuple) {
         if let Owner::Node(id) = suspension.owner {
             tms.changed.push(id);
         }
     }
+}
+
+/// Has the provisos that read a fact decided again, now that a merge has retired it. Its twin may
+/// have been stored before, and then no new fact shows the change.
+pub fn note_retired(world: &World, tms: &mut TmsWork, fact: FactId) {
+    let watchers = world.standing.watchers(fact.rel, world.store.facts.tuple(fact)).into_iter();
+    tms.changed.extend(watchers.filter(|&id| provisos::is_proviso(world, id)));
 }
 
 /// Whether a fact is a proviso, or is an answer to a live goal that a dormant node has asked.

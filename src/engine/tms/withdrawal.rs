@@ -4,8 +4,9 @@
 //! Only the support that a row keeps is followed. That has no cycles, so facts cannot keep each
 //! other alive.
 
-use std::ops::ControlFlow::Continue;
+use std::ops::ControlFlow::{Break, Continue};
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::watchers::{self, Change};
@@ -13,13 +14,13 @@ use super::work::TmsWork;
 use super::{premises, restoration};
 use crate::compile::{Seed, Trigger, copied, fill};
 use crate::engine::constraints::check;
-use crate::engine::fast_paths::traversal_deletion;
+use crate::engine::fast_paths::{switch, traversal_deletion};
 use crate::engine::halt::Run;
 use crate::engine::rules::dispatch;
 use crate::engine::rules::seek::{self, Among};
 use crate::engine::state::Engine;
 use crate::engine::world::World;
-use crate::store::{FactId, Facts, PREFETCH_BATCH, RelId, Support, Tuple, Val};
+use crate::store::{FactId, Facts, Optimisation, PREFETCH_BATCH, RelId, Support, Tuple, Val};
 
 /// The conclusions of a rule that may rest on a fact which is being deleted, each with that
 /// premise.
@@ -60,6 +61,7 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
                 );
             }
         }
+        spare_supported(engine, &mut to_delete)?;
     }
     if !engine.work.goals.is_empty() {
         let deleted = std::mem::take(&mut engine.work.tms.deleted);
@@ -87,6 +89,44 @@ pub fn withdraw(engine: &mut Engine, mut to_delete: Vec<FactId>) -> Run {
         }
     }
     Ok(())
+}
+
+/// Takes out of `to_delete` the facts that their rules still give from older facts. Should one of
+/// those go too, the fact is found again. So in a dense graph a deletion spreads only a little way.
+fn spare_supported(engine: &mut Engine, to_delete: &mut Vec<FactId>) -> Run {
+    let may_be_spared = |engine: &Engine, rel| {
+        engine.work.duplicates.has(rel) && !engine.world.program.flags(rel).may_rest_on_proviso
+    };
+    if !to_delete.iter().any(|it| may_be_spared(engine, it.rel)) || !switch::fast_paths_are_on() {
+        return Ok(());
+    }
+    engine.work.meter.step(to_delete.len())?;
+    let mut met = FxHashSet::default();
+    to_delete.retain(|&fact| {
+        met.insert(fact) && !(may_be_spared(engine, fact.rel) && has_older_instance(engine, fact))
+    });
+    Ok(())
+}
+
+/// Whether the rule that supports a fact has an instance that gives it from older rows.
+fn has_older_instance(engine: &mut Engine, fact: FactId) -> bool {
+    let World { store, program, .. } = &engine.world;
+    let Support::Rule(number) = store.facts.support(fact) else { return false };
+    if program.is_retracted(number) || store.facts.is_gone(fact) {
+        return false;
+    }
+    let (tuple, among) = (copied(store.facts.tuple(fact)), Among::Before(store.facts.rank(fact)));
+    let (key, atoms) = (program.key(number), &program.rule(number).conclusions);
+    let Some(at) = atoms.iter().position(|it| it.rel == fact.rel) else { return false };
+    let found = seek::seek(
+        engine,
+        key,
+        Seed::Conclusion { at, whole: false },
+        &tuple,
+        among,
+        |_| Break(()),
+    );
+    found.then(|| Optimisation::SparedFact.note()).is_some()
 }
 
 /// Adds to `to_delete` what rules have concluded from these facts of one relation. The facts must
@@ -184,6 +224,7 @@ fn over_delete(
     }
     if world.standing.is_watching(fact.rel) {
         watchers::mark_dirty(world, tms, fact.rel, &tuple, Change::Removed);
+        world.standing.running_totals.note_removal(fact);
     }
     let store = &mut world.store;
     tms.deleted.push(fact, store.facts[fact.rel].is_parked(fact.row));

@@ -1,7 +1,7 @@
 //! The state of truth maintenance within one operation.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,16 +25,22 @@ pub struct TmsWork {
     pub is_active: bool,
     /// The nodes that have become live, or must run again.
     pub to_start: Vec<NodeId>,
+    /// Whether every live node must run again when the goals are next asked again.
+    pub must_restart_all: bool,
+    /// The frames that have been merged into others since then. Only their nodes need run again.
+    pub renamed: Vec<Val>,
     /// The new facts that some node may be watching for.
     pub undelivered: Vec<FactId>,
     /// The nodes whose question has changed. `levels::sort_changed` moves them to `dirty`.
     pub changed: Vec<NodeId>,
     /// The nodes that must be decided again, in the order of their levels.
     pub dirty: BTreeSet<(Level, NodeId)>,
-    /// The changed relations that opaque levels read. They become `dirty_levels` in the same way.
-    pub changed_relations: FxHashSet<RelId>,
+    /// The changed facts that opaque levels read. They go to `dirty_levels` in the same way.
+    pub changed_facts: Vec<SignedTuple>,
     /// The opaque levels that must be decided again.
-    pub dirty_levels: BTreeSet<Level>,
+    pub dirty_levels: BTreeMap<Level, Changes>,
+    /// The edges that this operation has added to the standing graph, each from the asker.
+    pub new_edges: Vec<(NodeId, NodeId)>,
     /// The nodes that this operation is known to need.
     pub needed: FxHashSet<NodeId>,
     /// The dormant nodes whose goals this operation has asked.
@@ -78,14 +84,14 @@ impl TmsWork {
         self.is_active
             || !(self.changed.is_empty()
                 && self.conflicts.is_empty()
-                && self.changed_relations.is_empty())
+                && self.changed_facts.is_empty())
             || self.merges.has_any()
     }
 
     /// Returns the lowest level that must be decided again, if there is one.
     pub fn lowest_dirty_level(&self) -> Option<Level> {
         let of_nodes = self.dirty.first().map(|&(level, _)| level);
-        of_nodes.into_iter().chain(self.dirty_levels.first().copied()).min()
+        of_nodes.into_iter().chain(self.dirty_levels.keys().next().copied()).min()
     }
 
     /// Queues an existential request, which is granted later unless it has a match by then.
@@ -105,6 +111,13 @@ impl TmsWork {
             self.note_request(words, store, request);
         }
     }
+}
+
+/// What has changed beneath an opaque level.
+pub enum Changes {
+    Facts(Vec<SignedTuple>),
+    /// The rules may have changed, so any proviso may be in a new cycle.
+    Any,
 }
 
 /// A contradiction or error that may yet go away when a proviso is revoked. It is reported only if

@@ -159,7 +159,7 @@ fn forests() -> impl Strategy<Value = Program> {
     )
 }
 
-fn go_alike(Program(lines): Program) -> Result<Reached, String> {
+pub fn go_alike(Program(lines): Program) -> Result<Reached, String> {
     let mut whole = Transcriber::default();
     let mut single = Transcriber::default();
     let mut base = KnowledgeBase::new();
@@ -167,7 +167,7 @@ fn go_alike(Program(lines): Program) -> Result<Reached, String> {
     without_fast_paths(|| {
         lines.iter().for_each(|line| _ = base.perform(&Source::typed(line), &mut single))
     });
-    let changes_of_form = ["room reserved", "listeners by frame"];
+    let changes_of_form = ["room reserved", "listeners by frame", "links compacted"];
     if let Some(taken) = Optimisation::taken().find(|name| !changes_of_form.contains(name)) {
         return Err(format!("{taken}, although fast paths were off"));
     }
@@ -191,8 +191,14 @@ fn go_alike(Program(lines): Program) -> Result<Reached, String> {
 
 #[test]
 fn a_whole_file_goes_as_its_statements_do_with_no_fast_path() {
-    let wanted =
-        ["a run of facts", "a run that fails", "a traversal", "a count by size", "room reserved"];
+    let wanted = [
+        "a run of facts",
+        "a run that fails",
+        "a traversal",
+        "a count by size",
+        "room reserved",
+        "a fact spared",
+    ];
     hold(25, &programs(), &wanted, go_alike);
 }
 

@@ -48,5 +48,6 @@ mod solutions;
 mod theories;
 mod thresholds;
 mod tptp;
+mod updates;
 mod well_founded_model;
 mod worked_solutions;

@@ -45,5 +45,5 @@ fn a_sheet_whose_only_exercise_is_broken_is_still_a_sheet() {
 fn a_misspelt_puzzle_gets_a_suggestion() {
     let text = r#"exercise "1": "Who?" puzzle "zebrra"."#;
     let error = Visit::new().attempt(json!({ "type": "sheet", "text": text })).unwrap_err();
-    assert!(error.contains("did you mean the built-in puzzle \"zebra\""), "{error}");
+    assert!(error.contains("did you mean the built-in puzzle &quot;zebra&quot;"), "{error}");
 }
