@@ -29,9 +29,6 @@ const TIMEOUT: Duration = Duration::from_secs(300);
 
 const RIGHT: &str = "the right answers";
 
-/// This workload runs only when it is named, because meno needs quadratic time and memory for it.
-const ONLY_BY_NAME: &str = "shortest";
-
 fn arguments() -> ArgMatches {
     let names = WORKLOADS.iter().map(|(name, _)| *name).chain([galen::NAME]);
     let scale = |text: &str| {
@@ -39,7 +36,7 @@ fn arguments() -> ArgMatches {
     };
     let folder = value_parser!(PathBuf);
     let options: [Arg; 8] = [
-        arg!([WORKLOAD] ... "The workloads to run; by default, all but `shortest`")
+        arg!([WORKLOAD] ... "The workloads to run; by default, all of them")
             .value_parser(Vec::from_iter(names)),
         arg!(--peers "Time SWI-Prolog, clingo and CLIPS too"),
         arg!(--scale <FACTOR> "Multiply the sizes by this").value_parser(scale).default_value("1"),
@@ -153,12 +150,7 @@ fn main() -> io::Result<()> {
     let galen = arguments.contains_id("galen").then_some(galen::NAME);
     let names: Vec<&str> = match arguments.get_many::<String>("WORKLOAD") {
         Some(names) => names.map(String::as_str).collect(),
-        None => WORKLOADS
-            .iter()
-            .map(|(name, _)| *name)
-            .filter(|&name| name != ONLY_BY_NAME)
-            .chain(galen)
-            .collect(),
+        None => WORKLOADS.iter().map(|(name, _)| *name).chain(galen).collect(),
     };
     let Some(folder) = arguments.get_one::<PathBuf>("write") else {
         return print_table(&names, &arguments);

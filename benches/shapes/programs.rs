@@ -8,7 +8,7 @@ pub struct Shape {
     pub write: fn(usize) -> Program,
 }
 
-pub const SHAPES: [Shape; 12] = [
+pub const SHAPES: [Shape; 16] = [
     Shape { name: "wide_slot", size: 1_000_000, write: wide_slot },
     Shape { name: "left_chain", size: 1_000_000, write: left_chain },
     Shape { name: "right_chain", size: 1_000_000, write: right_chain },
@@ -29,6 +29,10 @@ pub const SHAPES: [Shape; 12] = [
     Shape { name: "one_to_one", size: 1000, write: one_to_one },
     Shape { name: "same_question", size: 100_000, write: same_question },
     Shape { name: "transitive_forest", size: 100_000, write: transitive_forest },
+    Shape { name: "growing_chain", size: 100_000, write: growing_chain },
+    Shape { name: "running_count", size: 100_000, write: running_count },
+    Shape { name: "cycle_of_slots", size: 100_000, write: cycle_of_slots },
+    Shape { name: "inherited_default", size: 30_000, write: inherited_default },
 ];
 
 #[derive(Default)]
@@ -248,5 +252,39 @@ fn transitive_forest(edges: usize) -> Program {
         program.confirm(&format!("under(n{node}, _)"));
     }
     program.count("?x, ?y: node(all, ?x), under(?x, ?y)", depths.iter().sum());
+    program
+}
+
+fn growing_chain(size: usize) -> Program {
+    let mut program = Program::new("to(?x, ?y) <- e(?x, ?y). to(?x, ?z) <- to(?x, ?y), e(?y, ?z).");
+    for at in 0..size {
+        program.tell([format!("e({at}, {})", at + 1)]);
+        program.confirm(&format!("to(0, {})", at + 1));
+    }
+    program
+}
+
+fn running_count(size: usize) -> Program {
+    let mut program = Program::new("size(?c, ?n) <- ?n = count{?s: takes(?c, ?s)}.");
+    for at in 0..size {
+        program.tell([format!("takes(logic, {at})")]);
+        program.confirm(&format!("size(logic, {})", at + 1));
+    }
+    program
+}
+
+fn cycle_of_slots(size: usize) -> Program {
+    let mut program = Program::new("wants(?x, ?y), unless busy(?y) -> busy(?x).");
+    program.tell((0..size).map(|at| format!("wants(a{at}, b{at})")));
+    program.confirm("busy(a0)");
+    program
+}
+
+fn inherited_default(size: usize) -> Program {
+    let mut program = Program::new(
+        "slot at(_, _): single. at(t0, home). default times: at(?t, ?p) <- after(?t, ?s), at(?s, ?p).",
+    );
+    program.tell((0..size).map(|at| format!("isa(t{0}, times), after(t{0}, t{at})", at + 1)));
+    program.confirm(&format!("at(t{size}, home)"));
     program
 }

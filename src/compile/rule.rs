@@ -359,6 +359,14 @@ impl Expr {
         if let Self::Arg(arg) = self { arg.as_const() } else { None }
     }
 
+    /// Returns the operands of a product or a quotient of two arguments.
+    #[inline]
+    pub fn factors(&self) -> Option<[Arg; 2]> {
+        let Self::Binary(Operator::Multiply | Operator::Divide, sides) = self else { return None };
+        let [Self::Arg(left), Self::Arg(right)] = **sides else { return None };
+        Some([left, right])
+    }
+
     pub fn reads(&self, var: Var) -> bool {
         match self {
             Self::Arg(arg) | Self::Part { of: arg, .. } => *arg == Arg::Var(var),

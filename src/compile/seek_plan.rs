@@ -43,6 +43,8 @@ pub enum SeekOp {
         open: bool,
         /// Whether the literal is a proviso, which is requested if it is missing.
         proviso: bool,
+        /// Whether nothing else in the rule reads what it binds, so that one match is enough.
+        once: bool,
     },
     /// A common case of `Match`: a binary literal, neither virtual nor a proviso, in which `key` is
     /// bound and `value` is not.

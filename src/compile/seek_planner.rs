@@ -97,7 +97,18 @@ impl Planner<'_> {
         let pattern = Pattern::new(&atom.args, bound);
         let may_be_virtual = self.may_be_virtual(atom);
         let proviso = self.flags.get(rel).proviso;
-        let is_plain = !may_be_virtual && !proviso;
+        let conclusions = self.rule.conclusions.iter().flat_map(|it| it.args.clone());
+        let args: Vec<_> = self.rule.steps.iter().flat_map(Step::args).chain(conclusions).collect();
+        let is_checked = |var| {
+            self.rule
+                .steps
+                .iter()
+                .any(|it| matches!(it, Step::Assign { var: its, .. } if *its == var))
+        };
+        let is_unread =
+            |var| args.iter().filter(|&&it| it == Arg::Var(var)).count() == 1 && !is_checked(var);
+        let once = !pattern.binds.is_empty() && pattern.binds.iter().all(|it| is_unread(it.1));
+        let is_plain = !may_be_virtual && !proviso && !once;
         match (probe(self.facts, atom, &pattern), &atom.args[..]) {
             (Probe::Exact, &[Arg::Var(frame), Arg::Var(value)]) if is_plain => {
                 SeekOp::Has { rel, frame, value }
@@ -108,7 +119,7 @@ impl Planner<'_> {
             }
             (probe, _) => {
                 let open = self.is_reached_open(atom);
-                SeekOp::Match { rel, pattern, probe, may_be_virtual, open, proviso }
+                SeekOp::Match { rel, pattern, probe, may_be_virtual, open, proviso, once }
             }
         }
     }

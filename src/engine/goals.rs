@@ -4,7 +4,7 @@
 //! the table knows only which relations have been read, and a change to one of them invalidates all
 //! the goals. That costs nothing to record.
 //!
-//! A relation that does so several times is *tracked*. The goals then keep their listeners, and a
+//! A relation that has invalidated them several times is *tracked*. The goals then keep their listeners, and a
 //! `GoalGraph` takes each change to just the goals that read its frame-slot.
 
 use std::num::NonZeroU32;
@@ -82,7 +82,7 @@ pub struct Goals {
     /// A goal that last ran before this operation is not finished.
     valid_from: u32,
     /// Whether every goal is to be forgotten before the next operation.
-    is_stale: bool,
+    must_forget: bool,
     /// The goals whose rules have yet to run.
     stack: Vec<GoalId>,
     /// The goals that this operation has asked.
@@ -90,12 +90,12 @@ pub struct Goals {
 }
 
 impl Goals {
-    /// Starts an operation. Finished goals are forgotten if they are stale, or if there are more
+    /// Starts an operation. Finished goals are forgotten if they have been invalidated, or if there are more
     /// than `most` of them, which bounds their memory.
     #[inline]
     pub fn begin(&mut self, same_scope: bool, may_track: bool, most: usize) {
         let tracks = may_track && self.has_tracked;
-        if self.is_stale
+        if self.must_forget
             || self.goals.len() > most
             || self.operation == u32::MAX
             || self.graph.as_ref().map_or(tracks, |it| !tracks || it.is_mostly_garbage())
@@ -137,7 +137,7 @@ impl Goals {
 
     /// Has every goal forgotten before the next operation. This operation is not affected.
     pub fn invalidate_after_operation(&mut self) {
-        self.is_stale = true;
+        self.must_forget = true;
     }
 
     /// Asks a goal, and schedules it unless it is up to date or this operation has asked it already.
@@ -313,7 +313,7 @@ impl Goals {
     /// Invalidates the goals that earlier operations finished. Those of them that this operation
     /// has asked are scheduled to run.
     pub fn invalidate_now(&mut self) {
-        self.is_stale |= self.graph.is_some();
+        self.must_forget |= self.graph.is_some();
         if self.valid_from < self.operation {
             self.valid_from = self.operation;
             for at in 0..self.asked.len() {
@@ -330,7 +330,7 @@ impl Goals {
     pub fn restart(&mut self) -> Vec<(RelId, Tuple)> {
         let asked = self.asked.iter().map(|&id| self.get(id)).collect();
         self.forget();
-        (self.operation, self.is_stale) = (1, true);
+        (self.operation, self.must_forget) = (1, true);
         asked
     }
 

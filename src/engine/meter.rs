@@ -27,6 +27,8 @@ pub struct Meter {
     pub monitor: Arc<Monitor>,
     /// The most steps that may be taken, if this is a scratch engine.
     pub budget: Option<usize>,
+    /// Whether the statement was stopped because no limit would have been enough.
+    pub is_endless: bool,
     /// The number of stored facts at the last check, which the monitor displays.
     facts: usize,
     /// The steps since the last poll.
@@ -41,7 +43,7 @@ pub struct Meter {
 impl Meter {
     /// Starts the counts afresh, for a new statement or question.
     pub fn restart(&mut self) {
-        (self.goals, self.steps, self.polled) = (0, 0, 0);
+        (self.goals, self.steps, self.polled, self.is_endless) = (0, 0, 0, false);
         self.monitor.publish_rows(0);
         if !self.numbers.is_empty() {
             self.numbers = FxHashSet::default();

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
 use super::clues::state::DirtyInstances;
@@ -56,6 +56,8 @@ pub struct Work {
     pub must_ask_again: bool,
     pub tms: TmsWork,
     pub duplicates: Duplicates,
+    /// The relations for which a rule has ever multiplied or divided with a negative number.
+    pub negative_products: FxHashSet<RelId>,
     pub meter: Meter,
     pub trace: Trace,
     pub tally: Tally,

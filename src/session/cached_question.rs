@@ -11,7 +11,7 @@ use crate::syntax::{
     Ending, FormatVersion, Function, Number, Plain, Reader, TokenKind, plain, tokens,
 };
 
-/// A question with gaps for its constants. It serves until any other statement runs.
+/// A question with gaps for its constants. It serves until a statement other than a tell runs.
 ///
 /// Invariant: after a `fill` that succeeds, `path` is what lowering that statement would give.
 pub struct CachedQuestion {

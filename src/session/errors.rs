@@ -149,13 +149,16 @@ fn past_limit(engine: &Engine, limit: Limit, rule: Option<RuleNo>, is_confined: 
     let most = engine.limits().get(limit);
     let name = limit.name();
     let remark = Remark::new(format!("this needs more than {}", limit.amount(most)));
-    let adds_lengths = |rule| {
-        engine.world().program.rule(rule).accumulates().is_some_and(|it| it.0.args.len() > 2)
+    let is_endless = engine.was_endless();
+    let remark = if is_endless {
+        Remark::new("this rule adds up numbers round a cycle, and would never end")
+    } else {
+        remark
     };
+    let summed = rule.and_then(|it| engine.world().program.rule(it).accumulates());
     let remark = match limit {
-        Limit::Numbers | Limit::Steps if rule.is_some_and(adds_lengths) => remark
-            .help("round a cycle there are endlessly many lengths, and no limit is enough")
-            .help("for shortest paths, recurse on the best alone: `best(?a, ?b, ?m) <- trip(?a, ?b, _), ?m = min{?d: trip(?a, ?b, ?d)}`")
+        Limit::Numbers | Limit::Steps if summed.is_some_and(|(read, _)| read.args.len() > 2) => remark
+            .help("for shortest paths, go on only from the best: `best(?a, ?b, ?m) <- trip(?a, ?b, _), ?m = min{?d: trip(?a, ?b, ?d)}`")
             .help("or give the recursion a bound, such as a step `?n < 100`"),
         Limit::Numbers | Limit::Steps | Limit::Goals => {
             remark.help("a recursion that computes numbers or builds terms needs a bound, such as a step `?n < 100`")
@@ -177,7 +180,7 @@ fn past_limit(engine: &Engine, limit: Limit, rule: Option<RuleNo>, is_confined: 
         _ => ((most * 10).max(1000), "if the work is meant"),
     };
     match higher.min(limit.ceiling()) {
-        higher if higher <= most => remark,
+        higher if higher <= most || is_endless => remark,
         _ if is_confined => {
             remark.help(format!("under `--confine`, only `--limit {name}=N` allows more"))
         }

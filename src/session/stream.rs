@@ -8,13 +8,13 @@ use super::state::State;
 use crate::syntax::ast::{Question, Span, Statement};
 use crate::syntax::{Diagnostic, Parsed, Reader};
 
-/// Reads a text a statement at a time. Invariant: at most one of `tells` and `asks` is above zero.
+/// Reads a text a statement at a time.
 pub struct Stream<'a> {
     text: &'a str,
     reader: Reader<'a>,
     /// How many tells have succeeded in a row.
     tells: usize,
-    /// How many asks have succeeded in a row.
+    /// How many asks have succeeded with nothing but tells between them.
     asks: usize,
     /// The last of those asks.
     last_ask: Span,
@@ -60,6 +60,7 @@ impl<'a> Stream<'a> {
         if self.asks == 0 {
             ctx.cached_question = None;
         } else if self.asks.is_multiple_of(STREAK)
+            && self.tells == 0
             && ctx.cached_question.is_none()
             && !ctx.sink.takes_hints()
             && !ctx.has_exhaustive_hook()
@@ -72,26 +73,27 @@ impl<'a> Stream<'a> {
                 .flatten()
                 .map(Box::new);
         }
-        if let Some(question) = &mut ctx.cached_question {
-            if let Some(span) = question.fill(&mut state.engine, self.text, self.reader.offset()) {
-                self.reader.skip_to(span.end);
-                return Some(Ok(Parsed {
-                    statement: Statement::Ask(Question::default()),
-                    span,
-                    version: self.reader.version(),
-                    warnings: Vec::new(),
-                }));
-            }
-            ctx.cached_question = None;
+        if let Some(question) = &mut ctx.cached_question
+            && let Some(span) = question.fill(&mut state.engine, self.text, self.reader.offset())
+        {
+            self.reader.skip_to(span.end);
+            self.tells = 0;
+            return Some(Ok(Parsed {
+                statement: Statement::Ask(Question::default()),
+                span,
+                version: self.reader.version(),
+                warnings: Vec::new(),
+            }));
         }
         let parsed = self.reader.next()?;
         (self.tells, self.asks, self.last_ask) = match &parsed {
             Ok(Parsed { statement: Statement::Tell { .. }, .. }) => {
-                (self.tells + 1, 0, self.last_ask)
+                (self.tells + 1, self.asks, self.last_ask)
             }
             Ok(Parsed { statement: Statement::Ask(_), span, .. }) => (0, self.asks + 1, *span),
             _ => (0, 0, self.last_ask),
         };
+        ctx.cached_question.take_if(|_| self.tells == 0);
         Some(parsed)
     }
 }

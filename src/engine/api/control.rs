@@ -60,6 +60,11 @@ impl Engine {
         std::mem::take(&mut self.carryover.too_deep)
     }
 
+    /// Whether the last statement was stopped in a recursion that would never have ended.
+    pub fn was_endless(&self) -> bool {
+        self.work.meter.is_endless
+    }
+
     /// Takes the first comparison since the last call whose sides had no order.
     #[inline]
     pub fn take_unordered(&mut self) -> Option<Unordered> {

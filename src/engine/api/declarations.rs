@@ -6,6 +6,8 @@ use std::sync::Arc;
 use crate::compile::Step;
 use crate::engine::built_ins::{declarations, inference, lazy, taxonomy};
 use crate::engine::clues::registration;
+use crate::engine::fast_paths::switch;
+use crate::engine::goals::Read;
 use crate::engine::halt::Run;
 use crate::engine::operation;
 use crate::engine::rules::remainders;
@@ -37,7 +39,11 @@ impl Engine {
             store.profiles.slots_typed_by(set).iter().flat_map(|&slot| store.catalogue.kin(slot));
         let affected: Vec<_> = typed.chain([SlotId::ISA, SlotId::MEMBER]).collect();
         let awaited = remainders::awaited_denials(self, &affected)?;
-        self.declare(&affected, |engine| {
+        // New members are stored as facts, but a closed set does not list its unknowns.
+        let has_unknowns = self.world.store.coreference.is_mentioned_in(RelId::ISA);
+        let is_changed = |rel: &RelId| has_unknowns || ![RelId::ISA, RelId::MEMBER].contains(rel);
+        let changed: Vec<_> = both_signs(&affected).filter(is_changed).collect();
+        self.declare(&changed, |engine| {
             engine.world.store.catalogue.change().closed_sets.insert(set, members.clone());
             taxonomy::watch(&mut engine.world, &mut engine.work, Some(set));
             let earlier = taxonomy::stored_members(&engine.world.store, set);
@@ -63,7 +69,7 @@ impl Engine {
         let mut affected: Vec<_> = kin.collect();
         let awaited = remainders::awaited_denials(self, &affected)?;
         affected.extend(&declared.implies);
-        self.declare(&affected, |engine| {
+        self.declare(&Vec::from_iter(both_signs(&affected)), |engine| {
             let slots = &mut engine.world.store.catalogue.change().slots;
             for &inverse in &declared.inverses {
                 let theirs = &mut Arc::make_mut(slots.entry(inverse).or_default()).inverses;
@@ -160,17 +166,34 @@ impl Engine {
 
     /// Makes a change to the declarations in one operation. That has an empty scope, so if there
     /// are partitions, what the change concludes stays queued.
-    fn declare(&mut self, affected: &[SlotId], change: impl FnOnce(&mut Self) -> Run) -> Run {
-        self.work.goals.forget();
+    ///
+    /// `changed` are the relations that may gain inferences or virtual facts. The goals and provisos
+    /// that read none of them are left as they are.
+    fn declare(&mut self, changed: &[RelId], change: impl FnOnce(&mut Self) -> Run) -> Run {
         let World { program, standing, .. } = &self.world;
-        let concerns_a_node =
-            |rel| standing.is_watching(rel) || program.flags(rel).may_rest_on_proviso;
-        let mut rels = affected.iter().flat_map(|it| [it.positive(), it.negative()]);
-        let must_restart = !standing.is_empty() && rels.any(concerns_a_node);
+        let any = |test: &dyn Fn(RelId) -> bool| {
+            !switch::fast_paths_are_on() || changed.iter().any(|&it| test(it))
+        };
+        let must_restart = !standing.is_empty()
+            && any(&|it| standing.is_watching(it) || program.flags(it).may_rest_on_proviso);
+        let strata = self.carryover.strata.as_ref().filter(|it| it.is_of(&self.words, &self.world));
+        let keeps_strata = strata.is_some_and(|strata| !any(&|it| strata.depend_on(it)));
+        if any(&|it| self.work.goals.read(it) != Read::Never || program.flags(it).can_be_asked()) {
+            self.work.goals.forget();
+        }
         operation::operate(self, &[], |engine| {
             engine.work.must_ask_again = must_restart;
             engine.work.tms.must_restart_all = must_restart;
-            change(engine).map(|()| registration::review_clues(engine, true))
+            change(engine)?;
+            if let Some(strata) = engine.carryover.strata.as_mut().filter(|_| keeps_strata) {
+                strata.pass_over_declaration(&engine.world);
+            }
+            registration::review_clues(engine, true);
+            Ok(())
         })
     }
+}
+
+fn both_signs(slots: &[SlotId]) -> impl Iterator<Item = RelId> {
+    slots.iter().flat_map(|it| [it.positive(), it.negative()])
 }

@@ -50,6 +50,7 @@ pub fn merge_frames(engine: &mut Engine, because: FactId, loser: Val, winner: Va
                 && engine.work.began_after(facts.rank(fact))
                 || engine.world.store.queues.is_replacement(fact);
             facts.retire(fact);
+            engine.world.standing.running_totals.forget(fact.rel);
             watchers::note_retired(&engine.world, &mut engine.work.tms, fact);
             rewrite(engine, fact)?;
             if had_left && let Some(replacement) = twin_of(&engine.world.store, fact) {
@@ -115,6 +116,7 @@ pub fn restore_parted(engine: &mut Engine, root: Val) -> Run {
             }
             if *tuple == *facts.tuple(fact) {
                 facts.unflag(fact);
+                engine.world.standing.running_totals.forget(fact.rel);
                 let flags = engine.world.program.flags(fact.rel);
                 engine.work.built_ins.extend(flags.has_built_ins.then_some((fact, Pass::AsLink)));
                 insertion::enqueue_fact(&mut engine.world, &mut engine.work, fact, flags, &tuple);

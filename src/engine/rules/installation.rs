@@ -35,6 +35,14 @@ pub fn install(engine: &mut Engine, rule: Rule) -> Run {
         let concluded = rule.conclusions.iter().map(|atom| atom.rel).collect();
         spread_lapsing(&mut engine.world, concluded);
     }
+    let has_provisos =
+        rule.steps.iter().filter_map(Step::reads).any(|it| engine.world.program.flags(it).proviso);
+    if let Some(strata) = &mut engine.carryover.strata
+        && strata.is_of(&engine.words, &engine.world)
+        && !(has_provisos || rule.conclusions.iter().any(|it| strata.depend_on(it.rel)))
+    {
+        strata.pass_over_rule();
+    }
     let kind = rule.kind;
     let rel = rule.key().rel;
     let store = &mut engine.world.store;

@@ -9,7 +9,7 @@ use super::continuations::Owner;
 use super::guidance::Guidance;
 use super::waits::Waits;
 use crate::compile::{
-    Calculator, Comparison, Compiled, Expr, Fault, GoalInput, Kind, Lookup, Op, Plan, PlanId,
+    Arg, Calculator, Comparison, Compiled, Expr, Fault, GoalInput, Kind, Lookup, Op, Plan, PlanId,
     Probe, Program, Role, SemiJoin, Var, Verdict, fill, matches,
 };
 use crate::engine::fast_paths::marked_conclusions::{self, Group};
@@ -21,9 +21,10 @@ use crate::engine::tms::work::Conflict;
 use crate::engine::trace::Event;
 use crate::engine::work::Work;
 use crate::store::{
-    Entry, FactId, IndexId, Optimisation, Pending, RelId, Relation, Row, Side, Store, Val,
+    Entry, FactId, IndexId, Label, Optimisation, Pending, RelId, Relation, Row, Side, Store, Val,
     Vocabulary, threshold,
 };
+use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
 
 /// A frame-slot with no more values than this has no bit set to compare.
@@ -200,11 +201,21 @@ impl<'a> Join<'a> {
                 Some(self.rule.number),
             )?;
         }
+        if !self.standing.is_empty()
+            && expr.factors().is_some_and(|it| it.iter().any(|&it| self.is_negative(it)))
+        {
+            self.work.negative_products.extend(self.plan.conclusions.iter().map(|it| it.rel));
+        }
         if check {
             return Ok(self.bindings[var.index()] == val);
         }
         self.bindings[var.index()] = val;
         Ok(true)
+    }
+
+    fn is_negative(&self, arg: Arg) -> bool {
+        let label = self.words.label(arg.read(self.bindings, &self.store.coreference));
+        matches!(label, Label::Number(number) if number < Number::Integer(0))
     }
 
     /// Runs a comparison that has met an unknown. A `!=` then acts as the literal `known not same`,

@@ -301,10 +301,11 @@ impl<'a> Seeker<'a> {
             bindings: self.bindings,
         };
         Continue(match hop {
-            SeekOp::Match { rel, pattern, probe, may_be_virtual, open, proviso } => {
+            SeekOp::Match { rel, pattern, probe, may_be_virtual, open, proviso, once } => {
                 let goal = pattern.goal(self.bindings, &store.coreference);
                 let relation = &store.facts[*rel];
                 let mut any = false;
+                // This breaks with `Break` if the search is over, and with `Continue` if only this hop is.
                 let mut take = |this: &mut Self, row: Row| {
                     this.meter.count(1);
                     if matches!(this.among, Among::Before(rank) if relation.rank(row) >= rank)
@@ -314,17 +315,21 @@ impl<'a> Seeker<'a> {
                     }
                     any = true;
                     pattern.bind(relation.tuple(row), this.bindings);
-                    this.run(rest, found)
+                    match this.run(rest, found) {
+                        Continue(()) if !*once => Continue(()),
+                        flow => Break(flow),
+                    }
                 };
-                match *probe {
+                let taken = match *probe {
                     Probe::Exact => {
-                        relation.find(&goal).map_or(Continue(()), |row| take(self, row))?
+                        relation.find(&goal).map_or(Continue(()), |row| take(self, row))
                     }
                     Probe::Pair(index, _) | Probe::Group(index) => {
-                        relation.group(index, &goal).try_for_each(|entry| take(self, entry.row))?;
+                        relation.group(index, &goal).try_for_each(|entry| take(self, entry.row))
                     }
-                    Probe::Scan => relation.rows().try_for_each(|row| take(self, row))?,
-                }
+                    Probe::Scan => relation.rows().try_for_each(|row| take(self, row)),
+                };
+                taken.break_value().unwrap_or(Continue(()))?;
                 if *proviso && !any && self.among == Among::Known {
                     self.missing.push((*rel, goal.clone()));
                 }

@@ -65,7 +65,7 @@ fn shortcut_of_narrow(
     let recursive = rules.iter().find(|&&(rule, _)| {
         opened_by(rule).is_some_and(|it| it.for_every_goal && leads_back(it.rel))
     });
-    let found = match (recursive, owner) {
+    let (narrow, open) = match (recursive, owner) {
         (Some(&(rule, _)), _) => {
             return is_subsumed(engine, rel).then_some(Shortcut::FirstStepOf(rule));
         }
@@ -77,7 +77,7 @@ fn shortcut_of_narrow(
         _ => return None,
     };
     is_subsumed(engine, rel).then(|| {
-        engine.work.goals.subsume(found.0, found.1);
+        engine.work.goals.subsume(narrow, open);
         Shortcut::Finished
     })
 }

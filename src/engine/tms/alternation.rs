@@ -10,7 +10,7 @@ use super::bounds::{self, Component, Member};
 use super::carryover::UpperBound;
 use super::node::{Level, NodeId};
 use super::readings::{self, MOST_VALUES, Reading};
-use super::{monotone, provisos, revision, undefined};
+use super::{best_first, monotone, provisos, revision, undefined};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::world::World;
@@ -45,7 +45,9 @@ pub fn alternate(engine: &mut Engine, provisos: Vec<NodeId>, mut component: Comp
         component.restores = true;
     };
     component.open(&mut engine.work.tms);
-    conclude_alternation(engine, &component, upper_bound)
+    conclude_alternation(engine, &component, upper_bound)?;
+    best_first::note_unranked(engine, component.members.iter().map(|it| it.id));
+    Ok(())
 }
 
 /// Alternates between the bounds until they stop moving, and leaves the store at the lower bound.

@@ -1,8 +1,10 @@
 //! Settles recursion through `min` or `max` as Dijkstra's algorithm does: the best of the values
 //! that are on offer is granted, and only then is anything concluded from it.
 //!
-//! `costs` shows that the level is monotone, so its well-founded model is its least fixpoint. A
-//! value is kept only while an older term gives it, so a cycle cannot keep a withdrawn route alive.
+//! The level is monotone (`costs`), so its well-founded model is its least fixpoint.
+//!
+//! Invariant: each granted value is that of an older term, so a cycle cannot keep a withdrawn route
+//! alive. The exceptions are in `Standing::unranked`, and are revoked before anything else is done.
 
 use std::collections::BTreeSet;
 
@@ -10,45 +12,82 @@ use super::node::{Level, NodeId};
 use super::{levels, provisos, readings, revision, routes};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
-use crate::store::{FactId, Optimisation, Tuple};
+use crate::store::{FactId, Hidden, Optimisation, Tuple};
 use crate::syntax::Comparable;
 use crate::syntax::ast::Fold;
 
 /// A value that changes more often than this may be on a cycle that improves it for ever.
 const MOST_CHANGES: usize = 16;
 
-/// Returns `min` or `max` if a level may be settled best first.
-pub fn objective(engine: &Engine, level: Level) -> Option<Fold> {
-    let strata = engine.carryover.strata.as_ref()?;
-    let objective = strata.objective(level).filter(|_| !engine.work.tms.merges.has_any())?;
-    strata.plain_members(&engine.words, &engine.world.program, level).map(|_| objective)
+/// How an attempt to settle a level has ended.
+pub enum Attempt {
+    /// What is still to do, if anything, is marked as changed.
+    Ended,
+    /// These nodes are left for the alternating fixpoint.
+    GaveUp(Vec<NodeId>),
 }
 
-/// Settles a level, of which these nodes are dirty. If it gives up, it returns the nodes that are
-/// left for the alternating fixpoint.
+/// Returns `min` or `max` if a level may be settled best first.
+pub fn objective(
+    Engine { words, world, work, carryover, .. }: &Engine,
+    level: Level,
+) -> Option<Fold> {
+    let strata = carryover.strata.as_ref()?;
+    let objective = strata.objective(level)?;
+    let members = strata.plain_members(words, &world.program, level)?;
+    let is_monotone = !members.iter().any(|it| work.negative_products.contains(it));
+    (is_monotone && !work.tms.merges.has_any() && !work.tms.unordered_levels.contains(&level))
+        .then_some(objective)
+}
+
+/// Settles a level, of which these nodes are dirty.
 pub fn settle(
     engine: &mut Engine,
     mut dirty: Vec<NodeId>,
     level: Level,
     objective: Fold,
-) -> Run<Option<Vec<NodeId>>> {
+) -> Run<Attempt> {
     Optimisation::BestFirst.note();
+    let unranked = engine.world.standing.unranked().iter();
+    let (here, elsewhere): (Vec<_>, _) =
+        unranked.partition(|&&id| levels::level_of(engine, id) == level);
+    engine.world.standing.set_unranked(elsewhere);
+    dirty.extend(here.into_iter().filter(|&id| engine.world.standing.is_live(id)));
     let mut offers = Offers { objective, queue: BTreeSet::new() };
     loop {
-        dirty.retain(|&id| provisos::is_proviso(&engine.world, id));
-        let Some(unfounded) = offers.update(engine, &dirty)? else {
-            return Ok(Some(offers.nodes().chain(dirty).collect()));
+        let provisos = dirty.iter().filter(|&&id| provisos::is_proviso(&engine.world, id));
+        let Some(unfounded) = offers.update(engine, &Vec::from_iter(provisos.copied()))? else {
+            engine.work.tms.unordered_levels.push(level);
+            return Ok(Attempt::GaveUp(offers.nodes().chain(dirty).collect()));
         };
         if !unfounded.is_empty() {
             revision::revise_beneath_merges(engine, unfounded, &[])?;
         } else if !offers.grant_best(engine)? {
-            return Ok(None);
+            return Ok(Attempt::Ended);
         }
         if !revision::settle_beneath(engine, level)? || self::objective(engine, level).is_none() {
             engine.work.tms.changed.extend(offers.nodes());
-            return Ok(None);
+            return Ok(Attempt::Ended);
         }
         dirty = levels::take_dirty(engine, level).0;
+    }
+}
+
+/// Records which of these provisos, decided by other means, are optima that break the invariant.
+pub fn note_unranked(engine: &mut Engine, provisos: impl Iterator<Item = NodeId>) {
+    let Engine { words, world, .. } = engine;
+    let mut unranked = Vec::new();
+    for id in provisos {
+        let hidden = words.hidden(world.standing.rel(id).slot());
+        if matches!(hidden, Some(Hidden::Fold { fold: Fold::Min | Fold::Max, .. }))
+            && let Some(fact) = provisos::granted_fact(world, id)
+            && routes::attaining_binding(words, &mut world.store, fact).is_none()
+        {
+            unranked.push(id);
+        }
+    }
+    if !unranked.is_empty() {
+        world.standing.set_unranked([world.standing.unranked(), &unranked].concat());
     }
 }
 

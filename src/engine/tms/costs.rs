@@ -74,7 +74,10 @@ fn costs_of(rule: &Rule, places: &Places, objective: Fold) -> Option<Vec<Var>> {
                     bind(arg, places.contains(&(atom.rel, place)), &mut costs)?;
                 }
             }
-            Step::Assign { var, expr } => bind(Arg::Var(*var), rises(expr, &costs)?, &mut costs)?,
+            Step::Assign { var, expr } => {
+                let is_cost = product_rises(expr, &costs).or_else(|| rises(expr, &costs))?;
+                bind(Arg::Var(*var), is_cost, &mut costs)?
+            }
             Step::Compare(Comparison { comparator, sides: [left, right], .. }) => {
                 let is_less = matches!(comparator, Comparator::Less | Comparator::LessOrEqual);
                 match (rises(left, &costs)?, rises(right, &costs)?) {
@@ -90,8 +93,16 @@ fn costs_of(rule: &Rule, places: &Places, objective: Fold) -> Option<Vec<Var>> {
     Some(costs)
 }
 
-/// Returns true if an expression rises with the costs, and false if it has none. Factors are taken
-/// to be positive, as probabilities and rates are.
+/// Does what `rises` does for a product of two arguments. That rises only while neither is negative,
+/// so the evaluator notes when one is (`Work::negative_products`).
+fn product_rises(expr: &Expr, costs: &[Var]) -> Option<bool> {
+    let is_cost = |arg: Arg| arg.as_var().is_some_and(|it| costs.contains(&it));
+    let [left, right] = expr.factors()?.map(is_cost);
+    (!right || matches!(expr, Expr::Binary(Operator::Multiply, _))).then_some(left || right)
+}
+
+/// Returns true if an expression rises with the costs, and false if it has none. Returns `None` if it
+/// may fall.
 fn rises(expr: &Expr, costs: &[Var]) -> Option<bool> {
     match expr {
         _ if !costs.iter().any(|&it| expr.reads(it)) => Some(false),
@@ -103,8 +114,7 @@ fn rises(expr: &Expr, costs: &[Var]) -> Option<bool> {
         }
         Expr::Binary(operator, operands) => {
             match (operator, rises(&operands[0], costs)?, rises(&operands[1], costs)?) {
-                (Operator::Add | Operator::Multiply, ..)
-                | (Operator::Subtract | Operator::Divide, _, false) => Some(true),
+                (Operator::Add, ..) | (Operator::Subtract, _, false) => Some(true),
                 _ => None,
             }
         }

@@ -1,6 +1,8 @@
 //! Finds out whether anything still needs a node. A node that nothing needs *lapses*, and costs no
 //! more work.
 
+use std::collections::VecDeque;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::{Asker, NodeId, Status};
@@ -9,7 +11,9 @@ use crate::engine::rules::continuations::Owner;
 use crate::engine::rules::resumption;
 use crate::engine::state::Engine;
 use crate::engine::world::World;
-use crate::store::FactId;
+use crate::store::{FactId, threshold};
+
+const ASKERS_PER_TURN: usize = threshold(4, 1);
 
 /// Which of the askers of a node count as needing it.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,19 +49,22 @@ fn keep_or_lapse(engine: &mut Engine, id: NodeId, counted: Askers) -> bool {
     // Each node in `above` comes with the position of the node that it asked.
     let mut above = vec![(id, 0)];
     let mut met = FxHashSet::from_iter([id]);
-    let mut next = 0;
-    while let Some(&(node, _)) = above.get(next) {
-        let mut needed = engine.work.tms.needed.contains(&node)
-            || proviso_fact(&mut engine.world, node)
-                .is_some_and(|fact| premises::has_dependents(engine, fact));
-        let gone = if counted == Askers::Waiting && !needed {
-            former_askers(engine, node)
-        } else {
-            Vec::new()
-        };
-        let standing = &engine.world.standing;
+    // A node may have very many askers, so the search takes a few at a time, and comes back to it.
+    let mut turns = VecDeque::from([(0, 0)]);
+    let mut former = FxHashMap::default();
+    while let Some((at, first)) = turns.pop_front() {
+        let node = above[at].0;
+        let mut needed = first == 0
+            && (engine.work.tms.needed.contains(&node)
+                || proviso_fact(&mut engine.world, node)
+                    .is_some_and(|fact| premises::has_dependents(engine, fact)));
+        if counted == Askers::Waiting && !needed && first == 0 {
+            former.insert(node, former_askers(engine, node));
+        }
+        let (standing, gone) = (&engine.world.standing, former.get(&node).map_or(&[][..], |it| it));
+        let askers = &standing.askers(node)[first..];
         for &asker in
-            standing.askers(node).iter().filter(|asker| gone.binary_search(asker).is_err())
+            askers.iter().take(ASKERS_PER_TURN).filter(|it| gone.binary_search(it).is_err())
         {
             match asker {
                 _ if needed => break,
@@ -66,17 +73,18 @@ fn keep_or_lapse(engine: &mut Engine, id: NodeId, counted: Askers) -> bool {
                 Asker::Node(asker)
                     if standing.status(asker) != Status::Lapsed && met.insert(asker) =>
                 {
-                    above.push((asker, next));
+                    turns.push_back((above.len(), 0));
+                    above.push((asker, at));
                 }
                 _ => {}
             }
         }
         if needed {
-            let way = std::iter::successors(Some(next), |&at| (at > 0).then_some(above[at].1));
+            let way = std::iter::successors(Some(at), |&at| (at > 0).then_some(above[at].1));
             engine.work.tms.needed.extend(way.map(|at| above[at].0));
             return true;
         }
-        next += 1;
+        turns.extend((askers.len() > ASKERS_PER_TURN).then_some((at, first + ASKERS_PER_TURN)));
     }
     for (node, _) in above {
         // Nothing rests on the proviso's fact, so there is nothing else to withdraw.

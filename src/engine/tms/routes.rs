@@ -17,7 +17,7 @@ pub fn attaining_binding(words: &Vocabulary, store: &mut Store, granted: FactId)
     oldest.filter(|&it| store.facts.rank(it) < store.facts.rank(granted))
 }
 
-/// Does the same, but only for a `min` or a `max` that a recursion goes through.
+/// Returns the `attaining_binding` of a `min` or a `max` that a recursion goes through.
 pub fn best_binding(engine: &mut Engine, granted: FactId) -> Option<FactId> {
     engine.world.program.flags(granted.rel).proviso.then_some(())?;
     let strata = engine.carryover.strata.as_ref()?;

@@ -20,10 +20,13 @@ use crate::syntax::{Comparable, Number};
 /// An aggregate with no more terms than this is read afresh each time.
 const FEW_TERMS: usize = threshold(16, 1);
 
-/// The running totals, by the relation that holds their bindings. They affect only speed, so a
-/// rollback drops them.
+/// The running totals. They affect only speed, so a rollback past a change to them drops them all.
 #[derive(Default)]
-pub struct RunningTotals(FxHashMap<RelId, Groups>);
+pub struct RunningTotals {
+    /// The totals, by the relation that holds their bindings.
+    kept: FxHashMap<RelId, Groups>,
+    changes: u32,
+}
 
 /// Invariant: each total has the terms of its rows before `end` that are live or in `removed`.
 struct Groups {
@@ -48,22 +51,32 @@ struct RunningTotal {
 }
 
 impl RunningTotals {
-    /// Notes that a fact has been withdrawn.
+    /// Notes that a live fact is being withdrawn.
     #[inline]
     pub fn note_removal(&mut self, fact: FactId) {
-        if let Some(groups) = self.0.get_mut(&fact.rel).filter(|it| fact.row < it.end) {
+        if let Some(groups) = self.kept.get_mut(&fact.rel).filter(|it| fact.row < it.end) {
             groups.removed.push(fact.row);
+            self.changes = self.changes.wrapping_add(1);
         }
+    }
+
+    /// Drops the totals over a relation, one of whose rows is being retired or revived.
+    pub fn forget(&mut self, rel: RelId) {
+        self.kept.remove(&rel);
     }
 }
 
 impl Undo for RunningTotals {
-    type Mark = ();
+    type Mark = u32;
 
-    fn mark(&mut self) {}
+    fn mark(&mut self) -> u32 {
+        self.changes
+    }
 
-    fn rollback(&mut self, (): ()) {
-        self.0.clear();
+    fn rollback(&mut self, mark: u32) {
+        if std::mem::replace(&mut self.changes, mark) != mark {
+            self.kept.clear();
+        }
     }
 }
 
@@ -78,13 +91,10 @@ pub fn value_of(
     let &Hidden::Fold { fold, each, numbers_only: false, .. } = words.hidden(rel.slot())? else {
         return None;
     };
-    let (store, kept) = (&mut world.store, &mut world.standing.running_totals.0);
+    let (store, RunningTotals { kept, changes }) =
+        (&mut world.store, &mut world.standing.running_totals);
     let (each, inputs) = (each.positive(), &goal[..goal.len() - 1]);
-    // A merge retires rows without withdrawing them.
-    if store.coreference.is_mentioned_in(each) || !switch::fast_paths_are_on() {
-        kept.remove(&each);
-        return None;
-    }
+    switch::fast_paths_are_on().then_some(())?;
     let mut first_rows = Vec::new();
     if kept.get(&each).is_none_or(|it| !it.totals.contains_key(inputs)) {
         let (_, question) = matching::bindings_of(store, each, goal);
@@ -92,6 +102,7 @@ pub fn value_of(
         first_rows.extend(matching::matching(store, each, &question).map(|it| it.row));
     }
     Optimisation::RunningTotal.note();
+    *changes = changes.wrapping_add(1);
     let relation = &store.facts[each];
     let calculator = evaluation::calculator_for(words, store, &[]);
     let change = |totals: &mut FxHashMap<Tuple, RunningTotal>, row, by| {

@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::best_first::Attempt;
 use super::bounds::Component;
 use super::components::Growth;
 use super::influence::{self, Influence};
@@ -100,7 +101,7 @@ fn settle_level(engine: &mut Engine, level: Level) -> Run {
     }
     let mut changes = changes.pop().map_or(Changes::Any, |it| it.1);
     if let Some(objective) = best_first::objective(engine, level) {
-        let Some(left) = best_first::settle(engine, nodes, level, objective)? else {
+        let Attempt::GaveUp(left) = best_first::settle(engine, nodes, level, objective)? else {
             return Ok(());
         };
         (nodes, changes) = (left, Changes::Any);

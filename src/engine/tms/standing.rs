@@ -43,6 +43,8 @@ undoable! {
         pub running_totals: RunningTotals,
         /// Each set of undefined provisos that there has been. The last is the current one.
         undefined: Vec<Vec<NodeId>>,
+        /// Likewise, the optima that the alternating fixpoint has left with no older term.
+        unranked: Vec<Vec<NodeId>>,
     }
 }
 
@@ -192,6 +194,18 @@ impl Standing {
         nodes.dedup();
         if nodes != self.undefined() {
             self.undefined.push(nodes);
+        }
+    }
+
+    pub fn unranked(&self) -> &[NodeId] {
+        self.unranked.last().map_or(&[], |last| last)
+    }
+
+    pub fn set_unranked(&mut self, mut nodes: Vec<NodeId>) {
+        nodes.sort_unstable();
+        nodes.dedup();
+        if nodes != self.unranked() {
+            self.unranked.push(nodes);
         }
     }
 

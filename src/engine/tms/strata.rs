@@ -22,7 +22,7 @@ use crate::syntax::ast::Fold;
 /// bottom up. Each is a *level*.
 pub struct Strata {
     /// Identifies the rules and declarations that these strata were computed from.
-    version: [usize; 4],
+    version: Version,
     levels: FxHashMap<Vertex, Level>,
     recursions: Vec<Recursion>,
     /// The relations of each recursive level.
@@ -33,6 +33,8 @@ pub struct Strata {
     inputs: FxHashMap<Level, Vec<RelId>>,
     /// For each relation, the opaque levels that read it.
     opaque_readers: FxHashMap<RelId, Vec<Level>>,
+    /// The relations on which some proviso depends.
+    beneath: FxHashSet<RelId>,
     /// The relations that start if-added rules on which some proviso depends.
     pub proviso_triggers: FxHashSet<RelId>,
 }
@@ -50,6 +52,7 @@ impl Strata {
             levels,
             recursions: Vec::new(),
             members: FxHashMap::default(),
+            beneath: FxHashSet::default(),
             objectives: FxHashMap::default(),
             inputs,
             opaque_readers,
@@ -73,6 +76,10 @@ impl Strata {
         if concluded.any(|atom| atom.rel == RelId::SAME) {
             provisos.into_iter().for_each(|proviso| depend(&mut graph, proviso, same, Edge::Reads));
         }
+
+        let mut beneath = Dfs::empty(&graph);
+        beneath.stack.extend(graph.nodes().filter(is_proviso));
+        strata.beneath.extend(beneath.iter(&graph).map(|(rel, _)| rel).chain([RelId::SAME]));
 
         // The components come in an order in which each follows those that it depends on.
         for (level, members) in kosaraju_scc(&graph).into_iter().enumerate() {
@@ -111,6 +118,22 @@ impl Strata {
     /// Whether these strata are still those of the world's rules and declarations.
     pub fn is_of(&self, words: &Vocabulary, world: &World) -> bool {
         self.version == version_of(words, world)
+    }
+
+    /// Whether a new rule or declaration for this relation could change how provisos are decided.
+    pub fn depend_on(&self, rel: RelId) -> bool {
+        let rel = if rel.slot() == SlotId::MEMBER { SlotId::ISA.signed(rel.sign()) } else { rel };
+        self.beneath.contains(&rel) || !switch::fast_paths_are_on()
+    }
+
+    /// Has these strata count as current, after one more rule that they do not depend on.
+    pub fn pass_over_rule(&mut self) {
+        self.version.rules += 1;
+    }
+
+    /// Does the same after a declaration.
+    pub fn pass_over_declaration(&mut self, world: &World) {
+        self.version.declarations = world.store.profiles.edition();
     }
 
     /// Returns the level of a goal. A relation that no rule uses comes after all the others.
@@ -320,9 +343,20 @@ fn add_part_edges(graph: &mut Graph, words: &Vocabulary) {
     }
 }
 
-/// Returns counts that change whenever the rules or declarations do.
-fn version_of(words: &Vocabulary, world: &World) -> [usize; 4] {
-    let program = &world.program;
-    let profiles = &world.store.profiles;
-    [program.stated(), program.retractions(), profiles.edition(), words.hidden_count()]
+/// Counts that change whenever the rules or declarations do.
+#[derive(PartialEq)]
+struct Version {
+    rules: usize,
+    retractions: usize,
+    declarations: usize,
+    hidden_slots: usize,
+}
+
+fn version_of(words: &Vocabulary, World { store, program, .. }: &World) -> Version {
+    Version {
+        rules: program.stated(),
+        retractions: program.retractions(),
+        declarations: store.profiles.edition(),
+        hidden_slots: words.hidden_count(),
+    }
 }

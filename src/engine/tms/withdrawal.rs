@@ -224,7 +224,9 @@ fn over_delete(
     }
     if world.standing.is_watching(fact.rel) {
         watchers::mark_dirty(world, tms, fact.rel, &tuple, Change::Removed);
-        world.standing.running_totals.note_removal(fact);
+        if facts.is_live(fact) {
+            world.standing.running_totals.note_removal(fact);
+        }
     }
     let store = &mut world.store;
     tms.deleted.push(fact, store.facts[fact.rel].is_parked(fact.row));

@@ -51,6 +51,8 @@ pub struct TmsWork {
     pub changes: FxHashMap<NodeId, usize>,
     /// How often each description has been given its frames, by the hash of its fact.
     pub grants: FxHashMap<u64, u32>,
+    /// The levels that this operation has failed to settle best first.
+    pub unordered_levels: Vec<Level>,
     /// Whether a cycle has turned up that the strata do not show, so that all provisos are decided
     /// together.
     pub is_one_component: bool,

@@ -58,6 +58,16 @@ const ROUTES: [&str; 4] = [
      most(?a, ?b, ?m) <- gain(?a, ?b, _), ?m = max{?d: gain(?a, ?b, ?d)}.
      best(?a, ?b, 0 - ?m) <- most(?a, ?b, ?m).",
 ];
+/// Statements that may or may not concern what is being kept up to date.
+const ASIDES: [&str; 7] = [
+    "slot other(_, _): single.",
+    "set few = {n1, n2}.",
+    "e(?x, ?y) -> other(?x, ?x).",
+    "w(?x, ?y, 3) -> e(?x, ?y).",
+    "slot other(_, _): inverse e.",
+    "suppose e(n2, n1).",
+    "other(n4, n2).",
+];
 const NODES: usize = 6;
 
 /// Generates programs in which edges come and go between the questions. With `is_forward`, most edges
@@ -86,6 +96,10 @@ fn programs(topics: &'static [Topic], is_forward: bool) -> impl Strategy<Value =
                             "retract {}",
                             told.swap_remove((at + cost) % told.len())
                         ));
+                        continue;
+                    }
+                    13 if cost == 0 => {
+                        lines.push(ASIDES[at % ASIDES.len()].into());
                         continue;
                     }
                     12 if cost == 0 => {
@@ -137,12 +151,24 @@ fn deciding_only_what_a_change_reaches_gives_the_same_model() {
 
 #[test]
 fn best_first_goes_as_the_alternating_fixpoint_does() {
-    const TOPICS: [Topic; 3] = [
+    const TOPICS: [Topic; 5] = [
+        (
+            "charge(?a, ?b, ?c) <- w(?a, ?b, ?c).
+             charge(?a, ?c, @min(?d + ?w, 4)) <- fullest(?a, ?b, ?d), w(?b, ?c, ?w).
+             fullest(?a, ?b, ?m) <- charge(?a, ?b, _), ?m = max{?d: charge(?a, ?b, ?d)}.",
+            "fullest(X, ?y, ?d)",
+        ),
+        (
+            "rate(?a, ?b, ?c) <- w(?a, ?b, ?c).
+             rate(?a, ?c, ?d * ?w) <- lowest(?a, ?b, ?d), w(?b, ?c, ?w), ?w < 2.
+             lowest(?a, ?b, ?m) <- rate(?a, ?b, _), ?m = min{?d: rate(?a, ?b, ?d)}.",
+            "lowest(X, ?y, ?d)",
+        ),
         (TRIPS, "best(X, ?y, ?d)"),
         ("w(n4, n2, -1).", "w(X, ?y, ?d)"),
         (
             "pipe(?a, ?b, ?c) <- w(?a, ?b, ?c).
-             pipe(?a, ?c, min(?d, ?w)) <- wide(?a, ?b, ?d), ?d > 0, w(?b, ?c, ?w).
+             pipe(?a, ?c, @min(?d, ?w)) <- wide(?a, ?b, ?d), ?d > 0, w(?b, ?c, ?w).
              wide(?a, ?b, ?m) <- pipe(?a, ?b, _), ?m = max{?d: pipe(?a, ?b, ?d)}.",
             "wide(X, Y, ?d)",
         ),

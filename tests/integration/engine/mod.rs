@@ -1,5 +1,6 @@
 //! The engine at its limits, through the public API.
 
 mod relevance;
+mod routes;
 mod scale;
 mod terms;
