@@ -129,13 +129,14 @@ pub(super) fn hooks_of(
 /// If the key of an if-added rule is followed at once by `?v = CONSTANT`, returns the key with that
 /// constant in the place of the variable.
 pub fn tested_key(rule: &Rule) -> Option<Atom> {
-    let (var, constant) = match rule.steps.get(1).filter(|_| rule.kind == Kind::IfAdded)? {
-        Step::Compare(Comparison { comparator: Comparator::Equal, sides, .. }) => match *sides {
-            [Expr::Arg(Arg::Var(var)), Expr::Arg(Arg::Const(constant))]
-            | [Expr::Arg(Arg::Const(constant)), Expr::Arg(Arg::Var(var))] => (var, constant),
-            _ => return None,
-        },
-        _ => return None,
+    let test = rule.steps.get(1).filter(|_| rule.kind == Kind::IfAdded)?;
+    let Step::Compare(Comparison { comparator: Comparator::Equal, sides, .. }) = test else {
+        return None;
+    };
+    let ([Expr::Arg(Arg::Var(var)), Expr::Arg(Arg::Const(constant))]
+    | [Expr::Arg(Arg::Const(constant)), Expr::Arg(Arg::Var(var))]) = *sides
+    else {
+        return None;
     };
     let tested = |&arg: &Arg| if arg == Arg::Var(var) { Arg::Const(constant) } else { arg };
     Some(Atom::new(rule.key().rel, rule.key().args.iter().map(tested)))

@@ -16,8 +16,8 @@ pub fn applies(world: &World, walk: &Walk, atom: &Atom, is_kept: impl Fn(Var) ->
     let flags = program.flags(atom.rel);
     let lists_a_frame_slot =
         walk.bound.has(frame) && !walk.bound.has(value) && !walk.table.is_empty();
-    let rows_are_the_values = !(flags.has_virtual_facts || flags.hidden)
-        && !(atom.rel == RelId::MEMBER && store.coreference.has_unknowns());
+    let lists_unknowns = atom.rel == RelId::MEMBER && store.coreference.has_unknowns();
+    let rows_are_the_values = !(flags.has_virtual_facts || flags.hidden || lists_unknowns);
     switch::fast_paths_are_on()
         && lists_a_frame_slot
         && is_kept(var)

@@ -11,14 +11,17 @@
 //! | `traversal_deletion` | a join for each fact, when such a closure is over-deleted |
 //! | `sole_derivation` | the search for other support, for a fact that can have none |
 //! | `count` | listing a frame-slot in order to count it |
+//! | `semi_join` | binding each row of a literal, when the next step rejects most of them |
 //! | `marked_conclusions` | a hash look-up for each conclusion that is already stored |
 //!
-//! `switch` turns them all off for a test, with subsumption and the tracking of goals, and `buffers` holds the memory that they reuse.
+//! `switch` turns them all off for a test, and with them every shortcut in keeping goals and
+//! provisos up to date. `buffers` holds the memory that they reuse.
 
 pub mod buffers;
 pub mod bulk;
 pub mod count;
 pub mod marked_conclusions;
+pub mod semi_join;
 pub mod sole_derivation;
 pub mod switch;
 pub mod traversal;

@@ -29,8 +29,10 @@ fn meets_every_instance(World { store, program, .. }: &World, rule: RuleKey) -> 
     let is_thorough = |op: &Op| match op {
         Op::Match(it) => {
             let flags = program.flags(it.rel);
+            let may_be_unstored =
+                flags.has_virtual_facts || flags.has_lazy_facts || flags.may_rest_on_proviso;
             (!it.once || it.pattern.binds.is_empty())
-                && !(flags.has_virtual_facts || flags.has_lazy_facts || flags.may_rest_on_proviso)
+                && !may_be_unstored
                 && !store.coreference.is_mentioned_in(it.rel)
                 && store.facts[it.rel].parked() == 0
         }

@@ -12,7 +12,7 @@ use crate::engine::goal_graph::{ListenerId, Update};
 use crate::engine::goals::{GoalId, Goals, Read};
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
-use crate::engine::tms::activation;
+use crate::engine::tms::watchers;
 use crate::engine::trace::Event;
 use crate::engine::work::Work;
 use crate::store::{AgendaItem, FactId, Facts, Mask, RelId, Store, Tuple, Val};
@@ -210,7 +210,7 @@ pub fn ask_all_again(engine: &mut Engine) -> Run {
             Listener::Rule { .. } | Listener::SetsOfGoal(_) => {}
         }
     }
-    activation::restart_nodes(engine);
+    watchers::restart_nodes(&mut engine.world, &mut engine.work.tms);
     Ok(())
 }
 

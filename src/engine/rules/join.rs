@@ -13,6 +13,7 @@ use crate::compile::{
     Probe, Program, Role, SemiJoin, Var, Verdict, fill, matches,
 };
 use crate::engine::fast_paths::marked_conclusions::{self, Group};
+use crate::engine::fast_paths::semi_join;
 use crate::engine::halt::{Clash, Halt, Run};
 use crate::engine::limits::Limit;
 use crate::engine::tms::carryover::Carryover;
@@ -21,8 +22,8 @@ use crate::engine::tms::work::Conflict;
 use crate::engine::trace::Event;
 use crate::engine::work::Work;
 use crate::store::{
-    Entry, FactId, IndexId, Label, Optimisation, Pending, RelId, Relation, Row, Side, Store, Val,
-    Vocabulary, threshold,
+    Entry, FactId, IndexId, Label, Pending, RelId, Relation, Row, Side, Store, Val, Vocabulary,
+    threshold,
 };
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
@@ -420,18 +421,12 @@ impl<'a> Join<'a> {
         group: &Group<'_>,
         test: &SemiJoin,
     ) -> Run {
-        Optimisation::SemiJoin.note();
-        let &Group { relation, index, goal, end } = group;
+        let &Group { relation, index, goal, .. } = group;
         self.work.meter.step(relation.group_size(index, goal))?;
-        let tested = &self.store.facts[test.rel];
         let other = test.other.read(self.bindings, &self.store.coreference);
-        let passes = |&row: &Row| {
-            let [frame, value] =
-                test.side.pair(relation.tuple(row)[usize::from(test.place)], other);
-            tested.has_pair(frame, value)
-        };
-        let rows = relation.group(index, goal).map(|entry| entry.row).take_while(|&row| row < end);
-        self.join_rows(at, lookup, relation, goal, rows.filter(passes))
+        let tested = (&self.store.facts[test.rel], other);
+        let rows = semi_join::passing_rows(group, test, tested, &mut self.work.buffers.marks);
+        self.join_rows(at, lookup, relation, goal, rows.into_iter())
     }
 
     /// Whether the conclusion already has every value of a frame-slot. Bit sets show that a word at

@@ -4,7 +4,6 @@ use super::node::{Asker, NodeId, Status};
 use super::watchers::{self, Change};
 use super::{need, provisos};
 use crate::engine::built_ins::lazy;
-use crate::engine::fast_paths::switch;
 use crate::engine::halt::Run;
 use crate::engine::rules::continuations::Owner;
 use crate::engine::rules::{dispatch, resumption};
@@ -44,18 +43,6 @@ pub fn start_node(engine: &mut Engine, id: NodeId) -> Run {
     }
     engine.work.tms.changed.push(id);
     Ok(())
-}
-
-/// Schedules the live nodes that a merge, a change of rules or a declaration may have affected. No
-/// watch reports those.
-pub fn restart_nodes(Engine { world, work, .. }: &mut Engine) {
-    let (standing, tms) = (&mut world.standing, &mut work.tms);
-    let renamed = std::mem::take(&mut tms.renamed);
-    tms.is_active |= !standing.is_empty();
-    if std::mem::take(&mut tms.must_restart_all) || !switch::fast_paths_are_on() {
-        return tms.to_start.extend(standing.live_nodes());
-    }
-    tms.to_start.extend(standing.live_nodes_about(&renamed));
 }
 
 /// Notifies the nodes that watch a new fact, and resumes the standing rules that wait on it,

@@ -171,8 +171,8 @@ impl Follower<'_> {
     /// Whether all the facts of a relation are stored, whatever the provisos of this level are.
     fn is_settled(&self, rel: RelId) -> bool {
         let flags = self.program.flags(rel);
-        !(self.members.contains(&rel) || flags.can_be_asked() || flags.has_virtual_facts)
-            && !(flags.has_built_ins_or_is_hidden() || flags.local)
+        let may_be_unstored = flags.can_be_asked() || flags.has_virtual_facts || flags.local;
+        !(self.members.contains(&rel) || may_be_unstored || flags.has_built_ins_or_is_hidden())
     }
 
     fn join(&mut self, atom: &Atom, rows: &[Bindings]) -> Run<Vec<Bindings>> {

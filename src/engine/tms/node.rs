@@ -1,6 +1,6 @@
 //! The small types that describe a node of the standing graph.
 
-use crate::store::RuleNo;
+use crate::store::{RuleNo, Undo};
 
 /// A node of the standing graph: a proviso, or a goal that outlasts its operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,6 +27,39 @@ pub enum Status {
     Dormant,
     /// The node stands: its rules keep waiting, and it is notified of every change.
     Live,
+}
+
+/// The status of each node, with a trail of the earlier ones.
+#[derive(Default)]
+pub struct Statuses {
+    now: Vec<Status>,
+    before: Vec<(NodeId, Status)>,
+}
+
+impl Statuses {
+    #[inline]
+    pub fn get(&self, id: NodeId) -> Status {
+        self.now.get(id.index()).copied().unwrap_or(Status::Lapsed)
+    }
+
+    pub fn set(&mut self, id: NodeId, status: Status) {
+        self.now.resize(self.now.len().max(id.index() + 1), Status::Lapsed);
+        self.before.push((id, std::mem::replace(&mut self.now[id.index()], status)));
+    }
+}
+
+impl Undo for Statuses {
+    type Mark = u32;
+
+    fn mark(&mut self) -> u32 {
+        self.before.mark()
+    }
+
+    fn rollback(&mut self, mark: u32) {
+        for (id, status) in self.before.drain(mark as usize..).rev() {
+            self.now[id.index()] = status;
+        }
+    }
 }
 
 /// Who has asked a node, and so may need it.

@@ -129,9 +129,15 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
 /// Returns the fact that a proviso should have, by what is stored now.
 pub fn wanted_fact(engine: &mut Engine, id: NodeId) -> Run<Option<Tuple>> {
     let (rel, mut goal) = engine.world.standing.node(id);
-    if engine.world.store.coreference.are_roots(&goal)
-        && let Some(value) =
-            running_totals::value_of(&mut engine.words, &mut engine.world, rel, &goal)
+    let World { store, standing, .. } = &mut engine.world;
+    if store.coreference.are_roots(&goal)
+        && let Some(value) = running_totals::value_of(
+            &mut engine.words,
+            store,
+            &mut standing.running_totals,
+            rel,
+            &goal,
+        )
     {
         let last = goal.len() - 1;
         goal[last] =

@@ -10,9 +10,8 @@ use super::matching;
 use crate::engine::evaluation;
 use crate::engine::fast_paths::switch;
 use crate::engine::total::{exact_quotient, in_multiples, rounded_quotient};
-use crate::engine::world::World;
 use crate::store::{
-    FactId, Hidden, Optimisation, RelId, Row, Tuple, Undo, Val, Vocabulary, threshold,
+    FactId, Hidden, Optimisation, RelId, Row, Store, Tuple, Undo, Val, Vocabulary, threshold,
 };
 use crate::syntax::ast::Fold;
 use crate::syntax::{Comparable, Number};
@@ -84,15 +83,14 @@ impl Undo for RunningTotals {
 /// other proviso, and for an aggregate that has no value.
 pub fn value_of(
     words: &mut Vocabulary,
-    world: &mut World,
+    store: &mut Store,
+    RunningTotals { kept, changes }: &mut RunningTotals,
     rel: RelId,
     goal: &[Val],
 ) -> Option<Comparable> {
     let &Hidden::Fold { fold, each, numbers_only: false, .. } = words.hidden(rel.slot())? else {
         return None;
     };
-    let (store, RunningTotals { kept, changes }) =
-        (&mut world.store, &mut world.standing.running_totals);
     let (each, inputs) = (each.positive(), &goal[..goal.len() - 1]);
     switch::fast_paths_are_on().then_some(())?;
     let mut first_rows = Vec::new();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::node::{Asker, NodeId, Status};
+use super::node::{Asker, NodeId, Status, Statuses};
 use super::running_totals::RunningTotals;
 use super::work::TmsWork;
 use crate::engine::rules::waits::Waits;
@@ -21,7 +21,7 @@ undoable! {
         by_frame: UndoMultimap<Val, NodeId>,
         /// The last entry is how many nodes are in `by_frame`.
         indexed: Vec<usize>,
-        status: UndoMultimap<NodeId, Status>,
+        status: Statuses,
         /// The pairs in `askers`, which keeps each from being added twice.
         edges: UndoMultimap<(NodeId, Asker), ()>,
         askers: UndoMultimap<NodeId, Asker>,
@@ -70,7 +70,7 @@ impl Standing {
     }
 
     pub fn status(&self, id: NodeId) -> Status {
-        self.status.last(id).copied().unwrap_or(Status::Lapsed)
+        self.status.get(id)
     }
 
     pub fn is_live(&self, id: NodeId) -> bool {
@@ -97,11 +97,11 @@ impl Standing {
 
     /// Stops keeping a node up to date.
     pub fn lapse(&mut self, id: NodeId) {
-        self.status.push(id, Status::Lapsed);
+        self.status.set(id, Status::Lapsed);
     }
 
     pub fn make_live(&mut self, id: NodeId) {
-        self.status.push(id, Status::Live);
+        self.status.set(id, Status::Live);
     }
 
     /// Returns the node for a goal, whatever its status.
@@ -132,7 +132,7 @@ impl Standing {
     ) -> bool {
         let id = self.link(tms, rel, goal, asker);
         if self.status(id) == Status::Lapsed {
-            self.status.push(id, Status::Dormant);
+            self.status.set(id, Status::Dormant);
         }
         self.watch(id, rel, goal);
         tms.running.insert(id)

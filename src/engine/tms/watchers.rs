@@ -1,9 +1,10 @@
-//! Marks dirty the nodes that a change to one fact affects.
+//! Marks dirty the nodes that a change affects.
 
 use super::node::{NodeId, Status};
 use super::provisos;
 use super::work::TmsWork;
 use crate::compile::matches;
+use crate::engine::fast_paths::switch;
 use crate::engine::rules::continuations::Owner;
 use crate::engine::world::World;
 use crate::store::{FactId, RelId, Val};
@@ -49,6 +50,17 @@ pub fn mark_dirty(world: &World, tms: &mut TmsWork, rel: RelId, tuple: &[Val], c
 pub fn note_retired(world: &World, tms: &mut TmsWork, fact: FactId) {
     let watchers = world.standing.watchers(fact.rel, world.store.facts.tuple(fact)).into_iter();
     tms.changed.extend(watchers.filter(|&id| provisos::is_proviso(world, id)));
+}
+
+/// Schedules the live nodes that a merge, a change of rules or a declaration may have affected. No
+/// watch reports those.
+pub fn restart_nodes(World { standing, .. }: &mut World, tms: &mut TmsWork) {
+    let renamed = std::mem::take(&mut tms.renamed);
+    tms.is_active |= !standing.is_empty();
+    if std::mem::take(&mut tms.must_restart_all) || !switch::fast_paths_are_on() {
+        return tms.to_start.extend(standing.live_nodes());
+    }
+    tms.to_start.extend(standing.live_nodes_about(&renamed));
 }
 
 /// Whether a fact is a proviso, or is an answer to a live goal that a dormant node has asked.
