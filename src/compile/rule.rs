@@ -104,7 +104,11 @@ impl Rule {
                 && uses(new) == 2
                 && self.steps.iter().any(adds)
         };
-        (1..read.args.len()).find(is_added_to).map(|place| (read, place))
+        // A mere counter, with no place for where it has got to, is left to the limits.
+        (1..read.args.len())
+            .filter(|_| read.args.len() > 2)
+            .find(is_added_to)
+            .map(|place| (read, place))
     }
 
     /// Returns the literal that triggers the rule, and under which it is indexed.

@@ -157,7 +157,7 @@ fn past_limit(engine: &Engine, limit: Limit, rule: Option<RuleNo>, is_confined: 
     };
     let summed = rule.and_then(|it| engine.world().program.rule(it).accumulates());
     let remark = match limit {
-        Limit::Numbers | Limit::Steps if summed.is_some_and(|(read, _)| read.args.len() > 2) => remark
+        Limit::Numbers | Limit::Steps if summed.is_some() => remark
             .help("for shortest paths, go on only from the best: `best(?a, ?b, ?m) <- trip(?a, ?b, _), ?m = min{?d: trip(?a, ?b, ?d)}`")
             .help("or give the recursion a bound, such as a step `?n < 100`"),
         Limit::Numbers | Limit::Steps | Limit::Goals => {

@@ -355,3 +355,23 @@ impl Log {
         passages
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_repeated_question_is_logged_again_only_after_a_change() {
+        let (mut log, version) = (Log::default(), FormatVersion::LATEST);
+        let whole = |text: &str| (Source::typed(text), Span { start: 0, end: text.len() });
+        for change in ["p(a).", "p(b)."] {
+            let (source, span) = whole(change);
+            log.record(&source, span, version, Views { is_saved: true, is_reloaded: Some(true) });
+            for (source, span) in ["ask p(a).", "ask p(c)."].repeat(50).into_iter().map(whole) {
+                log.record_idle(&source, span, version);
+            }
+        }
+        let kept: Vec<_> = log.passages().iter().map(|it| it.source.text()).collect();
+        assert_eq!(kept, ["p(a).", "ask p(a).", "ask p(c).", "p(b).", "ask p(a).", "ask p(c)."]);
+    }
+}
