@@ -1,11 +1,11 @@
 //! The goal table: the goals that if-needed rules have run for.
 //!
-//! A goal runs once in an operation, and stays *finished* for later ones in the same scope. At first
-//! the table knows only which relations have been read, and a change to one of them invalidates all
-//! the goals. That costs nothing to record.
+//! A goal runs once in an operation, and stays *finished* for later ones in the same scope. At
+//! first the table knows only which relations have been read, and a change to one of them
+//! invalidates all the goals. That costs nothing to record.
 //!
-//! A relation that has invalidated them several times is *tracked*. The goals then keep their listeners, and a
-//! `GoalGraph` takes each change to just the goals that read its frame-slot.
+//! A relation that has invalidated them several times is *tracked*. The goals then keep their
+//! listeners, and a `GoalGraph` takes each change to just the goals that read its frame-slot.
 
 use std::num::NonZeroU32;
 
@@ -90,8 +90,8 @@ pub struct Goals {
 }
 
 impl Goals {
-    /// Starts an operation. Finished goals are forgotten if they have been invalidated, or if there are more
-    /// than `most` of them, which bounds their memory.
+    /// Starts an operation. Finished goals are forgotten if they have been invalidated, or if there
+    /// are more than `most` of them, which bounds their memory.
     #[inline]
     pub fn begin(&mut self, same_scope: bool, may_track: bool, most: usize) {
         let tracks = may_track && self.has_tracked;
@@ -124,7 +124,8 @@ impl Goals {
         self.graph.is_some()
     }
 
-    /// Whether a goal must leave a listener where it reads this relation, even if no rule adds to it.
+    /// Whether a goal must leave a listener where it reads this relation, even if no rule adds to
+    /// it.
     #[inline]
     pub fn tracks(&self, rel: RelId) -> bool {
         self.graph.is_some() && self.invalidations.get(rel.index()) == Some(&TRACKED_AFTER)
@@ -140,7 +141,8 @@ impl Goals {
         self.must_forget = true;
     }
 
-    /// Asks a goal, and schedules it unless it is up to date or this operation has asked it already.
+    /// Asks a goal, and schedules it unless it is up to date or this operation has asked it
+    /// already.
     #[inline]
     pub fn demand(
         &mut self,

@@ -209,8 +209,8 @@ impl Log {
         self.entries.push(Entry::Segment(segment));
     }
 
-    /// Adds an outermost question that taught nothing, unless it would keep one more text alive only
-    /// to repeat an earlier question.
+    /// Adds an outermost question that taught nothing, unless it would keep one more text alive
+    /// only to repeat an earlier question.
     #[inline]
     pub fn record_idle(&mut self, source: &Source, span: Span, version: FormatVersion) {
         let views = Views { is_saved: false, is_reloaded: Some(true) };

@@ -19,7 +19,8 @@ impl IndexId {
     pub const FRAME: Self = Self(0);
 }
 
-/// A frame-slot of more than two arguments goes into the `TupleTable` once it has more rows than this.
+/// A frame-slot of more than two arguments goes into the `TupleTable` once it has more rows than
+/// this.
 const MAX_SCANNED_ROWS: usize = threshold(32, 2);
 
 /// An index that must catch up on more rows than this counts them first, to reserve room.

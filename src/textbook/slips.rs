@@ -1,7 +1,8 @@
 //! Names the usual mistakes in a formula.
 //!
 //! A mistake of vocabulary shows in the symbols. A mistake of form is named only if correcting it,
-//! alone or with one other, makes the formula right. So no student is told of one that is not there.
+//! alone or with one other, makes the formula right. So no student is told of one that is not
+//! there.
 
 use std::collections::BTreeSet;
 

@@ -167,8 +167,8 @@ impl Engine {
     /// Makes a change to the declarations in one operation. That has an empty scope, so if there
     /// are partitions, what the change concludes stays queued.
     ///
-    /// `changed` are the relations that may gain inferences or virtual facts. The goals and provisos
-    /// that read none of them are left as they are.
+    /// `changed` are the relations that may gain inferences or virtual facts. The goals and
+    /// provisos that read none of them are left as they are.
     fn declare(&mut self, changed: &[RelId], change: impl FnOnce(&mut Self) -> Run) -> Run {
         let World { program, standing, .. } = &self.world;
         let any = |test: &dyn Fn(RelId) -> bool| {

@@ -1,7 +1,8 @@
 //! Over-deletes what a rule like that of `traversal` has concluded, a frame-slot at a time.
 //!
 //! Precondition (`precondition`): nothing but that rule's own conclusions can rest on a fact of the
-//! relation, nothing watches for its removal, and none has been concluded twice, and so might be spared.
+//! relation, nothing watches for its removal, and none has been concluded twice, and so might be
+//! spared.
 
 use smallvec::SmallVec;
 

@@ -1,8 +1,8 @@
 //! The records of a join that has stopped at a literal.
 //!
-//! A *listener* is such a record that lasts for one operation, or as long as its goal. A *wait* is the paper's closure
-//! (section 3.4.5) and lasts for good, but it is stored only where a plan cannot find it again by
-//! joining backwards to the key.
+//! A *listener* is such a record that lasts for one operation, or as long as its goal. A *wait* is
+//! the paper's closure (section 3.4.5) and lasts for good, but it is stored only where a plan
+//! cannot find it again by joining backwards to the key.
 
 use crate::compile::{PlanId, Program};
 use crate::engine::goals::GoalId;

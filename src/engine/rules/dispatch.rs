@@ -80,7 +80,8 @@ pub fn run_item(engine: &mut Engine, AgendaItem { fact, rule }: AgendaItem) -> R
     Ok(())
 }
 
-/// Runs the if-needed rules for a goal from the goal table, or has it catch up with what has changed.
+/// Runs the if-needed rules for a goal from the goal table, or has it catch up with what has
+/// changed.
 pub fn run_goal(engine: &mut Engine, id: GoalId) -> Run {
     let Some(updates) = engine.work.goals.begin_run(id, engine.work.listeners.next_id()) else {
         let (rel, goal) = canonical_goal(&engine.world.store, &engine.work.goals, id);
@@ -169,7 +170,8 @@ pub fn run_rules(engine: &mut Engine, rel: RelId, goal: &[Val], owner: Owner) ->
 }
 
 /// Asks this operation's goals again under the names that their frames have now, and has the
-/// if-added rules that are listening read their literals again. The standing goals that may be affected run again too.
+/// if-added rules that are listening read their literals again. The standing goals that may be
+/// affected run again too.
 pub fn ask_all_again(engine: &mut Engine) -> Run {
     let listeners = std::mem::take(&mut engine.work.listeners);
     let mut goals = engine.work.goals.restart();
@@ -304,8 +306,8 @@ fn run_rule_for_goal(
                 false => Read::AsStored,
             },
         );
-        // A list of members, or a relation with virtual facts, gives more to a goal that binds more.
-        // A wider goal therefore does not cover a narrower one.
+        // A list of members, or a relation with virtual facts, gives more to a goal that binds
+        // more. A wider goal therefore does not cover a narrower one.
         if !is_kept && how.is_some_and(|it| it.lists || flags.has_virtual_facts) {
             work.goals.note_read(rel, Read::AsStored);
         }

@@ -305,7 +305,8 @@ impl<'a> Seeker<'a> {
                 let goal = pattern.goal(self.bindings, &store.coreference);
                 let relation = &store.facts[*rel];
                 let mut any = false;
-                // This breaks with `Break` if the search is over, and with `Continue` if only this hop is.
+                // This breaks with `Break` if the search is over, and with `Continue` if only this
+                // hop is.
                 let mut take = |this: &mut Self, row: Row| {
                     this.meter.count(1);
                     if matches!(this.among, Among::Before(rank) if relation.rank(row) >= rank)

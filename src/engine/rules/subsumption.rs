@@ -1,5 +1,5 @@
-//! Spares a goal its rules when the *open* goal of its frame-slot, which binds only the frame, finds
-//! all its answers.
+//! Spares a goal its rules when the *open* goal of its frame-slot, which binds only the frame,
+//! finds all its answers.
 //!
 //! That is so if the open goal is finished already, or if the goal's own rules would ask it, as
 //! those of a left recursion do.

@@ -130,7 +130,8 @@ impl Offers {
         Ok(Some(unfounded))
     }
 
-    /// Grants all the offers of the best value that still stand. Returns false if the queue is empty.
+    /// Grants all the offers of the best value that still stand. Returns false if the queue is
+    /// empty.
     fn grant_best(&mut self, engine: &mut Engine) -> Run<bool> {
         let best = if self.objective == Fold::Min { self.queue.first() } else { self.queue.last() };
         let Some(&(best, _)) = best else { return Ok(false) };

@@ -93,16 +93,16 @@ fn costs_of(rule: &Rule, places: &Places, objective: Fold) -> Option<Vec<Var>> {
     Some(costs)
 }
 
-/// Does what `rises` does for a product of two arguments. That rises only while neither is negative,
-/// so the evaluator notes when one is (`Work::negative_products`).
+/// Does what `rises` does for a product of two arguments. That rises only while neither is
+/// negative, so the evaluator notes when one is (`Work::negative_products`).
 fn product_rises(expr: &Expr, costs: &[Var]) -> Option<bool> {
     let is_cost = |arg: Arg| arg.as_var().is_some_and(|it| costs.contains(&it));
     let [left, right] = expr.factors()?.map(is_cost);
     (!right || matches!(expr, Expr::Binary(Operator::Multiply, _))).then_some(left || right)
 }
 
-/// Returns true if an expression rises with the costs, and false if it has none. Returns `None` if it
-/// may fall.
+/// Returns true if an expression rises with the costs, and false if it has none. Returns `None` if
+/// it may fall.
 fn rises(expr: &Expr, costs: &[Var]) -> Option<bool> {
     match expr {
         _ if !costs.iter().any(|&it| expr.reads(it)) => Some(false),

@@ -70,8 +70,8 @@ const ASIDES: [&str; 7] = [
 ];
 const NODES: usize = 6;
 
-/// Generates programs in which edges come and go between the questions. With `is_forward`, most edges
-/// lead to a lower node, so that cycles are few.
+/// Generates programs in which edges come and go between the questions. With `is_forward`, most
+/// edges lead to a lower node, so that cycles are few.
 fn programs(topics: &'static [Topic], is_forward: bool) -> impl Strategy<Value = Program> {
     let step = (0..20_usize, 0..NODES, 0..NODES, 0..4_usize);
     (subsequence(topics, 1..3), vec(step, 10..50), any::<bool>()).prop_map(

@@ -1,4 +1,5 @@
-//! `meno tutor`, `meno lesson` and `meno mark`. The lesson page itself is tested in `tests/browser/`.
+//! `meno tutor`, `meno lesson` and `meno mark`. The lesson page itself is tested in
+//! `tests/browser/`.
 
 mod english;
 mod lesson;
