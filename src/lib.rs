@@ -64,6 +64,7 @@ mod render;
 mod repl;
 mod session;
 mod socratic;
+mod sorting;
 mod store;
 mod syntax;
 #[cfg(any(test, fuzzing))]

@@ -7,6 +7,7 @@ use crate::host::Host;
 use crate::render::help;
 use crate::render::markup::is_terminal_control;
 use crate::session::{KnowledgeBase, LIBRARIES};
+use crate::sorting::Sort;
 use crate::syntax::{self, COMMANDS, FACETS, Function, IMPORT_OPTIONS, Quoted, TokenKind};
 
 /// The most names that are offered, which is more than anyone would read through.
@@ -78,7 +79,7 @@ fn candidates(base: &KnowledgeBase, typed: &str) -> (usize, Vec<String>) {
         }
     };
     found.retain(|candidate| !candidate.contains(is_terminal_control));
-    found.sort();
+    found.arrange();
     found.dedup();
     (start, found)
 }

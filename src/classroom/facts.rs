@@ -10,6 +10,7 @@ use super::tokens::{LINKS, NEGATIONS, OF_THE_GRID, is_filler, is_number, words};
 use crate::explain::Value;
 use crate::socratic::Lit;
 use crate::socratic::worked::{Model, name};
+use crate::sorting::Sort;
 use crate::syntax::nearest;
 
 /// A shorter word is not taken for a misspelling, since too many words are near it.
@@ -53,7 +54,7 @@ impl Form {
             (words(text.split(BLANK).next().unwrap_or_default()), place)
         };
         let mut places: Vec<_> = (0..blanks.len()).map(before).collect();
-        places.sort_by_cached_key(|(words, _)| words.len());
+        places.arrange_by_key(|(words, _)| words.len());
         Self {
             denying: denying.filter(|_| !negative.iter().any(|it| is_negation(it))).collect(),
             places: places

@@ -5,6 +5,7 @@ use super::task::Trial;
 use crate::engine::Run;
 use crate::socratic::worked::{self, Board, Budget, Inference, Oracle, Step};
 use crate::socratic::{ClueId, Lit};
+use crate::sorting::Sort;
 
 /// The most sets of clues that are tried for a claim that comes without its reason.
 const MOST_SETS: usize = 2_000;
@@ -91,7 +92,7 @@ impl<'a> Judge<'a> {
         let planned = worked::cut(model, self.board, self.planned, lit);
         let mut all: Vec<_> =
             planned.into_iter().chain(worked::plain(model, self.board, lit)).collect();
-        all.sort_by_cached_key(|it| it.suppositions() > 0);
+        all.arrange_by_key(|it| it.suppositions() > 0);
         all
     }
 
@@ -119,7 +120,7 @@ impl<'a> Judge<'a> {
             let has_room = set.len() < self.allowed.clues;
             for &clue in others.iter().filter(|&&it| has_room && !oracle.satisfies(it)) {
                 let mut larger = [&set[..], &[clue]].concat();
-                larger.sort_unstable();
+                larger.arrange();
                 sets.extend((sets.len() < MOST_SETS && !sets.contains(&larger)).then_some(larger));
             }
         }

@@ -15,6 +15,7 @@ use crate::engine::Run;
 use crate::session::KnowledgeBase;
 use crate::socratic::worked::{self, Board, Budget, Paragraph, Step};
 use crate::socratic::{ClueId, Lit};
+use crate::sorting::Sort;
 
 struct Taken {
     /// The length of the board's trail before it.
@@ -212,7 +213,7 @@ impl Tutor {
 
     /// Returns the clues with these numbers, or a number that no clue has.
     fn numbered(&self, mut numbers: Numbers) -> Result<Vec<ClueId>, usize> {
-        numbers.sort_unstable();
+        numbers.arrange();
         numbers.dedup();
         let all = 1..=self.course.clues.len();
         numbers.into_iter().map(|it| all.contains(&it).then(|| ClueId(it - 1)).ok_or(it)).collect()

@@ -8,6 +8,7 @@ use crate::engine::Run;
 use crate::session::{Error, KnowledgeBase};
 use crate::socratic::worked::{Board, Budget};
 use crate::socratic::{ClueId, Lit};
+use crate::sorting::Sort;
 
 #[derive(Clone)]
 pub struct Mark {
@@ -96,7 +97,7 @@ impl Worksheet {
 
     /// Gives the reason for the latest mark.
     pub fn justify(&mut self, mut clues: Vec<ClueId>) {
-        clues.sort_unstable();
+        clues.arrange();
         clues.dedup();
         if std::mem::take(&mut self.marks.awaits_reason)
             && let Some(mark) = self.marks.kept.last_mut()

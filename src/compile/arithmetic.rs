@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::fault::{Fault, Mismatch};
 use super::rule::{Arg, Comparison, Expr};
+use crate::sorting::Sort;
 use crate::store::{Callee, Coreference, Label, Mention, Tuple, Val, Vocabulary};
 use crate::syntax::Number::{self, Integer};
 use crate::syntax::ast::{Comparator, Fold, Operator};
@@ -224,7 +225,7 @@ impl Calculator<'_> {
         if data.len() < args.len() {
             return Ok(None);
         }
-        terms.sort_unstable();
+        terms.arrange();
         for (term, place) in &terms {
             data[*place] = Datum::Term(terms.partition_point(|(other, _)| other < term));
         }

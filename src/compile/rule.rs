@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use crate::sorting::Sort;
 use crate::store::{Callee, Citation, Coreference, Mask, RelId, RuleNo, Val};
 use crate::syntax::Signature;
 use crate::syntax::ast::{Comparator, Operator, Sign};
@@ -133,7 +134,7 @@ impl Rule {
         let concluded = self.conclusions.iter().flat_map(|atom| atom.args.iter().copied());
         let args = self.steps.iter().flat_map(Step::args).chain(concluded);
         let mut constants: Vec<_> = args.filter_map(Arg::as_const).collect();
-        constants.sort_unstable();
+        constants.arrange();
         constants.dedup();
         constants
     }

@@ -6,6 +6,7 @@ use super::pattern::{Bound, Pattern};
 use super::plan::{Probe, probe};
 use super::rule::{Arg, Atom, Expr, Kind, Step, Var};
 use super::seek_plan::{Intersection, ParameterisedRule, Seed, Seek, SeekOp};
+use crate::sorting::Sort;
 use crate::store::{Facts, RelId, Val};
 use crate::syntax::ast::{Operator, Sign};
 
@@ -129,7 +130,7 @@ impl Planner<'_> {
     fn ranked(&self, remaining: &[&Step], bound: &Bound) -> Vec<(u8, usize)> {
         let scored = |at| Some((self.score(remaining, at, bound)?, at));
         let mut ranked: Vec<_> = (0..remaining.len()).filter_map(scored).collect();
-        ranked.sort_by_cached_key(|&(score, at)| (std::cmp::Reverse(score), at));
+        ranked.arrange_by_key(|&(score, at)| (std::cmp::Reverse(score), at));
         ranked
     }
 

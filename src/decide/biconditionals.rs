@@ -19,6 +19,7 @@ use super::conditions::conditions;
 use super::database::Database;
 use super::translator::{Piece, Role};
 use crate::engine::Run;
+use crate::sorting::Sort;
 
 /// What is left of a theory once its definitions are in the database.
 pub struct Remainder {
@@ -122,7 +123,7 @@ impl Search<'_> {
             }
         }
         for mut members in kosaraju_scc(&graph) {
-            members.sort_unstable();
+            members.arrange();
             let supports = || members.iter().map(|it| &self.complete[it]);
             let is_member = |node: &NodeId| members.binary_search(node).is_ok();
             let own: Vec<_> =

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::compile::{Arg, Comparison, Expr, Var};
+use crate::sorting::Sort;
 use crate::store::{MAX_ARITY, SlotId, Tuple, Val};
 use crate::syntax::ast::Comparator;
 
@@ -273,7 +274,7 @@ impl Circuit {
     pub fn predicates<'c>(&self, calls: impl IntoIterator<Item = &'c Call>) -> Vec<NodeId> {
         let nodes = self.reach(calls).into_iter().map(|(node, _)| node);
         let mut found: Vec<_> = nodes.filter(|&node| self.as_predicate(node).is_some()).collect();
-        found.sort_unstable();
+        found.arrange();
         found.dedup();
         found
     }

@@ -14,6 +14,7 @@ use super::planner::{Definitions, PlanStep, Planner, Program, mask_of};
 use super::resources::Resources;
 use crate::compile::{Arg, Atom, Comparison, Expr, Step, Var, Verdict};
 use crate::engine::{Engine, Halt, Limit, Limits, Run};
+use crate::sorting::Sort;
 use crate::store::{Mask, RelId, Tuple, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Comparator;
@@ -83,7 +84,7 @@ impl Database {
             .table(&[var(0)], domain.iter().map(|&it| Tuple::from_elem(it, 1)).collect())
             .node;
         let mut domain = domain.to_vec();
-        domain.sort_unstable();
+        domain.arrange();
         Self {
             circuit,
             definitions: Definitions::default(),

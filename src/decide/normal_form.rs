@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Body, Call, Circuit, Kind, MAX_NARROW_ARITY, NodeId, var};
 use crate::compile::{Arg, Comparison, Var};
+use crate::sorting::Sort;
 use crate::store::{Tuple, Val, threshold};
 
 /// The most parts that one node has, since the engine's stack grows with the steps of a rule.
@@ -34,7 +35,7 @@ impl Circuit {
             let points = rows.iter().map(|row| self.all(equalities(row))).collect();
             return self.any(points);
         }
-        rows.sort_unstable();
+        rows.arrange();
         rows.dedup();
         self.intern(args.len(), Kind::Table(rows)).of(args.iter().copied())
     }
@@ -165,7 +166,7 @@ impl Circuit {
             }
             None => vec![cell(&call.node.of(call.args.iter().copied()))?],
         };
-        cells.sort_unstable();
+        cells.arrange();
         (cells.len() <= MAX_NARROW_ARITY && cells.is_sorted_by(|a, b| a.0 < b.0))
             .then(|| cells.into_iter().unzip())
     }
@@ -234,7 +235,7 @@ fn least_connected(locals: &[Var], parts: &[Call]) -> Option<Var> {
     let all = neighbours.len();
     let sizes = locals.iter().filter_map(|local| {
         let others = neighbours.get_mut(local)?;
-        others.sort_unstable();
+        others.arrange();
         others.dedup();
         Some((others.len(), *local))
     });

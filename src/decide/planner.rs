@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::circuit::{Call, Circuit, Kind, NodeId};
 use crate::compile::{Arg, Expr, Var};
+use crate::sorting::Sort;
 use crate::store::Mask;
 use crate::syntax::ast::Comparator;
 
@@ -151,7 +152,7 @@ impl Planner {
         let mut left = parts.to_vec();
         let mut moves = Vec::new();
         let mut cost = 0_usize;
-        left.sort_by_cached_key(|part| {
+        left.arrange_by_key(|part| {
             !matches!(
                 program.circuit[part.node].kind,
                 Kind::Equal | Kind::Compare(_) | Kind::Table(_)

@@ -13,6 +13,7 @@ use super::sat::Sat;
 use super::translator::{Piece, Role, Translator};
 use crate::compile::Formula;
 use crate::engine::{Limit, Limits, Monitor, Run};
+use crate::sorting::Sort;
 use crate::store::{Tuple, Val, Vocabulary};
 
 /// The sentences of one satisfiability problem. Ground literals are kept apart, so that they can
@@ -116,7 +117,7 @@ impl Problem {
         let mut undefined = db.circuit.predicates(&all);
         undefined.retain(|predicate| !db.definitions.contains_key(predicate));
         // The cheap sentences come first, since they may show at once that there is no model.
-        sentences.sort_by_cached_key(|it| (!db.is_closed(it.node), db.circuit[it.node].width()));
+        sentences.arrange_by_key(|it| (!db.is_closed(it.node), db.circuit[it.node].width()));
         let sat = Sat::new(resources.monitor.clone(), resources.limits.get(Limit::Search));
         let (closed, open) =
             sentences.split_at(sentences.partition_point(|it| db.is_closed(it.node)));

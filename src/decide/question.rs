@@ -10,6 +10,7 @@ use super::resources::{Resources, within_limits};
 use super::theory::{MOST_ADDED, Theory};
 use crate::compile::{Formula, Quantifier, Query};
 use crate::engine::{Halt, Limit, Run};
+use crate::sorting::Sort;
 use crate::store::{SlotId, Tuple};
 
 /// What a theory says about a question.
@@ -160,7 +161,7 @@ impl<'e> Theory<'e> {
         }
         let mut rows: Vec<_> =
             grounder.keep_entailed(candidates)?.into_iter().map(|(row, _)| row).collect();
-        rows.sort_unstable();
+        rows.arrange();
         Ok(Verdict::Answers(rows))
     }
 
@@ -219,7 +220,7 @@ fn route(Grounder { db, sat, atoms, .. }: &Grounder, undefined: &[NodeId]) -> Ro
         }
     };
     let mut defined: Vec<_> = db.definitions.keys().filter_map(slot).collect();
-    defined.sort_unstable();
+    defined.arrange();
     Route {
         defined,
         solver: (!undefined.is_empty())

@@ -11,6 +11,7 @@ use super::statements::{Statement, literal};
 use super::theory::{MOST_ADDED, Theory};
 use crate::compile::{Arg, Query};
 use crate::engine::{Run, SignedTuple};
+use crate::sorting::Sort;
 use crate::store::Tuple;
 
 /// What `check` finds out about a puzzle that has a solution.
@@ -89,7 +90,7 @@ impl Theory<'_> {
         }
         let mut rows: Vec<_> =
             grounder.keep_entailed(candidates)?.into_iter().map(|(row, _)| row).collect();
-        rows.sort_unstable();
+        rows.arrange();
         Ok(Some(rows))
     }
 

@@ -10,6 +10,7 @@ use crate::compile::{
     Var,
 };
 use crate::engine::Engine;
+use crate::sorting::Sort;
 use crate::store::{Callee, Declaration, FactId, Hidden, RelId, RuleNo, Side, SlotId, Tuple, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
@@ -47,13 +48,13 @@ pub fn statements(engine: &Engine, assumptions: &[(RelId, Tuple)]) -> Vec<Statem
     let world = engine.world();
     let store = &engine.world().store;
     let mut sets: Vec<_> = store.catalogue.closed_sets.keys().copied().collect();
-    sets.sort_unstable();
+    sets.arrange();
     let declared = |slot| store.catalogue.slots.get(&slot).filter(|it| it.sets.is_some());
     let slots = || engine.words.slots().filter(|&slot| declared(slot).is_some());
     let rels = engine.words.slots().flat_map(|slot| [slot.positive(), slot.negative()]);
     let facts = rels.flat_map(|rel| store.facts[rel].rows().map(move |row| FactId { rel, row }));
     let mut told: Vec<_> = facts.filter(|&fact| store.facts.is_told(fact)).collect();
-    told.sort_by_cached_key(|&fact| store.facts.rank(fact));
+    told.arrange_by_key(|&fact| store.facts.rank(fact));
     // The rules that `every` and suppositions have left behind follow from the other statements, so
     // they are skipped.
     let idle = idle_helpers(engine);

@@ -15,6 +15,7 @@ use super::tables::Tables;
 use super::translator::{Piece, Role, Translator};
 use crate::compile::{Arg, Formula, Query, Var};
 use crate::engine::Engine;
+use crate::sorting::Sort;
 use crate::store::{FactId, Mention, RelId, SlotId, Tuple, Val};
 
 /// The most individuals that are added to the domain, to see whether an answer rests on there being
@@ -97,7 +98,7 @@ impl<'e> Theory<'e> {
                 false => named.push(name),
             }
         }
-        named.sort_unstable();
+        named.arrange();
         translator.tables = Some(Tables::new(engine, &named));
         let is_linked = survey.has_open_set || !survey.taxonomy.is_empty();
         let linked =

@@ -12,8 +12,6 @@
 //! Most operations need only the first phase. An arithmetic error is reported at the very end,
 //! since a contradiction takes precedence.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashSet;
 
 use super::clues::propagation;
@@ -29,6 +27,7 @@ use super::work::{self, Work};
 use super::world::World;
 use super::{agenda, queues};
 use crate::compile::{Kind, Rule};
+use crate::sorting::Sort;
 use crate::store::{BuiltIn, FactId, Note, PartitionId, Scope, Store};
 
 /// Runs `start`, and then all that follows from it in this scope. With an empty scope, no
@@ -206,8 +205,9 @@ fn end_tms(engine: &mut Engine) -> Run {
 
 /// Fails if a live aggregate still has an arithmetic error, now that the provisos are settled.
 fn check_aggregates(engine: &mut Engine) -> Run {
-    let faulty: BTreeSet<_> =
-        std::mem::take(&mut engine.work.tms.faulty_aggregates).into_iter().collect();
+    let mut faulty = std::mem::take(&mut engine.work.tms.faulty_aggregates);
+    faulty.arrange();
+    faulty.dedup();
     for id in faulty {
         let reading = readings::read_proviso(engine, id)?;
         let fault = readings::fault_of(&mut engine.words, &engine.world.store, &reading);

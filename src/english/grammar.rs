@@ -11,6 +11,7 @@ use super::meaning::{Candidate, Meaning};
 use super::mentions::Item;
 use super::vocabulary::{Phrase, Vocabulary, has};
 use super::words::{Word, words};
+use crate::sorting::Sort;
 use crate::syntax::Remark;
 use crate::syntax::ast::Span;
 
@@ -101,7 +102,7 @@ pub fn both(first: &[Candidate], second: &[Candidate]) -> Vec<Candidate> {
 }
 
 fn tidied(mut readings: Vec<Candidate>) -> Vec<Candidate> {
-    readings.sort_by_cached_key(|it| it.cost);
+    readings.arrange_by_key(|it| it.cost);
     let mut kept = Vec::<Candidate>::new();
     for it in readings {
         if kept.len() < MOST_READINGS && kept.iter().all(|other| other.meaning != it.meaning) {

@@ -11,6 +11,7 @@ use super::grammar::Grammar;
 use super::scale::is_same_date;
 use super::vocabulary::{Direction, Kind, has};
 use super::words::{Numeral, Word, are_alike};
+use crate::sorting::Sort;
 
 /// The most loose mentions that are considered in one sentence, and the most ways to take it.
 const MOST_LOOSE: usize = 6;
@@ -78,7 +79,7 @@ impl Grammar<'_> {
         let mut sets: Vec<_> = (0..1_u32 << MOST_LOOSE).map(|set| (set, chosen(set))).collect();
         sets.retain(|(set, it)| set.count_ones() as usize == it.len());
         let doubt = |set: &[Mention]| (set.len(), set.iter().map(|it| it.doubt).sum::<usize>());
-        sets.sort_by_cached_key(|it| doubt(&it.1));
+        sets.arrange_by_key(|it| doubt(&it.1));
         let groups: Vec<_> =
             sets.chunk_by(|a, b| doubt(&a.1) == doubt(&b.1)).map(<[_]>::to_vec).collect();
         groups.into_iter().map(move |group| {
@@ -107,7 +108,7 @@ impl Grammar<'_> {
             }
             found.extend(self.end_of_row(words, at).or_else(|| self.extreme(words, at)));
         }
-        found.sort_by_cached_key(|it| (it.doubt, Reverse(it.range.len()), it.range.start));
+        found.arrange_by_key(|it| (it.doubt, Reverse(it.range.len()), it.range.start));
         let mut kept = Vec::<Mention>::new();
         for it in found {
             match kept
@@ -323,7 +324,7 @@ impl Grammar<'_> {
 
     /// Lists the sentences that these mentions make, one for each choice among their members.
     fn items(&self, words: &[Word], mut mentions: Vec<Mention>) -> Vec<Vec<Item>> {
-        mentions.sort_by_cached_key(|it| it.range.start);
+        mentions.arrange_by_key(|it| it.range.start);
         let plain = |range: Range<usize>| words[range].iter().cloned().map(Item::Word);
         let (mut ways, mut done) = (vec![Vec::new()], 0);
         for (at, mention) in mentions.iter().enumerate() {

@@ -10,6 +10,7 @@ use super::choice::{Choice, Table};
 use super::layout::Layout;
 use super::meaning::{Candidate, Gap, Meaning, Relation, label};
 use super::{Clue, Sense};
+use crate::sorting::Sort;
 use crate::syntax::{COMMANDS, InQuotes, Quoted, is_word};
 
 /// Names that a list's set or slot must not have.
@@ -139,7 +140,7 @@ impl<'a> Writer<'a> {
     /// Puts the rows and the columns of a solution in the order of the lists.
     pub fn table(&self, mut rows: Table) -> Table {
         let keys = &self.categories[self.key].members;
-        rows.sort_by_cached_key(|row| keys.iter().position(|it| it.spelling == row[0]));
+        rows.arrange_by_key(|row| keys.iter().position(|it| it.spelling == row[0]));
         rows.iter_mut().for_each(|row| row[..=self.key].rotate_left(1));
         rows
     }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::host::Host;
 use crate::session::{Error, Notice};
+use crate::sorting::Sort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Flaw {
@@ -64,7 +65,7 @@ pub(super) fn in_order(mut entries: Vec<Entry>) -> Vec<Entry> {
     let is_spelling = |entry: &Entry| {
         matches!(entry, Entry::Finding(Flaw::MisspelledSlot | Flaw::MisspelledName, _))
     };
-    entries.sort_by(|a, b| (a.position(), is_warning(a)).cmp(&(b.position(), is_warning(b))));
+    entries.arrange_by(|a, b| (a.position(), is_warning(a)).cmp(&(b.position(), is_warning(b))));
     entries.dedup_by(|later, first| {
         is_warning(later) && is_spelling(first) && later.position() == first.position()
     });

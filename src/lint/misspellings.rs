@@ -9,6 +9,7 @@ use super::census::{Census, Site, Usage};
 use super::finding::{Entry, Flaw};
 use super::nearness::{Difference, Neighbours};
 use crate::session::Notice;
+use crate::sorting::Sort;
 use crate::syntax::{Quoted, Remark, nearest};
 
 /// How many times as often the right spelling must be used.
@@ -95,7 +96,7 @@ fn matched<'c>(
 ) -> Vec<(Suspect<'c>, &'c str)> {
     let Some(furthest) = suspects.iter().map(|it| it.furthest).max() else { return Vec::new() };
     let mut known: Vec<_> = known.collect();
-    known.sort_unstable_by_key(|&(word, count)| (Reverse(count), word));
+    known.arrange_by_key(|&(word, count)| (Reverse(count), word));
     let neighbours = Neighbours::new(known.into_iter().map(|(word, _)| word), furthest);
     let found = suspects.into_iter().filter_map(|suspect| {
         let near =

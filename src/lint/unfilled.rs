@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::census::{Census, Site, SlotUsage};
 use super::finding::{Entry, Flaw};
 use super::nearness::are_of_a_series;
+use crate::sorting::Sort;
 use crate::syntax::ast::Sign;
 use crate::syntax::{Quoted, Remark, nearest};
 
@@ -34,7 +35,7 @@ pub fn slots(census: &Census, misspelled: &FxHashMap<&str, Entry>) -> Vec<Entry>
             (None, false) => {}
         }
     }
-    found.sort_by_cached_key(|(site, ..)| site.position());
+    found.arrange_by_key(|(site, ..)| site.position());
     let hinted = SEARCHED / census.slots.len().max(1);
     let entries = found.into_iter().enumerate().map(|(at, (site, name, slot, sign))| {
         let literal = format!("{}({})", Quoted(name), vec!["_"; slot.arity.unwrap_or(1)].join(", "));

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::compile::{Arg, Atom, Step};
 use crate::engine::Engine;
+use crate::sorting::Sort;
 use crate::store::{Tuple, Val};
 
 /// The number of rounds in which the terms found so far are substituted into the terms of the
@@ -40,13 +41,13 @@ fn patterns(engine: &Engine) -> Vec<TermPattern> {
                 .filter(|arg| arg.as_var().is_some())
                 .collect();
             for variables in [&mut leaves, &mut symbols] {
-                variables.sort_by_cached_key(|arg| arg.as_var());
+                variables.arrange_by_key(|arg| arg.as_var());
                 variables.dedup();
             }
             patterns.push(TermPattern { shapes, leaves, symbols });
         }
     }
-    patterns.sort_by_cached_key(|pattern| (pattern.leaves.len(), pattern.shapes.len()));
+    patterns.arrange_by_key(|pattern| (pattern.leaves.len(), pattern.shapes.len()));
     patterns
 }
 
@@ -105,7 +106,7 @@ pub fn candidates(engine: &mut Engine, near: &[Val], most: usize) -> Vec<Val> {
     let in_use: FxHashSet<_> = terms.map(|term| (term.parts[0], term.parts.len())).collect();
     let mut symbols = Vec::from_iter(in_use.iter().map(|&(symbol, _)| symbol));
     let known = frames.len();
-    symbols.sort_unstable();
+    symbols.arrange();
     symbols.dedup();
     // Each pattern gets an equal share of the tries, so that one with many variables leaves some
     // for the others.

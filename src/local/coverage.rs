@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::clauses::{Atom, RuleSet};
 use super::templates::Template;
 use super::terms::{Args, Bindings, Bounded, Node, Term, Terms};
+use crate::sorting::Sort;
 use crate::store::RelId;
 
 /// A rule, or a template that serves as one, with the variables that are already bound.
@@ -162,7 +163,7 @@ impl RuleSet {
         written.for_each(|&term| terms.add_subterms(term, &mut within));
         let mut within: Vec<_> =
             within.into_iter().filter(|&term| term != template.extra).collect();
-        within.sort_unstable();
+        within.arrange();
         let rules = self.clauses.iter().map(|it| Lemma {
             premises: &it.premises,
             conclusion: &it.conclusion,

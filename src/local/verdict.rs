@@ -6,6 +6,7 @@ use super::patterns::Patterns;
 use super::templates::Template;
 use super::terms::{Bound, Bounded, MOST_TEMPLATES, Terms};
 use crate::engine::{Engine, Halt, Run};
+use crate::sorting::Sort;
 use crate::store::RuleNo;
 
 /// The result of checking a rule set for locality.
@@ -81,7 +82,7 @@ impl Search<'_> {
                 }
             }
             let mut open = best.unwrap_or_default();
-            open.sort_by_cached_key(|it| (it.pending.len(), it.given.len()));
+            open.arrange_by_key(|it| (it.pending.len(), it.given.len()));
             for successor in open {
                 // A successor may be an instance of another that has just been added, so coverage
                 // is tested again.

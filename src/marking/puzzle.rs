@@ -4,6 +4,7 @@ use super::mark::Progress;
 use crate::classroom::{ProblemSink, read_puzzle};
 use crate::session::socratic::Grid;
 use crate::session::{Error, Failure, KnowledgeBase, Outcome, Scratch, Source};
+use crate::sorting::Sort;
 use crate::syntax::ast::{Effect, Span, Statement};
 use crate::syntax::{Code, Diagnostic, Parsed, Remark};
 
@@ -90,7 +91,7 @@ impl Puzzle {
             let mut needless = questions.split_off(useful);
             progress.is_counted = self.prune(source, questions, progress.found, &mut needless);
             progress.needless = needless.iter().map(|it| line(it[0].span)).collect();
-            progress.needless.sort_unstable();
+            progress.needless.arrange();
         }
         Ok(progress)
     }

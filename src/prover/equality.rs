@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::wff::{Constant, Mode, Predicate, Term, Wff};
+use crate::sorting::Sort;
 
 /// How `=` is to be interpreted over a universe that has one member for each name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +82,7 @@ fn pairwise_different(sentence: &Wff, universe: &BTreeSet<Constant>) -> usize {
         apart.get(name).map_or(0, FxHashSet::len) + usize::from(name.is_object()) * all_objects
     };
     let mut candidates: Vec<_> = universe.iter().copied().collect();
-    candidates.sort_by_cached_key(|name| Reverse(degree(name)));
+    candidates.arrange_by_key(|name| Reverse(degree(name)));
     let (mut objects, mut others) = (Vec::new(), Vec::new());
     for name in candidates {
         let differs = |other: &Constant| apart.get(&name).is_some_and(|set| set.contains(other));

@@ -4,6 +4,7 @@ use super::clue::{Clue, Link, Person, Position};
 use super::dice::Dice;
 use super::order::{LARGEST, Order};
 use super::theme::{Attribute, Theme};
+use crate::sorting::Sort;
 
 const NUMBERS: [&str; LARGEST + 1] = ["No", "One", "Two", "Three", "Four", "Five", "Six"];
 
@@ -33,7 +34,7 @@ pub fn write(
     let attributes = theme.attributes[..size.attributes].iter().map(|attribute| {
         let mut values = dice.shuffled(attribute.values.split(' '));
         values.truncate(size.places);
-        values.sort_unstable();
+        values.arrange();
         (attribute, values)
     });
     let cast = Cast { theme, places: size.places, ends, attributes: attributes.collect() };

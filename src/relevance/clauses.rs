@@ -13,6 +13,7 @@ use crate::compile::{
     self, Arg, Atom, Check, Comparison, Condition, Expr, Kind, QueryForm, Rule, Step, Var,
 };
 use crate::engine::Engine;
+use crate::sorting::Sort;
 use crate::store::{Hidden, RelId, Row, RuleNo, SlotId, Val};
 use crate::syntax::ast::{Comparator, Sign};
 
@@ -253,7 +254,7 @@ impl<'e> Clauses<'e> {
             .iter()
             .map(|atom| generalised(self.engine, atom, &mut width))
             .collect();
-        reads.sort_unstable();
+        reads.arrange();
         reads.dedup();
         if width > MOST_VARIABLES {
             Err(Stop::TooLarge)

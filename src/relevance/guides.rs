@@ -10,6 +10,7 @@ use crate::compile::{
     Variable,
 };
 use crate::engine::{Engine, Preparation};
+use crate::sorting::Sort;
 use crate::store::{Hidden, RelId};
 
 /// Returns the reason that no question can follow a tree at present, if there is one.
@@ -171,7 +172,7 @@ impl Builder<'_> {
         let earlier = rule.steps[..at].iter().flat_map(args).filter_map(Arg::as_var);
         let mut live: Vec<_> =
             earlier.chain(frame).filter(|&var| later.contains(&Arg::Var(var))).collect();
-        live.sort_unstable();
+        live.arrange();
         live.dedup();
         live.into_iter().map(Arg::Var).collect()
     }
@@ -304,7 +305,7 @@ fn build(
         .flat_map(|it| &it.legs)
         .filter_map(|it| Some(it.partial_index?.0))
         .collect();
-    partial_indexes.sort_unstable();
+    partial_indexes.arrange();
     partial_indexes.dedup();
     parts.guides.extend(guides);
     let Tree { nodes, refinements, .. } = &builder.tree;
@@ -368,7 +369,7 @@ impl Prepared {
                 }
             }
         }
-        parts.derived.sort_unstable();
+        parts.derived.arrange();
         parts.derived.dedup();
         engine.set_guides(parts.guides, parts.partial_indexes, &parts.derived, reads_sets);
         Ok(true)

@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 use super::context::Context;
 use super::order::Order;
 use crate::compile::{Arg, Check, Var};
+use crate::sorting::Sort;
 use crate::store::Val;
 use crate::syntax::Comparable;
 use crate::syntax::ast::Comparator;
@@ -69,7 +70,7 @@ fn add<T: PartialEq>(items: &mut Vec<T>, item: T) {
 
 /// Removes each set whose constraint is implied by that of another.
 fn keep_least(sets: &mut Vec<Val>, implies: impl Fn(Val, Val) -> bool) {
-    sets.sort_unstable();
+    sets.arrange();
     for at in (0..sets.len()).rev() {
         if sets.iter().any(|&other| other != sets[at] && implies(other, sets[at])) {
             sets.remove(at);
@@ -157,7 +158,7 @@ impl Range {
             }
             cx.spend(self.holes.len());
             self.holes = self.holes.iter().copied().filter(|&hole| self.spans(hole)).collect();
-            self.holes.sort_unstable_by_key(|hole| hole.val);
+            self.holes.arrange_by_key(|hole| hole.val);
         }
         keep_least(&mut self.within, |set, other| cx.is_within(set, other));
         keep_least(&mut self.outside, |set, other| cx.is_within(other, set));

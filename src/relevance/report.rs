@@ -14,6 +14,7 @@ use super::tree::{Branch, NodeId, Tree};
 use crate::compile::{Arg, Check, QueryForm, Rule, Var};
 use crate::engine::Engine;
 use crate::explain::Namer;
+use crate::sorting::Sort;
 use crate::store::{FactId, RelId, RuleNo};
 use crate::syntax::ast::Comparator;
 
@@ -135,7 +136,7 @@ impl Writer<'_> {
             return Ok(String::new());
         }
         let cases = self.alternatives(label)?.into_iter().map(|mut checks| {
-            checks.sort_by_cached_key(|check| (check.vars().next(), check.vars().count()));
+            checks.arrange_by_key(|check| (check.vars().next(), check.vars().count()));
             checks.into_iter().map(|check| self.check(check)).collect::<Vec<_>>().join(" and ")
         });
         Ok(cases.collect::<Vec<_>>().join(" or "))

@@ -10,6 +10,7 @@ use super::solution::wrapped;
 use super::words::counted;
 use crate::marking::{Mark, Sheet, Verdict};
 use crate::session::Notice;
+use crate::sorting::Sort;
 
 const MISTAKES_SHOWN: usize = 10;
 
@@ -93,7 +94,7 @@ pub fn mistakes(out: &mut Markup, sheet: &Sheet<'_>, class: &[Marked]) {
         names(mark).into_iter().for_each(|name| *counts.entry((at, name)).or_default() += 1);
     }
     let mut counts = Vec::from_iter(counts);
-    counts.sort_by_cached_key(|&(_, count)| Reverse(count));
+    counts.arrange_by_key(|&(_, count)| Reverse(count));
     let row = |((at, name), count): &((usize, String), usize)| {
         let exercise = format!("exercise {}", sheet.exercises[*at].label.text);
         [&counted(*count, "student"), &exercise, name].map(|it| Markup::of(Role::Plain, it))

@@ -11,6 +11,7 @@ use crate::session::goal::{Coverage, GoalAnswer, GoalQuestion};
 use crate::session::report::Cut;
 use crate::session::solution::{Solution, WorkedStep};
 use crate::socratic::worked::Paragraph;
+use crate::sorting::Sort;
 
 const WIDTH: usize = 80;
 /// How far the sentences under a supposition are indented.
@@ -47,7 +48,7 @@ pub fn write(out: &mut Markup, solution: &Solution) {
 /// Lists the clues that some steps name. One whose label says nothing is shown as it was stated.
 pub fn clues(out: &mut Markup, steps: &[WorkedStep]) {
     let mut named: Vec<&(usize, Cited)> = steps.iter().flat_map(|it| &it.clues).collect();
-    named.sort_by_cached_key(|it| it.0);
+    named.arrange_by_key(|it| it.0);
     named.dedup_by_key(|it| it.0);
     let Some(width) = named.last().map(|it| it.0.to_string().len()) else { return };
     for (number, clue) in named {

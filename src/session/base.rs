@@ -25,6 +25,7 @@ use crate::engine::{Engine, Monitor};
 use crate::english::Vocabulary;
 use crate::explain::Fact;
 use crate::host::{DefaultHost, Host};
+use crate::sorting::Sort;
 
 /// Facts, rules and declarations, with the assumptions that are open.
 ///
@@ -164,6 +165,6 @@ impl KnowledgeBase {
 
 fn completions<'a>(names: impl Iterator<Item = &'a str>, prefix: &str, most: usize) -> Vec<String> {
     let mut names: Vec<_> = names.filter(|name| name.starts_with(prefix)).collect();
-    names.sort_unstable();
+    names.arrange();
     names.into_iter().take(most).map(Into::into).collect()
 }

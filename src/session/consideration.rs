@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::engine::{Engine, Run, SignedTuple};
 use crate::socratic::worked::{self, Budget, Model, Oracle};
 use crate::socratic::{self, ClueId, Content, Lit};
+use crate::sorting::Sort;
 use crate::store::{Considered, FactId, Note, RelId, Support, Tuple, Val};
 
 pub type Supported = (RelId, Tuple, Support);
@@ -64,7 +65,7 @@ pub fn conclusions(
         return Ok(items.filter_map(|(rel, tuple)| Some((rel, tuple, support?))).collect());
     };
     // A cell that holds goes first, since the declarations may then cross out its rivals.
-    entailed.sort_by_cached_key(|lit| !lit.is_positive());
+    entailed.arrange_by_key(|lit| !lit.is_positive());
     let mut board = model.blank();
     known.iter().for_each(|&lit| board.mark_alone(lit));
     for lit in entailed {

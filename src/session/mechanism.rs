@@ -7,6 +7,7 @@ use super::outcome::cut::Cut;
 use super::outcome::report::{PartitionLine, QueueReport, StoredFact};
 use crate::engine::Engine;
 use crate::explain::{Namer, Value};
+use crate::sorting::Sort;
 use crate::store::{FactId, RelId};
 
 /// Only so many of the latest facts are described, so that a large base costs no more.
@@ -44,7 +45,7 @@ fn frames(engine: &Engine) -> Cut<StoredFrame> {
         rows.filter(|&fact| facts.is_live(fact)).take(FACTS)
     };
     let mut latest: Vec<_> = relations.iter().flat_map(latest_of).collect();
-    latest.sort_unstable_by_key(|&fact| Reverse(facts.rank(fact)));
+    latest.arrange_by_key(|&fact| Reverse(facts.rank(fact)));
     latest.truncate(FACTS);
     let mut shown = Vec::<StoredFrame>::new();
     for &id in &latest {

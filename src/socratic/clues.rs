@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::engine::Engine;
+use crate::sorting::Sort;
 use crate::store::{ClueKey, ClueNo, FactId, RuleNo};
 
 /// The position of a clue in the list that `clues` gives.
@@ -69,7 +70,7 @@ fn labelled_facts(engine: &Engine) -> Vec<Clue> {
     let stored = rels.flat_map(|rel| facts[rel].rows().map(move |row| FactId { rel, row }));
     // Imported facts count too: they are saved with their labels, and the numbers must not change.
     let mut told: Vec<_> = stored.filter_map(|fact| Some((fact, facts.label(fact)?))).collect();
-    told.sort_by_cached_key(|&(fact, _)| facts.rank(fact));
+    told.arrange_by_key(|&(fact, _)| facts.rank(fact));
     let mut positions = FxHashMap::default();
     let mut groups = Vec::<(Arc<str>, Vec<FactId>)>::new();
     for (fact, label) in told {

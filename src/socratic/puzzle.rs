@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use crate::engine::{Engine, Halt, Limit, PuzzleGoal, Run, SignedTuple};
+use crate::sorting::Sort;
 use crate::store::{ClosedSet, SlotId, Tuple, Val};
 
 /// The cost of a cell, in units of the grounding limit.
@@ -61,7 +62,7 @@ impl PuzzleSlot {
             .keys()
             .filter_map(|&it| Self::of(engine, it))
             .collect();
-        slots.sort_by_cached_key(|it| it.slot);
+        slots.arrange_by_key(|it| it.slot);
         slots
     }
 

@@ -7,6 +7,7 @@
 
 use super::atoms::Lit;
 use crate::engine::{Halt, Limit, Run};
+use crate::sorting::Sort;
 
 /// A scan for nested refutations ends once it has found this many to choose from.
 const ENOUGH_NESTED: usize = 12;
@@ -241,7 +242,7 @@ impl<W: SearchWorld> Search<W> {
                 ranked.push((std::cmp::Reverse(self.gain(lit)?), lit));
             }
         }
-        ranked.sort_by_cached_key(|&(gain, _)| gain);
+        ranked.arrange_by_key(|&(gain, _)| gain);
         Ok(ranked.into_iter().map(|(_, lit)| lit).collect())
     }
 

@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::partitions::Partitions;
 use super::{Mask, SlotId, Val, Versioned};
+use crate::sorting::Sort;
 use crate::syntax::ast::Piece;
 
 /// A persistent map. The crate names `imbl`'s collections only through this alias and `List`.
@@ -22,7 +23,7 @@ pub struct ClosedSet(Vec<Val>);
 
 impl ClosedSet {
     pub fn new(mut members: Vec<Val>) -> Self {
-        members.sort_unstable();
+        members.arrange();
         members.dedup();
         Self(members)
     }

@@ -7,6 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::catalogue::{List, Map};
 use super::{PartitionId, Rank, RelId, SlotId, Store, Undo, Val};
+use crate::sorting::Sort;
 
 /// A set of partitions, sorted by id.
 pub type Scope = SmallVec<[PartitionId; 4]>;
@@ -56,7 +57,7 @@ impl Partitions {
 
     pub fn sorted_names(&self, scope: &[PartitionId]) -> Vec<String> {
         let mut names: Vec<_> = scope.iter().map(|&id| self.name(id).to_owned()).collect();
-        names.sort();
+        names.arrange();
         names
     }
 
@@ -209,7 +210,7 @@ impl Store {
         if homes.is_empty() {
             return smallvec![PartitionId::MAIN];
         }
-        homes.sort_unstable();
+        homes.arrange();
         homes.dedup();
         homes
     }

@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 use super::catalogue::{Catalogue, ClosedSet, Declaration, Side};
 use super::ids::{SlotId, Tuple, Val};
 use super::undo::{UndoMultimap, undoable};
+use crate::sorting::Sort;
 
 /// A slot with all the slots that are linked to it by a chain of `inverse` declarations.
 ///
@@ -89,7 +90,7 @@ impl Catalogue {
     /// Returns the slots in this slot's profile, sorted and each once.
     pub fn kin(&self, slot: SlotId) -> Vec<SlotId> {
         let mut kin: Vec<_> = Profile::new(self, slot).kin.iter().map(|its| its.slot).collect();
-        kin.sort_unstable();
+        kin.arrange();
         kin.dedup();
         kin
     }

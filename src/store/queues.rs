@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{FactId, Log, PartitionId, RuleNo, Store, Undo, UndoMultimap, Val, undoable};
+use crate::sorting::Sort;
 
 /// A fact that if-added rules have yet to see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -144,7 +145,7 @@ impl Store {
     /// Distributes all due items over the queues again. This is needed when a partition has grown.
     pub fn requeue_all(&mut self) {
         let mut partitions: Vec<_> = self.queues.by_partition.items.keys().copied().collect();
-        partitions.sort_unstable();
+        partitions.arrange();
         let mut items: Vec<_> =
             partitions.into_iter().flat_map(|partition| self.queues.take(partition)).collect();
         let mut met = rustc_hash::FxHashSet::default();

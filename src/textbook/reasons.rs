@@ -7,6 +7,7 @@
 use super::phrases::{Clause, list, series};
 use super::situation::Scene;
 use crate::prover::{Mode, Predicate, Term, Thing, Wff};
+use crate::sorting::Sort;
 
 /// No more clauses than this are collected, since fewer are shown.
 const ENOUGH: usize = 100;
@@ -106,7 +107,7 @@ impl Reasons<'_> {
     /// and at most one of them is a relation.
     fn nothing_meets(&self, conditions: &[Signed<'_>], values: &[Thing]) -> Option<Clause> {
         let mut conditions = conditions.to_vec();
-        conditions.sort_by_cached_key(|(wff, value)| (wff.terms().len() != 1, !value));
+        conditions.arrange_by_key(|(wff, value)| (wff.terms().len() != 1, !value));
         let (&(main, value), properties) = conditions.split_last()?;
         let property = |&(wff, value): &Signed<'_>| {
             let clause = self.about(wff, value, values, "it").filter(|_| wff.terms().len() == 1)?;

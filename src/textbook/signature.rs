@@ -6,6 +6,7 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::prover::{Constant, Mode, Predicate, Term, Variable, Wff};
+use crate::sorting::Sort;
 use crate::store::MAX_ARITY;
 use crate::syntax::ast::{
     Connective, Name, Operand, OperandKind, Quantifier, Sign, TextbookFormula,
@@ -87,7 +88,7 @@ impl Signature {
     pub fn letters(&self) -> impl Iterator<Item = Predicate> {
         let is_letter = |&at: &usize| matches!(self.symbols[at], Symbol::Predicate(_, 0));
         let mut letters: Vec<_> = (0..self.symbols.len()).filter(is_letter).collect();
-        letters.sort_by_cached_key(|&at| &self.symbols[at]);
+        letters.arrange_by_key(|&at| &self.symbols[at]);
         letters.into_iter().map(Predicate::Word)
     }
 

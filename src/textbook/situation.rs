@@ -3,6 +3,7 @@
 use super::phrases::{Clause, Phrases, list};
 use super::signature::Signature;
 use crate::prover::{Predicate, Structure, Thing};
+use crate::sorting::Sort;
 use crate::syntax::Quoted;
 
 /// A structure, as it is shown.
@@ -59,7 +60,7 @@ impl<'a> Scene<'a> {
             clauses.push(self.clause(letter, holds, &[]));
         }
         let mut atoms: Vec<_> = structure.facts.iter().filter(|it| !it.1.is_empty()).collect();
-        atoms.sort_by_cached_key(|(_, things)| (things[0], things.len()));
+        atoms.arrange_by_key(|(_, things)| (things[0], things.len()));
         for (predicate, things) in atoms {
             let labels: Vec<_> = things.iter().map(|&it| self.label(it)).collect();
             facts.push(format!("{}({})", word(*predicate), labels.join(", ")));

@@ -45,7 +45,7 @@ pub(super) fn find<'a>(
     mut is_right: impl FnMut(&TextbookFormula<'a>) -> Run<bool>,
 ) -> Run<Vec<Slip>> {
     let (used, needed) = (vocabulary(answer), vocabulary(key));
-    let unused: BTreeSet<_> = needed.difference(&used).collect();
+    let unused: Vec<_> = needed.difference(&used).collect();
     let unknown = used.difference(&needed).take(MOST_NAMED);
     let mut slips: Vec<_> = unknown.map(|it| of_symbol(it, &needed)).collect();
     let mut respelt = answer.clone();

@@ -12,6 +12,7 @@ use crate::compile::formula::{Count, Formula, MAX_SCOPE, Quantified, Range};
 use crate::compile::rule::{Arg, Comparison, Expr, Var};
 use crate::compile::schema::Lowered;
 use crate::compile::sentence::Sentence;
+use crate::sorting::Sort;
 use crate::store::{ClosedSet, Mention, SlotId, Val};
 use crate::syntax::ast::{
     self, Comparator, Literal, Member, Name, Quantifier, Sign, Span, Term, TermKind,
@@ -447,7 +448,7 @@ impl<'e, 's> FormulaLowerer<'e, 's> {
     }
 
     fn take_names(&mut self) -> Vec<Val> {
-        self.names.sort_unstable();
+        self.names.arrange();
         self.names.dedup();
         std::mem::take(&mut self.names)
     }

@@ -12,6 +12,7 @@ use super::unknown_names::excuse_compared_text;
 use crate::compile::path::PathStep;
 use crate::compile::rule::{Arg, Atom, Comparison, Expr};
 use crate::compile::schema::Lowered;
+use crate::sorting::Sort;
 use crate::store::{RelId, Val};
 use crate::syntax::ast::{self, Comparator, Literal, Term, TermKind};
 
@@ -103,7 +104,7 @@ impl<'s> Lowerer<'_, 's> {
             patterns.into_iter().try_for_each(|(term, whole)| self.take_apart(term, whole))?;
             let leaves = || literal.args.iter().flat_map(Term::leaves);
             // Answers list the variables in the order written, not in the order bound.
-            self.scope[outer..].sort_by_cached_key(|&(name, _)| {
+            self.scope[outer..].arrange_by_key(|&(name, _)| {
                 leaves().position(|leaf| variable(leaf) == Some(name))
             });
         }

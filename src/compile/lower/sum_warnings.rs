@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::syntax_tree::{replace, variable};
 use super::variable_names::{unused_name, variables_in};
 use crate::compile::schema::Schema;
+use crate::sorting::Sort;
 use crate::syntax::Remark;
 use crate::syntax::ast::{
     Aggregate, Comparator, Conclusion, Fold, Literal, Name, Operator, Rule, RuleKind, Sign, Span,
@@ -199,9 +200,8 @@ impl<'e, 's> Sum<'e, 's> {
         }
         // The warning names the first source, and a frame tells the reader more than a value that
         // was read from it.
-        unlisted.sort_by_cached_key(|source| {
-            variable(source).is_some_and(|name| values.contains(&name))
-        });
+        unlisted
+            .arrange_by_key(|source| variable(source).is_some_and(|name| values.contains(&name)));
         unlisted
     }
 

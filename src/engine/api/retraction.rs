@@ -7,6 +7,7 @@ use crate::engine::state::Engine;
 use crate::engine::tms::restoration::{self, Selection};
 use crate::engine::tms::withdrawal;
 use crate::engine::{agenda, assertion, operation};
+use crate::sorting::Sort;
 use crate::store::{Citation, ClueNo, FactId, Note, RelId, RuleNo, Scope, Support, Tuple};
 
 impl Engine {
@@ -52,7 +53,7 @@ impl Engine {
     pub fn replace(&mut self, old: Vec<FactId>, new: &[SignedTuple]) -> Run<usize> {
         let scopes = new.iter().flat_map(|(rel, tuple)| steps::scope_of(&self.world, *rel, tuple));
         let mut scope: Scope = scopes.collect();
-        scope.sort_unstable();
+        scope.arrange();
         scope.dedup();
         let mut count = 0;
         self.carryover.undefined.clear();
@@ -79,7 +80,7 @@ impl Engine {
             .flat_map(|&rule| &program.rule(rule).conclusions)
             .map(|atom| atom.rel)
             .collect();
-        rels.sort_unstable();
+        rels.arrange();
         rels.dedup();
         let cites_them = |cited: &[Citation]| cited.iter().any(|it| rules.contains(&it.number));
         let rests_on_them =

@@ -12,6 +12,7 @@ use crate::engine::rules::guidance::{self, Steer};
 use crate::engine::state::Engine;
 use crate::engine::work::{self, Pass};
 use crate::engine::{operation, rollback};
+use crate::sorting::Sort;
 use crate::store::{Mention, RelId, Undo, Val};
 use crate::syntax::{Diagnostic, ast};
 
@@ -66,7 +67,7 @@ impl Engine {
             read.extend((read.last() != Some(&rel.slot())).then_some(rel.slot()));
         }
         sentence.names = names.into_iter().collect();
-        sentence.names.sort_unstable();
+        sentence.names.arrange();
         let clue = self.world.clues.add(sentence);
         self.work.goals.forget();
         operation::operate(self, &[], |engine| {

@@ -7,6 +7,7 @@ use super::inference;
 use crate::compile::matches;
 use crate::engine::halt::{Clash, Halt, Run};
 use crate::engine::state::Engine;
+use crate::sorting::Sort;
 use crate::store::{BuiltIn, FactId, Mask, RelId, Relative, Side, Store, Tuple, Val};
 use crate::syntax::ast::Sign;
 
@@ -133,7 +134,7 @@ fn denied_keys(store: &mut Store, own: &Relative, place: usize, frame: Val) -> V
     let live = denials.filter(|entry| relation.is_live(entry.row));
     let mut keys: Vec<Tuple> =
         live.map(|entry| split(relation.tuple(entry.row)).0.into()).collect();
-    keys.sort_unstable();
+    keys.arrange();
     keys.dedup();
     keys
 }

@@ -14,6 +14,7 @@ use crate::engine::evaluation;
 use crate::engine::halt::{Halt, Run};
 use crate::engine::limits::Limit;
 use crate::engine::state::Engine;
+use crate::sorting::Sort;
 use crate::store::{ClosedSet, RelId, SlotId, Tuple, Val, threshold};
 use crate::syntax::ast::{Comparator, Quantifier};
 use crate::syntax::{Code, Remark, nearest};
@@ -196,7 +197,7 @@ impl<'e> Grounding<'e> {
                         .keys()
                         .filter_map(|&set| words.label(set).as_name());
                     let mut sets: Vec<_> = sets.collect();
-                    sets.sort_unstable();
+                    sets.arrange();
                     let name = words.label(set);
                     let help = match name.as_name().and_then(|name| nearest(name, sets.into_iter()))
                     {

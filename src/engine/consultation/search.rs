@@ -15,6 +15,7 @@ use crate::engine::tms::premises::{self, Premise};
 use crate::engine::tms::work::Conflict;
 use crate::engine::tms::{defaults, matching};
 use crate::engine::world::World;
+use crate::sorting::Sort;
 use crate::store::{
     Citation, FactId, Mask, Mention, OwnedLabel, RelId, SlotId, Store, Support, Tuple, Val,
     Vocabulary,
@@ -93,7 +94,7 @@ fn start_visit(
 ) -> Visit {
     let edges = inquiry.edges_from(goal);
     let mut left: Vec<_> = edges.iter().map(|edge| (edge.to, edge.snapshot.clone())).collect();
-    left.sort_by_cached_key(|(_, snapshot)| {
+    left.arrange_by_key(|(_, snapshot)| {
         snapshot.as_ref().map(|snapshot| (program.compiled(snapshot.plan.rule).number, snapshot.op))
     });
     left.reverse();

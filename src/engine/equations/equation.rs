@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::sum::Bounds;
 use crate::compile::{Arg, Comparison, Expr, Formula, Quantified, Var, apply};
+use crate::sorting::Sort;
 use crate::store::{ClosedSet, Label, SlotId, Store, Val, Vocabulary};
 use crate::syntax::Number;
 use crate::syntax::ast::{Comparator, Operator};
@@ -32,7 +33,7 @@ impl Cell {
             _ => None,
         };
         let mut values: Vec<_> = range.members().iter().map(numbered).collect::<Option<_>>()?;
-        values.sort_unstable_by_key(|&(_, number)| number);
+        values.arrange_by_key(|&(_, number)| number);
         (!values.is_empty()).then_some(Self { holder, values })
     }
 

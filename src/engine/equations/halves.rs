@@ -12,6 +12,7 @@ use super::budget::Budget;
 use super::diagram::{Diagram, FALSE, NodeId, TRUE};
 use super::equation::{Equation, Relation};
 use super::sum::Sum;
+use crate::sorting::Sort;
 
 /// What one total, or one case, counts for against the budget.
 const CASE_COST: usize = 4;
@@ -45,7 +46,7 @@ pub(super) fn by_halves(
 ) -> Option<(Diagram, NodeId)> {
     let mut linear = sum.linear().filter(|terms| !terms.is_empty())?;
     // Terms of like size have totals in common, so they are kept together.
-    linear.sort_by_cached_key(|&(coefficient, _)| coefficient.unsigned_abs());
+    linear.arrange_by_key(|&(coefficient, _)| coefficient.unsigned_abs());
     let term = |(coefficient, cell): (i64, usize)| {
         let values = equation.cells[cell].values.iter();
         let amounts = values.map(|&(_, number)| number.checked_mul(coefficient).map(i128::from));
@@ -83,7 +84,7 @@ impl Halves<'_, '_> {
             self.budget.spend((CASE_COST * first.len()).saturating_mul(second.len()))?;
             first.iter().flat_map(|a| second.iter().map(move |b| a + b)).collect()
         };
-        totals.sort_unstable();
+        totals.arrange();
         totals.dedup();
         Some(self.totals.entry(stretch).or_insert(totals.into()).clone())
     }

@@ -10,6 +10,7 @@ use super::budget::Budget;
 use super::diagram::{Diagram, FALSE, NodeId, TRUE};
 use super::equation::{Equation, Relation};
 use super::sum::{Bounds, Sum};
+use crate::sorting::Sort;
 
 /// The solutions of an equation.
 pub(super) struct Solutions {
@@ -110,7 +111,7 @@ impl Search<'_, '_> {
                 Some((cell.min(*rivals.first()?), self.chosen[cell]?))
             });
         let mut taken: Vec<_> = taken.collect();
-        taken.sort_unstable();
+        taken.arrange();
         (open, least, taken)
     }
 

@@ -19,6 +19,7 @@ use crate::engine::trace::Event;
 use crate::engine::work::{self, Work};
 use crate::engine::world::World;
 use crate::engine::{assertion, evaluation, insertion, operation, rollback};
+use crate::sorting::Sort;
 use crate::store::{Hidden, IndexId, Mask, RelId, Scope, Store, Support, Tuple, Val, Vocabulary};
 use crate::syntax::ast::Comparator;
 
@@ -370,7 +371,7 @@ fn operate_on(
         groups.entry(scope_of(&engine.world, atom.rel, &[frame])).or_default().push(row);
     }
     let mut groups: Vec<_> = groups.into_iter().collect();
-    groups.sort_by_cached_key(|(scope, _)| store.catalogue.partitions.sorted_names(scope));
+    groups.arrange_by_key(|(scope, _)| store.catalogue.partitions.sorted_names(scope));
     groups.iter().try_for_each(|(scope, rows)| {
         operation::operate(engine, scope, |engine| rows.iter().try_for_each(|row| act(engine, row)))
     })

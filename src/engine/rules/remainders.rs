@@ -14,6 +14,7 @@ use crate::engine::evaluation;
 use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::world::World;
+use crate::sorting::Sort;
 use crate::store::{FactId, Pending, RelId, RuleNo, SlotId, Tuple, Val};
 
 /// The remainder of a rule, from `step` on.
@@ -102,7 +103,7 @@ pub fn awaited_denials(engine: &mut Engine, slots: &[SlotId]) -> Run<Vec<(RelId,
     let waiters = slots.iter().flat_map(|slot| engine.world.program.waiters(slot.negative()));
     let mut rules: Vec<_> = waiters.copied().collect();
     rules.retain(|&rule| engine.world.program.compiled(rule).rule.local_set().is_none());
-    rules.sort_unstable();
+    rules.arrange();
     rules.dedup();
     let mut awaited = Vec::new();
     let mut visit = |engine: &Engine, rule: RuleKey, step: usize, bindings: &[Val]| {

@@ -5,22 +5,27 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use crate::compile::{Arg, Comparison, Expr, Program, Rule, Step, Var};
+use crate::sorting::Sort;
 use crate::store::{Callee, Hidden, RelId, Vocabulary};
 use crate::syntax::ast::{Comparator, Fold, Operator};
 
 /// The places that hold costs.
-type Places = BTreeSet<(RelId, usize)>;
+type Places = FxHashSet<(RelId, usize)>;
 
 /// Returns `min` or `max` if every proviso among these relations is one, and their rules are
 /// monotone in the costs.
 pub fn objective(words: &Vocabulary, program: &Program, members: &BTreeSet<RelId>) -> Option<Fold> {
-    let rules: BTreeSet<_> = members.iter().flat_map(|&it| program.readers(it)).copied().collect();
+    let mut rules: Vec<_> = members.iter().flat_map(|&it| program.readers(it)).copied().collect();
+    rules.arrange();
+    rules.dedup();
     let rules = rules.into_iter().filter(|&it| program.is_in_force(it));
     let rules = rules.map(|it| &program.compiled(it).rule);
     let rules: Vec<_> =
         rules.filter(|it| it.conclusions.iter().any(|it| members.contains(&it.rel))).collect();
-    let (mut objective, mut places, mut terms) = (None, Places::new(), Vec::new());
+    let (mut objective, mut places, mut terms) = (None, Places::default(), Vec::new());
     for atom in rules.iter().flat_map(|it| &it.steps).filter_map(Step::atom) {
         match words
             .hidden(atom.rel.slot())

@@ -6,6 +6,7 @@ use super::node::NodeId;
 use crate::compile::find_candidates;
 use crate::engine::halt::SignedTuple;
 use crate::engine::world::World;
+use crate::sorting::Sort;
 use crate::store::{FactId, RelId, Store, Tuple, Val, Vocabulary};
 use crate::syntax::ast::Sign;
 
@@ -69,7 +70,7 @@ pub fn read_contest(
     let own = Claim { rel, args: args.into(), set };
     let is_beaten = all.iter().any(|it| it.beaten_by.is_some() && claim(it) == own);
     let mut claims: Vec<_> = all.iter().map(claim).collect();
-    claims.sort_unstable();
+    claims.arrange();
     let rivals = claims.iter().filter(|it| it.disagrees_with(&own)).cloned().collect();
     Contest { is_lost: is_beaten || other_value(store, rel, args).is_some(), rivals, claims }
 }

@@ -18,6 +18,7 @@ use crate::engine::halt::{Run, SignedTuple};
 use crate::engine::meter::Meter;
 use crate::engine::state::Engine;
 use crate::engine::world::World;
+use crate::sorting::Sort;
 use crate::store::{Hidden, Optimisation, RelId, Store, Tuple, Val, Vocabulary};
 
 /// The provisos that a change may affect.
@@ -63,8 +64,9 @@ pub fn of(engine: &mut Engine, nodes: &[NodeId], changes: Changes, level: Level)
         return Ok(Influence::Unknown);
     }
     Optimisation::CyclicInfluence.note();
-    let found: BTreeSet<_> = provisos().filter_map(|it| standing.find(it.0, &it.1)).collect();
-    Ok(Influence::Cyclic(found.into_iter().collect()))
+    let mut found: Vec<_> = provisos().filter_map(|it| standing.find(it.0, &it.1)).collect();
+    found.arrange();
+    Ok(Influence::Cyclic(found))
 }
 
 struct Follower<'a> {

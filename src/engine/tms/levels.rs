@@ -26,7 +26,8 @@ pub fn current_strata(engine: &mut Engine) -> &Strata {
         // it.
         let tms = &mut engine.work.tms;
         tms.changed.extend(std::mem::take(&mut tms.dirty).into_iter().map(|(_, id)| id));
-        tms.dirty_levels = strata.opaque_levels().map(|it| (it, Changes::Any)).collect();
+        tms.dirty_levels.clear();
+        tms.dirty_levels.extend(strata.opaque_levels().map(|it| (it, Changes::Any)));
         strata
     });
     engine.carryover.strata.insert(strata)

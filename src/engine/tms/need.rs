@@ -11,6 +11,7 @@ use crate::engine::rules::continuations::Owner;
 use crate::engine::rules::resumption;
 use crate::engine::state::Engine;
 use crate::engine::world::World;
+use crate::sorting::Sort;
 use crate::store::{FactId, threshold};
 
 const ASKERS_PER_TURN: usize = threshold(4, 1);
@@ -124,6 +125,6 @@ fn former_askers(engine: &mut Engine, id: NodeId) -> Vec<Asker> {
     }
     let mut former: Vec<_> =
         is_waiting.into_iter().filter(|&(_, waits)| !waits).map(|(asker, _)| asker).collect();
-    former.sort_unstable();
+    former.arrange();
     former
 }

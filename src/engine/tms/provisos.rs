@@ -5,6 +5,7 @@ use super::node::NodeId;
 use super::{defaults, matching};
 use crate::engine::halt::SignedTuple;
 use crate::engine::world::World;
+use crate::sorting::Sort;
 use crate::store::{FactId, Hidden, RelId, Store, Val, Vocabulary};
 
 /// Whether a node is a proviso, and not an ordinary goal.
@@ -53,7 +54,7 @@ pub fn blocked_goals(
     carryover: &mut Carryover,
 ) -> Vec<(SignedTuple, FactId)> {
     let mut nodes: Vec<_> = std::mem::take(&mut carryover.needed).into_iter().collect();
-    nodes.sort_unstable();
+    nodes.arrange();
     let blockers = nodes.into_iter().filter_map(|id| {
         let (rel, goal) = world.standing.node(id);
         let &Hidden::Absent(of) = words.hidden(rel.slot())? else { return None };

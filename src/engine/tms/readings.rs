@@ -15,6 +15,7 @@ use crate::engine::halt::Run;
 use crate::engine::state::Engine;
 use crate::engine::total::Total;
 use crate::engine::world::World;
+use crate::sorting::Sort;
 use crate::store::{Hidden, Store, Tuple, Val, Vocabulary};
 use crate::syntax::Comparable;
 use crate::syntax::ast::Fold;
@@ -110,7 +111,7 @@ pub fn read_proviso(engine: &mut Engine, id: NodeId) -> Run<Reading> {
                 _ => engine.world.store.facts.tuple(fact)[goal.len() - 1],
             };
             let mut terms: Vec<_> = bindings.into_iter().map(term).collect();
-            terms.sort_unstable();
+            terms.arrange();
             // In format 1 a date is as wrong in a `min` or a `max` as it is in a sum.
             let is_date = |&term: &Val| {
                 matches!(engine.words.label(term).as_comparable(), Some(Comparable::Date(_)))

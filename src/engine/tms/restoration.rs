@@ -18,6 +18,7 @@ use crate::engine::rules::triggers;
 use crate::engine::state::Engine;
 use crate::engine::trace::{Event, Trace};
 use crate::engine::world::World;
+use crate::sorting::Sort;
 use crate::store::{FactId, Note, Support, Tuple, Val};
 
 /// Which of the deleted facts to look for other support for.
@@ -165,7 +166,7 @@ fn rederivation_candidates(engine: &mut Engine, selection: Selection) -> Run<Vec
         )?;
         start += facts.len();
     }
-    candidates.sort_unstable();
+    candidates.arrange();
     candidates.dedup();
     Ok(candidates)
 }

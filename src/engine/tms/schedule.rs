@@ -16,6 +16,7 @@ use super::work::{Changes, TmsWork};
 use super::{alternation, best_first, components, levels, need, provisos};
 use crate::engine::halt::{Cycle, Halt, Run};
 use crate::engine::state::Engine;
+use crate::sorting::Sort;
 use crate::store::{AgendaItem, Pending};
 
 /// Decides the provisos of the lowest level that has changed. Returns true if there was anything to
@@ -188,7 +189,7 @@ fn decide_component(engine: &mut Engine, nodes: Vec<NodeId>, level: Level) -> Ru
     let dirty = nodes.iter().filter(|&&id| engine.work.tms.dirty.remove(&(level, id))).count();
     let mut provisos = nodes.clone();
     provisos.retain(|&id| dirty > 0 && provisos::is_proviso(&engine.world, id));
-    provisos.sort_unstable();
+    provisos.arrange();
     if nodes.len() == 1 || provisos.is_empty() {
         return revision::decide(engine, &provisos);
     }

@@ -1,11 +1,10 @@
 //! The standing graph: the provisos, the goals that stand beneath them, and who asked each.
 
-use std::collections::BTreeSet;
-
 use super::node::{Asker, NodeId, Status, Statuses};
 use super::running_totals::RunningTotals;
 use super::work::TmsWork;
 use crate::engine::rules::waits::Waits;
+use crate::sorting::Sort;
 use crate::store::{Mask, RelId, Tuple, UndoMultimap, Val, undoable};
 
 undoable! {
@@ -82,7 +81,7 @@ impl Standing {
     }
 
     /// Returns, in order, the live nodes whose goals name any of these frames.
-    pub fn live_nodes_about(&mut self, frames: &[Val]) -> BTreeSet<NodeId> {
+    pub fn live_nodes_about(&mut self, frames: &[Val]) -> Vec<NodeId> {
         let first = self.indexed.last().map_or(0, |&it| it);
         if first < self.nodes.len() && !frames.is_empty() {
             for (at, (_, goal)) in self.nodes.iter().enumerate().skip(first) {
@@ -92,7 +91,10 @@ impl Standing {
             self.indexed.push(self.nodes.len());
         }
         let about = frames.iter().flat_map(|&frame| self.by_frame.get(frame));
-        about.copied().filter(|&id| self.is_live(id)).collect()
+        let mut live: Vec<_> = about.copied().filter(|&id| self.is_live(id)).collect();
+        live.arrange();
+        live.dedup();
+        live
     }
 
     /// Stops keeping a node up to date.
@@ -190,7 +192,7 @@ impl Standing {
 
     /// Replaces the set of undefined provisos. The trail grows only if the set has changed.
     pub fn set_undefined(&mut self, mut nodes: Vec<NodeId>) {
-        nodes.sort_unstable();
+        nodes.arrange();
         nodes.dedup();
         if nodes != self.undefined() {
             self.undefined.push(nodes);
@@ -202,7 +204,7 @@ impl Standing {
     }
 
     pub fn set_unranked(&mut self, mut nodes: Vec<NodeId>) {
-        nodes.sort_unstable();
+        nodes.arrange();
         nodes.dedup();
         if nodes != self.unranked() {
             self.unranked.push(nodes);

@@ -11,6 +11,7 @@ use super::graph::Claim;
 use super::search::Search;
 use crate::compile::{Arg, Atom, Kind, Path, PathStep, Step, Var};
 use crate::engine::Run;
+use crate::sorting::Sort;
 use crate::store::{Mask, RelId, RuleNo, Tuple, Val};
 
 /// The binding of a variable that no step has reached.
@@ -169,7 +170,7 @@ impl Search<'_> {
         let at = linked(steps, Rc::new(Link::End));
         let start = Walk { task, at, bindings, supposed: None, premises: Vec::new() };
         let mut derivations = self.follow(vec![start])?;
-        derivations.sort_by(|a, b| a.0.cmp(&b.0));
+        derivations.arrange_by(|a, b| a.0.cmp(&b.0));
         for same in derivations.chunk_by(|a, b| a.0 == b.0) {
             self.walks.tasks[task].answers.insert(same[0].0.clone());
             if same.iter().all(|it| !it.1.is_empty()) {

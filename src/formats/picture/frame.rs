@@ -9,6 +9,7 @@ use super::format::Format;
 use super::graph::{Edge, Graph, Node, Tone};
 use crate::engine::Engine;
 use crate::formats::prose::words::{counted, grouped};
+use crate::sorting::Sort;
 use crate::store::{BuiltIn, FactId, Label, Note, RelId, SlotId, Val};
 use crate::syntax::ast::Sign;
 
@@ -76,7 +77,7 @@ impl<'e> Builder<'e> {
         let facts = &self.engine.world().store.facts;
         let mut slots: Vec<_> =
             words.slots().filter(|slot| ![SlotId::SAME, SlotId::MEMBER].contains(slot)).collect();
-        slots.sort_by_cached_key(|&slot| words.slot_name(slot));
+        slots.arrange_by_key(|&slot| words.slot_name(slot));
         for is_incoming in [false, true] {
             let (mut room, mut unshown) = (BOXES, 0);
             for rel in slots.iter().flat_map(|slot| [slot.positive(), slot.negative()]) {
@@ -98,7 +99,7 @@ impl<'e> Builder<'e> {
                     unshown += found.len();
                     continue;
                 }
-                found.sort_by_cached_key(|&it| {
+                found.arrange_by_key(|&it| {
                     facts.tuple(it).iter().map(|&val| self.label(val)).collect::<Vec<_>>()
                 });
                 let not = if rel.sign() == Sign::Negative { "not " } else { "" };
@@ -157,7 +158,7 @@ impl<'e> Builder<'e> {
             let mut beyond = vec![0; self.graph.nodes.len() + BOXES];
             while let Some((inner, nearest)) = pending.pop_front() {
                 let mut outers = links.remove(&inner).unwrap_or_default();
-                outers.sort_by_cached_key(|&outer| self.label(outer));
+                outers.arrange_by_key(|&outer| self.label(outer));
                 for outer in outers.into_iter().filter(|&outer| outer != inner) {
                     if let Entry::Vacant(entry) = boxes.entry(outer) {
                         let drawn = (room > 0)
@@ -181,7 +182,7 @@ impl<'e> Builder<'e> {
         }
         for (holder, inner) in holders {
             let Some(mut own) = members.remove(&holder) else { continue };
-            own.sort_by_cached_key(|&member| self.label(member));
+            own.arrange_by_key(|&member| self.label(member));
             let rest = own.len().saturating_sub(VALUES);
             let note =
                 if rest > 0 { format!("and {} more", grouped(rest as u64)) } else { String::new() };

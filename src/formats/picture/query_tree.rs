@@ -3,6 +3,7 @@
 use super::format::Format;
 use super::graph::{Edge, Graph, Node, Tone};
 use crate::relevance::report::{Line, LineKind, Relevance};
+use crate::sorting::Sort;
 
 /// The most boxes in a picture.
 const BOXES: usize = 60;
@@ -24,7 +25,7 @@ pub fn draw(found: &Relevance, format: Format) -> String {
         .iter()
         .for_each(|line| depths.push(line.parent.map_or(0, |parent| depths[parent] + 1)));
     let mut shown: Vec<_> = (0..depths.len()).collect();
-    shown.sort_by_cached_key(|&at| depths[at]);
+    shown.arrange_by_key(|&at| depths[at]);
     shown.truncate(BOXES);
     let mut graph =
         Graph { title: format!("The query-tree of {}", found.question), ..Graph::default() };

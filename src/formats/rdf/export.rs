@@ -16,6 +16,7 @@ use super::ntriples::term;
 use super::tally::Tally;
 use super::vocabulary::{NAMES, OWN, STANDARD, compound_iri, number_iri, owl, own, prefix, split};
 use crate::engine::Engine;
+use crate::sorting::Sort;
 use crate::store::{BuiltIn, Declaration, FactId, Label, Note, RelId, SlotId, Val};
 use crate::syntax::Number;
 use crate::syntax::ast::Sign;
@@ -95,7 +96,7 @@ impl<'e> Export<'e> {
             export.count_the_rest();
         }
         // The sort is stable, so a slot's declared sets stay ahead of any facts about the slot.
-        export.triples.sort_by_cached_key(|&[subject, predicate, _]| (subject, predicate));
+        export.triples.arrange_by_key(|&[subject, predicate, _]| (subject, predicate));
         export
     }
 
@@ -284,7 +285,7 @@ impl<'e> Export<'e> {
 
     fn closed_sets(&mut self) {
         let mut sets: Vec<_> = self.engine.world().store.catalogue.closed_sets.iter().collect();
-        sets.sort_unstable_by_key(|&(&set, _)| set);
+        sets.arrange_by_key(|&(&set, _)| set);
         for (&set, closed) in sets {
             let mut holder = self.frame(set, Place::Subject);
             let mut link = owl::ONE_OF;
@@ -332,7 +333,7 @@ impl<'e> Export<'e> {
             known.map(|(prefix, namespace)| (prefix.to_owned(), namespace)).collect();
         let mut others: Vec<_> =
             uses.into_iter().filter(|&(it, uses)| uses > 1 && !it.ends_with("//")).collect();
-        others.sort_by_cached_key(|&(_, uses)| std::cmp::Reverse(uses));
+        others.arrange_by_key(|&(_, uses)| std::cmp::Reverse(uses));
         for (place, (namespace, _)) in others.into_iter().take(PREFIXES).enumerate() {
             let word = prefix(namespace);
             let word =

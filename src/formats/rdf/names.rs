@@ -17,6 +17,7 @@ use super::literals::number;
 use super::ntriples::spelling;
 use super::vocabulary::{own_name, prefix, split, standard};
 use crate::engine::{Engine, Run};
+use crate::sorting::Sort;
 use crate::store::{Label, SlotId, TermNames};
 use crate::syntax::{Number, nfc};
 
@@ -255,7 +256,7 @@ pub fn names(engine: &Engine, graph: &Graph, meaning: &Meaning) -> Run<NodeNames
         };
         waiting.push((class, key, node));
     }
-    waiting.sort_unstable();
+    waiting.arrange();
     let mut allocator = NameAllocator { engine, called, numbers: FxHashMap::default() };
     let mut displaced = Vec::new();
     // Every term is offered its plain name before any gets a qualified one, since that might be the

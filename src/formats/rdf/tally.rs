@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::sorting::Sort;
+
 /// A count for each kind of thing, by the words that describe the kind to the user.
 #[derive(Default)]
 pub struct Tally(BTreeMap<String, usize>);
@@ -23,7 +25,7 @@ impl Tally {
     pub fn counts(&self) -> Vec<(String, usize)> {
         let mut counts: Vec<_> =
             self.0.iter().map(|(kind, &count)| (kind.clone(), count)).collect();
-        counts.sort_by_cached_key(|&(_, count)| std::cmp::Reverse(count));
+        counts.arrange_by_key(|&(_, count)| std::cmp::Reverse(count));
         counts
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::datalog::{Clause, Condition, Test, var};
 use super::translator::{Key, Translator};
 use super::{Exported, unsupported};
+use crate::sorting::Sort;
 use crate::store::{Declaration, RelId, Side, SlotId, Val};
 use crate::syntax::ast::Sign;
 
@@ -20,7 +21,7 @@ impl Translator<'_> {
     /// file.
     pub fn declared_slots(&self) -> Vec<SlotId> {
         let mut slots: Vec<_> = self.engine.world().store.catalogue.slots.keys().copied().collect();
-        slots.sort_unstable();
+        slots.arrange();
         slots
     }
 
@@ -45,7 +46,7 @@ impl Translator<'_> {
                 );
             }
         }
-        types.sort_unstable();
+        types.arrange();
         types.dedup();
         types
     }

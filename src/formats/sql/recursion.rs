@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::datalog::{Body, Clause, Graph, Literal, Program, Rel, var};
 use super::{Exported, unsupported};
 use crate::compile::Arg;
+use crate::sorting::Sort;
 
 pub fn linearise(program: &mut Program) -> Exported {
     for group in program.groups() {
@@ -47,7 +48,7 @@ fn merge_copies(program: &mut Program, group: &[Rel]) {
     }
     let mut merged = FxHashMap::default();
     for mut component in kosaraju_scc(&graph).into_iter().filter(|component| component.len() > 1) {
-        component.sort_unstable();
+        component.arrange();
         let first = component[0];
         let mut next = vec![(component[0], false)];
         while let Some((rel, flipped)) = next.pop() {

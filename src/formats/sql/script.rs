@@ -6,6 +6,7 @@ use super::datalog::{Body, Program, Rel};
 use super::select::{HOLDS, Queries};
 use super::text::{self, Identifiers};
 use super::{Exported, arithmetic, refusal};
+use crate::sorting::Sort;
 use crate::store::{Tuple, Vocabulary};
 use crate::syntax::{Code, Quoted};
 
@@ -120,7 +121,7 @@ impl Script {
         mut rels: Vec<Rel>,
         identifiers: &mut Identifiers,
     ) -> FxHashMap<Rel, String> {
-        rels.sort_unstable_by_key(|&rel| (!program[rel].public, rel));
+        rels.arrange_by_key(|&rel| (!program[rel].public, rel));
         let slots = rels.iter().filter(|&&rel| program[rel].public);
         let mut names: FxHashMap<_, _> =
             slots.filter_map(|&rel| Some((rel, identifiers.exact(&program[rel].name)?))).collect();

@@ -8,6 +8,7 @@ use super::Exported;
 use super::datalog::{Clause, Literal, var};
 use super::translator::{Key, Translator};
 use crate::compile::{Arg, Atom, Rule};
+use crate::sorting::Sort;
 use crate::store::{RelId, SlotId, Tuple, Val};
 use crate::syntax::ast::Sign;
 
@@ -22,7 +23,7 @@ impl<'a> Translator<'a> {
             set.members().iter().map(move |&it| Tuple::from_slice(&[it, name]))
         });
         let mut rows: Vec<_> = pairs.collect();
-        rows.sort_unstable_by_key(|row| (row[1], row[0]));
+        rows.arrange_by_key(|row| (row[1], row[0]));
         rows
     }
 
@@ -72,7 +73,7 @@ impl<'a> Translator<'a> {
         let concluded =
             self.membership_conclusions(Sign::Positive).into_iter().filter_map(|(.., set)| set);
         let mut sets: Vec<_> = typed.chain(concluded).filter(|&set| !self.is_closed(set)).collect();
-        sets.sort_unstable();
+        sets.arrange();
         sets.dedup();
         sets
     }

@@ -9,6 +9,7 @@ use super::definitions::Definer;
 use super::translator::{Key, Translator};
 use crate::decide::{Definability, Definitions};
 use crate::engine::Engine;
+use crate::sorting::Sort;
 use crate::store::{Note, RelId, SlotId, Tuple};
 use crate::syntax::ast::Sign;
 use crate::syntax::{Code, Remark};
@@ -151,7 +152,7 @@ impl Translator<'_> {
                 }
             }
         }
-        rows.sort_unstable();
+        rows.arrange();
         rows.dedup();
         Ok(rows)
     }

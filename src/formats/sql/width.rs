@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::datalog::{Body, Clause, Literal, Program, Rel};
 use crate::compile::Arg;
+use crate::sorting::Sort;
 
 /// A clause with more literals than this is split.
 const MAX_JOIN: usize = 30;
@@ -24,7 +25,7 @@ pub fn narrow(program: &mut Program) {
 /// Orders the literals of a join: the recursive literal first, and then, where possible, always one
 /// that shares a variable with those before it.
 fn connect(found: &mut [Literal], component: &FxHashSet<Rel>) {
-    found.sort_by_cached_key(|literal| !component.contains(&literal.rel));
+    found.arrange_by_key(|literal| !component.contains(&literal.rel));
     let mut met = FxHashSet::<Arg>::default();
     for at in 0..found.len() {
         let next =

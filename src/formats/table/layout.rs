@@ -9,6 +9,7 @@ use super::encoding::{Decoded, decode};
 use super::numbers::is_number;
 use super::records::{Position, Record, Records};
 use super::text::{folded, quote_cell};
+use crate::sorting::Sort;
 use crate::syntax::ast::Span;
 use crate::syntax::{Code, Diagnostic, Remark, Undecodable};
 
@@ -164,7 +165,7 @@ impl Row<'_> {
 /// width.
 fn commonest(widths: impl Iterator<Item = usize>) -> (usize, usize) {
     let mut widths: Vec<_> = widths.filter(|&width| width > 1).collect();
-    widths.sort_unstable();
+    widths.arrange();
     widths.chunk_by(usize::eq).max_by_key(|run| run.len()).map_or((1, 0), |run| (run[0], run.len()))
 }
 

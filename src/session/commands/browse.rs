@@ -12,6 +12,7 @@ use crate::session::outcome::Outcome;
 use crate::session::outcome::browse::{Found, FoundName, Overview, SlotLine};
 use crate::session::outcome::cut::{Cut, cut};
 use crate::session::outcome::report::Topic;
+use crate::sorting::Sort;
 use crate::store::{FactId, FrameSet, SlotId, Val};
 use crate::syntax::ast::Name;
 
@@ -52,7 +53,7 @@ fn slot_lines(engine: &Engine, most: usize, mut wanted: impl FnMut(&str) -> bool
     let mut concluding = FxHashMap::<SlotId, usize>::default();
     for (_, rule) in engine.world().program.stated_rules() {
         let mut slots: Vec<_> = rule.conclusions.iter().map(|atom| atom.rel.slot()).collect();
-        slots.sort_unstable();
+        slots.arrange();
         slots.dedup();
         slots.into_iter().for_each(|slot| *concluding.entry(slot).or_default() += 1);
     }

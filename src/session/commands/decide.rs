@@ -19,6 +19,7 @@ use crate::session::outcome::decision::{Case, Cited, Decision, Finding, Needed, 
 use crate::session::outcome::report::Topic;
 use crate::session::recent::Recent;
 use crate::session::warnings::warn_of_unknown;
+use crate::sorting::Sort;
 use crate::store::{Declaration, RelId, Undo, Val};
 use crate::syntax::ast::{self, Formula, Literal, Quantifier};
 use crate::syntax::{Code, Diagnostic, Ending, Quoted, Reader, Remark};
@@ -255,7 +256,7 @@ pub fn model_facts(engine: &Engine, model: &Countermodel) -> Cut<Fact> {
         Some((*is_settled, rel, args))
     });
     let mut facts: Vec<_> = facts.collect();
-    facts.sort_by_cached_key(|(is_settled, rel, args)| {
+    facts.arrange_by_key(|(is_settled, rel, args)| {
         (*is_settled, *rel, args.iter().map(|&val| engine.words.label(val)).collect::<Vec<_>>())
     });
     cut(facts.into_iter(), FACTS_SHOWN, |(_, rel, args)| Namer(engine).fact(rel, &args))

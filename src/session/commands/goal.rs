@@ -13,6 +13,7 @@ use crate::session::outcome::goal::{Coverage, GoalAnswer, GoalQuestion};
 use crate::session::quiet::quietly;
 use crate::session::warnings::{warn_of_sums, warn_of_typos};
 use crate::socratic::{PuzzleSlot, cells};
+use crate::sorting::Sort;
 use crate::store::{RelId, Support, Tuple, Val};
 use crate::syntax::ast::{Name, Statement, Step};
 
@@ -135,7 +136,7 @@ fn answers_of(engine: &mut Engine, path: &Path) -> Run<Vec<GoalAnswer>> {
             .map(|&(_, var)| engine.words.label(shown(row, Arg::Var(var))))
             .collect()
     };
-    rows.sort_by_cached_key(|row| labels(row));
+    rows.arrange_by_key(|row| labels(row));
     rows.dedup_by_key(|row| labels(row));
     let answer = |row: &[Val]| {
         let value =

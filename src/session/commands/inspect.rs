@@ -16,6 +16,7 @@ use crate::session::warnings::warn_of_unknown;
 use crate::session::wording::{
     partition_names, region_text, remainder_text, rule_line, rule_title, template_line,
 };
+use crate::sorting::Sort;
 use crate::store::{FactId, Hidden, Mention, RelId, Tuple, Val};
 use crate::syntax::ast::Name;
 
@@ -150,7 +151,7 @@ pub fn least<T>(mut items: Vec<T>, most: usize, order: impl Fn(&T, &T) -> Orderi
         items.select_nth_unstable_by(most, &order);
         items.truncate(most);
     }
-    items.sort_unstable_by(order);
+    items.arrange_by(order);
     Cut { shown: items, more }
 }
 

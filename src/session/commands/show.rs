@@ -16,6 +16,7 @@ use crate::session::outcome::report::{FrameReport, FrameSlot, References, Stored
 use crate::session::outcome::{Change, Outcome};
 use crate::session::warnings::warn_of_unknown;
 use crate::session::wording::{partition_names, rule_line};
+use crate::sorting::Sort;
 use crate::store::{FactId, Label, Mention, RelId, RuleNo, SlotId, Val};
 use crate::syntax::ast::{Name, Term};
 
@@ -77,7 +78,7 @@ fn frame_report(engine: &Engine, frame: Val, slot: Option<SlotId>) -> FrameRepor
     let shown = store.coreference.shown(frame);
     let mut slots: Vec<_> =
         engine.words.slots().filter_map(|slot| frame_slot(engine, slot, frame)).collect();
-    slots.sort_by(|a, b| a.slot.cmp(&b.slot));
+    slots.arrange_by(|a, b| a.slot.cmp(&b.slot));
     let taxonomy = Taxonomy::new(engine);
     // A rule over slots may have hundreds of instances, for slots that this frame does not have.
     let is_idle_instance = |rule: &Rule| {
@@ -96,7 +97,7 @@ fn frame_report(engine: &Engine, frame: Val, slot: Option<SlotId>) -> FrameRepor
     };
     let mut rules: Vec<_> =
         program.stated_rules().filter_map(|(rule, _)| Some((nearness(rule)?, rule))).collect();
-    rules.sort_unstable();
+    rules.arrange();
     let declaration = |slot| {
         namer.declaration(slot, &store.catalogue.slots.get(&slot).cloned().unwrap_or_default())
     };
@@ -150,7 +151,7 @@ fn references(engine: &Engine, frame: Val) -> Cut<References> {
         Some(stored.filter(points_here).collect::<Vec<_>>()).filter(|found| !found.is_empty())
     };
     let mut slots: Vec<_> = words.slots().filter(|slot| !slot.is_built_in()).collect();
-    slots.sort_by_cached_key(|&slot| words.slot_name(slot));
+    slots.arrange_by_key(|&slot| words.slot_name(slot));
     cut(slots.into_iter().filter_map(pointing), SHOWN, |found| References {
         pattern: (found.len() > SHOWN).then(|| pattern(engine, found[SHOWN], frame)),
         facts: first_facts(engine, found),

@@ -19,6 +19,7 @@ use crate::session::outcome::solution::WorkedStep;
 use crate::session::recent::LastAnswer;
 use crate::session::state::State;
 use crate::socratic::{ClueId, Lit, PuzzleSlot, worked};
+use crate::sorting::Sort;
 use crate::syntax::ast::{Question, Statement, Step};
 use crate::syntax::{Ending, Reader};
 
@@ -99,7 +100,7 @@ pub fn solve(state: &mut State, path: &[Step<'_>], ctx: &mut Context<'_>) -> Exe
         dialogue.is_answered = !solution.reached.is_empty();
         dialogue.questions = progress.exchanges(Numbers::Shown);
         let mut clues: Vec<ClueId> = solution.steps.iter().flat_map(|it| it.clues()).collect();
-        clues.sort_unstable();
+        clues.arrange();
         clues.dedup();
         if progress.next.is_some() {
             teach(state, &clues)?;

@@ -12,6 +12,7 @@ use crate::session::outcome::cut::Cut;
 use crate::session::outcome::{Change, Outcome};
 use crate::session::revision::{Cause, recheck};
 use crate::session::state::State;
+use crate::sorting::Sort;
 use crate::store::{FactId, IndexId, Mention, RelId, SlotId, Store, Tuple, Val};
 use crate::syntax::ast::{Literal, Sign, Span, Term};
 use crate::syntax::{Code, Remark};
@@ -97,7 +98,7 @@ pub fn now(
     let store = &engine.world().store;
     let mut old: Vec<_> =
         new.iter().flat_map(|(rel, tuple)| replaced(store, *rel, tuple)).collect();
-    old.sort_unstable_by_key(|&fact| store.facts.rank(fact));
+    old.arrange_by_key(|&fact| store.facts.rank(fact));
     old.dedup();
     let restated: Vec<_> = new.iter().filter_map(|(rel, it)| store.facts.find(*rel, it)).collect();
     old.retain(|fact| !restated.contains(fact));

@@ -9,6 +9,7 @@ use super::tree::{Cause, CauseKind};
 use super::{steps, words};
 use crate::engine::Run;
 use crate::explain::Namer;
+use crate::sorting::Sort;
 use crate::syntax::ast::{Literal, Step};
 
 /// The most matches of one step that are tried, and the most of those that are shown.
@@ -156,7 +157,7 @@ impl<'t> Explainer<'_, 't> {
         }
         let untried = found.count.saturating_sub(tried.len());
         let more = untried + failing.len().saturating_sub(MOST_SHOWN);
-        failing.sort_by_cached_key(|it| it.causes.len());
+        failing.arrange_by_key(|it| it.causes.len());
         failing.truncate(MOST_SHOWN);
         let (subject, count) = (self.filled(step, row), found.count);
         let said = self.said(step, row, row, at)?;

@@ -11,6 +11,7 @@ use super::sum::Sum;
 use super::table::Table;
 use crate::socratic::atoms::Lit;
 use crate::socratic::clues::ClueId;
+use crate::sorting::Sort;
 
 /// One sentence of an argument.
 #[derive(Clone, Debug)]
@@ -92,7 +93,7 @@ impl Inference {
 }
 
 pub fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
+    items.arrange();
     items.dedup();
     items
 }

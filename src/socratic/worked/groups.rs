@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use crate::socratic::atoms::Lit;
 use crate::socratic::clues::ClueId;
+use crate::sorting::Sort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroupId(pub usize);
@@ -45,7 +46,7 @@ impl Index<GroupId> for Groups {
 impl Groups {
     /// Adds a group, or adds its bounds to the one that has the same cells and the same clue.
     pub fn add(&mut self, mut group: Group) {
-        group.cells.sort_unstable();
+        group.cells.arrange();
         let Some(&last) = group.cells.last() else { return };
         let is_twin = |it: &Group| it.cells == group.cells && it.clue == group.clue;
         if let Some(&id) = self.of(last).iter().find(|&&id| is_twin(&self[id])) {

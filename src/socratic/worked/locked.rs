@@ -11,6 +11,7 @@ use super::argument::{Inference, Reason, sorted};
 use super::groups::{Group, GroupId};
 use super::premises::{Grounds, Moment};
 use crate::socratic::atoms::Lit;
+use crate::sorting::Sort;
 
 /// The largest set that is looked for under a supposition, where the search is made many times.
 const LARGEST_SUPPOSED: usize = 2;
@@ -107,7 +108,7 @@ impl<'m> Search<'m> {
         let covered = self.covers.iter().flat_map(|&id| board.candidates(&model.groups[id]));
         let others: Vec<_> = covered.filter(|&cell| !self.is_in_a_base(cell)).collect();
         let mut choice = [self.bases.clone(), self.covers.clone()];
-        choice.iter_mut().for_each(|it| it.sort_unstable());
+        choice.iter_mut().for_each(|it| it.arrange());
         if others.is_empty() || !self.tried.insert(choice) {
             return;
         }

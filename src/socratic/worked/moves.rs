@@ -8,6 +8,7 @@ use super::premises::{MOST_SPELLED_OUT, Moment};
 use super::propagation::{forced, last_left};
 use crate::socratic::atoms::Lit;
 use crate::socratic::clues::ClueId;
+use crate::sorting::Sort;
 
 /// The conclusions of a constraint are argued separately if they make at most this many sentences.
 const MOST_SENTENCES: usize = 4;
@@ -91,7 +92,7 @@ impl<'m> Mover<'m> {
                 None => groups.push((premises, vec![lit])),
             }
         }
-        groups.sort_by_cached_key(|(premises, _)| premises.len());
+        groups.arrange_by_key(|(premises, _)| premises.len());
         if !(2..=MOST_SENTENCES).contains(&groups.len()) {
             groups = vec![(Vec::new(), lits.to_vec())];
         }

@@ -1,6 +1,7 @@
 //! Propositional formulas over numbered atoms.
 
 use crate::socratic::atoms::Lit;
+use crate::sorting::Sort;
 
 /// A formula in which only literals are negated. The constructors simplify it as it is built.
 ///
@@ -117,7 +118,7 @@ impl Node {
     /// Returns the positive literal of each atom, sorted and without repeats.
     pub fn atoms(&self) -> Vec<Lit> {
         let mut atoms: Vec<_> = self.lits().map(Lit::positive).collect();
-        atoms.sort_unstable();
+        atoms.arrange();
         atoms.dedup();
         atoms
     }

@@ -15,6 +15,7 @@ use super::premises::{Grounds, Moment};
 use super::search::Search;
 use crate::engine::Run;
 use crate::socratic::atoms::Lit;
+use crate::sorting::Sort;
 
 /// The most last ones that a step ends with.
 const LONGEST_TAIL: usize = 3;
@@ -60,7 +61,7 @@ pub fn solve(model: &Model, goal: &[Lit], budget: Budget) -> Run<Option<Solution
     let mut order: Vec<_> = (0..moves.len()).collect();
     // Doing without a clue that states cells could only make some other move harder.
     order.retain(|&at| !matches!(moves[at], Some(Move::Clue(it)) if search.mover.is_direct(it)));
-    order.sort_by_cached_key(|&at| Reverse(hardness(at)));
+    order.arrange_by_key(|&at| Reverse(hardness(at)));
     let replay_cost = moves.len() * (model.cell_count + model.size() / model.clues.len().max(1));
     for at in order.into_iter().take(MOST_PRUNING / replay_cost.max(1)) {
         search.budget.spend(replay_cost)?;

@@ -9,6 +9,7 @@ use super::model::{Constraint, Model, Tie};
 use super::node::Node;
 use super::table::{Table, Way, agreed, way_implies, without_crossed_out};
 use crate::socratic::atoms::Lit;
+use crate::sorting::Sort;
 
 /// A list, and the position of a member in it.
 pub type Member = (usize, usize);
@@ -156,7 +157,7 @@ impl Linker<'_> {
             without_crossed_out(groups, lits.chain(forced.iter().copied()).collect())
         };
         let mut all: Vec<_> = ways.iter().map(seen).collect();
-        all.sort_unstable();
+        all.arrange();
         all.dedup();
         let conjunction = |lits: Vec<Lit>| Node::all(lits.into_iter().map(Node::Lit).collect());
         Node::at_least(1, all.into_iter().map(conjunction).collect())

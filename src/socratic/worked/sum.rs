@@ -2,6 +2,7 @@
 
 use super::board::Board;
 use crate::socratic::atoms::Lit;
+use crate::sorting::Sort;
 use crate::syntax::Function;
 use crate::syntax::ast::{Comparator, Operator};
 
@@ -96,7 +97,7 @@ impl Linear {
         let mut parts: Vec<_> = self.terms().map(multiple).collect();
         let constant = (self.constant, Term::Number(self.constant.abs() as i64));
         parts.extend(Some(constant).filter(|(value, _)| *value != 0));
-        parts.sort_by_cached_key(|(sign, _)| *sign < 0);
+        parts.arrange_by_key(|(sign, _)| *sign < 0);
         if parts.first().is_none_or(|(sign, _)| *sign < 0) {
             parts.insert(0, (1, Term::Number(0)));
         }

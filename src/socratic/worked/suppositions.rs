@@ -8,6 +8,7 @@ use super::propagation::Propagator;
 use super::table::without_crossed_out;
 use crate::engine::Run;
 use crate::socratic::atoms::Lit;
+use crate::sorting::Sort;
 
 const MOST_CASES: usize = 3;
 /// Refutations that nest or use locked sets are costly to find, so the choice is among a few.
@@ -33,7 +34,7 @@ impl Supposer<'_, '_> {
         let is_costly = depth > 1 || self.propagator.uses_locked_sets;
         if is_costly {
             supposed.retain(|&lit| self.is_worth_nesting(lit));
-            supposed.sort_by_cached_key(|&lit| self.alternatives(lit));
+            supposed.arrange_by_key(|&lit| self.alternatives(lit));
         }
         let mut steps = Vec::new();
         for lit in supposed {
@@ -105,7 +106,7 @@ impl Supposer<'_, '_> {
         let atoms = sorted(read.chain(grouped).filter(|&it| board.is_open(it)).collect());
         let mut lits: Vec<_> = atoms.into_iter().flat_map(|atom| [atom, !atom]).collect();
         lits.retain(|&lit| self.is_worth_nesting(lit));
-        lits.sort_by_cached_key(|&lit| self.alternatives(lit));
+        lits.arrange_by_key(|&lit| self.alternatives(lit));
         lits
     }
 

@@ -7,6 +7,7 @@ use super::board::Board;
 use super::groups::{GroupId, Groups};
 use super::node::Node;
 use crate::socratic::atoms::Lit;
+use crate::sorting::Sort;
 
 const MOST_WAYS: usize = 3_000;
 const MOST_BRANCHES: usize = 40_000;
@@ -75,7 +76,7 @@ pub fn agreed<'w>(
 
 /// Sorts literals with the cells that hold first, and drops those that these cells cross out.
 pub fn without_crossed_out(groups: &Groups, mut lits: Vec<Lit>) -> Vec<Lit> {
-    lits.sort_unstable_by_key(|&lit| (!lit.is_positive(), lit));
+    lits.arrange_by_key(|&lit| (!lit.is_positive(), lit));
     lits.dedup();
     let placed = lits[..lits.partition_point(|lit| lit.is_positive())].to_vec();
     lits.retain(|&lit| lit.is_positive() || !way_implies(groups, &placed, lit));

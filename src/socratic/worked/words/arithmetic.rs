@@ -11,6 +11,7 @@ use crate::socratic::worked::board::Board;
 use crate::socratic::worked::model::Model;
 use crate::socratic::worked::sum::{Sum, Term};
 use crate::socratic::worked::table::{Table, Way};
+use crate::sorting::Sort;
 use crate::syntax::ast::Comparator;
 
 const MOST_WAYS_LISTED: usize = 6;
@@ -39,7 +40,7 @@ struct Narrowed {
 /// Whether domains of these sizes have too many combinations to try by hand.
 fn is_long(sizes: impl Iterator<Item = usize>) -> bool {
     let mut sizes: Vec<_> = sizes.collect();
-    sizes.sort_unstable();
+    sizes.arrange();
     sizes.pop();
     sizes.into_iter().fold(1, usize::saturating_mul) > MOST_TRIED_BY_HAND
 }

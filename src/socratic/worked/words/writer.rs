@@ -13,6 +13,7 @@ use crate::socratic::worked::groups::GroupId;
 use crate::socratic::worked::model::Model;
 use crate::socratic::worked::premises::{Grounds, Moment};
 use crate::socratic::worked::table::way_implies;
+use crate::sorting::Sort;
 
 /// With more inferences than this, each has a paragraph of its own.
 const MOST_IN_A_PARAGRAPH: usize = 4;
@@ -161,7 +162,7 @@ impl<'m> Narrator<'m> {
             }
         }
         // What holds in general is said before the single cases.
-        gathered.sort_by_cached_key(|(it, first)| {
+        gathered.arrange_by_key(|(it, first)| {
             !(first.is_some_and(|it| passed_on(it).is_some())
                 && it.concludes.len() >= FEWEST_PARALLEL)
         });
