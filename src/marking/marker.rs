@@ -159,22 +159,25 @@ fn unlisted(exercise: &Exercise<'_>, formula: &TextbookFormula<'_>) -> Option<Re
 fn load(base: KnowledgeBase, sheet: &Sheet<'_>, name: &Name<'_>) -> Result<Puzzle, Error> {
     let path = sheet.puzzle_file(name);
     let libraries = || LIBRARIES.iter().map(|it| it.0);
-    let statement = if base.host().info(&path).is_some_and(|it| it.is_file) {
-        format!("load {}", InQuotes(&path.to_string_lossy()))
-    } else if libraries().any(|it| it == name.text) {
+    let info = base.host().info(&path);
+    let is_absent = info.is_none();
+    let statement = if libraries().any(|it| it == name.text) && !info.is_some_and(|it| it.is_file) {
         format!("use {}", name.text)
     } else {
-        let help = match nearest(&name.text, libraries()) {
-            Some(meant) => format!("did you mean the built-in puzzle {}?", InQuotes(meant)),
-            None => "put its file beside the sheet".into(),
-        };
-        let remark = Remark::new(format!("there is no puzzle {}", InQuotes(&name.text)));
-        return Err(sheet.source.error(remark.at(name.span, "").help(help).error(Code::Io)));
+        format!("load {}", InQuotes(&path.to_string_lossy()))
     };
     Puzzle::load(base, &Source::typed(&statement)).map_err(|mut error| {
-        if error.place().is_none_or(|it| it.file().is_none()) {
-            error.notice.place = sheet.source.notice(Remark::default(), name.span).place;
+        if error.place().is_some_and(|it| it.file().is_some()) {
+            return error;
         }
+        if is_absent && error.code == Code::Io {
+            error.notice.message = format!("there is no puzzle {}", InQuotes(&name.text));
+            error.notice.help = vec![match nearest(&name.text, libraries()) {
+                Some(meant) => format!("did you mean the built-in puzzle {}?", InQuotes(meant)),
+                None => "put its file beside the sheet".into(),
+            }];
+        }
+        error.notice.place = sheet.source.notice(Remark::default(), name.span).place;
         error
     })
 }

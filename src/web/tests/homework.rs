@@ -47,3 +47,12 @@ fn a_misspelt_puzzle_gets_a_suggestion() {
     let error = Visit::new().attempt(json!({ "type": "sheet", "text": text })).unwrap_err();
     assert!(error.contains("did you mean the built-in puzzle &quot;zebra&quot;"), "{error}");
 }
+
+#[test]
+fn a_puzzle_may_be_a_file_of_the_page() {
+    let mut visit = Visit::new();
+    visit.page.0.lock().unwrap().files.insert("mine.kb".into(), b"use race.".into());
+    let text = r#"exercise "1": "Who?" puzzle "mine.kb"."#;
+    let sheet = visit.call(json!({ "type": "sheet", "text": text }));
+    assert_eq!(sheet["exercises"][0]["kind"], "puzzle");
+}
